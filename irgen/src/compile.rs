@@ -1,0 +1,101 @@
+//! The stages in order.
+
+use crate::check::{self, Checked};
+use crate::front::{self, Class, Definition, ParserKind, ParserWork, Spellings, Token, Tokens};
+use crate::symbols::Symbols;
+use crate::{Program, SyntaxTree, lower};
+use complab_source::{Diagnostics, Span};
+
+/// How to compile, and what to keep of the work.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The parser.
+    pub parser: ParserKind,
+    /// In a file with no declarations, give names the types of the lab sheet's classes.
+    pub implicit_types: bool,
+    /// Keep [`Compilation::tokens`].
+    pub keep_tokens: bool,
+    /// Keep [`Compilation::parser_work`].
+    pub keep_parser_work: bool,
+}
+
+/// A token of the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SourceToken<'a> {
+    /// Its class in the language's token spec.
+    pub class: &'a str,
+    /// Whether it is a name or a number.
+    pub is_operand: bool,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// What the stages made of a file. A stage's result is absent if an error came before it.
+pub struct Compilation {
+    tokens: Vec<Token>,
+    token_count: usize,
+    spellings: Spellings,
+    work: Option<ParserWork>,
+    checked: Option<Checked>,
+    program: Option<Program>,
+}
+
+/// Compiles `text` to three-address code, and reports every independent error.
+pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> Compilation {
+    let scanned = Tokens::scan(text, &Definition::C);
+    let token_count = scanned.list.len() - 1;
+    let tokens = if options.keep_tokens { scanned.list.clone() } else { Vec::new() };
+    let front::Parsed { ast, spellings, habits, damage, work } =
+        front::parse(scanned, options.parser, options.keep_parser_work, diagnostics);
+    let kept_spellings = if options.keep_tokens { spellings.clone() } else { Spellings::default() };
+    let implicit_types = options.implicit_types;
+    let checked =
+        ast.map(|ast| check::check(check::Input { text, ast, spellings, habits, damage, implicit_types }, diagnostics));
+    let mut checked = checked.filter(|_| !diagnostics.has_errors());
+    let program = checked.as_mut().map(|checked| {
+        let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
+        lower::lower(checked, symbols)
+    });
+    Compilation { tokens, token_count, spellings: kept_spellings, work, checked, program }
+}
+
+impl Compilation {
+    /// The tokens as they were scanned, without those that are lexical errors.
+    pub fn tokens(&self) -> impl Iterator<Item = SourceToken<'_>> {
+        self.tokens.iter().filter_map(|&token| {
+            let spelling = &self.spellings[token.spelling];
+            let class = self
+                .spellings
+                .class_names
+                .get(spelling.lexeme_class as usize)
+                .filter(|_| spelling.class != Class::Bad)?;
+            Some(SourceToken {
+                class,
+                is_operand: matches!(spelling.class, Class::Name | Class::Number),
+                span: self.spellings.span(token),
+            })
+        })
+    }
+
+    /// The number of tokens, kept or not.
+    pub fn token_count(&self) -> usize {
+        self.token_count
+    }
+
+    /// What the parser did.
+    pub fn parser_work(&self) -> Option<&ParserWork> {
+        self.work.as_ref()
+    }
+
+    /// The syntax tree.
+    pub fn tree(&self) -> Option<SyntaxTree<'_>> {
+        Some(SyntaxTree { checked: self.checked.as_ref()?, symbols: &self.program.as_ref()?.symbols })
+    }
+
+    /// The three-address code.
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_ref()
+    }
+}

@@ -1,0 +1,70 @@
+//! The grammar's actions: a parser's moves into the syntax tree.
+
+use super::{Class, Spellings, Token};
+use crate::ast::{Ast, Kind, Node};
+use crate::types::Scalar;
+use complab_parser::{Grammar, Listener, Move, Production};
+use complab_source::Span;
+
+pub(super) struct Builder {
+    pub ast: Ast,
+    /// For each symbol that has been read of an unfinished production: its first node, and where its text starts.
+    open: Vec<(u32, u32)>,
+    /// Each production's length, and the node that it makes.
+    actions: Vec<(u32, Option<Kind>)>,
+    /// The token being fed, and the last one consumed: its name (`None` if made up) and its place.
+    next: (Option<u32>, Span),
+    last: (Option<u32>, Span),
+}
+
+impl Builder {
+    pub fn new(grammar: &Grammar, kinds: &[Option<Kind>]) -> Builder {
+        let lengths =
+            [1].into_iter().chain(grammar.productions().map(|production| grammar.body(production).len() as u32));
+        let actions = lengths.zip(kinds.iter().copied()).collect();
+        Builder { ast: Ast::default(), open: Vec::new(), actions, next: Default::default(), last: Default::default() }
+    }
+
+    #[inline]
+    pub fn expect(&mut self, token: Token, spellings: &Spellings) {
+        let spelling = &spellings[token.spelling];
+        self.next = ((spelling.class != Class::Bad).then_some(spelling.canonical), spellings.span(token));
+    }
+
+    #[inline]
+    fn complete(&mut self, production: Production) {
+        let (length, kind) = self.actions[production.number()];
+        if length == 0 {
+            self.open.push((self.ast.nodes.len() as u32, self.last.1.end));
+        } else {
+            self.open.truncate(self.open.len() + 1 - length as usize);
+        }
+        let Some(mut kind) = kind else { return };
+        let (mut data, start) = self.open[self.open.len() - 1];
+        if kind.is_leaf() {
+            (kind, data) = self.last.0.map_or((Kind::Missing, 0), |name| (kind, name));
+        } else if kind == Kind::Call && self.ast.nodes[data as usize].kind == Kind::Name {
+            self.ast.nodes[data as usize].kind = Kind::Callee;
+        }
+        self.ast.nodes.push(Node {
+            kind,
+            ty: Scalar::Error,
+            data,
+            span: Span { start, end: self.last.1.end.max(start) },
+        });
+    }
+}
+
+impl Listener for Builder {
+    #[inline(always)]
+    fn hear(&mut self, made: Move) {
+        match made {
+            Move::Shift(..) | Move::Match(_) => {
+                self.last = self.next;
+                self.open.push((self.ast.nodes.len() as u32, self.next.1.start));
+            }
+            Move::Reduce(production, _) | Move::Complete(production) => self.complete(production),
+            _ => {}
+        }
+    }
+}

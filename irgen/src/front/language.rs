@@ -1,0 +1,57 @@
+//! A source language is a token spec, a grammar, and a few hints for error recovery.
+
+use crate::ast::Kind;
+use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec, Syntax};
+use complab_parser::{Grammar, Production, ReadOptions, read_grammar};
+use complab_source::Diagnostics;
+
+/// The token spec of the C-like language.
+pub const C_TOKENS: &str = include_str!("../../languages/c.tokens");
+
+pub(crate) struct Definition {
+    pub tokens: &'static str,
+    /// The parts of the grammar file.
+    pub grammar: &'static [&'static str],
+    /// Other ways to type a terminal.
+    pub aliases: &'static [(&'static str, &'static str)],
+    /// See [`complab_parser::Recovery::new`].
+    pub insertable: &'static str,
+    pub closers: &'static str,
+    pub is_c: bool,
+}
+
+const BUILT_IN: &str = "the built-in languages are tested to be well formed";
+
+impl Definition {
+    pub const C: Definition = Definition {
+        tokens: C_TOKENS,
+        grammar: &[include_str!("../../languages/c.grammar")],
+        aliases: &[(":=", "="), ("←", "="), ("**", "↑"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("÷", "/")],
+        insertable: "; ) ] id , ( : = + int",
+        closers: ") ] } ; : id ( while {",
+        is_c: true,
+    };
+
+    pub fn scanner(&self) -> Scanner {
+        let mut diagnostics = Diagnostics::default();
+        let spec = Spec::read(self.tokens, Some(Syntax::Standard), &mut diagnostics).expect(BUILT_IN);
+        Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).expect(BUILT_IN)
+    }
+
+    /// The grammar, and the node that each production makes.
+    pub fn syntax(&self) -> (Grammar, Vec<Option<Kind>>) {
+        let text = self.grammar.concat();
+        let reading = read_grammar(&text, &ReadOptions::default(), &mut Diagnostics::default()).expect(BUILT_IN);
+        let mut kinds = vec![None; reading.grammar.productions().len() + 1];
+        for action in &reading.actions {
+            let name = text[action.span.range()].trim().strip_prefix("node(").and_then(|call| call.strip_suffix(')'));
+            kinds[action.production.number()] = Some(name.and_then(Kind::named).expect(BUILT_IN));
+        }
+        (reading.grammar, kinds)
+    }
+}
+
+/// Whether reducing by `production` changes nothing in the tree.
+pub(super) fn is_silent(grammar: &Grammar, kinds: &[Option<Kind>], production: Production) -> bool {
+    kinds[production.number()].is_none() && grammar.body(production).len() == 1
+}

@@ -1,0 +1,61 @@
+//! Text to syntax tree. The passes, and what holds after each:
+//!
+//! 1. [`tokens`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
+//! 2. [`directives`] works out `#define`. No `#` line is left.
+//! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into something that parses.
+//! 4. [`habits`] settles what depends on the whole file: semicolons, `^`, `print` and `read`, functions with no type.
+//! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so a tree always results.
+
+mod braces;
+mod builder;
+mod directives;
+mod habits;
+mod language;
+mod outside;
+mod parse;
+mod repair;
+mod tokens;
+
+pub(crate) use habits::Habits;
+pub use language::C_TOKENS;
+pub(crate) use language::Definition;
+pub use parse::{ParserKind, ParserWork};
+pub use tokens::lexical_error;
+pub(crate) use tokens::{Class, Spellings, Token, Tokens};
+
+use crate::ast::Ast;
+use complab_source::{Diagnostics, Span};
+use rustc_hash::FxHashSet;
+
+/// What errors have made doubtful, so that the checker adds no second error on top of the first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Damage {
+    /// The statements that were repaired.
+    pub spans: Vec<Span>,
+    /// Names whose declarations may be lost or wrong.
+    pub names: FxHashSet<u32>,
+    /// Whether pointers were already said to be outside the language.
+    pub pointers: bool,
+}
+
+/// A parsed file.
+pub(crate) struct Parsed {
+    /// `None` if there were too many errors to repair.
+    pub ast: Option<Ast>,
+    pub spellings: Spellings,
+    pub habits: Habits,
+    pub damage: Damage,
+    pub work: Option<ParserWork>,
+}
+
+pub(crate) fn parse(mut tokens: Tokens, kind: ParserKind, keep_work: bool, diagnostics: &mut Diagnostics) -> Parsed {
+    let mut damage = Damage::default();
+    directives::expand(&mut tokens, &mut damage, diagnostics);
+    tokens.report_bad(diagnostics);
+    if tokens.definition.is_c {
+        outside::rewrite(&mut tokens, &mut damage, diagnostics);
+    }
+    let habits = habits::settle(&mut tokens, diagnostics);
+    let (ast, work) = parse::parse(&mut tokens, &habits, kind, keep_work, &mut damage, diagnostics);
+    Parsed { ast, spellings: tokens.spellings, habits, damage, work }
+}

@@ -1,0 +1,312 @@
+//! Drives either table-driven parser over the tokens.
+//!
+//! The first run trusts the input. If it meets an error, a second run tries each token before it feeds it, so that the
+//! parser is never spoilt and can be repaired.
+
+use super::builder::Builder;
+use super::language::is_silent;
+use super::{Class, Damage, Habits, Token, Tokens, braces};
+use crate::ast::Ast;
+use complab_parser::{
+    Ahead, Direction, Grammar, Listener, LlScheme, LrMethod, LrParser, LrTable, Move, Parser, Recovery, Symbol,
+};
+use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
+
+/// Which table-driven parser builds the syntax tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ParserKind {
+    /// SLR(1), on the grammar as it is written.
+    #[default]
+    Slr,
+    /// LL(1), on the grammar after left-recursion removal and left factoring.
+    Ll1,
+}
+
+/// What the parser did, up to the first error if there is one.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ParserWork {
+    /// The grammar that the parser worked with.
+    pub grammar: Grammar,
+    /// How its stack starts.
+    pub direction: Direction,
+    /// Its moves.
+    pub moves: Vec<Move>,
+    /// Its input: each token's text and place. A token that was supplied, such as a `;`, has an empty span.
+    pub input: Vec<(String, Span)>,
+}
+
+/// Parser moves that recovery may spend on trials before it gives the file up.
+const RECOVERY_BUDGET: u64 = 600_000_000;
+
+pub(super) fn parse(
+    tokens: &mut Tokens,
+    habits: &Habits,
+    kind: ParserKind,
+    keep_work: bool,
+    damage: &mut Damage,
+    diagnostics: &mut Diagnostics,
+) -> (Option<Ast>, Option<ParserWork>) {
+    const SMALL: &str = "a built-in grammar is far below every limit";
+    let (grammar, kinds) = (tokens.grammar.clone(), tokens.kinds.clone());
+    let silent = |production| is_silent(&grammar, &kinds, production);
+    let mut setting = Setting { tokens, habits, damage, diagnostics, keep_work, unclosed_braces: 0 };
+    match kind {
+        ParserKind::Slr => {
+            let table = LrTable::new(&grammar, LrMethod::Slr, usize::MAX).expect(SMALL);
+            let parser = || LrParser::with_silent(&grammar, &table, |production| !keep_work && silent(production));
+            setting.run(&grammar, Direction::BottomUpWithStates, parser)
+        }
+        ParserKind::Ll1 => {
+            let scheme = LlScheme::new(&grammar, |production| !silent(production)).expect(SMALL);
+            setting.run(scheme.grammar(), Direction::TopDown, || scheme.parser())
+        }
+    }
+}
+
+pub(super) struct Setting<'s, 'a> {
+    pub tokens: &'s mut Tokens<'a>,
+    pub habits: &'s Habits,
+    pub damage: &'s mut Damage,
+    pub diagnostics: &'s mut Diagnostics,
+    keep_work: bool,
+    /// How many more `{` than `}` the file has.
+    unclosed_braces: i64,
+}
+
+impl Setting<'_, '_> {
+    fn run<P: Parser>(
+        &mut self,
+        grammar: &Grammar,
+        direction: Direction,
+        parser: impl Fn() -> P,
+    ) -> (Option<Ast>, Option<ParserWork>) {
+        let work = self.keep_work.then(|| ParserWork {
+            grammar: grammar.clone(),
+            direction,
+            moves: Vec::new(),
+            input: Vec::new(),
+        });
+        let mut first = Run::new(self, grammar, parser(), work);
+        let (succeeded, work) = (first.trusting(), first.work.take());
+        if succeeded {
+            return (Some(first.builder.ast), work);
+        }
+        drop(first);
+        self.unclosed_braces = braces::unclosed(self.tokens);
+        let by_indentation = (self.unclosed_braces != 0).then(|| (self.damage.clone(), self.diagnostics.clone()));
+        let ast = Run::new(self, grammar, parser(), None).careful();
+        let Some((mut damage, mut diagnostics)) = by_indentation else { return (ast, work) };
+
+        // Indentation may explain the braces better than the parser could. The reading with fewer errors stands.
+        if !braces::balance(self.tokens, &mut damage, &mut diagnostics) {
+            return (ast, work);
+        }
+        std::mem::swap(self.damage, &mut damage);
+        std::mem::swap(self.diagnostics, &mut diagnostics);
+        self.unclosed_braces = braces::unclosed(self.tokens);
+        let second = Run::new(self, grammar, parser(), None).careful();
+        if self.diagnostics.count(Severity::Error) <= diagnostics.count(Severity::Error) {
+            return (second, work);
+        }
+        (*self.damage, *self.diagnostics) = (damage, diagnostics);
+        (ast, work)
+    }
+}
+
+pub(super) struct Run<'r, 's, 'a, P> {
+    pub setting: &'r mut Setting<'s, 'a>,
+    /// The parser's own grammar, whose terminals may be numbered differently from the language's.
+    pub grammar: &'r Grammar,
+    pub parser: P,
+    pub recovery: Recovery,
+    builder: Builder,
+    work: Option<ParserWork>,
+    /// For each terminal of the language, the parser's.
+    columns: Vec<Symbol>,
+    /// For each of the parser's terminals, the spelling that stands in where it is missing.
+    made_up: Vec<Option<u32>>,
+    semicolon: Symbol,
+    statement_start: Symbol,
+    pub open_parens: u32,
+    /// Where the text that the last repair touched ends.
+    pub repaired_to: Option<usize>,
+    /// A repair has touched a brace, so another brace that does not match is no news.
+    pub braces_in_doubt: bool,
+}
+
+struct Both<'a>(&'a mut Builder, &'a mut Vec<Move>);
+
+impl Listener for Both<'_> {
+    fn hear(&mut self, made: Move) {
+        self.0.hear(made);
+        self.1.push(made);
+    }
+}
+
+impl<'r, 's, 'a, P: Parser> Run<'r, 's, 'a, P> {
+    fn new(setting: &'r mut Setting<'s, 'a>, grammar: &'r Grammar, parser: P, work: Option<ParserWork>) -> Self {
+        let Tokens { grammar: original, kinds, definition, .. } = &*setting.tokens;
+        let terminal = |name: &str| grammar.symbol(name).expect("the transforms keep every terminal");
+        let listed = |names: &str| names.split(' ').filter_map(|name| grammar.symbol(name)).collect();
+        let brace = ["{", "", "}"][(setting.unclosed_braces.signum() + 1) as usize];
+        Run {
+            recovery: Recovery::new(
+                listed(&format!("{} {brace}", definition.insertable)),
+                listed(definition.closers),
+                terminal("if"),
+                grammar.end(),
+            ),
+            builder: Builder::new(original, kinds),
+            columns: original.lookaheads().map(|symbol| terminal(original.name(symbol))).collect(),
+            made_up: vec![None; grammar.lookaheads().len()],
+            semicolon: terminal(";"),
+            statement_start: terminal("if"),
+            open_parens: 0,
+            repaired_to: None,
+            braces_in_doubt: false,
+            setting,
+            grammar,
+            parser,
+            work,
+        }
+    }
+
+    /// The terminal of the token at `at`. The end of the file repeats.
+    #[inline]
+    pub fn terminal(tokens: &Tokens, columns: &[Symbol], at: usize) -> Option<Symbol> {
+        let token = tokens.list[at.min(tokens.list.len() - 1)];
+        tokens.spellings[token.spelling].terminal.map(|terminal| columns[terminal.index()])
+    }
+
+    /// The parser, the recovery, and the terminals from `at` on.
+    pub fn looking_from(&mut self, at: usize) -> (&mut P, &mut Recovery, impl Fn(usize) -> Ahead) {
+        let (tokens, columns) = (&*self.setting.tokens, &self.columns);
+        let semicolon = self.semicolon;
+        let ahead = move |ahead| Ahead {
+            terminal: Self::terminal(tokens, columns, at + ahead),
+            forgiven: tokens.starts_line(at + ahead).then_some(semicolon),
+        };
+        (&mut self.parser, &mut self.recovery, ahead)
+    }
+
+    pub fn fits(&mut self, terminal: Symbol) -> bool {
+        self.recovery.fits(&mut self.parser, terminal)
+    }
+
+    pub fn statement_may_start(&mut self) -> bool {
+        self.fits(self.statement_start)
+    }
+
+    fn feed(&mut self, token: Token, terminal: Symbol) -> bool {
+        let spellings = &self.setting.tokens.spellings;
+        self.builder.expect(token, spellings);
+        match spellings[token.spelling].class {
+            Class::OpenParen => self.open_parens += 1,
+            Class::CloseParen => self.open_parens = self.open_parens.saturating_sub(1),
+            _ => {}
+        }
+        let Some(work) = &mut self.work else { return self.parser.feed(terminal, &mut self.builder) };
+        work.input.extend(
+            (terminal != self.grammar.end()).then(|| (spellings.text(token.spelling).into(), spellings.span(token))),
+        );
+        self.parser.feed(terminal, &mut Both(&mut self.builder, &mut work.moves))
+    }
+
+    /// Feeds a terminal that the file lacks, just before the token at `at`.
+    pub fn supply(&mut self, terminal: Symbol, at: usize) {
+        let tokens = &mut *self.setting.tokens;
+        let spelling = *self.made_up[terminal.index()]
+            .get_or_insert_with(|| tokens.made_up(self.grammar.name(terminal).trim_matches('\'')));
+        let start = at.checked_sub(1).map_or(0, |before| tokens.span(before).end);
+        self.feed(Token { start, spelling }, terminal);
+    }
+
+    /// Returns whether the whole file parsed.
+    fn trusting(&mut self) -> bool {
+        let count = self.setting.tokens.list.len();
+        let mut from = 0;
+        if self.work.is_none() && !self.setting.habits.lines_end_statements {
+            // Nearly all time is spent in this loop, which has nothing to supply and nothing to record.
+            let tokens = &*self.setting.tokens;
+            for &token in &tokens.list[..count - 1] {
+                let Some(terminal) = tokens.spellings[token.spelling].terminal else { return false };
+                self.builder.expect(token, &tokens.spellings);
+                if !self.parser.feed(self.columns[terminal.index()], &mut self.builder) {
+                    return false;
+                }
+            }
+            from = count - 1;
+        }
+        (from..count).all(|at| {
+            self.close_statement(at);
+            let tokens = &*self.setting.tokens;
+            Self::terminal(tokens, &self.columns, at)
+                .is_some_and(|terminal| self.feed(self.setting.tokens.list[at], terminal))
+        })
+    }
+
+    fn careful(mut self) -> Option<Ast> {
+        let mut at = 0;
+        while at < self.setting.tokens.list.len() {
+            self.close_statement(at);
+            let terminal = Self::terminal(self.setting.tokens, &self.columns, at);
+            if self.mend_keyword(at) {
+                at += 1;
+            } else if let Some(terminal) = terminal.filter(|&terminal| self.fits(terminal)) {
+                self.feed(self.setting.tokens.list[at], terminal);
+                at += 1;
+            } else if self.recovery.work() < RECOVERY_BUDGET {
+                at = self.repair(at)?;
+            } else {
+                let note = Diagnostic::new(
+                    Code::Syntax,
+                    self.setting.tokens.span(at),
+                    "too many errors: the file was read up to here",
+                );
+                self.setting.diagnostics.push(note);
+                return None;
+            }
+        }
+        Some(self.builder.ast)
+    }
+
+    /// Supplies the `;` that the end of a line or of the file stands for.
+    fn close_statement(&mut self, at: usize) {
+        let tokens = &*self.setting.tokens;
+        let class = tokens.class(at);
+        let may_close = self.setting.habits.lines_end_statements
+            && self.open_parens == 0
+            && (tokens.starts_line(at)
+                || class == Class::CloseBrace
+                || tokens.definition.is_c && tokens.text_at(at) == "else");
+        if !may_close && class != Class::End {
+            return;
+        }
+        let (next, signed) = (Self::terminal(tokens, &self.columns, at), matches!(tokens.text_at(at), "+" | "-" | "–"));
+        if !self.fits(self.semicolon) || self.statement_may_start() {
+            return;
+        }
+        if let Some(next) = next.filter(|&next| self.fits(next)) {
+            let starts_statement = self.recovery.reach(&mut self.parser, [self.semicolon, next]) == 2;
+            if matches!(class, Class::OpenBrace | Class::End) || !starts_statement {
+                return;
+            }
+            if signed {
+                self.warn_of_sign(at);
+            }
+        }
+        self.supply(self.semicolon, at);
+    }
+
+    fn warn_of_sign(&mut self, at: usize) {
+        if !self.setting.diagnostics.has(Code::Ambiguous) {
+            let warning =
+                Diagnostic::new(Code::Ambiguous, self.setting.tokens.span(at), "this line is a statement of its own");
+            self.setting
+                .diagnostics
+                .push(warning.help("to go on with the line above, end that line with the operator"));
+        }
+    }
+}

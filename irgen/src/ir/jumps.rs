@@ -1,0 +1,57 @@
+//! Removes jumps to the next line, jumps over a jump, and labels that nothing needs.
+
+use super::{Instruction, Op, Operand};
+
+/// Tidies `code`, whose labels are numbered below `label_count`. A branch to the next line goes only if it is `idle`.
+pub(crate) fn tidy_jumps(code: &mut Vec<Instruction>, label_count: usize, idle: impl Fn(&Instruction) -> bool) {
+    // Labels that come to stand together are merged, as in union-find.
+    let mut merged_into: Vec<u32> = (0..label_count as u32).collect();
+    fn find(merged_into: &mut [u32], label: Operand) -> u32 {
+        let mut label = label.number() as usize;
+        while merged_into[label] as usize != label {
+            merged_into[label] = merged_into[merged_into[label] as usize];
+            label = merged_into[label] as usize;
+        }
+        label as u32
+    }
+    let mut kept = 0;
+    for next in 0..code.len() {
+        let mut instruction = code[next];
+        while instruction.op == Op::Label {
+            let here = instruction.result.number();
+            match &mut code[..kept] {
+                [.., label] if label.op == Op::Label => {
+                    merged_into[here as usize] = label.result.number();
+                    instruction = *label;
+                }
+                [.., jump]
+                    if jump.op.is_jump()
+                        && find(&mut merged_into, jump.result) == here
+                        && (jump.op == Op::Goto || idle(jump)) => {}
+                [.., branch, goto]
+                    if goto.op == Op::Goto
+                        && branch.op.is_branch()
+                        && find(&mut merged_into, branch.result) == here =>
+                {
+                    (branch.op, branch.result) = (branch.op.negated().unwrap_or(branch.op), goto.result);
+                }
+                _ => break,
+            }
+            kept -= 1;
+        }
+        let is_unreachable_goto = instruction.op == Op::Goto
+            && code[..kept].last().is_some_and(|last| matches!(last.op, Op::Goto | Op::Return));
+        if !is_unreachable_goto {
+            code[kept] = instruction;
+            kept += 1;
+        }
+    }
+    code.truncate(kept);
+
+    let mut is_used = vec![false; label_count];
+    for jump in code.iter_mut().filter(|instruction| instruction.op.is_jump()) {
+        jump.result = Operand::label(find(&mut merged_into, jump.result));
+        is_used[jump.result.number() as usize] = true;
+    }
+    code.retain(|instruction| instruction.op != Op::Label || is_used[instruction.result.number() as usize]);
+}

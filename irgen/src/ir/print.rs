@@ -1,0 +1,186 @@
+//! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have millions.
+
+use super::{Instruction, Op, Operand, Program, View};
+use crate::literal;
+use crate::symbols::{Storage, SymbolId};
+use crate::types::BinaryOp;
+use crate::value::Value;
+use std::io;
+
+const CHUNK: usize = 1 << 16;
+
+fn write_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+}
+
+/// The text that `write` produces.
+pub(super) fn text_of(write: impl FnOnce(&mut Vec<u8>)) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes);
+    String::from_utf8(bytes).expect("names are UTF-8, and other bytes are escaped")
+}
+
+impl Program {
+    pub(crate) fn operator(&self, op: BinaryOp) -> &'static str {
+        if op == BinaryOp::Power { self.power } else { op.symbol() }
+    }
+
+    #[inline]
+    fn write_operand(&self, out: &mut Vec<u8>, operand: Operand) {
+        match operand.view() {
+            View::None => {}
+            View::Temporary(number) => {
+                out.push(b't');
+                write_number(out, number);
+            }
+            View::Symbol(symbol) => out.extend_from_slice(self.symbols.name(symbol).as_bytes()),
+            View::Small(value) => write_number(out, value),
+            View::Constant(number) => match self.pool.values[number as usize] {
+                Value::Text(text) => literal::write_quoted(out, &self.pool.texts[text as usize], b'"'),
+                value => literal::write_value(out, value),
+            },
+            View::Label(number) => match self.label_names.get(&number) {
+                Some(name) => out.extend_from_slice(name.as_bytes()),
+                None => {
+                    out.push(b'L');
+                    write_number(out, number);
+                }
+            },
+        }
+    }
+
+    pub(crate) fn show_operand(&self, operand: Operand) -> String {
+        text_of(|out| self.write_operand(out, operand))
+    }
+
+    fn write_instruction(&self, out: &mut Vec<u8>, &Instruction { op, result, a, b, .. }: &Instruction) {
+        // Each part is some text and then an operand.
+        let mut put = |text: &str, operand: Operand| {
+            out.extend_from_slice(text.as_bytes());
+            self.write_operand(out, operand);
+        };
+        const END: Operand = Operand::NONE;
+        macro_rules! line {
+            ($($text:expr => $operand:expr),*) => {{ $(put($text, $operand);)* }};
+        }
+        match op {
+            Op::Copy => line!("" => result, " = " => a),
+            Op::Binary(op) => line!("" => result, " = " => a, " " => END, self.operator(op) => END, " " => b),
+            // `-5` is a constant, and `- 5` an operation.
+            Op::Unary(op) if a.is_constant() => line!("" => result, " = " => END, op.symbol() => END, " " => a),
+            Op::Unary(op) => line!("" => result, " = " => END, op.symbol() => a),
+            Op::Convert(ty) => line!("" => result, " = (" => END, ty.name() => END, ") " => a),
+            Op::Load => line!("" => result, " = " => a, "[" => b, "]" => END),
+            Op::Store => line!("" => result, "[" => a, "] = " => b),
+            Op::Address if b == END => line!("" => result, " = &" => a),
+            Op::Address => line!("" => result, " = &" => a, "[" => b, "]" => END),
+            Op::Label => line!("" => result, ":" => END),
+            Op::Goto => line!("goto " => result),
+            Op::IfTrue => line!("if " => a, " goto " => result),
+            Op::IfFalse => line!("ifFalse " => a, " goto " => result),
+            Op::If(op) | Op::IfFloat(op) => {
+                line!("if " => a, " " => END, op.symbol() => END, " " => b, " goto " => result)
+            }
+            Op::IfNot(op) => line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result),
+            Op::Param => line!("param " => a),
+            Op::Call if result == END => line!("call " => a, ", " => b),
+            Op::Call => line!("" => result, " = call " => a, ", " => b),
+            Op::Return if a == END => line!("return" => END),
+            Op::Return => line!("return " => a),
+            Op::Read => line!("read " => result),
+            Op::Print => line!("print " => a),
+        }
+    }
+
+    pub(crate) fn show(&self, instruction: &Instruction) -> String {
+        text_of(|out| self.write_instruction(out, instruction))
+    }
+
+    /// `int v[10]`
+    fn write_variable(&self, out: &mut Vec<u8>, prefix: &str, variable: SymbolId) {
+        for part in [prefix, self.symbols[variable].ty.name(), " ", self.symbols.name(variable)] {
+            out.extend_from_slice(part.as_bytes());
+        }
+        if !self.symbols.dimensions(variable).is_empty() {
+            out.extend_from_slice(self.symbols.brackets(variable, 0).as_bytes());
+        }
+    }
+
+    fn write_header(&self, out: &mut Vec<u8>, function: SymbolId) {
+        self.write_variable(out, "func ", function);
+        out.push(b'(');
+        for (place, parameter) in self.symbols.parameters(function).enumerate() {
+            self.write_variable(out, if place == 0 { "" } else { ", " }, parameter);
+        }
+        out.push(b')');
+    }
+
+    /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a declaration.
+    /// With `layout`, functions are indented and set apart.
+    fn each_line<E>(
+        &self,
+        out: &mut Vec<u8>,
+        layout: bool,
+        mut take: impl FnMut(&mut Vec<u8>, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut has_lines = self.real_division;
+        if self.real_division {
+            out.extend(b"real division");
+            take(out, true)?;
+        }
+        for global in self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Global) {
+            self.write_variable(out, "global ", global);
+            take(out, true)?;
+            has_lines = true;
+        }
+        for (routine, locals) in self.routines.iter().zip(self.locals().iter()) {
+            let indent: &[u8] = if layout && routine.function.is_some() { b"    " } else { b"" };
+            if let Some(function) = routine.function {
+                out.extend((layout && has_lines).then_some(b'\n'));
+                self.write_header(out, function);
+                take(out, false)?;
+            }
+            for &local in locals.iter().filter(|&&local| self.symbols[local].storage == Storage::Local) {
+                out.extend_from_slice(indent);
+                self.write_variable(out, "local ", local);
+                take(out, true)?;
+            }
+            for instruction in &routine.code {
+                if instruction.op != Op::Label {
+                    out.extend_from_slice(indent);
+                }
+                self.write_instruction(out, instruction);
+                take(out, false)?;
+            }
+            if routine.function.is_some() {
+                out.extend(b"end");
+                take(out, false)?;
+            }
+            has_lines |= routine.function.is_some() || !routine.code.is_empty();
+        }
+        Ok(())
+    }
+
+    /// Writes the listing, with the declarations that it needs to be read back.
+    pub fn write_listing(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        let mut chunk = Vec::with_capacity(CHUNK + 256);
+        self.each_line(&mut chunk, true, |chunk, _| {
+            chunk.push(b'\n');
+            if chunk.len() >= CHUNK {
+                out.write_all(chunk)?;
+                chunk.clear();
+            }
+            io::Result::Ok(())
+        })?;
+        out.write_all(&chunk)
+    }
+
+    /// Hands `take` each line of the listing, without indentation, and whether it is a declaration.
+    pub fn each_listing_line<E>(&self, mut take: impl FnMut(&str, bool) -> Result<(), E>) -> Result<(), E> {
+        self.each_line(&mut Vec::new(), false, |line, is_declaration| {
+            let taken = take(&String::from_utf8_lossy(line), is_declaration);
+            line.clear();
+            taken
+        })
+    }
+}

@@ -1,0 +1,259 @@
+//! The built-in routines: input and output.
+
+use super::Machine;
+use super::faults::Stop;
+use super::format::{Amount, Conversion, Field, Piece, WIDEST, general, pieces};
+use crate::types::Scalar;
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BuiltIn {
+    Printf,
+    Scanf,
+    Putchar,
+    Puts,
+    /// `print` of several values.
+    Print,
+    /// `read` into an element.
+    Read,
+    /// `read` of a word into an array of `char`.
+    ReadWord,
+    Write,
+    WriteLine,
+}
+
+impl BuiltIn {
+    /// The ones that a program may call by name. The others stand behind statements.
+    pub const CALLABLE: [&str; 4] = ["printf", "scanf", "putchar", "puts"];
+
+    pub fn named(name: &str) -> Option<BuiltIn> {
+        use BuiltIn::*;
+        let names = Self::CALLABLE.into_iter().chain(["print", "read", "readword", "write", "writeln"]);
+        names
+            .zip([Printf, Scanf, Putchar, Puts, Print, Read, ReadWord, Write, WriteLine])
+            .find(|(known, _)| *known == name)
+            .map(|(_, found)| found)
+    }
+
+    pub fn is_callable(self) -> bool {
+        (self as usize) < Self::CALLABLE.len()
+    }
+
+    /// Whether it stores through the addresses that it is given.
+    pub fn stores(self) -> bool {
+        matches!(self, BuiltIn::Scanf | BuiltIn::Read | BuiltIn::ReadWord)
+    }
+}
+
+const TOO_FEW: Stop = Stop::Library("the format takes more values than the call gives");
+
+/// A call of the library takes about as long as this many instructions.
+const CALL_COST: usize = 8;
+
+impl Machine<'_> {
+    pub(super) fn call_built_in(&mut self, built_in: BuiltIn, count: usize) -> Result<Value, Stop> {
+        let first = self.arguments.len().checked_sub(count).ok_or(Stop::Arguments)?;
+        let arguments = self.arguments.split_off(first);
+        let mut out = Vec::new();
+        let mut result = None;
+        match (built_in, &arguments[..]) {
+            (BuiltIn::Printf, [format, values @ ..]) => self.printf(&mut out, *format, values)?,
+            (BuiltIn::Scanf, [format, targets @ ..]) => result = Some(self.scanf(*format, targets)?),
+            (BuiltIn::Putchar, [character]) => {
+                out.push(character.convert(Scalar::Char)?.integer().unwrap_or(0) as u8);
+                result = Some(out[0].into());
+            }
+            (BuiltIn::Puts, [text]) => out = [self.memory.string(*text, usize::MAX)?, vec![b'\n']].concat(),
+            (BuiltIn::Print, values) => self.print(values)?,
+            (BuiltIn::Read, &[address]) => {
+                let value = self.read_value(self.memory.target_type(address)?)?;
+                self.memory.store_at(address, value)?;
+            }
+            (BuiltIn::ReadWord, &[array]) => {
+                let word = self.next_word()?;
+                self.store_string(array, &word)?;
+            }
+            (BuiltIn::Write | BuiltIn::WriteLine, values) => {
+                for &value in values {
+                    match value {
+                        Value::Bool(truth) => out.extend(if truth { &b"TRUE"[..] } else { b"FALSE" }),
+                        _ => self.show(&mut out, value)?,
+                    }
+                }
+                out.extend((built_in == BuiltIn::WriteLine).then_some(b'\n'));
+            }
+            _ => return Err(Stop::Arguments),
+        }
+        self.put(&out)?;
+        Ok(Value::Int(result.unwrap_or(out.len() as i32)))
+    }
+
+    fn put(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        self.output.write_all(bytes)?;
+        self.charge(CALL_COST + bytes.len())
+    }
+
+    pub(super) fn print(&mut self, values: &[Value]) -> Result<(), Stop> {
+        let mut out = Vec::new();
+        for (place, &value) in values.iter().enumerate() {
+            out.extend((place > 0).then_some(b' '));
+            self.show(&mut out, value)?;
+        }
+        out.push(b'\n');
+        self.put(&out)
+    }
+
+    fn show(&self, out: &mut Vec<u8>, value: Value) -> Result<(), Stop> {
+        match (value, value.integer()) {
+            (Value::Char(byte), _) => out.push(byte as u8),
+            (Value::Array { .. }, _) => out.extend(self.memory.string(value, usize::MAX)?),
+            _ => out.extend(show_number(value)?.bytes()),
+        }
+        Ok(())
+    }
+
+    fn printf(&mut self, out: &mut Vec<u8>, format: Value, values: &[Value]) -> Result<(), Stop> {
+        let mut values = values.iter().copied();
+        for piece in pieces(&self.memory.string(format, usize::MAX)?, false) {
+            let conversion = match piece.map_err(|message| Stop::Input(message.into()))? {
+                Piece::Conversion(conversion) => conversion,
+                Piece::Text(text) => {
+                    out.extend(text);
+                    continue;
+                }
+            };
+            let whole = |value: Value| Ok::<_, Stop>(value.convert(Scalar::Long)?.integer().unwrap_or(0));
+            let mut amount = |amount| match amount {
+                Amount::Absent => Ok(None),
+                Amount::Fixed(amount) => Ok(Some(amount as i64)),
+                Amount::Star => whole(values.next().ok_or(TOO_FEW)?)
+                    .map(|amount| Some(amount.clamp(-(WIDEST as i64), WIDEST as i64))),
+            };
+            let (width, precision) = (amount(conversion.width)?.unwrap_or(0), amount(conversion.precision)?);
+            let left = width < 0 || conversion.flags.contains(&b'-');
+            let field = Field {
+                conversion,
+                width: width.unsigned_abs() as usize,
+                left,
+                precision: precision.and_then(|p| p.try_into().ok()),
+            };
+            let value = values.next().ok_or(TOO_FEW)?;
+            match conversion.letter.to_ascii_lowercase() {
+                b's' => field.pad(out, "", &self.memory.string(value, field.precision.unwrap_or(usize::MAX))?, false),
+                b'c' => field.pad(out, "", &[whole(value)? as u8], false),
+                b'f' | b'e' | b'g' => field.floating(out, value.double()?),
+                _ => field.integer(out, whole(value)?),
+            }
+            self.charge(CALL_COST)?;
+        }
+        Ok(())
+    }
+
+    /// Returns how many values it stored, or -1 if the input ended before the first.
+    fn scanf(&mut self, format: Value, targets: &[Value]) -> Result<i32, Stop> {
+        self.output.flush()?;
+        let (mut stored, mut targets) = (0, targets.iter().copied());
+        for piece in pieces(&self.memory.string(format, usize::MAX)?, true) {
+            let matched = match piece.map_err(|message| Stop::Input(message.into()))? {
+                Piece::Text(text) => self.match_text(text)?,
+                Piece::Conversion(conversion) => {
+                    let target =
+                        (conversion.width != Amount::Star).then(|| targets.next().ok_or(TOO_FEW)).transpose()?;
+                    let matched = self.scan_one(conversion, target)?;
+                    stored += i32::from(matched && target.is_some());
+                    matched
+                }
+            };
+            if !matched {
+                return Ok(if stored == 0 && self.input.peek()?.is_none() { -1 } else { stored });
+            }
+        }
+        Ok(stored)
+    }
+
+    fn match_text(&mut self, text: &[u8]) -> Result<bool, Stop> {
+        for &wanted in text {
+            if wanted.is_ascii_whitespace() {
+                self.input.skip_space()?;
+            } else if self.input.take(1, |_, byte| byte == wanted)?.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn scan_one(&mut self, conversion: Conversion, target: Option<Value>) -> Result<bool, Stop> {
+        let most = if let Amount::Fixed(most) = conversion.width { most } else { usize::MAX };
+        let value = match conversion.letter.to_ascii_lowercase() {
+            b's' => {
+                let word = self.input.word(most)?;
+                target
+                    .into_iter()
+                    .filter(|_| !word.is_empty())
+                    .try_for_each(|array| self.store_string(array, &word))?;
+                return Ok(!word.is_empty());
+            }
+            b'c' => self.input.take(1, |_, _| true)?.first().map(|&byte| Value::Char(byte as i8)),
+            b'f' | b'e' | b'g' => self.input.floating(most)?.map(Value::Double),
+            letter => self
+                .input
+                .integer(
+                    if letter == b'x' {
+                        16
+                    } else if letter == b'o' {
+                        8
+                    } else {
+                        10
+                    },
+                    most,
+                )?
+                .map(whole_number),
+        };
+        if let Some((value, target)) = value.zip(target) {
+            self.memory.store_at(target, value)?;
+        }
+        Ok(value.is_some())
+    }
+
+    fn store_string(&mut self, array: Value, bytes: &[u8]) -> Result<(), Stop> {
+        let width = i64::from(self.memory.target_type(array)?.width());
+        let mut characters = bytes.iter().chain(&[0]).zip(0..);
+        characters.try_for_each(|(&byte, place)| {
+            self.memory.store(array, Value::Long(place * width), Value::Char(byte as i8))
+        })
+    }
+
+    fn next_word(&mut self) -> Result<Vec<u8>, Stop> {
+        self.output.flush()?;
+        Some(self.input.word(usize::MAX)?).filter(|word| !word.is_empty()).ok_or(ENDED)
+    }
+
+    /// `read`: one value of the type, or for a name with no type, whatever number comes next.
+    pub(super) fn read_value(&mut self, ty: Scalar) -> Result<Value, Stop> {
+        if ty == Scalar::Char {
+            self.output.flush()?;
+            return self.input.word(1)?.first().map(|&byte| Value::Char(byte as i8)).ok_or(ENDED);
+        }
+        let word = String::from_utf8_lossy(&self.next_word()?).to_lowercase();
+        let real = || word.parse().ok().filter(|value: &f64| value.is_finite() && !ty.is_integer()).map(Value::Double);
+        let truth = || word.parse().ok().filter(|_| ty == Scalar::Bool).map(Value::Bool);
+        word.parse().ok().map(whole_number).or_else(real).or_else(truth).ok_or_else(|| {
+            let wanted = if ty.is_integer() { "a whole number" } else { "a number" };
+            Stop::Input(format!("the input has `{}` where {wanted} is needed", complab_source::excerpt(&word)).into())
+        })
+    }
+}
+
+const ENDED: Stop = Stop::Library("the input has ended, so there is nothing to read");
+
+fn whole_number(value: i64) -> Value {
+    i32::try_from(value).map_or(Value::Long(value), Value::Int)
+}
+
+/// A number as `print` writes it: to the digits that its type is good for.
+pub(super) fn show_number(value: Value) -> Result<String, Stop> {
+    Ok(match value.integer() {
+        Some(whole) => whole.to_string(),
+        None => general(value.double()?, if value.ty() == Some(Scalar::Float) { 7 } else { 15 }, false),
+    })
+}

@@ -1,0 +1,49 @@
+#![allow(dead_code, reason = "each test file uses a part")]
+
+pub mod generator;
+
+use complab_irgen::{Options, ParserKind, Program, RunLimits, compile};
+use complab_source::{Diagnostics, LineIndex, Severity};
+
+pub const PARSERS: [ParserKind; 2] = [ParserKind::Slr, ParserKind::Ll1];
+
+pub fn with_parser(parser: ParserKind) -> Options {
+    let mut options = Options::default();
+    options.parser = parser;
+    options
+}
+
+pub fn program_with(source: &str, options: Options) -> Program {
+    let mut diagnostics = Diagnostics::default();
+    let compilation = compile(source, options, &mut diagnostics);
+    compilation.program().unwrap_or_else(|| panic!("{:#?}\nin\n{source}", diagnostics.sorted())).clone()
+}
+
+pub fn program(source: &str) -> Program {
+    program_with(source, Options::default())
+}
+
+pub fn listing(program: &Program) -> String {
+    let mut text = Vec::new();
+    program.write_listing(&mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+/// What the program prints, and then its run-time error if it has one.
+pub fn output(program: &Program, input: &str) -> String {
+    let mut printed = Vec::new();
+    let mut limits = RunLimits::default();
+    (limits.max_steps, limits.max_depth) = (5_000_000, 5000);
+    let outcome = program.run(limits, &mut input.as_bytes(), &mut printed).unwrap();
+    String::from_utf8_lossy(&printed).into_owned()
+        + &outcome.error.map_or(String::new(), |error| format!("<{}>", error.message))
+}
+
+/// Each diagnostic of this severity as `line: message`.
+pub fn messages(source: &str, options: Options, severity: Severity) -> Vec<String> {
+    let mut diagnostics = Diagnostics::default();
+    compile(source, options, &mut diagnostics);
+    let lines = LineIndex::new(source);
+    let chosen = diagnostics.sorted().into_iter().filter(|diagnostic| diagnostic.severity() == severity);
+    chosen.map(|d| format!("{}: {}", d.span.map_or(0, |span| lines.line(span.start)), d.message)).collect()
+}

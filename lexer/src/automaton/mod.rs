@@ -1,0 +1,162 @@
+//! Automata as users type them: a transition table, or a list of moves.
+
+mod list;
+mod table;
+
+use crate::nfa::NfaBuilder;
+use crate::{CharSet, Nfa, Regex, State, Syntax};
+use complab_source::{Code, Diagnostic, Diagnostics, Folded, excerpt, lines};
+use rustc_hash::FxHashMap;
+
+/// An automaton that was read from text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Automaton {
+    /// The automaton, which may happen to be deterministic.
+    pub nfa: Nfa,
+    /// The name of each state.
+    pub names: Vec<String>,
+}
+
+impl Automaton {
+    /// Reads a list of moves if a line names the start or the final states, and otherwise a table.
+    pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Automaton> {
+        let source = Folded::new(text);
+        let is_comment = |line: &str| line.starts_with("//") || line.starts_with("# ");
+        let without_remark = |line| str::split(line, " // ").next().unwrap_or(line);
+        let lines: Vec<&str> =
+            lines(source.text()).map(|(line, _)| line).filter(|line| !is_comment(line)).map(without_remark).collect();
+        let (builder, numbers, names, sets) = Default::default();
+        let mut reader = Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
+        if list::is_list(&lines) {
+            list::read(&mut reader, &lines)
+        } else {
+            table::read(&mut reader, &lines)
+        }
+        reader.finish()
+    }
+}
+
+struct Reader<'a> {
+    source: &'a Folded<'a>,
+    diagnostics: &'a mut Diagnostics,
+    builder: NfaBuilder,
+    numbers: FxHashMap<String, State>,
+    names: Vec<String>,
+    sets: FxHashMap<CharSet, u32>,
+    start: Option<State>,
+}
+
+/// What a move reads: a set by its number, or nothing.
+type Label = Option<u32>;
+
+/// `{q0, q1}` and `{q0,q1}` name the same state.
+fn compact(name: &str) -> String {
+    name.split_whitespace().collect()
+}
+
+fn is_nothing(cell: &str) -> bool {
+    ["", "-", "--", "∅", "Ø", "ø", "φ", "ϕ", "Φ", "phi", "{}", "_"].contains(&compact(cell).as_str())
+}
+
+/// The names in `{q0, q1}` or `q0,q1`.
+fn members(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split(|c: char| c.is_whitespace() || ",{}[]".contains(c)).filter(|name| !is_nothing(name))
+}
+
+impl Reader<'_> {
+    fn report(&mut self, code: Code, place: &str, message: impl Into<String>, help: &str) {
+        self.diagnostics.push(self.source.diagnostic(code, place, message).help(help));
+    }
+
+    fn error(&mut self, place: &str, message: impl Into<String>, help: &str) {
+        self.report(Code::Automaton, place, message, help);
+    }
+
+    fn state(&mut self, name: &str) -> State {
+        *self.numbers.entry(compact(name)).or_insert_with_key(|name| {
+            self.names.push(name.clone());
+            self.builder.state()
+        })
+    }
+
+    fn set_start(&mut self, name: &str) {
+        let state = self.state(name);
+        if self.start.replace(state).is_some_and(|other| other != state) {
+            self.error(name, "this is a second start state", "add one start state with an ε move to each");
+        }
+    }
+
+    fn accept(&mut self, name: &str) {
+        let state = self.state(name);
+        self.builder.accepts[state.index()] = Some(0);
+    }
+
+    fn connect(&mut self, from: State, labels: &[Label], to: State) {
+        for &label in labels {
+            match label {
+                Some(set) => self.builder.edge(from, set, to),
+                None => self.builder.epsilon(from, to),
+            }
+        }
+    }
+
+    /// `a`, `ε`, `a-z`, `[^a]`, `digit`, or several with commas between.
+    fn labels(&mut self, text: &str) -> Vec<Label> {
+        let is_list = !text.starts_with('[') && text.split(',').all(|part| !part.trim().is_empty());
+        let parts: Vec<&str> = if is_list { text.split(',').map(str::trim).collect() } else { vec![text] };
+        parts.into_iter().filter_map(|part| self.label(part)).collect()
+    }
+
+    fn label(&mut self, text: &str) -> Option<Label> {
+        let chars: Vec<char> = text.chars().take(4).collect();
+        let set = match (&text.to_lowercase()[..], &chars[..]) {
+            ("ε" | "ϵ" | "ɛ" | "λ" | "∈" | "€" | "eps" | "epsilon" | "lambda", _) => return Some(None),
+            ("letter", _) => Some(CharSet::new([('a', 'z'), ('A', 'Z')])),
+            ("digit", _) => Some(CharSet::new([('0', '9')])),
+            (_, ['␣']) => Some(CharSet::single(' ')),
+            (_, [c] | ['\'', c, '\''] | ['"', c, '"']) => Some(CharSet::single(*c)),
+            (_, [low, '-', high]) if low < high => Some(CharSet::new([(*low, *high)])),
+            (_, ['[' | '\\', ..]) => {
+                Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned())
+            }
+            _ => None,
+        };
+        if set.is_none() {
+            let help = "a symbol is one character, `ε`, a range such as `a-z`, a class in `[ ]`, `letter` or `digit`";
+            self.error(text, format!("`{}` is not an input symbol", excerpt(text)), help);
+        }
+        let count = self.sets.len() as u32;
+        let number = *self.sets.entry(set?).or_insert(count);
+        if number == count && ["e", "E", "^"].contains(&text) && self.sets.len() <= 3 {
+            self.report(
+                Code::Ambiguous,
+                text,
+                format!("`{text}` was read as an input symbol"),
+                "write `ε` or `eps` for an empty move",
+            );
+        }
+        Some(Some(number))
+    }
+
+    fn finish(self) -> Option<Automaton> {
+        let Some(start) = self.start.filter(|_| !self.diagnostics.has_errors()) else {
+            if !self.diagnostics.has_errors() {
+                let help = "put `->` before it in a table, or write `start q0` above a list of moves";
+                self.diagnostics
+                    .push(Diagnostic::new(Code::Automaton, None, "the automaton has no start state").help(help));
+            }
+            return None;
+        };
+        if self.builder.accepts.iter().all(Option::is_none) {
+            let warning = Diagnostic::new(Code::Ambiguous, None, "no state is accepting, so the language is empty");
+            self.diagnostics
+                .push(warning.help("put `*` before it in a table, or write `final q2` above a list of moves"));
+        }
+        let mut sets: Vec<(CharSet, u32)> = self.sets.into_iter().collect();
+        sets.sort_by_key(|&(_, number)| number);
+        let nfa = self.builder.finish(start, sets.into_iter().map(|(set, _)| set).collect(), 1 << 25);
+        let nfa = nfa.map_err(|limit| self.diagnostics.push(limit.into())).ok()?;
+        Some(Automaton { nfa, names: self.names })
+    }
+}

@@ -1,0 +1,44 @@
+//! Regular expressions to scanners, by the textbook's route:
+//! [`Regex`] → [`thompson`] → [`Nfa`] → [`subset_construction`] → [`Dfa`] → [`minimise`] → [`Scanner`].
+//!
+//! # Glossary
+//!
+//! - A *symbol* is a set of characters that an automaton never tells apart, such as `a-z`: one column of its table.
+//! - A *class* is a kind of token. An accepting state carries one; a lone regex has class 0 only.
+//!
+//! # Numbering
+//!
+//! - Thompson's construction numbers states as the textbook's figures do: a start state before the parts inside it, an
+//!   accepting state after them, and one shared state at a concatenation.
+//! - A DFA starts in state 0, numbers states breadth first, and has no dead state: a missing move is `None`.
+//! - The states of a minimal DFA stand in the order of the first state that each merges.
+
+mod alphabet;
+mod automaton;
+mod charset;
+mod dfa;
+mod epsilon_free;
+mod equivalence;
+mod hopcroft;
+mod lazy;
+mod nfa;
+mod regex;
+mod scanner;
+mod spec;
+mod subset;
+mod thompson;
+
+pub use alphabet::{Alphabet, Symbol};
+pub use automaton::Automaton;
+pub use charset::CharSet;
+pub use dfa::{Dfa, Walk};
+pub use epsilon_free::remove_epsilon;
+pub use equivalence::{Difference, difference};
+pub use hopcroft::{Minimal, Split, minimise, minimise_observed};
+pub use lazy::LazyDfa;
+pub use nfa::{Nfa, State};
+pub use regex::{Regex, Syntax};
+pub use scanner::{Lexeme, Scanner};
+pub use spec::{Class, Spec};
+pub use subset::{DEFAULT_MAX_STATES, Subsets, subset_construction};
+pub use thompson::thompson;

@@ -1,0 +1,142 @@
+//! Nondeterministic automata, with the textbook's two operations on them: ε-closure and move.
+
+use crate::{Alphabet, CharSet, Symbol};
+use complab_source::{Limit, Lists};
+use rustc_hash::FxHashSet;
+
+/// A state of an [`Nfa`] or a [`Dfa`](crate::Dfa).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct State(pub(crate) u32);
+
+impl State {
+    /// The state's number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A nondeterministic finite automaton, perhaps with ε moves.
+#[derive(Clone, Debug)]
+pub struct Nfa {
+    start: State,
+    accepts: Vec<Option<u32>>,
+    epsilon: Lists<State>,
+    /// Each move's label, as an index into `sets`, and its target.
+    pub(crate) moves: Lists<(u32, State)>,
+    pub(crate) sets: Vec<CharSet>,
+    pub(crate) symbols_of_set: Lists<Symbol>,
+    alphabet: Alphabet,
+}
+
+/// Collects the states and edges of an [`Nfa`] in any order.
+#[derive(Default)]
+pub(crate) struct NfaBuilder {
+    pub accepts: Vec<Option<u32>>,
+    epsilon: Vec<(State, State)>,
+    moves: Vec<(State, u32, State)>,
+}
+
+impl NfaBuilder {
+    pub fn state(&mut self) -> State {
+        self.accepts.push(None);
+        State(self.accepts.len() as u32 - 1)
+    }
+
+    pub fn epsilon(&mut self, from: State, to: State) {
+        self.epsilon.push((from, to));
+    }
+
+    pub fn edge(&mut self, from: State, set: u32, to: State) {
+        self.moves.push((from, set, to));
+    }
+
+    pub fn finish(self, start: State, sets: Vec<CharSet>, budget: u64) -> Result<Nfa, Limit> {
+        let (alphabet, symbols_of_set) = Alphabet::partition(&sets, budget)?;
+        let count = self.accepts.len();
+        let epsilon = Lists::grouped(count, self.epsilon.iter().map(|&(from, to)| (from.index(), to)));
+        let moves = Lists::grouped(count, self.moves.iter().map(|&(from, set, to)| (from.index(), (set, to))));
+        Ok(Nfa { start, accepts: self.accepts, epsilon, moves, sets, symbols_of_set, alphabet })
+    }
+}
+
+impl Nfa {
+    /// The start state.
+    pub fn start(&self) -> State {
+        self.start
+    }
+
+    /// The states in order.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = State> + Clone + use<> {
+        (0..self.accepts.len() as u32).map(State)
+    }
+
+    /// The state of that number.
+    pub fn state(&self, index: usize) -> Option<State> {
+        (index < self.accepts.len()).then_some(State(index as u32))
+    }
+
+    /// The input symbols.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The rule that `state` accepts, if it is accepting. A lone regex is rule 0.
+    #[inline]
+    pub fn accepts(&self, state: State) -> Option<u32> {
+        self.accepts[state.index()]
+    }
+
+    /// The targets of the ε moves from `state`.
+    #[inline]
+    pub fn epsilon_moves(&self, state: State) -> &[State] {
+        &self.epsilon[state.index()]
+    }
+
+    /// The moves from `state` that read a character.
+    pub fn edges(&self, state: State) -> impl Iterator<Item = (&CharSet, State)> {
+        self.moves[state.index()].iter().map(|&(set, target)| (&self.sets[set as usize], target))
+    }
+
+    /// The targets of the moves from `states`, for each symbol that has any, in order.
+    pub fn steps(&self, states: &[State]) -> Vec<(Symbol, Vec<State>)> {
+        let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
+        let mut pairs: Vec<(Symbol, State)> = edges
+            .flat_map(|&(set, target)| self.symbols_of_set[set as usize].iter().map(move |&symbol| (symbol, target)))
+            .collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs
+            .chunk_by(|a, b| a.0 == b.0)
+            .map(|run| (run[0].0, run.iter().map(|&(_, target)| target).collect()))
+            .collect()
+    }
+
+    /// Whether any state has an ε move.
+    pub fn has_epsilon_moves(&self) -> bool {
+        !self.epsilon.items().is_empty()
+    }
+
+    /// ε-closure(`states`): all that they reach without reading, sorted.
+    pub fn closure(&self, states: &[State]) -> Vec<State> {
+        let mut seen: FxHashSet<State> = FxHashSet::default();
+        let mut closure: Vec<State> = states.iter().copied().filter(|&state| seen.insert(state)).collect();
+        let mut next = 0;
+        while let Some(&state) = closure.get(next) {
+            closure.extend(self.epsilon_moves(state).iter().filter(|&&target| seen.insert(target)));
+            next += 1;
+        }
+        closure.sort_unstable();
+        closure
+    }
+
+    /// move(`states`, `symbol`): all that they reach by one edge that reads `symbol`, sorted.
+    pub fn step(&self, states: &[State], symbol: Symbol) -> Vec<State> {
+        let reads = |set: u32| self.symbols_of_set[set as usize].binary_search(&symbol).is_ok();
+        let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
+        let mut targets: Vec<State> = edges.filter(|&&(set, _)| reads(set)).map(|&(_, target)| target).collect();
+        targets.sort_unstable();
+        targets.dedup();
+        targets
+    }
+}

@@ -1,0 +1,282 @@
+//! One parser for the three syntaxes, with a stack of open groups in place of recursion.
+
+use super::tokens::{Cursor, class_end, error, set_of_atom, sheet_class, skip_escape};
+use super::{Forest, Node, NodeId, Syntax};
+use crate::CharSet;
+use complab_source::{Diagnostic, Span, excerpt};
+use rustc_hash::FxHashMap;
+
+pub(crate) struct Context<'a> {
+    pub syntax: Syntax,
+    /// What `{name}` may stand for. `None` outside a token spec.
+    pub definitions: Option<&'a FxHashMap<&'a str, NodeId>>,
+}
+
+pub(crate) fn parse(text: &str, context: &Context, forest: &mut Forest) -> Result<NodeId, Diagnostic> {
+    let mut parser =
+        Parser { text, context, forest, cursor: Cursor::new(text), group: Group::default(), outer: Vec::new() };
+    while let Some((c, span)) = parser.cursor.skip_space().next() {
+        parser.read(c, span)?;
+    }
+    if !parser.outer.is_empty() {
+        return Err(
+            error(parser.group.open, "this `(` is never closed").help("add `)`, or write `\\(` for the character")
+        );
+    }
+    parser.close_alternative()
+}
+
+/// The flags that change what a character matches.
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    ignore_case: bool,
+    dot_matches_newline: bool,
+    ascii_only: bool,
+}
+
+#[derive(Default)]
+struct Group {
+    open: Span,
+    flags: Flags,
+    /// The union of the finished alternatives.
+    alternatives: Option<NodeId>,
+    /// The current alternative, up to its last operand.
+    sequence: Option<NodeId>,
+    /// The last operand, which a repeat may still follow.
+    operand: Option<NodeId>,
+    /// A textbook operator that still needs its right operand.
+    dangling: Option<Span>,
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    context: &'a Context<'a>,
+    forest: &'a mut Forest,
+    cursor: Cursor<'a>,
+    group: Group,
+    outer: Vec<Group>,
+}
+
+type Outcome<T = ()> = Result<T, Diagnostic>;
+
+impl Parser<'_> {
+    fn read(&mut self, c: char, span: Span) -> Outcome {
+        let syntax = self.context.syntax;
+        let textbook = syntax == Syntax::Textbook;
+        match c {
+            '(' => self.open(span)?,
+            ')' => self.close(span)?,
+            '|' | '∪' => self.group.alternatives = Some(self.close_alternative()?),
+            '+' if textbook => {
+                self.need_operand(span)?;
+                self.group.alternatives = Some(self.close_alternative()?);
+                self.group.dangling = Some(span);
+            }
+            '.' | '·' if textbook => {
+                self.need_operand(span)?;
+                self.flush();
+                self.group.dangling = Some(span);
+            }
+            '^' if textbook && self.cursor.eat('+') => self.repeat(span, 1, None)?,
+            '^' if textbook && self.cursor.eat('*') => self.repeat(span, 0, None)?,
+            '*' => self.repeat(span, 0, None)?,
+            '+' | '⁺' => self.repeat(span, 1, None)?,
+            '?' => self.repeat(span, 0, Some(1))?,
+            '{' => self.braces(span)?,
+            'ε' | 'ϵ' | 'λ' => self.push(Node::EmptyWord),
+            '∅' => self.push(Node::EmptyLanguage),
+            '^' | '$' if syntax == Syntax::Standard => self.anchor(c, span)?,
+            '.' if syntax == Syntax::Standard => self.atom(span)?,
+            '[' => {
+                let unclosed =
+                    || error(span, "this `[` is never closed").help("add `]`, or write `\\[` for the character");
+                self.cursor = class_end(self.cursor.clone()).ok_or_else(unclosed)?;
+                self.atom(self.cursor.since(span))?;
+            }
+            '\\' => match self.cursor.peek() {
+                Some(escaped) if escaped == ' ' || !escaped.is_ascii() => {
+                    self.cursor.next();
+                    self.push_set(CharSet::single(escaped));
+                }
+                _ => {
+                    skip_escape(&mut self.cursor);
+                    self.atom(self.cursor.since(span))?;
+                }
+            },
+            _ if self.group.flags.ignore_case && c.is_alphabetic() => self.atom(span)?,
+            _ => self.push_set(CharSet::single(c)),
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, node: Node) {
+        let operand = self.forest.add(node);
+        self.push_operand(operand);
+    }
+
+    fn push_set(&mut self, set: CharSet) {
+        let number = self.forest.set_number(set);
+        self.push(Node::Set(number));
+    }
+
+    fn push_operand(&mut self, operand: NodeId) {
+        self.flush();
+        (self.group.operand, self.group.dangling) = (Some(operand), None);
+    }
+
+    fn flush(&mut self) {
+        if let Some(right) = self.group.operand.take() {
+            self.group.sequence =
+                Some(self.group.sequence.map_or(right, |left| self.forest.add(Node::Concat(left, right))));
+        }
+    }
+
+    fn atom(&mut self, span: Span) -> Outcome {
+        let Flags { ignore_case, dot_matches_newline, ascii_only } = self.group.flags;
+        let chosen = [(ignore_case, "i"), (dot_matches_newline, "s"), (ascii_only, "-u")];
+        let flags: String = chosen.iter().filter(|(on, _)| *on).map(|(_, flag)| *flag).collect();
+        let key = format!("{flags}:{}", &self.text[span.range()]);
+        let number = match self.forest.known_atoms.get(&key) {
+            Some(&number) => number,
+            None => {
+                let number = self.forest.set_number(set_of_atom(self.text, span, &flags)?);
+                *self.forest.known_atoms.entry(key).or_insert(number)
+            }
+        };
+        self.push(Node::Set(number));
+        Ok(())
+    }
+
+    fn need_operand(&self, operator: Span) -> Outcome<NodeId> {
+        self.group.operand.ok_or_else(|| {
+            let operator_text = &self.text[operator.range()];
+            let first = operator_text.chars().next().unwrap_or('*');
+            error(operator, format!("`{}` has nothing before it to work on", excerpt(operator_text)))
+                .help(format!("write `\\{first}` for the character itself"))
+        })
+    }
+
+    fn repeat(&mut self, operator: Span, min: u32, max: Option<u32>) -> Outcome {
+        let operand = self.need_operand(operator)?;
+        self.group.operand = Some(self.forest.add(Node::Repeat { operand, min, max }));
+        // A lazy repeat matches the same words as a greedy one.
+        self.cursor.eat('?');
+        Ok(())
+    }
+
+    /// Ends the current alternative, and returns the union of all so far.
+    fn close_alternative(&mut self) -> Outcome<NodeId> {
+        if let Some(operator) = self.group.dangling {
+            return Err(error(operator, format!("`{}` has nothing after it", &self.text[operator.range()]))
+                .help("in the textbook's syntax it joins two operands; `^+` means \"one or more\""));
+        }
+        self.flush();
+        let right = self.group.sequence.take().unwrap_or_else(|| self.forest.add(Node::EmptyWord));
+        Ok(self.group.alternatives.map_or(right, |left| self.forest.add(Node::Union(left, right))))
+    }
+
+    fn open(&mut self, open: Span) -> Outcome {
+        if let Some(class) = (self.context.syntax == Syntax::Sheet).then(|| sheet_class(self.cursor.clone())).flatten()
+        {
+            self.cursor = class.after;
+            self.push_set(CharSet::new(class.ranges));
+            return Ok(());
+        }
+        let mut flags = self.group.flags;
+        if self.cursor.eat('?') && !self.group_options(open, &mut flags)? {
+            self.flush();
+            self.group.flags = flags;
+            return Ok(());
+        }
+        self.outer.push(std::mem::replace(&mut self.group, Group { open, flags, ..Group::default() }));
+        Ok(())
+    }
+
+    /// Reads a name or flags after `(?`, and returns whether a group follows.
+    fn group_options(&mut self, open: Span, flags: &mut Flags) -> Outcome<bool> {
+        self.cursor.eat('P');
+        let named = self.cursor.eat('<');
+        if self.cursor.eat('=') || self.cursor.eat('!') {
+            return Err(error(self.cursor.since(open), "look-ahead and look-behind are not supported"));
+        }
+        if named {
+            self.cursor.eat_while(|c| c.is_alphanumeric() || c == '_');
+            let unclosed = error(self.cursor.since(open), "a group's name ends with `>`");
+            return if self.cursor.eat('>') { Ok(true) } else { Err(unclosed) };
+        }
+        let mut on = true;
+        loop {
+            match self.cursor.next() {
+                Some((':', _)) => return Ok(true),
+                Some((')', _)) => return Ok(false),
+                Some(('-', _)) => on = false,
+                Some(('i', _)) => flags.ignore_case = on,
+                Some(('s', _)) => flags.dot_matches_newline = on,
+                Some(('u', _)) => flags.ascii_only = !on,
+                Some(('x' | 'm' | 'U', _)) => {}
+                other => {
+                    let span = other.map_or(self.cursor.since(open), |(_, span)| span);
+                    return Err(error(span, "expected a flag such as `i`, or `:`, after `(?`"));
+                }
+            }
+        }
+    }
+
+    fn close(&mut self, close: Span) -> Outcome {
+        let Some(outer) = self.outer.pop() else {
+            return Err(error(close, "this `)` closes nothing").help("remove it, or write `\\)` for the character"));
+        };
+        let inner = self.close_alternative()?;
+        self.group = outer;
+        self.push_operand(inner);
+        Ok(())
+    }
+
+    /// `^` at the very start and `$` at the very end say what holds anyway.
+    fn anchor(&mut self, c: char, span: Span) -> Outcome {
+        let at_edge = match c {
+            '^' => self.group.sequence.is_none() && self.group.operand.is_none(),
+            _ => matches!(self.cursor.skip_space().peek(), None | Some('|')),
+        };
+        if at_edge && self.outer.is_empty() && self.context.definitions.is_none() {
+            return Ok(());
+        }
+        Err(error(span, format!("`{c}` is an anchor, which a finite automaton cannot have here"))
+            .help(format!("write `\\{c}` for the character itself")))
+    }
+
+    /// `{2}`, `{2,}`, `{2,3}`, or `{name}`.
+    fn braces(&mut self, open: Span) -> Outcome {
+        let malformed = |span| {
+            error(span, "expected a count such as `{2}`, `{2,}` or `{2,3}`")
+                .help("write `\\{` for the character itself")
+        };
+        let word = self.cursor.skip_space().eat_while(|c| c.is_alphanumeric() || c == '_' || c == '-');
+        let upper =
+            self.cursor.skip_space().eat(',').then(|| self.cursor.skip_space().eat_while(|c| c.is_ascii_digit()));
+        if !self.cursor.skip_space().eat('}') || word.is_empty() {
+            return Err(malformed(open));
+        }
+        let span = self.cursor.since(open);
+        if !word.bytes().all(|byte| byte.is_ascii_digit()) {
+            let definitions = self.context.definitions.filter(|_| upper.is_none()).ok_or_else(|| malformed(span))?;
+            let definition = definitions.get(word).ok_or_else(|| {
+                error(span, format!("`{}` is not defined", excerpt(word)))
+                    .help(format!("add `let {} = …` above", excerpt(word)))
+            })?;
+            self.push_operand(*definition);
+            return Ok(());
+        }
+        let count = |digits: &str| digits.parse::<u32>().map_err(|_| error(span, "this count is too large"));
+        let min = count(word)?;
+        let max = match upper {
+            None => Some(min),
+            Some("") => None,
+            Some(digits) => Some(count(digits)?),
+        };
+        if max.is_some_and(|max| max < min) {
+            return Err(error(span, "the smaller count must come first"));
+        }
+        self.repeat(span, min, max)
+    }
+}

@@ -1,0 +1,199 @@
+//! Token specs: named regexes, one on each line.
+
+use crate::regex::{Context, Forest, Node, NodeId, parse, sheet_evidence};
+use crate::thompson::thompson_of_rules;
+use crate::{Dfa, Nfa, Subsets, Syntax};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, as_typed, excerpt, lines};
+use rustc_hash::FxHashMap;
+
+/// A kind of token.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Class {
+    /// The name in the spec.
+    pub name: String,
+    /// Whether the scanner drops tokens of this class.
+    pub skip: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Rule {
+    class: u32,
+    root: NodeId,
+    pattern: String,
+    span: Span,
+}
+
+/// The rules of a scanner, in order of priority.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    classes: Vec<Class>,
+    rules: Vec<Rule>,
+    otherwise: Option<u32>,
+    syntax: Syntax,
+    forest: Forest,
+}
+
+/// `[let | skip] name = pattern`
+struct Line<'a> {
+    keyword: Option<&'a str>,
+    name: &'a str,
+    pattern: &'a str,
+    span: Span,
+}
+
+impl Spec {
+    /// Reads a spec. Without `syntax`, it is the sheet's if any rule has a class in round brackets, else standard.
+    pub fn read(text: &str, syntax: Option<Syntax>, diagnostics: &mut Diagnostics) -> Option<Spec> {
+        let is_comment = |line: &str| line.starts_with("//") || line.starts_with('#') && !line.contains('=');
+        let written = lines(text).filter(|(line, _)| !is_comment(line));
+        let lines: Vec<Line> = written.filter_map(|(line, span)| split(text, line, span, diagnostics)).collect();
+        let syntax = syntax.unwrap_or_else(|| choose_syntax(text, &lines, diagnostics));
+
+        let mut spec =
+            Spec { classes: Vec::new(), rules: Vec::new(), otherwise: None, syntax, forest: Forest::default() };
+        let mut definitions = FxHashMap::default();
+        let mut class_numbers = FxHashMap::default();
+        for line in &lines {
+            let root = (!line.pattern.eq_ignore_ascii_case("otherwise")).then(|| {
+                let context = Context { syntax, definitions: Some(&definitions) };
+                parse(line.pattern, &context, &mut spec.forest).unwrap_or_else(|error| {
+                    diagnostics.push(error.shifted(Span::of(line.pattern, text).start));
+                    spec.forest.add(Node::EmptyLanguage)
+                })
+            });
+            if let (Some("let"), Some(root)) = (line.keyword, root) {
+                if definitions.insert(line.name, root).is_some() {
+                    let message = format!("`{}` is defined twice", excerpt(line.name));
+                    diagnostics.push(Diagnostic::new(Code::Spec, line.span, message));
+                }
+                continue;
+            }
+            let words: Vec<&str> = line.name.split_whitespace().collect();
+            let class = Class { name: words.join(" "), skip: line.keyword == Some("skip") };
+            let class = *class_numbers.entry((class.name.clone(), class.skip)).or_insert_with(|| {
+                spec.classes.push(class);
+                spec.classes.len() as u32 - 1
+            });
+            match root {
+                Some(root) => spec.rules.push(Rule { class, root, pattern: line.pattern.into(), span: line.span }),
+                None if spec.otherwise.is_none_or(|known| known == class) => spec.otherwise = Some(class),
+                None => diagnostics.push(Diagnostic::new(Code::Spec, line.span, "only one class can be `Otherwise`")),
+            }
+        }
+        if spec.rules.is_empty() && !diagnostics.has_errors() {
+            diagnostics.push(Diagnostic::new(Code::Spec, None, "the spec has no rule").help(RULE_FORM));
+        }
+        diagnostics.unless_errors(spec)
+    }
+
+    /// The classes, in the order of their first rules.
+    pub fn classes(&self) -> &[Class] {
+        &self.classes
+    }
+
+    /// Each rule's class and its pattern as written.
+    pub fn rules(&self) -> impl Iterator<Item = (&Class, &str)> {
+        self.rules.iter().map(|rule| (&self.classes[rule.class as usize], rule.pattern.as_str()))
+    }
+
+    /// The class of whatever no rule matches, if the spec names one.
+    pub fn otherwise(&self) -> Option<u32> {
+        self.otherwise
+    }
+
+    /// The syntax that the patterns were read in.
+    pub fn syntax(&self) -> Syntax {
+        self.syntax
+    }
+
+    pub(crate) fn class_of_rule(&self, rule: u32) -> u32 {
+        self.rules[rule as usize].class
+    }
+
+    pub(crate) fn nfa(&self, max_states: usize) -> Result<Nfa, Limit> {
+        thompson_of_rules(&self.forest, &self.rules.iter().map(|rule| rule.root).collect::<Vec<_>>(), max_states)
+    }
+
+    pub(crate) fn warn_of_empty_matches(&self, nfa: &Nfa, diagnostics: &mut Diagnostics) {
+        for rule in nfa.closure(&[nfa.start()]).into_iter().filter_map(|state| nfa.accepts(state)) {
+            let warning = self.about_rule(rule as usize, "matches the empty word");
+            diagnostics.push(warning.help("the scanner never makes an empty token; `+` in place of `*` says so"));
+        }
+    }
+
+    pub(crate) fn warn_of_losers(&self, nfa: &Nfa, subsets: &Subsets, diagnostics: &mut Diagnostics) {
+        let dfa = subsets.dfa();
+        let winners = || dfa.states().filter(|&state| state != Dfa::START).filter_map(|s| Some((s, dfa.accepts(s)?)));
+        let mut wins = vec![false; self.rules.len()];
+        winners().for_each(|(_, rule)| wins[rule as usize] = true);
+        if !wins.contains(&false) {
+            return;
+        }
+        let mut beaten_by = vec![None; self.rules.len()];
+        for (state, winner) in winners() {
+            for rule in subsets.members(nfa, state).into_iter().filter_map(|member| nfa.accepts(member)) {
+                beaten_by[rule as usize].get_or_insert(winner);
+            }
+        }
+        for rule in (0..self.rules.len()).filter(|&rule| !wins[rule]) {
+            let warning = self.about_rule(rule, "can never win");
+            diagnostics.push(match beaten_by[rule] {
+                Some(winner) => warning
+                    .related(self.rules[winner as usize].span, "this earlier rule takes its words")
+                    .help("of two matches of the same length the earlier rule wins, so move it up"),
+                None => warning.label("it matches no token"),
+            });
+        }
+    }
+
+    fn about_rule(&self, rule: usize, predicate: &str) -> Diagnostic {
+        let Rule { class, span, .. } = self.rules[rule];
+        let name = excerpt(&self.classes[class as usize].name);
+        Diagnostic::new(Code::IdleRule, span, format!("this rule for `{name}` {predicate}"))
+    }
+}
+
+const RULE_FORM: &str = "a rule has the form `Name = regex`";
+
+fn split<'a>(text: &'a str, line: &'a str, span: Span, diagnostics: &mut Diagnostics) -> Option<Line<'a>> {
+    let blank = |c: char| as_typed(c).is_whitespace();
+    let parts = line.split_once('=').map(|(name, pattern)| (name.trim_matches(blank), pattern.trim_matches(blank)));
+    let Some((mut name, mut pattern)) = parts.filter(|(name, pattern)| !name.is_empty() && !pattern.is_empty()) else {
+        diagnostics.push(Diagnostic::new(Code::Spec, span, "this line is not a rule").help(RULE_FORM));
+        return None;
+    };
+    let first_word = |name: &'a str| name.split_once(blank).map(|(first, rest)| (first, rest.trim_matches(blank)));
+    // The lab sheet numbers its problems in the margin.
+    let is_number = |word: &str| word.trim_end_matches(['.', ')']).parse::<u32>().is_ok();
+    name = first_word(name).filter(|(first, _)| is_number(first)).map_or(name, |(_, rest)| rest);
+    let keyword = first_word(name).filter(|(first, _)| ["let", "skip"].contains(first));
+
+    let is_remark = |&(at, _): &(usize, &str)| pattern[at + 4..].starts_with(char::is_alphabetic);
+    if let Some((at, _)) = pattern.match_indices(" // ").find(is_remark) {
+        let note = Diagnostic::new(Code::Reading, Span::of(&pattern[at + 1..], text), "this was read as a comment");
+        diagnostics.push(note.help("write `\\/\\/` to match two slashes"));
+        pattern = pattern[..at].trim_end();
+    }
+    let quoted = pattern.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    if quoted.is_some_and(|inner| !inner.is_empty() && !inner.contains(['[', '\\', '.']) && !inner.contains(")*")) {
+        let warning =
+            Diagnostic::new(Code::Ambiguous, Span::of(pattern, text), "these quotes are matched as characters");
+        diagnostics.push(warning.help("unlike in flex, quotes do not protect text: escape an operator as `\\+`"));
+    }
+    Some(Line { keyword: keyword.map(|(first, _)| first), name: keyword.map_or(name, |(_, rest)| rest), pattern, span })
+}
+
+fn choose_syntax(text: &str, lines: &[Line], diagnostics: &mut Diagnostics) -> Syntax {
+    let doubts: Vec<Option<Diagnostic>> = lines
+        .iter()
+        .filter_map(|line| Some(sheet_evidence(line.pattern)?.map(|d| d.shifted(Span::of(line.pattern, text).start))))
+        .collect();
+    if doubts.is_empty() {
+        return Syntax::Standard;
+    }
+    if let Some(mut doubts) = doubts.into_iter().collect::<Option<Vec<Diagnostic>>>() {
+        diagnostics.push(doubts.swap_remove(0));
+    }
+    Syntax::Sheet
+}

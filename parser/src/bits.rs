@@ -1,0 +1,64 @@
+//! Many sets of terminals in one allocation.
+
+use crate::Symbol;
+
+/// Rows of bits, all of one width.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BitRows {
+    words: Vec<u64>,
+    width: usize,
+}
+
+impl BitRows {
+    pub fn new(rows: usize, bits: usize) -> BitRows {
+        let width = bits.div_ceil(64).max(1);
+        BitRows { words: vec![0; rows * width], width }
+    }
+
+    /// The number of words in a row.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[u64] {
+        &self.words[row * self.width..][..self.width]
+    }
+
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [u64] {
+        &mut self.words[row * self.width..][..self.width]
+    }
+
+    /// Adds row `from` to row `to`.
+    #[inline]
+    pub fn merge(&mut self, to: usize, from: usize) {
+        let ranges = [to, from].map(|row| row * self.width..(row + 1) * self.width);
+        if let Ok([to, from]) = self.words.get_disjoint_mut(ranges) {
+            unite(to, from);
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
+    set.iter_mut().zip(other).for_each(|(word, more)| *word |= more);
+}
+
+#[inline]
+pub(crate) fn insert(set: &mut [u64], symbol: Symbol) {
+    set[symbol.index() / 64] |= 1 << (symbol.0 % 64);
+}
+
+#[inline]
+pub(crate) fn contains(set: &[u64], symbol: Symbol) -> bool {
+    set[symbol.index() / 64] >> (symbol.0 % 64) & 1 == 1
+}
+
+pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Symbol> + Clone {
+    set.iter().zip((0..).step_by(64)).flat_map(|(&word, base)| {
+        let nonzero = |word: u64| (word != 0).then_some(word);
+        std::iter::successors(nonzero(word), move |word| nonzero(word & (word - 1)))
+            .map(move |word| Symbol(base + word.trailing_zeros()))
+    })
+}

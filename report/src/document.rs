@@ -1,0 +1,287 @@
+//! The blocks that a document is made of.
+
+use crate::{Graph, Grid};
+use std::io;
+use std::ops::Range;
+
+/// A titled sequence of blocks.
+pub struct Document<'a> {
+    pub(crate) title: String,
+    pub(crate) blocks: Vec<Block<'a>>,
+}
+
+impl<'a> Document<'a> {
+    /// An empty document. Formats for a terminal leave the title out.
+    pub fn new(title: impl Into<String>) -> Self {
+        Document { title: title.into(), blocks: Vec::new() }
+    }
+
+    /// Adds a block.
+    pub fn push(&mut self, block: impl Into<Block<'a>>) -> &mut Self {
+        self.blocks.push(block.into());
+        self
+    }
+
+    /// Starts a section.
+    pub fn heading(&mut self, text: impl Into<String>) -> &mut Self {
+        self.push(Block::Heading(text.into()))
+    }
+
+    /// Adds a paragraph.
+    pub fn paragraph(&mut self, text: impl Into<String>) -> &mut Self {
+        self.push(Block::Paragraph(text.into()))
+    }
+
+    /// Adds all the blocks of `other`.
+    pub fn append(&mut self, other: Document<'a>) -> &mut Self {
+        self.blocks.extend(other.blocks);
+        self
+    }
+}
+
+/// A part of a document.
+#[non_exhaustive]
+pub enum Block<'a> {
+    /// The title of a section.
+    Heading(String),
+    /// Running text.
+    Paragraph(String),
+    /// Rows under column heads.
+    Table(Table<'a>),
+    /// A table that is mostly empty and may be very wide.
+    Grid(Grid<'a>),
+    /// Lines in a fixed-width font.
+    Listing(Listing<'a>),
+    /// One tree, or several side by side.
+    Trees(Vec<Tree<'a>>),
+    /// A picture, which text leaves out.
+    Graph(Graph<'a>),
+    /// The user's own file, which text leaves out. Rows and tree nodes link to it by byte ranges.
+    Source(&'a str),
+    /// A table of steps that a page can step through.
+    Stepper(Stepper<'a>),
+}
+
+macro_rules! into_block {
+    ($($kind:ident),*) => {$(
+        impl<'a> From<$kind<'a>> for Block<'a> {
+            fn from(block: $kind<'a>) -> Self {
+                Block::$kind(block)
+            }
+        }
+    )*};
+}
+into_block!(Table, Grid, Listing, Graph, Stepper);
+
+impl<'a> From<Tree<'a>> for Block<'a> {
+    fn from(tree: Tree<'a>) -> Self {
+        Block::Trees(vec![tree])
+    }
+}
+
+/// A line of a [`Table`].
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub(crate) cells: Vec<String>,
+    pub(crate) source: Option<Range<u32>>,
+    pub(crate) marks: Vec<Mark>,
+}
+
+impl Row {
+    /// Links the row to a part of the [`Block::Source`].
+    pub fn linked(self, source: Range<u32>) -> Row {
+        Row { source: Some(source), ..self }
+    }
+
+    /// Says what a [`Stepper`] marks while this row is its step.
+    pub fn marking(self, marks: Vec<Mark>) -> Row {
+        Row { marks, ..self }
+    }
+}
+
+impl From<Vec<String>> for Row {
+    fn from(cells: Vec<String>) -> Row {
+        Row { cells, ..Row::default() }
+    }
+}
+
+impl<const N: usize> From<[String; N]> for Row {
+    fn from(cells: [String; N]) -> Row {
+        Vec::from(cells).into()
+    }
+}
+
+/// Rows under column heads.
+pub struct Table<'a> {
+    /// Each column's head, and whether it is aligned right. If all heads are empty there is no head row.
+    pub(crate) columns: Vec<(String, bool)>,
+    pub(crate) rows: Box<dyn Iterator<Item = Row> + 'a>,
+}
+
+impl<'a> Table<'a> {
+    /// A table whose columns are aligned left.
+    pub fn new<R: Into<Row> + 'a>(heads: &[&str], rows: impl IntoIterator<Item = R> + 'a) -> Self {
+        let columns = heads.iter().map(|&head| (head.into(), false)).collect();
+        Table { columns, rows: Box::new(rows.into_iter().map(R::into)) }
+    }
+
+    /// A table of names and values, with no head row.
+    pub fn facts<N: Into<String>>(facts: impl IntoIterator<Item = (N, String)> + 'a) -> Self {
+        Table::new(&["", ""], facts.into_iter().map(|(name, value)| [name.into(), value]))
+    }
+
+    /// Aligns these columns right.
+    pub fn right(mut self, columns: &[usize]) -> Self {
+        columns.iter().for_each(|&column| self.columns[column].1 = true);
+        self
+    }
+
+    pub(crate) fn has_heads(&self) -> bool {
+        self.columns.iter().any(|(head, _)| !head.is_empty())
+    }
+}
+
+type WriteLines<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a>;
+
+/// Lines in a fixed-width font.
+pub struct Listing<'a>(pub(crate) WriteLines<'a>);
+
+impl<'a> Listing<'a> {
+    /// A listing that writes itself as UTF-8, each line ending in `\n`. Plain text passes it through untouched.
+    pub fn written_by(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a) -> Self {
+        Listing(Box::new(write))
+    }
+
+    /// A listing of these lines.
+    pub fn new(lines: impl IntoIterator<Item = String> + 'a) -> Self {
+        Listing::written_by(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{line}")))
+    }
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Debug, Default)]
+pub struct TreeNode {
+    pub(crate) label: String,
+    pub(crate) depth: usize,
+    pub(crate) notes: Vec<String>,
+    pub(crate) source: Option<Range<u32>>,
+    pub(crate) from_step: usize,
+}
+
+impl TreeNode {
+    /// A node at this distance from the root.
+    pub fn new(label: impl Into<String>, depth: usize) -> TreeNode {
+        TreeNode { label: label.into(), depth, ..TreeNode::default() }
+    }
+
+    /// Adds lines in small print, such as attributes.
+    pub fn noted(self, notes: Vec<String>) -> TreeNode {
+        TreeNode { notes, ..self }
+    }
+
+    /// Links the node to a part of the [`Block::Source`].
+    pub fn linked(self, source: Range<u32>) -> TreeNode {
+        TreeNode { source: Some(source), ..self }
+    }
+
+    /// In a [`Stepper`], hides the node before this step.
+    pub fn shown_from(self, from_step: usize) -> TreeNode {
+        TreeNode { from_step, ..self }
+    }
+
+    /// The node's text.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The distance from the root.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+}
+
+/// An ordered tree.
+pub struct Tree<'a> {
+    pub(crate) name: String,
+    pub(crate) nodes: Box<dyn Iterator<Item = TreeNode> + 'a>,
+}
+
+impl<'a> Tree<'a> {
+    /// A tree of these nodes, which come in preorder. `name` picks it among a document's pictures.
+    pub fn new(name: impl Into<String>, nodes: impl IntoIterator<Item = TreeNode> + 'a) -> Self {
+        Tree { name: name.into(), nodes: Box::new(nodes.into_iter()) }
+    }
+}
+
+/// How a [`Mark`] stands out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    /// What the step works on.
+    Main,
+    /// What it is set against, or comes from.
+    Second,
+    /// Context.
+    Third,
+}
+
+/// What a step points at. Panels count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mark {
+    /// The next item of the tape. Those before it are consumed.
+    Tape(usize),
+    /// The panel, row and column of a cell of a [`Grid`].
+    Cell(usize, usize, usize),
+    /// The panel and node of a [`Graph`] or [`Tree`].
+    Node(usize, usize, Tone),
+    /// The panel of a [`Graph`], and the two ends of an edge.
+    Edge(usize, usize, usize),
+}
+
+/// A table or picture beside the steps of a [`Stepper`].
+pub struct Panel<'a> {
+    pub(crate) title: String,
+    pub(crate) block: Block<'a>,
+    /// Whether formats that cannot step show it too, as a section after the steps.
+    pub(crate) everywhere: bool,
+}
+
+impl<'a> Panel<'a> {
+    /// A panel that only a page shows.
+    pub fn beside(title: impl Into<String>, block: impl Into<Block<'a>>) -> Self {
+        Panel { title: title.into(), block: block.into(), everywhere: false }
+    }
+
+    /// A panel that other formats show as a section after the steps.
+    pub fn everywhere(title: impl Into<String>, block: impl Into<Block<'a>>) -> Self {
+        Panel { everywhere: true, ..Panel::beside(title, block) }
+    }
+}
+
+/// A table whose rows are steps, with what they point at.
+pub struct Stepper<'a> {
+    pub(crate) steps: Table<'a>,
+    pub(crate) tape: Vec<String>,
+    pub(crate) panels: Vec<Panel<'a>>,
+    /// Whether formats that cannot step leave the steps out.
+    pub(crate) page_only: bool,
+}
+
+impl<'a> Stepper<'a> {
+    /// `tape` is the input that the steps move along, if there is one.
+    pub fn new(steps: Table<'a>, tape: Vec<String>, panels: Vec<Panel<'a>>) -> Self {
+        Stepper { steps, tape, panels, page_only: false }
+    }
+
+    /// Leaves the steps out of formats that cannot step, unless they are `wanted` there too.
+    pub fn elsewhere(self, wanted: bool) -> Self {
+        Stepper { page_only: !wanted, ..self }
+    }
+
+    /// The blocks that stand for the stepper on paper.
+    pub(crate) fn flattened(self) -> Vec<Block<'a>> {
+        let panels = self.panels.into_iter().filter(|panel| panel.everywhere);
+        let sections = panels.flat_map(|panel| [Block::Heading(panel.title), panel.block]);
+        (!self.page_only).then_some(Block::Table(self.steps)).into_iter().chain(sections).collect()
+    }
+}

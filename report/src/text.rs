@@ -1,0 +1,210 @@
+//! Plain text, with columns that line up in a terminal.
+
+use crate::grid::{MOST_COLUMNS, exclaimed};
+use crate::{Block, Document, Grid, Row, Settings, Table, Tree, TreeNode};
+use std::borrow::Cow;
+use std::io::{self, Write};
+use unicode_width::UnicodeWidthStr;
+
+/// Columns are sized by this many rows, so that a long table streams. A later, wider cell widens them from there on.
+pub(crate) const MEASURED_ROWS: usize = 20_000;
+/// A wider cell sticks out instead of widening its whole column.
+const WIDEST_COLUMN: usize = 120;
+/// Past this depth a tree's lines give their depth as a number, so that the text does not grow with its square.
+const DEEPEST_INDENT: usize = 60;
+
+pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+    let flatten = |block| if let Block::Stepper(stepper) = block { stepper.flattened() } else { vec![block] };
+    let blocks = document
+        .blocks
+        .into_iter()
+        .flat_map(flatten)
+        .filter(|block| !matches!(block, Block::Graph(_) | Block::Source(_)));
+    let mut blocks = blocks.peekable();
+    let mut needs_gap = false;
+    while let Some(block) = blocks.next() {
+        let is_heading = matches!(block, Block::Heading(_));
+        if is_heading && matches!(blocks.peek(), None | Some(Block::Heading(_))) {
+            continue;
+        }
+        if std::mem::replace(&mut needs_gap, !is_heading) {
+            writeln!(out)?;
+        }
+        match block {
+            Block::Heading(text) => {
+                writeln!(out, "{}\n{}", visible(&text), "=".repeat(text.width().min(WIDEST_COLUMN)))?
+            }
+            Block::Paragraph(text) => paragraph(&visible(&text), settings.width.min(100), out)?,
+            Block::Table(rows) => table(rows, out)?,
+            Block::Grid(rows) => grid(rows, settings.width, out)?,
+            Block::Listing(listing) => (listing.0)(out)?,
+            Block::Trees(all) => trees(all, out)?,
+            Block::Graph(_) | Block::Source(_) | Block::Stepper(_) => {}
+        }
+    }
+    Ok(())
+}
+
+/// Control characters are spelt out, so that they neither break a line nor command the terminal.
+pub(crate) fn visible(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(char::is_control) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+fn paragraph(text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {
+    let (mut column, mut in_code) = (0, false);
+    for word in text.split(' ') {
+        // A command in backticks stays on one line, so that it can be copied.
+        let breaks = column > 0 && column + 1 + word.width() > width && !in_code;
+        write!(
+            out,
+            "{}{word}",
+            if breaks {
+                "\n"
+            } else if column > 0 {
+                " "
+            } else {
+                ""
+            }
+        )?;
+        column = if breaks { word.width() } else { column + usize::from(column > 0) + word.width() };
+        in_code ^= word.matches('`').count() % 2 == 1;
+    }
+    writeln!(out)
+}
+
+struct Columns {
+    widths: Vec<usize>,
+    right: Vec<bool>,
+    separator: &'static str,
+    line: String,
+}
+
+impl Columns {
+    fn new(right: Vec<bool>, separator: &'static str) -> Columns {
+        Columns { widths: vec![0; right.len()], right, separator, line: String::new() }
+    }
+
+    fn fit(&mut self, cells: &[String]) {
+        self.widths
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(width, cell)| *width = visible(cell).width().min(WIDEST_COLUMN).max(*width));
+    }
+
+    fn total(&self, columns: std::ops::Range<usize>) -> usize {
+        self.widths[columns.clone()].iter().sum::<usize>() + self.separator.width() * columns.len().saturating_sub(1)
+    }
+
+    fn write(&mut self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
+        self.line.clear();
+        for (column, cell) in cells.iter().enumerate() {
+            let cell = visible(cell);
+            let width = if cell.is_ascii() { cell.len() } else { cell.width() };
+            self.widths[column] = self.widths[column].max(width.min(WIDEST_COLUMN));
+            let gap = self.widths[column].saturating_sub(width);
+            let (before, after) = if self.right[column] { (gap, 0) } else { (0, gap) };
+            self.line.push_str(if column > 0 { self.separator } else { "" });
+            self.line.extend(std::iter::repeat_n(' ', before));
+            self.line.push_str(&cell);
+            self.line.extend(std::iter::repeat_n(' ', after));
+        }
+        self.line.truncate(self.line.trim_end().len());
+        self.line.push('\n');
+        out.write_all(self.line.as_bytes())
+    }
+
+    fn rule(&self, crossing: &str, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", self.widths.iter().map(|&width| "─".repeat(width)).collect::<Vec<_>>().join(crossing))
+    }
+}
+
+fn table(mut table: Table, out: &mut dyn Write) -> io::Result<()> {
+    let has_heads = table.has_heads();
+    let (heads, right): (Vec<String>, _) = table.columns.into_iter().unzip();
+    let mut columns = Columns::new(right, "  ");
+    let first: Vec<Row> = table.rows.by_ref().take(MEASURED_ROWS).collect();
+    columns.fit(&heads);
+    first.iter().for_each(|row| columns.fit(&row.cells));
+    if has_heads {
+        columns.write(&heads, out)?;
+        columns.rule("  ", out)?;
+    }
+    first.into_iter().chain(table.rows).try_for_each(|row| columns.write(&row.cells, out))
+}
+
+fn grid(mut grid: Grid, width: usize, out: &mut dyn Write) -> io::Result<()> {
+    if grid.columns.len() > MOST_COLUMNS {
+        return table(grid.by_rows(), out);
+    }
+    let heads = [&grid.label_heads[..], &grid.columns].concat();
+    let mut columns = Columns::new(vec![false; heads.len()], " │ ");
+    let (count, empty) = (grid.columns.len(), grid.empty);
+    let first: Vec<_> = grid.rows.by_ref().take(MEASURED_ROWS).collect();
+    columns.fit(&heads);
+    first.iter().for_each(|row| columns.fit(&Grid::dense(row.clone(), count, empty, exclaimed)));
+    grid.rows = Box::new(first.into_iter().chain(grid.rows));
+    if columns.total(0..heads.len()) > width && count > 2 {
+        return table(grid.by_rows(), out);
+    }
+    if !grid.groups.is_empty() {
+        let mut from = grid.label_heads.len();
+        let mut line = " ".repeat(columns.total(0..from));
+        for (head, count) in &grid.groups {
+            line += &format!(" │ {head:0$}", columns.total(from..from + count));
+            from += count;
+        }
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    columns.write(&heads, out)?;
+    columns.rule("─┼─", out)?;
+    grid.rows.try_for_each(|row| columns.write(&Grid::dense(row, count, empty, exclaimed), out))
+}
+
+fn trees(mut trees: Vec<Tree>, out: &mut dyn Write) -> io::Result<()> {
+    if trees.len() == 1 {
+        return trees
+            .drain(..)
+            .flat_map(|tree| tree_lines(tree.nodes.collect()))
+            .try_for_each(|line| writeln!(out, "{line}"));
+    }
+    let mut lines: Vec<_> = trees.into_iter().map(|tree| tree_lines(tree.nodes.collect())).collect();
+    let heads = vec![""; lines.len() * 2];
+    let rows = std::iter::from_fn(|| {
+        let cells: Vec<Option<String>> = lines.iter_mut().map(Iterator::next).collect();
+        cells
+            .iter()
+            .any(Option::is_some)
+            .then(|| cells.into_iter().flat_map(|cell| [cell.unwrap_or_default(), "  ".into()]).collect::<Vec<_>>())
+    });
+    table(Table::new(&heads, rows), out)
+}
+
+/// A tree drawn with box characters, a node on each line.
+pub(crate) fn tree_lines(nodes: Vec<TreeNode>) -> impl Iterator<Item = String> {
+    let mut has_later_sibling = vec![false; nodes.len()];
+    let mut seen_at_depth: Vec<bool> = Vec::new();
+    for (index, node) in nodes.iter().enumerate().rev() {
+        seen_at_depth.resize(node.depth + 1, false);
+        has_later_sibling[index] = std::mem::replace(&mut seen_at_depth[node.depth], true);
+    }
+    let mut open: Vec<bool> = Vec::new();
+    nodes.into_iter().zip(has_later_sibling).map(move |(node, continues)| {
+        open.resize(node.depth, false);
+        let mut line: String =
+            open.iter().skip(1).take(DEEPEST_INDENT).map(|&open| if open { "│  " } else { "   " }).collect();
+        open.push(continues);
+        match node.depth {
+            0 => {}
+            depth if depth > DEEPEST_INDENT + 1 => line += &format!("[depth {depth}] "),
+            _ => line += if continues { "├─ " } else { "└─ " },
+        }
+        line += &visible(&node.label);
+        if !node.notes.is_empty() {
+            line += &format!("   [{}]", visible(&node.notes.join(", ")));
+        }
+        line
+    })
+}

@@ -1,0 +1,73 @@
+//! The commands and the options that all of them share.
+
+use crate::commands;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+/// A compiler front end that shows its working
+#[derive(Parser)]
+#[command(version, max_term_width = 110, after_help = "Example:\n  complab compile samples/sample.txt")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program, and show its tokens, syntax tree, symbols and intermediate code
+    #[command(
+        after_help = "Examples:\n  complab compile samples/sample.txt\n  echo 'a = -b + c * d' | complab compile - --emit postfix,quads"
+    )]
+    Compile(commands::compile::Arguments),
+    /// Compile a program, and interpret its three-address code
+    #[command(after_help = "Example:\n  complab run samples/programs/sort.c")]
+    Run(commands::run::Arguments),
+    /// Split a file into tokens, by the built-in token spec or your own
+    #[command(
+        after_help = "Examples:\n  complab lex samples/sample.txt\n  complab lex samples/labs/05/input.txt --spec samples/labs/05/tokens.txt --words"
+    )]
+    Lex(commands::lex::Arguments),
+    /// Turn a regular expression into an ε-NFA, an ε-free NFA, a DFA and a minimal DFA
+    #[command(
+        after_help = "Examples:\n  complab regex '(a|b)*abb' --steps\n  complab regex '(a*b*)*' --equals '(a|b)*' --summary"
+    )]
+    Regex(commands::automata::RegexArguments),
+    /// Determinise and minimise an automaton that you typed
+    #[command(after_help = "Example:\n  complab automaton samples/automata/ends-in-01.txt --test 1101")]
+    Automaton(commands::automata::AutomatonArguments),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Common {
+    /// The output format [default: by the extension of --output, or text]
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
+    /// Write the result to FILE
+    #[arg(short, long, global = true, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Show the working
+    #[arg(long, global = true, conflicts_with = "summary")]
+    pub steps: bool,
+    /// Print counts and verdicts alone
+    #[arg(long, global = true)]
+    pub summary: bool,
+
+    /// The most states of a DFA or an LR automaton
+    #[arg(long, global = true, value_name = "N", default_value_t = 500_000, help_heading = "Limits")]
+    pub max_states: usize,
+    /// The largest input file, in MiB
+    #[arg(long, global = true, value_name = "N", default_value_t = 1024, help_heading = "Limits", value_parser = clap::value_parser!(u64).range(..4096))]
+    pub max_input: u64,
+    /// The most diagnostics that are printed
+    #[arg(long, global = true, value_name = "N", default_value_t = 50, help_heading = "Limits")]
+    pub max_diagnostics: usize,
+}

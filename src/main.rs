@@ -1,0 +1,28 @@
+//! The command line: read the input, call a library, and describe the result as a document or as JSON.
+
+mod cli;
+mod commands;
+mod input;
+mod json;
+mod output;
+mod render;
+mod session;
+mod views;
+
+use clap::Parser;
+use cli::{Cli, Command};
+use session::Session;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let mut session = Session::new(common);
+    let outcome = session.check_output().and_then(|()| match command {
+        Command::Compile(arguments) => commands::compile::run(&mut session, &arguments),
+        Command::Run(arguments) => commands::run::run(&mut session, &arguments),
+        Command::Lex(arguments) => commands::lex::run(&mut session, &arguments),
+        Command::Regex(arguments) => commands::automata::regex(&mut session, &arguments),
+        Command::Automaton(arguments) => commands::automata::automaton(&mut session, &arguments),
+    });
+    session.finish(outcome)
+}

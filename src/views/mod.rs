@@ -1,0 +1,8 @@
+//! The libraries' results as blocks of a document and as JSON, where more than one command shows them.
+
+pub mod automata;
+pub mod code;
+pub mod constructions;
+pub mod tokens;
+pub mod trace;
+pub mod tree;
