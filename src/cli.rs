@@ -37,6 +37,21 @@ pub enum Command {
     /// Determinise and minimise an automaton that you typed
     #[command(after_help = "Example:\n  complab automaton samples/automata/ends-in-01.txt --test 1101")]
     Automaton(commands::automata::AutomatonArguments),
+    /// Analyse a grammar: FIRST and FOLLOW, its defects, its classes and its ambiguity
+    #[command(after_help = "Example:\n  complab grammar samples/grammars/dangling-else.txt --why")]
+    Grammar(commands::grammar::Arguments),
+    /// Rewrite a grammar; with no option, remove its left recursion and factor it
+    #[command(after_help = "Example:\n  complab transform samples/grammars/expressions.txt --left-recursion --steps")]
+    Transform(commands::transform::Arguments),
+    /// Build an LL(1), LR or operator-precedence table, and explain its conflicts
+    #[command(after_help = "Example:\n  complab table samples/grammars/expressions.txt --method slr")]
+    Table(commands::table::Arguments),
+    /// Parse an input by any method of the course, step by step
+    #[command(after_help = "Example:\n  complab parse samples/grammars/expressions.txt 'id + id * id' --method slr")]
+    Parse(commands::parse::Arguments),
+    /// Run a syntax-directed translation scheme on an input
+    #[command(after_help = "Example:\n  complab translate samples/schemes/calculator.txt '(3 + 4) * 5'")]
+    Translate(commands::translate::Arguments),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -23,6 +23,11 @@ fn main() -> ExitCode {
         Command::Lex(arguments) => commands::lex::run(&mut session, &arguments),
         Command::Regex(arguments) => commands::automata::regex(&mut session, &arguments),
         Command::Automaton(arguments) => commands::automata::automaton(&mut session, &arguments),
+        Command::Grammar(arguments) => commands::grammar::run(&mut session, &arguments),
+        Command::Transform(arguments) => commands::transform::run(&mut session, &arguments),
+        Command::Table(arguments) => commands::table::run(&mut session, &arguments),
+        Command::Parse(arguments) => commands::parse::run(&mut session, &arguments),
+        Command::Translate(arguments) => commands::translate::run(&mut session, &arguments),
     });
     session.finish(outcome)
 }

@@ -62,3 +62,7 @@ pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Symbol> + Clone {
             .map(move |word| Symbol(base + word.trailing_zeros()))
     })
 }
+
+pub(crate) fn remove(set: &mut [u64], symbol: Symbol) {
+    set[symbol.index() / 64] &= !(1 << (symbol.0 % 64));
+}

@@ -65,3 +65,20 @@ pub(crate) fn close(sets: &mut BitRows, includes: &Edges) {
         component[1..].iter().for_each(|&node| sets.merge(node as usize, first));
     }
 }
+
+/// The nodes of a shortest path, with both its ends. `to` must be reachable.
+pub(crate) fn path(edges: &Edges, from: u32, to: u32) -> Vec<u32> {
+    let mut came_from = vec![None; edges.len()];
+    let mut queue = std::collections::VecDeque::from([from]);
+    while let Some(node) = queue.pop_front() {
+        for &next in edges[node as usize].iter().filter(|&&next| next != from) {
+            came_from[next as usize].get_or_insert_with(|| {
+                queue.push_back(next);
+                node
+            });
+        }
+    }
+    let mut path: Vec<u32> = std::iter::successors(Some(to), |&node| came_from[node as usize]).collect();
+    path.reverse();
+    path
+}

@@ -20,10 +20,28 @@ pub enum Move {
     Skip(Symbol),
     /// Panic mode: the symbol on top of the stack is given up.
     Pop(Symbol),
+    /// Panic mode: the stack has run out before the input, so the start symbol goes on it again.
+    Restart,
+    /// Backtracking: the stack and the input go back to what they were before the move of this number, from 0.
+    Retreat(u32),
     /// The input is a sentence.
     Accept,
     /// The parser has no move.
     Error,
+}
+
+impl Move {
+    /// The places of the moves that no [`Move::Retreat`] took back.
+    pub fn surviving(moves: &[Move]) -> Vec<usize> {
+        let mut lines: Vec<usize> = Vec::new();
+        for (line, made) in moves.iter().enumerate() {
+            match *made {
+                Move::Retreat(to) => lines.truncate(lines.partition_point(|&earlier| earlier < to as usize)),
+                _ => lines.push(line),
+            }
+        }
+        lines
+    }
 }
 
 /// Hears a parser's moves.

@@ -62,6 +62,11 @@ impl Trace {
                     .rev()
                     .fold(pop(&trace, top), |top, &symbol| trace.push(top, symbol, None)),
                 Move::Match(_) | Move::Pop(_) => pop(&trace, top),
+                Move::Restart => trace.push(top, grammar.start(), None),
+                Move::Retreat(line) => {
+                    position = trace.lines[line as usize].position;
+                    trace.lines[line as usize].top
+                }
                 _ => top,
             };
         }

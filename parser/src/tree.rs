@@ -75,11 +75,11 @@ impl ParseTree {
     /// The tree that a parser built, if its moves end by accepting and had no error on the way.
     pub fn from_moves(grammar: &Grammar, moves: &[Move]) -> Option<ParseTree> {
         let (mut expansions, mut reductions) = (Vec::new(), Vec::new());
-        for &made in moves {
-            match made {
+        for line in Move::surviving(moves) {
+            match moves[line] {
                 Move::Expand(production) => expansions.push(production),
                 Move::Reduce(production, _) => reductions.push(production),
-                Move::Error | Move::Skip(_) | Move::Pop(_) => return None,
+                Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart => return None,
                 _ => {}
             }
         }

@@ -1,6 +1,7 @@
 //! Transition and parsing tables, which are sparse and may have a thousand columns.
 
 use crate::{Row, Table};
+use std::collections::HashMap;
 
 /// A line of a [`Grid`].
 #[derive(Clone, Debug, Default)]
@@ -66,19 +67,25 @@ impl<'a> Grid<'a> {
         cells
     }
 
-    /// The same facts as a narrow table: a line for each cell that is not empty.
+    /// The same facts as a narrow table: for each row, a line for each different entry.
     pub(crate) fn by_rows(self) -> Table<'a> {
-        let heads: Vec<&str> = self.label_heads.iter().map(String::as_str).chain(["On", "Entry"]).collect();
+        let heads: Vec<&str> = self.label_heads.iter().map(String::as_str).chain(["Entry", "Under"]).collect();
         let columns = self.columns;
-        let rows = self.rows.flat_map(move |mut row| {
-            row.cells.sort_by_key(|cell| cell.0);
-            let mut entries: Vec<[String; 2]> = row
-                .cells
-                .into_iter()
-                .map(|(column, text, flagged)| [columns[column].clone(), if flagged { exclaimed(text) } else { text }])
-                .collect();
+        let rows = self.rows.flat_map(move |GridRow { mut labels, mut cells }| {
+            cells.sort_by_key(|cell| cell.0);
+            let mut entries: Vec<[String; 2]> = Vec::new();
+            let mut places: HashMap<&str, usize> = HashMap::new();
+            for (column, text, flagged) in &cells {
+                let place = *places.entry(text).or_insert(entries.len());
+                match entries.get_mut(place) {
+                    Some([_, under]) => under.extend([" ", &columns[*column]]),
+                    None => entries.push([
+                        if *flagged { exclaimed(text.clone()) } else { text.clone() },
+                        columns[*column].clone(),
+                    ]),
+                }
+            }
             entries.extend(entries.is_empty().then(Default::default));
-            let mut labels = row.labels;
             entries
                 .into_iter()
                 .map(move |entry| Row::from(labels.iter_mut().map(std::mem::take).chain(entry).collect::<Vec<_>>()))

@@ -158,7 +158,7 @@ impl Compiled<'_> {
         let (program, syntax, trace) = (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
         Some(match item {
             Emit::Tokens => tokens::json(object, self.source, self.compilation),
-            Emit::Trace => trace?.json(object, "trace"),
+            Emit::Trace => trace?.json(object, "trace", |_| None),
             Emit::ParseTree => {
                 let nodes = tree::plain(trace?.grammar, trace?.tree.as_ref()?);
                 object.key("parse_tree").and_then(|out| json::tree(out, nodes))
@@ -202,7 +202,7 @@ impl Compiled<'_> {
             Emit::Tokens => tokens::table(self.source, self.compilation).into(),
             Emit::Trace => {
                 let tree = trace?.growing_tree().map(|tree| Panel::beside("Parse tree", tree));
-                trace?.stepper(tree.into_iter().collect(), |_| Vec::new()).into()
+                trace?.stepper(tree.into_iter().collect(), |_| Vec::new(), None::<fn(&_) -> String>).into()
             }
             Emit::ParseTree => trace?.growing_tree()?.into(),
             Emit::Ast => Tree::new("ast", syntax_nodes(syntax?)).into(),

@@ -2,5 +2,10 @@
 
 pub mod automata;
 pub mod compile;
+pub mod grammar;
 pub mod lex;
+pub mod parse;
 pub mod run;
+pub mod table;
+pub mod transform;
+pub mod translate;

@@ -2,9 +2,8 @@
 
 use super::tree;
 use crate::json::Object;
-use complab_parser::{Configuration, Direction, Grammar, Move, ParseTree, Trace};
-use complab_report::{Mark, Panel, Row, Stepper, Table, Tree};
-use serde_json::json;
+use complab_parser::{Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Trace};
+use complab_report::{Mark, Panel, Row, Stepper, Table, Tree, TreeNode};
 use std::io;
 
 /// A stack or an input is cut to this many symbols, so that a trace grows with its length and not with the square.
@@ -23,8 +22,17 @@ pub struct TraceView<'a> {
 
 impl<'a> TraceView<'a> {
     pub fn new(grammar: &'a Grammar, direction: Direction, moves: &[Move], input: Vec<String>) -> Self {
-        let (trace, tree) = (Trace::new(grammar, direction, moves), ParseTree::from_moves(grammar, moves));
-        TraceView { grammar, direction, trace, input, tree, shown: LONGEST }
+        Self::with_tree(grammar, direction, moves, input, ParseTree::from_moves(grammar, moves))
+    }
+
+    pub fn with_tree(
+        grammar: &'a Grammar,
+        direction: Direction,
+        moves: &[Move],
+        input: Vec<String>,
+        tree: Option<ParseTree>,
+    ) -> Self {
+        TraceView { grammar, direction, trace: Trace::new(grammar, direction, moves), input, tree, shown: LONGEST }
     }
 
     fn stack(&self, line: &Configuration) -> String {
@@ -60,6 +68,8 @@ impl<'a> TraceView<'a> {
                 format!("error: pop {}, which is missing", name(symbol))
             }
             Move::Pop(symbol) => format!("error: synch, pop {}", name(symbol)),
+            Move::Restart => format!("error: start again with {}", name(self.grammar.start())),
+            Move::Retreat(line) => format!("no match: back to step {}", line + 1),
             Move::Accept => "accept".into(),
             _ => "error".into(),
         }
@@ -69,46 +79,97 @@ impl<'a> TraceView<'a> {
         [self.stack(line), self.remaining(line.position), self.action(line.next)]
     }
 
-    pub fn json(&self, object: &mut Object, key: &str) -> io::Result<()> {
-        let step = |[stack, input, action]: [String; 3]| json!({"stack": stack, "input": input, "action": action});
-        object.array(key, self.trace.lines().iter().map(|line| step(self.cells(line))))
+    /// `relation` gives what an operator-precedence parser went by.
+    pub fn json(
+        &self,
+        object: &mut Object,
+        key: &str,
+        relation: impl Fn(&Configuration) -> Option<String>,
+    ) -> io::Result<()> {
+        object.objects(key, self.trace.lines(), |object, line| {
+            ["stack", "input", "action"]
+                .into_iter()
+                .zip(self.cells(line))
+                .try_for_each(|(key, text)| object.set(key, text))?;
+            relation(line).into_iter().try_for_each(|relation| object.set("relation", relation))
+        })
     }
 
-    /// The steps, beside `panels`. `marks` says what each line points at in them.
-    pub fn stepper(&'a self, panels: Vec<Panel<'a>>, marks: impl Fn(&Configuration) -> Vec<Mark> + 'a) -> Stepper<'a> {
-        let row = move |line: &Configuration| {
-            Row::from(self.cells(line)).marking([marks(line), vec![Mark::Tape(line.position)]].concat())
+    /// The steps, beside `panels`. `marks` says what each line points at in them, and `relation` adds a column.
+    pub fn stepper(
+        &'a self,
+        panels: Vec<Panel<'a>>,
+        marks: impl Fn(&Configuration) -> Vec<Mark> + 'a,
+        relation: Option<impl Fn(&Configuration) -> String + 'a>,
+    ) -> Stepper<'a> {
+        let heads: Vec<&str> = ["#", "Stack", "Input"]
+            .into_iter()
+            .chain(relation.is_some().then_some("Relation"))
+            .chain(["Action"])
+            .collect();
+        let row = move |(line, number): (&Configuration, usize)| {
+            let [stack, input, action] = self.cells(line);
+            let cells = [number.to_string(), stack, input]
+                .into_iter()
+                .chain(relation.as_ref().map(|relation| relation(line)))
+                .chain([action]);
+            Row::from(cells.collect::<Vec<_>>()).marking([marks(line), vec![Mark::Tape(line.position)]].concat())
         };
-        let steps = Table::new(&["Stack", "Input", "Action"], self.trace.lines().iter().map(row)).right(&[1]);
+        let steps = Table::new(&heads, self.trace.lines().iter().zip(1..).map(row)).right(&[0, 2]);
         Stepper::new(steps, self.input.iter().cloned().chain(["$".into()]).collect(), panels)
+    }
+
+    /// Each right-sentential form of a bottom-up parse, with its handle.
+    pub fn handles(&'a self) -> Table<'a> {
+        let rows = self.trace.lines().iter().filter_map(|line| {
+            let form = format!(
+                "{} {}",
+                self.stack(line).trim_start_matches('$'),
+                self.remaining(line.position).trim_end_matches('$')
+            );
+            let form = if form.trim().is_empty() { "ε" } else { form.trim() }.to_string();
+            match line.next {
+                Move::Reduce(production, _) => {
+                    Some([form, self.grammar.spell(self.grammar.body(production)), self.grammar.show(production)])
+                }
+                made => (made == Move::Accept).then(|| [form, String::new(), String::new()]),
+            }
+        });
+        Table::new(&["Right-sentential form", "Handle", "Reducing production"], rows)
     }
 
     /// The parse tree, each of whose nodes appears at the step that makes it.
     pub fn growing_tree(&'a self) -> Option<Tree<'a>> {
-        let parsed = self.tree.as_ref()?;
+        let (parsed, moves) =
+            (self.tree.as_ref()?, self.trace.lines().iter().map(|line| line.next).collect::<Vec<_>>());
+        let steps = Move::surviving(&moves);
+        // A parser makes one move for each node: in preorder top down, and in postorder bottom up. An operator-precedence
+        // parser makes none for a unit production, whose node comes with its child.
         let is_top_down = self.direction == Direction::TopDown;
-        // Both kinds of parser make one move for each node: in preorder top down, and in postorder bottom up.
-        let mut step_of: Vec<usize> = (0..parsed.nodes().len()).collect();
-        if !is_top_down {
-            parsed.rightmost_nodes().into_iter().rev().enumerate().for_each(|(step, node)| step_of[node] = step);
+        let order: Vec<usize> = if is_top_down {
+            (0..parsed.nodes().len()).collect()
+        } else {
+            parsed.rightmost_nodes().into_iter().rev().collect()
+        };
+        let is_unit = |node: usize| {
+            parsed.nodes()[node]
+                .production
+                .is_some_and(|p| matches!(*self.grammar.body(p), [only] if !self.grammar.is_terminal(only)))
+        };
+        let (skips_units, mut made, mut step_of) = (steps.len() <= order.len(), 0, vec![0; order.len()]);
+        for node in order {
+            made += usize::from(!(skips_units && is_unit(node)));
+            step_of[node] = steps[made - 1];
         }
         let mut appears = step_of.clone();
         if is_top_down {
             (0..step_of.len()).for_each(|node| parsed.children(node).for_each(|child| appears[child] = step_of[node]));
         }
-        let mut last = None;
-        let places = parsed.nodes().iter().enumerate().flat_map(|(place, node)| {
-            let is_empty = node.production.is_some_and(|production| self.grammar.body(production).is_empty());
-            std::iter::repeat_n(place, 1 + usize::from(is_empty))
-        });
-        let nodes = tree::nodes(self.grammar, parsed, |shown, _, node| {
-            shown.noted(tree::lexeme(self.grammar, node, &self.input))
-        });
-        let timed = nodes.zip(places).map(move |(shown, place)| {
-            let is_epsilon = last.replace(place) == Some(place);
-            shown.shown_from(if is_epsilon { step_of[place] } else { appears[place] })
-        });
-        Some(Tree::new("parse-tree", timed))
+        let dress = move |shown: TreeNode, place: usize, node: &ParseNode| match shown.depth() > node.depth {
+            true => shown.shown_from(step_of[place]),
+            false => shown.noted(tree::lexeme(self.grammar, node, &self.input)).shown_from(appears[place]),
+        };
+        Some(Tree::new("parse-tree", tree::nodes(self.grammar, parsed, dress)))
     }
 }
 

@@ -94,6 +94,28 @@ impl LrAutomaton {
         self.kernel_numbers(state).iter().map(|&number| self.items.item(number))
     }
 
+    /// The LR(0) closure of a state's kernel.
+    pub(crate) fn closure(&self, grammar: &Grammar, state: usize) -> Vec<Item> {
+        let mut closure = Closure::new(grammar);
+        closure.compute(grammar, &self.items, self.kernel_numbers(state), |_| true);
+        closure.items.iter().map(|&number| self.items.item(number)).collect()
+    }
+
+    /// For each state, the states of `finer` that the same stacks lead to: the canonical states that an LALR state merges.
+    pub fn merged_from(&self, finer: &LrAutomaton) -> Vec<Vec<usize>> {
+        let mut core_of = vec![None; finer.state_count()];
+        let mut merged = vec![Vec::new(); self.state_count()];
+        core_of[0] = Some(0);
+        for state in 0..finer.state_count() {
+            let Some(core) = core_of[state] else { continue };
+            merged[core].push(state);
+            finer
+                .transitions(state)
+                .for_each(|(symbol, target)| core_of[target] = core_of[target].or_else(|| self.goto(core, symbol)));
+        }
+        merged
+    }
+
     /// The transitions from a state, in the order of the grammar's symbols.
     pub fn transitions(&self, state: usize) -> impl Iterator<Item = (Symbol, usize)> + Clone {
         self.transitions[state].iter().map(|&(symbol, target)| (symbol, target as usize))

@@ -19,7 +19,7 @@ mod symbols;
 mod yacc;
 
 pub(crate) use epsilon::is_epsilon;
-pub(crate) use symbols::is_word_char;
+pub(crate) use symbols::{is_word_char, occurrence_base};
 
 use crate::{Grammar, Production};
 use complab_source::{Code, Diagnostics, Folded, Span};
@@ -75,6 +75,17 @@ pub struct Reading {
     pub is_yacc: bool,
     /// Each symbol that a scheme writes with a digit, such as `E1`: its production, its place, and that name.
     pub(crate) occurrences: Vec<(Production, usize, String)>,
+}
+
+impl Reading {
+    /// The symbol at a place of a body as the file writes it, which in a scheme may be `E1` for `E`.
+    pub fn written(&self, production: Production, place: usize) -> &str {
+        match self.occurrences.binary_search_by_key(&(production, place), |&(production, place, _)| (production, place))
+        {
+            Ok(found) => &self.occurrences[found].2,
+            Err(_) => self.grammar.name(self.grammar.body(production)[place]),
+        }
+    }
 }
 
 /// Reads a grammar in any of the course's notations, or a yacc file.

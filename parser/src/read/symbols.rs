@@ -127,7 +127,7 @@ fn spaced_length(text: &str, first: char, heads: &Heads) -> usize {
 }
 
 /// `E1` without its digit, if it has one.
-pub(super) fn occurrence_base(name: &str) -> Option<&str> {
+pub(crate) fn occurrence_base(name: &str) -> Option<&str> {
     let base = name.trim_end_matches(char::is_numeric);
     (base.len() < name.len()).then(|| base.strip_suffix('_').unwrap_or(base)).filter(|base| !base.is_empty())
 }

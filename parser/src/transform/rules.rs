@@ -119,6 +119,10 @@ impl Rules {
 
     /// `E'`, then `E''`. Past a handful the primes are counted, `E'9`, so that names stay short.
     pub fn primed(&mut self, origin: Name) -> Name {
+        self.primed_at(origin, Place::After(origin))
+    }
+
+    pub fn primed_at(&mut self, origin: Name, place: Place) -> Name {
         let name = self.name(origin);
         let stem = name.split_once('\'').map_or(name, |(stem, _)| stem).to_string();
         let mut count = self.primes_used.get(&stem).copied().unwrap_or(0);
@@ -126,7 +130,7 @@ impl Rules {
             count += 1;
             if count <= 8 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}'{count}") }
         };
-        let primed = self.fresh(std::iter::repeat_with(next), Place::After(origin));
+        let primed = self.fresh(std::iter::repeat_with(next), place);
         self.primes_used.insert(stem, count);
         primed
     }

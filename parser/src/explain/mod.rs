@@ -1,0 +1,10 @@
+//! Evidence: inputs that reach a conflict, sentences with two trees, and sentences that tell two grammars apart.
+
+mod ambiguity;
+mod compare;
+mod conflicts;
+mod shortest;
+
+pub use ambiguity::{Ambiguity, find_ambiguity};
+pub use compare::{Comparison, compare_languages};
+pub use conflicts::{LlExamples, LrExamples};
