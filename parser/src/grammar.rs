@@ -196,6 +196,14 @@ impl Grammar {
         if names.is_empty() { "{ }".into() } else { format!("{{ {} }}", names.join(", ")) }
     }
 
+    /// The same productions from another start symbol.
+    pub(crate) fn with_start(&self, start: Symbol) -> Grammar {
+        let mut bodies = Lists::default();
+        bodies.push([start]);
+        self.bodies.iter().skip(1).for_each(|body| bodies.push(body.iter().copied()));
+        Grammar { bodies, ..self.clone() }
+    }
+
     /// Every symbol of every body, in order. A production's symbols start at its [`body_start`](Self::body_start).
     pub(crate) fn body_symbols(&self) -> &[Symbol] {
         self.bodies.items()

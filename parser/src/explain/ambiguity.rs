@@ -3,9 +3,13 @@
 //! Two leftmost derivations run side by side from one nonterminal. A state is what each has left to derive; what both
 //! start with is cancelled. A* takes states in the order of the shortest sentence that they could end in, so the first
 //! pair that has parted and meets again gives a shortest one.
+//!
+//! Most of a grammar is not at fault. A nonterminal that is LALR(1) on its own, and cannot run on into what follows it,
+//! derives the same on both sides, so the search steps over it whole.
 
 use super::shortest::{NEVER, Routes, Shortest};
-use crate::{First, Grammar, ParseTree, Production, Symbol};
+use super::tails::WithTails;
+use crate::{First, Grammar, LrMethod, LrTable, ParseTree, Production, Symbol, bits};
 use complab_source::ListSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,6 +25,8 @@ pub enum Ambiguity {
 
 /// The symbols that the search may store, over all its states.
 const BUDGET: usize = 12_000_000;
+/// The largest table that is built to show one nonterminal unambiguous.
+const MOST_STATES: usize = 1000;
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -47,14 +53,19 @@ struct Search<'a> {
     /// The bound on the sentence, the state's size, and the state.
     heap: BinaryHeap<Reverse<(u32, u32, u32)>>,
     starts: [Vec<u64>; 2],
+    /// For each nonterminal that is known to be unambiguous: the terminals that can carry one of its sentences on.
+    extenders: Vec<Option<Vec<u64>>>,
     work: usize,
 }
 
 /// Searches within a fixed budget of steps.
-pub fn find_ambiguity(grammar: &Grammar) -> Ambiguity {
+pub fn find_ambiguity(original: &Grammar) -> Ambiguity {
+    let with_tails = WithTails::new(original);
+    let grammar = &with_tails.grammar;
     let (shortest, first) = (Shortest::new(grammar), First::new(grammar));
     let contexts = shortest.routes(vec![(0, grammar.start(), None)], true, |_| true);
     let starts = [first.empty_set(), first.empty_set()];
+    let extenders = extenders(grammar);
     let mut search = Search {
         shortest,
         first,
@@ -62,6 +73,7 @@ pub fn find_ambiguity(grammar: &Grammar) -> Ambiguity {
         visits: Vec::new(),
         heap: BinaryHeap::new(),
         starts,
+        extenders,
         work: 0,
     };
     for symbol in grammar.nonterminals() {
@@ -78,7 +90,9 @@ pub fn find_ambiguity(grammar: &Grammar) -> Ambiguity {
         match symbols.iter().position(|&symbol| symbol == grammar.end()).map(|at| (&symbols[..at], &symbols[at + 1..]))
         {
             Some((left, right)) if left == right => match search.trees(state, left, &contexts) {
-                Some(trees) => return Ambiguity::Found(Box::new(trees)),
+                Some(trees) => {
+                    return Ambiguity::Found(Box::new(trees.map(|tree| with_tails.original_tree(original, &tree))));
+                }
                 None => break,
             },
             _ if search.work > BUDGET => break,
@@ -89,7 +103,40 @@ pub fn find_ambiguity(grammar: &Grammar) -> Ambiguity {
     Ambiguity::NoneUpTo(bound.saturating_sub(1) as usize)
 }
 
+/// With the nonterminal for its start symbol, a parser with no conflict reads `w` and `w t …` alike until, in some state,
+/// it acts on `t` otherwise than on `$`.
+fn extenders(grammar: &Grammar) -> Vec<Option<Vec<u64>>> {
+    let mut extenders = vec![None; grammar.symbol_count()];
+    let mut work = 0;
+    // Nonterminals that are listed last tend to be the small ones.
+    for symbol in grammar.nonterminals().rev() {
+        let part = grammar.with_start(symbol);
+        let table = LrTable::new(&part, LrMethod::Lalr, MOST_STATES);
+        work += grammar.body_symbols().len()
+            + table.as_ref().map_or(MOST_STATES, |table| table.automaton().state_count()) * grammar.lookaheads().len();
+        if work > BUDGET / 2 {
+            break;
+        }
+        let Some(table) = table.ok().filter(|table| table.conflicts(&part).next().is_none()) else { continue };
+        let set = extenders[symbol.index()].insert(vec![0; grammar.lookaheads().len().div_ceil(64)]);
+        for state in 0..table.automaton().state_count() {
+            let Some(at_end) = table.cell(&part, state, part.end()).choice() else { continue };
+            let others = table.row(&part, state).into_iter().filter(|(_, cell)| cell.choice() != Some(at_end));
+            others.for_each(|(terminal, _)| bits::insert(set, terminal));
+        }
+    }
+    extenders
+}
+
 impl Search<'_> {
+    /// Whether `symbol` must cover the same terminals in the same way on both sides, given what follows it on each.
+    fn is_settled(&mut self, symbol: Symbol, rests: [&[Symbol]; 2]) -> bool {
+        let (Some(extenders), next) = (&self.extenders[symbol.index()], &mut self.starts[0]) else { return false };
+        next.fill(0);
+        rests.into_iter().for_each(|rest| _ = self.first.add_to(next, rest));
+        next.iter().zip(extenders).all(|(next, extender)| next & extender == 0)
+    }
+
     fn offer(&mut self, left: &[Symbol], right: Option<&[Symbol]>, visit: Visit) {
         let grammar = self.shortest.grammar;
         self.work += 2 + self.starts[0].len();
@@ -126,6 +173,9 @@ impl Search<'_> {
     fn before_parting(&mut self, state: u32, form: &[Symbol]) {
         let (grammar, Some((&first, rest))) = (self.shortest.grammar, form.split_first()) else { return };
         self.offer(rest, None, self.after(state, Step::Cancel(first)));
+        if self.is_settled(first, [rest; 2]) {
+            return;
+        }
         let alternatives = grammar.alternatives(first);
         for (at, &one) in alternatives.iter().enumerate() {
             let left = [grammar.body(one), rest].concat();
@@ -147,6 +197,9 @@ impl Search<'_> {
         let grammar = self.shortest.grammar;
         if let Some(&first) = left.first().filter(|&first| Some(first) == right.first()) {
             self.offer(&left[1..], Some(&right[1..]), self.after(state, Step::Cancel(first)));
+            if self.is_settled(first, [&left[1..], &right[1..]]) {
+                return;
+            }
         }
         // Either side will do. The nonterminal listed first tends to lead to the other, which can then be cancelled whole.
         let heads = [left, right].map(|form| form.first().copied().filter(|&symbol| !grammar.is_terminal(symbol)));

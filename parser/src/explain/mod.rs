@@ -4,6 +4,7 @@ mod ambiguity;
 mod compare;
 mod conflicts;
 mod shortest;
+mod tails;
 
 pub use ambiguity::{Ambiguity, find_ambiguity};
 pub use compare::{Comparison, compare_languages};

@@ -35,7 +35,7 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
     let mut told_of_double_bar = false;
     for rule in rules {
         let mut pieces = rule.pieces.clone();
-        if closing {
+        if closing && !rule.is_closed {
             let last = pieces.pop().map(|last| Piece { text: &last.text[..last.text.len() - 1], ..last });
             pieces.extend(last.filter(|last| !last.text.is_empty()));
         }
@@ -85,7 +85,9 @@ fn is_double_bar(first: &Piece, second: &Piece, next: &Piece) -> bool {
 
 /// Whether every rule ends in `;`, or every rule in `.`.
 fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
-    let ends_in = |rule: &Rule, mark| rule.pieces.last().is_some_and(|p| p.kind == Kind::Run && p.text.ends_with(mark));
+    let ends_in = |rule: &Rule, mark| {
+        rule.is_closed || rule.pieces.last().is_some_and(|p| p.kind == Kind::Run && p.text.ends_with(mark))
+    };
     let Some(mark) =
         [';', '.'].into_iter().find(|&mark| !rules.is_empty() && rules.iter().all(|rule| ends_in(rule, mark)))
     else {

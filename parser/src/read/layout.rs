@@ -10,6 +10,8 @@ use rustc_hash::FxHashMap;
 pub(super) struct Rule<'a> {
     pub head: Head<'a>,
     pub pieces: Vec<Piece<'a>>,
+    /// Whether a `;` or `.` on a line of its own ends it.
+    pub is_closed: bool,
 }
 
 #[derive(Default)]
@@ -35,8 +37,8 @@ pub(super) fn decide<'a>(reader: &mut Reader, mut lines: Vec<Line<'a>>) -> Layou
             _ => "",
         };
         match (line.start, layout.rules.last_mut()) {
-            (Start::Rule(head), _) => layout.rules.push(Rule { head, pieces: line.pieces }),
-            (Start::Continuation, Some(_)) if lone == ";" || lone == "." => {}
+            (Start::Rule(head), _) => layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false }),
+            (Start::Continuation, Some(rule)) if lone == ";" || lone == "." => rule.is_closed = true,
             (Start::Continuation, Some(rule)) => rule.pieces.extend(line.pieces),
             (Start::Continuation, None) => reader.error(line.text, "no rule stands above this alternative", RULE_FORM),
             (Start::Directive(name), _) => directive(reader, &mut layout, name, line.pieces),

@@ -117,13 +117,28 @@ fn remove_units(rules: &mut Rules) -> Result<(), Limit> {
     Ok(())
 }
 
+/// `X_a` for `a` and `X_plus` for `+`: a dozen primed names would say nothing of what each stands for.
+fn stand_in_names(terminal: &str) -> impl Iterator<Item = String> + use<> {
+    const MARKS: &str = "+ plus - minus * star / slash ( open ) close , comma ; semi = eq < lt > gt ^ power . dot";
+    let marks: Vec<&str> = MARKS.split(' ').collect();
+    let word: String = terminal.chars().filter(|c| c.is_alphanumeric()).collect();
+    let word = marks.chunks(2).find(|pair| pair[0] == terminal).map_or(word, |pair| pair[1].into());
+    (0..).map(
+        move |number| {
+            if number == 0 && !word.is_empty() { format!("X_{word}") } else { format!("X_{word}{}", number + 1) }
+        },
+    )
+}
+
 fn separate_terminals(rules: &mut Rules) -> Result<(), Limit> {
     let mut stand_ins: FxHashMap<Name, Name> = FxHashMap::default();
     for head in rules.heads() {
         let mut bodies = rules.bodies(head).to_vec();
         for name in bodies.iter_mut().filter(|body| body.len() > 1).flatten() {
             if !rules.is_nonterminal(*name) {
-                let stand_in = *stand_ins.entry(*name).or_insert_with(|| rules.primed_at(head, Place::Last));
+                let stand_in = *stand_ins
+                    .entry(*name)
+                    .or_insert_with(|| rules.fresh(stand_in_names(rules.name(*name)), Place::Last));
                 rules.set(stand_in, vec![vec![std::mem::replace(name, stand_in)]])?;
             }
         }

@@ -117,7 +117,7 @@ impl Rules {
         self.draft.name(&text)
     }
 
-    /// `E'`, then `E''`. Past a handful the primes are counted, `E'9`, so that names stay short.
+    /// `E'`, then `E''`. Past a handful the primes are counted, `E'5`, so that names stay short.
     pub fn primed(&mut self, origin: Name) -> Name {
         self.primed_at(origin, Place::After(origin))
     }
@@ -128,7 +128,7 @@ impl Rules {
         let mut count = self.primes_used.get(&stem).copied().unwrap_or(0);
         let next = || {
             count += 1;
-            if count <= 8 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}'{count}") }
+            if count <= 4 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}'{count}") }
         };
         let primed = self.fresh(std::iter::repeat_with(next), place);
         self.primes_used.insert(stem, count);
@@ -175,7 +175,8 @@ impl Rules {
         let mut dropped = dropped.into_iter();
         for head in heads {
             self.retain(head, |_| dropped.next() == Some(false));
-            if left[head.index()] == 0 && head != self.start {
+            // Without a sentence, the other rules have nothing to be part of.
+            if (left[head.index()] == 0 || left[self.start.index()] == 0) && head != self.start {
                 self.remove(head);
             }
         }

@@ -39,21 +39,12 @@ impl<'a> Parsed<'a> {
         let (Tables::Op(table), grammar) = (&self.engine.tables, trace.grammar) else { return None };
         let (top, _) = trace.trace.stack(line).find(|&(symbol, _)| grammar.is_terminal(symbol))?;
         let next = self.terminal_at(line.position);
-        let sign = table
-            .between(top, next)
-            .first()
-            .map_or(if top == next && top == grammar.end() { "" } else { "no relation to" }, |&relation| {
-                dotted(relation)
-            });
-        Some((
-            top,
-            next,
-            if sign.is_empty() {
-                String::new()
-            } else {
-                format!("{} {sign} {}", grammar.name(top), grammar.name(next))
-            },
-        ))
+        let text = match table.between(top, next).first() {
+            Some(&relation) => format!("{} {} {}", grammar.name(top), dotted(relation), grammar.name(next)),
+            None if line.next == Move::Accept => String::new(),
+            None => "none".into(),
+        };
+        Some((top, next, text))
     }
 
     fn terminal_at(&self, position: usize) -> Symbol {
