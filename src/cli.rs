@@ -52,6 +52,18 @@ pub enum Command {
     /// Run a syntax-directed translation scheme on an input
     #[command(after_help = "Example:\n  complab translate samples/schemes/calculator.txt '(3 + 4) * 5'")]
     Translate(commands::translate::Arguments),
+    /// List the problems of the lab sheet, or run one
+    #[command(after_help = "Examples:\n  complab lab\n  complab lab 16")]
+    Lab(commands::lab::Arguments),
+    /// Mark sets, a table, a grammar or code that you worked out by hand
+    #[command(after_help = "Example:\n  complab check sets samples/grammars/predictive.txt samples/answers/sets.txt")]
+    Check(commands::check::Arguments),
+    /// Print a script that lets a shell complete these commands
+    #[command(after_help = "Example:\n  complab completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

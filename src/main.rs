@@ -28,6 +28,9 @@ fn main() -> ExitCode {
         Command::Table(arguments) => commands::table::run(&mut session, &arguments),
         Command::Parse(arguments) => commands::parse::run(&mut session, &arguments),
         Command::Translate(arguments) => commands::translate::run(&mut session, &arguments),
+        Command::Lab(arguments) => commands::lab::run(&mut session, &arguments),
+        Command::Check(arguments) => commands::check::run(&mut session, &arguments),
+        Command::Completions { shell } => commands::completions::run(&mut session, shell),
     });
     session.finish(outcome)
 }

@@ -5,7 +5,7 @@ use crate::input::{self, Source, without_code};
 use crate::json::Object;
 use crate::output::Output;
 use crate::render;
-use complab_report::{Document, Settings};
+use complab_report::{Document, Listing, Settings};
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, Severity, counted};
 use serde_json::json;
 use std::io;
@@ -61,7 +61,31 @@ pub fn usage(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::Usage, None, message)
 }
 
+/// What a lab puts around the result of the command that it stands for.
+pub struct Frame {
+    pub title: String,
+    pub statement: String,
+    /// The commands that do the same.
+    pub closing: Vec<String>,
+    /// An object, whose members join the JSON.
+    pub keys: serde_json::Value,
+}
+
+impl Frame {
+    fn around<'a>(&self, inner: Document<'a>) -> Document<'a> {
+        let mut opening = Document::new("");
+        opening.heading(&self.title).paragraph(&self.statement);
+        let mut document = inner.framed(&self.title, opening);
+        document.heading("To vary the problem").paragraph(
+            "The first command writes this lab's files, and the second is the general command that does the same.",
+        );
+        document.push(Listing::new(self.closing.clone()));
+        document
+    }
+}
+
 pub struct Session {
+    pub frame: Option<Frame>,
     pub options: Common,
     pub format: Format,
     reports: Vec<(Option<Rc<Source>>, Diagnostics)>,
@@ -75,7 +99,15 @@ impl Session {
     pub fn new(mut options: Common) -> Session {
         options.output.take_if(|path| input::is_stdin(path));
         let format = options.format.or_else(|| Format::of_extension(options.output.as_ref()?)).unwrap_or(Format::Text);
-        Session { options, format, reports: Vec::new(), printed: 0, has_answered: false, has_read_stdin: false }
+        Session {
+            frame: None,
+            options,
+            format,
+            reports: Vec::new(),
+            printed: 0,
+            has_answered: false,
+            has_read_stdin: false,
+        }
     }
 
     pub fn check_output(&self) -> Outcome<()> {
@@ -149,6 +181,7 @@ impl Session {
     ) -> Outcome<()> {
         let mut output = Output::open(self.options.output.as_deref())?;
         self.has_answered = true;
+        let document = || self.frame.iter().fold(document(), |document, frame| frame.around(document));
         match self.format {
             Format::Json => self.write_json(&mut output, json)?,
             Format::Text => {
@@ -193,6 +226,11 @@ impl Session {
         };
         Object::write(output.writer(), |object| {
             object.set("schema", 1)?;
+            self.frame
+                .iter()
+                .filter_map(|frame| frame.keys.as_object())
+                .flatten()
+                .try_for_each(|(key, value)| object.set(key, value))?;
             fill(object)?;
             object.array("diagnostics", shown.iter().map(entry))?;
             object.set("diagnostics_omitted", omitted)

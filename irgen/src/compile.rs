@@ -1,21 +1,25 @@
 //! The stages in order.
 
 use crate::check::{self, Checked};
-use crate::front::{self, Class, Definition, ParserKind, ParserWork, Spellings, Token, Tokens};
+use crate::front::{self, Class, Definition, Language, ParserKind, ParserWork, Spellings, Token, Tokens};
 use crate::symbols::Symbols;
-use crate::{Program, SyntaxTree, lower};
+use crate::{Program, SyntaxTree, listing, lower};
 use complab_source::{Diagnostics, Span};
 
 /// How to compile, and what to keep of the work.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
+    /// The language, or `None` to judge from the text.
+    pub language: Option<Language>,
     /// The parser.
     pub parser: ParserKind,
     /// In a file with no declarations, give names the types of the lab sheet's classes.
     pub implicit_types: bool,
     /// Keep [`Compilation::tokens`].
     pub keep_tokens: bool,
+    /// Keep [`Compilation::tree`].
+    pub keep_tree: bool,
     /// Keep [`Compilation::parser_work`].
     pub keep_parser_work: bool,
 }
@@ -34,6 +38,7 @@ pub struct SourceToken<'a> {
 
 /// What the stages made of a file. A stage's result is absent if an error came before it.
 pub struct Compilation {
+    language: Language,
     tokens: Vec<Token>,
     token_count: usize,
     spellings: Spellings,
@@ -44,7 +49,28 @@ pub struct Compilation {
 
 /// Compiles `text` to three-address code, and reports every independent error.
 pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> Compilation {
-    let scanned = Tokens::scan(text, &Definition::C);
+    let as_c = matches!(options.language, None | Some(Language::C)).then(|| Tokens::scan(text, &Definition::C));
+    let detected = || as_c.as_ref().map_or((Language::C, false), front::detect);
+    let (mut language, is_doubtful) = options.language.map_or_else(detected, |language| (language, false));
+    if language == Language::Tac {
+        let mut own = Diagnostics::default();
+        let program = listing::read(text, options.implicit_types, None, &mut own);
+        // Statements with semicolons that are no listing are C with a `goto`.
+        if program.is_some() || !is_doubtful || !text.contains(';') {
+            diagnostics.append(own);
+            return Compilation {
+                language,
+                tokens: Vec::new(),
+                token_count: 0,
+                spellings: Spellings::default(),
+                work: None,
+                checked: None,
+                program,
+            };
+        }
+        language = Language::C;
+    }
+    let scanned = as_c.filter(|_| language == Language::C).unwrap_or_else(|| Tokens::scan(text, &Definition::PASCAL));
     let token_count = scanned.list.len() - 1;
     let tokens = if options.keep_tokens { scanned.list.clone() } else { Vec::new() };
     let front::Parsed { ast, spellings, habits, damage, work } =
@@ -58,10 +84,33 @@ pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> C
         let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
         lower::lower(checked, symbols)
     });
-    Compilation { tokens, token_count, spellings: kept_spellings, work, checked, program }
+    Compilation {
+        language,
+        tokens,
+        token_count,
+        spellings: kept_spellings,
+        work,
+        checked: checked.filter(|_| options.keep_tree),
+        program,
+    }
+}
+
+/// Reads a listing that is meant to do what `program` does, and so shares its top-level variables.
+pub fn read_listing_for(program: &Program, text: &str, diagnostics: &mut Diagnostics) -> Option<Program> {
+    listing::read(text, false, Some(program), diagnostics)
 }
 
 impl Compilation {
+    /// The language that the text was read in. A listing has no tokens and no tree.
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// The three-address code, to optimise it.
+    pub fn program_mut(&mut self) -> Option<&mut Program> {
+        self.program.as_mut()
+    }
+
     /// The tokens as they were scanned, without those that are lexical errors.
     pub fn tokens(&self) -> impl Iterator<Item = SourceToken<'_>> {
         self.tokens.iter().filter_map(|&token| {

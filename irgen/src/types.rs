@@ -135,6 +135,11 @@ impl BinaryOp {
         Self::ALL[self as usize ^ 1].0
     }
 
+    pub fn commutes(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Add | Multiply | BitAnd | BitOr | BitXor | Equal | NotEqual)
+    }
+
     pub fn is_shift(self) -> bool {
         matches!(self, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
     }

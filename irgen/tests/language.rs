@@ -147,7 +147,7 @@ fn triples_refer_to_triples() {
 #[test]
 fn postfix_shows_control_flow_as_jumps() {
     let compilation =
-        compile("while (a) if (b) break; else L1 = f(a, 2);", Options::default(), &mut Diagnostics::default());
+        compile("while (a) if (b) break; else L1 = f(a, 2);", with_parser(PARSERS[0]), &mut Diagnostics::default());
     let lines = |notation| compilation.tree().unwrap().lines(notation).collect::<Vec<_>>().join("; ");
     assert_eq!(
         lines(Notation::Postfix),

@@ -17,6 +17,7 @@ mod follow;
 mod grammar;
 mod ll;
 mod lr;
+mod marking;
 mod parse;
 mod precedence;
 mod ranks;
@@ -37,6 +38,7 @@ pub use follow::Follow;
 pub use grammar::{Associativity, Grammar, Precedence, Production, Symbol};
 pub use ll::{LlConflict, LlParser, LlScheme, LlTable};
 pub use lr::{Action, Cell, Item, LrAutomaton, LrConflict, LrMethod, LrParser, LrTable};
+pub use marking::{LrAnswer, Marking, Mistake, mark_ll1, mark_sets, read_lr_answer};
 pub use parse::{
     Chart, Cyk, DEFAULT_MAX_STEPS, Earley, Forest, InputToken, Rejection, Run, TreeCount, parse_by_descent,
     parse_by_precedence, parse_ll, parse_lr, split_input,

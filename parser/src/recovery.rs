@@ -38,7 +38,8 @@ pub struct Recovery {
 const WINDOW: usize = 6;
 
 impl Recovery {
-    /// `insertable` are the terminals that may be missing or mistyped, likeliest first. Feeding the first of `closers`
+    /// `insertable` are the terminals that may be missing or mistyped, likeliest first and so starting with what ends a
+    /// statement. Feeding the first of `closers`
     /// that fits, again and again, must end any input. `statement_start` fits exactly where a statement can start.
     pub fn new(insertable: Vec<Symbol>, closers: Vec<Symbol>, statement_start: Symbol, end: Symbol) -> Recovery {
         Recovery { insertable, closers, statement_start, end, trial: Trial::default(), route: Trial::default() }
@@ -108,7 +109,9 @@ impl Recovery {
             if !at_end && fits(self.statement_start) {
                 break;
             }
-            let Some(&closer) = self.closers.iter().find(|&&closer| fits(closer)) else { break };
+            // Before the end of the input, a statement is to be ended and not the block around it.
+            let mut closers = self.insertable.iter().take(usize::from(!at_end)).chain(&self.closers);
+            let Some(&closer) = closers.find(|&&closer| fits(closer)) else { break };
             self.route.copy_from(&self.trial);
             route.push(closer);
         }

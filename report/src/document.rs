@@ -32,6 +32,11 @@ impl<'a> Document<'a> {
         self.push(Block::Paragraph(text.into()))
     }
 
+    /// Gives the document another title, and puts `opening` before its blocks.
+    pub fn framed(self, title: impl Into<String>, opening: Document<'a>) -> Self {
+        Document { title: title.into(), blocks: opening.blocks.into_iter().chain(self.blocks).collect() }
+    }
+
     /// Adds all the blocks of `other`.
     pub fn append(&mut self, other: Document<'a>) -> &mut Self {
         self.blocks.extend(other.blocks);

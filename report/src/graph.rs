@@ -75,7 +75,8 @@ pub struct Graph<'a> {
     pub(crate) name: String,
     pub(crate) direction: Direction,
     pub(crate) count: usize,
-    pub(crate) start: Option<usize>,
+    /// The node that comes first, and whether an arrow from nowhere points at it.
+    pub(crate) start: Option<(usize, bool)>,
     pub(crate) node: Box<dyn FnMut(usize) -> Node + 'a>,
     pub(crate) edges: Box<dyn FnMut(usize) -> Vec<Edge> + 'a>,
     /// Whether the order of a node's edges means something, as that of an operator's operands does.
@@ -108,7 +109,12 @@ impl<'a> Graph<'a> {
 
     /// Draws an arrow from nowhere into this node, and puts the node first.
     pub fn starting_at(self, start: usize) -> Self {
-        Graph { start: Some(start), ..self }
+        Graph { start: Some((start, true)), ..self }
+    }
+
+    /// Puts this node first.
+    pub fn rooted_at(self, root: usize) -> Self {
+        Graph { start: Some((root, false)), ..self }
     }
 
     /// Makes each node's edges leave it from left to right in their order.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 /// A text [as it was typed](as_typed), which still knows where each part stands in the file.
 #[derive(Debug)]
 pub struct Folded<'a> {
+    original: &'a str,
     text: Cow<'a, str>,
     /// After each replaced character: the offset here, and the offset in the file.
     anchors: Vec<(u32, u32)>,
@@ -19,7 +20,12 @@ impl<'a> Folded<'a> {
             let end = at + c.len_utf8();
             anchors.push(((end - saved) as u32, end as u32));
         }
-        Folded { text: crate::fold(original), anchors }
+        Folded { original, text: crate::fold(original), anchors }
+    }
+
+    /// The text as the file has it.
+    pub fn original(&self) -> &'a str {
+        self.original
     }
 
     /// The folded text.

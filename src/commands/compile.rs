@@ -2,32 +2,41 @@
 
 use crate::input::Source;
 use crate::json::{self, Object};
-use crate::session::{Outcome, Session, Verdict};
+use crate::session::{Outcome, Session, Verdict, usage};
 use crate::views::trace::TraceView;
-use crate::views::{code, tokens, tree};
+use crate::views::{code, flow, tokens, tree};
 use clap::{Args, ValueEnum};
-use complab_irgen::{Compilation, Notation, Options, ParserKind, SyntaxNode, SyntaxTree, compile};
+use complab_irgen::{
+    BasicBlock, Compilation, FreeNames, Language, Notation, Options, ParserKind, Pass, PassReport, SyntaxNode,
+    SyntaxTree, compile,
+};
 use complab_report::{Block, Document, Listing, Panel, Table, Tree, TreeNode};
 use std::io;
 use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Arguments {
-    #[command(flatten)]
-    program: ProgramArguments,
+    /// The program, or - for standard input
+    file: PathBuf,
     /// What to show, with commas between [default: tokens,ast,symbols,postfix,tac,quads,triples]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     emit: Vec<Emit>,
+    /// Optimise the three-address code; with --steps, show each pass
+    #[arg(short = 'O', long, alias = "optimize")]
+    optimise: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 /// How a program is read, for each command that reads one.
 #[derive(Args)]
-pub struct ProgramArguments {
-    /// The program, or - for standard input
-    pub file: PathBuf,
+pub struct Reading {
     /// The table-driven parser that builds the syntax tree
     #[arg(long, default_value = "slr")]
     parser: Parser,
+    /// The source language [default: judged from the text]
+    #[arg(long)]
+    lang: Option<Lang>,
     /// In a file with no declarations, type names by their lab classes: ch_ is char; bn_ and i to n are int; others float
     #[arg(long)]
     implicit_types: bool,
@@ -39,14 +48,19 @@ enum Parser {
     Ll1,
 }
 
-impl ProgramArguments {
+#[derive(Clone, Copy, ValueEnum)]
+enum Lang {
+    C,
+    Pascal,
+    Tac,
+}
+
+impl Reading {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.implicit_types = self.implicit_types;
-        options.parser = match self.parser {
-            Parser::Slr => ParserKind::Slr,
-            Parser::Ll1 => ParserKind::Ll1,
-        };
+        options.parser = [ParserKind::Slr, ParserKind::Ll1][self.parser as usize];
+        options.language = self.lang.map(|lang| [Language::C, Language::Pascal, Language::Tac][lang as usize]);
         options
     }
 }
@@ -65,6 +79,8 @@ enum Emit {
     Quads,
     Triples,
     IndirectTriples,
+    Dag,
+    Blocks,
 }
 
 impl Emit {
@@ -84,7 +100,14 @@ impl Emit {
             Emit::Quads => "Quadruples",
             Emit::Triples => "Triples",
             Emit::IndirectTriples => "Indirect triples",
+            Emit::Dag => "DAGs",
+            Emit::Blocks => "Basic blocks",
         }
+    }
+
+    /// Whether it comes from a stage that a listing of three-address code does not pass.
+    fn needs_source(self) -> bool {
+        matches!(self, Emit::Tokens | Emit::ParseTree | Emit::Trace | Emit::Ast | Emit::Postfix | Emit::Prefix)
     }
 }
 
@@ -92,17 +115,31 @@ impl Emit {
 const TRACE_SYMBOLS: usize = 8;
 
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let source = session.read(&arguments.program.file)?;
+    let source = session.read(&arguments.file)?;
+    let (steps, summary) = (session.options.steps, session.options.summary);
     let mut items: Vec<Emit> = Vec::new();
     let chosen = if arguments.emit.is_empty() { &Emit::DEFAULT[..] } else { &arguments.emit };
-    for &item in chosen.iter().chain(session.options.steps.then_some(&Emit::Trace)) {
-        items.extend((!items.contains(&item) && !session.options.summary).then_some(item));
+    for &item in chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)) {
+        items.extend((!items.contains(&item) && !summary).then_some(item));
     }
-    let mut options = arguments.program.options();
+    let mut options = arguments.reading.options();
     options.keep_tokens = items.contains(&Emit::Tokens);
     options.keep_parser_work = items.contains(&Emit::Trace) || items.contains(&Emit::ParseTree);
-    let compilation = session.with(&source, |diagnostics| compile(&source.text, options, diagnostics));
+    options.keep_tree = items.iter().any(|item| matches!(item, Emit::Ast | Emit::Postfix | Emit::Prefix));
+    let mut compilation = session.with(&source, |diagnostics| compile(&source.text, options, diagnostics));
+    if compilation.language() == Language::Tac {
+        if let Some(item) = arguments.emit.iter().find(|item| item.needs_source()) {
+            let error =
+                usage(format!("the file is three-address code, which has no {}", item.heading().to_lowercase()));
+            return Err(error.help("`--lang c` reads it as a program").into());
+        }
+        items.retain(|item| !item.needs_source());
+    }
 
+    let mut passes = Vec::new();
+    if let Some(program) = compilation.program_mut().filter(|_| arguments.optimise) {
+        program.optimise(&Pass::ALL, FreeNames::Given, steps.then_some(&mut passes));
+    }
     let is_fine = compilation.program().is_some();
     if !is_fine {
         // What was asked for by name and comes before the error is still worth seeing.
@@ -116,8 +153,19 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
         let input = work.input.iter().map(|(text, _)| text.clone()).collect();
         TraceView { shown: TRACE_SYMBOLS, ..TraceView::new(&work.grammar, work.direction, &work.moves, input) }
     });
-    let result =
-        Compiled { source: &source, compilation: &compilation, trace, items, summary: session.options.summary };
+    let program = compilation.program().filter(|_| items.contains(&Emit::Blocks) || items.contains(&Emit::Dag));
+    let blocks = program.map_or(Vec::new(), |program| program.blocks(items.contains(&Emit::Dag)));
+    let passes = (steps && arguments.optimise && is_fine).then_some(passes);
+    let result = Compiled {
+        source: &source,
+        compilation: &compilation,
+        trace,
+        blocks,
+        passes,
+        items,
+        summary,
+        is_page: session.is_page(),
+    };
     session.answer(|object| result.json(object), || result.document())?;
     Ok(Verdict::of(is_fine))
 }
@@ -126,8 +174,11 @@ struct Compiled<'a> {
     source: &'a Source,
     compilation: &'a Compilation,
     trace: Option<TraceView<'a>>,
+    blocks: Vec<BasicBlock>,
+    passes: Option<Vec<PassReport>>,
     items: Vec<Emit>,
     summary: bool,
+    is_page: bool,
 }
 
 fn syntax_nodes(tree: SyntaxTree<'_>) -> impl Iterator<Item = TreeNode> {
@@ -147,9 +198,11 @@ impl Compiled<'_> {
     }
 
     fn json(&self, object: &mut Object) -> io::Result<()> {
+        object.set("language", format!("{:?}", self.compilation.language()).to_lowercase())?;
         self.counts()
             .iter()
             .try_for_each(|(name, count)| object.set(&format!("{}_count", name.trim_end_matches('s')), count))?;
+        self.passes.iter().try_for_each(|passes| flow::passes_json(object, passes))?;
         self.items.iter().try_for_each(|&item| self.item_json(object, item).unwrap_or(Ok(())))
     }
 
@@ -175,24 +228,35 @@ impl Compiled<'_> {
             Emit::Triples | Emit::IndirectTriples => {
                 code::triples_json(object, program?, item == Emit::IndirectTriples)
             }
+            Emit::Dag => flow::dags_json(object, &self.blocks),
+            Emit::Blocks => flow::blocks_json(object, &self.blocks),
         })
     }
 
     fn document(&self) -> Document<'_> {
         let mut document = Document::new(format!("Compiling {}", self.source.name));
+        let has_headings = self.items.len() > 1 || self.passes.is_some();
         if self.summary {
             document.push(
                 Table::facts(self.counts().into_iter().map(|(name, count)| (name, count.to_string()))).right(&[1]),
             );
-        } else if self.items.len() > 1 {
+        } else if has_headings || self.is_page {
             document.heading("Source").push(Block::Source(&self.source.text));
         }
-        for (item, block) in self.items.iter().filter_map(|&item| Some((item, self.block(item)?))) {
-            if self.items.len() > 1 {
-                document.heading(item.heading());
+        // The passes stand between what the source gives and the code that they improve.
+        let mut passes = self.passes.as_deref();
+        for &item in &self.items {
+            if let Some(passes) = passes.take_if(|_| !item.needs_source() && item != Emit::Symbols) {
+                document.append(flow::passes(passes));
             }
-            document.push(block);
+            (has_headings || self.is_page).then(|| document.heading(item.heading()));
+            match item {
+                Emit::Dag => _ = document.append(flow::dags(&self.blocks)),
+                Emit::Blocks => _ = document.append(flow::blocks(&self.blocks)),
+                _ => self.block(item).into_iter().for_each(|block| _ = document.push(block)),
+            }
         }
+        passes.into_iter().for_each(|passes| _ = document.append(flow::passes(passes)));
         document
     }
 
@@ -201,7 +265,8 @@ impl Compiled<'_> {
         Some(match item {
             Emit::Tokens => tokens::table(self.source, self.compilation).into(),
             Emit::Trace => {
-                let tree = trace?.growing_tree().map(|tree| Panel::beside("Parse tree", tree));
+                let tree =
+                    self.is_page.then(|| trace?.growing_tree()).flatten().map(|tree| Panel::beside("Parse tree", tree));
                 trace?.stepper(tree.into_iter().collect(), |_| Vec::new(), None::<fn(&_) -> String>).into()
             }
             Emit::ParseTree => trace?.growing_tree()?.into(),
@@ -214,6 +279,7 @@ impl Compiled<'_> {
             Emit::Triples | Emit::IndirectTriples => {
                 code::triples_table(program?, item == Emit::IndirectTriples).into()
             }
+            Emit::Dag | Emit::Blocks => return None,
         })
     }
 }

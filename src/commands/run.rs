@@ -1,17 +1,22 @@
 //! `complab run`
 
-use super::compile::ProgramArguments;
+use super::compile::Reading;
 use crate::cli::Format;
 use crate::session::{Failure, Outcome, Session, Verdict};
 use clap::Args;
-use complab_irgen::{RunLimits, compile};
+use complab_irgen::{FreeNames, Pass, RunLimits, compile};
 use complab_report::{Document, Listing, Table};
 use std::io::{self, IsTerminal, LineWriter};
 
 #[derive(Args)]
 pub struct Arguments {
+    /// The program, or - for standard input
+    file: std::path::PathBuf,
+    /// Optimise the three-address code first
+    #[arg(short = 'O', long, alias = "optimize")]
+    optimise: bool,
     #[command(flatten)]
-    program: ProgramArguments,
+    reading: Reading,
     /// The most instructions to execute
     #[arg(long, value_name = "N", default_value_t = RunLimits::default().max_steps, help_heading = "Limits")]
     max_steps: u64,
@@ -24,10 +29,13 @@ pub struct Arguments {
 }
 
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let source = session.read(&arguments.program.file)?;
-    let compilation =
-        session.with(&source, |diagnostics| compile(&source.text, arguments.program.options(), diagnostics));
-    let Some(program) = compilation.program() else { return Ok(Verdict::Refused) };
+    let source = session.read(&arguments.file)?;
+    let mut compilation =
+        session.with(&source, |diagnostics| compile(&source.text, arguments.reading.options(), diagnostics));
+    let Some(program) = compilation.program_mut() else { return Ok(Verdict::Refused) };
+    if arguments.optimise {
+        program.optimise(&Pass::ALL, FreeNames::Unset, None);
+    }
     session.print_diagnostics();
 
     let mut limits = RunLimits::default();

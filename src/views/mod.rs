@@ -5,6 +5,7 @@ pub mod classes;
 pub mod code;
 pub mod conflicts;
 pub mod constructions;
+pub mod flow;
 pub mod grammar;
 pub mod tables;
 pub mod tokens;

@@ -10,6 +10,7 @@ mod scopes;
 mod statements;
 
 pub(crate) use initialisers::Element;
+pub(crate) use scopes::implicit_type;
 
 use crate::ast::{Ast, NodeId};
 use crate::front::{Damage, Habits, Spellings};

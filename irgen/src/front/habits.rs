@@ -35,6 +35,9 @@ pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Habi
     let declares_variables = (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
 
     let mut power = if tokens.find("↑").is_none() && tokens.find("**").is_some() { "**" } else { "↑" };
+    if !is_c && !declares_variables && tokens.find("^").is_some() {
+        power = "^";
+    }
     if let Some(caret) = tokens.find("^").filter(|_| is_c && !declares_variables) {
         for spelling in
             tokens.spellings.ids().filter(|&spelling| tokens.spellings[spelling].canonical == caret).collect::<Vec<_>>()

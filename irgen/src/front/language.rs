@@ -10,8 +10,7 @@ pub const C_TOKENS: &str = include_str!("../../languages/c.tokens");
 
 pub(crate) struct Definition {
     pub tokens: &'static str,
-    /// The parts of the grammar file.
-    pub grammar: &'static [&'static str],
+    grammar: &'static str,
     /// Other ways to type a terminal.
     pub aliases: &'static [(&'static str, &'static str)],
     /// See [`complab_parser::Recovery::new`].
@@ -25,11 +24,34 @@ const BUILT_IN: &str = "the built-in languages are tested to be well formed";
 impl Definition {
     pub const C: Definition = Definition {
         tokens: C_TOKENS,
-        grammar: &[include_str!("../../languages/c.grammar")],
+        grammar: include_str!("../../languages/c.grammar"),
         aliases: &[(":=", "="), ("←", "="), ("**", "↑"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("÷", "/")],
         insertable: "; ) ] id , ( : = + int",
         closers: ") ] } ; : id ( while {",
         is_c: true,
+    };
+
+    pub const PASCAL: Definition = Definition {
+        tokens: include_str!("../../languages/pascal.tokens"),
+        grammar: include_str!("../../languages/pascal.grammar"),
+        aliases: &[
+            ("←", ":="),
+            ("==", "="),
+            ("!=", "<>"),
+            ("≠", "<>"),
+            ("≤", "<="),
+            ("≥", ">="),
+            ("%", "mod"),
+            ("^", "↑"),
+            ("**", "↑"),
+            ("readln", "read"),
+            ("fi", "endif"),
+            ("endwhile", "od"),
+            ("endfor", "od"),
+        ],
+        insertable: "; ) ] id , then do := : + end endif od",
+        closers: ") ] end endif od until then do to := : integer id ( ;",
+        is_c: false,
     };
 
     pub fn scanner(&self) -> Scanner {
@@ -38,9 +60,21 @@ impl Definition {
         Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).expect(BUILT_IN)
     }
 
-    /// The grammar, and the node that each production makes.
-    pub fn syntax(&self) -> (Grammar, Vec<Option<Kind>>) {
-        let text = self.grammar.concat();
+    /// The grammar, and the node that each production makes. `has` says whether the file has a keyword.
+    pub fn syntax(&self, has: impl Fn(&str) -> bool) -> (Grammar, Vec<Option<Kind>>) {
+        let closed = [
+            ("if", has("endif") || has("fi")),
+            ("while", has("endwhile") || has("od")),
+            ("for", has("endfor") || has("od")),
+        ];
+        let unfit =
+            closed.map(|(statement, is_closed)| format!("[{} {statement}]", if is_closed { "open" } else { "closed" }));
+        let text = self
+            .grammar
+            .lines()
+            .filter(|line| !unfit.iter().any(|mark| line.ends_with(mark)))
+            .collect::<Vec<_>>()
+            .join("\n");
         let reading = read_grammar(&text, &ReadOptions::default(), &mut Diagnostics::default()).expect(BUILT_IN);
         let mut kinds = vec![None; reading.grammar.productions().len() + 1];
         for action in &reading.actions {

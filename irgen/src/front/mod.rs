@@ -8,6 +8,7 @@
 
 mod braces;
 mod builder;
+mod detect;
 mod directives;
 mod habits;
 mod language;
@@ -16,6 +17,8 @@ mod parse;
 mod repair;
 mod tokens;
 
+pub use detect::Language;
+pub(crate) use detect::detect;
 pub(crate) use habits::Habits;
 pub use language::C_TOKENS;
 pub(crate) use language::Definition;

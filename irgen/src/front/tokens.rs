@@ -116,6 +116,11 @@ pub(crate) struct Tokens<'a> {
     by_lower_case: FxHashMap<String, u32>,
 }
 
+/// A keyword or mark as the grammar spells it: `End If` is `endif`.
+fn plain(text: &str) -> String {
+    fold(text).to_ascii_lowercase().replace([' ', '\t'], "")
+}
+
 /// Text holds no NUL, so padding with zeros is unambiguous.
 #[inline]
 fn short_key(from_start: &[u8], length: usize) -> u64 {
@@ -128,7 +133,16 @@ fn short_key(from_start: &[u8], length: usize) -> u64 {
 impl<'a> Tokens<'a> {
     pub fn scan(text: &'a str, definition: &'a Definition) -> Tokens<'a> {
         let mut scanner = definition.scanner();
-        let (grammar, kinds) = definition.syntax();
+        let mut keywords = rustc_hash::FxHashSet::default();
+        if !definition.is_c {
+            // Its keywords choose the grammar, so they are found first. They are the spec's first class.
+            scanner.scan(text, |batch| {
+                keywords.extend(
+                    batch.iter().filter(|lexeme| lexeme.class == 0).map(|lexeme| plain(&text[lexeme.span.range()])),
+                )
+            });
+        }
+        let (grammar, kinds) = definition.syntax(|keyword| keywords.contains(keyword));
         let class_names = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
         let spellings = Spellings { class_names, ..Spellings::default() };
         let (short, long, by_lower_case) = Default::default();
@@ -161,7 +175,7 @@ impl<'a> Tokens<'a> {
             "Character" => (Class::Character, self.grammar.symbol("character")),
             "String" => (Class::String, self.grammar.symbol("string")),
             "Directive" => (Class::Directive, None),
-            "Keyword" | "Operator" | "Punctuation" => self.fixed(&fold(text).to_ascii_lowercase()),
+            "Keyword" | "Operator" | "Punctuation" => self.fixed(&plain(text)),
             _ => (Class::Bad, None),
         };
         let spelling = self.spellings.add(text, class, terminal, lexeme.class);

@@ -3,7 +3,13 @@
 use super::{Instruction, Op, Operand};
 
 /// Tidies `code`, whose labels are numbered below `label_count`. A branch to the next line goes only if it is `idle`.
-pub(crate) fn tidy_jumps(code: &mut Vec<Instruction>, label_count: usize, idle: impl Fn(&Instruction) -> bool) {
+/// Code elsewhere may jump to a `pinned` label, so that stays.
+pub(crate) fn tidy_jumps(
+    code: &mut Vec<Instruction>,
+    label_count: usize,
+    idle: impl Fn(&Instruction) -> bool,
+    pinned: impl Fn(Operand) -> bool,
+) {
     // Labels that come to stand together are merged, as in union-find.
     let mut merged_into: Vec<u32> = (0..label_count as u32).collect();
     fn find(merged_into: &mut [u32], label: Operand) -> u32 {
@@ -20,7 +26,7 @@ pub(crate) fn tidy_jumps(code: &mut Vec<Instruction>, label_count: usize, idle: 
         while instruction.op == Op::Label {
             let here = instruction.result.number();
             match &mut code[..kept] {
-                [.., label] if label.op == Op::Label => {
+                [.., label] if label.op == Op::Label && !pinned(instruction.result) => {
                     merged_into[here as usize] = label.result.number();
                     instruction = *label;
                 }
@@ -48,7 +54,7 @@ pub(crate) fn tidy_jumps(code: &mut Vec<Instruction>, label_count: usize, idle: 
     }
     code.truncate(kept);
 
-    let mut is_used = vec![false; label_count];
+    let mut is_used: Vec<bool> = (0..label_count as u32).map(|label| pinned(Operand::label(label))).collect();
     for jump in code.iter_mut().filter(|instruction| instruction.op.is_jump()) {
         jump.result = Operand::label(find(&mut merged_into, jump.result));
         is_used[jump.result.number() as usize] = true;

@@ -189,6 +189,16 @@ impl Instruction {
         Span { start: self.start, end: self.start + u32::from(self.length) }
     }
 
+    /// Another computation for the same result, from the same source.
+    pub fn with(self, op: Op, a: Operand, b: Operand) -> Instruction {
+        Instruction { op, a, b, ..self }
+    }
+
+    /// Whether `a` is an array or a variable's address, and so no value that another operand could stand in for.
+    pub fn indexes_a(&self) -> bool {
+        matches!(self.op, Op::Load | Op::Address)
+    }
+
     /// The name that the instruction assigns.
     #[inline]
     pub fn defined(&self) -> Option<Operand> {
@@ -305,15 +315,36 @@ impl Program {
         name.as_symbol().map_or(Scalar::Any, |symbol| self.symbols[symbol].ty)
     }
 
+    /// Whether any routine can read and assign the operand.
+    pub(crate) fn is_global_scalar(&self, operand: Operand) -> bool {
+        let symbols = &self.symbols;
+        operand.as_symbol().is_some_and(|id| {
+            matches!(symbols[id].storage, Storage::Global | Storage::Free) && symbols.dimensions(id).is_empty()
+        })
+    }
+
+    /// Whether `array` may be another name for some other array, as a parameter may.
+    pub(crate) fn may_share(&self, array: Operand) -> bool {
+        array
+            .as_symbol()
+            .is_none_or(|id| self.symbols[id].storage == Storage::Parameter || self.symbols.dimensions(id).is_empty())
+    }
+
+    /// Whether calling `function` may change variables or arrays.
+    pub(crate) fn call_may_store(&self, function: Operand) -> bool {
+        let built_in = function.as_symbol().filter(|&id| self.symbols[id].storage == Storage::BuiltIn);
+        built_in
+            .and_then(|id| crate::run::BuiltIn::named(self.symbols.name(id)))
+            .is_none_or(|built_in| built_in.stores())
+    }
+
     /// Each routine's own variables, without its parameters, in order of declaration.
     pub(crate) fn locals(&self) -> complab_source::Lists<SymbolId> {
         let mut routine_of = vec![0; self.symbols.len()];
-        self.routines
-            .iter()
-            .enumerate()
-            .for_each(|(number, routine)| routine.function.into_iter().for_each(|f| routine_of[f.index()] = number));
-        let own =
-            self.symbols.ids().filter(|&id| matches!(self.symbols[id].storage, Storage::Local | Storage::Temporary));
+        for (number, routine) in self.routines.iter().enumerate() {
+            routine.function.into_iter().for_each(|function| routine_of[function.index()] = number);
+        }
+        let own = self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Local);
         let owner = |id| self.symbols.owner(id).map_or(0, |function| routine_of[function.index()]);
         complab_source::Lists::grouped(self.routines.len(), own.map(|id| (owner(id), id)))
     }

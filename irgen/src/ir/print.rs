@@ -1,9 +1,10 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have millions.
 
 use super::{Instruction, Op, Operand, Program, View};
+use crate::listing::is_temporary_name;
 use crate::literal;
 use crate::symbols::{Storage, SymbolId};
-use crate::types::BinaryOp;
+use crate::types::{BinaryOp, Scalar};
 use crate::value::Value;
 use std::io;
 
@@ -22,7 +23,11 @@ pub(super) fn text_of(write: impl FnOnce(&mut Vec<u8>)) -> String {
 
 impl Program {
     pub(crate) fn operator(&self, op: BinaryOp) -> &'static str {
-        if op == BinaryOp::Power { self.power } else { op.symbol() }
+        match op {
+            BinaryOp::Power => self.power,
+            BinaryOp::Divide if self.real_division => "div",
+            _ => op.symbol(),
+        }
     }
 
     #[inline]
@@ -96,9 +101,16 @@ impl Program {
         text_of(|out| self.write_instruction(out, instruction))
     }
 
+    /// What follows the `=`.
+    pub(crate) fn show_right_side(&self, instruction: &Instruction) -> String {
+        self.show(instruction).split_once(" = ").map_or(String::new(), |(_, right)| right.into())
+    }
+
     /// `int v[10]`
     fn write_variable(&self, out: &mut Vec<u8>, prefix: &str, variable: SymbolId) {
-        for part in [prefix, self.symbols[variable].ty.name(), " ", self.symbols.name(variable)] {
+        let ty =
+            if self.symbols[variable].ty == Scalar::Any { ["", ""] } else { [self.symbols[variable].ty.name(), " "] };
+        for part in [prefix, ty[0], ty[1], self.symbols.name(variable)] {
             out.extend_from_slice(part.as_bytes());
         }
         if !self.symbols.dimensions(variable).is_empty() {
@@ -128,7 +140,15 @@ impl Program {
             out.extend(b"real division");
             take(out, true)?;
         }
-        for global in self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Global) {
+        // Functions share an undeclared `t1` of the user's, but would each have their own temporary of that name.
+        let looks_temporary = |id| {
+            self.routines.len() > 1
+                && self.is_global_scalar(Operand::symbol(id))
+                && is_temporary_name(self.symbols.name(id))
+        };
+        for global in
+            self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Global || looks_temporary(id))
+        {
             self.write_variable(out, "global ", global);
             take(out, true)?;
             has_lines = true;
@@ -140,7 +160,7 @@ impl Program {
                 self.write_header(out, function);
                 take(out, false)?;
             }
-            for &local in locals.iter().filter(|&&local| self.symbols[local].storage == Storage::Local) {
+            for &local in locals {
                 out.extend_from_slice(indent);
                 self.write_variable(out, "local ", local);
                 take(out, true)?;

@@ -147,7 +147,7 @@ impl Lowering<'_> {
             }
         }
         if self.label_count > 0 {
-            tidy_jumps(&mut self.code, self.label_count as usize, |_| true);
+            tidy_jumps(&mut self.code, self.label_count as usize, |_| true, |_| false);
             let mut numbers = vec![None; self.label_count as usize];
             for instruction in
                 self.code.iter_mut().filter(|instruction| instruction.op == Op::Label || instruction.op.is_jump())

@@ -235,7 +235,13 @@ impl Machine<'_> {
             return self.input.word(1)?.first().map(|&byte| Value::Char(byte as i8)).ok_or(ENDED);
         }
         let word = String::from_utf8_lossy(&self.next_word()?).to_lowercase();
-        let real = || word.parse().ok().filter(|value: &f64| value.is_finite() && !ty.is_integer()).map(Value::Double);
+        // Adding zero turns `-0.0` into `0.0`, on which the optimiser relies.
+        let real = || {
+            word.parse()
+                .ok()
+                .filter(|value: &f64| value.is_finite() && !ty.is_integer())
+                .map(|value| Value::Double(value + 0.0))
+        };
         let truth = || word.parse().ok().filter(|_| ty == Scalar::Bool).map(Value::Bool);
         word.parse().ok().map(whole_number).or_else(real).or_else(truth).ok_or_else(|| {
             let wanted = if ty.is_integer() { "a whole number" } else { "a number" };

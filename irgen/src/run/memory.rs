@@ -1,5 +1,6 @@
 //! Variables and arrays at run time.
 
+use super::compare::Seed;
 use super::faults::Stop;
 use super::load::{IN_FRAME, Image, Loaded, NOWHERE};
 use crate::ir::Program;
@@ -15,6 +16,8 @@ pub(super) struct Array {
     pub sparse: Option<FxHashMap<i64, Value>>,
     /// The elements in one step of the first index.
     row: usize,
+    /// What the unassigned elements of a sparse array hold, with the array's name.
+    seed: Option<Box<(Seed, String)>>,
 }
 
 pub(super) struct Memory {
@@ -36,7 +39,7 @@ impl Memory {
     pub fn allocate_globals(&mut self, program: &Program, image: &Image) -> Result<(), Stop> {
         for text in &program.pool.texts {
             let cells: Vec<Value> = text.iter().chain(&[0]).map(|&byte| Value::Char(byte as i8)).collect();
-            self.arrays.push(Array { ty: Scalar::Char, cells, sparse: None, row: 1 });
+            self.arrays.push(Array { ty: Scalar::Char, cells, sparse: None, row: 1, seed: None });
         }
         for &(slot, id) in image.globals.iter().filter(|(_, id)| !program.symbols.dimensions(*id).is_empty()) {
             self.slots[slot as usize] = self.allocate(program, id)?;
@@ -54,8 +57,43 @@ impl Memory {
         self.elements += count;
         let cells = vec![if symbol.storage == Storage::Global { Value::zero(symbol.ty) } else { Value::Unset }; count];
         let sparse = (symbol.storage == Storage::Free).then(FxHashMap::default);
-        self.arrays.push(Array { ty: symbol.ty, cells, sparse, row: program.symbols.elements(id, 1) as usize });
+        self.arrays.push(Array {
+            ty: symbol.ty,
+            cells,
+            sparse,
+            row: program.symbols.elements(id, 1) as usize,
+            seed: None,
+        });
         Ok(Value::Array { array: self.arrays.len() as u32 - 1, first: 0 })
+    }
+
+    /// Gives the global variable or array in `slot` the values of `seed`.
+    pub fn seed(&mut self, slot: usize, name: &str, ty: Scalar, seed: &Seed) {
+        let Value::Array { array, .. } = self.slots[slot] else {
+            self.slots[slot] = seed.value(name, 0, ty);
+            return;
+        };
+        let array = &mut self.arrays[array as usize];
+        array
+            .cells
+            .iter_mut()
+            .zip((0..).step_by(ty.width() as usize))
+            .for_each(|(cell, offset)| *cell = seed.value(name, offset, ty));
+        array.seed = Some(Box::new((seed.clone(), name.into())));
+    }
+
+    /// The value in `slot`, or the elements of the array there by their byte offsets.
+    pub fn contents(&self, slot: usize) -> Vec<(Option<i64>, Value)> {
+        let Some(array) =
+            (if let Value::Array { array, .. } = self.slots[slot] { self.arrays.get(array as usize) } else { None })
+        else {
+            return vec![(None, self.slots[slot])];
+        };
+        let dense = (0..).step_by(array.ty.width() as usize).zip(array.cells.iter().copied());
+        dense
+            .chain(array.sparse.iter().flatten().map(|(&offset, &value)| (offset, value)))
+            .map(|(offset, value)| (Some(offset), value))
+            .collect()
     }
 
     pub fn array_count(&self) -> usize {
@@ -153,7 +191,14 @@ impl Memory {
     pub fn load(&self, base: Value, offset: Value) -> Result<Value, Stop> {
         let (number, element) = self.locate(base, offset)?;
         let value = match &self.arrays[number].sparse {
-            Some(sparse) => sparse.get(&element).copied().unwrap_or(Value::Unset),
+            Some(sparse) => {
+                let Array { seed, ty, .. } = &self.arrays[number];
+                sparse
+                    .get(&element)
+                    .copied()
+                    .or_else(|| seed.as_ref().map(|seed| seed.0.value(&seed.1, element, *ty)))
+                    .unwrap_or(Value::Unset)
+            }
             None => self.arrays[number].cells[element as usize],
         };
         if matches!(value, Value::Unset) { Err(Stop::UnsetElement) } else { Ok(value) }

@@ -1,5 +1,6 @@
 //! The interpreter of three-address code.
 
+mod compare;
 mod faults;
 mod format;
 mod input;
@@ -7,6 +8,7 @@ mod library;
 mod load;
 mod memory;
 
+pub use compare::{Agreement, Difference};
 pub(crate) use format::{Piece, pieces};
 pub(crate) use library::BuiltIn;
 
@@ -50,7 +52,7 @@ pub struct Outcome {
 impl Program {
     /// Executes the top level, and then `main` if there is one. Fails only if `input` or `output` does.
     pub fn run(&self, limits: RunLimits, input: &mut dyn BufRead, output: &mut dyn Write) -> io::Result<Outcome> {
-        Machine::new(self, &Image::new(self), limits, input, output).run()
+        Machine::new(self, &Image::new(self), limits, input, output).run_with(|_| {})
     }
 }
 
@@ -105,8 +107,10 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn run(&mut self) -> io::Result<Outcome> {
-        let error = match self.memory.allocate_globals(self.program, self.image).and_then(|()| self.run_routines()) {
+    /// `prepare` may set the global variables before the first instruction.
+    fn run_with(&mut self, prepare: impl FnOnce(&mut Memory)) -> io::Result<Outcome> {
+        let prepared = self.memory.allocate_globals(self.program, self.image).map(|()| prepare(&mut self.memory));
+        let error = match prepared.and_then(|()| self.run_routines()) {
             Ok(()) => None,
             Err(Stop::Io(error)) => return Err(error),
             Err(stop) => Some(self.explain(stop)),

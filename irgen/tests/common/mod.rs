@@ -9,7 +9,7 @@ pub const PARSERS: [ParserKind; 2] = [ParserKind::Slr, ParserKind::Ll1];
 
 pub fn with_parser(parser: ParserKind) -> Options {
     let mut options = Options::default();
-    options.parser = parser;
+    (options.parser, options.keep_tree) = (parser, true);
     options
 }
 

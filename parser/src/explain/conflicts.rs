@@ -1,7 +1,9 @@
 //! A shortest input that brings a parser to a conflict. Its last terminal is the lookahead.
 
 use super::shortest::{NEVER, Routes, Shortest};
-use crate::{Action, First, Grammar, Item, LlConflict, LlTable, LrConflict, LrMethod, LrTable, Production, Symbol};
+use crate::{
+    Action, First, Follow, Grammar, Item, LlConflict, LlTable, LrConflict, LrMethod, LrTable, Production, Symbol,
+};
 use complab_source::Lists;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
@@ -77,6 +79,7 @@ pub struct LrExamples<'a> {
     shortest: Shortest<'a>,
     table: &'a LrTable,
     first: First,
+    follow: Follow,
     /// For each state: the length of its shortest input, and the state and symbol before it.
     routes: Vec<(u32, Option<(usize, Symbol)>)>,
     predecessors: Lists<u32>,
@@ -110,7 +113,16 @@ impl<'a> LrExamples<'a> {
             routes.len(),
             states.flat_map(|from| automaton.transitions(from).map(move |(_, to)| (to, from as u32))),
         );
-        LrExamples { shortest, table, first: First::new(grammar), routes, predecessors, budget: 20_000_000 }
+        let first = First::new(grammar);
+        LrExamples {
+            shortest,
+            table,
+            follow: Follow::new(grammar, &first),
+            first,
+            routes,
+            predecessors,
+            budget: 20_000_000,
+        }
     }
 
     /// The symbols on the stack in `state`, by the shortest input.
@@ -121,17 +133,22 @@ impl<'a> LrExamples<'a> {
         (self.routes[state].0 != NEVER).then_some(symbols)
     }
 
-    /// `None` if no input reaches the conflict's state, which takes a useless symbol.
+    /// `None` if no input reaches the conflict, as with a useless symbol, or a cell that only FOLLOW has filled.
     pub fn example(&mut self, conflict: &LrConflict) -> Option<Vec<Symbol>> {
         let grammar = self.shortest.grammar;
         let mut stack = self.stack(conflict.state)?;
-        // The last reductions on the way need this lookahead too. They have it if it can be shifted here, or in any
-        // canonical or LR(0) table; otherwise it takes a context in which it truly follows.
-        let is_sure = stack.last().is_none_or(|&last| grammar.is_terminal(last))
-            || self.table.automaton().goto(conflict.state, conflict.terminal).is_some()
-            || matches!(self.table.method(), LrMethod::Lr0 | LrMethod::Clr);
+        // The reductions on the way that come after the last terminal need this lookahead too.
+        let solid = stack.iter().rposition(|&symbol| self.shortest.length(&[symbol]) > 0).unwrap_or(0);
+        let mut reduced = stack[solid..].iter().filter(|&&symbol| !grammar.is_terminal(symbol));
+        let is_sure = match self.table.method() {
+            LrMethod::Lr0 | LrMethod::Clr => true,
+            LrMethod::Slr => reduced.all(|&symbol| self.follow.contains(symbol, conflict.terminal)),
+            LrMethod::Lalr => {
+                reduced.next().is_none() || self.table.automaton().goto(conflict.state, conflict.terminal).is_some()
+            }
+        };
         if !is_sure {
-            stack = self.stack_followed_by(conflict).unwrap_or(stack);
+            stack = self.stack_followed_by(conflict).or((self.budget == 0).then_some(stack))?;
         }
         stack.push(conflict.terminal);
         self.shortest.sentence(&stack)
@@ -153,7 +170,7 @@ impl<'a> LrExamples<'a> {
             heap.push(entry(0, conflict.state, Some(Item { production, dot: grammar.body(production).len() }), None));
         }
         let mut seen = FxHashSet::default();
-        while let Some(Reverse((_, behind, state, item, tail))) = heap.pop() {
+        while let Some(Reverse((_, behind, state, item, tail))) = heap.pop().filter(|_| self.budget > 0) {
             let Some(item) = item else {
                 let rest = std::iter::successors(tail, |&at: &usize| trail[at].1).map(|at| trail[at].0);
                 return Some(self.stack(state)?.into_iter().chain(rest).collect());
@@ -170,11 +187,11 @@ impl<'a> LrExamples<'a> {
                         .iter()
                         .map(|&from| entry(behind, from as usize, Some(Item { dot, ..item }), Some(trail.len() - 1))),
                 );
-                self.budget = self.budget.checked_sub(self.predecessors[state].len())?;
+                self.budget = self.budget.saturating_sub(self.predecessors[state].len());
             } else if item.production == Production::AUGMENTED {
                 heap.extend((conflict.terminal == grammar.end()).then(|| entry(behind, state, None, tail)));
             } else {
-                self.budget = self.budget.checked_sub(grammar.symbol_count())?;
+                self.budget = self.budget.saturating_sub(grammar.symbol_count());
                 for parent in automaton
                     .closure(grammar, state)
                     .into_iter()

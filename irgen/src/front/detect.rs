@@ -1,0 +1,94 @@
+//! Which language a file is in, judged from its tokens as the C-like language scans them.
+
+use super::{Class, Tokens};
+
+/// A source language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// The C-like language.
+    C,
+    /// The Pascal-like language.
+    Pascal,
+    /// A listing of three-address code.
+    Tac,
+}
+
+/// The places of the names that are one of `words`, in any case. Most files have none, and are not searched.
+fn places<'a>(tokens: &'a Tokens, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
+    let is_wanted =
+        |&spelling: &u32| words.iter().any(|word| word.eq_ignore_ascii_case(tokens.spellings.text(spelling)));
+    let wanted: Vec<u32> = tokens.spellings.ids().filter(is_wanted).collect();
+    (0..if wanted.is_empty() { 0 } else { tokens.list.len() })
+        .filter(move |&at| wanted.contains(&tokens.list[at].spelling))
+}
+
+fn is_operand(tokens: &Tokens, at: usize) -> bool {
+    matches!(tokens.class(at), Class::Name | Class::Number | Class::String | Class::Character)
+}
+
+/// The language, and whether a `goto` is the only sign of a listing.
+pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
+    let same_line = |at: usize| !tokens.starts_line(at);
+    let opens_instruction = |at: usize| {
+        let before = at.wrapping_sub(1);
+        let next_is_word = same_line(at + 1)
+            && (is_operand(tokens, at + 1) || matches!(tokens.class(at + 1), Class::Type | Class::Keyword));
+        let is_first = tokens.starts_line(at) || [")", ":", "="].contains(&tokens.text_at(before));
+        is_first
+            && next_is_word
+            && (!tokens.text_at(at).eq_ignore_ascii_case("real") || tokens.text_at(at + 1) == "division")
+    };
+    let has_braces = || tokens.find("{").is_some();
+    let is_numbered = |at: usize| {
+        let number = at + usize::from(tokens.class(at) == Class::OpenParen);
+        let after = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
+        tokens.class(number) == Class::Number
+            && tokens.class(after) == Class::Name
+            && same_line(after)
+            && ["=", ":=", "["].contains(&tokens.text_at(after + 1))
+    };
+    if is_numbered(0)
+        || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"]).any(opens_instruction)
+            && !has_braces()
+    {
+        return (Language::Tac, false);
+    }
+    let declares_as_c = || {
+        (0..tokens.list.len()).any(|at| {
+            tokens.class(at) == Class::Type && tokens.text_at(at) != "char" && tokens.class(at + 1) == Class::Name
+        })
+    };
+    if places(tokens, &["goto"]).next().is_some() && !has_braces() && !declares_as_c() {
+        return (Language::Tac, true);
+    }
+
+    // A word is a keyword where a variable of that name could not stand.
+    let is_keyword = |at: usize| {
+        let (before, after) = (at.wrapping_sub(1), at + 1);
+        let is_used = tokens.class(before) == Class::Mark && tokens.text_at(before) != ":"
+            || matches!(tokens.class(before), Class::Type | Class::OpenParen);
+        let is_printed = ["print", "read", "return"].contains(&tokens.text_at(before));
+        let is_assigned =
+            tokens.class(after) == Class::Mark && same_line(after) && !["-", "."].contains(&tokens.text_at(after));
+        !is_used
+            && !is_printed
+            && !is_assigned
+            && match &tokens.text_at(at).to_lowercase()[..] {
+                "program" | "var" => tokens.class(after) == Class::Name,
+                "repeat" => places(tokens, &["until"]).next().is_some(),
+                "writeln" => tokens.find(":=").is_some(),
+                // C's `do` starts a statement; Pascal's follows a condition.
+                "do" => {
+                    same_line(at) && is_operand(tokens, before)
+                        || tokens.class(before) == Class::CloseParen && tokens.find(":=").is_some() && !has_braces()
+                }
+                _ => true,
+            }
+    };
+    let is_pascal = places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
+        .take(1000)
+        .any(is_keyword)
+        && !declares_as_c();
+    (if is_pascal { Language::Pascal } else { Language::C }, false)
+}

@@ -1,0 +1,197 @@
+//! One instruction of a listing.
+
+use super::tokens::{Kind, Line};
+use super::{Outcome, Reader, Target};
+use crate::ir::{Instruction, Op, Operand};
+use crate::literal;
+use crate::types::{BinaryOp, Scalar, UnaryOp};
+use crate::value::Value;
+use complab_source::{Code, Diagnostic};
+
+const NONE: Operand = Operand::NONE;
+
+impl<'a> Reader<'a> {
+    pub(super) fn instruction(&mut self, line: &mut Line<'a>) -> Outcome {
+        let (span, keyword) = (line.span(), line.keyword());
+        line.skip(usize::from(keyword.is_some()));
+        let (op, result, a, b) = match keyword.as_deref() {
+            Some(word @ ("goto" | "if" | "iffalse")) => return self.jump(line, word, span),
+            Some("param") => {
+                self.draft().arguments += 1;
+                (Op::Param, NONE, self.operand(line)?, NONE)
+            }
+            Some("call") => self.call(line, NONE)?,
+            Some("return" | "halt" | "stop" | "exit" | "end") if line.is_done() => (Op::Return, NONE, NONE, NONE),
+            Some("return") => (Op::Return, NONE, self.bracketed(line, Self::operand)?, NONE),
+            Some("print" | "write") => (Op::Print, NONE, self.bracketed(line, Self::operand)?, NONE),
+            Some("read") => (Op::Read, self.bracketed(line, Self::name)?, NONE, NONE),
+            Some(_) => return Err(line.expected("`=` after the name").help(
+                "the instructions are `x = …`, `goto`, `if`, `ifFalse`, `param`, `call`, `return`, `read` and `print`",
+            )),
+            None => self.assignment(line)?,
+        };
+        self.draft().code.push(Instruction::new(op, result, a, b, span));
+        Ok(())
+    }
+
+    /// `x` or `(x)`.
+    fn bracketed<T>(
+        &mut self,
+        line: &mut Line<'a>,
+        read: impl FnOnce(&mut Self, &mut Line<'a>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let is_bracketed = line.eat("(");
+        let inner = read(self, line)?;
+        if is_bracketed { line.need(")").map(|()| inner) } else { Ok(inner) }
+    }
+
+    fn name(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
+        if line.text(0) == "*" {
+            return Err(Diagnostic::new(Code::OutsideLanguage, line.here(), "pointers are outside the language"));
+        }
+        line.name().map(|(name, span)| self.variable(name, span))
+    }
+
+    fn operand(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
+        let is_negative = line.text(0) == "-" && line.kind(1) == Some(Kind::Number);
+        line.skip(usize::from(is_negative));
+        let (text, span) = (line.text(0), line.here());
+        let written = &self.original[span.range()];
+        let constant = match line.kind(0) {
+            Some(Kind::Text) => literal::string(written).map(|bytes| self.pool.text(&bytes)),
+            Some(Kind::Number) => literal::scalar(literal::without_leading_zeros(text)).map(|value| {
+                let signed = if is_negative { value.unary(UnaryOp::Negate).unwrap_or(value) } else { value };
+                let is_least_int = signed == Value::Long(i32::MIN.into()) && !text.ends_with(['l', 'L']);
+                self.pool.constant(if is_least_int { Value::Int(i32::MIN) } else { signed })
+            }),
+            Some(kind) if kind == Kind::Character || ["true", "false"].contains(&text) => {
+                literal::scalar(written).map(|value| self.pool.constant(value))
+            }
+            _ if line.kind(0) == Some(Kind::Name) || text == "*" => return self.name(line),
+            _ => return Err(line.expected("a name or a constant")),
+        };
+        line.skip(1);
+        constant.map_err(|message| Diagnostic::new(Code::BadLiteral, span, message))
+    }
+
+    fn index(&mut self, line: &mut Line<'a>) -> Outcome<Option<Operand>> {
+        line.eat("[").then(|| self.operand(line).and_then(|offset| line.need("]").map(|()| offset))).transpose()
+    }
+
+    fn operator(&mut self, line: &mut Line<'a>) -> Option<BinaryOp> {
+        let text = line.text(0).to_lowercase();
+        let is_power = text == "**" || text == "^" && !self.declares_variables;
+        let symbol = match &text[..] {
+            _ if is_power => "↑",
+            "/" if self.real_division => return Some(BinaryOp::RealDivide).inspect(|_| line.skip(1)),
+            "=" => "==",
+            "<>" | "≠" => "!=",
+            "≤" => "<=",
+            "≥" => ">=",
+            "div" | "÷" => "/",
+            "mod" => "%",
+            "and" => "&&",
+            "or" => "||",
+            other => other,
+        };
+        if is_power {
+            self.power = if text == "^" { "^" } else { "**" };
+        }
+        BinaryOp::from_symbol(symbol).inspect(|_| line.skip(1))
+    }
+
+    fn assignment(&mut self, line: &mut Line<'a>) -> Outcome<(Op, Operand, Operand, Operand)> {
+        if line.kind(0) != Some(Kind::Name) && line.text(0) != "*" {
+            return Err(line.expected("an instruction"));
+        }
+        let (result, offset) = (self.name(line)?, self.index(line)?);
+        if !["=", ":=", "←"].iter().any(|sign| line.eat(sign)) {
+            return Err(line.expected("`=`"));
+        }
+        if let Some(offset) = offset {
+            return Ok((Op::Store, result, offset, self.operand(line)?));
+        }
+        let word = line.text(0).to_lowercase();
+        let has_operand = matches!(line.kind(1), Some(Kind::Name | Kind::Number | Kind::Character))
+            && line.kind(2).is_none_or(|_| word == "call")
+            || line.text(1) == "(";
+        let unary = match &word[..] {
+            "call" if has_operand => {
+                line.skip(1);
+                return self.call(line, result);
+            }
+            "&" => {
+                line.skip(1);
+                return Ok((Op::Address, result, self.name(line)?, self.index(line)?.unwrap_or(NONE)));
+            }
+            "(" if line.text(2) == ")" => {
+                Scalar::named(line.text(1)).filter(|&ty| ty != Scalar::Void).map(Op::Convert).inspect(|_| line.skip(2))
+            }
+            "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => Some(Op::Unary(UnaryOp::Negate)),
+            "minus" | "uminus" if has_operand => Some(Op::Unary(UnaryOp::Negate)),
+            "!" => Some(Op::Unary(UnaryOp::Not)),
+            "not" if has_operand => Some(Op::Unary(UnaryOp::Not)),
+            "~" => Some(Op::Unary(UnaryOp::Complement)),
+            "inttofloat" | "inttoreal" if has_operand => Some(Op::Convert(Scalar::Float)),
+            _ => None,
+        };
+        if let Some(op) = unary {
+            line.skip(1);
+            return Ok((op, result, self.bracketed(line, Self::operand)?, NONE));
+        }
+        let a = self.operand(line)?;
+        if let Some(offset) = a.is_name().then(|| self.index(line)).transpose()?.flatten() {
+            return Ok((Op::Load, result, a, offset));
+        }
+        match self.operator(line) {
+            Some(op) => Ok((Op::Binary(op), result, a, self.operand(line)?)),
+            None => Ok((Op::Copy, result, a, NONE)),
+        }
+    }
+
+    /// `f, 2`. Without the count, the call takes the `param`s since the last one.
+    fn call(&mut self, line: &mut Line<'a>, result: Operand) -> Outcome<(Op, Operand, Operand, Operand)> {
+        let (name, span) = line.name()?;
+        let pending = std::mem::take(&mut self.draft().arguments);
+        let given = line.eat(",").then(|| {
+            line.whole().filter(|&count| count < 1 << 28).ok_or_else(|| line.expected("the number of arguments"))
+        });
+        let count = given.transpose()?.map_or(pending, |count| count as i32);
+        Ok((Op::Call, result, Operand::symbol(self.function(name, span)), Operand::small(count)))
+    }
+
+    fn jump(&mut self, line: &mut Line<'a>, keyword: &str, span: complab_source::Span) -> Outcome {
+        let (mut op, mut a, mut b) = (Op::Goto, NONE, NONE);
+        if keyword != "goto" {
+            let is_inverted = keyword == "iffalse"
+                || !line.text(1).eq_ignore_ascii_case("goto")
+                    && line.kind(1) != Some(Kind::Mark)
+                    && (line.eat("false") || line.eat("not"));
+            (op, a, b) = self.bracketed(line, |reader, line| {
+                let (a, here) = (reader.operand(line)?, line.here());
+                match reader.operator(line) {
+                    Some(relation) if relation.is_relation() => Ok((Op::IfFloat(relation), a, reader.operand(line)?)),
+                    Some(_) => Err(Diagnostic::new(Code::Listing, here, "a jump can only compare")
+                        .help("compute the value into a temporary first")),
+                    None => Ok((Op::IfTrue, a, NONE)),
+                }
+            })?;
+            op = op.negated().filter(|_| is_inverted).unwrap_or(op);
+            line.eat("then");
+            line.need("goto")?;
+        }
+        let (target, place) = self.bracketed(line, |_, line| {
+            let place = line.here();
+            let target =
+                line.whole().map(Target::Line).or_else(|| line.name().ok().map(|(name, _)| Target::Label(name)));
+            target.map(|target| (target, place)).ok_or_else(|| line.expected("a label or a line number"))
+        })?;
+        let draft = self.draft();
+        draft.jumps.push((draft.code.len(), target, place));
+        draft.code.push(Instruction::new(op, NONE, a, b, span));
+        if keyword != "goto" && line.eat("else") {
+            return line.need("goto").and_then(|()| self.jump(line, "goto", span));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,145 @@
+//! A listing as lines of tokens.
+
+use super::Outcome;
+use complab_source::{Code, Diagnostic, Folded, Span, excerpt};
+use logos::Logos;
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\x0c]+")]
+#[logos(skip(r"(//|#)[^\n]*", allow_greedy = true))]
+#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
+pub(super) enum Kind {
+    #[regex(r"[A-Za-z_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{2af}\u{370}-\u{1fff}][A-Za-z0-9_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{2af}\u{370}-\u{1fff}₀-₉]*(\.[0-9]+)?")]
+    Name,
+    #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?[fFlL]?|\.[0-9]+|0x[0-9a-fA-F]+")]
+    Number,
+    #[regex(r"'([^'\\\n]|\\[^\n])*'")]
+    Character,
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    Text,
+    #[regex(r"[-+*/%&|^~!<>=()\[\],;:.↑≤≥≠←÷]|[:=!<>]=|<>|<<|>>|&&|\|\||\*\*")]
+    Mark,
+    #[token("\n")]
+    LineEnd,
+    Stray,
+}
+
+/// The tokens of one line that is not blank.
+pub(super) struct Line<'a> {
+    source: &'a Folded<'a>,
+    tokens: Vec<(Kind, &'a str)>,
+    at: usize,
+}
+
+/// A `;` separates instructions as a line's end does.
+pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>> {
+    let mut lexer = Kind::lexer(source.text());
+    std::iter::from_fn(move || {
+        let mut tokens = Vec::new();
+        while let Some(kind) = lexer.next() {
+            match kind.unwrap_or(Kind::Stray) {
+                kind if kind != Kind::LineEnd && lexer.slice() != ";" => tokens.push((kind, lexer.slice())),
+                _ if tokens.is_empty() => {}
+                _ => break,
+            }
+        }
+        (!tokens.is_empty()).then_some(Line { source, tokens, at: 0 })
+    })
+}
+
+impl<'a> Line<'a> {
+    pub fn kind(&self, ahead: usize) -> Option<Kind> {
+        self.tokens.get(self.at + ahead).map(|&(kind, _)| kind)
+    }
+
+    pub fn text(&self, ahead: usize) -> &'a str {
+        self.tokens.get(self.at + ahead).map_or("", |&(_, text)| text)
+    }
+
+    pub fn skip(&mut self, count: usize) {
+        self.at += count;
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.at >= self.tokens.len()
+    }
+
+    /// The next token's place, or the line's end.
+    pub fn here(&self) -> Span {
+        if self.is_done() {
+            self.source.span(self.tokens[self.tokens.len() - 1].1).after()
+        } else {
+            self.source.span(self.text(0))
+        }
+    }
+
+    /// From the next token to the line's end.
+    pub fn span(&self) -> Span {
+        self.here().to(self.source.span(self.tokens[self.tokens.len() - 1].1))
+    }
+
+    /// Whether the token after the next starts where that one ends.
+    pub fn is_tight(&self) -> bool {
+        self.text(0).as_bytes().as_ptr_range().end == self.text(1).as_ptr()
+    }
+
+    pub fn eat(&mut self, word: &str) -> bool {
+        let found = self.text(0).eq_ignore_ascii_case(word);
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = if self.is_done() { "the end of the line".into() } else { format!("`{}`", excerpt(self.text(0))) };
+        Diagnostic::new(Code::Listing, self.here(), format!("expected {what}, found {found}"))
+    }
+
+    pub fn need(&mut self, word: &str) -> Outcome {
+        if self.eat(word) { Ok(()) } else { Err(self.expected(&format!("`{word}`"))) }
+    }
+
+    pub fn finish(&self) -> Outcome {
+        let help = "an instruction has at most one operator or index: compute the rest into a temporary first";
+        if self.is_done() { Ok(()) } else { Err(self.expected("the end of the instruction").help(help)) }
+    }
+
+    pub fn name(&mut self) -> Outcome<(&'a str, Span)> {
+        let found = (self.kind(0) == Some(Kind::Name)).then(|| (self.text(0), self.here()));
+        found.ok_or_else(|| self.expected("a name")).inspect(|_| self.skip(1))
+    }
+
+    pub fn whole(&mut self) -> Option<u32> {
+        self.text(0).parse().ok().inspect(|_| self.skip(1))
+    }
+
+    /// `(5)`, `5)`, `5.`, `5:` or `5`.
+    pub fn number(&mut self) -> Option<u32> {
+        let is_bracketed = ["(", "["].contains(&self.text(0));
+        let number = self.text(usize::from(is_bracketed)).parse().ok()?;
+        self.skip(1 + usize::from(is_bracketed));
+        [")", "]", ".", ":"].into_iter().for_each(|mark| _ = self.eat(mark));
+        Some(number)
+    }
+
+    /// `L1:` or `label L1`.
+    pub fn label(&mut self) -> Option<&'a str> {
+        let is_announced = self.keyword().as_deref() == Some("label") && self.kind(1) == Some(Kind::Name);
+        let name = self.text(usize::from(is_announced));
+        (is_announced || self.kind(0) == Some(Kind::Name) && self.text(1) == ":").then(|| self.skip(2))?;
+        self.at += usize::from(is_announced && self.text(0) == ":");
+        Some(name)
+    }
+
+    /// The next word in lower case, unless it is assigned, indexed or a label: a variable may be called `param` or `end`.
+    pub fn keyword(&self) -> Option<String> {
+        (self.kind(0) == Some(Kind::Name) && !["=", ":=", "←", "[", ":"].contains(&self.text(1)))
+            .then(|| self.text(0).to_lowercase())
+    }
+
+    /// Whether the line gives a variable or a parameter a type.
+    pub fn declares_variable(&self) -> bool {
+        let is_typed =
+            |pair: &[(Kind, &str)]| crate::types::Scalar::named(pair[0].1).is_some() && pair[1].0 == Kind::Name;
+        self.tokens.windows(2).skip(if self.text(0) == "func" { 2 } else { 0 }).any(is_typed)
+    }
+}

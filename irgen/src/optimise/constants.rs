@@ -1,0 +1,88 @@
+//! Constant propagation and folding: a variable whose every reaching definition assigns one constant is that constant.
+
+use super::analyses::Reaching;
+use super::facts::Facts;
+use super::unit::Unit;
+use crate::ir::{Instruction, Op, Operand};
+use crate::value::Value;
+use fixedbitset::FixedBitSet;
+
+pub(super) fn run(unit: &mut Unit, facts: &Facts) {
+    let (reaching, sets) = Reaching::solve(facts);
+    unit.show_sets("Reaching definitions", &sets, |_, definition| {
+        (definition < facts.effects.len()).then(|| format!("d{}", definition + 1))
+    });
+    let mut removed = vec![false; unit.code.len()];
+    for (block, mut set) in facts.graph.blocks.iter().zip(sets.ins) {
+        for at in block.clone() {
+            let (old, [a, b, _]) = (unit.code[at], facts.effects[at].reads);
+            let [a, b] =
+                [a.filter(|_| !old.indexes_a()), b].map(|variable| constant_in(unit, &reaching, &set, variable?));
+            let mut new = old;
+            new.a = a.map_or(old.a, |value| unit.program.pool.constant(value));
+            new.b = b.map_or(old.b, |value| unit.program.pool.constant(value));
+            let known = |program: &crate::Program| {
+                let pairs = [(old.a, new.a), (old.b, new.b)].into_iter().filter(|(name, value)| name != value);
+                let mut known: Vec<String> = pairs
+                    .map(|(name, value)| format!("{} is {}", program.show_operand(name), program.show_operand(value)))
+                    .collect();
+                known.dedup();
+                if known.is_empty() { "its operands are constants".into() } else { known.join(" and ") }
+            };
+            match fold(unit, new) {
+                Some(None) => {
+                    removed[at] = true;
+                    unit.note(at, |program| format!("is never taken: {}", known(program)));
+                }
+                Some(Some(folded)) => unit.replace(at, folded, known),
+                None if new != old => unit.replace(at, new, known),
+                None => {}
+            }
+            reaching.step(facts, at, &mut set);
+        }
+    }
+    unit.remove(&removed);
+}
+
+fn constant_in(unit: &Unit, reaching: &Reaching, set: &FixedBitSet, variable: usize) -> Option<Value> {
+    let assigned = |&definition: &usize| {
+        let copy = unit.code.get(definition).filter(|instruction| instruction.op == Op::Copy)?;
+        unit.program
+            .pool
+            .value(copy.a)?
+            .convert(unit.program.stored_type(copy.result))
+            .ok()
+            .filter(|&value| can_be_written(value))
+    };
+    let mut values = reaching.definitions_of[variable].iter().filter(|&&definition| set[definition]).map(assigned);
+    let first = values.next()??;
+    values.all(|value| value.is_some_and(|value| value.key() == first.key())).then_some(first)
+}
+
+/// Whether a listing has a constant for the value.
+fn can_be_written(value: Value) -> bool {
+    !matches!(value, Value::Unrounded(_) | Value::BadIndex { .. } | Value::Long(i64::MIN))
+        && value.double().is_ok_and(f64::is_finite)
+}
+
+/// What an instruction with constant operands comes to: another, or `Some(None)` for nothing. One that fails stays.
+fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>> {
+    let pool = &mut unit.program.pool;
+    let (a, b) = (
+        pool.value(instruction.a)?,
+        if instruction.b == Operand::NONE { Value::Unset } else { pool.value(instruction.b)? },
+    );
+    let result = match instruction.op {
+        Op::Binary(op) => a.binary(op, b),
+        Op::Unary(op) => a.unary(op),
+        Op::Convert(ty) => a.cast(ty),
+        op if op.is_branch() => {
+            return Some(op.is_taken(a, b).ok()?.then(|| instruction.with(Op::Goto, Operand::NONE, Operand::NONE)));
+        }
+        _ => return None,
+    };
+    result
+        .ok()
+        .filter(|&value| can_be_written(value))
+        .map(|value| Some(instruction.with(Op::Copy, pool.constant(value), Operand::NONE)))
+}
