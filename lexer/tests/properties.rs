@@ -91,10 +91,13 @@ proptest! {
         let (nfa, oracle) = (nfa_of(&pattern), oracle(&pattern));
         let subsets = subset_construction(&nfa, DEFAULT_MAX_STATES).unwrap();
         let minimal = minimise(subsets.dfa());
+        let free = remove_epsilon(&nfa, DEFAULT_MAX_STATES).unwrap();
+        prop_assert!(!free.has_epsilon_moves());
         let mut lazy = LazyDfa::new(&nfa).unwrap();
         for word in &words {
             let expected = oracle.is_match(word);
             prop_assert_eq!(nfa_accepts(&nfa, word), expected, "NFA on {:?}", word);
+            prop_assert_eq!(nfa_accepts(&free, word), expected, "ε-free NFA on {:?}", word);
             prop_assert_eq!(subsets.dfa().walk(word).accepted.is_some(), expected, "DFA on {:?}", word);
             prop_assert_eq!(minimal.dfa().walk(word).accepted.is_some(), expected, "minimal DFA on {:?}", word);
             prop_assert_eq!(lazy.classify(word).is_some(), expected, "lazy DFA on {:?}", word);
@@ -106,6 +109,29 @@ proptest! {
         let minimal = minimise(subset_construction(&nfa_of(&pattern), DEFAULT_MAX_STATES).unwrap().dfa());
         prop_assume!(minimal.dfa().states().len() < 60);
         prop_assert!(!has_equivalent_states(minimal.dfa()));
+    }
+
+    #[test]
+    fn the_witness_is_a_shortest_word_that_tells_two_languages_apart(first in patterns(), other in patterns(), form in 0..4) {
+        // Unrelated patterns differ at once, so most pairs are near misses or equal.
+        let second = match form {
+            0 => other,
+            1 => format!("{first}|({first})({other})"),
+            2 => format!("{first}|ab({other})"),
+            _ => format!("({first})({other}){{0}}|{first}"),
+        };
+        let dfa = |pattern| subset_construction(&nfa_of(pattern), DEFAULT_MAX_STATES).unwrap().dfa().clone();
+        let found = difference(&dfa(&first), &dfa(&second), DEFAULT_MAX_STATES).unwrap();
+        let (first, second) = (oracle(&first), oracle(&second));
+        if let Some(Difference { word, in_first, .. }) = &found {
+            prop_assert_eq!((first.is_match(word), second.is_match(word)), (*in_first, !in_first));
+        }
+        let shorter = found.map_or(4, |found| found.word.chars().count().min(4));
+        let mut words = vec![String::new()];
+        for _ in 0..shorter {
+            prop_assert_eq!(words.iter().find(|word| first.is_match(word) != second.is_match(word)), None);
+            words = words.iter().flat_map(|word| "abcAé7 \n!০".chars().map(move |c| format!("{word}{c}"))).collect();
+        }
     }
 
     #[test]

@@ -18,4 +18,4 @@ pub use folded::Folded;
 pub use lines::{LineIndex, Position, lines};
 pub use lists::{ListSet, Lists};
 pub use span::Span;
-pub use typography::{as_typed, counted, excerpt, fold, joined};
+pub use typography::{as_typed, counted, excerpt, fold, is_ruling, joined, without_number};

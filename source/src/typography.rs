@@ -22,6 +22,23 @@ pub fn fold(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { Cow::Borrowed(text) } else { text.chars().map(as_typed).collect() }
 }
 
+/// Whether `line` only frames a table: a rule, an empty row, a Markdown fence, or a spreadsheet's `sep=;`.
+pub fn is_ruling(line: &str) -> bool {
+    let is_stroke = |c: char| c.is_whitespace() || "-=+|:,;_".contains(c) || ('─'..='╿').contains(&c);
+    line.chars().all(|c| is_stroke(as_typed(c))) || line.trim_start().starts_with("```") || line.starts_with("sep=")
+}
+
+/// `line` without the `1.`, `2)` or `(3)` that numbers it.
+pub fn without_number(line: &str) -> &str {
+    let is_number = |word: &str| {
+        let digits = word.strip_prefix('(').unwrap_or(word).strip_suffix(['.', ')']);
+        digits.is_some_and(|digits| digits.parse::<u32>().is_ok())
+    };
+    line.split_once(char::is_whitespace)
+        .filter(|(first, _)| is_number(first))
+        .map_or(line, |(_, rest)| rest.trim_start())
+}
+
 /// The start of a text that may be too long for a message, with control characters spelled out.
 pub fn excerpt(text: &str) -> String {
     const MOST: usize = 40;

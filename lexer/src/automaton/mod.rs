@@ -1,11 +1,12 @@
 //! Automata as users type them: a transition table, or a list of moves.
 
+mod declarations;
 mod list;
 mod table;
 
 use crate::nfa::NfaBuilder;
 use crate::{CharSet, Nfa, Regex, State, Syntax};
-use complab_source::{Code, Diagnostic, Diagnostics, Folded, excerpt, lines};
+use complab_source::{Code, Diagnostic, Diagnostics, Folded, excerpt, is_ruling, lines};
 use rustc_hash::FxHashMap;
 
 /// An automaton that was read from text.
@@ -19,22 +20,44 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// Reads a list of moves if a line names the start or the final states, and otherwise a table.
+    /// Reads a transition table, or a list of moves below lines that name the start and the final states.
     pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Automaton> {
         let source = Folded::new(text);
-        let is_comment = |line: &str| line.starts_with("//") || line.starts_with("# ");
-        let without_remark = |line| str::split(line, " // ").next().unwrap_or(line);
-        let lines: Vec<&str> =
-            lines(source.text()).map(|(line, _)| line).filter(|line| !is_comment(line)).map(without_remark).collect();
+        let lines: Vec<&str> = lines(source.text())
+            .map(|(line, _)| without_remark(line))
+            .filter(|line| !line.is_empty() && !is_frame(line))
+            .collect();
         let (builder, numbers, names, sets) = Default::default();
         let mut reader = Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
-        if list::is_list(&lines) {
-            list::read(&mut reader, &lines)
+        let (declared, body) = declarations::split(&lines);
+        declared.states.iter().for_each(|name| _ = reader.state(name));
+        if declared.starts.is_empty() && declared.finals.is_empty() || table::is_table(&body) {
+            table::read(&mut reader, &body, &declared);
         } else {
-            table::read(&mut reader, &lines)
+            list::read(&mut reader, &body, &declared);
         }
         reader.finish()
     }
+}
+
+/// `#` may also be an input symbol, so it starts a remark only where no move or row can have it.
+fn without_remark(line: &str) -> &str {
+    if line.starts_with("//") || line.starts_with("# ") || line.starts_with("## ") {
+        return "";
+    }
+    let line = line.split(" // ").next().unwrap_or(line);
+    let is_remark = |(before, after): &(&str, &str)| {
+        before.split_whitespace().count() > 2 && after.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2
+    };
+    line.split_once(" # ").filter(is_remark).map_or(line, |(before, _)| before).trim_end()
+}
+
+/// A line such as `+ -` is no rule, but the input symbols of a table.
+fn is_frame(line: &str) -> bool {
+    let symbols: Vec<&str> = line.split([' ', '\t', '|', ',']).filter(|part| !part.is_empty()).collect();
+    let are_symbols =
+        symbols.iter().all(|part| ["+", "-", "=", ":", "_"].contains(part)) && symbols.iter().any(|&part| part != "-");
+    is_ruling(line) && !are_symbols || line.eq_ignore_ascii_case("end")
 }
 
 struct Reader<'a> {
@@ -64,7 +87,40 @@ fn members(cell: &str) -> impl Iterator<Item = &str> {
     cell.split(|c: char| c.is_whitespace() || ",{}[]".contains(c)).filter(|name| !is_nothing(name))
 }
 
+/// The parts of `a, b` or `a|b`.
+fn symbols(text: &str) -> Vec<&str> {
+    let parts = |separator| text.split(separator).map(str::trim).collect::<Vec<_>>();
+    let is_list = |parts: &Vec<&str>| parts.len() > 1 && !text.starts_with(['[', '\'']) && !parts.contains(&"");
+    [',', '|', '/'].into_iter().map(parts).find(is_list).unwrap_or_else(|| vec![text])
+}
+
+fn is_epsilon(text: &str) -> bool {
+    ["ε", "ϵ", "ɛ", "є", "λ", "∈", "€", "eps", "epsilon", "lambda"].contains(&&text.to_lowercase()[..])
+}
+
+/// The characters that an input symbol stands for.
+fn characters(text: &str) -> Option<CharSet> {
+    let chars: Vec<char> = text.chars().take(4).collect();
+    match (&text.to_lowercase()[..], &chars[..]) {
+        ("letter", _) => Some(CharSet::new([('a', 'z'), ('A', 'Z')])),
+        ("digit", _) => Some(CharSet::new([('0', '9')])),
+        (_, ['␣']) => Some(CharSet::single(' ')),
+        (_, [c] | ['\'', c, '\''] | ['"', c, '"']) => Some(CharSet::single(*c)),
+        (_, [low, '-', high]) if low < high => Some(CharSet::new([(*low, *high)])),
+        (_, ['[' | '\\', ..]) => Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned()),
+        _ => None,
+    }
+}
+
+fn is_label(text: &str) -> bool {
+    symbols(text).into_iter().all(|part| is_epsilon(part) || characters(part).is_some())
+}
+
 impl Reader<'_> {
+    fn title(&mut self, line: &str) {
+        self.report(Code::Reading, line, "this line was read as a title", "start a remark with `//`");
+    }
+
     fn report(&mut self, code: Code, place: &str, message: impl Into<String>, help: &str) {
         self.diagnostics.push(self.source.diagnostic(code, place, message).help(help));
     }
@@ -103,25 +159,14 @@ impl Reader<'_> {
 
     /// `a`, `ε`, `a-z`, `[^a]`, `digit`, or several with commas between.
     fn labels(&mut self, text: &str) -> Vec<Label> {
-        let is_list = !text.starts_with('[') && text.split(',').all(|part| !part.trim().is_empty());
-        let parts: Vec<&str> = if is_list { text.split(',').map(str::trim).collect() } else { vec![text] };
-        parts.into_iter().filter_map(|part| self.label(part)).collect()
+        symbols(text).into_iter().filter_map(|part| self.label(part)).collect()
     }
 
     fn label(&mut self, text: &str) -> Option<Label> {
-        let chars: Vec<char> = text.chars().take(4).collect();
-        let set = match (&text.to_lowercase()[..], &chars[..]) {
-            ("ε" | "ϵ" | "ɛ" | "λ" | "∈" | "€" | "eps" | "epsilon" | "lambda", _) => return Some(None),
-            ("letter", _) => Some(CharSet::new([('a', 'z'), ('A', 'Z')])),
-            ("digit", _) => Some(CharSet::new([('0', '9')])),
-            (_, ['␣']) => Some(CharSet::single(' ')),
-            (_, [c] | ['\'', c, '\''] | ['"', c, '"']) => Some(CharSet::single(*c)),
-            (_, [low, '-', high]) if low < high => Some(CharSet::new([(*low, *high)])),
-            (_, ['[' | '\\', ..]) => {
-                Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned())
-            }
-            _ => None,
-        };
+        if is_epsilon(text) {
+            return Some(None);
+        }
+        let set = characters(text);
         if set.is_none() {
             let help = "a symbol is one character, `ε`, a range such as `a-z`, a class in `[ ]`, `letter` or `digit`";
             self.error(text, format!("`{}` is not an input symbol", excerpt(text)), help);

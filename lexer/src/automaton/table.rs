@@ -1,13 +1,31 @@
 //! A transition table: a line of input symbols, then a row for each state.
 
-use super::{Label, Reader, compact, is_nothing, members};
-use complab_source::{Code, counted, excerpt};
+use super::declarations::Declared;
+use super::{Label, Reader, compact, is_label, is_nothing, members};
+use complab_source::{Code, Span, counted, excerpt};
+use rustc_hash::FxHashSet;
 
-const START_MARKS: [&str; 5] = ["-->", "->", "=>", "→", ">"];
+const START_MARKS: [&str; 8] = ["-->", "->", "=>", "→", "⟶", "⇒", "-\\>", ">"];
+const CORNERS: [&str; 5] = ["state", "states", "δ", "delta", "present"];
+/// The columns of working in this tool's own tables.
+const WORKING: [&str; 3] = ["ε-closure", "NFA states", "Merges"];
 
 pub(super) fn is_marked(line: &str) -> bool {
-    let line = line.trim_start_matches(['|', '│', '*', ' ', '"']);
+    let line = line.trim_start_matches(['|', '*', '\\', ' ', '"']);
     START_MARKS.iter().any(|mark| line.starts_with(mark))
+}
+
+/// Whether lines that could be moves are a table: a state is marked, or the first line is a head.
+pub(super) fn is_table(lines: &[&str]) -> bool {
+    let [head, rows @ ..] = lines else { return false };
+    let words = spaced(head);
+    let is_corner = |word: &str| CORNERS.contains(&&word.to_lowercase()[..]);
+    let has_corner = head.split([' ', '\t', '|', ',', '/']).find(|word| !word.is_empty()).is_some_and(is_corner);
+    let lacks_corner = words.iter().all(|word| is_label(word))
+        && rows.iter().all(|row| spaced(row).len() == words.len() + 1)
+        && (words.len() < 3 || rows.len() > 1);
+    !rows.is_empty()
+        && (lines.iter().any(|line| is_marked(line)) || has_corner || lacks_corner || head.starts_with('|'))
 }
 
 /// Splits at `is_separator`, except inside brackets and double quotes.
@@ -50,9 +68,9 @@ fn cells<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
         ',' | ';' => splits_all(separator) && !lines.iter().skip(1).any(has_spaces),
         _ => splits_all(separator),
     };
-    let separator = ['|', '│', ',', ';', '\t'].into_iter().find(fits);
+    let separator = ['|', ',', ';', '\t'].into_iter().find(fits);
     let row = |line: &&'a str| match separator {
-        Some(bar @ ('|' | '│')) if line.starts_with(bar) && line.ends_with(bar) && line.len() > bar.len_utf8() => {
+        Some(bar @ '|') if line.starts_with(bar) && line.ends_with(bar) && line.len() > bar.len_utf8() => {
             split_outside_brackets(&line[bar.len_utf8()..line.len() - bar.len_utf8()], |c| c == bar)
         }
         Some(separator) => split_outside_brackets(line, |c| c == separator),
@@ -61,24 +79,34 @@ fn cells<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
     lines.iter().map(row).collect()
 }
 
-/// Cells with white space between them. A mark belongs to the name after it.
+/// Cells with white space between them. A mark belongs to the name after it, and `q0, q1` is one cell.
 fn spaced(line: &str) -> Vec<&str> {
-    let mut cells: Vec<&str> =
-        split_outside_brackets(line, char::is_whitespace).into_iter().filter(|cell| !cell.is_empty()).collect();
+    let mut cells: Vec<&str> = Vec::new();
+    for cell in split_outside_brackets(line, char::is_whitespace).into_iter().filter(|cell| !cell.is_empty()) {
+        match cells.last_mut() {
+            Some(last) if last.len() > 1 && last.ends_with(',') => {
+                *last = &line[Span::of(last, line).to(Span::of(cell, line)).range()];
+            }
+            _ => cells.push(cell),
+        }
+    }
     let marks = cells.iter().take_while(|cell| state_name(cell).0.is_empty()).count();
     if let Some(name) = cells.get(marks).filter(|_| marks > 0) {
-        cells.splice(..=marks, [&line[..name.as_ptr() as usize + name.len() - line.as_ptr() as usize]]);
+        cells.splice(..=marks, [&line[..Span::of(name, line).end as usize]]);
     }
     cells
 }
 
 /// A row's name, and whether it is marked as the start and as accepting.
 fn state_name(mut cell: &str) -> (&str, bool, bool) {
+    cell = cell.trim_end_matches(':');
     let (mut is_start, mut is_accepting) = (false, false);
     loop {
         if let Some(rest) = START_MARKS.iter().find_map(|mark| cell.strip_prefix(mark)) {
             (cell, is_start) = (rest.trim_start(), true);
-        } else if let Some(rest) = cell.strip_prefix('*').or_else(|| cell.strip_suffix('*')) {
+        } else if let Some(rest) =
+            ["\\*", "*"].iter().find_map(|star| cell.strip_prefix(star).or_else(|| cell.strip_suffix(star)))
+        {
             (cell, is_accepting) = (rest.trim(), true);
         } else {
             return (cell, is_start, is_accepting);
@@ -86,42 +114,78 @@ fn state_name(mut cell: &str) -> (&str, bool, bool) {
     }
 }
 
-pub(super) fn read(reader: &mut Reader, lines: &[&str]) {
-    let is_rule = |line: &&str| line.chars().count() > 2 && line.chars().all(|c| "-=+|:─┼ \t".contains(c));
-    let mut lines: Vec<&str> = lines.iter().copied().filter(|line| !is_rule(line)).collect();
-    let is_prose = |line: &str| {
-        line.split_whitespace().filter(|word| word.len() > 2 && word.chars().all(char::is_alphabetic)).count() > 0
-    };
-    let first_marked = lines.iter().position(|line| is_marked(line) || line.starts_with('*'));
-    let is_head = |line: &str| {
-        cells(&[line, lines[lines.len() - 1]])[0].iter().skip(1).all(|cell| cell.chars().count() == 1 || *cell == "eps")
-    };
-    if first_marked.is_some_and(|first| first > 1)
-        && is_prose(lines[0])
-        && is_head(lines[1])
-        && (!is_head(lines[0]) || spaced(lines[0]).len() != spaced(lines[2]).len())
-    {
-        reader.report(Code::Reading, lines.remove(0), "this line was read as a title", "start a remark with `//`");
+fn is_word(cell: &str) -> bool {
+    !is_label(cell) && cell.chars().filter(|c| c.is_alphabetic()).count() > 2
+}
+
+/// The input symbols of a head, which may or may not have words over the names. `width` is that of the rows.
+fn symbols_of<'a>(head: &[&'a str], width: usize) -> Vec<&'a str> {
+    let mut start = usize::from(head.len() >= width || head[0].is_empty() || is_word(head[0]));
+    while head.len() - start >= width && head.get(start).is_some_and(|cell| is_word(cell)) {
+        start += 1;
     }
-    let table = cells(&lines);
+    let bare = |cell: &&'a str| {
+        ["Input ", "input ", "On ", "on "].iter().find_map(|word| cell.strip_prefix(word)).unwrap_or(cell)
+    };
+    head[start..].iter().map(bare).collect()
+}
+
+/// How many lines stand above the input symbols: titles, and the upper line of a head of two.
+fn title_count(lines: &[&str]) -> usize {
+    let is_head = |&at: &usize| {
+        let table = cells(&lines[at..lines.len().min(at + 20)]);
+        let (head, width) = (&table[0], table[1..].iter().map(Vec::len).max().unwrap_or(0));
+        let symbols = symbols_of(head, width);
+        let is_row = at > 0 && head.len() == width && !head[0].is_empty() && !is_word(head[0]) && head[0] != "δ";
+        let fits = |cell: &&str| is_label(cell) || WORKING.contains(cell);
+        !is_row
+            && symbols.len() + 1 == width
+            && symbols.iter().rev().skip_while(|cell| cell.is_empty()).all(fits)
+            && symbols.iter().any(fits)
+    };
+    let prose =
+        lines.iter().take_while(|line| !is_marked(line) && line.split([' ', '\t', ',', '|']).any(is_word)).count();
+    (0..=prose.min(5)).take_while(|&at| at + 1 < lines.len() && !is_marked(lines[at])).find(is_head).unwrap_or(0)
+}
+
+/// What each column reads. A column of working, or one with no symbol, is `None`.
+fn columns<'a>(reader: &mut Reader, symbols: &[&'a str], rows: &[Vec<&str>]) -> Vec<Option<Vec<Label>>> {
+    let mut seen = FxHashSet::default();
+    let column = |(at, &symbol): (usize, &&'a str)| {
+        let is_unused = symbol.is_empty() && rows.iter().all(|row| row.get(at + 1).is_none_or(|cell| cell.is_empty()));
+        if is_unused || WORKING.contains(&symbol) {
+            return None;
+        }
+        if !seen.insert(symbol) {
+            reader.error(
+                symbol,
+                format!("`{}` has two columns", excerpt(symbol)),
+                "give several targets in braces: `{q0, q1}`",
+            );
+        }
+        Some(reader.labels(symbol))
+    };
+    symbols.iter().enumerate().map(column).collect()
+}
+
+pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
+    let (titles, lines) = lines.split_at(title_count(lines));
+    titles.iter().for_each(|line| reader.title(line));
+    let table = cells(lines);
     let [head, rows @ ..] = &table[..] else { return };
     if is_marked(lines[0]) || rows.is_empty() {
         return reader.error(
             lines[0],
             "a table starts with a line of input symbols, and then has a row for each state",
-            "write `state  a  b` first",
+            "write `state  a  b` first; or, above a list of moves, `start q0` and `final q2`",
         );
     }
-    // The head may or may not have a word over the names.
-    let width = rows.iter().map(Vec::len).max().unwrap_or(0);
-    let has_corner = head.len() >= width
-        || head[0].is_empty()
-        || head[0].len() > 3 && head[0].chars().all(char::is_alphabetic) && !["letter", "digit"].contains(&head[0]);
-    let columns: Vec<Vec<Label>> = head[usize::from(has_corner)..].iter().map(|symbol| reader.labels(symbol)).collect();
+    let columns = columns(reader, &symbols_of(head, rows.iter().map(Vec::len).max().unwrap_or(0)), rows);
 
+    let mut has_row = FxHashSet::default();
     for row in rows {
         let (name, is_start, is_accepting) = state_name(row[0]);
-        if name.is_empty() || reader.numbers.contains_key(&compact(name)) {
+        if !has_row.insert(reader.state(name)) || name.is_empty() {
             let problem = if name.is_empty() {
                 "this row has no name".into()
             } else {
@@ -129,10 +193,16 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str]) {
             };
             reader.error(row[0], problem, "each state has one row, with several targets in braces: `{q0, q1}`");
         }
-        reader.state(name);
         is_start.then(|| reader.set_start(name));
         is_accepting.then(|| reader.accept(name));
     }
+    for name in declared.starts.iter().chain(&declared.finals) {
+        if !reader.numbers.contains_key(*name) {
+            reader.error(name, format!("`{}` has no row", excerpt(name)), "check its spelling");
+        }
+    }
+    declared.starts.iter().for_each(|name| reader.set_start(name));
+    declared.finals.iter().for_each(|name| reader.accept(name));
     if reader.start.is_none() && !reader.diagnostics.has_errors() {
         let name = state_name(rows[0][0]).0;
         reader.report(
@@ -158,6 +228,7 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str]) {
         }
         let from = reader.state(state_name(row[0]).0);
         for (&cell, labels) in row[1..].iter().zip(&columns) {
+            let Some(labels) = labels else { continue };
             let is_row = reader.numbers.contains_key(&compact(cell));
             let targets: Vec<&str> =
                 if is_row { vec![cell] } else { members(cell).filter(|_| !is_nothing(cell)).collect() };

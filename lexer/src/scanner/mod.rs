@@ -29,7 +29,7 @@ impl Lexeme {
 
 #[derive(Debug)]
 enum Engine {
-    Whole(Box<Dfa>, Sprint),
+    Whole(Box<Dfa>, Box<Sprint>),
     Lazy(Box<LazyDfa>, Limit),
 }
 
@@ -57,7 +57,7 @@ impl Scanner {
         dfa.accepts.iter_mut().flatten().for_each(|rule| *rule = spec.class_of_rule(*rule));
         let dfa = minimise(&dfa).dfa;
         let sprint = Sprint::new(&dfa, spec.classes());
-        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), sprint) })
+        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), Box::new(sprint)) })
     }
 
     /// The spec that the scanner was built from.
