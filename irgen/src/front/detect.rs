@@ -1,6 +1,6 @@
 //! Which language a file is in, judged from its tokens as the C-like language scans them.
 
-use super::{Class, Tokens};
+use super::{Class, Definition, Tokens};
 
 /// A source language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,20 @@ fn is_operand(tokens: &Tokens, at: usize) -> bool {
     matches!(tokens.class(at), Class::Name | Class::Number | Class::String | Class::Character)
 }
 
+/// The types of C that are no words of Pascal.
+const C_TYPES: [&str; 7] = ["int", "bool", "float", "double", "void", "long", "short"];
+
+fn declares_as_c(tokens: &Tokens) -> bool {
+    places(tokens, &C_TYPES).any(|at| C_TYPES.contains(&tokens.text_at(at)) && tokens.class(at + 1) == Class::Name)
+}
+
+/// Whether the file is Pascal with a comment such as `{ long division }`, and not C whose blocks pass for comments.
+fn declares_only_in_comments(text: &str) -> bool {
+    let tokens = Tokens::scan(text, &Definition::PASCAL);
+    let has_keyword = places(&tokens, &["begin", "then", "od", "do", "var", "until"]).next().is_some();
+    has_keyword && tokens.find("}").is_none() && !declares_as_c(&tokens)
+}
+
 /// The language, and whether a `goto` is the only sign of a listing.
 pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
     let same_line = |at: usize| !tokens.starts_line(at);
@@ -40,6 +54,9 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
             && (!tokens.text_at(at).eq_ignore_ascii_case("real") || tokens.text_at(at + 1) == "division")
     };
     let has_braces = || tokens.find("{").is_some();
+    // The words of a Pascal comment are tokens here, and may look like anything.
+    let may_hide_words =
+        || has_braces() || places(tokens, &["*", "**"]).any(|at| tokens.class(at.wrapping_sub(1)) == Class::OpenParen);
     let is_numbered = |at: usize| {
         let number = at + usize::from(tokens.class(at) == Class::OpenParen);
         let after = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
@@ -50,16 +67,11 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
     };
     if is_numbered(0)
         || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"]).any(opens_instruction)
-            && !has_braces()
+            && !may_hide_words()
     {
         return (Language::Tac, false);
     }
-    let declares_as_c = || {
-        (0..tokens.list.len()).any(|at| {
-            tokens.class(at) == Class::Type && tokens.text_at(at) != "char" && tokens.class(at + 1) == Class::Name
-        })
-    };
-    if places(tokens, &["goto"]).next().is_some() && !has_braces() && !declares_as_c() {
+    if places(tokens, &["goto"]).next().is_some() && !may_hide_words() && !declares_as_c(tokens) {
         return (Language::Tac, true);
     }
 
@@ -89,6 +101,6 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
     let is_pascal = places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
         .take(1000)
         .any(is_keyword)
-        && !declares_as_c();
+        && (!declares_as_c(tokens) || declares_only_in_comments(tokens.text));
     (if is_pascal { Language::Pascal } else { Language::C }, false)
 }

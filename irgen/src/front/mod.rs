@@ -3,6 +3,7 @@
 //! 1. [`tokens`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
 //! 2. [`directives`] works out `#define`. No `#` line is left.
 //! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into something that parses.
+//!    [`outside_pascal`] reports those of Pascal, and then the file is not parsed.
 //! 4. [`habits`] settles what depends on the whole file: semicolons, `^`, `print` and `read`, functions with no type.
 //! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so a tree always results.
 
@@ -13,6 +14,7 @@ mod directives;
 mod habits;
 mod language;
 mod outside;
+mod outside_pascal;
 mod parse;
 mod repair;
 mod tokens;
@@ -43,7 +45,7 @@ pub(crate) struct Damage {
 
 /// A parsed file.
 pub(crate) struct Parsed {
-    /// `None` if there were too many errors to repair.
+    /// `None` if the errors could not be repaired.
     pub ast: Option<Ast>,
     pub spellings: Spellings,
     pub habits: Habits,
@@ -58,7 +60,12 @@ pub(crate) fn parse(mut tokens: Tokens, kind: ParserKind, keep_work: bool, diagn
     if tokens.definition.is_c {
         outside::rewrite(&mut tokens, &mut damage, diagnostics);
     }
+    let is_hopeless = !tokens.definition.is_c && outside_pascal::report(&tokens, diagnostics);
     let habits = habits::settle(&mut tokens, diagnostics);
-    let (ast, work) = parse::parse(&mut tokens, &habits, kind, keep_work, &mut damage, diagnostics);
+    let (ast, work) = if is_hopeless {
+        (None, None)
+    } else {
+        parse::parse(&mut tokens, &habits, kind, keep_work, &mut damage, diagnostics)
+    };
     Parsed { ast, spellings: tokens.spellings, habits, damage, work }
 }

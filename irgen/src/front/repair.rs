@@ -86,7 +86,7 @@ impl<P: Parser> Run<'_, '_, '_, P> {
                 tokens.class(place) == Class::Type
                     || tokens.class(place) == Class::Name && tokens.class(place + 1) == Class::Name
             });
-            if declares && names != ["id"] || declares && repair.delete > 0 {
+            if declares && (names != ["id"] || repair.delete > 0) {
                 self.setting.damage.names.extend((start..boundary).filter_map(|place| tokens.name_at(place)));
             }
         }
@@ -143,7 +143,7 @@ impl<P: Parser> Run<'_, '_, '_, P> {
                 match (tokens.text_at(at), first, &repair.insert[..]) {
                     ("else", ..) => error.help("`else` must follow the one statement of an `if`: look for a stray `;`, or group the statements"),
                     (",", ..) if expected.contains("`]`") => error.help("each index has its own brackets, as in `a[i][j]`"),
-                    (_, Some("("), _) => error.help("put the condition in parentheses"),
+                    (_, Some("("), _) if tokens.definition.is_c => error.help("put the condition in parentheses"),
                     (_, Some(";"), _) if tokens.class(at) == Class::Name && tokens.class(at - 1) == Class::Name && tokens.is_boundary(at.wrapping_sub(2)) => {
                         error.help(format!("`{}` is not a type or a keyword", excerpt(tokens.text_at(at - 1))))
                     }
@@ -164,6 +164,10 @@ impl<P: Parser> Run<'_, '_, '_, P> {
             .filter(|&terminal| self.fits(terminal))
             .map(|t| grammar.name(t).trim_matches('\''))
             .collect();
+        if fitting.contains(&":=") {
+            // A name that starts a statement could also start a declaration, but seldom does.
+            fitting.retain(|&name| name == ":=");
+        }
         let mut phrases = Vec::new();
         let mut group = |phrase: &str, witness: &str, member: &dyn Fn(&str) -> bool| {
             if fitting.contains(&witness) {

@@ -6,7 +6,7 @@ use crate::ir::{Instruction, Op, Operand};
 use crate::literal;
 use crate::types::{BinaryOp, Scalar, UnaryOp};
 use crate::value::Value;
-use complab_source::{Code, Diagnostic};
+use complab_source::{Code, Diagnostic, excerpt};
 
 const NONE: Operand = Operand::NONE;
 
@@ -30,7 +30,14 @@ impl<'a> Reader<'a> {
             )),
             None => self.assignment(line)?,
         };
-        self.draft().code.push(Instruction::new(op, result, a, b, span));
+        let instruction = Instruction::new(op, result, a, b, span);
+        // The optimiser counts on an array's name meaning that array.
+        let assigned = instruction.defined().and_then(Operand::as_symbol);
+        if let Some(array) = assigned.filter(|&id| !self.symbols.dimensions(id).is_empty()) {
+            let message = format!("`{}` is an array, and cannot be assigned", excerpt(self.symbols.name(array)));
+            return Err(Diagnostic::new(Code::NotAssignable, span, message).help("give the offset of an element"));
+        }
+        self.draft().code.push(instruction);
         Ok(())
     }
 

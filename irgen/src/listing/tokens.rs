@@ -37,6 +37,9 @@ pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>
     std::iter::from_fn(move || {
         let mut tokens = Vec::new();
         while let Some(kind) = lexer.next() {
+            if kind == Ok(Kind::Text) {
+                lexer.bump(rest_of_string(source, lexer.slice(), lexer.remainder()));
+            }
             match kind.unwrap_or(Kind::Stray) {
                 kind if kind != Kind::LineEnd && lexer.slice() != ";" => tokens.push((kind, lexer.slice())),
                 _ if tokens.is_empty() => {}
@@ -45,6 +48,21 @@ pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>
         }
         (!tokens.is_empty()).then_some(Line { source, tokens, at: 0 })
     })
+}
+
+/// How much of `rest` still belongs to `string`: a curly quote, though folded, does not close a straight one.
+fn rest_of_string(source: &Folded, string: &str, rest: &str) -> usize {
+    let is_straight = |quote: &str| &source.original()[source.span(quote).range()] == "\"";
+    if !is_straight(&string[..1]) || is_straight(&string[string.len() - 1..]) {
+        return 0;
+    }
+    let mut is_escaped = false;
+    let closes = |&(at, byte): &(usize, u8)| {
+        let was_escaped = is_escaped;
+        is_escaped = byte == b'\\' && !was_escaped;
+        byte == b'"' && !was_escaped && is_straight(&rest[at..=at])
+    };
+    rest.bytes().take_while(|&byte| byte != b'\n').enumerate().find(closes).map_or(0, |(at, _)| at + 1)
 }
 
 impl<'a> Line<'a> {
@@ -99,7 +117,10 @@ impl<'a> Line<'a> {
     }
 
     pub fn finish(&self) -> Outcome {
-        let help = "an instruction has at most one operator or index: compute the rest into a temporary first";
+        let help = match self.text(0) {
+            "(" => "a call is a `param` for each argument, and then `t1 = call f, 2`",
+            _ => "an instruction has at most one operator or index: compute the rest into a temporary first",
+        };
         if self.is_done() { Ok(()) } else { Err(self.expected("the end of the instruction").help(help)) }
     }
 

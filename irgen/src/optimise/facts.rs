@@ -102,10 +102,6 @@ impl Facts {
         self.numbers.get(&name).copied()
     }
 
-    pub fn empty_set(&self) -> FixedBitSet {
-        FixedBitSet::with_capacity(self.variables.len())
-    }
-
     /// Which variables surely have a value where.
     pub fn values(&self) -> &analyses::Values {
         self.values.get_or_init(|| analyses::Values::new(self))

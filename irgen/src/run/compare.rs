@@ -125,6 +125,10 @@ impl Program {
         self.routines.iter().flat_map(|routine| &routine.code)
     }
 
+    fn top_level_variables(&self) -> impl Iterator<Item = SymbolId> {
+        self.symbols.ids().filter(|&id| matches!(self.symbols[id].storage, Storage::Global | Storage::Free))
+    }
+
     /// The top-level variables that some instruction reads before the text has assigned them.
     fn inputs(&self) -> BTreeSet<SymbolId> {
         let mut assigned = FxHashSet::default();
@@ -145,9 +149,7 @@ impl Program {
     /// Runs this program and `other` with the same values in this one's top-level variables and the same input, and compares
     /// their output and what those variables hold at the end.
     pub fn compare_with(&self, other: &Program) -> Agreement {
-        let variables =
-            self.symbols.ids().filter(|&id| matches!(self.symbols[id].storage, Storage::Global | Storage::Free));
-        let seeded: FxHashSet<&str> = variables.map(|id| self.symbols.name(id)).collect();
+        let seeded: FxHashSet<&str> = self.top_level_variables().map(|id| self.symbols.name(id)).collect();
         let has_effect = |line: &crate::ir::Instruction| {
             matches!(line.op, Op::Print | Op::Call | Op::Store) || self.is_global_scalar(line.result)
         };
@@ -207,7 +209,7 @@ impl Program {
             (expected.output != given.output).then(|| difference("the output", printed(expected), printed(given))),
         );
         let types: FxHashMap<&str, Scalar> =
-            self.symbols.ids().map(|id| (self.symbols.name(id), self.symbols[id].ty)).collect();
+            self.top_level_variables().map(|id| (self.symbols.name(id), self.symbols[id].ty)).collect();
         for key @ (name, offset) in expected.values.keys().chain(given.values.keys()).collect::<BTreeSet<_>>() {
             let untouched = || seed.value(name, offset.unwrap_or(0), types[name.as_str()]);
             let [wanted, found] =

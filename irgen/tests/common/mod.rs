@@ -1,8 +1,9 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 pub mod generator;
+pub mod tangles;
 
-use complab_irgen::{Options, ParserKind, Program, RunLimits, compile};
+use complab_irgen::{FreeNames, Language, Options, ParserKind, Pass, Program, RunLimits, compile};
 use complab_source::{Diagnostics, LineIndex, Severity};
 
 pub const PARSERS: [ParserKind; 2] = [ParserKind::Slr, ParserKind::Ll1];
@@ -46,4 +47,20 @@ pub fn messages(source: &str, options: Options, severity: Severity) -> Vec<Strin
     let lines = LineIndex::new(source);
     let chosen = diagnostics.sorted().into_iter().filter(|diagnostic| diagnostic.severity() == severity);
     chosen.map(|d| format!("{}: {}", d.span.map_or(0, |span| lines.line(span.start)), d.message)).collect()
+}
+
+pub fn in_language(language: Language) -> Options {
+    let mut options = Options::default();
+    options.language = Some(language);
+    options
+}
+
+pub fn read_listing(text: &str) -> Program {
+    program_with(text, in_language(Language::Tac))
+}
+
+pub fn optimised(program: &Program, passes: &[Pass]) -> Program {
+    let mut program = program.clone();
+    program.optimise(passes, FreeNames::Unset, None);
+    program
 }

@@ -1,0 +1,121 @@
+//! Three-address code as input, and a student's listing marked against a program.
+
+mod common;
+
+use common::{in_language, listing, messages, optimised, output, program, read_listing};
+use complab_irgen::{Agreement, Language, Pass, read_listing_for};
+use complab_source::{Diagnostics, Severity};
+
+#[test]
+fn the_textbooks_notations_are_read() {
+    let cases = [
+        ("(1) i := 1\n(2) i := i+1\n(3) if i <= 9 goto (2)", "i = 1\nL1:\ni = i + 1\nif i <= 9 goto L1\n"),
+        ("100: if a < b goto 102\n101: goto 103\n102: t = 1", "if a < b goto L1\ngoto L2\nL1:\nt = 1\nL2:\n"),
+        ("t1 = minus c; t2 = inttofloat(60); x = i -1", "t1 = -c\nt2 = (float) 60\nx = i - 1\n"),
+        ("label top\nif (a <> b) then goto top else goto out\nout:", "top:\nif a != b goto top\ngoto out\nout:\n"),
+        (
+            "if false x goto L\nparam a\nparam b\nL: y ← call f",
+            "ifFalse x goto L\nparam a\nparam b\nL:\ny = call f, 2\n",
+        ),
+    ];
+    for (source, expected) in cases {
+        assert_eq!(listing(&read_listing(source)), expected);
+    }
+}
+
+#[test]
+fn each_wrong_line_is_one_error() {
+    let source =
+        "L1: x = y +\ngoto L7\nx = a + b + c\nx = *p\nL1: x = 1\nif a + b goto L1\nglobal int v[2]\nv = 1\nfunc f()";
+    let expected = [
+        "1: expected a name or a constant, found the end of the line",
+        "2: no line has this label or number",
+        "3: expected the end of the instruction, found `+`",
+        "4: pointers are outside the language",
+        "5: an earlier line has this number or label",
+        "6: a jump can only compare",
+        "8: `v` is an array, and cannot be assigned",
+        "9: this function has no `end`",
+    ];
+    assert_eq!(messages(source, in_language(Language::Tac), Severity::Error), expected);
+}
+
+#[test]
+fn awkward_names_and_constants_read_back() {
+    let cases = [
+        (r#"char s[] = "a;b#c//d"; printf("%s “x” \"y\" ’%c", s, ';');"#, "a;b#c//d “x” \"y\" ’;"),
+        (
+            "int end = 1, param = 2, call = 3, minus = 4, not = 0; end = minus - call; if (not < end) print param;",
+            "2\n",
+        ),
+        ("int x = 1; { float x = 2.5; print x; } int t1 = 4, L1 = 2; while (t1 > L1) t1--; print x, t1;", "2.5\n1 2\n"),
+        ("long l = -2147483648; int i = l; print l - 1, i - 1, -0.0;", "-2147483649 2147483647 -0\n"),
+        ("int a = 2; print a ** 3, a ^ 3;", "8 1\n"),
+        ("x := 7; y := x / 2; z := x div 2; if y > z then write(y, ' ', z)", "3.5 3"),
+        ("double z = 1e308 * 10, n = z - z; if (n < 1) print 1; else print 2;", "2\n"),
+        ("int g(int r[]) { return r[2]; } int m[2][3]; m[1][2] = 7; print g(m[1]);", "7\n"),
+    ];
+    for (source, expected) in cases {
+        let plain = program(source);
+        for text in [listing(&plain), listing(&optimised(&plain, &Pass::ALL))] {
+            let read = read_listing(&text);
+            assert_eq!((output(&read, "").as_str(), listing(&read)), (expected, text));
+        }
+    }
+}
+
+fn mark(source: &str, answer: &str) -> Agreement {
+    let program = program(source);
+    program.compare_with(&read_listing_for(&program, answer, &mut Diagnostics::default()).unwrap())
+}
+
+#[test]
+fn other_code_that_does_the_same_is_right() {
+    let cases = [
+        ("a = b * -c + b * -c", "t1 = minus c\nt2 = b * t1\na = t2 + t2"),
+        ("x = a[i]", "t1 = 4 * i\nx = a[t1]"),
+        ("while (i < n) i = i + 1;", "if i >= n goto done\ni = n\ndone:"),
+        ("int m[2][3], i, j; m[i][j] = 1;", "t1 = i * 3\nt2 = t1 + j\nt3 = t2 * 4\nm[t3] = 1"),
+        ("if a > b then x := a / b", "if a <= b goto 3\nx := a / b"),
+        ("int f(int n) { return n + 1; } main() { int x; read x; print f(x); }", "read y\ny = y + 1\nprint y"),
+    ];
+    for (source, answer) in cases {
+        assert!(matches!(mark(source, answer), Agreement::Same(50..)), "{source}: {:?}", mark(source, answer));
+    }
+}
+
+#[test]
+fn a_wrong_answer_is_shown_where_it_differs() {
+    let cases = [
+        ("if (a < b) x = 1; else x = 2;", "x = 1\nif a <= b goto L\nx = 2\nL:", "x"),
+        ("if (x == 1000) y = 1;", "if x != 1001 goto L\ny = 1\nL:", "y"),
+        ("x = a + b", "a = a + b\nx = a", "a"),
+        ("float x; int i; x = i / 2.0;", "x = i / 2", "x"),
+        ("int v[4]; v[1] = 100;", "v[8] = 100", "v[4]"),
+        ("print a", "print a\nprint a", "the output"),
+        ("x = a + b", "x = a + q", "the run"),
+        ("while (i < n) i = i + 1;", "L: if i < n goto L", "the run"),
+    ];
+    for (source, answer, place) in cases {
+        let Agreement::Differ(_, differences) = mark(source, answer) else { panic!("{source}") };
+        assert_eq!(differences[0].place, place, "{source}");
+    }
+}
+
+#[test]
+fn the_values_given_lead_to_the_difference_given() {
+    let Agreement::Differ(values, differences) = mark("a = b - c - d", "t1 = c - d\na = b - t1") else { panic!() };
+    let [b, c, d] = ["b = ", "c = ", "d = "]
+        .map(|name| values.iter().find_map(|value| value.strip_prefix(name)).unwrap().parse::<i32>().unwrap());
+    assert_eq!(
+        [&differences[0].expected, &differences[0].given],
+        [&(b - c - d).to_string(), &(b - (c - d)).to_string()]
+    );
+}
+
+#[test]
+fn a_program_that_shows_nothing_or_always_fails_marks_nothing() {
+    for source in ["a + b * c", "x = 1 / (a - a)"] {
+        assert!(matches!(mark(source, "x = 1"), Agreement::Unknown(_)), "{source}");
+    }
+}
