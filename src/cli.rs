@@ -70,6 +70,13 @@ pub enum Command {
 pub enum Format {
     Text,
     Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+    Html,
+    Dot,
+    Svg,
 }
 
 #[derive(Args)]
@@ -87,10 +94,19 @@ pub struct Common {
     /// Print counts and verdicts alone
     #[arg(long, global = true)]
     pub summary: bool,
+    /// In SVG or DOT, draw this picture in place of the main one
+    #[arg(long, global = true, value_name = "NAME")]
+    pub picture: Option<String>,
+    /// Draw only the neighbourhood of the state or node N
+    #[arg(long, global = true, value_name = "N")]
+    pub around: Option<String>,
 
     /// The most states of a DFA or an LR automaton
     #[arg(long, global = true, value_name = "N", default_value_t = 500_000, help_heading = "Limits")]
     pub max_states: usize,
+    /// The most nodes in a picture
+    #[arg(long, global = true, value_name = "N", default_value_t = 300, help_heading = "Limits")]
+    pub max_nodes: usize,
     /// The largest input file, in MiB
     #[arg(long, global = true, value_name = "N", default_value_t = 1024, help_heading = "Limits", value_parser = clap::value_parser!(u64).range(..4096))]
     pub max_input: u64,

@@ -12,6 +12,11 @@ impl Format {
         Some(match extension.as_deref() {
             None | Some("txt" | "text" | "out" | "tac" | "cfg" | "grammar") => Format::Text,
             Some("json") => Format::Json,
+            Some("md" | "markdown") => Format::Markdown,
+            Some("tex") => Format::Latex,
+            Some("html" | "htm") => Format::Html,
+            Some("dot" | "gv") => Format::Dot,
+            Some("svg") => Format::Svg,
             Some(_) => return None,
         })
     }

@@ -5,7 +5,7 @@ use crate::input::{self, Source, without_code};
 use crate::json::Object;
 use crate::output::Output;
 use crate::render;
-use complab_report::{Document, Listing, Settings};
+use complab_report::{Document, Listing, Settings, Table};
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, Severity, counted};
 use serde_json::json;
 use std::io;
@@ -52,6 +52,24 @@ impl From<Limit> for Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
         Failure::Output(error)
+    }
+}
+
+impl From<complab_report::Error> for Failure {
+    fn from(error: complab_report::Error) -> Failure {
+        use complab_report::Error;
+        let message = error.to_string();
+        match error {
+            Error::Output(error) => error.into(),
+            Error::TooLarge(_) => Diagnostic::new(Code::Limit, None, message).into(),
+            Error::NoSuchPicture { names, .. } if !names.is_empty() => {
+                let more = if names.len() > 20 { ", …" } else { "" };
+                usage(message)
+                    .help(format!("the pictures are {}{more}", names[..names.len().min(20)].join(", ")))
+                    .into()
+            }
+            _ => usage(message).into(),
+        }
     }
 }
 
@@ -116,6 +134,11 @@ impl Session {
                 let error = usage(format!("the extension of `{}` names no format", path.display()));
                 Err(error.help("use .txt, .json, .md, .tex, .html, .dot or .svg, or give `--format`").into())
             }
+            _ if self.options.picture.is_some() && !matches!(self.format, Format::Dot | Format::Svg) => {
+                Err(usage("`--picture` needs a format that holds one picture")
+                    .help("add `--format svg` or `--format dot`")
+                    .into())
+            }
             _ => Ok(()),
         }
     }
@@ -147,7 +170,8 @@ impl Session {
 
     /// Whether the result is a page, which can step through working that other formats show only on request.
     pub fn is_page(&self) -> bool {
-        false
+        // A page's panels are pictures that can be asked for too.
+        self.format == Format::Html || self.options.picture.is_some()
     }
 
     pub fn report(&mut self, source: &Rc<Source>, diagnostics: Diagnostics) {
@@ -181,12 +205,29 @@ impl Session {
     ) -> Outcome<()> {
         let mut output = Output::open(self.options.output.as_deref())?;
         self.has_answered = true;
-        let document = || self.frame.iter().fold(document(), |document, frame| frame.around(document));
-        match self.format {
-            Format::Json => self.write_json(&mut output, json)?,
-            Format::Text => {
-                complab_report::write(document(), complab_report::Format::Text, &self.settings(), output.writer())?
+        let document = || {
+            let mut document = self.frame.iter().fold(document(), |document, frame| frame.around(document));
+            // A report is read away from the terminal that shows the diagnostics.
+            if let Some(table) = matches!(self.format, Format::Markdown | Format::Latex | Format::Html)
+                .then(|| self.diagnostics_table())
+                .flatten()
+            {
+                document.heading("Diagnostics").push(table);
             }
+            document
+        };
+        let format = match self.format {
+            Format::Json => None,
+            Format::Text => Some(complab_report::Format::Text),
+            Format::Markdown => Some(complab_report::Format::Markdown),
+            Format::Latex => Some(complab_report::Format::Latex),
+            Format::Html => Some(complab_report::Format::Html),
+            Format::Dot => Some(complab_report::Format::Dot),
+            Format::Svg => Some(complab_report::Format::Svg),
+        };
+        match format {
+            Some(format) => complab_report::write(document(), format, &self.settings(), output.writer())?,
+            None => self.write_json(&mut output, json)?,
         }
         Ok(output.commit()?)
     }
@@ -207,7 +248,22 @@ impl Session {
         let terminal = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
         let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok()).or_else(terminal);
         settings.width = columns.filter(|_| self.options.output.is_none()).unwrap_or(settings.width);
+        (settings.picture, settings.around) = (self.options.picture.clone(), self.options.around.clone());
+        settings.max_nodes = self.options.max_nodes;
         settings
+    }
+
+    fn diagnostics_table(&self) -> Option<Table<'static>> {
+        let (shown, omitted) = self.shown(0);
+        let row = |(source, diagnostic): (Option<&Source>, &Diagnostic)| {
+            let position = source.zip(diagnostic.span).map(|(source, span)| source.position(span));
+            let place = position.map_or(String::new(), |position| format!("{}:{}", position.line, position.column));
+            let kind = format!("{:?} {}", diagnostic.severity(), diagnostic.code.id());
+            [place, kind, diagnostic.message.clone()]
+        };
+        let more = (omitted > 0).then(|| [String::new(), String::new(), format!("… and {omitted} more")]);
+        let rows: Vec<_> = shown.into_iter().map(row).chain(more).collect();
+        (!rows.is_empty()).then(|| Table::new(&["At", "Kind", "Message"], rows))
     }
 
     fn write_json(&self, output: &mut Output, fill: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {

@@ -37,6 +37,21 @@ impl<'a> Document<'a> {
         Document { title: title.into(), blocks: opening.blocks.into_iter().chain(self.blocks).collect() }
     }
 
+    /// The blocks of a format that shows the title and the pictures.
+    pub(crate) fn shown(self) -> impl Iterator<Item = Block<'a>> {
+        self.blocks.into_iter().filter(move |block| match block {
+            Block::Heading(text) => *text != self.title,
+            Block::Graph(graph) => !graph.on_request,
+            _ => true,
+        })
+    }
+
+    /// The blocks of such a format, if it cannot step.
+    pub(crate) fn on_paper(self) -> impl Iterator<Item = Block<'a>> {
+        self.shown()
+            .flat_map(|block| if let Block::Stepper(stepper) = block { stepper.flattened() } else { vec![block] })
+    }
+
     /// Adds all the blocks of `other`.
     pub fn append(&mut self, other: Document<'a>) -> &mut Self {
         self.blocks.extend(other.blocks);
@@ -155,6 +170,12 @@ impl<'a> Listing<'a> {
     /// A listing that writes itself as UTF-8, each line ending in `\n`. Plain text passes it through untouched.
     pub fn written_by(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a) -> Self {
         Listing(Box::new(write))
+    }
+
+    pub(crate) fn into_text(self) -> io::Result<String> {
+        let mut bytes = Vec::new();
+        (self.0)(&mut bytes)?;
+        String::from_utf8(bytes).map_err(io::Error::other)
     }
 
     /// A listing of these lines.

@@ -67,6 +67,13 @@ impl<'a> Grid<'a> {
         cells
     }
 
+    /// The grid with every cell filled in.
+    pub(crate) fn into_table(self, flag: fn(String) -> String) -> Table<'a> {
+        let heads: Vec<&str> = self.label_heads.iter().chain(&self.columns).map(String::as_str).collect();
+        let (count, empty) = (self.columns.len(), self.empty);
+        Table::new(&heads, self.rows.map(move |row| Grid::dense(row, count, empty, flag)))
+    }
+
     /// The same facts as a narrow table: for each row, a line for each different entry.
     pub(crate) fn by_rows(self) -> Table<'a> {
         let heads: Vec<&str> = self.label_heads.iter().map(String::as_str).chain(["Entry", "Under"]).collect();

@@ -6,6 +6,10 @@
 mod document;
 mod graph;
 mod grid;
+mod html;
+mod latex;
+mod markdown;
+mod picture;
 mod text;
 
 pub use document::{Block, Document, Listing, Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode};
@@ -20,6 +24,16 @@ use std::io;
 pub enum Format {
     /// Plain text for a terminal.
     Text,
+    /// Markdown for GitHub, with Mermaid graphs.
+    Markdown,
+    /// A document for pdflatex, with TikZ figures.
+    Latex,
+    /// A page in one file.
+    Html,
+    /// One picture, for Graphviz.
+    Dot,
+    /// One picture.
+    Svg,
 }
 
 /// The reader's choices.
@@ -28,17 +42,60 @@ pub enum Format {
 pub struct Settings {
     /// The columns of the terminal. A wider [`Grid`] is written row by row.
     pub width: usize,
+    /// The name of the picture that a picture format shows, in place of the main one.
+    pub picture: Option<String>,
+    /// The name or number of a node, to draw only its neighbourhood.
+    pub around: Option<String>,
+    /// The most nodes in a picture.
+    pub max_nodes: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { width: 160 }
+        Settings { width: 160, picture: None, around: None, max_nodes: 300 }
     }
 }
 
+/// Why a document was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The output failed.
+    #[error(transparent)]
+    Output(#[from] io::Error),
+    /// The picture is past a limit, which the message names.
+    #[error("{0}")]
+    TooLarge(String),
+    /// [`Settings::picture`] names none of the document's pictures.
+    #[error("there is no picture `{wanted}`")]
+    NoSuchPicture {
+        /// The name that was asked for.
+        wanted: String,
+        /// The names that there are.
+        names: Vec<String>,
+    },
+    /// [`Settings::around`] names no node of the picture.
+    #[error("the picture `{picture}` has no node `{wanted}`")]
+    NoSuchNode {
+        /// The picture's name.
+        picture: String,
+        /// The node that was asked for.
+        wanted: String,
+    },
+}
+
 /// Writes `document` in `format`.
-pub fn write(document: Document, format: Format, settings: &Settings, out: &mut dyn io::Write) -> io::Result<()> {
+pub fn write(document: Document, format: Format, settings: &Settings, out: &mut dyn io::Write) -> Result<(), Error> {
     match format {
-        Format::Text => text::write(document, settings, out),
+        Format::Text => text::write(document, settings, out)?,
+        Format::Markdown => markdown::write(document, settings, out)?,
+        Format::Latex => latex::write(document, settings, out)?,
+        Format::Html => html::write(document, settings, out)?,
+        Format::Dot => picture::dot::write(&picture::chosen(document, settings)?, out)?,
+        Format::Svg => {
+            let drawing = picture::Drawing::new(&picture::chosen(document, settings)?, settings)?;
+            out.write_all(picture::svg::markup(&drawing, true).0.as_bytes())?
+        }
     }
+    Ok(())
 }

@@ -47,10 +47,30 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
 
 /// Control characters are spelt out, so that they neither break a line nor command the terminal.
 pub(crate) fn visible(text: &str) -> Cow<'_, str> {
-    if !text.chars().any(char::is_control) {
+    // XML forbids the last two.
+    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if !text.chars().any(is_hidden) {
         return Cow::Borrowed(text);
     }
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars().map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// A line of a listing, whose tabs stay.
+pub(crate) fn visible_code(line: &str) -> String {
+    line.split('\t').map(visible).collect::<Vec<_>>().join("\t")
+}
+
+/// The pieces of a paragraph, each with whether it stood in backticks.
+pub(crate) fn code_spans(mut text: &str) -> impl Iterator<Item = (&str, bool)> {
+    let next = move || {
+        let span = text.split_once('`').and_then(|(before, rest)| {
+            let (end, _) = rest.char_indices().skip(1).find(|&(_, c)| c == '`')?;
+            Some((before, &rest[..end], &rest[end + 1..]))
+        });
+        let (before, code, rest) = span.unwrap_or((text, "", ""));
+        (!std::mem::replace(&mut text, rest).is_empty()).then_some([(before, false), (code, true)])
+    };
+    std::iter::from_fn(next).flatten().filter(|(piece, _)| !piece.is_empty())
 }
 
 fn paragraph(text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {

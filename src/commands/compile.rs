@@ -3,6 +3,7 @@
 use crate::input::Source;
 use crate::json::{self, Object};
 use crate::session::{Outcome, Session, Verdict, usage};
+use crate::views::tables::{ll_grid, lr_grid};
 use crate::views::trace::TraceView;
 use crate::views::{code, flow, tokens, tree};
 use clap::{Args, ValueEnum};
@@ -10,7 +11,8 @@ use complab_irgen::{
     BasicBlock, Compilation, FreeNames, Language, Notation, Options, ParserKind, Pass, PassReport, SyntaxNode,
     SyntaxTree, compile,
 };
-use complab_report::{Block, Document, Listing, Panel, Table, Tree, TreeNode};
+use complab_parser::{Configuration, Direction, LlTable, LrMethod, LrTable, Move};
+use complab_report::{Block, Document, Listing, Panel, Stepper, Table, Tree, TreeNode};
 use std::io;
 use std::path::PathBuf;
 
@@ -119,7 +121,11 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let (steps, summary) = (session.options.steps, session.options.summary);
     let mut items: Vec<Emit> = Vec::new();
     let chosen = if arguments.emit.is_empty() { &Emit::DEFAULT[..] } else { &arguments.emit };
-    for &item in chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)) {
+    let pictured =
+        [("parse-tree", Emit::ParseTree), ("ast", Emit::Ast), ("dag", Emit::Dag), ("flow-graph", Emit::Blocks)];
+    let picture = session.options.picture.as_deref().unwrap_or_default();
+    let pictured = pictured.iter().filter(|(name, _)| picture.starts_with(name)).map(|(_, item)| item);
+    for &item in chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)).chain(pictured) {
         items.extend((!items.contains(&item) && !summary).then_some(item));
     }
     let mut options = arguments.reading.options();
@@ -159,6 +165,7 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let result = Compiled {
         source: &source,
         compilation: &compilation,
+        table: trace.as_ref().filter(|_| session.is_page() && items.contains(&Emit::Trace)).and_then(ParserTable::of),
         trace,
         blocks,
         passes,
@@ -174,11 +181,48 @@ struct Compiled<'a> {
     source: &'a Source,
     compilation: &'a Compilation,
     trace: Option<TraceView<'a>>,
+    /// What the parser went by, if a page is to step through it.
+    table: Option<ParserTable>,
     blocks: Vec<BasicBlock>,
     passes: Option<Vec<PassReport>>,
     items: Vec<Emit>,
     summary: bool,
     is_page: bool,
+}
+
+enum ParserTable {
+    Ll(LlTable),
+    Lr(LrTable),
+}
+
+impl ParserTable {
+    fn of(trace: &TraceView) -> Option<ParserTable> {
+        match trace.direction {
+            Direction::TopDown => Some(ParserTable::Ll(LlTable::new(trace.grammar))),
+            _ => LrTable::new(trace.grammar, LrMethod::Slr, usize::MAX).ok().map(ParserTable::Lr),
+        }
+    }
+}
+
+fn stepper<'a>(trace: &'a TraceView, table: Option<&'a ParserTable>) -> Stepper<'a> {
+    let grid = table.map(|table| match table {
+        ParserTable::Ll(table) => Panel::beside("LL(1) table", ll_grid(trace.grammar, table, false)),
+        ParserTable::Lr(table) => Panel::beside("SLR(1) table", lr_grid(trace.grammar, table)),
+    });
+    let tree = table.and_then(|_| trace.growing_tree()).map(|tree| Panel::beside("Parse tree", tree));
+    let consumed = |line: &Configuration| match line.next {
+        Move::Shift(terminal, _) | Move::Match(terminal) => Some(terminal),
+        _ => None,
+    };
+    let lookaheads: Vec<_> = trace.trace.lines().iter().filter_map(consumed).collect();
+    let marks = move |line: &Configuration| {
+        let next = lookaheads
+            .get(line.position)
+            .copied()
+            .or((line.position == trace.input.len()).then(|| trace.grammar.end()));
+        table.and(next).map_or(Vec::new(), |next| trace.table_marks(line, next, false))
+    };
+    trace.stepper(grid.into_iter().chain(tree).collect(), marks, None::<fn(&_) -> String>)
 }
 
 fn syntax_nodes(tree: SyntaxTree<'_>) -> impl Iterator<Item = TreeNode> {
@@ -264,11 +308,7 @@ impl Compiled<'_> {
         let (program, syntax, trace) = (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
         Some(match item {
             Emit::Tokens => tokens::table(self.source, self.compilation).into(),
-            Emit::Trace => {
-                let tree =
-                    self.is_page.then(|| trace?.growing_tree()).flatten().map(|tree| Panel::beside("Parse tree", tree));
-                trace?.stepper(tree.into_iter().collect(), |_| Vec::new(), None::<fn(&_) -> String>).into()
-            }
+            Emit::Trace => stepper(trace?, self.table.as_ref()).into(),
             Emit::ParseTree => trace?.growing_tree()?.into(),
             Emit::Ast => Tree::new("ast", syntax_nodes(syntax?)).into(),
             Emit::Symbols => code::symbols_table(program?).into(),

@@ -2,8 +2,8 @@
 
 use super::tree;
 use crate::json::Object;
-use complab_parser::{Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Trace};
-use complab_report::{Mark, Panel, Row, Stepper, Table, Tree, TreeNode};
+use complab_parser::{Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Symbol, Trace};
+use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode};
 use std::io;
 
 /// A stack or an input is cut to this many symbols, so that a trace grows with its length and not with the square.
@@ -117,6 +117,25 @@ impl<'a> TraceView<'a> {
         };
         let steps = Table::new(&heads, self.trace.lines().iter().zip(1..).map(row)).right(&[0, 2]);
         Stepper::new(steps, self.input.iter().cloned().chain(["$".into()]).collect(), panels)
+    }
+
+    /// The cell that a line reads in the LL(1) or LR table of panel 0, and its move in the automaton of panel 1.
+    pub fn table_marks(&self, line: &Configuration, next: Symbol, has_automaton: bool) -> Vec<Mark> {
+        let state = match self.trace.stack(line).next() {
+            Some((_, Some(state))) => state as usize,
+            top => {
+                let row = top.and_then(|(top, _)| top.index().checked_sub(self.grammar.lookaheads().len()));
+                return Vec::from_iter(row.map(|row| Mark::Cell(0, row, next.index())));
+            }
+        };
+        let mut marks = vec![Mark::Cell(0, state, next.index())];
+        if has_automaton {
+            if let Move::Shift(_, Some(target)) = line.next {
+                marks.extend([Mark::Edge(1, state, target as usize), Mark::Node(1, target as usize, Tone::Third)]);
+            }
+            marks.push(Mark::Node(1, state, Tone::Main));
+        }
+        marks
     }
 
     /// Each right-sentential form of a bottom-up parse, with its handle.

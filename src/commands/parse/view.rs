@@ -7,7 +7,7 @@ use crate::views::tables::{dotted, ll_grid, lr_graph, lr_grid, precedence_grid};
 use crate::views::trace::TraceView;
 use crate::views::tree;
 use complab_parser::{Configuration, Cyk, Earley, Move, ParseTree, Production, Symbol, TreeCount};
-use complab_report::{Block, Document, Grid, GridRow, Mark, Panel, Stepper, Table, Tone, Tree};
+use complab_report::{Block, Document, Grid, GridRow, Mark, Panel, Stepper, Table, Tree};
 use complab_source::counted;
 use serde_json::json;
 use std::io;
@@ -183,26 +183,10 @@ impl<'a> Parsed<'a> {
             engine.is_page.then(|| trace.growing_tree()).flatten().map(|tree| Panel::beside("Parse tree", tree)),
         );
         let marks = move |line: &Configuration| {
-            let (next, top) = (self.terminal_at(line.position).index(), trace.trace.stack(line).next());
-            match (&engine.tables, top) {
+            let next = self.terminal_at(line.position);
+            match &engine.tables {
                 _ if !uses_table => Vec::new(),
-                (Tables::Ll(_), Some((top, _))) => top
-                    .index()
-                    .checked_sub(grammar.lookaheads().len())
-                    .map(|row| Mark::Cell(0, row, next))
-                    .into_iter()
-                    .collect(),
-                (Tables::Lr(_), Some((_, Some(state)))) => {
-                    let mut marks =
-                        vec![Mark::Cell(0, state as usize, next), Mark::Node(1, state as usize, Tone::Main)];
-                    if let Move::Shift(_, Some(target)) = line.next {
-                        marks.extend([
-                            Mark::Edge(1, state as usize, target as usize),
-                            Mark::Node(1, target as usize, Tone::Third),
-                        ]);
-                    }
-                    marks
-                }
+                Tables::Ll(_) | Tables::Lr(_) => trace.table_marks(line, next, true),
                 _ => self
                     .relation(trace, line)
                     .map(|(top, next, _)| Mark::Cell(0, top.index(), next.index()))

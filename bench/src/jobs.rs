@@ -1,0 +1,112 @@
+//! The races. Each first checks that complab and its peers give the same answer.
+
+use crate::{Bench, inputs};
+use anyhow::{Result, ensure};
+use std::path::PathBuf;
+
+pub fn lex(bench: &Bench) -> Result<()> {
+    const CLASSES: [&str; 6] = ["Keyword", "Identifier", "Number", "String", "Operator", "Punctuation"];
+    let text = inputs::program(1_850_000);
+    let title = format!("Counting the tokens of {:.0} MB of C", text.len() as f64 / 1e6);
+    bench.write("large.c", text)?;
+    for name in ["c.tokens", "c.l", "c.re", "count.h"] {
+        bench.copy(&bench.root.join("bench/peers").join(name), name)?;
+    }
+    for line in ["flex -Cf -o flex.c c.l", "re2c -o re2c.c c.re", "gcc -O2 -o flex flex.c", "gcc -O2 -o re2c re2c.c"] {
+        bench.output(line)?;
+    }
+    let entrants = [
+        ("complab", "complab lex large.c --spec c.tokens --count"),
+        ("re2c", "./re2c large.c"),
+        ("logos", "bench --peer logos large.c"),
+        ("flex -Cf", "./flex large.c"),
+    ];
+    let answer = bench.json(entrants[0].1)?;
+    let counts = CLASSES.map(|class| format!("{}\n", answer["counts"][class])).concat();
+    for (name, line) in &entrants[1..] {
+        ensure!(bench.output(line)? == counts, "{name} counts other tokens than {answer}");
+    }
+    bench.race(&title, &entrants)
+}
+
+pub fn regex(bench: &Bench) -> Result<()> {
+    for repeats in [14, 16] {
+        let regex = format!("[ab]*a[ab]{{{repeats}}}");
+        let rule = regex.replace("*a", "*\"a\"");
+        bench.write("regex.re", format!("/*!re2c\nre2c:yyfill:enable = 0;\n{rule} \"\\x00\" {{ return 1; }}\n*/\n"))?;
+        let (own, peer) = (format!("complab regex {regex} --summary"), format!("bench --peer regex-automata {regex}"));
+        let states = bench.json(&own)?["minimal"]["state_count"].as_u64().unwrap_or_default();
+        let drawn = bench.output("re2c --emit-dot regex.re")?.matches("label=\"[a]\"").count() as u64;
+        ensure!(drawn == states, "re2c has {drawn} states, and complab {states}");
+        let mut entrants = vec![("complab", own.as_str()), ("re2c", "re2c -o regex.c regex.re")];
+        // The crate's minimiser is quadratic, and takes minutes on the larger one.
+        if repeats == 14 {
+            ensure!(bench.output(&peer)?.trim() == states.to_string(), "regex-automata does not have {states} states");
+            entrants.push(("regex-automata", &peer));
+        }
+        bench.race(&format!("The minimal DFA of {regex}: {states} states"), &entrants)?;
+    }
+    Ok(())
+}
+
+/// Bison gets this many seconds for a canonical table.
+const PATIENCE: u32 = 10;
+
+pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
+    bench.write("generated.y", inputs::yacc(100))?;
+    for file in [&bench.folder.join("generated.y")].into_iter().chain(files) {
+        bench.copy(file, "grammar.y")?;
+        for (method, option) in [("lalr", "lalr"), ("clr", "canonical-lr")] {
+            let title =
+                format!("The {} table of {}", method.to_uppercase(), file.file_name().unwrap_or_default().display());
+            let own = format!("complab table grammar.y --method {method} --summary");
+            let Ok(answer) = bench.json(&own) else {
+                println!(
+                    "\n{title}\n  complab gives no table: {}",
+                    bench.output(&own).err().unwrap_or(anyhow::anyhow!("")).to_string().trim()
+                );
+                continue;
+            };
+            let (states, peer) = (
+                answer["state_count"].as_u64().unwrap_or_default(),
+                format!("bison -fsyntax-only -Flr.type={option} grammar.y"),
+            );
+            if bench.command(&format!("timeout {PATIENCE} {peer}")).output()?.status.code() == Some(124) {
+                bench.race(
+                    &format!("{title}: {states} states (unchecked: Bison is not done in {PATIENCE} s)"),
+                    &[("complab", &own)],
+                )?;
+                continue;
+            }
+            bench.output(&format!(
+                "bison -Flr.type={option} --report=state --report-file=report.txt -o parser.c grammar.y"
+            ))?;
+            let report = std::fs::read_to_string(bench.folder.join("report.txt"))?;
+            let is_state = |line: &&str| line.strip_prefix("State ").is_some_and(|rest| rest.parse::<u64>().is_ok());
+            // Bison shifts the end marker into one more state.
+            let theirs = report.lines().filter(is_state).count() as u64 - 1;
+            ensure!(theirs == states, "{title}: Bison has {theirs} states, and complab {states}");
+            ensure!(
+                report.contains(" conflicts: ") == (answer["conflict_count"] != 0),
+                "{title}: only one side finds conflicts"
+            );
+            bench.race(&format!("{title}: {states} states"), &[("complab", &own), ("bison -fsyntax-only", &peer)])?;
+        }
+    }
+    Ok(())
+}
+
+pub fn compile(bench: &Bench) -> Result<()> {
+    let text = inputs::program(1_000_000);
+    let title = format!("Compiling {} lines of C, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6);
+    bench.write("million.c", text)?;
+    ensure!(bench.output("complab run million.c")? == bench.output("tcc -w -run million.c")?, "the checksums differ");
+    let entrants = [
+        ("complab", "complab compile million.c --emit tac"),
+        ("tcc -c", "tcc -w -c million.c -o /dev/null"),
+        ("gcc -fsyntax-only", "gcc -w -fsyntax-only million.c"),
+    ];
+    bench.race(&title, &entrants)?;
+    bench.copy(&bench.root.join("samples/sample.txt"), "sample.txt")?;
+    bench.race("Compiling samples/sample.txt", &[("complab", "complab compile sample.txt")])
+}

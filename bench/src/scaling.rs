@@ -1,0 +1,75 @@
+//! Each command on an input, and on one ten times as large.
+
+use crate::{Bench, inputs};
+use anyhow::Result;
+
+/// The arguments, where `@` is the input file; the smaller size; and the input of a size.
+type Case = (&'static str, usize, fn(usize) -> String);
+
+fn sum(terms: usize) -> String {
+    vec!["id * ( id + id )"; terms].join(" + ")
+}
+
+fn arithmetic(terms: usize) -> String {
+    vec!["2 * (3 + 4)"; terms].join(" + ")
+}
+
+fn ring(states: usize) -> String {
+    let moves: String =
+        (0..states).map(|n| format!("q{n} a q{}\nq{n} b q{}\n", (n + 1) % states, n * 2 % states)).collect();
+    format!("start: q0\naccept: q1\n{moves}")
+}
+
+/// Each nonterminal is left recursive, needs factoring, and has sets of a fixed size.
+fn chain(rules: usize) -> String {
+    (0..rules)
+        .map(|n| format!("N{n} -> N{n} c | a N{0} d | a b\n", n + 1))
+        .chain([format!("N{rules} -> e\n")])
+        .collect()
+}
+
+const CASES: &[Case] = &[
+    ("compile @", 5_000, inputs::program),
+    ("compile @ --emit tac --parser ll1", 20_000, inputs::program),
+    ("compile @ --emit tac -O", 2_000, inputs::program),
+    ("compile @ --emit blocks,dag", 5_000, inputs::program),
+    ("compile @ --emit trace,parse-tree", 500, inputs::program),
+    ("compile @ --format json", 5_000, inputs::program),
+    ("compile @ --format html", 2_000, inputs::program),
+    ("compile @ --format latex", 2_000, inputs::program),
+    ("compile @ --format markdown", 2_000, inputs::program),
+    ("run @", 20_000, inputs::program),
+    ("lex @", 10_000, inputs::program),
+    ("automaton @", 10_000, ring),
+    ("grammar @", 1_000, chain),
+    ("transform @", 1_000, chain),
+    ("transform @ --cnf", 1_000, chain),
+    ("table @ --method ll1", 1_000, chain),
+    ("table @ --method slr", 1_000, chain),
+    ("table @ --method lalr", 1_000, chain),
+    ("table @ --method clr", 1_000, chain),
+    ("table @ --method op", 1_000, chain),
+    ("parse expressions.txt --input-file @ --method slr", 1_000, sum),
+    ("parse expressions.txt --input-file @ --method slr --summary", 20_000, sum),
+    ("parse expressions.txt --input-file @ --method op", 1_000, sum),
+    ("parse expressions.txt --input-file @ --method earley", 1_000, sum),
+    ("parse predictive.txt --input-file @ --method ll1", 1_000, sum),
+    ("parse predictive.txt --input-file @ --method descent", 1_000, sum),
+    ("translate calculator.txt --input-file @", 2_000, arithmetic),
+];
+
+pub fn run(bench: &Bench) -> Result<()> {
+    for path in ["grammars/expressions.txt", "grammars/predictive.txt", "schemes/calculator.txt"] {
+        bench.copy(&bench.root.join("samples").join(path), path.rsplit('/').next().unwrap_or(path))?;
+    }
+    println!("\nTen times the input");
+    for &(arguments, size, input) in CASES {
+        bench.write("small.txt", input(size))?;
+        bench.write("large.txt", input(size * 10))?;
+        let [small, large] = ["small.txt", "large.txt"].map(|file| format!("complab {}", arguments.replace('@', file)));
+        let costs = bench.costs(&[&small, &large], bench.runs.min(3), 0)?;
+        let (time, memory) = (costs[1].seconds / costs[0].seconds, costs[1].megabytes / costs[0].megabytes);
+        println!("  {arguments:<62}{:>8.0} ms{time:>7.1} × time{memory:>7.1} × memory", costs[1].seconds * 1e3);
+    }
+    Ok(())
+}

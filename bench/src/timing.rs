@@ -1,0 +1,60 @@
+//! Running and timing whole processes.
+
+use crate::Bench;
+use anyhow::{Context, Result, ensure};
+use std::process::Stdio;
+use std::time::Instant;
+use wait4::Wait4;
+
+/// The median time of a command, and its peak memory.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+impl Bench {
+    /// The standard output of a command that has to succeed.
+    pub fn output(&self, line: &str) -> Result<String> {
+        let output = self.command(line).output().with_context(|| format!("cannot run `{line}`; is it installed?"))?;
+        ensure!(output.status.success(), "`{line}` failed: {}", String::from_utf8_lossy(&output.stderr));
+        Ok(String::from_utf8(output.stdout)?)
+    }
+
+    pub fn json(&self, line: &str) -> Result<serde_json::Value> {
+        Ok(serde_json::from_str(&self.output(&format!("{line} --format json"))?)?)
+    }
+
+    /// Runs the commands in turn, again and again, so that a change in the machine's load falls on all of them.
+    pub fn costs(&self, lines: &[&str], runs: u32, exit_code: i32) -> Result<Vec<Cost>> {
+        let mut samples = vec![Vec::new(); lines.len()];
+        for _ in 0..runs {
+            for (line, samples) in lines.iter().zip(&mut samples) {
+                let started = Instant::now();
+                let ended = self.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+                samples.push(Cost {
+                    seconds: started.elapsed().as_secs_f64(),
+                    megabytes: ended.rusage.maxrss as f64 / 1e6,
+                });
+                ensure!(ended.status.code() == Some(exit_code), "`{line}` ended with {}", ended.status);
+            }
+        }
+        samples.iter_mut().for_each(|samples| samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+        Ok(samples.iter().map(|samples| samples[samples.len() / 2]).collect())
+    }
+
+    /// Prints the cost of complab's command, which comes first, and of each peer's as a ratio to it.
+    pub fn race(&self, title: &str, entrants: &[(&str, &str)]) -> Result<()> {
+        let costs = self.costs(&entrants.iter().map(|&(_, line)| line).collect::<Vec<_>>(), self.runs, 0)?;
+        println!("\n{title}");
+        for ((name, _), cost) in entrants.iter().zip(&costs) {
+            let ratio = cost.seconds / costs[0].seconds;
+            println!(
+                "  {name:<22}{:>9.1} ms{:>7.0} MB{ratio:>8.2} × complab's time",
+                cost.seconds * 1e3,
+                cost.megabytes
+            );
+        }
+        Ok(())
+    }
+}

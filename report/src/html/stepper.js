@@ -1,0 +1,126 @@
+// Steps through the rows of a table. Each row says what it marks; nothing is computed here.
+
+/**
+ * Scrolls an element into view inside its own frame, and leaves the page where it is.
+ * @param {Element} element
+ */
+function reveal(element) {
+  const frame = element.closest(".frame");
+  if (!frame) return;
+  const [inner, outer] = [element.getBoundingClientRect(), frame.getBoundingClientRect()];
+  if (inner.top < outer.top + 50 || inner.bottom > outer.bottom) {
+    frame.scrollTop += (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
+  }
+  if (element.tagName !== "TR" && (inner.left < outer.left || inner.right > outer.right)) {
+    frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+  }
+}
+
+/**
+ * The cell at "row.column", or the row where a sparse table has no such entry.
+ * @param {Element} panel
+ * @param {string} place
+ * @returns {Element | undefined}
+ */
+function cellAt(panel, place) {
+  const [number, column] = place.split(".").map(Number);
+  const row = panel.querySelector("tbody")?.rows[number];
+  if (panel.querySelector(".grid")) return row?.querySelectorAll("td")[column];
+  return row?.querySelector(`[data-column="${column}"]`) ?? row;
+}
+
+/**
+ * @param {HTMLElement} root
+ * @returns {(key: string) => boolean} what a key does, and whether it did anything
+ */
+function makeStepper(root) {
+  const controls = /** @type {HTMLElement} */ (root.querySelector(".controls"));
+  const slider = /** @type {HTMLInputElement} */ (controls.querySelector("input"));
+  const heads = [...root.querySelectorAll(".steps thead th")].map((head) => head.textContent ?? "");
+  const rows = [.../** @type {NodeListOf<HTMLTableRowElement>} */ (root.querySelectorAll(".steps tbody tr"))];
+  const tape = [...root.querySelectorAll(".tape span")];
+  const panels = [...root.querySelectorAll(".panel")];
+  const growing = [...root.querySelectorAll("[data-from]")];
+  /** @type {Element[]} */
+  let marked = [];
+  let step = 0;
+
+  /**
+   * @param {Element | null | undefined} element
+   * @param {string} tone
+   */
+  function mark(element, tone) {
+    if (!element) return;
+    element.setAttribute("data-tone", tone);
+    marked.push(element);
+  }
+
+  /** @param {HTMLTableRowElement} row */
+  function describe(row) {
+    const facts = [...row.cells].flatMap((cell, column) => {
+      const [name, value] = [document.createElement("dt"), document.createElement("dd")];
+      [name.textContent, value.textContent] = [heads[column], cell.textContent];
+      return heads[column] === "#" ? [] : [name, value];
+    });
+    controls.querySelector("dl")?.replaceChildren(...facts);
+  }
+
+  /** @param {number} wanted */
+  function show(wanted) {
+    step = Math.max(0, Math.min(wanted, rows.length - 1));
+    slider.value = String(step);
+    controls.querySelector("output")?.replaceChildren(`Step ${step + 1} of ${rows.length}`);
+    describe(rows[step]);
+    marked.forEach((element) => element.removeAttribute("data-tone"));
+    marked = [];
+    mark(rows[step], "main");
+    for (const spelt of rows[step].dataset.marks?.split(" ") ?? []) {
+      const [kind, panel, place, tone] = spelt.split(":");
+      if (kind === "tape") {
+        tape.forEach((item, position) => item.classList.toggle("done", position < Number(place)));
+        mark(tape[Number(place)], tone);
+      } else if (kind === "cell") {
+        mark(cellAt(panels[Number(panel)], place), tone);
+      } else {
+        mark(panels[Number(panel)]?.querySelector(`[data-${kind}="${place}"]`), tone);
+      }
+    }
+    growing.forEach((part) => part.classList.toggle("later", Number(part.getAttribute("data-from")) > step));
+    const newest = growing.filter((part) => part.matches(`[data-node][data-from="${step}"]:not([data-tone])`));
+    newest.forEach((part) => mark(part, "second"));
+    [...newest, ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)"))].forEach(reveal);
+  }
+
+  /** @type {Record<string, () => number>} */
+  const moves = { first: () => 0, back: () => step - 1, next: () => step + 1, last: () => rows.length };
+  /** @type {Record<string, string>} */
+  const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
+  controls.querySelectorAll("button").forEach((button) => button.addEventListener("click", () => show(moves[button.name]())));
+  rows.forEach((row, number) => row.addEventListener("click", () => show(number)));
+  slider.max = String(rows.length - 1);
+  slider.addEventListener("input", () => show(Number(slider.value)));
+  controls.hidden = false;
+  root.classList.add("stepping");
+  show(0);
+  return (key) => {
+    if (key in keys) show(moves[keys[key]]());
+    return key in keys;
+  };
+}
+
+const roots = [.../** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".stepper:has(.steps tbody tr)"))];
+const steppers = roots.map(makeStepper);
+
+// Keys go to the stepper that has the focus. With no focus, the arrows go to the first one in view.
+document.addEventListener("keydown", (event) => {
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  /** @param {HTMLElement} root */
+  const isMeant = (root) => {
+    if (document.activeElement !== document.body) return root.contains(document.activeElement);
+    const { top, bottom } = root.getBoundingClientRect();
+    return event.key.startsWith("Arrow") && bottom > 100 && top < innerHeight;
+  };
+  if (steppers[roots.findIndex(isMeant)]?.(event.key)) event.preventDefault();
+});
+
+export {};

@@ -1,0 +1,79 @@
+//! Runs the program and outside tools for the tests.
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+pub struct Finished {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Finished {
+    /// Standard output, of a run that must have succeeded.
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.code, Some(0), "{}{}", self.err, self.out);
+        self.out
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
+
+pub fn finish(command: &mut Command, input: &[u8]) -> Finished {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // A command may finish without reading its input.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap()
+    });
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Finished { code: output.status.code(), out, err }
+}
+
+pub fn complab(arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_complab"));
+    finish(command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("COLUMNS"), input.as_ref())
+}
+
+/// The first of these programs that is installed. Without one the test says that it is skipped, or in CI fails.
+pub fn tool(names: &[&str]) -> Option<Command> {
+    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let found =
+        names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file());
+    if found.is_none() {
+        assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "{} is required", names[0]);
+        // `eprintln!` would be captured, and the skip would pass unseen.
+        let test = std::thread::current().name().unwrap_or_default().to_string();
+        writeln!(std::io::stderr(), "skipped {test}: {} is not installed", names[0]).unwrap();
+    }
+    found.map(Command::new)
+}
+
+const EXPRESSIONS: &str = "samples/grammars/expressions.txt";
+
+/// Every command, and every kind of picture.
+pub const EVERY_COMMAND: &[&[&str]] = &[
+    &["compile", "samples/sample.txt"],
+    &["compile", "samples/sample.txt", "--emit", "blocks,dag", "-O", "--steps"],
+    &["compile", "samples/sample.txt", "--emit", "dag,trace,parse-tree"],
+    &["run", "samples/sample.txt"],
+    &["lex", "samples/labs/05/input.txt", "--spec", "samples/labs/05/tokens.txt", "--words", "--steps"],
+    &["regex", "(a|b)*abb", "--steps", "--test", "abb"],
+    &["automaton", "samples/automata/ends-in-01.txt"],
+    &["grammar", "samples/grammars/dangling-else.txt", "--why"],
+    &["transform", EXPRESSIONS, "--steps"],
+    &["table", EXPRESSIONS, "--method", "clr"],
+    &["table", EXPRESSIONS, "--method", "ll1"],
+    &["table", EXPRESSIONS, "--method", "op"],
+    &["parse", EXPRESSIONS, "id + id * id", "--method", "slr"],
+    &["parse", EXPRESSIONS, "id + id", "--method", "cyk"],
+    &["translate", "samples/schemes/calculator.txt", "(3 + 4) * 5"],
+    &["lab"],
+    &["lab", "16"],
+];
