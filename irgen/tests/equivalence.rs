@@ -3,8 +3,9 @@
 mod common;
 
 use common::tangles::{self, INPUT};
-use common::{generator, listing, optimised, output, program, read_listing};
-use complab_irgen::{Pass, Program};
+use common::{generator, in_language, listing, optimised, output, program, read_listing, scrambled};
+use complab_irgen::{Language, Pass, Program, compile};
+use complab_source::Diagnostics;
 
 /// Checks all passes together and each alone against the plain run, and returns whether that run fails.
 fn check_passes(plain: &Program, source: &str, seed: u64) -> bool {
@@ -89,4 +90,25 @@ fn the_listing_of_a_random_program_reads_back() {
 #[test]
 fn a_random_listing_reads_back() {
     (0..500).for_each(|seed| check_round_trip(&read_listing(&tangles::listing(seed, 25)), seed));
+}
+
+#[test]
+fn a_scrambled_listing_is_refused_or_is_optimised_like_any_other() {
+    let mut accepted = 0;
+    for seed in 0..1500 {
+        let source = scrambled(&tangles::listing(seed, 10), seed);
+        let mut diagnostics = Diagnostics::default();
+        let compilation = compile(&source, in_language(Language::Tac), &mut diagnostics);
+        assert_eq!(compilation.program().is_none(), diagnostics.has_errors(), "seed {seed}");
+        let Some(plain) = compilation.program() else { continue };
+        accepted += 1;
+        let in_blocks: usize = plain.blocks(true).iter().map(|block| block.instructions.len()).sum();
+        assert_eq!(in_blocks, plain.instruction_count(), "seed {seed}");
+        let expected = output(plain, INPUT);
+        // Where a run is cut short depends on how many steps the code takes.
+        if !expected.contains("still running") {
+            assert_eq!(output(&optimised(plain, &Pass::ALL), INPUT), expected, "seed {seed}:\n{source}");
+        }
+    }
+    assert!((50..1400).contains(&accepted), "{accepted} were accepted");
 }

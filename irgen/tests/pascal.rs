@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{PARSERS, in_language, listing, messages, output, program, program_with, with_parser};
+use common::{PARSERS, in_language, listing, messages, output, program, program_with, scrambled, with_parser};
 use complab_irgen::{Language, Options, compile};
 use complab_source::{Diagnostics, Severity};
 
@@ -128,4 +128,24 @@ fn the_language_is_told_from_the_text() {
     for (language, source) in cases {
         assert_eq!(compile(source, Options::default(), &mut Diagnostics::default()).language(), language, "{source}");
     }
+}
+
+#[test]
+fn both_parsers_report_the_same_errors_in_a_scrambled_program() {
+    let sources = [
+        "program p ;\nvar n , d : integer ;\n x : real ;\nbegin\n read ( n ) ;\n for d := 2 to n do\n  if n mod d = 0 then x := n / d else begin writeln ( d , 'a' ) end ;\n repeat n := - n + 1 until not ( n < 9 )\nend .",
+        "a := 1\nwhile a < 4 do\n if a = 2 or b [ a ] then\n  write ( a )\n else\n  a := a * 2\n fi\nod",
+    ];
+    let mut wrong = 0;
+    for seed in 0..300 {
+        let source = scrambled(sources[seed as usize % 2], seed);
+        let [slr, ll1] = PARSERS.map(|parser| {
+            let mut options = in_language(Language::Pascal);
+            options.parser = parser;
+            messages(&source, options, Severity::Error)
+        });
+        assert_eq!(slr, ll1, "{source}");
+        wrong += usize::from(!slr.is_empty());
+    }
+    assert!(wrong > 200, "only {wrong} have errors");
 }

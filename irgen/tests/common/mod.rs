@@ -64,3 +64,14 @@ pub fn optimised(program: &Program, passes: &[Pass]) -> Program {
     program.optimise(passes, FreeNames::Unset, None);
     program
 }
+
+/// `text` with a few of its words dropped or replaced by others of its words.
+pub fn scrambled(text: &str, seed: u64) -> String {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut words: Vec<&str> = text.split_inclusive([' ', '\n']).collect();
+    for _ in 0..rng.u32(1..3) {
+        let [victim, other] = [(); 2].map(|()| rng.usize(..words.len()));
+        words[victim] = if rng.u32(..4) == 0 { "" } else { words[other] };
+    }
+    words.concat()
+}
