@@ -6,6 +6,9 @@ use complab_source::Lists;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// The production and the place in its body by which a symbol was reached.
+type Via = Option<(Production, usize)>;
+
 /// The length of what derives no sentence. Sums stop here.
 pub(super) const NEVER: u32 = u32::MAX;
 /// No example or derivation is written out past this many symbols.
@@ -86,7 +89,7 @@ impl<'a> Shortest<'a> {
     /// `both_sides` those after it too. It can be passed only if `passable` says so of the rest of its body.
     pub fn routes(
         &self,
-        seeds: Vec<(u32, Symbol, Option<(Production, usize)>)>,
+        seeds: Vec<(u32, Symbol, Via)>,
         both_sides: bool,
         passable: impl Fn(&[Symbol]) -> bool,
     ) -> Routes {

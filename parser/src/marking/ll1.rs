@@ -1,29 +1,55 @@
 //! LL(1) tables: `M[E, id] = E -> T E'` on each line, or a Markdown or CSV table.
 
-use super::{Marking, Mistake, is_remark, is_title, sheet, spells_epsilon, symbol_named, unreadable};
+use super::{Marking, Mistake, is_title, sheet, spells_epsilon, symbol_named, unreadable, written_lines};
 use crate::{Grammar, LlTable, Production, Symbol};
-use complab_source::{Diagnostics, Folded, Span, excerpt, lines};
+use complab_source::{Diagnostics, Folded, Span, excerpt};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A production of the grammar, or one that the answer made up.
-type Entry = Result<Production, String>;
+pub(super) type Entry = Result<Production, String>;
 
 const FORM: &str = "write a cell on each line, as in `M[E, id] = E -> T E'`, or a Markdown or CSV table";
 const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "=", ":"];
 
-/// `M[E, id] = …` as its three parts. The terminal may be a comma or a bracket.
+/// `M[E, id] = …` or `M[E][id] = …` as its three parts. The terminal may be a comma or a bracket.
 fn cell_line(line: &str) -> Option<(&str, &str, &str)> {
-    let (row, rest) =
-        line.trim_start_matches(char::is_alphabetic).trim_start().strip_prefix(['[', '('])?.split_once(',')?;
-    let rest = rest.trim_start();
-    let mut ends = rest.char_indices().skip(1).filter(|(_, c)| [']', ')'].contains(c));
+    let inside = line.trim_start_matches(char::is_alphabetic).trim_start().strip_prefix(['[', '('])?;
+    let (row, rest) = inside.split_at(inside.find([',', ']'])?);
+    let rest = rest.strip_prefix(',').or(rest.strip_prefix("]["))?.trim_start();
+    let mut ends = rest.char_indices().skip(1).take(200).filter(|(_, c)| [']', ')'].contains(c));
     ends.find_map(|(at, _)| {
-        Some((row.trim(), rest[..at].trim(), rest[at + 1..].trim_start().strip_prefix(['=', ':'])?.trim()))
+        let content = ["->", "→", "=", ":"].iter().find_map(|sign| rest[at + 1..].trim_start().strip_prefix(sign))?;
+        Some((row.trim(), rest[..at].trim(), content.trim()))
     })
 }
 
-/// The productions in a cell of `row`: whole, as bodies, or by number.
-fn entries(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
+/// The cells of a line, which may give several, or give one content to several: `M[E, (] = M[E, id] = …`.
+fn cells_of_line(mut line: &str) -> Option<Vec<(&str, &str, &str)>> {
+    let (mut cells, mut filled) = (Vec::new(), 0);
+    while !line.is_empty() {
+        let (row, column, rest) = cell_line(line)?;
+        let next = rest.match_indices("M[").map(|(at, _)| at).find(|&at| cell_line(&rest[at..]).is_some());
+        let (content, later) = rest.split_at(next.unwrap_or(rest.len()));
+        cells.push((row, column, ""));
+        if next != Some(0) {
+            cells[filled..].iter_mut().for_each(|cell| cell.2 = content.trim_end());
+            filled = cells.len();
+        }
+        line = later;
+    }
+    Some(cells)
+}
+
+/// The productions in a cell of `row`, which may stand in braces or end in a full stop.
+pub(super) fn entries(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
+    let bare = text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).or(text.strip_suffix('.'));
+    let is_known = |entries: &Vec<Entry>| !entries.is_empty() && entries.iter().all(Result::is_ok);
+    let as_written = productions(grammar, row, text);
+    as_written.clone().filter(is_known).or_else(|| productions(grammar, row, bare?)).or(as_written)
+}
+
+/// Productions of `row`: whole, as bodies, or by number.
+fn productions(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
     const SEPARATORS: [char; 4] = [',', ';', '/', '|'];
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
     let spellings = |symbol: Symbol| {
@@ -86,24 +112,28 @@ fn written_cells(
     source: &Folded,
     diagnostics: &mut Diagnostics,
 ) -> Option<Vec<(String, String, String, Span)>> {
-    let written: Vec<&str> = lines(source.text()).map(|(line, _)| line).filter(|line| !is_remark(line)).collect();
-    if !written.iter().any(|line| cell_line(line).is_some()) {
-        let rows = sheet::by_symbol(grammar, source, diagnostics)?.into_iter();
-        return Some(
-            rows.flat_map(|(row, cells, span)| {
-                cells.into_iter().map(move |(column, text)| (row.clone(), grammar.name(column).into(), text, span))
-            })
-            .collect(),
-        );
-    }
+    let written: Vec<&str> = written_lines(source.text()).collect();
     let mut cells = Vec::new();
-    for (index, line) in written.into_iter().enumerate() {
-        match cell_line(line) {
-            Some((.., text)) if ["", "error", "synch", "sync"].contains(&&text.to_lowercase()[..]) => {}
-            Some((row, column, text)) => cells.push((row.into(), column.into(), text.into(), source.span(line))),
-            None if index == 0 && is_title(line) => {}
-            None => diagnostics.push(unreadable(source.span(line), "this line is not a cell", FORM)),
+    if !written.iter().any(|line| cell_line(line).is_some()) {
+        let is_row = |name: &str| symbol_named(grammar, name).is_some_and(|symbol| !grammar.is_terminal(symbol));
+        for row in sheet::by_symbol(grammar, source.original(), &is_row, diagnostics)? {
+            cells.extend(
+                row.cells
+                    .into_iter()
+                    .map(|(column, text)| (row.name.clone(), grammar.name(column).into(), text, row.span)),
+            );
         }
+        return Some(cells);
+    }
+    for line in written {
+        let Some(found) = cells_of_line(line) else {
+            if !is_title(grammar, line) {
+                diagnostics.push(unreadable(source.span(line), "this line is not a cell", FORM));
+            }
+            continue;
+        };
+        let filled = found.into_iter().filter(|&(_, column, text)| !sheet::is_empty_cell(text) || text == column);
+        cells.extend(filled.map(|(row, column, text)| (row.into(), column.into(), text.into(), source.span(line))));
     }
     Some(cells)
 }

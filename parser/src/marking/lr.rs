@@ -1,11 +1,11 @@
 //! LR tables, in the student's own numbering of the states.
 
 use super::matching::{Entry, Pairing, Row, pair_states};
-use super::{Marking, Mistake, sheet, unreadable};
+use super::{Marking, Mistake, ll1, sheet, unreadable};
 use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Symbol};
-use complab_source::{Diagnostics, Folded, excerpt, joined};
+use complab_source::{Diagnostics, excerpt, joined};
 use logos::Logos;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// An LR table as a student wrote it.
@@ -17,13 +17,14 @@ pub struct LrAnswer {
 }
 
 #[derive(Logos, Clone, Copy, PartialEq, Eq)]
-#[logos(skip r"[ \t,/;|]+")]
+#[logos(skip r"[ \t,/;|():]+")]
 enum Word {
     #[regex("(?i-u)s|shift")]
     Shift,
     #[regex("(?i-u)r|reduce")]
     Reduce,
     #[regex("(?i-u)a|acc|accept|accepted")]
+    #[token("✓")]
     Accept,
     /// What may stand before a state's number.
     #[regex("(?i-u)i|g|goto|state|_")]
@@ -53,48 +54,60 @@ fn entries(text: &str) -> Option<Vec<Entry>> {
     Some(entries).filter(|entries| !entries.is_empty())
 }
 
-/// Reads a Markdown or CSV table with entries such as `s5`, `r2`, `acc` and `3`.
+/// `4`, `I4` or `S4`.
+fn state_named(text: &str) -> Option<usize> {
+    if let [entry] = entries(text)?[..] { entry.target() } else { None }
+}
+
+/// A reduction that is spelt out, as in `reduce A -> b`, perhaps after a shift.
+fn spelt_out(grammar: &Grammar, text: &str) -> Option<Vec<Entry>> {
+    let reductions = |text: &str| {
+        let rests =
+            ["", "reduce by", "reduce", "r:", "r ", "R "].into_iter().filter_map(|word| text.trim().strip_prefix(word));
+        rests.filter(|rest| rest.contains(['>', '→'])).find_map(|rest| {
+            let productions = ll1::entries(grammar, grammar.start(), rest)?.into_iter();
+            productions.map(|production| Some(Entry::Reduce(production.ok()?.number()))).collect::<Option<Vec<_>>>()
+        })
+    };
+    reductions(text).or_else(|| {
+        let (shift, rest) = text.split_once(['/', ',', ';'])?;
+        Some([entries(shift)?, reductions(rest)?].concat())
+    })
+}
+
+/// Reads a table with entries such as `s5`, `r2`, `acc` and `3`.
 pub fn read_lr_answer(grammar: &Grammar, text: &str, diagnostics: &mut Diagnostics) -> Option<LrAnswer> {
-    let table = sheet::by_symbol(grammar, &Folded::new(text), diagnostics)?;
-    let (mut answer, mut numbers) = (LrAnswer { rows: Vec::new(), names: Vec::new() }, FxHashMap::default());
-    for (name, _, span) in &table {
-        match entries(name).as_deref() {
-            Some(&[Entry::Goto(name)]) if numbers.insert(name, answer.names.len()).is_none() => {
-                answer.names.push(name as u32)
-            }
-            Some([Entry::Goto(name)]) => {
-                diagnostics.push(unreadable(*span, format!("state {name} has a row already"), "each state has one row"))
-            }
-            _ => diagnostics.push(unreadable(
-                *span,
-                format!("`{}` is not the number of a state", excerpt(name)),
-                "each row starts with its state, such as `4` or `I4`",
-            )),
+    let table = sheet::by_symbol(grammar, text, &|name| state_named(name).is_some(), diagnostics)?;
+    let mut answer = LrAnswer { rows: Vec::new(), names: Vec::new() };
+    let (mut numbers, mut seen) = (FxHashMap::default(), FxHashSet::default());
+    for row in &table {
+        let Some(name) = state_named(&row.name) else {
+            let message = format!("`{}` is not the number of a state", excerpt(&row.name));
+            diagnostics.push(unreadable(row.span, message, "each row starts with its state, such as `4` or `I4`"));
+            continue;
+        };
+        if !seen.insert((row.sheet, name)) {
+            diagnostics.push(unreadable(row.span, format!("state {name} has a row already"), "each state has one row"));
         }
+        answer.number(&mut numbers, name);
     }
-    for (_, cells, span) in table {
-        let mut row = Row::new();
-        for (symbol, text) in cells {
-            let Some(entries) = entries(&text) else {
+    answer.rows.resize(answer.names.len(), Row::new());
+    for row in table {
+        let Some(state) = state_named(&row.name).map(|name| numbers[&name]) else { continue };
+        for (symbol, text) in row.cells {
+            let Some(entries) = entries(&text).or_else(|| spelt_out(grammar, &text)) else {
                 let message = format!("`{}`, under `{}`, is not an entry", excerpt(&text), grammar.name(symbol));
-                diagnostics.push(unreadable(
-                    span,
-                    message,
-                    "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; `s5/r2` is a conflict",
-                ));
+                let help = "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; `s5/r2` is a conflict";
+                diagnostics.push(unreadable(row.span, message, help));
                 continue;
             };
-            let mut renumbered = |entry: Entry| {
-                let Some(name) = entry.target() else { return entry };
-                let state = *numbers.entry(name).or_insert(answer.names.len());
-                answer.names.extend((state == answer.names.len()).then_some(name as u32));
-                entry.leading_to(state)
-            };
-            row.insert(symbol, entries.into_iter().map(&mut renumbered).collect());
+            for entry in entries {
+                let entry = entry.target().map_or(entry, |name| entry.leading_to(answer.number(&mut numbers, name)));
+                answer.rows[state].entry(symbol).or_default().insert(entry);
+            }
         }
-        answer.rows.push(row);
     }
-    if answer.rows.is_empty() {
+    if answer.rows.is_empty() && !diagnostics.has_errors() {
         diagnostics.push(unreadable(None, "the table has no row", "give each state a row below the line of symbols"));
     }
     diagnostics.unless_errors(answer)
@@ -129,6 +142,14 @@ struct Marker<'a> {
 }
 
 impl LrAnswer {
+    /// The place of the state that the student calls `name`.
+    fn number(&mut self, numbers: &mut FxHashMap<usize, usize>, name: usize) -> usize {
+        *numbers.entry(name).or_insert_with(|| {
+            self.names.push(name as u32);
+            self.names.len() - 1
+        })
+    }
+
     /// Marks the answer as an attempt at `table`.
     pub fn mark(&self, grammar: &Grammar, table: &LrTable) -> Marking {
         let ours = rows_of(grammar, table);

@@ -1,7 +1,8 @@
 //! Which of a student's states is which of the table's.
 //!
-//! Both tables are followed from their start states. One wrong target would pair off the wrong states from there on, so each
-//! transition that was followed is distrusted in turn, and the pairing with the fewest mistakes stands.
+//! Both tables are followed from their start states. One wrong target, or one wrong guess at the row of a state that
+//! nothing leads to, would pair off the wrong states from there on. So each is doubted in turn, and the pairing with the
+//! fewest mistakes stands.
 
 use crate::Symbol;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -33,12 +34,26 @@ pub(super) type Row = BTreeMap<Symbol, BTreeSet<Entry>>;
 /// The cells that may be compared, over all the pairings that are tried.
 const BUDGET: usize = 30_000_000;
 
+/// How many other rows are tried for a state whose row is guessed.
+const RIVALS: usize = 12;
+
 pub(super) struct Pairing {
     /// For each of the table's states, the student's.
     pub theirs: Vec<Option<usize>>,
     pub is_taken: Vec<bool>,
     /// The student's transitions by which states were paired.
     followed: Vec<(usize, Symbol)>,
+    /// The states whose rows were guessed, each with another row that was nearly as likely.
+    rivals: Vec<(usize, usize)>,
+}
+
+/// A departure from the plain way of pairing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Doubt {
+    /// The transition of this row on this symbol is not followed.
+    Distrust(usize, Symbol),
+    /// This state has this row, if it must be guessed.
+    Prefer(usize, usize),
 }
 
 impl Pairing {
@@ -76,45 +91,74 @@ pub(super) fn pair_states(ours: &[Row], theirs: &[Row]) -> Pairing {
     let targets = theirs.iter().flat_map(Row::values).flatten().filter_map(|entry| entry.target());
     targets.filter(|&state| state < theirs.len()).for_each(|state| is_target[state] = true);
     let mut matcher = Matcher { ours, theirs, is_target, work: 0 };
-    let mut distrusted = Vec::new();
-    let (mut cost, mut best) = matcher.pair(&distrusted);
-    while cost > 0 {
-        let mut better = None;
-        for &transition in &best.followed {
-            if matcher.work > BUDGET {
-                break;
-            }
-            let (other_cost, other) = matcher.pair(&[&distrusted[..], &[transition]].concat());
-            if other_cost < cost {
-                (cost, better) = (other_cost, Some((transition, other)));
-            }
+    let mut starts = matcher.likely_rows(0, &matcher.nothing_paired());
+    starts.sort_unstable();
+    let mut best = matcher.best_from(starts[0].row);
+    for start in &starts[1..] {
+        if best.0 > start.differences.max(1) && matcher.work < BUDGET {
+            best = std::cmp::min_by_key(best, matcher.best_from(start.row), |&(cost, _)| cost);
         }
-        let Some((transition, other)) = better else { break };
-        distrusted.push(transition);
-        best = other;
     }
-    best
+    best.1
+}
+
+/// A row that might be a state. The likeliest is the least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    differences: usize,
+    is_target: bool,
+    row: usize,
 }
 
 impl Matcher<'_> {
-    /// A pairing, and its number of mistakes.
-    fn pair(&mut self, distrusted: &[(usize, Symbol)]) -> (usize, Pairing) {
-        let mut pairing = Pairing {
+    fn nothing_paired(&self) -> Pairing {
+        Pairing {
             theirs: vec![None; self.ours.len()],
             is_taken: vec![false; self.theirs.len()],
             followed: Vec::new(),
-        };
+            rivals: Vec::new(),
+        }
+    }
+
+    fn best_from(&mut self, start: usize) -> (usize, Pairing) {
+        let mut doubts = Vec::new();
+        let (mut cost, mut best) = self.pair(start, &doubts);
+        while cost > 0 {
+            let mut better = None;
+            let transitions = best.followed.iter().map(|&(row, symbol)| Doubt::Distrust(row, symbol));
+            for doubt in transitions.chain(best.rivals.iter().map(|&(state, row)| Doubt::Prefer(state, row))) {
+                if self.work > BUDGET {
+                    break;
+                }
+                let (other_cost, other) = self.pair(start, &[&doubts[..], &[doubt]].concat());
+                if other_cost < cost {
+                    (cost, better) = (other_cost, Some((doubt, other)));
+                }
+            }
+            let Some((doubt, other)) = better else { break };
+            doubts.push(doubt);
+            best = other;
+        }
+        (cost, best)
+    }
+
+    /// A pairing, and its number of mistakes.
+    fn pair(&mut self, start: usize, doubts: &[Doubt]) -> (usize, Pairing) {
+        let mut pairing = self.nothing_paired();
         for root in 0..self.ours.len() {
-            // The start state, and any that no trusted transition led to, takes the row that is most like it.
-            let Some(row) = pairing.theirs[root].is_none().then(|| self.likeliest(root, &pairing)).flatten() else {
-                continue;
+            // A state that no trusted transition led to takes the row that is most like it.
+            let row = match root {
+                0 => Some(start),
+                _ if pairing.theirs[root].is_some() || self.work > BUDGET => None,
+                _ => self.guess(root, &mut pairing, doubts),
             };
+            let Some(row) = row else { continue };
             (pairing.theirs[root], pairing.is_taken[row]) = (Some(row), true);
             let mut queue = VecDeque::from([(root, row)]);
             while let Some((state, row)) = queue.pop_front() {
                 let target = |cell: &BTreeSet<Entry>| cell.iter().find_map(|entry| entry.target());
                 for (&symbol, cell) in
-                    self.ours[state].iter().filter(|(symbol, _)| !distrusted.contains(&(row, **symbol)))
+                    self.ours[state].iter().filter(|(symbol, _)| !doubts.contains(&Doubt::Distrust(row, **symbol)))
                 {
                     let Some((next, their_next)) = target(cell).zip(self.theirs[row].get(&symbol).and_then(target))
                     else {
@@ -135,19 +179,24 @@ impl Matcher<'_> {
         (pairing.theirs.iter().enumerate().map(cost).sum(), pairing)
     }
 
-    fn likeliest(&mut self, state: usize, pairing: &Pairing) -> Option<usize> {
-        let rows = (0..self.theirs.len()).filter(|&row| !pairing.is_taken[row] && (self.work < BUDGET || state == 0));
-        let cost = |row: usize| {
-            (
-                pairing.differences(&self.ours[state], &self.theirs[row]).len()
-                    + usize::from(self.is_target[row] && state == 0),
-                self.is_target[row],
-                row,
-            )
-        };
-        let best = rows.map(cost).min();
+    fn likely_rows(&mut self, state: usize, pairing: &Pairing) -> Vec<Candidate> {
         self.work += self.theirs.len() * (1 + self.ours[state].len());
-        best.filter(|&(differences, ..)| state == 0 || differences <= self.ours[state].len().div_ceil(2).max(1))
-            .map(|(.., row)| row)
+        let candidate = |row: usize| Candidate {
+            differences: pairing.differences(&self.ours[state], &self.theirs[row]).len(),
+            is_target: self.is_target[row],
+            row,
+        };
+        (0..self.theirs.len()).filter(|&row| !pairing.is_taken[row]).map(candidate).collect()
+    }
+
+    fn guess(&mut self, state: usize, pairing: &mut Pairing, doubts: &[Doubt]) -> Option<usize> {
+        let mut rows = self.likely_rows(state, pairing);
+        rows.retain(|candidate| candidate.differences <= self.ours[state].len().div_ceil(2).max(1));
+        rows.sort_unstable();
+        let preferred = rows.iter().find(|candidate| doubts.contains(&Doubt::Prefer(state, candidate.row)));
+        if preferred.is_none() {
+            pairing.rivals.extend(rows.iter().skip(1).take(RIVALS).map(|candidate| (state, candidate.row)));
+        }
+        preferred.or(rows.first()).map(|candidate| candidate.row)
     }
 }

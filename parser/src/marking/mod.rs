@@ -3,6 +3,7 @@
 mod ll1;
 mod lr;
 mod matching;
+mod set_lines;
 mod sets;
 mod sheet;
 
@@ -10,9 +11,9 @@ pub use ll1::mark_ll1;
 pub use lr::{LrAnswer, read_lr_answer};
 pub use sets::mark_sets;
 
-use crate::read::is_epsilon;
+use crate::read::{is_epsilon, is_word_char};
 use crate::{Grammar, Symbol};
-use complab_source::{Code, Diagnostic, Span};
+use complab_source::{Code, Diagnostic, Span, is_ruling, lines, without_number};
 
 /// One thing that is wrong in an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,27 +44,44 @@ fn unreadable(span: impl Into<Option<Span>>, message: impl Into<String>, help: &
     Diagnostic::new(Code::Answer, span, message).help(help)
 }
 
-/// The symbol that `text` names, bare, in quotes or in angle brackets.
+/// The symbol that `text` names, bare, in quotes or in angle brackets. A word may be in another case, as `ID` is.
 fn symbol_named(grammar: &Grammar, text: &str) -> Option<Symbol> {
     let unwrapped = || {
         [('\'', '\''), ('"', '"'), ('<', '>')]
             .into_iter()
             .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
     };
-    grammar.symbol(text).or_else(|| grammar.symbol(unwrapped()?))
+    let in_small_letters = || grammar.symbol(&text.to_lowercase()).filter(|_| text.len() > 1 && text.is_ascii());
+    grammar.symbol(text).or_else(|| grammar.symbol(unwrapped()?)).or_else(in_small_letters)
 }
 
 /// Whether `text` spells ε, given that it is no symbol of the grammar.
 fn spells_epsilon(text: &str) -> bool {
-    is_epsilon(text) || ["#", "@", "~", "&", "^", "e", "''"].contains(&text)
+    is_epsilon(text)
+        || is_epsilon(text.trim_matches(['\'', '"'])) && text.len() > 2
+        || ["#", "@", "~", "&", "^", "e", "''"].contains(&text)
 }
 
 fn is_remark(line: &str) -> bool {
     line.starts_with("//") || line.starts_with("# ") || line.starts_with("##")
 }
 
-/// A heading such as `Exercise 2` or `FOLLOW sets:`, which has none of the marks of an answer.
-fn is_title(line: &str) -> bool {
-    line.split_whitespace().any(|word| word.len() > 3 && word.trim_end_matches(':').chars().all(char::is_alphabetic))
-        && !line.contains(['=', '{', '[', '|', '→', '>'])
+/// The lines that say something, without bullets, numbers and remarks.
+fn written_lines(text: &str) -> impl Iterator<Item = &str> {
+    let bare = |(line, _)| {
+        let line = without_number(
+            ["- ", "* ", "• "].iter().find_map(|bullet| str::strip_prefix(line, bullet)).unwrap_or(line),
+        );
+        let is_words = |&(at, _): &(usize, &str)| line[at + 4..].starts_with(char::is_alphabetic);
+        line.match_indices(" // ").find(is_words).map_or(line, |(at, _)| &line[..at]).trim()
+    };
+    lines(text).filter(|(line, _)| !is_ruling(line)).map(bare).filter(|line| !line.starts_with("//"))
+}
+
+/// A heading such as `Exercise 2`. It names no nonterminal, so passing over it cannot lose a part of the answer.
+fn is_title(grammar: &Grammar, line: &str) -> bool {
+    let mut words = line.split(|c| !is_word_char(c));
+    let is_prose = words.clone().any(|word| word.len() > 3 && word.chars().all(char::is_alphabetic));
+    let is_nonterminal = |word| grammar.symbol(word).is_some_and(|symbol| !grammar.is_terminal(symbol));
+    is_remark(line) || is_prose && !line.contains(['=', '{', '[', '|', '→', '>']) && !words.any(is_nonterminal)
 }

@@ -1,170 +1,17 @@
-//! FIRST and FOLLOW sets: `FIRST(E') = { +, ε }`, or a table with a column for each kind.
+//! Marking FIRST and FOLLOW sets, with the reason for each missing member and the likely slip behind each extra one.
 
-use super::{Marking, Mistake, is_remark, is_title, sheet, spells_epsilon, symbol_named, unreadable};
-use crate::read::is_word_char;
+use super::set_lines::{Member, Sets, read_sets};
+use super::{Marking, Mistake};
 use crate::{Grammar, LlTable, Reading, Reasons, SetKind, Symbol};
-use complab_source::{Diagnostics, Folded, Span, excerpt, lines};
-use std::collections::{BTreeMap, BTreeSet};
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Member {
-    Symbol(Symbol),
-    Epsilon,
-    Unknown(String),
-}
-
-struct Reader<'a> {
-    grammar: &'a Grammar,
-    /// Whether the grammar's own file writes `$` for ε.
-    dollar_is_epsilon: bool,
-    longest_name: usize,
-    sets: BTreeMap<(SetKind, Symbol), BTreeSet<Member>>,
-    diagnostics: &'a mut Diagnostics,
-}
-
-const FORM: &str = "write a set on each line, as in `FIRST(E') = { +, ε }`";
-
-fn kind_named(word: &str) -> Option<SetKind> {
-    [("first", SetKind::First), ("follow", SetKind::Follow)]
-        .into_iter()
-        .find(|(name, _)| word.eq_ignore_ascii_case(name))
-        .map(|(_, kind)| kind)
-}
-
-/// `FIRST(E) =` or `first of E :`, and what follows it.
-fn heading(text: &str) -> Option<(SetKind, &str, &str)> {
-    let (word, rest) = text.split_at(text.find(|c: char| !c.is_ascii_alphabetic())?);
-    let (kind, rest) = (kind_named(word)?, rest.trim_start());
-    let rest = rest.strip_prefix("of ").map_or(rest, str::trim_start);
-    let (name, rest) = match rest.strip_prefix(['(', '[']) {
-        Some(inner) => inner.split_once([')', ']'])?,
-        None => rest.split_at(rest.find(|c| !is_word_char(c))?),
-    };
-    Some((
-        kind,
-        name.trim(),
-        ["=>", "->", ":=", "=", ":", "→", "is"]
-            .iter()
-            .find_map(|sign| rest.trim_start().strip_prefix(sign))?
-            .trim_start(),
-    ))
-}
-
-impl Reader<'_> {
-    fn line(&mut self, mut line: &str, span: Span) {
-        while !line.is_empty() {
-            // The textbook writes `FIRST(E) = FIRST(T) = { (, id }`.
-            let mut owners = Vec::new();
-            while let Some((kind, name, rest)) = heading(line) {
-                owners.push((kind, name));
-                line = rest;
-            }
-            let end = line
-                .char_indices()
-                .find(|&(at, c)| matches!(c, 'f' | 'F') && heading(&line[at..]).is_some())
-                .map_or(line.len(), |(at, _)| at);
-            let set = line[..end].trim_end();
-            let set = set
-                .strip_suffix([',', ';', '.'])
-                .filter(|inner| inner.trim_end().ends_with('}'))
-                .map_or(set, str::trim_end);
-            if owners.is_empty() || set.is_empty() {
-                return self.diagnostics.push(unreadable(span, "this line is not a set", FORM));
-            }
-            owners.into_iter().for_each(|(kind, name)| self.add(kind, name, set, span));
-            line = &line[end..];
-        }
-    }
-
-    fn add(&mut self, kind: SetKind, name: &str, set: &str, span: Span) {
-        let grammar = self.grammar;
-        let Some(owner) =
-            symbol_named(grammar, name).filter(|&symbol| kind == SetKind::First || !grammar.is_terminal(symbol))
-        else {
-            return self.diagnostics.push(unreadable(
-                span,
-                format!("`{}` is not a nonterminal of the grammar", excerpt(name)),
-                FORM,
-            ));
-        };
-        let inner =
-            [('{', '}'), ('[', ']')].into_iter().find_map(|(open, close)| set.strip_prefix(open)?.strip_suffix(close));
-        if inner.is_none() && set.contains(['{', '}']) && grammar.symbol("{").is_none() && grammar.symbol("}").is_none()
-        {
-            return self.diagnostics.push(unreadable(span, "the braces of this set do not match", FORM));
-        }
-        let members = self.members(inner.unwrap_or(set), kind);
-        if self.sets.insert((kind, owner), members.clone()).is_some_and(|earlier| earlier != members) {
-            self.diagnostics.push(unreadable(
-                span,
-                format!("{} is given twice, in two ways", kind.of(grammar, owner)),
-                "keep the one that you mean",
-            ));
-        }
-    }
-
-    /// A comma parts members, except where a member is due and the grammar has the comma for a terminal.
-    fn members(&self, mut text: &str, kind: SetKind) -> BTreeSet<Member> {
-        let (mut members, mut member_is_due) = (BTreeSet::new(), true);
-        text = if ["∅", "φ", "Φ"].contains(&text.trim()) { "" } else { text.trim() };
-        while let Some(first) = text.chars().next() {
-            let word = &text[..text.find(|c: char| c.is_whitespace() || c == ',').unwrap_or(text.len())];
-            let prefixes = (1..=text.len().min(self.longest_name + 2)).rev().filter_map(|length| text.get(..length));
-            let mut whole = prefixes
-                .filter(|prefix| !(prefix.ends_with(is_word_char) && text[prefix.len()..].starts_with(is_word_char)));
-            let known = whole.find_map(|prefix| Some((prefix.len(), symbol_named(self.grammar, prefix)?)));
-            let (length, member) = match known {
-                _ if first == ',' && (known.is_none() || !member_is_due && text.len() > 1) => (1, None),
-                Some((1, _)) if first == '$' && kind == SetKind::First && self.dollar_is_epsilon => {
-                    (1, Some(Member::Epsilon))
-                }
-                Some((length, symbol)) if length >= word.len() || !spells_epsilon(word) => {
-                    (length, Some(Member::Symbol(symbol)))
-                }
-                _ if spells_epsilon(word) => (word.len(), Some(Member::Epsilon)),
-                _ => (word.len(), Some(Member::Unknown(excerpt(word)))),
-            };
-            member_is_due = member.is_none();
-            members.extend(member);
-            text = text[length..].trim_start();
-        }
-        members
-    }
-}
+use complab_source::Diagnostics;
+use std::collections::BTreeSet;
 
 /// Marks the sets that `answer` gives.
 pub fn mark_sets(reading: &Reading, answer: &str, diagnostics: &mut Diagnostics) -> Option<Marking> {
-    let (grammar, source) = (&reading.grammar, Folded::new(answer));
-    let dollar_is_epsilon = reading.conventions.iter().any(|convention| convention == "`$` is ε");
-    let longest_name =
-        grammar.lookaheads().chain(grammar.nonterminals()).map(|symbol| grammar.name(symbol).len()).max().unwrap_or(1);
-    let mut reader = Reader { grammar, dollar_is_epsilon, longest_name, sets: BTreeMap::new(), diagnostics };
-    let column_kind = |cell: &String| {
-        kind_named(cell.split(|c: char| !c.is_ascii_alphabetic()).next()?).filter(|_| heading(cell).is_none())
-    };
-    if let Some((head, rows)) = sheet::rows(&source, |cells| {
-        heading(&cells[0]).is_none() && cells[1..].iter().any(|cell| column_kind(cell).is_some())
-    }) {
-        for row in rows {
-            let sets = head.cells.iter().zip(&row.cells).skip(1).filter(|(_, set)| !set.is_empty());
-            sets.filter_map(|(column, set)| Some((column_kind(column)?, set)))
-                .for_each(|(kind, set)| reader.add(kind, &row.cells[0], set, row.span));
-        }
-    } else {
-        for (line, _) in lines(source.text())
-            .filter(|(line, _)| !is_remark(line) && (heading(line).is_some() || !is_title(line) || line.contains('(')))
-        {
-            reader.line(line.trim_start_matches(|c: char| c.is_ascii_digit() || ".) ".contains(c)), source.span(line));
-        }
-    }
-    let sets = reader.sets;
-    if sets.is_empty() && !diagnostics.has_errors() {
-        diagnostics.push(unreadable(lines(answer).next().map(|(_, span)| span), "the answer gives no set", FORM));
-    }
-    diagnostics.unless_errors(()).map(|()| mark(grammar, &sets))
+    read_sets(reading, answer, diagnostics).map(|sets| mark(&reading.grammar, &sets))
 }
 
-fn mark(grammar: &Grammar, sets: &BTreeMap<(SetKind, Symbol), BTreeSet<Member>>) -> Marking {
+fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
     let table = LlTable::new(grammar);
     let reasons = Reasons::new(grammar, table.first());
     let name = |member: &Member| match member {

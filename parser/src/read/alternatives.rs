@@ -94,11 +94,11 @@ fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
         return false;
     };
     reader.conventions.push(format!("`{mark}` closes each rule"));
-    let runs = rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Run);
+    let mut runs = rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Run);
     let ends_alternative =
         |pair: &[Piece]| pair[0].kind == Kind::Run && pair[0].text.ends_with(mark) && pair[1].kind == Kind::Bar;
     let doubtful = rules.iter().flat_map(|rule| rule.pieces.windows(2)).any(ends_alternative);
-    if let Some(last) = runs.last().filter(|_| doubtful) {
+    if let Some(last) = runs.next_back().filter(|_| doubtful) {
         let message = format!("the `{mark}` at the end of every rule was read as punctuation");
         reader.doubt(
             &last.text[last.text.len() - 1..],

@@ -78,7 +78,7 @@ pub(super) fn resolve(
 
     let mut assigned: FxHashSet<Rc<str>> = FxHashSet::default();
     for statement in statements {
-        let mut reads: FxHashMap<(Rc<str>, Rc<str>), (usize, usize, Span)> = FxHashMap::default();
+        let mut reads: FxHashMap<_, (usize, usize, Span)> = FxHashMap::default();
         for (op, span) in &mut statement.code {
             let stores = matches!(op, Op::Store(_));
             let (Op::Load(reference) | Op::Store(reference)) = op else { continue };
