@@ -169,7 +169,12 @@ fn grammar(problem: &Grammar, answer: &Grammar, length: usize) -> Outcome<Marked
                 [in_problem, !in_problem].map(|has| if has { "derived" } else { "not derived" }.to_string());
             let (has, lacks) =
                 if in_problem { ("the problem's grammar", "yours") } else { ("your grammar", "the problem's") };
-            let reason = format!("{has} derives `{place}`, and {lacks} does not; no shorter sentence tells them apart");
+            let mut reason =
+                format!("{has} derives `{place}`, and {lacks} does not; no shorter sentence tells them apart");
+            let (start, own_start) = (problem.name(problem.start()), answer.name(answer.start()));
+            if answer.symbol(start).is_some_and(|symbol| symbol != answer.start() && !answer.is_terminal(symbol)) {
+                reason += &format!(". Your start symbol is {own_start}, and the problem's is {start}");
+            }
             marked.mistakes.push(Mistake { place, expected, given, reason });
             marked.keys.push(("witness", sentence.into()));
         }
@@ -207,6 +212,9 @@ fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
     let compilation =
         session.with(&problem, |diagnostics| compile(&problem.text, arguments.reading.options(), diagnostics));
     let program = compilation.program().ok_or(Failure::Reported)?;
+    if answer.text.trim().is_empty() {
+        return Err(session.fail(&answer, Diagnostic::new(Code::Answer, None, "the answer has no instruction")));
+    }
     let own = session.need(&answer, |diagnostics| read_listing_for(program, &answer.text, diagnostics))?;
     let marked = match program.compare_with(&own) {
         Agreement::Same(trials) => Marked {
@@ -238,12 +246,16 @@ fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
     })
 }
 
+fn mistake_json(Mistake { place, expected, given, reason }: &Mistake) -> Value {
+    json!({"place": place, "expected": expected, "given": given, "reason": reason})
+}
+
 /// `opening` starts the document with the inputs as they were read.
 fn report<'a>(session: &mut Session, marked: &'a Marked, opening: impl FnOnce() -> Document<'a>) -> Outcome {
     let (Marked { mistakes, remark, facts, keys }, summary) = (marked, session.options.summary);
     let json = |object: &mut Object| {
         object.set("correct", mistakes.is_empty())?;
-        object.array("mistakes", mistakes.iter().map(|Mistake { place, expected, given, reason }| json!({"place": place, "expected": expected, "given": given, "reason": reason})))?;
+        object.array("mistakes", mistakes.iter().map(mistake_json))?;
         keys.iter().try_for_each(|(key, value)| object.set(key, value))
     };
     let document = || {

@@ -10,33 +10,45 @@ use crate::views::grammar::Loaded;
 use complab_lexer::{Scanner, Spec};
 use complab_parser::{DEFAULT_MAX_STEPS, Grammar, InputToken, ReadOptions, split_input};
 use complab_report::Table;
-use complab_source::{Diagnostic, Diagnostics, Severity, lines};
+use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span, lines, without_number};
 use std::rc::Rc;
+
+/// What may stand between a grammar and its inputs: a remark, `end`, or a label such as `Input:`.
+fn is_aside(line: &str) -> bool {
+    let is_label = line
+        .strip_suffix(':')
+        .is_some_and(|words| words.len() > 3 && words.chars().all(|c| c.is_alphabetic() || c == ' '));
+    line.starts_with("//") || line == "end" || is_label
+}
 
 /// How many bytes at the start of `text` are a grammar: up to the last of the rules that it starts with.
 fn grammar_length(text: &str) -> usize {
     let is_rule = |line: &str| {
         let line = complab_source::fold(line);
-        let after_head = line.trim_start_matches(|c: char| c.is_alphanumeric() || "_'. ".contains(c));
+        let after_head = without_number(&line).trim_start_matches(|c: char| c.is_alphanumeric() || "_'. ".contains(c));
+        let after_head = after_head
+            .strip_prefix('<')
+            .and_then(|rest| rest.split_once('>'))
+            .map_or(after_head, |(_, rest)| rest.trim_start());
         ["->", "-->", "→", "::=", "=>"].iter().any(|arrow| after_head.starts_with(arrow))
             || line.starts_with(['|', '%'])
     };
-    // Lab programs also write `E=E+T`, which only a count of the rules above it tells from an input.
-    let mut all = lines(text).peekable();
-    let count: Option<usize> = all.peek().and_then(|(first, _)| first.parse().ok());
+    // Lab programs also write `E=E+T`. That is an input only past a count of the rules, or below rules with arrows.
     let is_terse_rule = |line: &str| {
         line.starts_with(char::is_uppercase)
             && line.trim_start_matches(|c: char| c.is_uppercase() || "' ".contains(c)).starts_with(['=', ':'])
     };
-    let mut rules = all
-        .enumerate()
-        .filter(|&(at, (line, _))| is_rule(line) || is_terse_rule(line) && count.is_none_or(|count| at <= count))
-        .peekable();
-    let mut last = rules.next_if(|&(at, _)| at < 4);
-    while let Some(next) = rules.next_if(|&(at, _)| last.is_some_and(|(before, _)| at == before + 1)) {
-        last = Some(next);
-    }
-    last.map_or(0, |(_, (_, span))| span.end as usize)
+    let written: Vec<(&str, Span)> =
+        lines(text).filter(|(line, _)| !is_aside(line) && !line.starts_with("# ")).collect();
+    // A title, a count and a start symbol may come first.
+    let Some(first) = written.iter().take(4).position(|(line, _)| is_rule(line) || is_terse_rule(line)) else {
+        return 0;
+    };
+    let count = written[..first].iter().find_map(|(line, _)| line.parse().ok()).unwrap_or(usize::MAX);
+    let is_terse = !is_rule(written[first].0);
+    let rules = written[first..].iter().enumerate();
+    let rules = rules.take_while(|&(at, (line, _))| is_rule(line) || is_terse && at < count && is_terse_rule(line));
+    rules.last().map_or(0, |(_, (_, span))| span.end as usize)
 }
 
 /// Splits a line by the lab's token spec if it has one, whose classes are the grammar's terminals.
@@ -98,8 +110,12 @@ pub(super) fn run(session: &mut Session, lab: &Lab, input: &Rc<Source>, options:
 
     let inputs: Vec<&str> = lines(rest)
         .map(|(line, _)| line)
-        .filter(|line| !line.starts_with("//") && (own.is_empty() || *line != "end"))
+        .filter(|line| !line.starts_with("//") && (own.is_empty() || !is_aside(line)))
         .collect();
+    if inputs.is_empty() {
+        let warning = Diagnostic::new(Code::Ambiguous, None, format!("`{}` has no input to run", input.name));
+        session.report(input, warning.help(format!("this lab takes {}", lab.about.input)).into());
+    }
     let parse = |&line: &&str| {
         let mut diagnostics = Diagnostics::default();
         let parsed = engine.parse(line, &tokens(loaded.grammar(), scanner.as_mut(), line), &mut diagnostics);
