@@ -226,6 +226,8 @@ fn lr_tables_are_read_however_they_are_typed() {
     };
     for answer in [
         TWO_AS_SLR.replace(',', ";"),
+        "| State | Entry | Under |\n|-|-|-|\n|0|s1|a|\n||s2|b|\n||3|S|\n||4|A|\n|1|s1|a|\n||s2|b|\n||5|A|\n|2|r3|a b \\$|\n\
+         |3|acc|$|\n|4|s1|a|\n||s2|b|\n||6|A|\n|5|r2|a b $|\n|6|r1|$|".into(),
         TWO_AS_SLR.replace("State,", ""),
         TWO_AS_SLR.replace("State,", "State,ACTION,,,GOTO,\n,"),
         TWO_AS_SLR.replace("r3", "reduce A -> b").replace("r2", "r(2)").replace("s1", "S₁").replace("acc", "Accept"),
@@ -244,4 +246,14 @@ fn a_row_too_few_or_too_many_is_one_mistake() {
     assert_eq!(mark(TWO_AS_SLR.replace("6,,,r1,,\n", "")), ["a missing state"]);
     assert_eq!(mark(TWO_AS_SLR.replace("4,s1", "4,s7") + "7,s7,s2,,,5"), ["ACTION[4, a]"]);
     assert_eq!(mark(TWO_AS_SLR.to_string() + "9,,,r2,,"), ["state 9"]);
+}
+
+#[test]
+fn productions_numbered_from_another_start_are_one_mistake() {
+    let from_0 = TWO_AS_SLR.replace("r1", "r0").replace("r2", "r1").replace("r3", "r2");
+    let from_2 = TWO_AS_SLR.replace("r3", "r4").replace("r2", "r3").replace("r1", "r2");
+    for answer in [from_0, from_2] {
+        assert_eq!(places(lr(&grammar(TWO_AS), LrMethod::Slr, &answer)).unwrap(), ["production numbers"]);
+    }
+    assert_eq!(places(lr(&grammar(TWO_AS), LrMethod::Slr, &TWO_AS_SLR.replace("acc", "r0"))), Ok(vec![]));
 }

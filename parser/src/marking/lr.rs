@@ -46,7 +46,7 @@ fn entries(text: &str) -> Option<Vec<Entry>> {
             || if let Some(Ok(Word::Number(number))) = words.next() { Some(number as usize) } else { None };
         entries.push(match word.ok()? {
             Word::Shift => Entry::Shift(number()?),
-            Word::Reduce => Some(number()?).filter(|&number| number > 0).map_or(Entry::Accept, Entry::Reduce),
+            Word::Reduce => Entry::Reduce(number()?),
             Word::Number(state) => Entry::Goto(state as usize),
             Word::Accept | Word::State => Entry::Accept,
         });
@@ -152,6 +152,38 @@ impl LrAnswer {
 
     /// Marks the answer as an attempt at `table`.
     pub fn mark(&self, grammar: &Grammar, table: &LrTable) -> Marking {
+        let mut best = self.counted_from(1).compare(grammar, table);
+        // Numbering the productions from another start is one slip, however many cells it shows in.
+        for first in [0, 2] {
+            if best.mistakes.len() < 2 {
+                break;
+            }
+            let mut marking = self.counted_from(first).compare(grammar, table);
+            if 2 * marking.mistakes.len() + 1 < best.mistakes.len() {
+                let reason = "the grammar's own productions count from 1, and the added one is 0; the rest is marked with your numbers put right";
+                let (expected, given) = ("from 1".into(), format!("from {first}"));
+                marking
+                    .mistakes
+                    .insert(0, Mistake { place: "production numbers".into(), expected, given, reason: reason.into() });
+                best = marking;
+            }
+        }
+        best
+    }
+
+    /// The answer in the course's numbering, if it calls the first production `first`. To reduce by 0 is to accept.
+    fn counted_from(&self, first: usize) -> LrAnswer {
+        let renumbered = |entry: &Entry| match *entry {
+            Entry::Reduce(number) if number < first => Entry::Accept,
+            Entry::Reduce(number) => Entry::Reduce(number + 1 - first),
+            other => other,
+        };
+        let row =
+            |row: &Row| row.iter().map(|(&symbol, cell)| (symbol, cell.iter().map(renumbered).collect())).collect();
+        LrAnswer { rows: self.rows.iter().map(row).collect(), names: self.names.clone() }
+    }
+
+    fn compare(&self, grammar: &Grammar, table: &LrTable) -> Marking {
         let ours = rows_of(grammar, table);
         let marker = Marker {
             grammar,

@@ -203,17 +203,22 @@ pub(super) fn is_empty_cell(cell: &str) -> bool {
 
 /// A table that this tool found too wide for a grid, and listed as entries with the symbols that they stand under.
 fn listed(grammar: &Grammar, text: &str) -> Option<Vec<Filled>> {
-    let mut lines = text.lines().skip_while(|line| !line.split_whitespace().skip(1).eq(["Entry", "Under"]));
-    let head = runs(lines.next()?, 1);
-    let (entry_at, under_at) = (head.get(1)?.1.start, head.get(2)?.1.start);
+    let is_head = |line: &str| line.split([' ', '|']).filter(|word| !word.is_empty()).skip(1).eq(["Entry", "Under"]);
+    let mut lines = text.lines().skip_while(|line| !is_head(line));
+    let head = lines.next()?;
+    let (entry_at, under_at) = (head.find("Entry")?, head.find("Under")?);
     let mut table: Vec<Filled> = Vec::new();
-    for line in lines.take_while(|line| !line.trim().is_empty()).filter(|line| !line.starts_with('─')) {
+    for line in lines.skip(1).take_while(|line| !line.trim().is_empty()) {
         let part = |from, to: usize| String::from_iter(line.chars().take(to).skip(from)).trim().to_string();
-        let (name, entry) = (part(0, entry_at), part(entry_at, under_at));
+        let [name, entry, under] = if head.starts_with('|') {
+            split(line, '|').try_into().ok()?
+        } else {
+            [part(0, entry_at), part(entry_at, under_at), part(under_at, usize::MAX)]
+        };
         if !name.is_empty() {
             table.push(Filled { name, cells: Vec::new(), span: Span::of(line, text), sheet: 0 });
         }
-        for symbol in part(under_at, usize::MAX).split_whitespace().filter(|_| entry != "synch") {
+        for symbol in under.split_whitespace().filter(|_| entry != "synch") {
             table.last_mut()?.cells.push((grammar.symbol(symbol)?, entry.trim_end_matches("(!)").trim().into()));
         }
     }
