@@ -66,6 +66,24 @@ pub enum Command {
     },
 }
 
+impl Command {
+    /// What a terminal shows while the command takes long.
+    pub fn activity(&self) -> &'static str {
+        match self {
+            Command::Compile(_) => "Compiling",
+            Command::Run(_) => "Running",
+            Command::Lex(_) => "Scanning",
+            Command::Regex(_) | Command::Automaton(_) => "Building the automata",
+            Command::Grammar(_) => "Analysing the grammar",
+            Command::Transform(_) => "Transforming the grammar",
+            Command::Table(_) => "Building the table",
+            Command::Parse(_) | Command::Translate(_) => "Parsing",
+            Command::Check(_) => "Marking",
+            Command::Lab(_) | Command::Completions { .. } => "Working",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,

@@ -62,7 +62,7 @@ pub fn read(path: &Path, max_mebibytes: u64) -> Result<(Source, Option<Diagnosti
 fn bytes_of(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     let reader: Box<dyn Read> = if is_stdin(path) {
-        Box::new(io::stdin().lock())
+        Box::new(crate::progress::Hushing(io::stdin().lock()))
     } else {
         let file = std::fs::File::open(path)?;
         let length = file.metadata()?.len();

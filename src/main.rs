@@ -5,6 +5,7 @@ mod commands;
 mod input;
 mod json;
 mod output;
+mod progress;
 mod render;
 mod session;
 mod views;
@@ -17,6 +18,7 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let mut session = Session::new(common);
+    progress::begin(command.activity());
     let outcome = session.check_output().and_then(|()| match command {
         Command::Compile(arguments) => commands::compile::run(&mut session, &arguments),
         Command::Run(arguments) => commands::run::run(&mut session, &arguments),
@@ -32,5 +34,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => commands::check::run(&mut session, &arguments),
         Command::Completions { shell } => commands::completions::run(&mut session, shell),
     });
-    session.finish(outcome)
+    let code = session.finish(outcome);
+    progress::end();
+    code
 }

@@ -1,6 +1,7 @@
 //! Where a result goes: standard output, or a file that is replaced only once the result is whole.
 
 use crate::cli::Format;
+use crate::progress::Hushing;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -32,7 +33,7 @@ pub struct Output(BufWriter<Sink>);
 impl Output {
     pub fn open(path: Option<&Path>) -> io::Result<Output> {
         let sink = match path {
-            None => Sink::Direct(Box::new(io::stdout().lock())),
+            None => Sink::Direct(Box::new(Hushing(io::stdout().lock()))),
             // A device or a pipe cannot be replaced.
             Some(path) if path.exists() && !path.is_file() => Sink::Direct(Box::new(fs::File::create(path)?)),
             Some(path) => {

@@ -47,7 +47,8 @@ pub fn print<'a>(diagnostics: impl Iterator<Item = (Option<&'a Source>, &'a Diag
         // Nothing is left to report to if standard error itself fails.
         let _ = term::emit_to_write_style(&mut buffer, &config, &excerpt, &shown);
     }
-    let _ = closing.iter().try_for_each(|line| writeln!(buffer, "{line}")).and_then(|()| stderr.print(&buffer));
+    let _ = closing.iter().try_for_each(|line| writeln!(buffer, "{line}"));
+    let _ = crate::progress::aside(|| stderr.print(&buffer));
 }
 
 /// Replaces control characters one for one, so that offsets hold.

@@ -30,6 +30,8 @@ impl Bench {
         let mut samples = vec![Vec::new(); lines.len()];
         for _ in 0..runs {
             for (line, samples) in lines.iter().zip(&mut samples) {
+                // On Linux a child starts with its parent's peak of memory, unless that is reset.
+                std::fs::write("/proc/self/clear_refs", "5").ok();
                 let started = Instant::now();
                 let ended = self.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
                 samples.push(Cost {

@@ -9,14 +9,15 @@ use std::io::{self, Write};
 /// Text for one line or one cell. A character is escaped only where it could mean something.
 fn escaped(text: &str) -> String {
     let mut result = String::new();
-    let mut before = ' ';
-    for c in visible(text).chars() {
-        let is_link = c == ':' && before.is_ascii_alphabetic() || c == '.' && before == 'w';
+    let text = visible(text);
+    for (at, c) in text.char_indices() {
+        // A colon may start an emoji or a link, and `www.` a link.
+        let is_link =
+            c == ':' && text[at + 1..].starts_with(|next| next != ' ') || c == '.' && text[..at].ends_with("www");
         if "\\`*_[]<>|&#$~@".contains(c) || is_link {
             result.push('\\');
         }
         result.push(c);
-        before = c;
     }
     result
 }

@@ -37,7 +37,7 @@ codes! {
     Unterminated "E0102" "A comment, string or character constant has no end",
     BadLiteral "E0103" "A number or character constant is malformed or too large",
     Directive "E0104" "A `#` line is malformed",
-    OutsideLanguage "E0105" "A feature of C or C++ that the language does not have",
+    OutsideLanguage "E0105" "A feature of C, C++ or Pascal that the language does not have",
 
     Syntax "E0201" "A token cannot stand here",
     MissingToken "E0202" "A `;` or a closing bracket is missing",

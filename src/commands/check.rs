@@ -231,7 +231,18 @@ fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
                 given: found.given,
                 reason: reason.clone(),
             });
-            Marked { mistakes: mistakes.collect(), keys: vec![("values", values.into())], ..Marked::default() }
+            let has_arrays = program.quadruples().any(|quadruple| quadruple.op.contains("[]"));
+            let remark = if has_arrays {
+                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, then `a[t]`."
+            } else {
+                ""
+            };
+            Marked {
+                mistakes: mistakes.collect(),
+                remark: remark.into(),
+                keys: vec![("values", values.into())],
+                ..Marked::default()
+            }
         }
         Agreement::Unknown(reason) => return Err(session.fail(&problem, Diagnostic::new(Code::Answer, None, reason))),
     };

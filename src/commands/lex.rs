@@ -81,7 +81,7 @@ pub fn lex(session: &mut Session, spec: Option<Rc<Source>>, source: &Rc<Source>,
         let first_error =
             names.iter().position(|name| is_built_in && name.starts_with("Malformed")).unwrap_or(names.len()) as u32;
         scanner.scan(&source.text, |batch| {
-            if batch.iter().all(|lexeme| lexeme.class < first_error) {
+            if batch.iter().fold(0, |most, lexeme| lexeme.class.max(most)) < first_error {
                 tally.add(batch)
             } else {
                 tally.add_with_errors(batch, first_error)
@@ -120,7 +120,13 @@ struct Tally<'a> {
 
 impl Tally<'_> {
     fn add(&mut self, batch: &[Lexeme]) {
-        batch.iter().for_each(|lexeme| self.counts[lexeme.class as usize] += 1);
+        // Reading the classes ahead keeps each read from waiting for the count before it.
+        let (eights, rest) = batch.as_chunks::<8>();
+        let counts = &mut self.counts[..];
+        eights
+            .iter()
+            .for_each(|eight| eight.map(|lexeme| lexeme.class).iter().for_each(|&class| counts[class as usize] += 1));
+        rest.iter().for_each(|lexeme| counts[lexeme.class as usize] += 1);
         if !self.only_counts {
             self.tokens.extend(batch);
         }

@@ -2,11 +2,13 @@
 
 use super::compile::Reading;
 use crate::cli::Format;
+use crate::progress::Hushing;
 use crate::session::{Failure, Outcome, Session, Verdict};
 use clap::Args;
 use complab_irgen::{FreeNames, Pass, RunLimits, compile};
 use complab_report::{Document, Listing, Table};
-use std::io::{self, IsTerminal, LineWriter};
+use complab_source::Limit;
+use std::io::{self, BufReader, IsTerminal, LineWriter};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -28,6 +30,26 @@ pub struct Arguments {
     max_memory: usize,
 }
 
+/// Output that is kept in memory, and fails past a size.
+struct Capped<'a> {
+    bytes: &'a mut Vec<u8>,
+    most: usize,
+}
+
+impl io::Write for Capped<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.bytes.len() + bytes.len() > self.most {
+            Err(io::ErrorKind::OutOfMemory.into())
+        } else {
+            self.bytes.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let source = session.read(&arguments.file)?;
     let mut compilation =
@@ -41,14 +63,26 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let mut limits = RunLimits::default();
     (limits.max_steps, limits.max_depth, limits.max_memory) =
         (arguments.max_steps, arguments.max_depth, arguments.max_memory);
-    let (mut input, summary) = (io::stdin().lock(), session.options.summary);
+    let (mut input, summary) = (BufReader::new(Hushing(io::stdin().lock())), session.options.summary);
     let (mut printed, mut direct) = (Vec::new(), None);
     let outcome = if summary {
         program.run(limits, &mut input, &mut io::sink())
     } else if session.format != Format::Text {
-        program.run(limits, &mut input, &mut printed)
+        let mut kept = Capped { bytes: &mut printed, most: arguments.max_memory.saturating_mul(1 << 20) / 4 };
+        match program.run(limits, &mut input, &mut kept) {
+            Err(_) => {
+                return Err(Limit {
+                    work: "the output kept for a report",
+                    limit: kept.most as u64 >> 20,
+                    unit: "MiB",
+                    flag: "--max-memory",
+                }
+                .into());
+            }
+            outcome => outcome,
+        }
     } else if session.options.output.is_none() && io::stdout().is_terminal() {
-        program.run(limits, &mut input, &mut LineWriter::new(io::stdout().lock()))
+        program.run(limits, &mut input, &mut LineWriter::new(Hushing(io::stdout().lock())))
     } else {
         program.run(limits, &mut input, direct.insert(session.raw_output()?).writer())
     };

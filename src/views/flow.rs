@@ -125,6 +125,9 @@ pub fn passes_json(object: &mut Object, reports: &[PassReport]) -> io::Result<()
 
 pub fn passes(reports: &[PassReport]) -> Document<'_> {
     let mut document = Document::new("");
+    if reports.is_empty() {
+        document.heading("Passes").paragraph("No pass finds anything to change.");
+    }
     for (PassReport { pass, function, before, after, changes, sets, .. }, number) in reports.iter().zip(1..) {
         document.heading(format!(
             "Pass {number}: {}{}",

@@ -39,6 +39,8 @@ pub struct ParserWork {
 
 /// Parser moves that recovery may spend on trials before it gives the file up.
 const RECOVERY_BUDGET: u64 = 600_000_000;
+/// What looking over a token of a damaged statement costs, in moves.
+const MOVES_PER_TOKEN: u64 = 10;
 
 pub(super) fn parse(
     tokens: &mut Tokens,
@@ -134,6 +136,8 @@ pub(super) struct Run<'r, 's, 'a, P> {
     pub repaired_to: Option<usize>,
     /// A repair has touched a brace, so another brace that does not match is no news.
     pub braces_in_doubt: bool,
+    /// The tokens of all the statements that were repaired.
+    pub looked_over: u64,
 }
 
 struct Both<'a>(&'a mut Builder, &'a mut Vec<Move>);
@@ -166,6 +170,7 @@ impl<'r, 's, 'a, P: Parser> Run<'r, 's, 'a, P> {
             open_parens: 0,
             repaired_to: None,
             braces_in_doubt: false,
+            looked_over: 0,
             setting,
             grammar,
             parser,
@@ -257,7 +262,7 @@ impl<'r, 's, 'a, P: Parser> Run<'r, 's, 'a, P> {
             } else if let Some(terminal) = terminal.filter(|&terminal| self.fits(terminal)) {
                 self.feed(self.setting.tokens.list[at], terminal);
                 at += 1;
-            } else if self.recovery.work() < RECOVERY_BUDGET {
+            } else if self.recovery.work() + MOVES_PER_TOKEN * self.looked_over < RECOVERY_BUDGET {
                 at = self.repair(at)?;
             } else {
                 let note = Diagnostic::new(

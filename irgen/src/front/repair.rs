@@ -73,6 +73,7 @@ impl<P: Parser> Run<'_, '_, '_, P> {
             .rfind(|&before| tokens.is_boundary(before) || tokens.starts_line(before));
         let start =
             start.map_or(at.saturating_sub(LONGEST_STATEMENT), |start| start + usize::from(tokens.is_boundary(start)));
+        self.looked_over += boundary.saturating_sub(start) as u64;
         let names: Vec<&str> = repair.insert.iter().map(|&terminal| self.grammar.name(terminal)).collect();
         let lacks_semicolon = names == [";"] && repair.delete == 0 && tokens.starts_line(at);
 

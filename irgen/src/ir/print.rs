@@ -1,14 +1,17 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have millions.
 
-use super::{Instruction, Op, Operand, Program, View};
+use super::{Instruction, Op, Operand, Program, Routine, View};
 use crate::listing::is_temporary_name;
 use crate::literal;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::{BinaryOp, Scalar};
 use crate::value::Value;
+use std::convert::Infallible;
 use std::io;
 
 const CHUNK: usize = 1 << 16;
+/// How many functions one thread prints at a time.
+const BATCH: usize = 64;
 
 fn write_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
     out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
@@ -127,18 +130,15 @@ impl Program {
         out.push(b')');
     }
 
-    /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a declaration.
-    /// With `layout`, functions are indented and set apart.
-    fn each_line<E>(
+    /// Calls `take` whenever `out` has gained a line of those above the code.
+    fn each_opening_line<E>(
         &self,
         out: &mut Vec<u8>,
-        layout: bool,
-        mut take: impl FnMut(&mut Vec<u8>, bool) -> Result<(), E>,
+        mut take: impl FnMut(&mut Vec<u8>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut has_lines = self.real_division;
         if self.real_division {
             out.extend(b"real division");
-            take(out, true)?;
+            take(out)?;
         }
         // Functions share an undeclared `t1` of the user's, but would each have their own temporary of that name.
         let looks_temporary = |id| {
@@ -150,57 +150,108 @@ impl Program {
             self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Global || looks_temporary(id))
         {
             self.write_variable(out, "global ", global);
-            take(out, true)?;
-            has_lines = true;
-        }
-        for (routine, locals) in self.routines.iter().zip(self.locals().iter()) {
-            let indent: &[u8] = if layout && routine.function.is_some() { b"    " } else { b"" };
-            if let Some(function) = routine.function {
-                out.extend((layout && has_lines).then_some(b'\n'));
-                self.write_header(out, function);
-                take(out, false)?;
-            }
-            for &local in locals {
-                out.extend_from_slice(indent);
-                self.write_variable(out, "local ", local);
-                take(out, true)?;
-            }
-            for instruction in &routine.code {
-                if instruction.op != Op::Label {
-                    out.extend_from_slice(indent);
-                }
-                self.write_instruction(out, instruction);
-                take(out, false)?;
-            }
-            if routine.function.is_some() {
-                out.extend(b"end");
-                take(out, false)?;
-            }
-            has_lines |= routine.function.is_some() || !routine.code.is_empty();
+            take(out)?;
         }
         Ok(())
     }
 
+    /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a declaration.
+    fn each_line<E>(
+        &self,
+        (routine, locals): (&Routine, &[SymbolId]),
+        indent: &[u8],
+        out: &mut Vec<u8>,
+        mut take: impl FnMut(&mut Vec<u8>, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(function) = routine.function {
+            self.write_header(out, function);
+            take(out, false)?;
+        }
+        for &local in locals {
+            out.extend_from_slice(indent);
+            self.write_variable(out, "local ", local);
+            take(out, true)?;
+        }
+        for instruction in &routine.code {
+            if instruction.op != Op::Label {
+                out.extend_from_slice(indent);
+            }
+            self.write_instruction(out, instruction);
+            take(out, false)?;
+        }
+        if routine.function.is_some() {
+            out.extend(b"end");
+            take(out, false)?;
+        }
+        Ok(())
+    }
+
+    /// Writes functions, indented and with an empty line above each unless it `is_first` in the listing.
+    fn write_functions(&self, functions: &[(&Routine, &[SymbolId])], mut is_first: bool, text: &mut Vec<u8>) {
+        for &function in functions {
+            text.extend((!std::mem::take(&mut is_first)).then_some(b'\n'));
+            let Ok(()) = self.each_line::<Infallible>(function, b"    ", text, |text, _| {
+                text.push(b'\n');
+                Ok(())
+            });
+        }
+    }
+
     /// Writes the listing, with the declarations that it needs to be read back.
     pub fn write_listing(&self, out: &mut dyn io::Write) -> io::Result<()> {
-        let mut chunk = Vec::with_capacity(CHUNK + 256);
-        self.each_line(&mut chunk, true, |chunk, _| {
-            chunk.push(b'\n');
-            if chunk.len() >= CHUNK {
-                out.write_all(chunk)?;
-                chunk.clear();
+        let locals = self.locals();
+        let routines: Vec<_> = self.routines.iter().zip(locals.iter()).collect();
+        let (top_level, functions) =
+            routines.split_at(routines.partition_point(|(routine, _)| routine.function.is_none()));
+        let mut text = Vec::new();
+        let mut has_lines = false;
+        let mut end_line = |text: &mut Vec<u8>| {
+            has_lines = true;
+            text.push(b'\n');
+            if text.len() < CHUNK { Ok(()) } else { out.write_all(text).map(|()| text.clear()) }
+        };
+        self.each_opening_line(&mut text, &mut end_line)?;
+        top_level.iter().try_for_each(|&routine| self.each_line(routine, b"", &mut text, |text, _| end_line(text)))?;
+        out.write_all(&text)?;
+
+        // A second thread prints every other batch of a long program.
+        let batches = functions.chunks(BATCH).enumerate();
+        std::thread::scope(|scope| {
+            let (sender, printed) = std::sync::mpsc::sync_channel(2);
+            let print = move |(_, batch)| {
+                let mut text = Vec::with_capacity(CHUNK);
+                self.write_functions(batch, false, &mut text);
+                sender.send(text)
+            };
+            let mut others = batches.clone().skip(1).step_by(2);
+            if functions.len() > BATCH {
+                std::thread::Builder::new().spawn_scoped(scope, move || others.try_for_each(print))?;
             }
-            io::Result::Ok(())
-        })?;
-        out.write_all(&chunk)
+            for (number, batch) in batches {
+                if number % 2 == 0 {
+                    text.clear();
+                    self.write_functions(batch, number == 0 && !has_lines, &mut text);
+                    out.write_all(&text)?;
+                } else {
+                    out.write_all(&printed.recv().map_err(io::Error::other)?)?;
+                }
+            }
+            Ok(())
+        })
     }
 
     /// Hands `take` each line of the listing, without indentation, and whether it is a declaration.
     pub fn each_listing_line<E>(&self, mut take: impl FnMut(&str, bool) -> Result<(), E>) -> Result<(), E> {
-        self.each_line(&mut Vec::new(), false, |line, is_declaration| {
+        let mut take = |line: &mut Vec<u8>, is_declaration| {
             let taken = take(&String::from_utf8_lossy(line), is_declaration);
             line.clear();
             taken
-        })
+        };
+        let mut line = Vec::new();
+        self.each_opening_line(&mut line, |line| take(line, true))?;
+        self.routines
+            .iter()
+            .zip(self.locals().iter())
+            .try_for_each(|routine| self.each_line(routine, b"", &mut line, &mut take))
     }
 }

@@ -157,7 +157,16 @@ impl Rows<'_> {
 impl Parser for LrParser<'_> {
     #[inline(always)]
     fn feed(&mut self, terminal: Symbol, listener: &mut impl Listener) -> bool {
-        until_consumed(|| self.rows.step(&mut self.stack, terminal), |made| listener.hear(made))
+        // Spelt out, as the compiler does not inline these as closures, and a program spends a fifth of its time here.
+        loop {
+            match self.rows.step(&mut self.stack, terminal) {
+                made @ Move::Reduce(..) => listener.hear(made),
+                made => {
+                    listener.hear(made);
+                    return made != Move::Error;
+                }
+            }
+        }
     }
 
     fn begin(&self, trial: &mut Trial) {

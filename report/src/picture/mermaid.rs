@@ -10,7 +10,11 @@ const MOST_BYTES: usize = 50_000;
 /// Mermaid reads HTML, Markdown, maths and icon names in labels, so nearly all punctuation goes as a character code.
 fn escaped(text: &str) -> String {
     let is_safe = |c: char| !c.is_ascii_punctuation() || ",=/?'".contains(c);
-    text.chars().map(|c| if is_safe(c) { c.to_string() } else { format!("#{};", u32::from(c)) }).collect()
+    // `$$` opens maths even as codes, unless something invisible parts the two.
+    text.replace("$$", "$\u{200b}$\u{200b}")
+        .chars()
+        .map(|c| if is_safe(c) { c.to_string() } else { format!("#{};", u32::from(c)) })
+        .collect()
 }
 
 pub(crate) fn chart(figure: &Figure) -> Result<String, TooLarge> {
@@ -23,7 +27,8 @@ pub(crate) fn chart(figure: &Figure) -> Result<String, TooLarge> {
             .collect::<Vec<_>>()
             .join("<br>");
         let (open, close) = match shown.node.shape {
-            Shape::Circle => ("((", "))"),
+            Shape::Circle if shown.node.lines.is_empty() => ("((", "))"),
+            Shape::Circle => ("([", "])"),
             Shape::DoubleCircle => ("(((", ")))"),
             Shape::Box => ("[", "]"),
             Shape::Plain => ("(", ")"),

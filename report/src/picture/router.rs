@@ -46,7 +46,7 @@ impl Router<'_> {
         let request = |&edge: &usize| {
             let (from, edge) = &figure.edges[edge];
             let size = label_size(&edge.label);
-            (*from, edge.to, Point::new(size.x.max(2.0), (2.0 * size.y - 8.0).max(2.0)))
+            (*from, edge.to, Point::new(size.x.max(2.0), 2.0 * size.y + 2.0))
         };
         let has_boxes = figure.nodes.iter().any(|shown| shown.node.shape == Shape::Box);
         let crowding = (routed.len() as f64 / sizes.len().max(1) as f64 - 1.5).clamp(0.0, 4.0);
@@ -56,7 +56,13 @@ impl Router<'_> {
             sizes: rooms,
             first: figure.start.map(|(start, _)| start),
 
-            layer_gap: if has_boxes && figure.direction == Direction::Right { 36.0 } else { 18.0 } + 14.0 * crowding,
+            layer_gap: if has_boxes && figure.direction == Direction::Right {
+                36.0
+            } else if has_boxes {
+                24.0
+            } else {
+                18.0
+            } + 14.0 * crowding,
             most_waypoints: settings.max_nodes.saturating_mul(WAYPOINTS_PER_NODE),
         })?;
         let router = Router { figure, sizes, layered, routed };

@@ -1,0 +1,142 @@
+//! What each fuzz target does: a reader, and then the work that would follow it, under small limits.
+
+use complab_irgen::{FreeNames, Notation, Options, ParserKind, Pass, RunLimits, compile};
+use complab_lexer::{
+    Automaton, Nfa, Regex, Scanner, Spec, Syntax, difference, minimise, remove_epsilon, subset_construction, thompson,
+};
+use complab_parser::{
+    Chart, Earley, Grammar, LlTable, LrMethod, LrTable, ReadOptions, Scheme, Transform, mark_ll1, mark_sets,
+    read_grammar, read_lr_answer, split_input, write_grammar,
+};
+use complab_source::{Diagnostics, decode};
+
+const STATES: usize = 500;
+const STEPS: usize = 20_000;
+
+/// Decodes the bytes as a file, runs `target`, and checks that each diagnostic points into the text.
+pub fn on_text(bytes: &[u8], target: fn(&str, &mut Diagnostics) -> Option<()>) {
+    let Ok(decoded) = decode(bytes.to_vec()) else { return };
+    let mut diagnostics = Diagnostics::default();
+    target(&decoded.text, &mut diagnostics);
+    for diagnostic in diagnostics.sorted() {
+        for span in diagnostic.span.iter().chain(diagnostic.labels.iter().map(|(span, _)| span)) {
+            assert!(decoded.text.get(span.range()).is_some(), "{diagnostic:?} points outside the text");
+        }
+    }
+}
+
+/// A program in any language: every view of it, and the same output with and without the optimiser.
+pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let mut options = Options::default();
+    options.keep_tree = true;
+    options.parser = if text.len().is_multiple_of(4) { ParserKind::Ll1 } else { ParserKind::Slr };
+    let mut compilation = compile(text, options, diagnostics);
+    if let Some(tree) = compilation.tree() {
+        tree.nodes().for_each(drop);
+        tree.lines(Notation::Postfix).chain(tree.lines(Notation::Prefix)).for_each(drop);
+    }
+    let program = compilation.program_mut()?;
+    program.write_listing(&mut std::io::sink()).ok()?;
+    program.quadruples().for_each(drop);
+    program.triples().for_each(drop);
+    program.blocks(true);
+    let mut limits = RunLimits::default();
+    (limits.max_steps, limits.max_memory) = (STEPS as u64, 4);
+    let (mut plain, mut optimised) = (Vec::new(), Vec::new());
+    let outcome = program.run(limits, &mut &b"3 4 5"[..], &mut plain).ok()?;
+    program.optimise(&Pass::ALL, FreeNames::Unset, None);
+    limits.max_steps *= 2;
+    program.run(limits, &mut &b"3 4 5"[..], &mut optimised).ok()?;
+    assert!(outcome.error.is_some() || plain == optimised, "the optimiser changed the output");
+    Some(())
+}
+
+fn stages(nfa: &Nfa) -> Option<()> {
+    remove_epsilon(nfa, STATES).ok()?;
+    let subsets = subset_construction(nfa, STATES).ok()?;
+    assert!(difference(subsets.dfa(), minimise(subsets.dfa()).dfa(), STATES * STATES).ok()?.is_none());
+    Some(())
+}
+
+/// A regex, in each syntax.
+pub fn regex(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    for syntax in [Syntax::Standard, Syntax::Textbook, Syntax::Sheet] {
+        match Regex::parse(text, syntax) {
+            Ok(regex) => stages(&thompson(&regex, STATES).ok()?)?,
+            Err(error) => diagnostics.push(error),
+        }
+    }
+    Some(())
+}
+
+/// A token spec, which then scans its own text.
+pub fn spec(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let mut scanner = Scanner::new(Spec::read(text, None, diagnostics)?, STATES, diagnostics).ok()?;
+    scanner.scan(text, |batch| assert!(batch.iter().all(|lexeme| text.get(lexeme.span.range()).is_some())));
+    Some(())
+}
+
+/// A typed automaton.
+pub fn automaton(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    stages(&Automaton::read(text, diagnostics)?.nfa)
+}
+
+fn tables(grammar: &Grammar) -> Option<()> {
+    LlTable::new(grammar).conflicts(grammar).for_each(drop);
+    for method in [LrMethod::Slr, LrMethod::Lalr, LrMethod::Clr] {
+        LrTable::new(grammar, method, STATES).ok()?.conflicts(grammar).for_each(drop);
+    }
+    Some(())
+}
+
+/// A grammar: its tables and transforms, each of which must read back.
+pub fn grammar(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let grammar = read_grammar(text, &ReadOptions::default(), diagnostics)?.grammar;
+    tables(&grammar)?;
+    for transform in
+        [Transform::Disambiguate, Transform::Reduce, Transform::LeftRecursion, Transform::LeftFactor, Transform::Cnf]
+    {
+        let result = transform.apply(&grammar, STATES, None, diagnostics).ok()?;
+        let written = write_grammar(&result).join("\n");
+        let read = read_grammar(&written, &ReadOptions::default(), &mut Diagnostics::default());
+        assert_eq!(read.map(|read| read.grammar.productions().len()), Some(result.productions().len()), "{written}");
+    }
+    Some(())
+}
+
+/// A yacc file.
+pub fn yacc(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    tables(&read_grammar(text, &ReadOptions::default(), diagnostics).filter(|reading| reading.is_yacc)?.grammar)
+}
+
+/// A scheme, with its input on the last line.
+pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let (text, input) = text.rsplit_once('\n')?;
+    let mut options = ReadOptions::default();
+    options.scheme = true;
+    let reading = read_grammar(text, &options, diagnostics)?;
+    let (scheme, grammar) = (Scheme::new(&reading, text, diagnostics)?, &reading.grammar);
+    let tokens = split_input(grammar, input);
+    let terminals: Vec<_> = tokens.iter().map(|token| token.terminal).collect::<Option<_>>()?;
+    let tree = Earley::new(grammar, &terminals, Chart::Pruned, STEPS)
+        .ok()?
+        .result()
+        .ok()?
+        .trees(grammar, 1, STEPS)
+        .ok()?
+        .pop()?;
+    let lexemes: Vec<&str> = tokens.iter().map(|token| &input[token.span.range()]).collect();
+    diagnostics.push(scheme.translate(grammar, &tree, &lexemes, true, STEPS).ok()?.error?);
+    Some(())
+}
+
+/// An answer of any kind, for the expression grammar.
+pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let read = |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
+    let predictive = read(include_str!("../../samples/grammars/predictive.txt"))?;
+    mark_sets(&predictive, text, diagnostics);
+    mark_ll1(&predictive.grammar, text, diagnostics);
+    let grammar = read(include_str!("../../samples/grammars/expressions.txt"))?.grammar;
+    read_lr_answer(&grammar, text, diagnostics)?.mark(&grammar, &LrTable::new(&grammar, LrMethod::Slr, STATES).ok()?);
+    Some(())
+}
