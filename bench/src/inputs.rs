@@ -33,7 +33,7 @@ fn statement(random: &mut Rng, function: usize) -> String {
             random.u32(1..20)
         ),
         4 => "    /* keep the running figures small */\n".into(),
-        5 if function % 50 > 0 => format!("    {target} = f{}(a, b) % 977;\n", function - function % 50),
+        5 if !function.is_multiple_of(50) => format!("    {target} = f{}(a, b) % 977;\n", function - function % 50),
         6 => format!("    scale = scale * 0.5 + {target};\n"),
         _ => format!("    {target} = ({value}) % 971;\n"),
     }

@@ -24,8 +24,13 @@ fn ring(states: usize) -> String {
 fn chain(rules: usize) -> String {
     (0..rules)
         .map(|n| format!("N{n} -> N{n} c | a N{0} d | a b\n", n + 1))
-        .chain([format!("N{rules} -> e\n")])
+        .chain([format!("N{rules} -> z\n")])
         .collect()
+}
+
+/// In [`chain`], the inputs that reach the LL(1) conflicts are as long as the grammar, so the answer itself is a square.
+fn predictive(rules: usize) -> String {
+    (0..rules).map(|n| format!("N{n} -> a N{} d | b\n", n + 1)).chain([format!("N{rules} -> z\n")]).collect()
 }
 
 const CASES: &[Case] = &[
@@ -44,7 +49,7 @@ const CASES: &[Case] = &[
     ("grammar @", 1_000, chain),
     ("transform @", 1_000, chain),
     ("transform @ --cnf", 1_000, chain),
-    ("table @ --method ll1", 1_000, chain),
+    ("table @ --method ll1", 1_000, predictive),
     ("table @ --method slr", 1_000, chain),
     ("table @ --method lalr", 1_000, chain),
     ("table @ --method clr", 1_000, chain),

@@ -72,7 +72,7 @@ pub fn regex(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 /// A token spec, which then scans its own text.
 pub fn spec(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let mut scanner = Scanner::new(Spec::read(text, None, diagnostics)?, STATES, diagnostics).ok()?;
-    scanner.scan(text, |batch| assert!(batch.iter().all(|lexeme| text.get(lexeme.span.range()).is_some())));
+    scanner.scan(text, |lexeme| assert!(text.get(lexeme.span.range()).is_some()));
     Some(())
 }
 

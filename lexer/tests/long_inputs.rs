@@ -12,7 +12,7 @@ fn scan(max_states: usize, text: &str) -> Vec<Lexeme> {
     let mut scanner = Scanner::new(spec, max_states, &mut diagnostics).unwrap();
     assert_eq!(scanner.dfa().is_none(), max_states == 0);
     let mut tokens = Vec::new();
-    scanner.scan(text, |batch| tokens.extend(batch));
+    scanner.scan(text, |token| tokens.push(token));
     tokens
 }
 
@@ -27,4 +27,14 @@ fn lanes_that_start_inside_tokens_are_put_right() {
         let text: String = (0..3000).map(|_| piece()).collect();
         assert_eq!(scan(DEFAULT_MAX_STATES, &text), scan(0, &text), "seed {seed}");
     }
+}
+
+#[test]
+fn a_dfa_too_large_for_the_fast_path_scans_the_same() {
+    let mut diagnostics = Diagnostics::default();
+    let spec = Spec::read("Long = a{5000}\nShort = a", Some(Syntax::Standard), &mut diagnostics).unwrap();
+    let mut lengths = Vec::new();
+    let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
+    scanner.scan(&"a".repeat(10_002), |token| lengths.push(token.span.range().len()));
+    assert_eq!(lengths, [5000, 5000, 1, 1]);
 }

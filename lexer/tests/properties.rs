@@ -78,8 +78,7 @@ fn scan(spec: &str, max_states: usize, text: &str) -> Vec<(u32, usize, usize)> {
     let mut scanner = Scanner::new(spec, max_states, &mut diagnostics).unwrap();
     assert_eq!(scanner.dfa().is_none(), max_states == 0);
     let mut tokens = Vec::new();
-    scanner
-        .scan(text, |batch| tokens.extend(batch.iter().map(|t| (t.class, t.span.start as usize, t.span.end as usize))));
+    scanner.scan(text, |t| tokens.push((t.class, t.span.start as usize, t.span.end as usize)));
     tokens
 }
 

@@ -139,3 +139,11 @@ fn languages_are_compared_by_a_shortest_sentence() {
         );
     }
 }
+
+#[test]
+fn a_new_name_reads_back_whatever_it_comes_from() {
+    for name in ["'say \"a\" twice'".to_string(), format!("'{} b'", "a".repeat(197))] {
+        let after = apply(Transform::LeftRecursion, &grammar(&format!("{name} -> {name} x | y")));
+        assert_eq!(spelt(&grammar(&write_grammar(&after).join("\n"))), spelt(&after));
+    }
+}

@@ -60,35 +60,29 @@ pub fn lex(session: &mut Session, spec: Option<Rc<Source>>, source: &Rc<Source>,
     let mut names: Vec<String> = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
     names.push(INVALID.into());
     let only_counts = mode.count || session.options.summary;
-    let mut tally = Tally {
-        source,
-        names: &names,
-        counts: vec![0; names.len()],
-        tokens: Vec::new(),
-        only_counts,
-        diagnostics: Diagnostics::default(),
-    };
+    let (mut counts, mut tokens, mut diagnostics) = (vec![0; names.len()], Vec::new(), Diagnostics::default());
     if mode.words {
         let invalid = scanner.spec().otherwise().unwrap_or(names.len() as u32 - 1);
         for word in source.text.split(|c| as_typed(c).is_whitespace()).filter(|word| !word.is_empty()) {
             let class = scanner.classify(word).unwrap_or(invalid);
             if scanner.spec().classes().get(class as usize).is_none_or(|class| !class.skip) {
-                tally.add(&[Lexeme { class, span: Span::of(word, &source.text) }]);
+                counts[class as usize] += 1;
+                tokens.extend((!only_counts).then(|| Lexeme { class, span: Span::of(word, &source.text) }));
             }
         }
     } else {
         // The classes of the built-in spec that stand for errors come last.
-        let first_error =
-            names.iter().position(|name| is_built_in && name.starts_with("Malformed")).unwrap_or(names.len()) as u32;
-        scanner.scan(&source.text, |batch| {
-            if batch.iter().fold(0, |most, lexeme| lexeme.class.max(most)) < first_error {
-                tally.add(batch)
-            } else {
-                tally.add_with_errors(batch, first_error)
-            }
-        });
+        let first_error = names.iter().position(|name| is_built_in && name.starts_with("Malformed"));
+        let (counts, tokens) = (&mut counts[..first_error.unwrap_or(names.len())], &mut tokens);
+        let report = &mut |Lexeme { class, span }| {
+            lexical_error(names.get(class as usize).map(String::as_str), &source.text, span, &mut diagnostics)
+        };
+        if only_counts {
+            scanner.scan(&source.text, move |lexeme| _ = count(counts, lexeme, report));
+        } else {
+            scanner.scan(&source.text, move |lexeme| tokens.extend(count(counts, lexeme, report)));
+        }
     }
-    let Tally { counts, tokens, diagnostics, .. } = tally;
     let is_fine = !diagnostics.has_errors();
     session.report(source, diagnostics);
 
@@ -109,43 +103,20 @@ pub fn lex(session: &mut Session, spec: Option<Rc<Source>>, source: &Rc<Source>,
     Ok(Verdict::of(is_fine))
 }
 
-struct Tally<'a> {
-    source: &'a Source,
-    names: &'a [String],
-    counts: Vec<u64>,
-    tokens: Vec<Lexeme>,
-    only_counts: bool,
-    diagnostics: Diagnostics,
-}
-
-impl Tally<'_> {
-    fn add(&mut self, batch: &[Lexeme]) {
-        // Reading the classes ahead keeps each read from waiting for the count before it.
-        let (eights, rest) = batch.as_chunks::<8>();
-        let counts = &mut self.counts[..];
-        eights
-            .iter()
-            .for_each(|eight| eight.map(|lexeme| lexeme.class).iter().for_each(|&class| counts[class as usize] += 1));
-        rest.iter().for_each(|lexeme| counts[lexeme.class as usize] += 1);
-        if !self.only_counts {
-            self.tokens.extend(batch);
-        }
+/// Counts a token and gives it back, unless its class is an error, which has no count.
+#[inline(always)]
+fn count(counts: &mut [u64], lexeme: Lexeme, report: &mut impl FnMut(Lexeme)) -> Option<Lexeme> {
+    #[cold]
+    #[inline(never)]
+    fn rarely(report: &mut impl FnMut(Lexeme), class: u32, start: u32, end: u32) {
+        report(Lexeme { class, span: Span { start, end } })
     }
-
-    fn add_with_errors(&mut self, batch: &[Lexeme], first_error: u32) {
-        for &lexeme in batch {
-            if lexeme.class < first_error {
-                self.add(&[lexeme]);
-            } else {
-                lexical_error(
-                    self.names.get(lexeme.class as usize).map(String::as_str),
-                    &self.source.text,
-                    lexeme.span,
-                    &mut self.diagnostics,
-                );
-            }
-        }
-    }
+    let Some(count) = counts.get_mut(lexeme.class as usize) else {
+        rarely(report, lexeme.class, lexeme.span.start, lexeme.span.end);
+        return None;
+    };
+    *count += 1;
+    Some(lexeme)
 }
 
 struct Lexed<'a> {

@@ -22,6 +22,8 @@ pub const DEAD: &str = "∅";
 
 pub type Names<'a> = &'a dyn Fn(State) -> String;
 
+type Describe<'a> = Box<dyn Fn(State) -> String + 'a>;
+
 /// `{0, 1, 2}`
 pub fn set(states: &[State], name: Names) -> String {
     if states.is_empty() {
@@ -120,7 +122,7 @@ impl<'a> View<'a> {
     }
 
     /// The transition table. `extra` adds a column after the names, such as each state's set.
-    pub fn grid(self, extra: Option<(&str, Box<dyn Fn(State) -> String + 'a>)>) -> Grid<'a> {
+    pub fn grid(self, extra: Option<(&str, Describe<'a>)>) -> Grid<'a> {
         let mut columns = self.labels();
         let epsilon = columns.len();
         let is_nfa = matches!(self.kind, Kind::Nfa(_));

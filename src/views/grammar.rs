@@ -161,7 +161,7 @@ pub fn productions_table(grammar: &Grammar, augmented: bool) -> Table<'_> {
     .right(&[0])
 }
 
-pub fn names<'a>(grammar: &'a Grammar, symbols: impl IntoIterator<Item = Symbol>) -> Vec<&'a str> {
+pub fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> Vec<&str> {
     symbols.into_iter().map(|symbol| grammar.name(symbol)).collect()
 }
 

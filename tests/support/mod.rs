@@ -50,7 +50,7 @@ pub fn tool(names: &[&str]) -> Option<Command> {
         assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "{} is required", names[0]);
         // `eprintln!` would be captured, and the skip would pass unseen.
         let test = std::thread::current().name().unwrap_or_default().to_string();
-        writeln!(std::io::stderr(), "skipped {test}: {} is not installed", names[0]).unwrap();
+        std::io::stderr().write_all(format!("skipped {test}: {} is not installed\n", names[0]).as_bytes()).unwrap();
     }
     found.map(Command::new)
 }

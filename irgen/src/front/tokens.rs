@@ -136,11 +136,8 @@ impl<'a> Tokens<'a> {
         let mut keywords = rustc_hash::FxHashSet::default();
         if !definition.is_c {
             // Its keywords choose the grammar, so they are found first. They are the spec's first class.
-            scanner.scan(text, |batch| {
-                keywords.extend(
-                    batch.iter().filter(|lexeme| lexeme.class == 0).map(|lexeme| plain(&text[lexeme.span.range()])),
-                )
-            });
+            scanner
+                .scan(text, |lexeme| keywords.extend((lexeme.class == 0).then(|| plain(&text[lexeme.span.range()]))));
         }
         let (grammar, kinds) = definition.syntax(|keyword| keywords.contains(keyword));
         let class_names = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
@@ -149,7 +146,7 @@ impl<'a> Tokens<'a> {
         let mut tokens =
             Tokens { text, list: Vec::new(), spellings, definition, grammar, kinds, short, long, by_lower_case };
         let mut list = Vec::new();
-        scanner.scan(text, |batch| list.extend(batch.iter().map(|&lexeme| tokens.intern(lexeme))));
+        scanner.scan(text, |lexeme| list.push(tokens.intern(lexeme)));
         let end = tokens.spellings.add("", Class::End, Some(tokens.grammar.end()), Lexeme::STRAY);
         list.push(Token { start: list.last().map_or(0, |&last| tokens.spellings.span(last).end), spelling: end });
         Tokens { list, ..tokens }

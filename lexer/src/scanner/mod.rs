@@ -29,7 +29,7 @@ impl Lexeme {
 
 #[derive(Debug)]
 enum Engine {
-    Whole(Box<Dfa>, Box<Sprint>),
+    Whole(Box<Dfa>, Option<Sprint>),
     Lazy(Box<LazyDfa>, Limit),
 }
 
@@ -39,9 +39,6 @@ pub struct Scanner {
     spec: Spec,
     engine: Engine,
 }
-
-/// Tokens are handed over in batches of about this size, which stay in the first-level cache.
-const BATCH: usize = 1024;
 
 impl Scanner {
     /// Builds the minimal DFA of `spec`, or a lazy DFA if that would pass `max_states`. Warns of rules that are idle.
@@ -57,7 +54,7 @@ impl Scanner {
         dfa.accepts.iter_mut().flatten().for_each(|rule| *rule = spec.class_of_rule(*rule));
         let dfa = minimise(&dfa).dfa;
         let sprint = Sprint::new(&dfa, spec.classes());
-        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), Box::new(sprint)) })
+        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), sprint) })
     }
 
     /// The spec that the scanner was built from.
@@ -91,16 +88,16 @@ impl Scanner {
         }
     }
 
-    /// Hands the tokens of `text` to `take`, in order and a batch at a time. Skipped classes, and white space that no
-    /// rule matches, are left out.
-    pub fn scan(&mut self, text: &str, mut take: impl FnMut(&[Lexeme])) {
+    /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no rule matches,
+    /// are left out.
+    pub fn scan(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
         let spec = &self.spec;
         match &mut self.engine {
             Engine::Whole(dfa, sprint) => {
                 let (mut munch, mut buffers) = (Munch::new(&**dfa), sprint::Buffers::default());
                 let mut at = 0;
                 while at < text.len() {
-                    at = sprint.run(text.as_bytes(), at, &mut buffers, &mut take);
+                    at = sprint.as_ref().map_or(at, |sprint| sprint.run(text.as_bytes(), at, &mut buffers, &mut take));
                     // Inside text that was already looked at, only the careful path is sure to stay linear.
                     at =
                         careful(spec, &mut munch, text, at, |class| class, |munch, at| at < munch.horizon(), &mut take);
@@ -129,7 +126,7 @@ fn careful<S: Stepper>(
     mut at: usize,
     class_of: impl Fn(u32) -> u32,
     go_on: impl Fn(&Munch<S>, usize) -> bool,
-    take: &mut impl FnMut(&[Lexeme]),
+    take: &mut impl FnMut(Lexeme),
 ) -> usize {
     while let Some(first) = text[at..].chars().next() {
         let (class, end) = match munch.longest_match(text, at) {
@@ -138,7 +135,7 @@ fn careful<S: Stepper>(
             None => (Some(spec.otherwise().unwrap_or(Lexeme::STRAY)), at + first.len_utf8()),
         };
         if let Some(class) = class.filter(|&class| spec.classes().get(class as usize).is_none_or(|known| !known.skip)) {
-            take(&[Lexeme { class, span: Span::new(at, end) }]);
+            take(Lexeme { class, span: Span::new(at, end) });
         }
         at = end;
         if !go_on(munch, at) {

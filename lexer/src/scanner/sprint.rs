@@ -8,41 +8,42 @@
 //! side by side, each but the first from a guessed state. A DFA of tokens soon forgets where it began, so a wrong guess
 //! is put right by running its lane again only until the states agree.
 
-use super::{BATCH, Lexeme};
+use super::Lexeme;
 use crate::{Class, Dfa};
 use complab_source::Span;
 
-/// The minimal DFA, laid out for the loop. A move is the offset of its target's row, above three flags.
+/// The minimal DFA, laid out for the loop, with a row of 256 moves for each state. The first row stands between tokens.
+///
+/// A move has flags in its low byte, then its target's row, then the class of the token that it ends. The table's size
+/// is fixed so that a look-up needs no check; rows that are never written cost no memory.
 #[derive(Debug)]
-pub(super) struct Sprint {
-    column_of_byte: [u8; 256],
-    /// Each row ends with its state's class. The first row stands between tokens.
-    rows: Vec<u32>,
-    class_column: usize,
-}
+pub(super) struct Sprint(Box<[u32; CELLS]>);
 
 /// A token, or white space, ended before this byte.
 const ENDED: u32 = 1;
 /// What ended is a token to hand over.
 const KEPT: u32 = 2;
-/// The token in progress needs care: it has to back up, has a stray character, or is not ASCII.
-const STOP: u32 = 4;
-const FLAG_BITS: u32 = 3;
+/// A move without this is a stop: the token in progress has to back up, has a stray character, or is not ASCII.
+/// A stop leads to the first row, so that a lane with a wrong guess recovers.
+const GOES_ON: u32 = 4;
+const CLASS_SHIFT: u32 = 20;
+const CELLS: usize = 1 << CLASS_SHIFT;
 
+/// The bytes of a window, whose moves stay in the first-level cache.
+const WINDOW: usize = 2048;
 const LANES: usize = 4;
-const LANE: usize = BATCH / LANES;
+const LANE: usize = WINDOW / LANES;
 
 /// What is written down for a window of the text.
 pub(super) struct Buffers {
     /// The move that each byte made, and its flags alone.
-    moves: [u32; BATCH],
-    flags: [u8; BATCH],
-    lexemes: [Lexeme; BATCH],
+    moves: [u32; WINDOW],
+    flags: [u8; WINDOW],
 }
 
 impl Default for Buffers {
     fn default() -> Self {
-        Buffers { moves: [0; BATCH], flags: [0; BATCH], lexemes: [Lexeme::default(); BATCH] }
+        Buffers { moves: [0; WINDOW], flags: [0; WINDOW] }
     }
 }
 
@@ -58,46 +59,33 @@ fn mask(flags: &[u8; 64], flag: u32) -> u64 {
 }
 
 impl Sprint {
-    pub fn new(dfa: &Dfa, classes: &[Class]) -> Sprint {
-        // Column 0 is for bytes beyond ASCII. Each other column has a character that stands for it.
-        let mut column_of_byte = [0; 256];
-        let mut columns: Vec<char> = Vec::new();
+    /// `None` for a DFA of more than 4,095 states or classes.
+    pub fn new(dfa: &Dfa, classes: &[Class]) -> Option<Sprint> {
+        if dfa.states().len() >= CELLS >> 8 || classes.len() > (u32::MAX >> CLASS_SHIFT) as usize {
+            return None;
+        }
+        let mut moves: Box<[u32; CELLS]> = vec![0; CELLS].try_into().ok()?;
         for c in (0..128u8).map(char::from) {
-            let kind = |c: char| (dfa.alphabet().symbol_of(c), c.is_whitespace());
-            let known = columns.iter().position(|&other| kind(other) == kind(c));
-            column_of_byte[c as usize] = 1 + known.unwrap_or_else(|| {
-                columns.push(c);
-                columns.len() - 1
-            }) as u8;
+            let symbol = dfa.alphabet().symbol_of(c);
+            let read = |state| Some((1 + dfa.next(state, symbol?)?.index() as u32) << 8 | GOES_ON);
+            let restart = read(Dfa::START).or(c.is_whitespace().then_some(GOES_ON)).map(|made| made | ENDED);
+            moves[c as usize] = restart.unwrap_or(0);
+            for state in dfa.states() {
+                let ending = |class: u32| if classes[class as usize].skip { 0 } else { class << CLASS_SHIFT | KEPT };
+                let made = read(state).or_else(|| Some(restart? | ending(dfa.accepts(state)?)));
+                moves[(1 + state.index()) << 8 | c as usize] = made.unwrap_or(0);
+            }
         }
-        let width = columns.len() + 2;
-
-        if (1 + dfa.states().len()) * width > (u32::MAX >> FLAG_BITS) as usize {
-            return Sprint { column_of_byte: [0; 256], rows: vec![STOP], class_column: 0 };
-        }
-
-        let read = |state, c| dfa.read(state, c).map(|target| (((1 + target.index()) * width) as u32) << FLAG_BITS);
-        // A stop leads to the first row too, so that a lane with a wrong guess recovers.
-        let restart =
-            |c: char| read(Dfa::START, c).or(c.is_whitespace().then_some(0)).map_or(STOP, |target| target | ENDED);
-        let mut rows: Vec<u32> = [STOP].into_iter().chain(columns.iter().map(|&c| restart(c))).chain([0]).collect();
-        for state in dfa.states() {
-            let ending =
-                |c| dfa.accepts(state).map(|class| restart(c) | if classes[class as usize].skip { 0 } else { KEPT });
-            rows.push(STOP);
-            rows.extend(columns.iter().map(|&c| read(state, c).or_else(|| ending(c)).unwrap_or(STOP)));
-            rows.push(dfa.accepts(state).unwrap_or(Lexeme::STRAY));
-        }
-        Sprint { column_of_byte, rows, class_column: width - 1 }
+        Some(Sprint(moves))
     }
 
     #[inline(always)]
     fn next(&self, last: u32, byte: u8) -> u32 {
-        self.rows[(last >> FLAG_BITS) as usize + self.column_of_byte[byte as usize] as usize]
+        self.0[last as usize & (CELLS - 256) | byte as usize]
     }
 
     /// Writes down the move of each byte of a whole window.
-    fn run_lanes(&self, before: u32, window: &[u8; BATCH], moves: &mut [u32; BATCH]) {
+    fn run_lanes(&self, before: u32, window: &[u8; WINDOW], moves: &mut [u32; WINDOW]) {
         let mut current = [0; LANES];
         current[0] = before;
         for at in 0..LANE {
@@ -118,12 +106,12 @@ impl Sprint {
 
     /// Writes down the moves for the start of `text`, and returns how many of them come before a stop.
     #[inline(never)]
-    fn fill(&self, mut last: u32, text: &[u8], with_lanes: bool, Buffers { moves, flags, .. }: &mut Buffers) -> usize {
-        let goes_on = |made: &u32| made & STOP == 0;
+    fn fill(&self, mut last: u32, text: &[u8], with_lanes: bool, Buffers { moves, flags }: &mut Buffers) -> usize {
+        let goes_on = |made: &u32| made & GOES_ON != 0;
         let count = if let Some(window) = text.first_chunk().filter(|_| with_lanes) {
             self.run_lanes(last, window, moves);
-            let all = moves.iter().fold(0, |all, made| all | made);
-            if goes_on(&all) { BATCH } else { moves.iter().copied().take_while(goes_on).count() }
+            let all = moves.iter().fold(GOES_ON, |all, made| all & made);
+            if goes_on(&all) { WINDOW } else { moves.iter().copied().take_while(goes_on).count() }
         } else {
             let step = |(&byte, made): (&u8, &mut u32)| {
                 last = self.next(last, byte);
@@ -139,32 +127,29 @@ impl Sprint {
 
     /// Scans from `from`, and returns the start of the first token that it could not finish.
     #[inline(never)]
-    pub fn run(&self, text: &[u8], from: usize, buffers: &mut Buffers, take: &mut impl FnMut(&[Lexeme])) -> usize {
+    pub fn run(&self, text: &[u8], from: usize, buffers: &mut Buffers, take: &mut impl FnMut(Lexeme)) -> usize {
         let (mut before, mut token_start, mut at) = (0, from as u32, from);
         loop {
             // Lanes would waste most of their work on text that stops often, so the first window goes without.
             let count = self.fill(before, &text[at..], at > from, buffers);
-            let Buffers { moves, flags, lexemes } = buffers;
-            // The move before the window takes the place that index -1 wraps round to.
-            before = std::mem::replace(&mut moves[BATCH - 1], before);
-            let mut found = 0;
+            let Buffers { moves, flags } = buffers;
             for (flags, first) in flags.as_chunks().0.iter().zip((0..count).step_by(64)) {
                 let (ended, mut kept, base) = (mask(flags, ENDED), mask(flags, KEPT), (at + first) as u32);
                 let last_of = |ends: u64| ends.checked_ilog2().map_or(token_start, |bit| base + bit);
                 while kept != 0 {
                     let (bit, below) = (kept.trailing_zeros(), !kept & (kept - 1));
-                    let row = moves[(first + bit as usize).wrapping_sub(1) % BATCH] >> FLAG_BITS;
+                    let class = moves[(first + bit as usize) % WINDOW] >> CLASS_SHIFT;
                     let span = Span { start: last_of(ended & below), end: base + bit };
-                    lexemes[found % BATCH] = Lexeme { class: self.rows[row as usize + self.class_column], span };
-                    (found, kept) = (found + 1, kept & (kept - 1));
+                    take(Lexeme { class, span });
+                    kept &= kept - 1;
                 }
                 token_start = last_of(ended);
             }
-            take(&lexemes[..found]);
-            if count < BATCH {
+
+            if count < WINDOW {
                 return token_start as usize;
             }
-            at += BATCH;
+            (before, at) = (moves[WINDOW - 1], at + WINDOW);
         }
     }
 }

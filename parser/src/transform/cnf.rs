@@ -121,7 +121,7 @@ fn remove_units(rules: &mut Rules) -> Result<(), Limit> {
 fn stand_in_names(terminal: &str) -> impl Iterator<Item = String> + use<> {
     const MARKS: &str = "+ plus - minus * star / slash ( open ) close , comma ; semi = eq < lt > gt ^ power . dot";
     let marks: Vec<&str> = MARKS.split(' ').collect();
-    let word: String = terminal.chars().filter(|c| c.is_alphanumeric()).collect();
+    let word: String = terminal.chars().filter(|c| c.is_alphanumeric()).take(super::rules::LONGEST_STEM).collect();
     let word = marks.chunks(2).find(|pair| pair[0] == terminal).map_or(word, |pair| pair[1].into());
     (0..).map(
         move |number| {

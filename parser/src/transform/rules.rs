@@ -6,6 +6,9 @@ use crate::{Grammar, Precedence, Symbol};
 use complab_source::{Limit, Lists, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// A new name takes at most this many characters from the name that it comes from.
+pub(super) const LONGEST_STEM: usize = 100;
+
 pub(crate) type Body = Vec<Name>;
 
 #[derive(Clone)]
@@ -124,7 +127,9 @@ impl Rules {
 
     pub fn primed_at(&mut self, origin: Name, place: Place) -> Name {
         let name = self.name(origin);
-        let stem = name.split_once('\'').map_or(name, |(stem, _)| stem).to_string();
+        // A name with both kinds of quote, or a very long one, could not be written in quotes.
+        let stem: String = name.chars().take_while(|&c| c != '\'').filter(|&c| c != '"').take(LONGEST_STEM).collect();
+        let stem = if stem.trim().is_empty() { "X" } else { stem.trim_start() }.to_string();
         let mut count = self.primes_used.get(&stem).copied().unwrap_or(0);
         let next = || {
             count += 1;

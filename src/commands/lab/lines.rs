@@ -7,7 +7,7 @@ use crate::input::Source;
 use crate::json::Object;
 use crate::session::{Failure, Outcome, Session, Verdict};
 use crate::views::grammar::Loaded;
-use complab_lexer::{Scanner, Spec};
+use complab_lexer::{Lexeme, Scanner, Spec};
 use complab_parser::{DEFAULT_MAX_STEPS, Grammar, InputToken, ReadOptions, split_input};
 use complab_report::Table;
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span, lines, without_number};
@@ -56,11 +56,8 @@ fn tokens(grammar: &Grammar, scanner: Option<&mut Scanner>, line: &str) -> Vec<I
     let Some(scanner) = scanner else { return split_input(grammar, line) };
     let terminals: Vec<_> = scanner.spec().classes().iter().map(|class| grammar.symbol(&class.name)).collect();
     let mut tokens = Vec::new();
-    scanner.scan(line, |batch| {
-        tokens.extend(batch.iter().map(|lexeme| InputToken {
-            terminal: terminals.get(lexeme.class as usize).copied().flatten(),
-            span: lexeme.span,
-        }))
+    scanner.scan(line, |Lexeme { class, span }| {
+        tokens.push(InputToken { terminal: terminals.get(class as usize).copied().flatten(), span })
     });
     tokens
 }
