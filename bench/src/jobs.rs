@@ -103,7 +103,7 @@ pub fn compile(bench: &Bench) -> Result<()> {
     ensure!(bench.output("complab run million.c")? == bench.output("tcc -w -run million.c")?, "the checksums differ");
     let entrants = [
         ("complab", "complab compile million.c --emit tac"),
-        ("tcc -c", "tcc -w -c million.c -o /dev/null"),
+        ("tcc -c", "tcc -w -c million.c -o million.o"),
         ("gcc -fsyntax-only", "gcc -w -fsyntax-only million.c"),
     ];
     bench.race(&title, &entrants)?;
