@@ -151,6 +151,20 @@ fn a_large_picture_is_refused_and_its_neighbourhoods_are_drawn() {
 }
 
 #[test]
+fn each_picture_and_node_is_found_by_the_name_that_a_reader_sees() {
+    let program = "int f(int a) { while (a) a--; return a; } int main() { while (f(1)) f(2); return 0; }";
+    let call = |more: &[&str]| complab(&[&["compile", "-"], more].concat(), program);
+    assert!(call(&["--format=dot", "--picture=flow-graph"]).ok().contains("flow-graph-main"));
+    assert!(call(&["--format=dot", "--picture=x"]).err.contains("flow-graph-f"));
+    // B1 is a block of `f`.
+    assert_eq!(call(&["--format=dot", "--picture=flow-graph", "--around=1"]).code, Some(2));
+    assert_eq!(call(&["--format=html", "--emit=blocks", "--around=B99"]).code, Some(2));
+    let [first, second] =
+        ["tree", "tree-2"].map(|name| complab(&["lab", "11", "--format=dot", "--picture", name], "").ok());
+    assert_ne!(first, second);
+}
+
+#[test]
 fn the_picture_in_the_readme_is_current() {
     let drawn = complab(&["regex", "(a|b)*abb", "--format", "svg"], "").ok();
     assert_eq!(

@@ -30,17 +30,21 @@ pub fn lex(bench: &Bench) -> Result<()> {
 }
 
 pub fn regex(bench: &Bench) -> Result<()> {
-    for repeats in [14, 16] {
+    // regex-automata takes many seconds to minimise {14}, and re2c refuses {16}.
+    for repeats in [10, 14, 16] {
         let regex = format!("[ab]*a[ab]{{{repeats}}}");
         let rule = regex.replace("*a", "*\"a\"");
         bench.write("regex.re", format!("/*!re2c\nre2c:yyfill:enable = 0;\n{rule} \"\\x00\" {{ return 1; }}\n*/\n"))?;
         let (own, peer) = (format!("complab regex {regex} --summary"), format!("bench --peer regex-automata {regex}"));
         let states = bench.json(&own)?["minimal"]["state_count"].as_u64().unwrap_or_default();
-        let drawn = bench.output("re2c --emit-dot regex.re")?.matches("label=\"[a]\"").count() as u64;
-        ensure!(drawn == states, "re2c has {drawn} states, and complab {states}");
-        let mut entrants = vec![("complab", own.as_str()), ("re2c", "re2c -o regex.c regex.re")];
-        // The crate's minimiser is quadratic, and takes minutes on the larger one.
-        if repeats == 14 {
+        ensure!(states == 2 << repeats, "{regex} has to remember {} symbols", repeats + 1);
+        let mut entrants = vec![("complab", own.as_str())];
+        if repeats <= 14 {
+            let drawn = bench.output("re2c --emit-dot regex.re")?.matches("label=\"[a]\"").count() as u64;
+            ensure!(drawn == states, "re2c has {drawn} states, and complab {states}");
+            entrants.push(("re2c", "re2c -o regex.c regex.re"));
+        }
+        if repeats <= 10 {
             ensure!(bench.output(&peer)?.trim() == states.to_string(), "regex-automata does not have {states} states");
             entrants.push(("regex-automata", &peer));
         }

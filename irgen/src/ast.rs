@@ -212,6 +212,12 @@ impl Ast {
         if self[id].kind.is_leaf() { id } else { NodeId(self[id].data) }
     }
 
+    /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor cannot foresee.
+    pub fn warm(&self, id: NodeId) {
+        let nodes = &self.nodes[self.first(id).0 as usize..id.0 as usize];
+        std::hint::black_box(nodes.iter().step_by(64 / size_of::<Node>()).fold(0, |all, node| all ^ node.data));
+    }
+
     /// The children from the right, which is the order in which a stack of tasks wants them.
     #[inline]
     pub fn children_reversed(&self, id: NodeId) -> impl Iterator<Item = NodeId> + Clone {

@@ -75,17 +75,25 @@ pub enum Error {
         names: Vec<String>,
     },
     /// [`Settings::around`] names no node of the picture.
-    #[error("the picture `{picture}` has no node `{wanted}`")]
+    #[error("{} has no node `{wanted}`", picture.as_ref().map_or("the result".into(), |name| format!("the picture `{name}`")))]
     NoSuchNode {
-        /// The picture's name.
-        picture: String,
+        /// The picture's name, in a format that shows one.
+        picture: Option<String>,
         /// The node that was asked for.
         wanted: String,
     },
 }
 
 /// Writes `document` in `format`.
-pub fn write(document: Document, format: Format, settings: &Settings, out: &mut dyn io::Write) -> Result<(), Error> {
+pub fn write(
+    mut document: Document,
+    format: Format,
+    settings: &Settings,
+    out: &mut dyn io::Write,
+) -> Result<(), Error> {
+    if matches!(format, Format::Markdown | Format::Latex | Format::Html) {
+        picture::check_around(&mut document, settings)?;
+    }
     match format {
         Format::Text => text::write(document, settings, out)?,
         Format::Markdown => markdown::write(document, settings, out)?,

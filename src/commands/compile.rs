@@ -124,7 +124,9 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let pictured =
         [("parse-tree", Emit::ParseTree), ("ast", Emit::Ast), ("dag", Emit::Dag), ("flow-graph", Emit::Blocks)];
     let picture = session.options.picture.as_deref().unwrap_or_default();
-    let pictured = pictured.iter().filter(|(name, _)| picture.starts_with(name)).map(|(_, item)| item);
+    // For a name that is none of these, all are made, so that the error can list them.
+    let is_unknown = !picture.is_empty() && !pictured.iter().any(|(name, _)| picture.starts_with(name));
+    let pictured = pictured.iter().filter(|(name, _)| is_unknown || picture.starts_with(name)).map(|(_, item)| item);
     for &item in chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)).chain(pictured) {
         items.extend((!items.contains(&item) && !summary).then_some(item));
     }

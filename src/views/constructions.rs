@@ -84,8 +84,7 @@ pub fn subset_steps<'a>(
     let edge_step = move |from: usize, symbol| {
         1 + order.partition_point(|&(state, other)| (state.index(), Some(other)) < (from, symbol))
     };
-    let growing =
-        View::dfa(dfa, name, false).growing_graph("growing-dfa", |_| None, move |state| born[state], edge_step);
+    let growing = View::dfa(dfa, name, false).growing_graph("dfa", |_| None, move |state| born[state], edge_step);
     let panels =
         vec![Panel::beside("NFA", View::nfa(nfa, nfa_name).graph("nfa", |_| None)), Panel::beside("DFA", growing)];
     Stepper::new(steps, Vec::new(), panels)

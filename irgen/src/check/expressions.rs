@@ -43,12 +43,22 @@ impl Checker<'_> {
     /// Checks an expression whose value is not used, or may be an array.
     pub fn expression(&mut self, root: NodeId) -> Fact {
         for node in (self.program.ast.first(root).0..=root.0).map(NodeId) {
-            if let Some(fact) = self.fact(node) {
-                self.program.ast[node].ty = fact.ty;
-                self.facts.push(fact);
+            // Leaves are most nodes. Apart from the rest, their facts go straight to the stack without being copied.
+            match self.program.ast[node].kind {
+                Kind::Name | Kind::Callee => self.record(node, Self::name),
+                Kind::Literal => self.record(node, Self::literal_fact),
+                Kind::Specifier => {}
+                _ => self.record(node, Self::fact),
             }
         }
         self.pop()
+    }
+
+    #[inline(always)]
+    fn record(&mut self, node: NodeId, check: impl FnOnce(&mut Self, NodeId) -> Fact) {
+        let fact = check(self, node);
+        self.program.ast[node].ty = fact.ty;
+        self.facts.push(fact);
     }
 
     /// Checks an expression that must be a number.
@@ -88,11 +98,8 @@ impl Checker<'_> {
     }
 
     #[inline]
-    fn fact(&mut self, node: NodeId) -> Option<Fact> {
-        Some(match self.program.ast[node].kind {
-            Kind::Name | Kind::Callee => self.name(node),
-            Kind::Literal => self.literal_fact(node),
-            Kind::Specifier => return None,
+    fn fact(&mut self, node: NodeId) -> Fact {
+        match self.program.ast[node].kind {
             Kind::Type => Fact::new(node, self.named_type(node).0),
             Kind::Binary(op) => {
                 let (left, right) = self.pop_numbers();
@@ -144,7 +151,7 @@ impl Checker<'_> {
                 Fact { form: Form::Address, ..Fact::new(node, ty) }
             }
             _ => Fact::new(node, Scalar::Error),
-        })
+        }
     }
 
     #[inline]

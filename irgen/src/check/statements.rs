@@ -35,6 +35,7 @@ impl Checker<'_> {
         }
         let mut walk = Walk::default();
         for statement in statements {
+            self.program.ast.warm(statement);
             walk.tasks.push(Task::Statement(statement));
             while let Some(task) = walk.tasks.pop() {
                 match task {

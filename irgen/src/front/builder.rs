@@ -31,7 +31,26 @@ impl Builder {
         self.next = ((spelling.class != Class::Bad).then_some(spelling.canonical), spellings.span(token));
     }
 
-    #[inline]
+    /// Does what hearing the moves of `outline` would have done, as the parser read `tokens`.
+    pub fn follow(&mut self, outline: &Outline, tokens: &[Token], spellings: &Spellings) {
+        let mut tokens = tokens.iter();
+        for &step in &outline.0 {
+            if let Some(production) = step {
+                self.complete(production);
+            } else if let Some(&token) = tokens.next() {
+                self.expect(token, spellings);
+                self.consume();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn consume(&mut self) {
+        self.last = self.next;
+        self.open.push((self.ast.nodes.len() as u32, self.next.1.start));
+    }
+
+    #[inline(always)]
     fn complete(&mut self, production: Production) {
         let (length, kind) = self.actions[production.number()];
         if length == 0 {
@@ -59,11 +78,22 @@ impl Listener for Builder {
     #[inline(always)]
     fn hear(&mut self, made: Move) {
         match made {
-            Move::Shift(..) | Move::Match(_) => {
-                self.last = self.next;
-                self.open.push((self.ast.nodes.len() as u32, self.next.1.start));
-            }
+            Move::Shift(..) | Move::Match(_) => self.consume(),
             Move::Reduce(production, _) | Move::Complete(production) => self.complete(production),
+            _ => {}
+        }
+    }
+}
+
+/// The moves that matter to the tree: each production that is finished, and `None` for each token consumed.
+pub(super) struct Outline(pub Vec<Option<Production>>);
+
+impl Listener for Outline {
+    #[inline(always)]
+    fn hear(&mut self, made: Move) {
+        match made {
+            Move::Shift(..) | Move::Match(_) => self.0.push(None),
+            Move::Reduce(production, _) | Move::Complete(production) => self.0.push(Some(production)),
             _ => {}
         }
     }

@@ -16,6 +16,7 @@ mod language;
 mod outside;
 mod outside_pascal;
 mod parse;
+mod pipeline;
 mod repair;
 mod tokens;
 

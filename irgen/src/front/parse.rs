@@ -3,8 +3,9 @@
 //! The first run trusts the input. If it meets an error, a second run tries each token before it feeds it, so that the
 //! parser is never spoilt and can be repaired.
 
-use super::builder::Builder;
+use super::builder::{Builder, Outline};
 use super::language::is_silent;
+use super::pipeline::pipeline;
 use super::{Class, Damage, Habits, Token, Tokens, braces};
 use crate::ast::Ast;
 use complab_parser::{
@@ -78,7 +79,7 @@ pub(super) struct Setting<'s, 'a> {
 }
 
 impl Setting<'_, '_> {
-    fn run<P: Parser>(
+    fn run<P: Parser + Send>(
         &mut self,
         grammar: &Grammar,
         direction: Direction,
@@ -149,7 +150,7 @@ impl Listener for Both<'_> {
     }
 }
 
-impl<'r, 's, 'a, P: Parser> Run<'r, 's, 'a, P> {
+impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
     fn new(setting: &'r mut Setting<'s, 'a>, grammar: &'r Grammar, parser: P, work: Option<ParserWork>) -> Self {
         let Tokens { grammar: original, kinds, definition, .. } = &*setting.tokens;
         let terminal = |name: &str| grammar.symbol(name).expect("the transforms keep every terminal");
@@ -228,19 +229,33 @@ impl<'r, 's, 'a, P: Parser> Run<'r, 's, 'a, P> {
         self.feed(Token { start, spelling }, terminal);
     }
 
+    /// Feeds the first `count` tokens, with nothing to supply and nothing to record. Nearly all time is spent here, so
+    /// the tree of a long program is built while the parser goes on.
+    fn feed_plainly(&mut self, count: usize) -> bool {
+        const BATCH: usize = 2048;
+        let (tokens, columns) = (&*self.setting.tokens, &self.columns[..]);
+        let (parser, builder) = (&mut self.parser, &mut self.builder);
+        let parse = move |hand_over: &mut dyn FnMut(_)| {
+            tokens.list[..count].chunks(BATCH).all(|batch| {
+                let mut outline = Outline(Vec::with_capacity(3 * batch.len()));
+                let fits = batch.iter().all(|token| {
+                    let terminal = tokens.spellings[token.spelling].terminal;
+                    terminal.is_some_and(|terminal| parser.feed(columns[terminal.index()], &mut outline))
+                });
+                hand_over((batch, outline));
+                fits
+            })
+        };
+        pipeline(count > 16 * BATCH, parse, |(batch, outline)| builder.follow(&outline, batch, &tokens.spellings))
+    }
+
     /// Returns whether the whole file parsed.
     fn trusting(&mut self) -> bool {
         let count = self.setting.tokens.list.len();
         let mut from = 0;
         if self.work.is_none() && !self.setting.habits.lines_end_statements {
-            // Nearly all time is spent in this loop, which has nothing to supply and nothing to record.
-            let tokens = &*self.setting.tokens;
-            for &token in &tokens.list[..count - 1] {
-                let Some(terminal) = tokens.spellings[token.spelling].terminal else { return false };
-                self.builder.expect(token, &tokens.spellings);
-                if !self.parser.feed(self.columns[terminal.index()], &mut self.builder) {
-                    return false;
-                }
+            if !self.feed_plainly(count - 1) {
+                return false;
             }
             from = count - 1;
         }

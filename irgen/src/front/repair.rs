@@ -17,7 +17,7 @@ pub(super) fn nearest_keyword<'a>(tokens: &'a Tokens, at: usize) -> impl Iterato
     keywords.filter(move |keyword| written.as_ref().is_some_and(|written| strsim::osa_distance(written, keyword) <= 1))
 }
 
-impl<P: Parser> Run<'_, '_, '_, P> {
+impl<P: Parser + Send> Run<'_, '_, '_, P> {
     /// The place of the token that ends the statement of the token at `at`, or starts the next line.
     fn boundary(&self, at: usize) -> usize {
         let tokens = &*self.setting.tokens;

@@ -13,8 +13,13 @@ const CHUNK: usize = 1 << 16;
 /// How many functions one thread prints at a time.
 const BATCH: usize = 64;
 
-fn write_number(out: &mut Vec<u8>, number: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+#[inline]
+fn write_number(out: &mut Vec<u8>, number: impl Into<i64>) {
+    match number.into() {
+        digit @ 0..10 => out.push(b'0' + digit as u8),
+        pair @ 10..100 => out.extend([b'0' + pair as u8 / 10, b'0' + pair as u8 % 10]),
+        number => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
+    }
 }
 
 /// The text that `write` produces.

@@ -141,6 +141,7 @@ impl Lowering<'_> {
         (self.temporaries.last, self.label_count) = (0, 0);
         self.result = function.map_or(Scalar::Any, |function| self.symbols[function].ty);
         for statement in statements {
+            self.ast.warm(statement);
             self.tasks.push(Task::Statement(statement));
             while let Some(task) = self.tasks.pop() {
                 self.perform(task);

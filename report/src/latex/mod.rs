@@ -18,15 +18,15 @@ const SIZES: [(&str, f64); 3] = [("small", 4.73), ("footnotesize", 4.25), ("scri
 const COLUMN_PADDING: f64 = 8.5;
 /// A cell cannot run over a page, so a longer one continues in the next row.
 const LONGEST_CELL: usize = 400;
-/// A tree that would shrink below this part of its size is set as indented text.
-const SMALLEST_TREE: f64 = 0.35;
+/// Below this part of its size a figure cannot be read, so a tree is set as indented text.
+const SMALLEST: f64 = 0.35;
 
 pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}{{\\LARGE\\bfseries {}\\par}}", include_str!("preamble.tex"), escaped(&document.title))?;
     for block in document.on_paper() {
         writeln!(out)?;
         match block {
-            Block::Heading(text) => writeln!(out, "\\subsection*{{{}}}", escaped(&text))?,
+            Block::Heading(text) => writeln!(out, "\\heading{{{}}}", escaped(&text))?,
             Block::Paragraph(text) => paragraph(&text, out)?,
             Block::Table(rows) => table(rows, None, out)?,
             Block::Grid(rows) => grid(rows, out)?,
@@ -34,7 +34,15 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
             Block::Source(text) => listing(text.lines(), out)?,
             Block::Graph(graph) => {
                 match Figure::of_graph(graph, settings).and_then(|figure| Drawing::new(&figure, settings)) {
-                    Ok(drawing) => tikz::write(&drawing, out)?,
+                    Ok(drawing) => {
+                        tikz::write(&drawing, out)?;
+                        if tikz::fit(&drawing).0 < SMALLEST {
+                            paragraph(
+                                "This figure is too large to read on paper. `--around N` draws the neighbourhood of node N.",
+                                out,
+                            )?
+                        }
+                    }
                     Err(reason) => paragraph(&reason.note(), out)?,
                 }
             }
@@ -61,7 +69,7 @@ fn listing(mut lines: impl Iterator<Item = impl AsRef<str>>, out: &mut dyn Write
 fn tree(tree: Tree, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
     let nodes: Vec<_> = tree.nodes.collect();
     match Figure::of_tree(&tree.name, &nodes, settings).and_then(|figure| Drawing::new(&figure, settings)) {
-        Ok(drawing) if tikz::fit(&drawing).0 >= SMALLEST_TREE => return tikz::write(&drawing, out),
+        Ok(drawing) if tikz::fit(&drawing).0 >= SMALLEST => return tikz::write(&drawing, out),
         Ok(_) => {}
         Err(reason) => paragraph(&reason.note(), out)?,
     }

@@ -90,7 +90,7 @@ impl Figure {
     }
 
     pub(crate) fn sheet(title: &str, text: &str, settings: &Settings) -> Result<Figure, TooLarge> {
-        let lines: Vec<String> = text.lines().map(|line| visible(line).into()).collect();
+        let lines: Vec<String> = text.lines().map(|line| visible(&line.replace('\t', "    ")).into()).collect();
         if lines.len() > settings.max_nodes.saturating_mul(PER_NODE) {
             return Err(TooLarge::Lines(lines.len()));
         }
@@ -172,8 +172,8 @@ impl Figure {
     }
 }
 
-/// The node of that name, where `4` also names `I4`, `B4` or `q4`; failing that, the node of that number.
-fn find(graph: &mut Graph, wanted: &str) -> Option<usize> {
+/// The node of that name, where `4` also names `I4`, `B4` or `q4`; or the node of that number, if its name has none.
+pub(super) fn find(graph: &mut Graph, wanted: &str) -> Option<usize> {
     let number = wanted.parse().ok().filter(|&number| number < graph.count);
     let mut is_named = |id: usize| {
         let name = (graph.node)(id).name;
@@ -182,5 +182,6 @@ fn find(graph: &mut Graph, wanted: &str) -> Option<usize> {
                 .strip_prefix(char::is_alphabetic)
                 .is_some_and(|rest| rest == wanted && rest.parse::<usize>().is_ok())
     };
-    number.into_iter().chain(0..graph.count).find(|&id| is_named(id)).or(number)
+    let named = number.into_iter().chain(0..graph.count).find(|&id| is_named(id));
+    named.or(number.filter(|&id| !(graph.node)(id).name.ends_with(|c: char| c.is_ascii_digit())))
 }

@@ -14,6 +14,7 @@ pub(crate) use drawing::Drawing;
 pub(crate) use figure::{Figure, TooLarge};
 
 use crate::{Block, Document, Error, Graph, Settings, Tree};
+use std::collections::HashMap;
 
 enum Picture<'a> {
     Graph(Graph<'a>),
@@ -39,27 +40,40 @@ impl<'a> Picture<'a> {
 }
 
 /// The one picture that a picture format shows. A document that has none is drawn as a sheet of its text.
-pub(crate) fn chosen(mut document: Document, settings: &Settings) -> Result<Figure, Error> {
+pub(crate) fn chosen(document: Document, settings: &Settings) -> Result<Figure, Error> {
     let is_picture = |block: &Block| matches!(block, Block::Graph(_) | Block::Trees(_));
     if settings.picture.is_none() && !document.blocks.iter().any(is_picture) {
         let (title, mut text) = (document.title.clone(), Vec::new());
         crate::text::write(document, settings, &mut text)?;
         return Ok(Figure::sheet(&title, &String::from_utf8_lossy(&text), settings)?);
     }
-    // A stepper's panels come last, as they often repeat a picture of the document.
-    document.blocks.sort_by_key(|block| !is_picture(block));
-    let mut pictures: Vec<Picture> = document.blocks.into_iter().flat_map(Picture::all_in).collect();
-    let place = match &settings.picture {
-        None => pictures.iter().position(|picture| matches!(picture, Picture::Graph(graph) if graph.is_main)),
-        Some(name) => {
-            Some(pictures.iter().position(|picture| picture.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-                let mut seen = std::collections::HashSet::new();
-                let names = pictures.iter().map(Picture::name).filter(|&name| seen.insert(name));
-                Error::NoSuchPicture { wanted: name.clone(), names: names.map(String::from).collect() }
-            })?)
+    let (own, others): (Vec<Block>, Vec<Block>) = document.blocks.into_iter().partition(is_picture);
+    let mut pictures: Vec<Picture> = own.into_iter().flat_map(Picture::all_in).collect();
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    let mut numbered =
+        |picture: &Picture| match *uses.entry(picture.name().into()).and_modify(|uses| *uses += 1).or_insert(1) {
+            1 => picture.name().into(),
+            number => format!("{}-{number}", picture.name()),
+        };
+    let mut names: Vec<String> = pictures.iter().map(numbered).collect();
+    // A stepper's panels often repeat a picture of the document.
+    for panel in others.into_iter().flat_map(Picture::all_in) {
+        if !names.iter().any(|name| name == panel.name()) {
+            names.push(panel.name().into());
+            pictures.push(panel);
         }
+    }
+    // `dag` stands for the main one of `dag-B1`, `dag-B2` and so on.
+    let wanted = settings.picture.as_deref().unwrap_or_default();
+    let family = || {
+        (0..names.len()).filter(|&place| settings.picture.is_none() || names[place].starts_with(&format!("{wanted}-")))
     };
-    let figure = match pictures.swap_remove(place.unwrap_or(0)) {
+    let is_main = |&place: &usize| matches!(&pictures[place], Picture::Graph(graph) if graph.is_main);
+    let place = names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+    let Some(place) = place.or_else(|| family().find(is_main)).or_else(|| family().next()) else {
+        return Err(Error::NoSuchPicture { wanted: wanted.into(), names });
+    };
+    let figure = match pictures.swap_remove(place) {
         Picture::Graph(graph) => Figure::of_graph(graph, settings),
         Picture::Tree(tree) => Figure::of_tree(&tree.name, &tree.nodes.collect::<Vec<_>>(), settings),
     };
@@ -67,9 +81,27 @@ pub(crate) fn chosen(mut document: Document, settings: &Settings) -> Result<Figu
         (Ok(figure), None) => Ok(figure),
         (Ok(figure), Some(_)) if figure.is_part => Ok(figure),
         (Ok(Figure { name, .. }) | Err(TooLarge::Nodes { name, .. }), Some(node)) => {
-            Err(Error::NoSuchNode { picture: name, wanted: node.clone() })
+            Err(Error::NoSuchNode { picture: Some(name), wanted: node.clone() })
         }
         (figure, _) => Ok(figure?),
+    }
+}
+
+/// Fails if [`Settings::around`] names a node that no picture of a report has.
+pub(crate) fn check_around(document: &mut Document, settings: &Settings) -> Result<(), Error> {
+    fn has(block: &mut Block, wanted: &str) -> bool {
+        match block {
+            Block::Graph(graph) => figure::find(graph, wanted).is_some(),
+            Block::Trees(_) => wanted.parse::<usize>().is_ok(),
+            Block::Stepper(stepper) => stepper.panels.iter_mut().any(|panel| has(&mut panel.block, wanted)),
+            _ => false,
+        }
+    }
+    match &settings.around {
+        Some(wanted) if !document.blocks.iter_mut().any(|block| has(block, wanted)) => {
+            Err(Error::NoSuchNode { picture: None, wanted: wanted.clone() })
+        }
+        _ => Ok(()),
     }
 }
 
