@@ -12,9 +12,18 @@ pub(super) struct Builder {
     open: Vec<(u32, u32)>,
     /// Each production's length, and the node that it makes.
     actions: Vec<(u32, Option<Kind>)>,
-    /// The token being fed, and the last one consumed: its name (`None` if made up) and its place.
-    next: (Option<u32>, Span),
-    last: (Option<u32>, Span),
+    /// The token being fed, and the last one consumed.
+    next: Leaf,
+    last: Leaf,
+}
+
+/// A token's name (`None` if it was made up) and its place.
+type Leaf = (Option<u32>, Span);
+
+#[inline(always)]
+fn leaf(token: Token, spellings: &Spellings) -> Leaf {
+    let spelling = &spellings[token.spelling];
+    ((spelling.class != Class::Bad).then_some(spelling.canonical), spellings.span(token))
 }
 
 impl Builder {
@@ -27,8 +36,7 @@ impl Builder {
 
     #[inline]
     pub fn expect(&mut self, token: Token, spellings: &Spellings) {
-        let spelling = &spellings[token.spelling];
-        self.next = ((spelling.class != Class::Bad).then_some(spelling.canonical), spellings.span(token));
+        self.next = leaf(token, spellings);
     }
 
     /// Does what hearing the moves of `outline` would have done, as the parser read `tokens`.
@@ -38,16 +46,15 @@ impl Builder {
             if let Some(production) = step {
                 self.complete(production);
             } else if let Some(&token) = tokens.next() {
-                self.expect(token, spellings);
-                self.consume();
+                self.consume(leaf(token, spellings));
             }
         }
     }
 
     #[inline(always)]
-    fn consume(&mut self) {
-        self.last = self.next;
-        self.open.push((self.ast.nodes.len() as u32, self.next.1.start));
+    fn consume(&mut self, leaf: Leaf) {
+        self.last = leaf;
+        self.open.push((self.ast.nodes.len() as u32, leaf.1.start));
     }
 
     #[inline(always)]
@@ -78,7 +85,7 @@ impl Listener for Builder {
     #[inline(always)]
     fn hear(&mut self, made: Move) {
         match made {
-            Move::Shift(..) | Move::Match(_) => self.consume(),
+            Move::Shift(..) | Move::Match(_) => self.consume(self.next),
             Move::Reduce(production, _) | Move::Complete(production) => self.complete(production),
             _ => {}
         }

@@ -121,6 +121,9 @@ fn plain(text: &str) -> String {
     fold(text).to_ascii_lowercase().replace([' ', '\t'], "")
 }
 
+/// How many short spellings the scan keeps at hand.
+const RECENT: usize = 2048;
+
 /// Text holds no NUL, so padding with zeros is unambiguous.
 #[inline]
 fn short_key(from_start: &[u8], length: usize) -> u64 {
@@ -146,20 +149,38 @@ impl<'a> Tokens<'a> {
         let mut tokens =
             Tokens { text, list: Vec::new(), spellings, definition, grammar, kinds, short, long, by_lower_case };
         let mut list = Vec::new();
-        scanner.scan(text, |lexeme| list.push(tokens.intern(lexeme)));
+        let mut recent = [(0, 0); RECENT];
+        scanner.scan(text, |lexeme| {
+            list.push(Token { start: lexeme.span.start, spelling: tokens.intern_recent(lexeme, &mut recent) })
+        });
         let end = tokens.spellings.add("", Class::End, Some(tokens.grammar.end()), Lexeme::STRAY);
         list.push(Token { start: list.last().map_or(0, |&last| tokens.spellings.span(last).end), spelling: end });
         Tokens { list, ..tokens }
     }
 
-    #[inline]
-    fn intern(&mut self, lexeme: Lexeme) -> Token {
+    /// Nearly every token is a short one that was seen a moment ago, and is found in `recent` by its key alone.
+    #[inline(always)]
+    fn intern_recent(&mut self, lexeme: Lexeme, recent: &mut [(u64, u32); RECENT]) -> u32 {
+        let range = lexeme.span.range();
+        if range.len() > 8 {
+            return self.intern(lexeme);
+        }
+        let key = short_key(&self.text.as_bytes()[range.start..], range.len());
+        let slot = &mut recent[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize];
+        if slot.0 != key || key == 0 {
+            *slot = (key, self.intern(lexeme));
+        }
+        slot.1
+    }
+
+    #[inline(never)]
+    fn intern(&mut self, lexeme: Lexeme) -> u32 {
         let range = lexeme.span.range();
         let known = match range.len() {
             ..=8 => self.short.get(&short_key(&self.text.as_bytes()[range.start..], range.len())),
             _ => self.long.get(&self.text[range]),
         };
-        Token { start: lexeme.span.start, spelling: known.copied().unwrap_or_else(|| self.add_spelling(lexeme)) }
+        known.copied().unwrap_or_else(|| self.add_spelling(lexeme))
     }
 
     #[cold]

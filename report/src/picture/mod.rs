@@ -50,7 +50,7 @@ pub(crate) fn chosen(document: Document, settings: &Settings) -> Result<Figure, 
     let (own, others): (Vec<Block>, Vec<Block>) = document.blocks.into_iter().partition(is_picture);
     let mut pictures: Vec<Picture> = own.into_iter().flat_map(Picture::all_in).collect();
     let mut uses: HashMap<String, usize> = HashMap::new();
-    let mut numbered =
+    let numbered =
         |picture: &Picture| match *uses.entry(picture.name().into()).and_modify(|uses| *uses += 1).or_insert(1) {
             1 => picture.name().into(),
             number => format!("{}-{number}", picture.name()),
