@@ -1,5 +1,6 @@
 //! Each command on an input, and on one ten times as large.
 
+use crate::timing::Cost;
 use crate::{Bench, inputs};
 use anyhow::Result;
 
@@ -73,8 +74,8 @@ pub fn run(bench: &Bench) -> Result<()> {
         bench.write("large.txt", input(size * 10))?;
         let [small, large] = ["small.txt", "large.txt"].map(|file| format!("complab {}", arguments.replace('@', file)));
         let costs = bench.costs(&[&small, &large], bench.runs.min(3), 0)?;
-        let (time, memory) = (costs[1].seconds / costs[0].seconds, costs[1].megabytes / costs[0].megabytes);
-        println!("  {arguments:<62}{:>8.0} ms{time:>7.1} × time{memory:>7.1} × memory", costs[1].seconds * 1e3);
+        let (Cost { seconds, megabytes }, growth) = (costs[1], costs[1].seconds / costs[0].seconds);
+        println!("  {arguments:<62}{:>8.0} ms{megabytes:>6.0} MB{growth:>7.1} × the time", seconds * 1e3);
     }
     Ok(())
 }
