@@ -156,7 +156,10 @@ impl Router<'_> {
             };
             // A label stands above its edge, or below one that sags, where the curve leaves it more room.
             let sags = points[label_place].y > points[label_place - 1].y.max(points[label_place + 1].y) + 4.0;
-            let beside = Point::new(slope * 8.0, shift + (size.y / 2.0 + 1.0) * if sags { 1.0 } else { -1.0 });
+            // At a corner it moves along the level side, clear of the steep one.
+            let level = |side: usize| f64::from(u8::from((points[side].y - points[label_place].y).abs() < 2.0));
+            let aside = if size.x > 20.0 { 0.0 } else { 10.0 * (level(label_place + 1) - level(label_place - 1)) };
+            let beside = Point::new(slope * 8.0 + aside, shift + (size.y / 2.0 + 1.0) * if sags { 1.0 } else { -1.0 });
             let label =
                 (!edge.label.is_empty()).then(|| Text::new(&edge.label, lane.crossings[lane.labelled].at + beside));
             if lane.is_reversed {
