@@ -2,6 +2,7 @@
 
 use crate::{Bench, inputs};
 use anyhow::{Result, ensure};
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 pub fn lex(bench: &Bench) -> Result<()> {
@@ -65,10 +66,11 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
                 format!("The {} table of {}", method.to_uppercase(), file.file_name().unwrap_or_default().display());
             let own = format!("complab table grammar.y --method {method} --summary");
             let Ok(answer) = bench.json(&own) else {
-                println!(
+                writeln!(
+                    stdout(),
                     "\n{title}\n  complab gives no table: {}",
                     bench.output(&own).err().unwrap_or(anyhow::anyhow!("")).to_string().trim()
-                );
+                )?;
                 continue;
             };
             let (states, peer) = (

@@ -3,6 +3,7 @@
 use crate::timing::Cost;
 use crate::{Bench, inputs};
 use anyhow::Result;
+use std::io::{Write, stdout};
 
 /// The arguments, where `@` is the input file; the smaller size; and the input of a size.
 type Case = (&'static str, usize, fn(usize) -> String);
@@ -68,14 +69,14 @@ pub fn run(bench: &Bench) -> Result<()> {
     for path in ["grammars/expressions.txt", "grammars/predictive.txt", "schemes/calculator.txt"] {
         bench.copy(&bench.root.join("samples").join(path), path.rsplit('/').next().unwrap_or(path))?;
     }
-    println!("\nTen times the input");
+    writeln!(stdout(), "\nTen times the input")?;
     for &(arguments, size, input) in CASES {
         bench.write("small.txt", input(size))?;
         bench.write("large.txt", input(size * 10))?;
         let [small, large] = ["small.txt", "large.txt"].map(|file| format!("complab {}", arguments.replace('@', file)));
         let costs = bench.costs(&[&small, &large], bench.runs.min(3), 0)?;
         let (Cost { seconds, megabytes }, growth) = (costs[1], costs[1].seconds / costs[0].seconds);
-        println!("  {arguments:<62}{:>8.0} ms{megabytes:>6.0} MB{growth:>7.1} × the time", seconds * 1e3);
+        writeln!(stdout(), "  {arguments:<62}{:>8.0} ms{megabytes:>6.0} MB{growth:>7.1} × the time", seconds * 1e3)?;
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use crate::Bench;
 use anyhow::{Context, Result, ensure};
+use std::io::{Write, stdout};
 use std::process::Stdio;
 use std::time::Instant;
 use wait4::Wait4;
@@ -48,14 +49,15 @@ impl Bench {
     /// Prints the cost of complab's command, which comes first, and of each peer's as a ratio to it.
     pub fn race(&self, title: &str, entrants: &[(&str, &str)]) -> Result<()> {
         let costs = self.costs(&entrants.iter().map(|&(_, line)| line).collect::<Vec<_>>(), self.runs, 0)?;
-        println!("\n{title}");
+        writeln!(stdout(), "\n{title}")?;
         for ((name, _), cost) in entrants.iter().zip(&costs) {
             let ratio = cost.seconds / costs[0].seconds;
-            println!(
+            writeln!(
+                stdout(),
                 "  {name:<22}{:>9.1} ms{:>7.0} MB{ratio:>8.2} × complab's time",
                 cost.seconds * 1e3,
                 cost.megabytes
-            );
+            )?;
         }
         Ok(())
     }
