@@ -48,8 +48,7 @@ impl<'a> Document<'a> {
 
     /// The blocks of such a format, if it cannot step.
     pub(crate) fn on_paper(self) -> impl Iterator<Item = Block<'a>> {
-        self.shown()
-            .flat_map(|block| if let Block::Stepper(stepper) = block { stepper.flattened() } else { vec![block] })
+        self.shown().filter_map(Block::on_paper)
     }
 
     /// Adds all the blocks of `other`.
@@ -268,19 +267,12 @@ pub enum Mark {
 pub struct Panel<'a> {
     pub(crate) title: String,
     pub(crate) block: Block<'a>,
-    /// Whether formats that cannot step show it too, as a section after the steps.
-    pub(crate) everywhere: bool,
 }
 
 impl<'a> Panel<'a> {
     /// A panel that only a page shows.
     pub fn beside(title: impl Into<String>, block: impl Into<Block<'a>>) -> Self {
-        Panel { title: title.into(), block: block.into(), everywhere: false }
-    }
-
-    /// A panel that other formats show as a section after the steps.
-    pub fn everywhere(title: impl Into<String>, block: impl Into<Block<'a>>) -> Self {
-        Panel { everywhere: true, ..Panel::beside(title, block) }
+        Panel { title: title.into(), block: block.into() }
     }
 }
 
@@ -303,11 +295,14 @@ impl<'a> Stepper<'a> {
     pub fn elsewhere(self, wanted: bool) -> Self {
         Stepper { page_only: !wanted, ..self }
     }
+}
 
-    /// The blocks that stand for the stepper on paper.
-    pub(crate) fn flattened(self) -> Vec<Block<'a>> {
-        let panels = self.panels.into_iter().filter(|panel| panel.everywhere);
-        let sections = panels.flat_map(|panel| [Block::Heading(panel.title), panel.block]);
-        (!self.page_only).then_some(Block::Table(self.steps)).into_iter().chain(sections).collect()
+impl<'a> Block<'a> {
+    /// What stands for the block in a format that cannot step.
+    pub(crate) fn on_paper(self) -> Option<Block<'a>> {
+        match self {
+            Block::Stepper(stepper) => (!stepper.page_only).then_some(Block::Table(stepper.steps)),
+            other => Some(other),
+        }
     }
 }

@@ -14,11 +14,10 @@ const WIDEST_COLUMN: usize = 120;
 const DEEPEST_INDENT: usize = 60;
 
 pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
-    let flatten = |block| if let Block::Stepper(stepper) = block { stepper.flattened() } else { vec![block] };
     let blocks = document
         .blocks
         .into_iter()
-        .flat_map(flatten)
+        .filter_map(Block::on_paper)
         .filter(|block| !matches!(block, Block::Graph(_) | Block::Source(_)));
     let mut blocks = blocks.peekable();
     let mut needs_gap = false;
