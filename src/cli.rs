@@ -6,7 +6,11 @@ use std::path::PathBuf;
 
 /// A compiler front end that shows its working
 #[derive(Parser)]
-#[command(version, max_term_width = 110, after_help = "Example:\n  complab compile samples/sample.txt")]
+#[command(
+    version,
+    max_term_width = 110,
+    after_help = "Example:\n  complab compile samples/sample.txt"
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -35,28 +39,40 @@ pub enum Command {
     )]
     Regex(commands::automata::RegexArguments),
     /// Determinise and minimise an automaton that you typed
-    #[command(after_help = "Example:\n  complab automaton samples/automata/ends-in-01.txt --test 1101")]
+    #[command(
+        after_help = "Example:\n  complab automaton samples/automata/ends-in-01.txt --test 1101"
+    )]
     Automaton(commands::automata::AutomatonArguments),
     /// Analyse a grammar: FIRST and FOLLOW, its defects, its classes and its ambiguity
     #[command(after_help = "Example:\n  complab grammar samples/grammars/dangling-else.txt --why")]
     Grammar(commands::grammar::Arguments),
     /// Rewrite a grammar; with no option, remove its left recursion and factor it
-    #[command(after_help = "Example:\n  complab transform samples/grammars/expressions.txt --left-recursion --steps")]
+    #[command(
+        after_help = "Example:\n  complab transform samples/grammars/expressions.txt --left-recursion --steps"
+    )]
     Transform(commands::transform::Arguments),
     /// Build an LL(1), LR or operator-precedence table, and explain its conflicts
-    #[command(after_help = "Example:\n  complab table samples/grammars/expressions.txt --method slr")]
+    #[command(
+        after_help = "Example:\n  complab table samples/grammars/expressions.txt --method slr"
+    )]
     Table(commands::table::Arguments),
     /// Parse an input by any method of the course, step by step
-    #[command(after_help = "Example:\n  complab parse samples/grammars/expressions.txt 'id + id * id' --method slr")]
+    #[command(
+        after_help = "Example:\n  complab parse samples/grammars/expressions.txt 'id + id * id' --method slr"
+    )]
     Parse(commands::parse::Arguments),
     /// Run a syntax-directed translation scheme on an input
-    #[command(after_help = "Example:\n  complab translate samples/schemes/calculator.txt '(3 + 4) * 5'")]
+    #[command(
+        after_help = "Example:\n  complab translate samples/schemes/calculator.txt '(3 + 4) * 5'"
+    )]
     Translate(commands::translate::Arguments),
     /// List the problems of the lab sheet, or run one
     #[command(after_help = "Examples:\n  complab lab\n  complab lab 16")]
     Lab(commands::lab::Arguments),
     /// Mark sets, a table, a grammar or code that you worked out by hand
-    #[command(after_help = "Example:\n  complab check sets samples/grammars/predictive.txt samples/answers/sets.txt")]
+    #[command(
+        after_help = "Example:\n  complab check sets samples/grammars/predictive.txt samples/answers/sets.txt"
+    )]
     Check(commands::check::Arguments),
     /// Print a script that lets a shell complete these commands
     #[command(after_help = "Example:\n  complab completions bash")]
@@ -120,7 +136,13 @@ pub struct Common {
     pub around: Option<String>,
 
     /// The most states of a DFA or an LR automaton
-    #[arg(long, global = true, value_name = "N", default_value_t = 500_000, help_heading = "Limits")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "N",
+        default_value_t = 500_000,
+        help_heading = "Limits"
+    )]
     pub max_states: usize,
     /// The most nodes in a picture
     #[arg(long, global = true, value_name = "N", default_value_t = 300, help_heading = "Limits")]

@@ -40,8 +40,14 @@ pub fn read(path: &Path, max_mebibytes: u64) -> Result<(Source, Option<Diagnosti
     let unreadable = |cause: &dyn std::fmt::Display| {
         Diagnostic::new(Code::Unreadable, None, format!("cannot read `{name}`: {cause}"))
     };
-    let too_large =
-        || Diagnostic::from(Limit { work: "the input", limit: max_mebibytes, unit: "MiB", flag: "--max-input" });
+    let too_large = || {
+        Diagnostic::from(Limit {
+            work: "the input",
+            limit: max_mebibytes,
+            unit: "MiB",
+            flag: "--max-input",
+        })
+    };
     let bytes = bytes_of(path, max_mebibytes << 20)
         .map_err(|error| unreadable(&without_code(&error)))?
         .ok_or_else(too_large)?;
@@ -51,9 +57,16 @@ pub fn read(path: &Path, max_mebibytes: u64) -> Result<(Source, Option<Diagnosti
         return Err(too_large());
     }
     let note = guessed_code_page.then(|| {
-        let first = text.char_indices().find(|(_, c)| !c.is_ascii()).map(|(at, c)| Span::new(at, at + c.len_utf8()));
-        Diagnostic::new(Code::CodePage, first, "the file is not UTF-8, so it was read as Windows-1252")
-            .help("if this character is not what you typed, save the file as UTF-8")
+        let first = text
+            .char_indices()
+            .find(|(_, c)| !c.is_ascii())
+            .map(|(at, c)| Span::new(at, at + c.len_utf8()));
+        Diagnostic::new(
+            Code::CodePage,
+            first,
+            "the file is not UTF-8, so it was read as Windows-1252",
+        )
+        .help("if this character is not what you typed, save the file as UTF-8")
     });
     Ok((Source::new(name, text), note))
 }
@@ -72,7 +85,8 @@ fn bytes_of(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
         bytes.try_reserve_exact(length as usize + 1)?;
         Box::new(file)
     };
-    // A stream grows the buffer by quarters: doubling it for one that never ends would ask for twice the limit.
+    // A stream grows the buffer by quarters: doubling it for one that never ends would ask for
+    // twice the limit.
     let mut reader = reader.take(0);
     while bytes.len() as u64 <= most {
         if bytes.len() == bytes.capacity() {

@@ -1,5 +1,5 @@
-//! JSON that is written as it is produced. `serde_json` writes every value; this adds long arrays and deep trees, for
-//! which it would need all in memory or recursion.
+//! JSON that is written as it is produced. `serde_json` writes every value; this adds long arrays
+//! and deep trees, for which it would need all in memory or recursion.
 
 use complab_report::TreeNode;
 use serde::Serialize;
@@ -12,7 +12,10 @@ pub struct Object<'a> {
 
 impl<'a> Object<'a> {
     /// Writes an object whose members `fill` adds.
-    pub fn write(out: &'a mut dyn Write, fill: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {
+    pub fn write(
+        out: &'a mut dyn Write,
+        fill: impl FnOnce(&mut Object) -> io::Result<()>,
+    ) -> io::Result<()> {
         out.write_all(b"{")?;
         let mut object = Object { out, is_empty: true };
         fill(&mut object)?;
@@ -33,11 +36,19 @@ impl<'a> Object<'a> {
         value(self.key(key)?, member)
     }
 
-    pub fn array(&mut self, key: &str, items: impl IntoIterator<Item = impl Serialize>) -> io::Result<()> {
+    pub fn array(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = impl Serialize>,
+    ) -> io::Result<()> {
         array(self.key(key)?, items, |out, item| value(out, item))
     }
 
-    pub fn object(&mut self, key: &str, fill: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {
+    pub fn object(
+        &mut self,
+        key: &str,
+        fill: impl FnOnce(&mut Object) -> io::Result<()>,
+    ) -> io::Result<()> {
         Object::write(self.key(key)?, fill)
     }
 

@@ -1,4 +1,5 @@
-//! The command line: read the input, call a library, and describe the result as a document or as JSON.
+//! The command line: read the input, call a library, and describe the result as a document or as
+//! JSON.
 
 mod cli;
 mod commands;

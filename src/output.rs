@@ -9,7 +9,8 @@ use tempfile::NamedTempFile;
 
 impl Format {
     pub fn of_extension(path: &Path) -> Option<Format> {
-        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let extension =
+            path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
         Some(match extension.as_deref() {
             None | Some("txt" | "text" | "out" | "tac" | "cfg" | "grammar") => Format::Text,
             Some("json") => Format::Json,
@@ -35,12 +36,18 @@ impl Output {
         let sink = match path {
             None => Sink::Direct(Box::new(Hushing(io::stdout().lock()))),
             // A device or a pipe cannot be replaced.
-            Some(path) if path.exists() && !path.is_file() => Sink::Direct(Box::new(fs::File::create(path)?)),
+            Some(path) if path.exists() && !path.is_file() => {
+                Sink::Direct(Box::new(fs::File::create(path)?))
+            }
             Some(path) => {
                 let path = path.canonicalize().unwrap_or_else(|_| path.into());
-                let folder = path.parent().filter(|parent| parent.as_os_str() != "").unwrap_or(Path::new("."));
-                let file =
-                    tempfile::Builder::new().prefix(".complab").make_in(folder, |path| fs::File::create_new(path))?;
+                let folder = path
+                    .parent()
+                    .filter(|parent| parent.as_os_str() != "")
+                    .unwrap_or(Path::new("."));
+                let file = tempfile::Builder::new()
+                    .prefix(".complab")
+                    .make_in(folder, |path| fs::File::create_new(path))?;
                 if let Ok(existing) = fs::metadata(&path) {
                     file.as_file().set_permissions(existing.permissions())?;
                 }
@@ -54,7 +61,8 @@ impl Output {
         &mut self.0
     }
 
-    /// Flushes, and puts a staged file in place. An output that is dropped leaves the file as it was.
+    /// Flushes, and puts a staged file in place. An output that is dropped leaves the file as it
+    /// was.
     pub fn commit(self) -> io::Result<()> {
         match self.0.into_inner().map_err(io::IntoInnerError::into_error)? {
             Sink::Direct(mut sink) => sink.flush(),

@@ -1,4 +1,5 @@
-//! A spinner on the terminal, for work that goes on for more than a second with nothing else to see.
+//! A spinner on the terminal, for work that goes on for more than a second with nothing else to
+//! see.
 
 use indicatif::{HumanDuration, ProgressBar};
 use std::io::{self, IsTerminal, Read, Write};
@@ -11,12 +12,14 @@ const TICK: Duration = Duration::from_millis(100);
 struct Silence {
     /// When the program last read or wrote. `None` while it does, and once it has ended.
     since: Option<Instant>,
-    /// Whether the cursor stands in the middle of a line of output, which the spinner would rub out.
+    /// Whether the cursor stands in the middle of a line of output, which the spinner would rub
+    /// out.
     is_in_line: bool,
     spinner: Option<ProgressBar>,
 }
 
-static SILENCE: Mutex<Silence> = Mutex::new(Silence { since: None, is_in_line: false, spinner: None });
+static SILENCE: Mutex<Silence> =
+    Mutex::new(Silence { since: None, is_in_line: false, spinner: None });
 
 fn silence() -> MutexGuard<'static, Silence> {
     SILENCE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -32,7 +35,8 @@ pub fn begin(activity: &'static str) {
         loop {
             std::thread::sleep(TICK);
             let mut silence = silence();
-            if silence.since.is_some_and(|since| since.elapsed() > PATIENCE) && !silence.is_in_line {
+            if silence.since.is_some_and(|since| since.elapsed() > PATIENCE) && !silence.is_in_line
+            {
                 let spinner = silence.spinner.get_or_insert_with(ProgressBar::new_spinner);
                 spinner.set_message(format!("{activity}: {}", HumanDuration(started.elapsed())));
                 spinner.tick();

@@ -65,7 +65,10 @@ impl From<complab_report::Error> for Failure {
             Error::NoSuchPicture { names, .. } if !names.is_empty() => {
                 let more = if names.len() > 20 { ", …" } else { "" };
                 usage(message)
-                    .help(format!("the pictures are {}{more}", names[..names.len().min(20)].join(", ")))
+                    .help(format!(
+                        "the pictures are {}{more}",
+                        names[..names.len().min(20)].join(", ")
+                    ))
                     .into()
             }
             _ => usage(message).into(),
@@ -116,7 +119,10 @@ pub struct Session {
 impl Session {
     pub fn new(mut options: Common) -> Session {
         options.output.take_if(|path| input::is_stdin(path));
-        let format = options.format.or_else(|| Format::of_extension(options.output.as_ref()?)).unwrap_or(Format::Text);
+        let format = options
+            .format
+            .or_else(|| Format::of_extension(options.output.as_ref()?))
+            .unwrap_or(Format::Text);
         Session {
             frame: None,
             options,
@@ -132,9 +138,13 @@ impl Session {
         match &self.options.output {
             Some(path) if self.options.format.is_none() && Format::of_extension(path).is_none() => {
                 let error = usage(format!("the extension of `{}` names no format", path.display()));
-                Err(error.help("use .txt, .json, .md, .tex, .html, .dot or .svg, or give `--format`").into())
+                Err(error
+                    .help("use .txt, .json, .md, .tex, .html, .dot or .svg, or give `--format`")
+                    .into())
             }
-            _ if self.options.picture.is_some() && !matches!(self.format, Format::Dot | Format::Svg) => {
+            _ if self.options.picture.is_some()
+                && !matches!(self.format, Format::Dot | Format::Svg) =>
+            {
                 Err(usage("`--picture` needs a format that holds one picture")
                     .help("add `--format svg` or `--format dot`")
                     .into())
@@ -149,9 +159,19 @@ impl Session {
             return Err(usage("only one input can be `-`, standard input").into());
         }
         let real = |path: &Path| path.canonicalize().ok();
-        if self.options.output.as_deref().and_then(real).is_some_and(|output| Some(output) == real(path)) {
+        if self
+            .options
+            .output
+            .as_deref()
+            .and_then(real)
+            .is_some_and(|output| Some(output) == real(path))
+        {
             self.options.output = None;
-            return Err(usage(format!("`{}` is an input, so it cannot be the output", path.display())).into());
+            return Err(usage(format!(
+                "`{}` is an input, so it cannot be the output",
+                path.display()
+            ))
+            .into());
         }
         let (source, note) = input::read(path, self.options.max_input)?;
         let source = Rc::new(source);
@@ -160,7 +180,12 @@ impl Session {
     }
 
     /// Text that is given on the command line, or in a file, or on standard input for `-`.
-    pub fn argument(&mut self, name: &str, text: Option<&str>, file: Option<&Path>) -> Outcome<Rc<Source>> {
+    pub fn argument(
+        &mut self,
+        name: &str,
+        text: Option<&str>,
+        file: Option<&Path>,
+    ) -> Outcome<Rc<Source>> {
         match (text, file) {
             (_, Some(file)) => self.read(file),
             (Some("-"), _) if !self.has_read_stdin => self.read(Path::new("-")),
@@ -168,7 +193,8 @@ impl Session {
         }
     }
 
-    /// Whether the result is a page, which can step through working that other formats show only on request.
+    /// Whether the result is a page, which can step through working that other formats show only on
+    /// request.
     pub fn is_page(&self) -> bool {
         // A page's panels are pictures that can be asked for too.
         self.format == Format::Html || self.options.picture.is_some()
@@ -187,7 +213,11 @@ impl Session {
     }
 
     /// Runs a reader on `source`, and fails if it gives nothing.
-    pub fn need<T>(&mut self, source: &Rc<Source>, reader: impl FnOnce(&mut Diagnostics) -> Option<T>) -> Outcome<T> {
+    pub fn need<T>(
+        &mut self,
+        source: &Rc<Source>,
+        reader: impl FnOnce(&mut Diagnostics) -> Option<T>,
+    ) -> Outcome<T> {
         self.with(source, reader).ok_or(Failure::Reported)
     }
 
@@ -206,11 +236,13 @@ impl Session {
         let mut output = Output::open(self.options.output.as_deref())?;
         self.has_answered = true;
         let document = || {
-            let mut document = self.frame.iter().fold(document(), |document, frame| frame.around(document));
+            let mut document =
+                self.frame.iter().fold(document(), |document, frame| frame.around(document));
             // A report is read away from the terminal that shows the diagnostics.
-            if let Some(table) = matches!(self.format, Format::Markdown | Format::Latex | Format::Html)
-                .then(|| self.diagnostics_table())
-                .flatten()
+            if let Some(table) =
+                matches!(self.format, Format::Markdown | Format::Latex | Format::Html)
+                    .then(|| self.diagnostics_table())
+                    .flatten()
             {
                 document.heading("Diagnostics").push(table);
             }
@@ -226,13 +258,16 @@ impl Session {
             Format::Svg => Some(complab_report::Format::Svg),
         };
         match format {
-            Some(format) => complab_report::write(document(), format, &self.settings(), output.writer())?,
+            Some(format) => {
+                complab_report::write(document(), format, &self.settings(), output.writer())?
+            }
             None => self.write_json(&mut output, json)?,
         }
         Ok(output.commit()?)
     }
 
-    /// Keeps an existing `--output` file from being replaced by the little that a failed command has to say.
+    /// Keeps an existing `--output` file from being replaced by the little that a failed command
+    /// has to say.
     pub fn spare_output(&mut self) {
         self.options.output.take_if(|path| path.is_file());
     }
@@ -245,10 +280,16 @@ impl Session {
 
     fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        let terminal = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
-        let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok()).or_else(terminal);
-        settings.width = columns.filter(|_| self.options.output.is_none()).unwrap_or(settings.width);
-        (settings.picture, settings.around) = (self.options.picture.clone(), self.options.around.clone());
+        let terminal =
+            || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+        let columns = std::env::var("COLUMNS")
+            .ok()
+            .and_then(|columns| columns.parse().ok())
+            .or_else(terminal);
+        settings.width =
+            columns.filter(|_| self.options.output.is_none()).unwrap_or(settings.width);
+        (settings.picture, settings.around) =
+            (self.options.picture.clone(), self.options.around.clone());
         settings.max_nodes = self.options.max_nodes;
         settings
     }
@@ -257,16 +298,22 @@ impl Session {
         let (shown, omitted) = self.shown(0);
         let row = |(source, diagnostic): (Option<&Source>, &Diagnostic)| {
             let position = source.zip(diagnostic.span).map(|(source, span)| source.position(span));
-            let place = position.map_or(String::new(), |position| format!("{}:{}", position.line, position.column));
+            let place = position
+                .map_or(String::new(), |position| format!("{}:{}", position.line, position.column));
             let kind = format!("{:?} {}", diagnostic.severity(), diagnostic.code.id());
             [place, kind, diagnostic.message.clone()]
         };
-        let more = (omitted > 0).then(|| [String::new(), String::new(), format!("… and {omitted} more")]);
+        let more =
+            (omitted > 0).then(|| [String::new(), String::new(), format!("… and {omitted} more")]);
         let rows: Vec<_> = shown.into_iter().map(row).chain(more).collect();
         (!rows.is_empty()).then(|| Table::new(&["At", "Kind", "Message"], rows))
     }
 
-    fn write_json(&self, output: &mut Output, fill: impl FnOnce(&mut Object) -> io::Result<()>) -> io::Result<()> {
+    fn write_json(
+        &self,
+        output: &mut Output,
+        fill: impl FnOnce(&mut Object) -> io::Result<()>,
+    ) -> io::Result<()> {
         let (shown, omitted) = self.shown(0);
         let entry = |&(source, diagnostic): &(Option<&Source>, &Diagnostic)| {
             let position = source.zip(diagnostic.span).map(|(source, span)| source.position(span));
@@ -294,22 +341,26 @@ impl Session {
         output.writer().write_all(b"\n")
     }
 
-    /// The diagnostics to print from report `from` on, and how many more there are. Warnings never crowd out an error.
+    /// The diagnostics to print from report `from` on, and how many more there are. Warnings never
+    /// crowd out an error.
     fn shown(&self, from: usize) -> (Vec<(Option<&Source>, &Diagnostic)>, usize) {
         let reports = &self.reports[from..];
-        let count = |severity| reports.iter().map(|(_, diagnostics)| diagnostics.count(severity)).sum::<usize>();
+        let count = |severity| {
+            reports.iter().map(|(_, diagnostics)| diagnostics.count(severity)).sum::<usize>()
+        };
         let most = self.options.max_diagnostics.min(Diagnostics::KEPT);
         let mut room = [most, most.saturating_sub(count(Severity::Error))];
-        let all = reports
-            .iter()
-            .flat_map(|(source, diagnostics)| diagnostics.sorted().into_iter().map(|d| (source.as_deref(), d)));
+        let all = reports.iter().flat_map(|(source, diagnostics)| {
+            diagnostics.sorted().into_iter().map(|d| (source.as_deref(), d))
+        });
         let has_room = |(_, diagnostic): &(_, &Diagnostic)| {
             let room = &mut room[usize::from(diagnostic.severity() != Severity::Error)];
             std::mem::replace(room, room.saturating_sub(1)) > 0
         };
         let shown: Vec<_> = all.filter(has_room).collect();
         let omitted =
-            [Severity::Error, Severity::Warning, Severity::Note].map(count).iter().sum::<usize>() - shown.len();
+            [Severity::Error, Severity::Warning, Severity::Note].map(count).iter().sum::<usize>()
+                - shown.len();
         (shown, omitted)
     }
 
@@ -317,8 +368,12 @@ impl Session {
     pub fn print_diagnostics(&mut self) {
         let (shown, omitted) = self.shown(self.printed);
         if omitted > 0 || !shown.is_empty() {
-            let closing = (omitted > 0)
-                .then(|| format!("… and {}; `--max-diagnostics N` shows more", counted(omitted, "more diagnostic")));
+            let closing = (omitted > 0).then(|| {
+                format!(
+                    "… and {}; `--max-diagnostics N` shows more",
+                    counted(omitted, "more diagnostic")
+                )
+            });
             render::print(shown.into_iter(), closing);
         }
         self.printed = self.reports.len();
@@ -330,10 +385,15 @@ impl Session {
             Ok(verdict) => (verdict as u8, None),
             Err(Failure::Reported) => (2, None),
             Err(Failure::Because(diagnostic)) => failed(*diagnostic),
-            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
             Err(Failure::Output(error)) => {
-                let name =
-                    self.options.output.take().map_or("the output".into(), |path| format!("`{}`", path.display()));
+                let name = self
+                    .options
+                    .output
+                    .take()
+                    .map_or("the output".into(), |path| format!("`{}`", path.display()));
                 failed(Diagnostic::new(
                     Code::Unreadable,
                     None,

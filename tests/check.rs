@@ -14,43 +14,79 @@ fn check(arguments: &[&str], answer: &str) -> (Option<i32>, Value) {
 }
 
 fn sample(name: &str) -> String {
-    std::fs::read_to_string(format!("{}/samples/answers/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    std::fs::read_to_string(format!("{}/samples/answers/{name}", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
 }
 
 /// The places of the mistakes, of an answer that must have been marked.
 #[track_caller]
 fn places(arguments: &[&str], answer: &str) -> Vec<String> {
     let (code, marking) = check(arguments, answer);
-    let mistakes = marking["mistakes"].as_array().unwrap_or_else(|| panic!("{arguments:?}: {marking}\n{answer}"));
-    assert_eq!((code, &marking["correct"]), (Some(i32::from(!mistakes.is_empty())), &json!(mistakes.is_empty())));
+    let mistakes = marking["mistakes"]
+        .as_array()
+        .unwrap_or_else(|| panic!("{arguments:?}: {marking}\n{answer}"));
+    assert_eq!(
+        (code, &marking["correct"]),
+        (Some(i32::from(!mistakes.is_empty())), &json!(mistakes.is_empty()))
+    );
     mistakes.iter().map(|mistake| mistake["place"].as_str().unwrap().into()).collect()
 }
 
 #[test]
 fn the_tool_s_own_output_is_marked_right() {
-    for name in
-        ["predictive.txt", "assignments.txt", "dangling-else.txt", "indirect.txt", "operators.txt", "calculator.y"]
-    {
+    for name in [
+        "predictive.txt",
+        "assignments.txt",
+        "dangling-else.txt",
+        "indirect.txt",
+        "operators.txt",
+        "calculator.y",
+    ] {
         let problem = format!("samples/grammars/{name}");
         for format in ["text", "markdown"] {
-            let own = |arguments: &[&str]| complab(&[arguments, &[&problem, "--format", format]].concat(), "").ok();
+            let own = |arguments: &[&str]| {
+                complab(&[arguments, &[&problem, "--format", format]].concat(), "").ok()
+            };
             let (code, sets) = check(&["sets", &problem], &own(&["grammar"]));
-            assert_eq!((code, &sets["left_out"]), (Some(0), &json!([])), "{name} as {format}: {sets}");
-            assert_eq!(places(&["ll1", &problem], &own(&["table", "--method", "ll1", "--recover"])), [""; 0]);
+            assert_eq!(
+                (code, &sets["left_out"]),
+                (Some(0), &json!([])),
+                "{name} as {format}: {sets}"
+            );
+            assert_eq!(
+                places(&["ll1", &problem], &own(&["table", "--method", "ll1", "--recover"])),
+                [""; 0]
+            );
             for method in ["lr0", "slr", "lalr", "clr"] {
                 let table = own(&["table", "--method", method]);
-                assert_eq!(places(&["lr", "--method", method, &problem], &table), [""; 0], "{name} as {format}");
+                assert_eq!(
+                    places(&["lr", "--method", method, &problem], &table),
+                    [""; 0],
+                    "{name} as {format}"
+                );
             }
         }
-        assert_eq!(places(&["grammar", &problem], &complab(&["transform", &problem], "").ok()), [""; 0]);
+        assert_eq!(
+            places(&["grammar", &problem], &complab(&["transform", &problem], "").ok()),
+            [""; 0]
+        );
     }
-    assert_eq!(places(&["tac", STATEMENT], &complab(&["compile", STATEMENT, "--emit", "tac"], "").ok()), [""; 0]);
+    assert_eq!(
+        places(&["tac", STATEMENT], &complab(&["compile", STATEMENT, "--emit", "tac"], "").ok()),
+        [""; 0]
+    );
 }
 
 #[test]
 fn the_slips_in_the_samples_are_found() {
-    assert_eq!(places(&["sets", "samples/grammars/predictive.txt"], &sample("sets.txt")), ["FOLLOW(T)", "FOLLOW(F)"]);
-    assert_eq!(places(&["ll1", "samples/grammars/palindromes.txt"], &sample("ll1.txt")), ["M[S, 0]"]);
+    assert_eq!(
+        places(&["sets", "samples/grammars/predictive.txt"], &sample("sets.txt")),
+        ["FOLLOW(T)", "FOLLOW(F)"]
+    );
+    assert_eq!(
+        places(&["ll1", "samples/grammars/palindromes.txt"], &sample("ll1.txt")),
+        ["M[S, 0]"]
+    );
     assert_eq!(
         places(&["lr", "--method", "slr", "samples/grammars/assignments.txt"], &sample("slr.md")),
         ["ACTION[4, =]"]
@@ -69,9 +105,15 @@ fn without_a_method_the_nearest_table_is_taken() {
 fn a_grammar_is_compared_up_to_a_length_and_its_forms_are_named() {
     let (code, marking) = check(&["grammar", "--length", "3", EXPRESSIONS], &sample("grammar.txt"));
     assert_eq!((code, &marking["same_up_to"]), (Some(0), &json!(3)));
-    assert_eq!(marking["forms"], json!({"no_left_recursion": true, "factored": true, "ll1": true, "cnf": false}));
+    assert_eq!(
+        marking["forms"],
+        json!({"no_left_recursion": true, "factored": true, "ll1": true, "cnf": false})
+    );
     let (_, marking) = check(&["grammar", EXPRESSIONS], "F->(E)|id\nE->E+T|T\nT->T*F|F");
-    assert!(marking["mistakes"][0]["reason"].as_str().unwrap().contains("Your start symbol is F"), "{marking}");
+    assert!(
+        marking["mistakes"][0]["reason"].as_str().unwrap().contains("Your start symbol is F"),
+        "{marking}"
+    );
 }
 
 #[test]

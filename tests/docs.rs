@@ -26,23 +26,32 @@ fn each_diagnostic_code_is_listed() {
 fn words(line: &str) -> Vec<&str> {
     line.split('\'')
         .enumerate()
-        .flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .flat_map(
+            |(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() },
+        )
         .collect()
 }
 
 #[test]
 fn each_command_has_an_example_that_works() {
     let overview = complab(&["--help"], "").ok();
-    let listed = overview.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<_> =
-        listed.filter_map(|line| line[2..].split(' ').next()).filter(|&name| !["", "help"].contains(&name)).collect();
+    let listed = overview
+        .lines()
+        .skip_while(|&line| line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let commands: Vec<_> = listed
+        .filter_map(|line| line[2..].split(' ').next())
+        .filter(|&name| !["", "help"].contains(&name))
+        .collect();
     assert_eq!(commands.len(), 13);
     for command in commands {
         let help = complab(&[command, "--help"], "").ok();
         let (_, examples) = help.split_once("\nExample").unwrap();
         for line in examples.lines().skip(1) {
-            let (input, call) =
-                line.split_once(" | complab").map_or(("", line), |(echo, _)| (words(echo)[1], &line[echo.len() + 2..]));
+            let (input, call) = line
+                .split_once(" | complab")
+                .map_or(("", line), |(echo, _)| (words(echo)[1], &line[echo.len() + 2..]));
             let finished = complab(&words(call)[1..], input);
             // The sample answer has mistakes for `check` to find.
             assert!(

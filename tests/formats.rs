@@ -27,7 +27,10 @@ fn awkward(format: &str) -> String {
 }
 
 fn every_command(format: &str) -> Vec<String> {
-    EVERY_COMMAND.iter().map(|command| complab(&[command, &["--format", format][..]].concat(), "").ok()).collect()
+    EVERY_COMMAND
+        .iter()
+        .map(|command| complab(&[command, &["--format", format][..]].concat(), "").ok())
+        .collect()
 }
 
 fn svg_texts(svg: &str) -> Vec<String> {
@@ -45,7 +48,9 @@ fn svg_texts(svg: &str) -> Vec<String> {
 fn svg_is_well_formed_and_keeps_text_as_text() {
     every_command("svg").iter().for_each(|svg| assert!(svg_texts(svg).len() > 1));
     let texts = svg_texts(&awkward("svg"));
-    AWKWARD.iter().for_each(|label| assert!(texts.iter().any(|text| text == label), "{label} in {texts:?}"));
+    AWKWARD
+        .iter()
+        .for_each(|label| assert!(texts.iter().any(|text| text == label), "{label} in {texts:?}"));
 }
 
 #[test]
@@ -70,12 +75,18 @@ fn graphviz_draws_the_same_labels_as_the_svg() {
     let Some(mut dot) = tool(&["dot"]) else { return };
     dot.arg("-Tsvg");
     let words = |svg: &str| {
-        let mut words: Vec<String> =
-            svg_texts(svg).iter().flat_map(|text| text.split_whitespace()).map(String::from).collect();
+        let mut words: Vec<String> = svg_texts(svg)
+            .iter()
+            .flat_map(|text| text.split_whitespace())
+            .map(String::from)
+            .collect();
         words.sort();
         words
     };
-    let pairs = every_command("dot").into_iter().zip(every_command("svg")).chain([(awkward("dot"), awkward("svg"))]);
+    let pairs = every_command("dot")
+        .into_iter()
+        .zip(every_command("svg"))
+        .chain([(awkward("dot"), awkward("svg"))]);
     for (source, own) in pairs {
         let drawn = finish(&mut dot, source.as_bytes());
         assert_eq!(drawn.err, "");
@@ -85,7 +96,10 @@ fn graphviz_draws_the_same_labels_as_the_svg() {
 
 #[test]
 fn pdflatex_compiles_every_command_within_the_page() {
-    let (Some(mut pdflatex), Some(mut pdftotext)) = (tool(&["pdflatex"]), tool(&["pdftotext"])) else { return };
+    let (Some(mut pdflatex), Some(mut pdftotext)) = (tool(&["pdflatex"]), tool(&["pdftotext"]))
+    else {
+        return;
+    };
     let folder = tempfile::tempdir().unwrap();
     pdflatex.current_dir(&folder).args([
         "-interaction=nonstopmode",
@@ -93,14 +107,17 @@ fn pdflatex_compiles_every_command_within_the_page() {
         "-no-shell-escape",
         "report.tex",
     ]);
-    let long_line = complab(&["compile", "-", "--format", "latex"], format!("a = {}1", "b + ".repeat(200))).ok();
+    let long_line =
+        complab(&["compile", "-", "--format", "latex"], format!("a = {}1", "b + ".repeat(200)))
+            .ok();
     for source in every_command("latex").into_iter().chain([long_line, awkward("latex")]) {
         std::fs::write(folder.path().join("report.tex"), source).unwrap();
         let log = finish(&mut pdflatex, b"").ok();
         assert!(!log.contains("Overfull") && !log.contains("Missing character"), "{log}");
     }
-    let text =
-        finish(pdftotext.current_dir(&folder).args(["report.pdf", "-"]), b"").ok().replace(char::is_whitespace, "");
+    let text = finish(pdftotext.current_dir(&folder).args(["report.pdf", "-"]), b"")
+        .ok()
+        .replace(char::is_whitespace, "");
     for label in ["\\input{/etc/passwd}", "a_b&c#d%e", "</script><b>x", "S→ε", "[U+65E5]"] {
         assert!(text.contains(label), "{label} in {text}");
     }
@@ -110,12 +127,14 @@ fn pdflatex_compiles_every_command_within_the_page() {
 fn markdown_has_only_the_markup_that_was_meant() {
     for source in every_command("markdown").into_iter().chain([awkward("markdown")]) {
         let mut text = String::new();
-        for event in
-            Parser::new_ext(&source, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH)
-        {
+        for event in Parser::new_ext(
+            &source,
+            Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH,
+        ) {
             match event {
                 Event::Text(part) | Event::Code(part) => text += &part,
-                Event::Start(Tag::Heading { .. } | Tag::Paragraph | Tag::CodeBlock(_)) | Event::End(_) => {}
+                Event::Start(Tag::Heading { .. } | Tag::Paragraph | Tag::CodeBlock(_))
+                | Event::End(_) => {}
                 Event::Start(Tag::Table(_) | Tag::TableHead | Tag::TableRow | Tag::TableCell) => {}
                 other => panic!("{other:?} in {source}"),
             }
@@ -141,26 +160,40 @@ fn a_large_picture_is_refused_and_its_neighbourhoods_are_drawn() {
     let call = |more: &[&str]| complab(&[&["regex", "[ab]*a[ab]{8}"], more].concat(), "");
     let refused = call(&["--format", "svg"]);
     assert_eq!(refused.code, Some(2));
-    assert!(["512 nodes", "--around", "--max-nodes"].iter().all(|part| refused.err.contains(part)), "{}", refused.err);
+    assert!(
+        ["512 nodes", "--around", "--max-nodes"].iter().all(|part| refused.err.contains(part)),
+        "{}",
+        refused.err
+    );
     assert!(call(&["--format", "markdown"]).ok().contains("`--around N`"));
     // Each state remembers nine symbols, so two states lead to it and it leads to two.
     assert_eq!(call(&["--format", "dot", "--around", "100"]).ok().matches("circle").count(), 5);
-    assert_eq!(call(&["--format", "dot", "--max-nodes", "512"]).ok().matches("circle").count(), 512);
-    assert!(call(&["--format", "svg", "--around", "nowhere"]).err.contains("has no node `nowhere`"));
-    assert!(call(&["--format", "svg", "--picture", "tree"]).err.contains("nfa, epsilon-free, dfa, minimal"));
+    assert_eq!(
+        call(&["--format", "dot", "--max-nodes", "512"]).ok().matches("circle").count(),
+        512
+    );
+    assert!(
+        call(&["--format", "svg", "--around", "nowhere"]).err.contains("has no node `nowhere`")
+    );
+    assert!(
+        call(&["--format", "svg", "--picture", "tree"])
+            .err
+            .contains("nfa, epsilon-free, dfa, minimal")
+    );
 }
 
 #[test]
 fn each_picture_and_node_is_found_by_the_name_that_a_reader_sees() {
-    let program = "int f(int a) { while (a) a--; return a; } int main() { while (f(1)) f(2); return 0; }";
+    let program =
+        "int f(int a) { while (a) a--; return a; } int main() { while (f(1)) f(2); return 0; }";
     let call = |more: &[&str]| complab(&[&["compile", "-"], more].concat(), program);
     assert!(call(&["--format=dot", "--picture=flow-graph"]).ok().contains("flow-graph-main"));
     assert!(call(&["--format=dot", "--picture=x"]).err.contains("flow-graph-f"));
     // B1 is a block of `f`.
     assert_eq!(call(&["--format=dot", "--picture=flow-graph", "--around=1"]).code, Some(2));
     assert_eq!(call(&["--format=html", "--emit=blocks", "--around=B99"]).code, Some(2));
-    let [first, second] =
-        ["tree", "tree-2"].map(|name| complab(&["lab", "11", "--format=dot", "--picture", name], "").ok());
+    let [first, second] = ["tree", "tree-2"]
+        .map(|name| complab(&["lab", "11", "--format=dot", "--picture", name], "").ok());
     assert_ne!(first, second);
 }
 

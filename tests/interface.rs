@@ -19,8 +19,14 @@ fn each_command_gives_one_json_object_with_the_schema() {
 fn the_textbook_assignment_gives_the_textbook_code() {
     let answer = complab(&["compile", "-", "--format", "json"], "a = b * -c + b * -c").json();
     assert_eq!(answer["postfix"], json!(["a b c uminus * b c uminus * + ="]));
-    assert_eq!(answer["tac"], json!(["t1 = -c", "t2 = b * t1", "t3 = -c", "t4 = b * t3", "t5 = t2 + t4", "a = t5"]));
-    assert_eq!(answer["quadruples"][0], json!({"op": "uminus", "arg1": "c", "arg2": null, "result": "t1"}));
+    assert_eq!(
+        answer["tac"],
+        json!(["t1 = -c", "t2 = b * t1", "t3 = -c", "t4 = b * t3", "t5 = t2 + t4", "a = t5"])
+    );
+    assert_eq!(
+        answer["quadruples"][0],
+        json!({"op": "uminus", "arg1": "c", "arg2": null, "result": "t1"})
+    );
     assert_eq!(answer["triples"][5], json!({"op": "=", "arg1": "a", "arg2": "(4)"}));
 }
 
@@ -39,14 +45,21 @@ fn exit_codes_tell_an_answer_from_a_refusal_from_a_failure() {
     ];
     for (arguments, input, code) in cases {
         let finished = complab(&[arguments, &["--format", "json"]].concat(), input);
-        assert_eq!((finished.code, &finished.json()["schema"]), (Some(code), &json!(1)), "{arguments:?}");
+        assert_eq!(
+            (finished.code, &finished.json()["schema"]),
+            (Some(code), &json!(1)),
+            "{arguments:?}"
+        );
     }
 }
 
 #[test]
 fn a_column_counts_characters() {
     let answer = complab(&["compile", "-", "--format", "json"], "int é;\n/* üü */ é = x;").json();
-    assert_eq!((&answer["diagnostics"][0]["line"], &answer["diagnostics"][0]["column"]), (&json!(2), &json!(14)));
+    assert_eq!(
+        (&answer["diagnostics"][0]["line"], &answer["diagnostics"][0]["column"]),
+        (&json!(2), &json!(14))
+    );
 }
 
 #[test]
@@ -89,8 +102,10 @@ fn an_existing_file_outlives_a_failure_and_an_input_is_never_the_output() {
 
 #[test]
 fn a_long_listing_keeps_its_functions_in_order() {
-    let program: String = (0..500).map(|number| format!("int f{number}() {{ return {number}; }}\n")).collect();
-    let listing: Vec<String> =
-        (0..500).map(|number| format!("func int f{number}()\n    return {number}\nend\n")).collect();
+    let program: String =
+        (0..500).map(|number| format!("int f{number}() {{ return {number}; }}\n")).collect();
+    let listing: Vec<String> = (0..500)
+        .map(|number| format!("func int f{number}()\n    return {number}\nend\n"))
+        .collect();
     assert_eq!(complab(&["compile", "-", "--emit", "tac"], program).ok(), listing.join("\n"));
 }

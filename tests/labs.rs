@@ -34,17 +34,35 @@ fn labs_4_to_6_class_words() {
     let (short, long) = ("ShortInt Number", "LongInt Number");
     assert_classes(
         4,
-        &[("Kilo9", "Integer variable"), ("hours", INVALID), ("9999", short), ("10000", long), ("0", INVALID)],
+        &[
+            ("Kilo9", "Integer variable"),
+            ("hours", INVALID),
+            ("9999", short),
+            ("10000", long),
+            ("0", INVALID),
+        ],
     );
     let (float, double) = ("Float Number", "Double Number");
     assert_classes(
         5,
-        &[("hours", "Float variable"), ("0.50", float), ("10.125", double), ("1.2", INVALID), ("0x50", INVALID)],
+        &[
+            ("hours", "Float variable"),
+            ("0.50", float),
+            ("10.125", double),
+            ("1.2", INVALID),
+            ("0x50", INVALID),
+        ],
     );
     let (character, binary) = ("Character variable", "Binary variable");
     assert_classes(
         6,
-        &[("ch_7", character), ("bn_b", binary), ("010", "Binary Number"), ("0", INVALID), ("10", INVALID)],
+        &[
+            ("ch_7", character),
+            ("bn_b", binary),
+            ("010", "Binary Number"),
+            ("0", INVALID),
+            ("10", INVALID),
+        ],
     );
 }
 
@@ -54,22 +72,37 @@ fn labs_7_and_8_class_tokens() {
     let [name, operator, constant, mark] = ["Identifier", "Operator", "Constant", "Punctuation"];
     assert_eq!(
         classes,
-        json!(["Keyword", mark, name, operator, constant, mark, name, operator, constant, mark, INVALID])
+        json!([
+            "Keyword", mark, name, operator, constant, mark, name, operator, constant, mark,
+            INVALID
+        ])
     );
     assert_classes(
         8,
-        &[("646.45", "Float"), ("do", "Keyword"), ("554", "Integer"), ("abc", name), ("+", "Arithmetic Operator")],
+        &[
+            ("646.45", "Float"),
+            ("do", "Keyword"),
+            ("554", "Integer"),
+            ("abc", name),
+            ("+", "Arithmetic Operator"),
+        ],
     );
 }
 
 #[test]
 fn a_bad_line_gets_its_reason_and_the_others_still_run() {
-    assert_eq!(results(9, "read book\nwe read book\nI fly\nI run", "accepted"), json!([false, true, false, true]));
+    assert_eq!(
+        results(9, "read book\nwe read book\nI fly\nI run", "accepted"),
+        json!([false, true, false, true])
+    );
     assert_eq!(
         results(12, "2+3*5\n2+*3*5\n(n1 – 4)×2\n1.5\n7up", "accepted"),
         json!([true, false, true, false, false])
     );
-    assert_eq!(results(15, "id*+id\nid+id*id$", "reason"), json!(["column 4: expected `(` or `id`, found `+`", null]));
+    assert_eq!(
+        results(15, "id*+id\nid+id*id$", "reason"),
+        json!(["column 4: expected `(` or `id`, found `+`", null])
+    );
 }
 
 #[test]
@@ -98,9 +131,16 @@ fn lab_10_tells_its_own_grammar_from_the_inputs() {
         "My grammar\n1. S -> id = E\n// the right side\n2. E -> id\nend\n\nInputs:",
         "<s> ::= id = <e>\n<e> ::= id",
     ] {
-        assert_eq!(results(10, &format!("{grammar}\nX = y\nx y"), "accepted"), json!([true, false]), "{grammar}");
+        assert_eq!(
+            results(10, &format!("{grammar}\nX = y\nx y"), "accepted"),
+            json!([true, false]),
+            "{grammar}"
+        );
     }
-    assert_eq!(each(&lab(10, "S -> a S | b")["diagnostics"], "message"), json!(["`<stdin>` has no input to run"]));
+    assert_eq!(
+        each(&lab(10, "S -> a S | b")["diagnostics"], "message"),
+        json!(["`<stdin>` has no input to run"])
+    );
 }
 
 #[test]
@@ -116,14 +156,22 @@ fn labs_11_16_and_17_translate() {
 fn labs_13_and_14_analyse_a_grammar() {
     let grammar = "S->Xb\nX->c|@";
     let sets = lab(13, grammar);
-    assert_eq!((&sets["first"]["X"], &sets["follow"]), (&json!(["c", "ε"]), &json!({"S": ["$"], "X": ["b"]})));
-    assert_eq!(lab(14, grammar)["table"], json!({"S": {"b": [1], "c": [1]}, "X": {"b": [3], "c": [2]}}));
+    assert_eq!(
+        (&sets["first"]["X"], &sets["follow"]),
+        (&json!(["c", "ε"]), &json!({"S": ["$"], "X": ["b"]}))
+    );
+    assert_eq!(
+        lab(14, grammar)["table"],
+        json!({"S": {"b": [1], "c": [1]}, "X": {"b": [3], "c": [2]}})
+    );
 }
 
 fn run_in(folder: &Path, arguments: &[&str]) -> Value {
     let mut command = Command::new(env!("CARGO_BIN_EXE_complab"));
-    serde_json::from_str(&finish(command.args(arguments).args(["--format", "json"]).current_dir(folder), b"").ok())
-        .unwrap()
+    serde_json::from_str(
+        &finish(command.args(arguments).args(["--format", "json"]).current_dir(folder), b"").ok(),
+    )
+    .unwrap()
 }
 
 #[test]
@@ -138,10 +186,9 @@ fn the_general_command_gives_what_the_lab_gives() {
         run(&["lab", &name, "--export", &format!("lab{number}")]);
         // Every second part stands in quotes.
         let parts: Vec<&str> = sample["same_as"].as_str().unwrap().split('\'').collect();
-        let words = parts
-            .iter()
-            .enumerate()
-            .flat_map(|(at, &part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() });
+        let words = parts.iter().enumerate().flat_map(|(at, &part)| {
+            if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+        });
         let general = run(&words.skip(1).collect::<Vec<_>>());
         let Some(input) = parts.get(1) else {
             for (key, value) in general.as_object().unwrap() {
@@ -149,10 +196,14 @@ fn the_general_command_gives_what_the_lab_gives() {
             }
             continue;
         };
-        let result = &complab(&["lab", &name, "-", "--steps", "--format", "json"], input).json()["results"][0];
+        let result = &complab(&["lab", &name, "-", "--steps", "--format", "json"], input).json()["results"]
+            [0];
         assert_eq!(result["accepted"], true, "lab {number}");
         match number {
-            11 => assert_eq!(result["attributes"]["tree"], *general["attributes"].get("tree").unwrap()),
+            11 => assert_eq!(
+                result["attributes"]["tree"],
+                *general["attributes"].get("tree").unwrap()
+            ),
             16 | 17 => assert_eq!(result["output"], general["output"].as_str().unwrap().trim()),
             _ => assert_eq!(result["parse"]["tree"], *general.get("tree").unwrap(), "lab {number}"),
         }
@@ -164,7 +215,10 @@ fn an_export_overwrites_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let own = folder.path().join("input.txt");
     std::fs::write(&own, "mine").unwrap();
-    assert_eq!(complab(&["lab", "5", "--export", folder.path().to_str().unwrap()], "").code, Some(2));
+    assert_eq!(
+        complab(&["lab", "5", "--export", folder.path().to_str().unwrap()], "").code,
+        Some(2)
+    );
     assert_eq!(std::fs::read_to_string(own).unwrap(), "mine");
     assert_eq!(complab(&["lab", "3"], "").code, Some(2));
 }

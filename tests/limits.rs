@@ -21,21 +21,33 @@ fn deep_programs_run() {
         format!("int a = 0; print {}7;", "a + ".repeat(10 * DEPTH)),
         format!("program p; {}.", nested("begin ", "writeln(7)", " end")),
     ];
-    for (program, options) in programs.iter().flat_map(|program| [(program, "--parser=ll1"), (program, "-O")]) {
+    for (program, options) in
+        programs.iter().flat_map(|program| [(program, "--parser=ll1"), (program, "-O")])
+    {
         assert_eq!(complab(&["run", "-", options], program).ok(), "7\n", "{}", &program[..30]);
     }
 }
 
 #[test]
 fn deep_regexes_inputs_and_schemes_are_answered() {
-    let regex = complab(&["regex", &nested("(", "a", ")*"), "--summary", "--format", "json"], "").json();
+    let regex =
+        complab(&["regex", &nested("(", "a", ")*"), "--summary", "--format", "json"], "").json();
     assert_eq!(regex["minimal"]["state_count"], 1);
-    let sum =
-        complab(&["translate", "samples/schemes/calculator.txt", "-", "--summary"], nested("(", "6 * 7", ")")).ok();
+    let sum = complab(
+        &["translate", "samples/schemes/calculator.txt", "-", "--summary"],
+        nested("(", "6 * 7", ")"),
+    )
+    .ok();
     assert!(sum.contains("42"), "{sum}");
     let scheme = format!("S -> a {{ print({}) }}", nested("(", "6 * 7", ")"));
-    assert_eq!(complab(&["translate", "-", "a", "--format", "json"], scheme).json()["output"], "42");
-    let chain: String = (0..DEPTH).map(|n| format!("N{n} -> N{}\n", n + 1)).chain([format!("N{DEPTH} -> a")]).collect();
+    assert_eq!(
+        complab(&["translate", "-", "a", "--format", "json"], scheme).json()["output"],
+        "42"
+    );
+    let chain: String = (0..DEPTH)
+        .map(|n| format!("N{n} -> N{}\n", n + 1))
+        .chain([format!("N{DEPTH} -> a")])
+        .collect();
     assert_eq!(complab(&["grammar", "-", "--format", "json"], chain).json()["first"]["N0"][0], "a");
 }
 
@@ -49,7 +61,8 @@ fn fifty_of_many_errors_are_printed() {
 #[test]
 fn a_refusal_names_its_flag() {
     let many = "a ".repeat(60);
-    let ring: String = (0..30).map(|n| format!("A{n} -> A{0} a | A{0} b | c\n", (n + 1) % 30)).collect();
+    let ring: String =
+        (0..30).map(|n| format!("A{n} -> A{0} a | A{0} b | c\n", (n + 1) % 30)).collect();
     let cases: [(&[&str], &str, i32, &str); 9] = [
         (&["regex", "((a{1000}){1000}){1000}"], "", 2, "--max-states"),
         (&["regex", "[ab]*a[ab]{30}", "--max-states", "5000"], "", 2, "--max-states"),
@@ -63,12 +76,26 @@ fn a_refusal_names_its_flag() {
         (&["transform", "-"], &ring, 2, "--max-size"),
         (&["compile", "-", "--max-input", "0"], "a = 1", 2, "--max-input"),
         (&["run", "-", "--max-steps", "1000"], "while (1) {}", 1, "--max-steps"),
-        (&["run", "-"], "int f(int n) { return f(n) + 1; } int main() { return f(0); }", 1, "--max-depth"),
-        (&["run", "-", "--format", "html", "--max-memory", "8"], "while (1) printf(\"%999d\", 1);", 2, "--max-memory"),
+        (
+            &["run", "-"],
+            "int f(int n) { return f(n) + 1; } int main() { return f(0); }",
+            1,
+            "--max-depth",
+        ),
+        (
+            &["run", "-", "--format", "html", "--max-memory", "8"],
+            "while (1) printf(\"%999d\", 1);",
+            2,
+            "--max-memory",
+        ),
     ];
     for (arguments, input, code, flag) in cases {
         let finished = complab(arguments, input);
-        assert!(finished.code == Some(code) && finished.err.contains(flag), "{arguments:?}: {}", finished.err);
+        assert!(
+            finished.code == Some(code) && finished.err.contains(flag),
+            "{arguments:?}: {}",
+            finished.err
+        );
     }
 }
 

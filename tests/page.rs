@@ -24,7 +24,12 @@ fn drive(arguments: &[&str], input: &str, script: &str) -> Option<Value> {
         "--no-first-run",
         "--disable-background-networking",
     ]);
-    browser.args(["--disable-component-update", "--disable-sync", "--window-size=500,900", "--dump-dom"]);
+    browser.args([
+        "--disable-component-update",
+        "--disable-sync",
+        "--window-size=500,900",
+        "--dump-dom",
+    ]);
     // Chromium's sandbox does not start as root.
     #[cfg(unix)]
     if std::os::unix::fs::MetadataExt::uid(&path.metadata().unwrap()) == 0 {
@@ -32,7 +37,12 @@ fn drive(arguments: &[&str], input: &str, script: &str) -> Option<Value> {
     }
     browser.arg(format!("--user-data-dir={}", folder.path().join("profile").display())).arg(&path);
     let dump = finish(&mut browser, b"").ok();
-    Some(serde_json::from_str(&dump.split("@@").nth(1).unwrap().replace("&lt;", "<").replace("&gt;", ">")).unwrap())
+    Some(
+        serde_json::from_str(
+            &dump.split("@@").nth(1).unwrap().replace("&lt;", "<").replace("&gt;", ">"),
+        )
+        .unwrap(),
+    )
 }
 
 #[test]
@@ -47,9 +57,11 @@ fn a_trace_steps_by_button_key_and_slider() {
         press('End'); press('ArrowRight'); seen.push(state());
         press('ArrowLeft'); seen.push(state());
         return [seen, document.documentElement.scrollWidth <= innerWidth];";
-    let Some(seen) =
-        drive(&["parse", "samples/grammars/expressions.txt", "id + id * id", "--method", "slr"], "", script)
-    else {
+    let Some(seen) = drive(
+        &["parse", "samples/grammars/expressions.txt", "id + id * id", "--method", "slr"],
+        "",
+        script,
+    ) else {
         return;
     };
     let steps = json!([
@@ -88,9 +100,15 @@ fn source_tokens_tree_and_quadruples_mark_each_other() {
         pointAt(all('.node').find((node) => node.textContent === 'b')); seen.push(state());
         press('ArrowDown', section('Tokens').querySelector('.frame')); seen.push(state());
         return [seen, document.documentElement.scrollWidth <= innerWidth];";
-    let Some(seen) = drive(&["compile", "-"], "/* é </script> */ a = b + c * d;", script) else { return };
-    let marks =
-        json!([["*", "*", "*", "*"], ["c*d", "c * d", "* c d", "*"], ["b", "b", "b", "+"], ["a", "a", "a", "="]]);
+    let Some(seen) = drive(&["compile", "-"], "/* é </script> */ a = b + c * d;", script) else {
+        return;
+    };
+    let marks = json!([
+        ["*", "*", "*", "*"],
+        ["c*d", "c * d", "* c d", "*"],
+        ["b", "b", "b", "+"],
+        ["a", "a", "a", "="]
+    ]);
     assert_eq!(seen, json!([marks, true]));
 }
 
@@ -98,7 +116,9 @@ fn source_tokens_tree_and_quadruples_mark_each_other() {
 fn the_trace_of_a_program_marks_the_entry_in_use() {
     let script = "slide(1); return [texts('dd')[2], texts('.sparse .entry[data-tone]').length];";
     for parser in ["slr", "ll1"] {
-        let Some(seen) = drive(&["compile", "-", "--emit", "trace", "--parser", parser], "a = 1;", script) else {
+        let Some(seen) =
+            drive(&["compile", "-", "--emit", "trace", "--parser", parser], "a = 1;", script)
+        else {
             return;
         };
         assert_eq!(seen[1], 1, "{seen}");

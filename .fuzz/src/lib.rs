@@ -1,26 +1,32 @@
-//! What each fuzz target does: a reader, and then the work that would follow it, under small limits.
+//! What each fuzz target does: a reader, and then the work that would follow it, under small
+//! limits.
 
 use complab_irgen::{FreeNames, Notation, Options, ParserKind, Pass, RunLimits, compile};
 use complab_lexer::{
-    Automaton, Nfa, Regex, Scanner, Spec, Syntax, difference, minimise, remove_epsilon, subset_construction, thompson,
+    Automaton, Nfa, Regex, Scanner, Spec, Syntax, difference, minimise, remove_epsilon,
+    subset_construction, thompson,
 };
 use complab_parser::{
-    Chart, Earley, Grammar, LlTable, LrMethod, LrTable, ReadOptions, Scheme, Transform, mark_ll1, mark_sets,
-    read_grammar, read_lr_answer, split_input, write_grammar,
+    Chart, Earley, Grammar, LlTable, LrMethod, LrTable, ReadOptions, Scheme, Transform, mark_ll1,
+    mark_sets, read_grammar, read_lr_answer, split_input, write_grammar,
 };
 use complab_source::{Diagnostics, decode};
 
 const STATES: usize = 500;
 const STEPS: usize = 20_000;
 
-/// Decodes the bytes as a file, runs `target`, and checks that each diagnostic points into the text.
+/// Decodes the bytes as a file, runs `target`, and checks that each diagnostic points into the
+/// text.
 pub fn on_text(bytes: &[u8], target: fn(&str, &mut Diagnostics) -> Option<()>) {
     let Ok(decoded) = decode(bytes.to_vec()) else { return };
     let mut diagnostics = Diagnostics::default();
     target(&decoded.text, &mut diagnostics);
     for diagnostic in diagnostics.sorted() {
         for span in diagnostic.span.iter().chain(diagnostic.labels.iter().map(|(span, _)| span)) {
-            assert!(decoded.text.get(span.range()).is_some(), "{diagnostic:?} points outside the text");
+            assert!(
+                decoded.text.get(span.range()).is_some(),
+                "{diagnostic:?} points outside the text"
+            );
         }
     }
 }
@@ -54,7 +60,9 @@ pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 fn stages(nfa: &Nfa) -> Option<()> {
     remove_epsilon(nfa, STATES).ok()?;
     let subsets = subset_construction(nfa, STATES).ok()?;
-    assert!(difference(subsets.dfa(), minimise(subsets.dfa()).dfa(), STATES * STATES).ok()?.is_none());
+    assert!(
+        difference(subsets.dfa(), minimise(subsets.dfa()).dfa(), STATES * STATES).ok()?.is_none()
+    );
     Some(())
 }
 
@@ -71,7 +79,8 @@ pub fn regex(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 
 /// A token spec, which then scans its own text.
 pub fn spec(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    let mut scanner = Scanner::new(Spec::read(text, None, diagnostics)?, STATES, diagnostics).ok()?;
+    let mut scanner =
+        Scanner::new(Spec::read(text, None, diagnostics)?, STATES, diagnostics).ok()?;
     scanner.scan(text, |lexeme| assert!(text.get(lexeme.span.range()).is_some()));
     Some(())
 }
@@ -93,20 +102,32 @@ fn tables(grammar: &Grammar) -> Option<()> {
 pub fn grammar(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let grammar = read_grammar(text, &ReadOptions::default(), diagnostics)?.grammar;
     tables(&grammar)?;
-    for transform in
-        [Transform::Disambiguate, Transform::Reduce, Transform::LeftRecursion, Transform::LeftFactor, Transform::Cnf]
-    {
+    for transform in [
+        Transform::Disambiguate,
+        Transform::Reduce,
+        Transform::LeftRecursion,
+        Transform::LeftFactor,
+        Transform::Cnf,
+    ] {
         let result = transform.apply(&grammar, STATES, None, diagnostics).ok()?;
         let written = write_grammar(&result).join("\n");
         let read = read_grammar(&written, &ReadOptions::default(), &mut Diagnostics::default());
-        assert_eq!(read.map(|read| read.grammar.productions().len()), Some(result.productions().len()), "{written}");
+        assert_eq!(
+            read.map(|read| read.grammar.productions().len()),
+            Some(result.productions().len()),
+            "{written}"
+        );
     }
     Some(())
 }
 
 /// A yacc file.
 pub fn yacc(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    tables(&read_grammar(text, &ReadOptions::default(), diagnostics).filter(|reading| reading.is_yacc)?.grammar)
+    tables(
+        &read_grammar(text, &ReadOptions::default(), diagnostics)
+            .filter(|reading| reading.is_yacc)?
+            .grammar,
+    )
 }
 
 /// A scheme, with its input on the last line.
@@ -132,11 +153,13 @@ pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 
 /// An answer of any kind, for the expression grammar.
 pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    let read = |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
+    let read =
+        |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
     let predictive = read(include_str!("../../samples/grammars/predictive.txt"))?;
     mark_sets(&predictive, text, diagnostics);
     mark_ll1(&predictive.grammar, text, diagnostics);
     let grammar = read(include_str!("../../samples/grammars/expressions.txt"))?.grammar;
-    read_lr_answer(&grammar, text, diagnostics)?.mark(&grammar, &LrTable::new(&grammar, LrMethod::Slr, STATES).ok()?);
+    read_lr_answer(&grammar, text, diagnostics)?
+        .mark(&grammar, &LrTable::new(&grammar, LrMethod::Slr, STATES).ok()?);
     Some(())
 }

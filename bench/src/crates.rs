@@ -11,7 +11,9 @@ use std::collections::HashSet;
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
 #[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
 enum Token {
-    #[regex("int|char|float|double|void|long|if|else|while|do|for|switch|case|default|break|continue|return")]
+    #[regex(
+        "int|char|float|double|void|long|if|else|while|do|for|switch|case|default|break|continue|return"
+    )]
     Keyword,
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
     Identifier,
@@ -38,14 +40,23 @@ fn count_tokens(file: &str) -> Result<()> {
     Ok(())
 }
 
-/// The states of the minimal DFA of a regex over a and b. The `$` keeps the crate from recording matches in its states.
+/// The states of the minimal DFA of a regex over a and b. The `$` keeps the crate from recording
+/// matches in its states.
 fn count_states(regex: &str) -> Result<()> {
-    let config = dense::Config::new().minimize(true).start_kind(StartKind::Anchored).match_kind(MatchKind::All);
+    let config = dense::Config::new()
+        .minimize(true)
+        .start_kind(StartKind::Anchored)
+        .match_kind(MatchKind::All);
     let dfa = dense::Builder::new().configure(config).build(&format!("{regex}$"))?;
     let mut pending = vec![dfa.start_state(&start::Config::new().anchored(Anchored::Yes))?];
     let mut seen: HashSet<_> = pending.iter().copied().collect();
     while let Some(state) = pending.pop() {
-        pending.extend(b"ab".map(|byte| dfa.next_state(state, byte)).into_iter().filter(|&next| seen.insert(next)));
+        pending.extend(
+            b"ab"
+                .map(|byte| dfa.next_state(state, byte))
+                .into_iter()
+                .filter(|&next| seen.insert(next)),
+        );
     }
     println!("{}", seen.len());
     Ok(())

@@ -22,18 +22,23 @@ fn expression(random: &mut Rng) -> String {
 }
 
 fn statement(random: &mut Rng, function: usize) -> String {
-    let (target, value, other) = (["a", "b", "total"][random.usize(0..3)], expression(random), expression(random));
+    let (target, value, other) =
+        (["a", "b", "total"][random.usize(0..3)], expression(random), expression(random));
     match random.usize(0..12) {
         0 | 1 => format!(
             "    if ({value} > limit && a != b) {{\n        {target} = ({other}) % 997;\n    }} else {{\n        count++;\n    }}\n"
         ),
-        2 => format!("    for (i = 0; i < 16; i++) {{\n        table[i] = ({value}) % 991;\n    }}\n"),
+        2 => format!(
+            "    for (i = 0; i < 16; i++) {{\n        table[i] = ({value}) % 991;\n    }}\n"
+        ),
         3 => format!(
             "    while (count < {}) {{\n        count += 2;\n        {target} = ({value}) % 983;\n    }}\n",
             random.u32(1..20)
         ),
         4 => "    /* keep the running figures small */\n".into(),
-        5 if !function.is_multiple_of(50) => format!("    {target} = f{}(a, b) % 977;\n", function - function % 50),
+        5 if !function.is_multiple_of(50) => {
+            format!("    {target} = f{}(a, b) % 977;\n", function - function % 50)
+        }
         6 => format!("    scale = scale * 0.5 + {target};\n"),
         _ => format!("    {target} = ({value}) % 971;\n"),
     }
@@ -45,7 +50,8 @@ pub fn program(lines: usize) -> String {
     let mut text = String::from("int table[16];\n");
     let (mut written, mut functions) = (0, 0);
     while written < lines {
-        let body: String = (0..random.usize(5..25)).map(|_| statement(&mut random, functions)).collect();
+        let body: String =
+            (0..random.usize(5..25)).map(|_| statement(&mut random, functions)).collect();
         let function = format!(
             "\nint f{functions}(int a, int b) {{\n    int i = 0, total = 0, count = 0, limit = 100;\n    double scale = 1.0;\n\
              {body}    return (total + count) % 1000;\n}}\n"
@@ -53,20 +59,31 @@ pub fn program(lines: usize) -> String {
         (written, functions) = (written + function.lines().count() + 1, functions + 1);
         text += &function;
     }
-    let calls: String =
-        (0..functions).map(|each| format!("    sum = (sum * 31 + f{each}({}, 7)) % 1000003;\n", each % 1000)).collect();
-    format!("{text}\nint main() {{\n    int sum = 0;\n{calls}    printf(\"%d\\n\", sum);\n    return 0;\n}}\n")
+    let calls: String = (0..functions)
+        .map(|each| format!("    sum = (sum * 31 + f{each}({}, 7)) % 1000003;\n", each % 1000))
+        .collect();
+    format!(
+        "{text}\nint main() {{\n    int sum = 0;\n{calls}    printf(\"%d\\n\", sum);\n    return 0;\n}}\n"
+    )
 }
 
 /// A yacc grammar with this many kinds of statement over one expression language of ten levels.
 pub fn yacc(statements: usize) -> String {
-    let tokens: String =
-        (0..statements).map(|n| format!(" KEY{n}")).chain((0..10).map(|n| format!(" OP{n}"))).collect();
+    let tokens: String = (0..statements)
+        .map(|n| format!(" KEY{n}"))
+        .chain((0..10).map(|n| format!(" OP{n}")))
+        .collect();
     let kinds: Vec<String> = (0..statements).map(|n| format!("s{n}")).collect();
     let rules: String = (0..statements)
-        .map(|n| format!("s{n} : KEY{n} e0 ';' | KEY{n} '{{' program '}}' | KEY{n} ID '=' e{} ';' ;\n", n % 10))
+        .map(|n| {
+            format!(
+                "s{n} : KEY{n} e0 ';' | KEY{n} '{{' program '}}' | KEY{n} ID '=' e{} ';' ;\n",
+                n % 10
+            )
+        })
         .collect();
-    let levels: String = (0..10).map(|n| format!("e{n} : e{n} OP{n} e{0} | e{0} ;\n", n + 1)).collect();
+    let levels: String =
+        (0..10).map(|n| format!("e{n} : e{n} OP{n} e{0} | e{0} ;\n", n + 1)).collect();
     format!(
         "%token ID{tokens}\n%%\nprogram : program statement | statement ;\nstatement : {} ;\n{rules}{levels}e10 : ID | '(' e0 ')' ;\n",
         kinds.join(" | ")

@@ -6,14 +6,20 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 pub fn lex(bench: &Bench) -> Result<()> {
-    const CLASSES: [&str; 6] = ["Keyword", "Identifier", "Number", "String", "Operator", "Punctuation"];
+    const CLASSES: [&str; 6] =
+        ["Keyword", "Identifier", "Number", "String", "Operator", "Punctuation"];
     let text = inputs::program(1_850_000);
     let title = format!("Counting the tokens of {:.0} MB of C", text.len() as f64 / 1e6);
     bench.write("large.c", text)?;
     for name in ["c.tokens", "c.l", "c.re", "count.h"] {
         bench.copy(&bench.root.join("bench/peers").join(name), name)?;
     }
-    for line in ["flex -Cf -o flex.c c.l", "re2c -o re2c.c c.re", "gcc -O2 -o flex flex.c", "gcc -O2 -o re2c re2c.c"] {
+    for line in [
+        "flex -Cf -o flex.c c.l",
+        "re2c -o re2c.c c.re",
+        "gcc -O2 -o flex flex.c",
+        "gcc -O2 -o re2c re2c.c",
+    ] {
         bench.output(line)?;
     }
     let entrants = [
@@ -35,18 +41,28 @@ pub fn regex(bench: &Bench) -> Result<()> {
     for repeats in [10, 14, 16] {
         let regex = format!("[ab]*a[ab]{{{repeats}}}");
         let rule = regex.replace("*a", "*\"a\"");
-        bench.write("regex.re", format!("/*!re2c\nre2c:yyfill:enable = 0;\n{rule} \"\\x00\" {{ return 1; }}\n*/\n"))?;
-        let (own, peer) = (format!("complab regex {regex} --summary"), format!("bench --peer regex-automata {regex}"));
+        bench.write(
+            "regex.re",
+            format!("/*!re2c\nre2c:yyfill:enable = 0;\n{rule} \"\\x00\" {{ return 1; }}\n*/\n"),
+        )?;
+        let (own, peer) = (
+            format!("complab regex {regex} --summary"),
+            format!("bench --peer regex-automata {regex}"),
+        );
         let states = bench.json(&own)?["minimal"]["state_count"].as_u64().unwrap_or_default();
         ensure!(states == 2 << repeats, "{regex} has to remember {} symbols", repeats + 1);
         let mut entrants = vec![("complab", own.as_str())];
         if repeats <= 14 {
-            let drawn = bench.output("re2c --emit-dot regex.re")?.matches("label=\"[a]\"").count() as u64;
+            let drawn =
+                bench.output("re2c --emit-dot regex.re")?.matches("label=\"[a]\"").count() as u64;
             ensure!(drawn == states, "re2c has {drawn} states, and complab {states}");
             entrants.push(("re2c", "re2c -o regex.c regex.re"));
         }
         if repeats <= 10 {
-            ensure!(bench.output(&peer)?.trim() == states.to_string(), "regex-automata does not have {states} states");
+            ensure!(
+                bench.output(&peer)?.trim() == states.to_string(),
+                "regex-automata does not have {states} states"
+            );
             entrants.push(("regex-automata", &peer));
         }
         bench.race(&format!("The minimal DFA of {regex}: {states} states"), &entrants)?;
@@ -62,8 +78,11 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
     for file in [&bench.folder.join("generated.y")].into_iter().chain(files) {
         bench.copy(file, "grammar.y")?;
         for (method, option) in [("lalr", "lalr"), ("clr", "canonical-lr")] {
-            let title =
-                format!("The {} table of {}", method.to_uppercase(), file.file_name().unwrap_or_default().display());
+            let title = format!(
+                "The {} table of {}",
+                method.to_uppercase(),
+                file.file_name().unwrap_or_default().display()
+            );
             let own = format!("complab table grammar.y --method {method} --summary");
             let Ok(answer) = bench.json(&own) else {
                 writeln!(
@@ -77,9 +96,13 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
                 answer["state_count"].as_u64().unwrap_or_default(),
                 format!("bison -fsyntax-only -Flr.type={option} grammar.y"),
             );
-            if bench.command(&format!("timeout {PATIENCE} {peer}")).output()?.status.code() == Some(124) {
+            if bench.command(&format!("timeout {PATIENCE} {peer}")).output()?.status.code()
+                == Some(124)
+            {
                 bench.race(
-                    &format!("{title}: {states} states (unchecked: Bison is not done in {PATIENCE} s)"),
+                    &format!(
+                        "{title}: {states} states (unchecked: Bison is not done in {PATIENCE} s)"
+                    ),
                     &[("complab", &own)],
                 )?;
                 continue;
@@ -88,7 +111,9 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
                 "bison -Flr.type={option} --report=state --report-file=report.txt -o parser.c grammar.y"
             ))?;
             let report = std::fs::read_to_string(bench.folder.join("report.txt"))?;
-            let is_state = |line: &&str| line.strip_prefix("State ").is_some_and(|rest| rest.parse::<u64>().is_ok());
+            let is_state = |line: &&str| {
+                line.strip_prefix("State ").is_some_and(|rest| rest.parse::<u64>().is_ok())
+            };
             // Bison shifts the end marker into one more state.
             let theirs = report.lines().filter(is_state).count() as u64 - 1;
             ensure!(theirs == states, "{title}: Bison has {theirs} states, and complab {states}");
@@ -96,7 +121,10 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
                 report.contains(" conflicts: ") == (answer["conflict_count"] != 0),
                 "{title}: only one side finds conflicts"
             );
-            bench.race(&format!("{title}: {states} states"), &[("complab", &own), ("bison -fsyntax-only", &peer)])?;
+            bench.race(
+                &format!("{title}: {states} states"),
+                &[("complab", &own), ("bison -fsyntax-only", &peer)],
+            )?;
         }
     }
     Ok(())
@@ -104,9 +132,13 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
 
 pub fn compile(bench: &Bench) -> Result<()> {
     let text = inputs::program(1_000_000);
-    let title = format!("Compiling {} lines of C, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6);
+    let title =
+        format!("Compiling {} lines of C, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6);
     bench.write("million.c", text)?;
-    ensure!(bench.output("complab run million.c")? == bench.output("tcc -w -run million.c")?, "the checksums differ");
+    ensure!(
+        bench.output("complab run million.c")? == bench.output("tcc -w -run million.c")?,
+        "the checksums differ"
+    );
     let entrants = [
         ("complab", "complab compile million.c --emit tac"),
         ("tcc -c", "tcc -w -c million.c -o million.o"),

@@ -1,4 +1,5 @@
-//! Times complab against its peers, as whole processes in alternation, after checking that their answers agree.
+//! Times complab against its peers, as whole processes in alternation, after checking that their
+//! answers agree.
 
 mod crates;
 mod inputs;
@@ -13,7 +14,9 @@ use std::process::Command;
 
 /// Times complab against flex, re2c, Bison, tcc, gcc, logos and regex-automata
 #[derive(Parser)]
-#[command(after_help = "Example:\n  cargo run --release -p complab-bench --example bench -- --only tables gram.y")]
+#[command(
+    after_help = "Example:\n  cargo run --release -p complab-bench --example bench -- --only tables gram.y"
+)]
 struct Arguments {
     /// Yacc files for the table jobs, besides a generated grammar
     yacc: Vec<PathBuf>,
@@ -70,15 +73,23 @@ impl Bench {
     }
 
     fn copy(&self, from: &Path, name: &str) -> Result<()> {
-        self.write(name, std::fs::read(from).with_context(|| format!("cannot read {}", from.display()))?)
+        self.write(
+            name,
+            std::fs::read(from).with_context(|| format!("cannot read {}", from.display()))?,
+        )
     }
 }
 
 fn release_build(root: &Path) -> Result<PathBuf> {
     let cargo = std::env::var_os("CARGO").unwrap_or("cargo".into());
-    let built = Command::new(cargo).args(["build", "--release", "-p", "complab"]).current_dir(root).status()?;
+    let built = Command::new(cargo)
+        .args(["build", "--release", "-p", "complab"])
+        .current_dir(root)
+        .status()?;
     ensure!(built.success(), "complab does not build");
-    Ok(std::env::var_os("CARGO_TARGET_DIR").map_or(root.join("target"), PathBuf::from).join("release/complab"))
+    Ok(std::env::var_os("CARGO_TARGET_DIR")
+        .map_or(root.join("target"), PathBuf::from)
+        .join("release/complab"))
 }
 
 fn main() -> Result<()> {
@@ -92,7 +103,10 @@ fn main() -> Result<()> {
     std::fs::create_dir_all(&folder)?;
     let complab = arguments.complab.map_or_else(|| release_build(root), Ok)?.canonicalize()?;
     let bench = Bench { root, complab, folder: folder.canonicalize()?, runs: arguments.runs };
-    for job in Job::value_variants().iter().filter(|job| arguments.only.is_empty() || arguments.only.contains(job)) {
+    for job in Job::value_variants()
+        .iter()
+        .filter(|job| arguments.only.is_empty() || arguments.only.contains(job))
+    {
         match job {
             Job::Lex => jobs::lex(&bench)?,
             Job::Regex => jobs::regex(&bench)?,

@@ -17,8 +17,9 @@ fn arithmetic(terms: usize) -> String {
 }
 
 fn ring(states: usize) -> String {
-    let moves: String =
-        (0..states).map(|n| format!("q{n} a q{}\nq{n} b q{}\n", (n + 1) % states, n * 2 % states)).collect();
+    let moves: String = (0..states)
+        .map(|n| format!("q{n} a q{}\nq{n} b q{}\n", (n + 1) % states, n * 2 % states))
+        .collect();
     format!("start: q0\naccept: q1\n{moves}")
 }
 
@@ -30,9 +31,13 @@ fn chain(rules: usize) -> String {
         .collect()
 }
 
-/// In [`chain`], the inputs that reach the LL(1) conflicts are as long as the grammar, so the answer itself is a square.
+/// In [`chain`], the inputs that reach the LL(1) conflicts are as long as the grammar, so the
+/// answer itself is a square.
 fn predictive(rules: usize) -> String {
-    (0..rules).map(|n| format!("N{n} -> a N{} d | b\n", n + 1)).chain([format!("N{rules} -> z\n")]).collect()
+    (0..rules)
+        .map(|n| format!("N{n} -> a N{} d | b\n", n + 1))
+        .chain([format!("N{rules} -> z\n")])
+        .collect()
 }
 
 const CASES: &[Case] = &[
@@ -67,16 +72,24 @@ const CASES: &[Case] = &[
 
 pub fn run(bench: &Bench) -> Result<()> {
     for path in ["grammars/expressions.txt", "grammars/predictive.txt", "schemes/calculator.txt"] {
-        bench.copy(&bench.root.join("samples").join(path), path.rsplit('/').next().unwrap_or(path))?;
+        bench.copy(
+            &bench.root.join("samples").join(path),
+            path.rsplit('/').next().unwrap_or(path),
+        )?;
     }
     writeln!(stdout(), "\nTen times the input")?;
     for &(arguments, size, input) in CASES {
         bench.write("small.txt", input(size))?;
         bench.write("large.txt", input(size * 10))?;
-        let [small, large] = ["small.txt", "large.txt"].map(|file| format!("complab {}", arguments.replace('@', file)));
+        let [small, large] = ["small.txt", "large.txt"]
+            .map(|file| format!("complab {}", arguments.replace('@', file)));
         let costs = bench.costs(&[&small, &large], bench.runs.min(3), 0)?;
         let (Cost { seconds, megabytes }, growth) = (costs[1], costs[1].seconds / costs[0].seconds);
-        writeln!(stdout(), "  {arguments:<62}{:>8.0} ms{megabytes:>6.0} MB{growth:>7.1} × the time", seconds * 1e3)?;
+        writeln!(
+            stdout(),
+            "  {arguments:<62}{:>8.0} ms{megabytes:>6.0} MB{growth:>7.1} × the time",
+            seconds * 1e3
+        )?;
     }
     Ok(())
 }

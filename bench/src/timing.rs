@@ -17,8 +17,15 @@ pub struct Cost {
 impl Bench {
     /// The standard output of a command that has to succeed.
     pub fn output(&self, line: &str) -> Result<String> {
-        let output = self.command(line).output().with_context(|| format!("cannot run `{line}`; is it installed?"))?;
-        ensure!(output.status.success(), "`{line}` failed: {}", String::from_utf8_lossy(&output.stderr));
+        let output = self
+            .command(line)
+            .output()
+            .with_context(|| format!("cannot run `{line}`; is it installed?"))?;
+        ensure!(
+            output.status.success(),
+            "`{line}` failed: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         Ok(String::from_utf8(output.stdout)?)
     }
 
@@ -26,7 +33,8 @@ impl Bench {
         Ok(serde_json::from_str(&self.output(&format!("{line} --format json"))?)?)
     }
 
-    /// Runs the commands in turn, again and again, so that a change in the machine's load falls on all of them.
+    /// Runs the commands in turn, again and again, so that a change in the machine's load falls on
+    /// all of them.
     pub fn costs(&self, lines: &[&str], runs: u32, exit_code: i32) -> Result<Vec<Cost>> {
         let mut samples = vec![Vec::new(); lines.len()];
         for _ in 0..runs {
@@ -34,21 +42,34 @@ impl Bench {
                 // On Linux a child starts with its parent's peak of memory, unless that is reset.
                 std::fs::write("/proc/self/clear_refs", "5").ok();
                 let started = Instant::now();
-                let ended = self.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+                let ended = self
+                    .command(line)
+                    .stdout(Stdio::null())
+                    .stderr(Stdio::null())
+                    .spawn()?
+                    .wait4()?;
                 samples.push(Cost {
                     seconds: started.elapsed().as_secs_f64(),
                     megabytes: ended.rusage.maxrss as f64 / 1e6,
                 });
-                ensure!(ended.status.code() == Some(exit_code), "`{line}` ended with {}", ended.status);
+                ensure!(
+                    ended.status.code() == Some(exit_code),
+                    "`{line}` ended with {}",
+                    ended.status
+                );
             }
         }
-        samples.iter_mut().for_each(|samples| samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+        samples
+            .iter_mut()
+            .for_each(|samples| samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
         Ok(samples.iter().map(|samples| samples[samples.len() / 2]).collect())
     }
 
-    /// Prints the cost of complab's command, which comes first, and of each peer's as a ratio to it.
+    /// Prints the cost of complab's command, which comes first, and of each peer's as a ratio to
+    /// it.
     pub fn race(&self, title: &str, entrants: &[(&str, &str)]) -> Result<()> {
-        let costs = self.costs(&entrants.iter().map(|&(_, line)| line).collect::<Vec<_>>(), self.runs, 0)?;
+        let costs =
+            self.costs(&entrants.iter().map(|&(_, line)| line).collect::<Vec<_>>(), self.runs, 0)?;
         writeln!(stdout(), "\n{title}")?;
         for ((name, _), cost) in entrants.iter().zip(&costs) {
             let ratio = cost.seconds / costs[0].seconds;

@@ -1,4 +1,5 @@
-//! The syntax tree: one vector in postorder, which is the order in which the parsers' actions make it.
+//! The syntax tree: one vector in postorder, which is the order in which the parsers' actions make
+//! it.
 
 use crate::types::{BinaryOp, Scalar, UnaryOp};
 use complab_source::Span;
@@ -59,7 +60,8 @@ pub(crate) enum Kind {
     /// targets, perhaps joined by `Comma`s
     Read,
 
-    /// The leaves hold a spelling, and the checker turns a `Name` into a `Symbol` and a `Callee` into a `Called`.
+    /// The leaves hold a spelling, and the checker turns a `Name` into a `Symbol` and a `Callee`
+    /// into a `Called`.
     Name,
     Callee,
     Literal,
@@ -95,7 +97,8 @@ pub(crate) enum Kind {
     Address,
 }
 
-/// The kinds by the names that the grammars' actions and the printed tree use. Binary operators go by their symbols.
+/// The kinds by the names that the grammars' actions and the printed tree use. Binary operators go
+/// by their symbols.
 const NAMES: [(&str, Kind); 50] = [
     ("program", Kind::Program),
     ("block", Kind::Block),
@@ -152,7 +155,8 @@ const NAMES: [(&str, Kind); 50] = [
 impl Kind {
     pub fn named(name: &str) -> Option<Kind> {
         let listed = NAMES.iter().find(|(known, _)| *known == name).map(|&(_, kind)| kind);
-        let compound = || name.strip_suffix('=').and_then(BinaryOp::from_symbol).map(Kind::Compound);
+        let compound =
+            || name.strip_suffix('=').and_then(BinaryOp::from_symbol).map(Kind::Compound);
         listed.or_else(|| BinaryOp::from_symbol(name).map(Kind::Binary)).or_else(compound)
     }
 
@@ -173,7 +177,8 @@ pub(crate) struct NodeId(pub u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
-    /// Set by the checker: the type of an expression or of its elements, or the type that a `Type` names.
+    /// Set by the checker: the type of an expression or of its elements, or the type that a `Type`
+    /// names.
     pub ty: Scalar,
     /// A leaf's spelling or symbol. For any other node, the first node of its subtree.
     pub data: u32,
@@ -212,10 +217,13 @@ impl Ast {
         if self[id].kind.is_leaf() { id } else { NodeId(self[id].data) }
     }
 
-    /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor cannot foresee.
+    /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor
+    /// cannot foresee.
     pub fn warm(&self, id: NodeId) {
         let nodes = &self.nodes[self.first(id).0 as usize..id.0 as usize];
-        std::hint::black_box(nodes.iter().step_by(64 / size_of::<Node>()).fold(0, |all, node| all ^ node.data));
+        std::hint::black_box(
+            nodes.iter().step_by(64 / size_of::<Node>()).fold(0, |all, node| all ^ node.data),
+        );
     }
 
     /// The children from the right, which is the order in which a stack of tasks wants them.
@@ -271,7 +279,9 @@ impl Ast {
     /// The `Type` of a `Declaration`.
     pub fn type_of(&self, declaration: NodeId) -> NodeId {
         let mut children = self.children_reversed(declaration);
-        children.find(|&child| self[child].kind == Kind::Type).expect("every grammar gives a declaration its type")
+        children
+            .find(|&child| self[child].kind == Kind::Type)
+            .expect("every grammar gives a declaration its type")
     }
 
     /// The initialiser of a `Variable`.

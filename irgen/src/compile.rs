@@ -1,7 +1,9 @@
 //! The stages in order.
 
 use crate::check::{self, Checked};
-use crate::front::{self, Class, Definition, Language, ParserKind, ParserWork, Spellings, Token, Tokens};
+use crate::front::{
+    self, Class, Definition, Language, ParserKind, ParserWork, Spellings, Token, Tokens,
+};
 use crate::symbols::Symbols;
 use crate::{Program, SyntaxTree, listing, lower};
 use complab_source::{Diagnostics, Span};
@@ -49,9 +51,11 @@ pub struct Compilation {
 
 /// Compiles `text` to three-address code, and reports every independent error.
 pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> Compilation {
-    let as_c = matches!(options.language, None | Some(Language::C)).then(|| Tokens::scan(text, &Definition::C));
+    let as_c = matches!(options.language, None | Some(Language::C))
+        .then(|| Tokens::scan(text, &Definition::C));
     let detected = || as_c.as_ref().map_or((Language::C, false), front::detect);
-    let (mut language, is_doubtful) = options.language.map_or_else(detected, |language| (language, false));
+    let (mut language, is_doubtful) =
+        options.language.map_or_else(detected, |language| (language, false));
     if language == Language::Tac {
         let mut own = Diagnostics::default();
         let program = listing::read(text, options.implicit_types, None, &mut own);
@@ -70,15 +74,21 @@ pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> C
         }
         language = Language::C;
     }
-    let scanned = as_c.filter(|_| language == Language::C).unwrap_or_else(|| Tokens::scan(text, &Definition::PASCAL));
+    let scanned = as_c
+        .filter(|_| language == Language::C)
+        .unwrap_or_else(|| Tokens::scan(text, &Definition::PASCAL));
     let token_count = scanned.list.len() - 1;
     let tokens = if options.keep_tokens { scanned.list.clone() } else { Vec::new() };
     let front::Parsed { ast, spellings, habits, damage, work } =
         front::parse(scanned, options.parser, options.keep_parser_work, diagnostics);
     let kept_spellings = if options.keep_tokens { spellings.clone() } else { Spellings::default() };
     let implicit_types = options.implicit_types;
-    let checked =
-        ast.map(|ast| check::check(check::Input { text, ast, spellings, habits, damage, implicit_types }, diagnostics));
+    let checked = ast.map(|ast| {
+        check::check(
+            check::Input { text, ast, spellings, habits, damage, implicit_types },
+            diagnostics,
+        )
+    });
     let mut checked = checked.filter(|_| !diagnostics.has_errors());
     let program = checked.as_mut().map(|checked| {
         let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
@@ -96,7 +106,11 @@ pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> C
 }
 
 /// Reads a listing that is meant to do what `program` does, and so shares its top-level variables.
-pub fn read_listing_for(program: &Program, text: &str, diagnostics: &mut Diagnostics) -> Option<Program> {
+pub fn read_listing_for(
+    program: &Program,
+    text: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Program> {
     listing::read(text, false, Some(program), diagnostics)
 }
 
@@ -140,7 +154,10 @@ impl Compilation {
 
     /// The syntax tree.
     pub fn tree(&self) -> Option<SyntaxTree<'_>> {
-        Some(SyntaxTree { checked: self.checked.as_ref()?, symbols: &self.program.as_ref()?.symbols })
+        Some(SyntaxTree {
+            checked: self.checked.as_ref()?,
+            symbols: &self.program.as_ref()?.symbols,
+        })
     }
 
     /// The three-address code.

@@ -1,12 +1,14 @@
-//! The source languages of complab, from text to three-address code, and an interpreter of that code.
+//! The source languages of complab, from text to three-address code, and an interpreter of that
+//! code.
 //!
-//! [`compile`] runs the stages: scan, parse, check, lower. A language is a token spec and a grammar under `languages/`;
-//! the scanner and both parsers are built from them at run time by `complab-lexer` and `complab-parser`.
+//! [`compile`] runs the stages: scan, parse, check, lower. A language is a token spec and a grammar
+//! under `languages/`; the scanner and both parsers are built from them at run time by
+//! `complab-lexer` and `complab-parser`.
 //!
 //! # Numbering
 //!
-//! Temporaries count from `t1` in each function, and labels from `L1` through the whole program, in order of appearance.
-//! Both pass over names that the program uses.
+//! Temporaries count from `t1` in each function, and labels from `L1` through the whole program, in
+//! order of appearance. Both pass over names that the program uses.
 
 mod ast;
 mod check;

@@ -12,7 +12,10 @@ pub(crate) fn scalar(text: &str) -> Result<Value, String> {
         _ => match string(text)?[..] {
             [byte] => Ok(Value::Char(byte as i8)),
             [] => Err("a character constant cannot be empty".into()),
-            _ => Err("a character constant holds one ASCII character; a string takes double quotes".into()),
+            _ => {
+                Err("a character constant holds one ASCII character; a string takes double quotes"
+                    .into())
+            }
         },
     }
 }
@@ -22,7 +25,9 @@ fn number(text: &str) -> Result<Value, String> {
     let too_large = || "this number is too large".to_string();
     if !lower.starts_with("0x") && lower.contains(['.', 'e']) {
         let value = match lower.strip_suffix('f') {
-            Some(digits) => digits.parse().ok().filter(|value: &f32| value.is_finite()).map(Value::Float),
+            Some(digits) => {
+                digits.parse().ok().filter(|value: &f32| value.is_finite()).map(Value::Float)
+            }
             None => lower.parse().ok().filter(|value: &f64| value.is_finite()).map(Value::Double),
         };
         return value.ok_or_else(too_large);
@@ -51,8 +56,9 @@ pub(crate) fn string(text: &str) -> Result<Vec<u8>, String> {
     let mut rest = chars.as_str();
     while let Some((plain, escape)) = rest.split_once('\\') {
         bytes.extend(plain.bytes());
-        let digits =
-            |from: usize, radix, most| escape[from..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let digits = |from: usize, radix, most| {
+            escape[from..].chars().take(most).take_while(|c| c.is_digit(radix)).count()
+        };
         let coded = |from: usize, radix, most| {
             let end = from + digits(from, radix, most);
             (u8::from_str_radix(&escape[from..end], radix).ok(), end)
@@ -61,11 +67,14 @@ pub(crate) fn string(text: &str) -> Result<Vec<u8>, String> {
         let (byte, length) = match first {
             '0'..='7' => coded(0, 8, 3),
             'x' => coded(1, 16, 2),
-            _ => (ESCAPES.iter().find(|(letter, _)| *letter == first).map(|&(_, byte)| byte), first.len_utf8()),
+            _ => (
+                ESCAPES.iter().find(|(letter, _)| *letter == first).map(|&(_, byte)| byte),
+                first.len_utf8(),
+            ),
         };
-        bytes.push(
-            byte.ok_or_else(|| format!("`\\{}` is not an escape; write `\\\\` for a backslash", &escape[..length]))?,
-        );
+        bytes.push(byte.ok_or_else(|| {
+            format!("`\\{}` is not an escape; write `\\\\` for a backslash", &escape[..length])
+        })?);
         rest = escape.get(length..).unwrap_or_default();
     }
     bytes.extend(rest.bytes());
@@ -91,8 +100,11 @@ const ESCAPES: [(char, u8); 12] = [
 pub(crate) fn write_quoted(out: &mut Vec<u8>, bytes: &[u8], quote: u8) {
     out.push(quote);
     for chunk in bytes.utf8_chunks() {
-        let all =
-            chunk.valid().bytes().map(|byte| (byte, true)).chain(chunk.invalid().iter().map(|&byte| (byte, false)));
+        let all = chunk
+            .valid()
+            .bytes()
+            .map(|byte| (byte, true))
+            .chain(chunk.invalid().iter().map(|&byte| (byte, false)));
         for (byte, is_text) in all {
             match ESCAPES[..8].iter().find(|&&(_, known)| known == byte) {
                 Some(&(letter, _)) => out.extend([b'\\', letter as u8]),
@@ -122,7 +134,11 @@ pub(crate) fn write_value(out: &mut Vec<u8>, value: Value) {
 pub(crate) fn pascal_string(text: &str) -> Vec<u8> {
     let mut chars = text.chars();
     let (quote, _) = (chars.next(), chars.next_back());
-    if quote == Some('\'') { chars.as_str().replace("''", "'").into() } else { chars.as_str().into() }
+    if quote == Some('\'') {
+        chars.as_str().replace("''", "'").into()
+    } else {
+        chars.as_str().into()
+    }
 }
 
 /// Only C reads `010` as octal.

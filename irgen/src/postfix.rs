@@ -1,4 +1,5 @@
-//! Postfix and prefix notation: a line for each statement, with labels and jumps for the flow of control.
+//! Postfix and prefix notation: a line for each statement, with labels and jumps for the flow of
+//! control.
 
 use crate::SyntaxTree;
 use crate::ast::{Kind, NodeId};
@@ -46,7 +47,8 @@ struct Lines<'a> {
 impl<'a> SyntaxTree<'a> {
     /// The program's lines in postfix or prefix.
     pub fn lines(self, notation: Notation) -> impl Iterator<Item = String> + 'a {
-        let numbering = Numbering::avoiding('L', self.symbols.ids().map(|id| self.symbols.name(id)));
+        let numbering =
+            Numbering::avoiding('L', self.symbols.ids().map(|id| self.symbols.name(id)));
         let tasks = vec![Task::Statement(self.checked.ast.root())];
         let start = || Lines {
             tree: self,
@@ -57,7 +59,8 @@ impl<'a> SyntaxTree<'a> {
             targets: (0, 0),
             case_labels: FxHashMap::default(),
         };
-        // A first pass finds the labels that some jump names, since a label may come before its jump.
+        // A first pass finds the labels that some jump names, since a label may come before its
+        // jump.
         let mut survey = Lines { tasks: vec![Task::Statement(self.checked.ast.root())], ..start() };
         let mut is_named = Vec::new();
         while let Some(task) = survey.next_output() {
@@ -90,7 +93,11 @@ fn apply<const N: usize>(operator: &str, operands: [Item; N]) -> Item {
 /// An operator that takes any number of operands says how many: `print/2`.
 fn counted(operator: &str, count: usize, operands: Vec<Item>) -> Item {
     Item::Apply(
-        if count == 1 && operator != "call" { operator.into() } else { format!("{operator}/{count}") },
+        if count == 1 && operator != "call" {
+            operator.into()
+        } else {
+            format!("{operator}/{count}")
+        },
         operands,
     )
 }
@@ -125,11 +132,14 @@ impl Lines<'_> {
         use Task::{Label, Line, Statement, Targets};
         let ast = &self.tree.checked.ast;
         let line = |node: NodeId| (ast[node].kind != Kind::Empty).then_some(Line(Item::Node(node)));
-        let branch =
-            |operator, condition: NodeId, label| Line(apply(operator, [Item::Node(condition), Item::Label(label)]));
+        let branch = |operator, condition: NodeId, label| {
+            Line(apply(operator, [Item::Node(condition), Item::Label(label)]))
+        };
         let outer = Targets(self.targets.0, self.targets.1);
         match ast[node].kind {
-            Kind::Program | Kind::Block | Kind::Declaration => ast.children(node).into_iter().map(Statement).collect(),
+            Kind::Program | Kind::Block | Kind::Declaration => {
+                ast.children(node).into_iter().map(Statement).collect()
+            }
             Kind::Expression => line(ast.parts::<1>(node)[0]).into_iter().collect(),
             Kind::Variable => ast
                 .initialiser(node)
@@ -145,7 +155,9 @@ impl Lines<'_> {
                 ]
             }
             Kind::If => match (ast.branches(node), self.labels()) {
-                ((condition, yes, None), [end, _]) => vec![branch("jz", condition, end), Statement(yes), Label(end)],
+                ((condition, yes, None), [end, _]) => {
+                    vec![branch("jz", condition, end), Statement(yes), Label(end)]
+                }
                 ((condition, yes, Some(no)), [other, end]) => {
                     vec![
                         branch("jz", condition, other),
@@ -172,10 +184,19 @@ impl Lines<'_> {
             kind @ (Kind::Do | Kind::Repeat) => {
                 let ([body, condition], [top, next, exit]) = (ast.parts(node), self.labels());
                 let again = branch(if kind == Kind::Do { "jnz" } else { "jz" }, condition, top);
-                vec![Label(top), Targets(exit, next), Statement(body), outer, Label(next), again, Label(exit)]
+                vec![
+                    Label(top),
+                    Targets(exit, next),
+                    Statement(body),
+                    outer,
+                    Label(next),
+                    again,
+                    Label(exit),
+                ]
             }
             Kind::For => {
-                let ([opening, condition, step, body], [top, next, exit]) = (ast.parts(node), self.labels());
+                let ([opening, condition, step, body], [top, next, exit]) =
+                    (ast.parts(node), self.labels());
                 let head = [Statement(opening), Label(top)]
                     .into_iter()
                     .chain(line(condition).map(|_| branch("jz", condition, exit)));
@@ -186,10 +207,16 @@ impl Lines<'_> {
             }
             Kind::Count(step) => {
                 let ([counter, first, last, body], [top, exit]) = (ast.parts(node), self.labels());
-                let test = apply(if step == BinaryOp::Add { "<=" } else { ">=" }, [counter, last].map(Item::Node));
+                let test = apply(
+                    if step == BinaryOp::Add { "<=" } else { ">=" },
+                    [counter, last].map(Item::Node),
+                );
                 let next = apply(
                     "=",
-                    [Item::Node(counter), apply(step.symbol(), [Item::Node(counter), Item::Word("1".into())])],
+                    [
+                        Item::Node(counter),
+                        apply(step.symbol(), [Item::Node(counter), Item::Word("1".into())]),
+                    ],
                 );
                 let opening = Line(apply("=", [counter, first].map(Item::Node)));
                 vec![
@@ -225,8 +252,10 @@ impl Lines<'_> {
             let [label] = self.labels();
             self.case_labels.insert(case, label);
             match constant {
-                Some(_) => tasks
-                    .push(Task::Line(apply("case", [Item::Node(checked.ast.parts::<1>(case)[0]), Item::Label(label)]))),
+                Some(_) => tasks.push(Task::Line(apply(
+                    "case",
+                    [Item::Node(checked.ast.parts::<1>(case)[0]), Item::Label(label)],
+                ))),
                 None => otherwise = label,
             }
         }
@@ -249,12 +278,16 @@ impl Lines<'_> {
             match item {
                 Item::Word(word) => line.extend([if line.is_empty() { "" } else { " " }, &word]),
                 Item::Label(label) => {
-                    let number = self.numbers[label as usize].get_or_insert_with(|| self.numbering.next());
+                    let number =
+                        self.numbers[label as usize].get_or_insert_with(|| self.numbering.next());
                     pending.push(Item::Word(format!("L{number}")));
                 }
                 Item::Apply(operator, operands) => {
-                    let (before, after) =
-                        if self.notation == Notation::Prefix { (Some(operator), None) } else { (None, Some(operator)) };
+                    let (before, after) = if self.notation == Notation::Prefix {
+                        (Some(operator), None)
+                    } else {
+                        (None, Some(operator))
+                    };
                     pending.extend(
                         after
                             .map(Item::Word)
@@ -264,7 +297,10 @@ impl Lines<'_> {
                     );
                 }
                 Item::Node(node) => {
-                    let children = ast.children(node).into_iter().filter(|&child| ast[child].kind != Kind::Type);
+                    let children = ast
+                        .children(node)
+                        .into_iter()
+                        .filter(|&child| ast[child].kind != Kind::Type);
                     let operands: Vec<Item> = children.map(Item::Node).collect();
                     pending.push(match ast[node].kind {
                         Kind::Call => counted("call", operands.len() - 1, operands),

@@ -17,7 +17,8 @@ impl SymbolId {
 pub(crate) enum Storage {
     /// Declared at the top level. It starts as zero.
     Global,
-    /// Used without a declaration. It is global, but starts with no value, and as an array it has no bounds.
+    /// Used without a declaration. It is global, but starts with no value, and as an array it has
+    /// no bounds.
     Free,
     Local,
     Parameter,
@@ -109,8 +110,16 @@ impl Symbols {
         Symbols { symbols: Vec::new(), names: String::new(), name_ends: vec![0], shapes, scopes }
     }
 
-    /// Adds a global scalar or function, which the caller may then change. `copy` counts the variables of this name.
-    pub(crate) fn add(&mut self, name: &str, copy: u32, ty: Scalar, storage: Storage, span: Span) -> SymbolId {
+    /// Adds a global scalar or function, which the caller may then change. `copy` counts the
+    /// variables of this name.
+    pub(crate) fn add(
+        &mut self,
+        name: &str,
+        copy: u32,
+        ty: Scalar,
+        storage: Storage,
+        span: Span,
+    ) -> SymbolId {
         self.names.push_str(name);
         if copy > 1 {
             self.names.push('.');
@@ -151,10 +160,17 @@ impl Symbols {
     /// The sizes of an array, outermost first.
     #[inline]
     pub(crate) fn dimensions(&self, id: SymbolId) -> &[u32] {
-        if self[id].shape == 0 || self.is_function(id) { &[] } else { &self.shapes[self[id].shape as usize] }
+        if self[id].shape == 0 || self.is_function(id) {
+            &[]
+        } else {
+            &self.shapes[self[id].shape as usize]
+        }
     }
 
-    pub(crate) fn parameters(&self, function: SymbolId) -> impl ExactSizeIterator<Item = SymbolId> + Clone {
+    pub(crate) fn parameters(
+        &self,
+        function: SymbolId,
+    ) -> impl ExactSizeIterator<Item = SymbolId> + Clone {
         self.shapes[self[function].shape as usize].iter().copied().map(SymbolId)
     }
 
@@ -169,7 +185,9 @@ impl Symbols {
 
     /// The number of elements from dimension `from` inwards.
     pub(crate) fn elements(&self, id: SymbolId, from: usize) -> u64 {
-        self.dimensions(id)[from..].iter().fold(1u64, |count, &size| count.saturating_mul(size.into()))
+        self.dimensions(id)[from..]
+            .iter()
+            .fold(1u64, |count, &size| count.saturating_mul(size.into()))
     }
 
     /// `[2][3]`, from dimension `from` inwards.
@@ -180,12 +198,21 @@ impl Symbols {
 
     pub(crate) fn type_name(&self, id: SymbolId) -> String {
         let plain = |id: SymbolId| {
-            format!("{}{}{}", if self[id].is_const { "const " } else { "" }, self[id].ty.name(), self.brackets(id, 0))
+            format!(
+                "{}{}{}",
+                if self[id].is_const { "const " } else { "" },
+                self[id].ty.name(),
+                self.brackets(id, 0)
+            )
         };
         if !self.is_function(id) {
             return plain(id);
         }
-        format!("{}({})", self[id].ty.name(), self.parameters(id).map(plain).collect::<Vec<_>>().join(", "))
+        format!(
+            "{}({})",
+            self[id].ty.name(),
+            self.parameters(id).map(plain).collect::<Vec<_>>().join(", ")
+        )
     }
 
     /// The symbols that the user wrote: not the built-in ones, nor the parameters of a prototype.
@@ -212,7 +239,9 @@ impl Symbols {
             let Scope { function, block } = self.scopes[symbol.scope as usize];
             let (kind, width) = match symbol.storage {
                 Storage::Function | Storage::BuiltIn => ("function", None),
-                Storage::Parameter => ("parameter", Some(if is_array { 8 } else { symbol.ty.width().into() })),
+                Storage::Parameter => {
+                    ("parameter", Some(if is_array { 8 } else { symbol.ty.width().into() }))
+                }
                 Storage::Free if is_array => ("array", None),
                 _ => (
                     if is_array { "array" } else { "variable" },
@@ -227,7 +256,16 @@ impl Symbols {
                 (None, _) => format!("block {block}"),
             };
             let (name, code_name) = (self.source_name(id).into(), self.name(id).into());
-            SymbolRow { name, code_name, kind, ty: self.type_name(id), scope, width, offset, span: symbol.span }
+            SymbolRow {
+                name,
+                code_name,
+                kind,
+                ty: self.type_name(id),
+                scope,
+                width,
+                offset,
+                span: symbol.span,
+            }
         };
         ids.into_iter().map(row).collect()
     }

@@ -32,25 +32,33 @@ impl<'a> SyntaxTree<'a> {
         match node.kind {
             Kind::Symbol | Kind::Called => self.symbols.name(SymbolId(node.data)).into(),
             kind if kind.is_leaf() => spellings.text(node.data).into(),
-            Kind::Type => {
-                ast.children(id).iter().map(|&word| spellings.text(ast[word].data)).collect::<Vec<_>>().join(" ")
-            }
+            Kind::Type => ast
+                .children(id)
+                .iter()
+                .map(|&word| spellings.text(ast[word].data))
+                .collect::<Vec<_>>()
+                .join(" "),
             Kind::Cast => format!("({})", node.ty.name()),
             Kind::Binary(crate::types::BinaryOp::Power) => self.checked.habits.power.into(),
-            Kind::Binary(crate::types::BinaryOp::Divide) if !self.checked.habits.is_c => "div".into(),
+            Kind::Binary(crate::types::BinaryOp::Divide) if !self.checked.habits.is_c => {
+                "div".into()
+            }
             Kind::Binary(op) => op.symbol().into(),
             Kind::Compound(op) => format!("{}=", op.symbol()),
             kind => kind.name().into(),
         }
     }
 
-    /// The nodes in preorder. Wrappers that say nothing, such as that of an expression statement, are left out.
+    /// The nodes in preorder. Wrappers that say nothing, such as that of an expression statement,
+    /// are left out.
     pub fn nodes(self) -> impl Iterator<Item = SyntaxNode> + 'a {
         let ast = &self.checked.ast;
         let mut pending = vec![(ast.root(), 0)];
         std::iter::from_fn(move || {
             let (mut id, depth) = pending.pop()?;
-            if ast[id].kind == Kind::Expression || ast[id].kind == Kind::Variable && ast.first(id).0 + 1 == id.0 {
+            if ast[id].kind == Kind::Expression
+                || ast[id].kind == Kind::Variable && ast.first(id).0 + 1 == id.0
+            {
                 [id] = ast.parts(id);
             }
             match ast[id].kind {

@@ -9,8 +9,8 @@ pub(crate) enum Scalar {
     Int,
     Long,
     Float,
-    /// A constant such as `1.5`, and arithmetic with one. It has C's double precision, but is shown as the textbook's
-    /// `float`, so `x = i * 1.5` needs no conversion besides `(float) i`.
+    /// A constant such as `1.5`, and arithmetic with one. It has C's double precision, but is shown
+    /// as the textbook's `float`, so `x = i * 1.5` needs no conversion besides `(float) i`.
     Real,
     Double,
     /// In a file that declares nothing: whatever the value is at run time.
@@ -33,7 +33,8 @@ impl Scalar {
     ];
 
     pub fn name(self) -> &'static str {
-        ["bool", "char", "short", "int", "long", "float", "float", "double", "untyped", "void", "?"][self as usize]
+        ["bool", "char", "short", "int", "long", "float", "float", "double", "untyped", "void", "?"]
+            [self as usize]
     }
 
     pub fn named(name: &str) -> Option<Scalar> {
@@ -145,7 +146,11 @@ impl BinaryOp {
     }
 
     pub fn needs_integers(self) -> bool {
-        self.is_shift() || matches!(self, BinaryOp::Remainder | BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor)
+        self.is_shift()
+            || matches!(
+                self,
+                BinaryOp::Remainder | BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor
+            )
     }
 
     /// The type that both operands are brought to.

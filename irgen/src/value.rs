@@ -1,4 +1,5 @@
-//! Values and their arithmetic. The checker, the optimiser and the interpreter all compute here, so they cannot disagree.
+//! Values and their arithmetic. The checker, the optimiser and the interpreter all compute here, so
+//! they cannot disagree.
 
 use crate::types::{BinaryOp, Scalar, UnaryOp};
 
@@ -13,15 +14,16 @@ pub(crate) enum Value {
     Long(i64),
     Float(f32),
     Double(f64),
-    /// `(float) n` where a float cannot hold `n`. It stays exact beside a double-precision operand, as C's `n * 1.5` is,
-    /// and is rounded by any other use.
+    /// `(float) n` where a float cannot hold `n`. It stays exact beside a double-precision operand,
+    /// as C's `n * 1.5` is, and is rounded by any other use.
     Unrounded(i64),
     /// The width that an index is multiplied by, and the number of elements along that dimension.
     Stride {
         width: u32,
         bound: u32,
     },
-    /// The offset made from an index that is out of range. Using it fails; computing it does not, so it can be hoisted.
+    /// The offset made from an index that is out of range. Using it fails; computing it does not,
+    /// so it can be hoisted.
     BadIndex {
         index: i64,
         bound: u32,
@@ -93,7 +95,8 @@ impl Value {
     }
 
     fn single(self) -> Result<f32, Fault> {
-        self.integer().map_or_else(|| self.double().map(|value| value as f32), |value| Ok(value as f32))
+        self.integer()
+            .map_or_else(|| self.double().map(|value| value as f32), |value| Ok(value as f32))
     }
 
     #[inline]
@@ -153,21 +156,37 @@ impl Value {
 
     fn mixed(self, op: BinaryOp, right: Value) -> Result<Value, Fault> {
         match (self, right) {
-            (bad @ Value::BadIndex { .. }, _) | (_, bad @ Value::BadIndex { .. }) => return Ok(bad),
+            (bad @ Value::BadIndex { .. }, _) | (_, bad @ Value::BadIndex { .. }) => {
+                return Ok(bad);
+            }
             (index, Value::Stride { width, bound }) => {
                 let index = index.integer().ok_or(Fault::NeedsIntegers)?;
-                let offset = index.checked_mul(width.into()).and_then(|offset| i32::try_from(offset).ok());
+                let offset =
+                    index.checked_mul(width.into()).and_then(|offset| i32::try_from(offset).ok());
                 let offset = offset.filter(|_| (0..i64::from(bound)).contains(&index));
                 return Ok(offset.map_or(Value::BadIndex { index, bound }, Value::Int));
             }
             _ => {}
         }
-        let ty = op.operand_type(self.ty().ok_or(Fault::NotANumber)?, right.ty().ok_or(Fault::NotANumber)?);
+        let ty = op.operand_type(
+            self.ty().ok_or(Fault::NotANumber)?,
+            right.ty().ok_or(Fault::NotANumber)?,
+        );
         let result = match (self.integer(), right.integer()) {
-            (Some(a), Some(b)) if ty.is_integer() => Value::Long(on_integers(op, a, b, ty.width() * 8 - 1)?),
-            _ if ty == Scalar::Float => on_floats(op, self.single()?.into(), right.single()?.into())?,
+            (Some(a), Some(b)) if ty.is_integer() => {
+                Value::Long(on_integers(op, a, b, ty.width() * 8 - 1)?)
+            }
+            _ if ty == Scalar::Float => {
+                on_floats(op, self.single()?.into(), right.single()?.into())?
+            }
             _ => {
-                let exact = |value| if let Value::Unrounded(whole) = value { Ok(whole as f64) } else { value.double() };
+                let exact = |value| {
+                    if let Value::Unrounded(whole) = value {
+                        Ok(whole as f64)
+                    } else {
+                        value.double()
+                    }
+                };
                 on_floats(op, exact(self)?, exact(right)?)?
             }
         };
@@ -226,14 +245,19 @@ fn power(base: i64, exponent: i64) -> Result<i64, Fault> {
         _ => {
             let exponent = exponent.unsigned_abs();
             let square = |result: i64, bit: u32| {
-                result.wrapping_mul(result).wrapping_mul(if exponent >> bit & 1 == 1 { base } else { 1 })
+                result.wrapping_mul(result).wrapping_mul(if exponent >> bit & 1 == 1 {
+                    base
+                } else {
+                    1
+                })
             };
             Ok((0..u64::BITS - exponent.leading_zeros()).rev().fold(1, square))
         }
     }
 }
 
-/// Single precision computes here too: rounding a double's exact-enough result gives the float's own.
+/// Single precision computes here too: rounding a double's exact-enough result gives the float's
+/// own.
 fn on_floats(op: BinaryOp, a: f64, b: f64) -> Result<Value, Fault> {
     use BinaryOp::*;
     Ok(match op {
@@ -244,7 +268,9 @@ fn on_floats(op: BinaryOp, a: f64, b: f64) -> Result<Value, Fault> {
         Power if a == 0.0 && b < 0.0 => return Err(Fault::DivisionByZero),
         Divide | RealDivide => Value::Double(a / b),
         Power => Value::Double(a.powf(b)),
-        Remainder | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor => return Err(Fault::NeedsIntegers),
+        Remainder | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor => {
+            return Err(Fault::NeedsIntegers);
+        }
         Equal => Value::Bool(a == b),
         NotEqual => Value::Bool(a != b),
         Less => Value::Bool(a < b),

@@ -38,7 +38,10 @@ fn check(parser: ParserKind, conflicts: impl Fn(&Grammar) -> Vec<String>, dangli
 fn slr_has_only_the_dangling_else() {
     let conflicts = |grammar: &Grammar| {
         let table = LrTable::new(grammar, LrMethod::Slr, usize::MAX).unwrap();
-        table.conflicts(grammar).map(|cell| format!("{} on {}", cell.kind(), grammar.name(cell.terminal))).collect()
+        table
+            .conflicts(grammar)
+            .map(|cell| format!("{} on {}", cell.kind(), grammar.name(cell.terminal)))
+            .collect()
     };
     check(ParserKind::Slr, conflicts, "shift/reduce on else");
 }
@@ -46,7 +49,10 @@ fn slr_has_only_the_dangling_else() {
 #[test]
 fn ll1_has_only_the_dangling_else() {
     let conflicts = |grammar: &Grammar| {
-        LlTable::new(grammar).conflicts(grammar).map(|cell| grammar.name(cell.terminal).into()).collect()
+        LlTable::new(grammar)
+            .conflicts(grammar)
+            .map(|cell| grammar.name(cell.terminal).into())
+            .collect()
     };
     check(ParserKind::Ll1, conflicts, "else");
 }

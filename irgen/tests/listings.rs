@@ -9,10 +9,19 @@ use complab_source::{Diagnostics, Severity};
 #[test]
 fn the_textbooks_notations_are_read() {
     let cases = [
-        ("(1) i := 1\n(2) i := i+1\n(3) if i <= 9 goto (2)", "i = 1\nL1:\ni = i + 1\nif i <= 9 goto L1\n"),
-        ("100: if a < b goto 102\n101: goto 103\n102: t = 1", "if a < b goto L1\ngoto L2\nL1:\nt = 1\nL2:\n"),
+        (
+            "(1) i := 1\n(2) i := i+1\n(3) if i <= 9 goto (2)",
+            "i = 1\nL1:\ni = i + 1\nif i <= 9 goto L1\n",
+        ),
+        (
+            "100: if a < b goto 102\n101: goto 103\n102: t = 1",
+            "if a < b goto L1\ngoto L2\nL1:\nt = 1\nL2:\n",
+        ),
         ("t1 = minus c; t2 = inttofloat(60); x = i -1", "t1 = -c\nt2 = (float) 60\nx = i - 1\n"),
-        ("label top\nif (a <> b) then goto top else goto out\nout:", "top:\nif a != b goto top\ngoto out\nout:\n"),
+        (
+            "label top\nif (a <> b) then goto top else goto out\nout:",
+            "top:\nif a != b goto top\ngoto out\nout:\n",
+        ),
         (
             "if false x goto L\nparam a\nparam b\nL: y ← call f",
             "ifFalse x goto L\nparam a\nparam b\nL:\ny = call f, 2\n",
@@ -25,8 +34,7 @@ fn the_textbooks_notations_are_read() {
 
 #[test]
 fn each_wrong_line_is_one_error() {
-    let source =
-        "L1: x = y +\ngoto L7\nx = a + b + c\nx = *p\nL1: x = 1\nif a + b goto L1\nglobal int v[2]\nv = 1\nfunc f()";
+    let source = "L1: x = y +\ngoto L7\nx = a + b + c\nx = *p\nL1: x = 1\nif a + b goto L1\nglobal int v[2]\nv = 1\nfunc f()";
     let expected = [
         "1: expected a name or a constant, found the end of the line",
         "2: no line has this label or number",
@@ -48,8 +56,14 @@ fn awkward_names_and_constants_read_back() {
             "int end = 1, param = 2, call = 3, minus = 4, not = 0; end = minus - call; if (not < end) print param;",
             "2\n",
         ),
-        ("int x = 1; { float x = 2.5; print x; } int t1 = 4, L1 = 2; while (t1 > L1) t1--; print x, t1;", "2.5\n1 2\n"),
-        ("long l = -2147483648; int i = l; print l - 1, i - 1, -0.0;", "-2147483649 2147483647 -0\n"),
+        (
+            "int x = 1; { float x = 2.5; print x; } int t1 = 4, L1 = 2; while (t1 > L1) t1--; print x, t1;",
+            "2.5\n1 2\n",
+        ),
+        (
+            "long l = -2147483648; int i = l; print l - 1, i - 1, -0.0;",
+            "-2147483649 2147483647 -0\n",
+        ),
         ("int a = 2; print a ** 3, a ^ 3;", "8 1\n"),
         ("x := 7; y := x / 2; z := x div 2; if y > z then write(y, ' ', z)", "3.5 3"),
         ("double z = 1e308 * 10, n = z - z; if (n < 1) print 1; else print 2;", "2\n"),
@@ -77,10 +91,17 @@ fn other_code_that_does_the_same_is_right() {
         ("while (i < n) i = i + 1;", "if i >= n goto done\ni = n\ndone:"),
         ("int m[2][3], i, j; m[i][j] = 1;", "t1 = i * 3\nt2 = t1 + j\nt3 = t2 * 4\nm[t3] = 1"),
         ("if a > b then x := a / b", "if a <= b goto 3\nx := a / b"),
-        ("int f(int n) { return n + 1; } main() { int x; read x; print f(x); }", "read y\ny = y + 1\nprint y"),
+        (
+            "int f(int n) { return n + 1; } main() { int x; read x; print f(x); }",
+            "read y\ny = y + 1\nprint y",
+        ),
     ];
     for (source, answer) in cases {
-        assert!(matches!(mark(source, answer), Agreement::Same(50..)), "{source}: {:?}", mark(source, answer));
+        assert!(
+            matches!(mark(source, answer), Agreement::Same(50..)),
+            "{source}: {:?}",
+            mark(source, answer)
+        );
     }
 }
 
@@ -104,9 +125,13 @@ fn a_wrong_answer_is_shown_where_it_differs() {
 
 #[test]
 fn the_values_given_lead_to_the_difference_given() {
-    let Agreement::Differ(values, differences) = mark("a = b - c - d", "t1 = c - d\na = b - t1") else { panic!() };
-    let [b, c, d] = ["b = ", "c = ", "d = "]
-        .map(|name| values.iter().find_map(|value| value.strip_prefix(name)).unwrap().parse::<i32>().unwrap());
+    let Agreement::Differ(values, differences) = mark("a = b - c - d", "t1 = c - d\na = b - t1")
+    else {
+        panic!()
+    };
+    let [b, c, d] = ["b = ", "c = ", "d = "].map(|name| {
+        values.iter().find_map(|value| value.strip_prefix(name)).unwrap().parse::<i32>().unwrap()
+    });
     assert_eq!(
         [&differences[0].expected, &differences[0].given],
         [&(b - c - d).to_string(), &(b - (c - d)).to_string()]

@@ -2,18 +2,32 @@
 
 mod common;
 
-use common::{PARSERS, in_language, listing, messages, output, program, program_with, scrambled, with_parser};
+use common::{
+    PARSERS, in_language, listing, messages, output, program, program_with, scrambled, with_parser,
+};
 use complab_irgen::{Language, Options, compile};
 use complab_source::{Diagnostics, Severity};
 
 #[test]
 fn programs_print_the_same_under_both_parsers() {
     let cases = [
-        ("PROGRAM p(input, output); VAR Count: Integer; BEGIN count := 2; WriteLn(COUNT * 3) END.", "6\n"),
-        ("begin writeln(7 / 2, ' ', 7 div 2, ' ', -7 mod 2, ' ', 2 ^ 3 ^ 2) end.", "3.5 3 -1 512\n"),
+        (
+            "PROGRAM p(input, output); VAR Count: Integer; BEGIN count := 2; WriteLn(COUNT * 3) END.",
+            "6\n",
+        ),
+        (
+            "begin writeln(7 / 2, ' ', 7 div 2, ' ', -7 mod 2, ' ', 2 ^ 3 ^ 2) end.",
+            "3.5 3 -1 512\n",
+        ),
         ("var i: integer; x: real; begin i := 7; x := i / 2; write(x, ' it''s') end.", "3.5 it's"),
-        ("var i: integer; x: real; c: char; begin read(i, x); c := 'a'; write(i + x, c); readln end.", "7.5a"),
-        ("begin for i := 3 downto 1 do write(i); writeln; for i := 2 to 1 do write(i) end", "321\n"),
+        (
+            "var i: integer; x: real; c: char; begin read(i, x); c := 'a'; write(i + x, c); readln end.",
+            "7.5a",
+        ),
+        (
+            "begin for i := 3 downto 1 do write(i); writeln; for i := 2 to 1 do write(i) end",
+            "321\n",
+        ),
         ("begin n := 3; for i := 1 to n do begin write(i); n := 10 end end", "123"),
         ("i := 5; repeat write(i); i := i + 1 until i > 0", "5"),
         ("begin if 1 = 2 then if 1 = 1 then write('a') else write('b'); write('c') end", "c"),
@@ -25,20 +39,26 @@ fn programs_print_the_same_under_both_parsers() {
         ),
         ("{ one } begin (* two { *) write(1) // three\nend.", "1"),
         ("begin a[1] := 2; a[2] := a[1] * 3; write(a[2]) end", "6"),
-        ("var type, case, array: integer; begin type := 1; case := type; array := case; write(array) end.", "1"),
+        (
+            "var type, case, array: integer; begin type := 1; case := type; array := case; write(array) end.",
+            "1",
+        ),
         ("begin write(1); write(1 div 0) end", "1<division by zero>"),
     ];
     for (source, expected) in cases {
         for parser in PARSERS {
-            assert_eq!(output(&program_with(source, with_parser(parser)), "3 4.5"), expected, "{source}");
+            assert_eq!(
+                output(&program_with(source, with_parser(parser)), "3 4.5"),
+                expected,
+                "{source}"
+            );
         }
     }
 }
 
 #[test]
 fn the_code_is_that_of_the_same_program_in_c() {
-    let pascal =
-        "var a, b: integer; begin while (a < 9) and not (b = 2) do if a mod 2 <> 0 then a := a div 2 else b := -a end.";
+    let pascal = "var a, b: integer; begin while (a < 9) and not (b = 2) do if a mod 2 <> 0 then a := a div 2 else b := -a end.";
     let c = "int a, b; while (a < 9 && !(b == 2)) if (a % 2 != 0) a = a / 2; else b = -a;";
     assert_eq!(listing(&program(pascal)), listing(&program(c)));
 }
@@ -47,7 +67,10 @@ fn the_code_is_that_of_the_same_program_in_c() {
 fn each_mistake_is_one_error_under_both_parsers() {
     let cases: &[(&str, &[&str])] = &[
         ("begin\n a := 1\n b := 2;\nend", &["2: expected `;`, found `b`"]),
-        ("begin\n if a > b then c := 1;\n else c := 2\nend", &["3: expected a statement, found `else`"]),
+        (
+            "begin\n if a > b then c := 1;\n else c := 2\nend",
+            &["3: expected a statement, found `else`"],
+        ),
         (
             "begin\n if a > b\n c := 1;\n x 2\nend",
             &["2: expected an operator or `then`, found `c`", "4: expected `:=`, found `2`"],
@@ -56,21 +79,37 @@ fn each_mistake_is_one_error_under_both_parsers() {
             "var i: integer;\nbegin i := 1 / 2;\n j := 1 end.",
             &["2: a real value cannot be stored in an integer", "3: `j` is not declared"],
         ),
-        ("program p;\nconst n = 3;\nbegin writeln(n) end.", &["2: `const` sections are outside the language"]),
-        ("program p;\nconst\n  n = 3;\nbegin writeln(n) end.", &["2: `const` sections are outside the language"]),
+        (
+            "program p;\nconst n = 3;\nbegin writeln(n) end.",
+            &["2: `const` sections are outside the language"],
+        ),
+        (
+            "program p;\nconst\n  n = 3;\nbegin writeln(n) end.",
+            &["2: `const` sections are outside the language"],
+        ),
         (
             "var a: array[1..9] of integer;\nb: array[1..2] of real;\nbegin a[1] := 2 end.",
             &["1: Pascal's array types are outside the language"],
         ),
-        ("var i: integer;\nbegin case i of 1: i := 2; 2: i := 3 end end.", &["2: `case` is outside the language"]),
+        (
+            "var i: integer;\nbegin case i of 1: i := 2; 2: i := 3 end end.",
+            &["2: `case` is outside the language"],
+        ),
         (
             "program p;\nprocedure q; begin end;\nfunction f(x: integer): integer; begin f := x end;\nbegin q end.",
-            &["2: procedures are outside the language", "3: Pascal's functions are outside the language"],
+            &[
+                "2: procedures are outside the language",
+                "3: Pascal's functions are outside the language",
+            ],
         ),
     ];
     for (source, expected) in cases {
         for parser in PARSERS {
-            assert_eq!(messages(source, with_parser(parser), Severity::Error), *expected, "{source}");
+            assert_eq!(
+                messages(source, with_parser(parser), Severity::Error),
+                *expected,
+                "{source}"
+            );
         }
     }
 }
@@ -96,11 +135,13 @@ fn neither_language_takes_the_forms_of_the_other() {
         "x := a and b",
         "(* c *) x := 1",
     ];
-    for (sources, own, other) in
-        [(&only_c[..], Language::C, Language::Pascal), (&only_pascal, Language::Pascal, Language::C)]
-    {
+    for (sources, own, other) in [
+        (&only_c[..], Language::C, Language::Pascal),
+        (&only_pascal, Language::Pascal, Language::C),
+    ] {
         for source in sources {
-            let is_taken = |language| messages(source, in_language(language), Severity::Error).is_empty();
+            let is_taken =
+                |language| messages(source, in_language(language), Severity::Error).is_empty();
             assert!(is_taken(own) && !is_taken(other), "{source}");
         }
     }
@@ -126,7 +167,11 @@ fn the_language_is_told_from_the_text() {
         (Language::Tac, "param x\ncall f, 1"),
     ];
     for (language, source) in cases {
-        assert_eq!(compile(source, Options::default(), &mut Diagnostics::default()).language(), language, "{source}");
+        assert_eq!(
+            compile(source, Options::default(), &mut Diagnostics::default()).language(),
+            language,
+            "{source}"
+        );
     }
 }
 

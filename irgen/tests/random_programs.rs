@@ -14,7 +14,9 @@ fn both_parsers_give_the_same_tree_and_code() {
         let source = generator::program(seed, "", false);
         let [slr, ll1] = PARSERS.map(|parser| {
             let compilation = compile(&source, with_parser(parser), &mut Diagnostics::default());
-            let tree = compilation.tree().unwrap_or_else(|| panic!("seed {seed} does not compile:\n{source}"));
+            let tree = compilation
+                .tree()
+                .unwrap_or_else(|| panic!("seed {seed} does not compile:\n{source}"));
             (
                 tree.nodes().collect::<Vec<_>>(),
                 tree.lines(Notation::Postfix).collect::<Vec<_>>(),
@@ -43,11 +45,14 @@ fn damaged(seed: u64) -> String {
     let source = generator::program(seed, "", false);
     let mut options = with_parser(PARSERS[0]);
     options.keep_tokens = true;
-    let spans: Vec<_> =
-        compile(&source, options, &mut Diagnostics::default()).tokens().map(|token| token.span.range()).collect();
+    let spans: Vec<_> = compile(&source, options, &mut Diagnostics::default())
+        .tokens()
+        .map(|token| token.span.range())
+        .collect();
     let mut rng = fastrand::Rng::with_seed(seed);
     let [victim, other] = [(); 2].map(|()| spans[rng.usize(..spans.len())].clone());
-    let replacement = [String::new(), format!("{0} {0}", &source[victim.clone()]), source[other].into()];
+    let replacement =
+        [String::new(), format!("{0} {0}", &source[victim.clone()]), source[other].into()];
     format!("{} {} {}", &source[..victim.start], replacement[rng.usize(..3)], &source[victim.end..])
 }
 
@@ -56,21 +61,31 @@ fn both_parsers_report_the_same_errors_and_one_slip_is_nearly_always_one_error()
     let (mut wrong, mut cascades) = (0, Vec::new());
     for seed in 0..400 {
         let source = damaged(seed);
-        let [slr, ll1] = PARSERS.map(|parser| messages(&source, with_parser(parser), Severity::Error));
+        let [slr, ll1] =
+            PARSERS.map(|parser| messages(&source, with_parser(parser), Severity::Error));
         assert_eq!(slr, ll1, "seed {seed}");
         wrong += usize::from(!slr.is_empty());
         cascades.extend((slr.len() > 1).then_some((seed, slr)));
     }
-    assert!(wrong > 300 && cascades.len() * 12 < wrong, "{} of {wrong} cascade: {cascades:#?}", cascades.len());
+    assert!(
+        wrong > 300 && cascades.len() * 12 < wrong,
+        "{} of {wrong} cascade: {cascades:#?}",
+        cascades.len()
+    );
 }
 
 #[test]
 fn random_programs_print_what_they_print_when_built_with_gcc() {
     if Command::new("gcc").arg("--version").output().is_err() {
         assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "gcc is required");
-        return writeln!(std::io::stderr(), "skipped: the comparison with gcc, as gcc is not installed").unwrap();
+        return writeln!(
+            std::io::stderr(),
+            "skipped: the comparison with gcc, as gcc is not installed"
+        )
+        .unwrap();
     }
-    let sources: Vec<String> = (0..400).map(|seed| generator::program(seed, &format!("p{seed}_"), false)).collect();
+    let sources: Vec<String> =
+        (0..400).map(|seed| generator::program(seed, &format!("p{seed}_"), false)).collect();
     // One file for all, because starting gcc takes longer than compiling a program.
     let mut all = String::from("#include <stdio.h>\n#include <stdbool.h>\n");
     let mut calls = String::new();
@@ -80,10 +95,21 @@ fn random_programs_print_what_they_print_when_built_with_gcc() {
     }
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("all.c"), format!("{all}int main() {{ {calls} }}")).unwrap();
-    let flags = ["-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off", "-frounding-math", "all.c", "-o", "all"];
+    let flags = [
+        "-w",
+        "-fwrapv",
+        "-fsigned-char",
+        "-ffp-contract=off",
+        "-frounding-math",
+        "all.c",
+        "-o",
+        "all",
+    ];
     let built = Command::new("gcc").args(flags).current_dir(folder.path()).output().unwrap();
     assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
-    let printed = String::from_utf8(Command::new(folder.path().join("all")).output().unwrap().stdout).unwrap();
+    let printed =
+        String::from_utf8(Command::new(folder.path().join("all")).output().unwrap().stdout)
+            .unwrap();
     let expected: Vec<&str> = printed.split_terminator("--\n").collect();
     assert_eq!(expected.len(), sources.len());
     for (seed, (source, expected)) in sources.iter().zip(expected).enumerate() {

@@ -11,8 +11,10 @@ fn the_blocks_of_figure_8_7() {
         if j <= 10 goto (3); i = i + 1; if i <= 10 goto (2); i = 1; t5 = i - 1; t6 = 88 * t5; a[t6] = 1.0; i = i + 1; \
         if i <= 10 goto (13)";
     let blocks = read_listing(code).blocks(false);
-    let shape: Vec<_> =
-        blocks.iter().map(|block| (block.instructions.len(), &block.successors[..], block.is_exit)).collect();
+    let shape: Vec<_> = blocks
+        .iter()
+        .map(|block| (block.instructions.len(), &block.successors[..], block.is_exit))
+        .collect();
     let expected: [(usize, &[usize], bool); 6] = [
         (1, &[1], false),
         (1, &[2], false),
@@ -31,8 +33,13 @@ fn the_blocks_of_figure_8_7() {
 /// The nodes that have operands, each as `names: expression`.
 fn dag(code: &str) -> Vec<String> {
     fn spelt(nodes: &[DagNode], node: &DagNode) -> String {
-        let children: Vec<String> = node.children.iter().map(|&child| spelt(nodes, &nodes[child])).collect();
-        if children.is_empty() { node.label.clone() } else { format!("({} {})", node.label, children.join(" ")) }
+        let children: Vec<String> =
+            node.children.iter().map(|&child| spelt(nodes, &nodes[child])).collect();
+        if children.is_empty() {
+            node.label.clone()
+        } else {
+            format!("({} {})", node.label, children.join(" "))
+        }
     }
     let nodes = &read_listing(code).blocks(true)[0].dag;
     let inner = nodes.iter().filter(|node| !node.children.is_empty());
@@ -49,9 +56,15 @@ fn the_dags_of_section_8_5() {
         dag("a = b + c; b = b - d; c = c + d; e = b + c"),
         ["a: (+ b₀ c₀)", "b: (- b₀ d₀)", "c: (+ c₀ d₀)", "e: (+ (- b₀ d₀) (+ c₀ d₀))"]
     );
-    assert_eq!(dag("x = a[i]; a[j] = y; z = a[i]"), ["x: (=[] a i₀)", ": ([]= a j₀ y₀)", "z: (=[] a i₀)"]);
+    assert_eq!(
+        dag("x = a[i]; a[j] = y; z = a[i]"),
+        ["x: (=[] a i₀)", ": ([]= a j₀ y₀)", "z: (=[] a i₀)"]
+    );
     assert_eq!(dag("x = a[i]; b[j] = y; z = a[i]"), ["x,z: (=[] a i₀)", ": ([]= b j₀ y₀)"]);
-    assert_eq!(dag("t1 = g + 1; call f, 0; t2 = g + 1"), ["t1: (+ g₀ 1)", ": (call f)", "t2: (+ g′ 1)"]);
+    assert_eq!(
+        dag("t1 = g + 1; call f, 0; t2 = g + 1"),
+        ["t1: (+ g₀ 1)", ": (call f)", "t2: (+ g′ 1)"]
+    );
 }
 
 #[track_caller]
@@ -99,7 +112,11 @@ fn copies() {
 #[test]
 fn common_subexpressions() {
     let pass = &[Pass::Subexpressions];
-    becomes(pass, "a = b + c; if x goto L; print x; L: d = c + b", "a = b + c; if x goto L; print x; L: d = a");
+    becomes(
+        pass,
+        "a = b + c; if x goto L; print x; L: d = c + b",
+        "a = b + c; if x goto L; print x; L: d = a",
+    );
     becomes(
         pass,
         "if x goto L; a = d + e; goto M; L: b = d + e; M: c = d + e",
@@ -151,7 +168,13 @@ fn the_reaching_definitions_of_figure_9_13() {
     let code = "i = m - 1; j = n; a = 1 + 1; L: i = i + 1; j = j - 1; if p goto M; a = u2; M: i = u3; if q goto L";
     let mut reports = Vec::new();
     read_listing(code).optimise(&[Pass::Constants], FreeNames::Given, Some(&mut reports));
-    let sets = reports[0].sets.as_ref().unwrap().blocks.iter().map(|sets| sets.clone().map(|set| set.join(" ")));
+    let sets = reports[0]
+        .sets
+        .as_ref()
+        .unwrap()
+        .blocks
+        .iter()
+        .map(|sets| sets.clone().map(|set| set.join(" ")));
     let expected = [
         ["d1 d2 d3", "d5 d6 d8 d10", "", "d1 d2 d3"],
         ["d5 d6", "d1 d2 d10", "d1 d2 d3 d6 d8 d10", "d3 d5 d6 d8"],

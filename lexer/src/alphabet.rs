@@ -26,18 +26,25 @@ pub struct Alphabet {
 
 impl Alphabet {
     /// The alphabet of `sets`, and for each set the symbols that it is made of.
-    pub(crate) fn partition(sets: &[CharSet], budget: u64) -> Result<(Alphabet, Lists<Symbol>), Limit> {
-        let mut cuts: Vec<u32> = sets.iter().flat_map(CharSet::ranges).flat_map(|&range| bounds(range)).collect();
+    pub(crate) fn partition(
+        sets: &[CharSet],
+        budget: u64,
+    ) -> Result<(Alphabet, Lists<Symbol>), Limit> {
+        let mut cuts: Vec<u32> =
+            sets.iter().flat_map(CharSet::ranges).flat_map(|&range| bounds(range)).collect();
         cuts.push(0);
         cuts.sort_unstable();
         cuts.dedup();
         let place = |cut| cuts.partition_point(|&known| known < cut);
-        let covered = |set: usize| sets[set].ranges().iter().map(|&r| bounds(r).map(place)).map(|[from, to]| from..to);
+        let covered = |set: usize| {
+            sets[set].ranges().iter().map(|&r| bounds(r).map(place)).map(|[from, to]| from..to)
+        };
         if (0..sets.len()).flat_map(covered).map(|run| run.len() as u64).sum::<u64>() > budget {
             return Err(too_much_work("the alphabet", budget));
         }
 
-        // Each set moves the intervals that it covers out of their groups. Group 0 is covered by none.
+        // Each set moves the intervals that it covers out of their groups. Group 0 is covered by
+        // none.
         let mut group_of = vec![0usize; cuts.len()];
         let mut moved_to: Vec<Option<(u32, u32)>> = vec![None];
         for set in 0..sets.len() {
@@ -72,13 +79,17 @@ impl Alphabet {
 
         let mut symbols_of_set = Lists::default();
         for set in 0..sets.len() {
-            let mut symbols: Vec<Symbol> = covered(set).flatten().filter_map(|index| intervals[index].1).collect();
+            let mut symbols: Vec<Symbol> =
+                covered(set).flatten().filter_map(|index| intervals[index].1).collect();
             symbols.sort_unstable();
             symbols.dedup();
             symbols_of_set.push(symbols);
         }
         let ascii = std::array::from_fn(|c| look_up(&intervals, c as u32));
-        Ok((Alphabet { sets: members.into_iter().map(CharSet::new).collect(), intervals, ascii }, symbols_of_set))
+        Ok((
+            Alphabet { sets: members.into_iter().map(CharSet::new).collect(), intervals, ascii },
+            symbols_of_set,
+        ))
     }
 
     /// The symbols in order.
@@ -93,7 +104,9 @@ impl Alphabet {
 
     /// The characters of several symbols together.
     pub fn union(&self, symbols: impl IntoIterator<Item = Symbol>) -> CharSet {
-        CharSet::new(symbols.into_iter().flat_map(|symbol| self.set(symbol).ranges().iter().copied()))
+        CharSet::new(
+            symbols.into_iter().flat_map(|symbol| self.set(symbol).ranges().iter().copied()),
+        )
     }
 
     /// The symbol that holds `c`, if any does.

@@ -14,8 +14,11 @@ pub struct CharSet {
 impl CharSet {
     /// The union of inclusive ranges.
     pub fn new(ranges: impl IntoIterator<Item = (char, char)>) -> CharSet {
-        let class = ClassUnicode::new(ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high)));
-        let mut ranges: Vec<(char, char)> = class.iter().map(|range| (range.start(), range.end())).collect();
+        let class = ClassUnicode::new(
+            ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high)),
+        );
+        let mut ranges: Vec<(char, char)> =
+            class.iter().map(|range| (range.start(), range.end())).collect();
         // The surrogates are no characters, so the ranges on either side of them touch.
         ranges.dedup_by(|next, last| {
             let touch = (last.1, next.0) == ('\u{d7ff}', '\u{e000}');
@@ -36,10 +39,12 @@ impl CharSet {
                 let mut chars = std::str::from_utf8(&literal.0).ok()?.chars();
                 chars.next().filter(|_| chars.next().is_none()).map(CharSet::single)
             }
-            HirKind::Class(Class::Unicode(class)) => Some(CharSet::new(class.iter().map(|r| (r.start(), r.end())))),
-            HirKind::Class(Class::Bytes(class)) => {
-                Some(CharSet::new(class.iter().map(|range| (char::from(range.start()), char::from(range.end())))))
+            HirKind::Class(Class::Unicode(class)) => {
+                Some(CharSet::new(class.iter().map(|r| (r.start(), r.end()))))
             }
+            HirKind::Class(Class::Bytes(class)) => Some(CharSet::new(
+                class.iter().map(|range| (char::from(range.start()), char::from(range.end()))),
+            )),
             _ => None,
         }
     }
@@ -49,10 +54,14 @@ impl CharSet {
         &self.ranges
     }
 
-    /// A member to show in an example: a letter or digit where there is one, else something visible.
+    /// A member to show in an example: a letter or digit where there is one, else something
+    /// visible.
     pub fn example(&self) -> Option<char> {
         let within = |(from, to): (char, char)| {
-            self.ranges.iter().find(|&&(low, high)| low <= to && from <= high).map(|&(low, _)| low.max(from))
+            self.ranges
+                .iter()
+                .find(|&&(low, high)| low <= to && from <= high)
+                .map(|&(low, _)| low.max(from))
         };
         [('a', 'z'), ('0', '9'), ('A', 'Z'), ('!', '~'), ('¡', char::MAX), ('\0', char::MAX)]
             .into_iter()
@@ -60,7 +69,9 @@ impl CharSet {
     }
 
     fn complement(&self) -> CharSet {
-        let mut class = ClassUnicode::new(self.ranges.iter().map(|&(low, high)| ClassUnicodeRange::new(low, high)));
+        let mut class = ClassUnicode::new(
+            self.ranges.iter().map(|&(low, high)| ClassUnicodeRange::new(low, high)),
+        );
         class.negate();
         CharSet::new(class.iter().map(|range| (range.start(), range.end())))
     }
@@ -68,7 +79,9 @@ impl CharSet {
     fn perl_name(&self) -> Option<&'static str> {
         static NAMED: OnceLock<Vec<(&str, Option<CharSet>)>> = OnceLock::new();
         let set_of = |name| regex_syntax::parse(name).ok().as_ref().and_then(CharSet::from_hir);
-        let named = NAMED.get_or_init(|| [r"\d", r"\s", r"\w", r"\D", r"\S", r"\W"].map(|n| (n, set_of(n))).into());
+        let named = NAMED.get_or_init(|| {
+            [r"\d", r"\s", r"\w", r"\D", r"\S", r"\W"].map(|n| (n, set_of(n))).into()
+        });
         named.iter().find(|(_, set)| set.as_ref() == Some(self)).map(|&(name, _)| name)
     }
 
@@ -101,7 +114,11 @@ impl fmt::Display for CharSet {
                 out.write_str("[^")?;
                 self.complement().write_ranges(out)
             }
-            [(low, high)] if low.is_alphanumeric() && high.is_alphanumeric() && high as u32 > low as u32 + 1 => {
+            [(low, high)]
+                if low.is_alphanumeric()
+                    && high.is_alphanumeric()
+                    && high as u32 > low as u32 + 1 =>
+            {
                 write!(out, "{low}-{high}")
             }
             _ => {
@@ -140,7 +157,10 @@ mod tests {
             ("ε", "[ε]"),
             ("[অ-হ]", "অ-হ"),
         ] {
-            assert_eq!(CharSet::from_hir(&regex_syntax::parse(pattern).unwrap()).unwrap().to_string(), label);
+            assert_eq!(
+                CharSet::from_hir(&regex_syntax::parse(pattern).unwrap()).unwrap().to_string(),
+                label
+            );
         }
     }
 }

@@ -73,7 +73,9 @@ impl Dfa {
         let mut states = vec![Dfa::START];
         let mut at = Dfa::START;
         for c in word.chars() {
-            let Some(next) = self.read(at, c) else { return Walk { states, stuck_on: Some(c), accepted: None } };
+            let Some(next) = self.read(at, c) else {
+                return Walk { states, stuck_on: Some(c), accepted: None };
+            };
             states.push(next);
             at = next;
         }

@@ -1,7 +1,9 @@
-//! DFA minimisation (Hopcroft, "An n log n algorithm for minimizing states in a finite automaton", 1971).
+//! DFA minimisation (Hopcroft, "An n log n algorithm for minimizing states in a finite automaton",
+//! 1971).
 //!
-//! The paper wants a complete DFA. Here moves may be missing, so states that cannot reach acceptance are set aside first
-//! and every initial group serves as a splitter (as in Valmari and Lehtinen, 2008).
+//! The paper wants a complete DFA. Here moves may be missing, so states that cannot reach
+//! acceptance are set aside first and every initial group serves as a splitter (as in Valmari and
+//! Lehtinen, 2008).
 
 use crate::dfa::{Dfa, NO_MOVE};
 use crate::{State, Symbol};
@@ -48,13 +50,16 @@ pub fn minimise(dfa: &Dfa) -> Minimal {
 
 /// [`minimise`], telling `observer` of each split.
 pub fn minimise_observed(dfa: &Dfa, mut observer: impl FnMut(Split)) -> Minimal {
-    let edges = dfa.states().flat_map(|from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from))));
+    let edges = dfa
+        .states()
+        .flat_map(|from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from))));
     let incoming = Lists::grouped(dfa.states().len(), edges);
     let mut partition = Partition::by_class(dfa, live_states(dfa, &incoming));
 
     let mut sources: Vec<Vec<State>> = vec![Vec::new(); dfa.alphabet.symbols().len()];
     let (mut splitter, mut symbols, mut touched) = (Vec::new(), Vec::new(), Vec::new());
-    // A split gives the new number to the smaller half, so going through the numbers is Hopcroft's work list.
+    // A split gives the new number to the smaller half, so going through the numbers is Hopcroft's
+    // work list.
     let mut next = 0;
     while let Some(group) = partition.groups.get(next) {
         next += 1;
@@ -121,13 +126,15 @@ struct Partition {
 impl Partition {
     fn by_class(dfa: &Dfa, mut states: Vec<State>) -> Partition {
         states.sort_by_key(|&state| dfa.accepts(state).unwrap_or(u32::MAX));
-        let (mut group_of, mut place_of) = (vec![DEAD; dfa.accepts.len()], vec![0; dfa.accepts.len()]);
+        let (mut group_of, mut place_of) =
+            (vec![DEAD; dfa.accepts.len()], vec![0; dfa.accepts.len()]);
         let mut groups = Vec::new();
         let mut place = 0;
         for run in states.chunk_by(|&a, &b| dfa.accepts(a) == dfa.accepts(b)) {
             groups.push(Group::new(place, place + run.len() as u32));
             for state in run {
-                (group_of[state.index()], place_of[state.index()]) = (groups.len() as u32 - 1, place);
+                (group_of[state.index()], place_of[state.index()]) =
+                    (groups.len() as u32 - 1, place);
                 place += 1;
             }
         }
@@ -150,17 +157,23 @@ impl Partition {
         self.states.swap(from as usize, to as usize);
     }
 
-    /// Parts a group's marked states from its others, if it has both, and returns where the two halves stand.
+    /// Parts a group's marked states from its others, if it has both, and returns where the two
+    /// halves stand.
     fn split(&mut self, number: u32) -> Option<(Range<usize>, Range<usize>)> {
         let Group { start, marked_end, end } = self.groups[number as usize];
         let (marked, others) = (Group::new(start, marked_end), Group::new(marked_end, end));
-        let (smaller, larger) =
-            if marked_end - start <= end - marked_end { (marked, others) } else { (others, marked) };
+        let (smaller, larger) = if marked_end - start <= end - marked_end {
+            (marked, others)
+        } else {
+            (others, marked)
+        };
         self.groups[number as usize] = larger;
         if marked_end == end {
             return None;
         }
-        self.states[smaller.range()].iter().for_each(|state| self.group_of[state.index()] = self.groups.len() as u32);
+        self.states[smaller.range()]
+            .iter()
+            .for_each(|state| self.group_of[state.index()] = self.groups.len() as u32);
         self.groups.push(smaller);
         Some((marked.range(), others.range()))
     }
@@ -172,7 +185,11 @@ fn quotient(dfa: &Dfa, partition: &Partition) -> Minimal {
     if partition.groups.is_empty() {
         let merged = Lists::grouped(1, dfa.states().map(|state| (0, state)));
         return Minimal {
-            dfa: Dfa { table: vec![NO_MOVE; alphabet.symbols().len()], alphabet, accepts: vec![None] },
+            dfa: Dfa {
+                table: vec![NO_MOVE; alphabet.symbols().len()],
+                alphabet,
+                accepts: vec![None],
+            },
             merged,
         };
     }
@@ -186,12 +203,20 @@ fn quotient(dfa: &Dfa, partition: &Partition) -> Minimal {
             representatives.push(state);
         }
     }
-    let number_of = |state: State| number_of_group.get(partition.group_of[state.index()] as usize).copied();
+    let number_of =
+        |state: State| number_of_group.get(partition.group_of[state.index()] as usize).copied();
     let mut table = Vec::with_capacity(representatives.len() * alphabet.symbols().len());
     for &state in &representatives {
-        table.extend(alphabet.symbols().map(|symbol| dfa.next(state, symbol).and_then(number_of).unwrap_or(NO_MOVE)));
+        table.extend(
+            alphabet
+                .symbols()
+                .map(|symbol| dfa.next(state, symbol).and_then(number_of).unwrap_or(NO_MOVE)),
+        );
     }
     let accepts = representatives.iter().map(|&state| dfa.accepts(state)).collect();
     let members = live.filter_map(|state| Some((number_of(state)? as usize, state)));
-    Minimal { merged: Lists::grouped(representatives.len(), members), dfa: Dfa { alphabet, table, accepts } }
+    Minimal {
+        merged: Lists::grouped(representatives.len(), members),
+        dfa: Dfa { alphabet, table, accepts },
+    }
 }

@@ -1,4 +1,5 @@
-//! Matching without the whole DFA, through regex-automata's lazy DFA, for automata past the state limit.
+//! Matching without the whole DFA, through regex-automata's lazy DFA, for automata past the state
+//! limit.
 
 use crate::Nfa;
 use crate::scanner::Stepper;
@@ -24,11 +25,15 @@ const MEMORY: usize = 256 << 20;
 impl LazyDfa {
     /// Prepares to run `nfa`.
     pub fn new(nfa: &Nfa) -> Result<LazyDfa, Limit> {
-        let too_large = || too_many_states("the lazy DFA's NFA", MEMORY / size_of::<Transition>() / 4);
+        let too_large =
+            || too_many_states("the lazy DFA's NFA", MEMORY / size_of::<Transition>() / 4);
         let (bytes, rule_of_pattern) = over_bytes(nfa).map_err(|_| too_large())?;
-        let config =
-            dfa::Config::new().match_kind(MatchKind::All).cache_capacity(MEMORY).skip_cache_capacity_check(true);
-        let dfa = dfa::Builder::new().configure(config).build_from_nfa(bytes).map_err(|_| too_large())?;
+        let config = dfa::Config::new()
+            .match_kind(MatchKind::All)
+            .cache_capacity(MEMORY)
+            .skip_cache_capacity_check(true);
+        let dfa =
+            dfa::Builder::new().configure(config).build_from_nfa(bytes).map_err(|_| too_large())?;
         Ok(LazyDfa { cache: dfa.create_cache(), dfa, rule_of_pattern })
     }
 
@@ -52,17 +57,22 @@ impl Stepper for LazyDfa {
     }
 
     fn read(&mut self, state: LazyStateID, c: char) -> Option<LazyStateID> {
-        // Each character is followed by `END_OF_CHAR`, because regex-automata reports a match one byte late.
+        // Each character is followed by `END_OF_CHAR`, because regex-automata reports a match one
+        // byte late.
         let mut buffer = [END_OF_CHAR; 5];
         let length = c.encode_utf8(&mut buffer).len();
-        let next = |state, &byte: &u8| self.dfa.next_state(&mut self.cache, state, byte).expect(NEVER_GIVES_UP);
+        let next = |state, &byte: &u8| {
+            self.dfa.next_state(&mut self.cache, state, byte).expect(NEVER_GIVES_UP)
+        };
         let state = buffer[..=length].iter().fold(state, next);
         (!state.is_dead()).then_some(state)
     }
 
     fn accepts(&self, state: LazyStateID) -> Option<u32> {
         let count = if state.is_match() { self.dfa.match_len(&self.cache, state) } else { 0 };
-        (0..count).map(|index| self.rule_of_pattern[self.dfa.match_pattern(&self.cache, state, index)]).min()
+        (0..count)
+            .map(|index| self.rule_of_pattern[self.dfa.match_pattern(&self.cache, state, index)])
+            .min()
     }
 
     fn generation(&self) -> usize {
@@ -82,7 +92,8 @@ fn over_bytes(nfa: &Nfa) -> Result<(NFA, Vec<u32>), Box<BuildError>> {
     let mut twins: Vec<(StateID, StateID)> = Vec::new();
     for state in nfa.states() {
         let (ready, waiting) = (builder.add_union(Vec::new())?, builder.add_union(Vec::new())?);
-        let ended = builder.add_range(Transition { start: END_OF_CHAR, end: END_OF_CHAR, next: ready })?;
+        let ended =
+            builder.add_range(Transition { start: END_OF_CHAR, end: END_OF_CHAR, next: ready })?;
         builder.patch(waiting, ended)?;
         if let Some(rule) = nfa.accepts(state) {
             builder.start_pattern()?;
@@ -99,10 +110,16 @@ fn over_bytes(nfa: &Nfa) -> Result<(NFA, Vec<u32>), Box<BuildError>> {
             builder.patch(waiting, twins[target.index()].1)?;
         }
         for (set, target) in nfa.edges(state) {
-            for sequence in set.ranges().iter().flat_map(|&(low, high)| Utf8Sequences::new(low, high)) {
+            for sequence in
+                set.ranges().iter().flat_map(|&(low, high)| Utf8Sequences::new(low, high))
+            {
                 let mut next = twins[target.index()].1;
                 for range in sequence.as_slice().iter().rev() {
-                    next = builder.add_range(Transition { start: range.start, end: range.end, next })?;
+                    next = builder.add_range(Transition {
+                        start: range.start,
+                        end: range.end,
+                        next,
+                    })?;
                 }
                 builder.patch(ready, next)?;
             }

@@ -1,16 +1,19 @@
 //! Regular expressions to scanners, by the textbook's route:
-//! [`Regex`] → [`thompson`] → [`Nfa`] → [`subset_construction`] → [`Dfa`] → [`minimise`] → [`Scanner`].
+//! [`Regex`] → [`thompson`] → [`Nfa`] → [`subset_construction`] → [`Dfa`] → [`minimise`] →
+//! [`Scanner`].
 //!
 //! # Glossary
 //!
-//! - A *symbol* is a set of characters that an automaton never tells apart, such as `a-z`: one column of its table.
+//! - A *symbol* is a set of characters that an automaton never tells apart, such as `a-z`: one
+//!   column of its table.
 //! - A *class* is a kind of token. An accepting state carries one; a lone regex has class 0 only.
 //!
 //! # Numbering
 //!
-//! - Thompson's construction numbers states as the textbook's figures do: a start state before the parts inside it, an
-//!   accepting state after them, and one shared state at a concatenation.
-//! - A DFA starts in state 0, numbers states breadth first, and has no dead state: a missing move is `None`.
+//! - Thompson's construction numbers states as the textbook's figures do: a start state before the
+//!   parts inside it, an accepting state after them, and one shared state at a concatenation.
+//! - A DFA starts in state 0, numbers states breadth first, and has no dead state: a missing move
+//!   is `None`.
 //! - The states of a minimal DFA stand in the order of the first state that each merges.
 
 mod alphabet;

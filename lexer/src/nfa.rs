@@ -54,8 +54,12 @@ impl NfaBuilder {
     pub fn finish(self, start: State, sets: Vec<CharSet>, budget: u64) -> Result<Nfa, Limit> {
         let (alphabet, symbols_of_set) = Alphabet::partition(&sets, budget)?;
         let count = self.accepts.len();
-        let epsilon = Lists::grouped(count, self.epsilon.iter().map(|&(from, to)| (from.index(), to)));
-        let moves = Lists::grouped(count, self.moves.iter().map(|&(from, set, to)| (from.index(), (set, to))));
+        let epsilon =
+            Lists::grouped(count, self.epsilon.iter().map(|&(from, to)| (from.index(), to)));
+        let moves = Lists::grouped(
+            count,
+            self.moves.iter().map(|&(from, set, to)| (from.index(), (set, to))),
+        );
         Ok(Nfa { start, accepts: self.accepts, epsilon, moves, sets, symbols_of_set, alphabet })
     }
 }
@@ -102,7 +106,9 @@ impl Nfa {
     pub fn steps(&self, states: &[State]) -> Vec<(Symbol, Vec<State>)> {
         let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
         let mut pairs: Vec<(Symbol, State)> = edges
-            .flat_map(|&(set, target)| self.symbols_of_set[set as usize].iter().map(move |&symbol| (symbol, target)))
+            .flat_map(|&(set, target)| {
+                self.symbols_of_set[set as usize].iter().map(move |&symbol| (symbol, target))
+            })
             .collect();
         pairs.sort_unstable();
         pairs.dedup();
@@ -120,7 +126,8 @@ impl Nfa {
     /// ε-closure(`states`): all that they reach without reading, sorted.
     pub fn closure(&self, states: &[State]) -> Vec<State> {
         let mut seen: FxHashSet<State> = FxHashSet::default();
-        let mut closure: Vec<State> = states.iter().copied().filter(|&state| seen.insert(state)).collect();
+        let mut closure: Vec<State> =
+            states.iter().copied().filter(|&state| seen.insert(state)).collect();
         let mut next = 0;
         while let Some(&state) = closure.get(next) {
             closure.extend(self.epsilon_moves(state).iter().filter(|&&target| seen.insert(target)));
@@ -134,7 +141,8 @@ impl Nfa {
     pub fn step(&self, states: &[State], symbol: Symbol) -> Vec<State> {
         let reads = |set: u32| self.symbols_of_set[set as usize].binary_search(&symbol).is_ok();
         let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
-        let mut targets: Vec<State> = edges.filter(|&&(set, _)| reads(set)).map(|&(_, target)| target).collect();
+        let mut targets: Vec<State> =
+            edges.filter(|&&(set, _)| reads(set)).map(|&(_, target)| target).collect();
         targets.sort_unstable();
         targets.dedup();
         targets

@@ -43,15 +43,23 @@ struct Line<'a> {
 }
 
 impl Spec {
-    /// Reads a spec. Without `syntax`, it is the sheet's if any rule has a class in round brackets, else standard.
+    /// Reads a spec. Without `syntax`, it is the sheet's if any rule has a class in round brackets,
+    /// else standard.
     pub fn read(text: &str, syntax: Option<Syntax>, diagnostics: &mut Diagnostics) -> Option<Spec> {
-        let is_comment = |line: &str| line.starts_with("//") || line.starts_with('#') && !line.contains('=');
+        let is_comment =
+            |line: &str| line.starts_with("//") || line.starts_with('#') && !line.contains('=');
         let written = lines(text).filter(|(line, _)| !is_comment(line));
-        let lines: Vec<Line> = written.filter_map(|(line, span)| split(text, line, span, diagnostics)).collect();
+        let lines: Vec<Line> =
+            written.filter_map(|(line, span)| split(text, line, span, diagnostics)).collect();
         let syntax = syntax.unwrap_or_else(|| choose_syntax(text, &lines, diagnostics));
 
-        let mut spec =
-            Spec { classes: Vec::new(), rules: Vec::new(), otherwise: None, syntax, forest: Forest::default() };
+        let mut spec = Spec {
+            classes: Vec::new(),
+            rules: Vec::new(),
+            otherwise: None,
+            syntax,
+            forest: Forest::default(),
+        };
         let mut definitions = FxHashMap::default();
         let mut class_numbers = FxHashMap::default();
         for line in &lines {
@@ -71,18 +79,31 @@ impl Spec {
             }
             let words: Vec<&str> = line.name.split_whitespace().collect();
             let class = Class { name: words.join(" "), skip: line.keyword == Some("skip") };
-            let class = *class_numbers.entry((class.name.clone(), class.skip)).or_insert_with(|| {
-                spec.classes.push(class);
-                spec.classes.len() as u32 - 1
-            });
+            let class =
+                *class_numbers.entry((class.name.clone(), class.skip)).or_insert_with(|| {
+                    spec.classes.push(class);
+                    spec.classes.len() as u32 - 1
+                });
             match root {
-                Some(root) => spec.rules.push(Rule { class, root, pattern: line.pattern.into(), span: line.span }),
-                None if spec.otherwise.is_none_or(|known| known == class) => spec.otherwise = Some(class),
-                None => diagnostics.push(Diagnostic::new(Code::Spec, line.span, "only one class can be `Otherwise`")),
+                Some(root) => spec.rules.push(Rule {
+                    class,
+                    root,
+                    pattern: line.pattern.into(),
+                    span: line.span,
+                }),
+                None if spec.otherwise.is_none_or(|known| known == class) => {
+                    spec.otherwise = Some(class)
+                }
+                None => diagnostics.push(Diagnostic::new(
+                    Code::Spec,
+                    line.span,
+                    "only one class can be `Otherwise`",
+                )),
             }
         }
         if spec.rules.is_empty() && !diagnostics.has_errors() {
-            diagnostics.push(Diagnostic::new(Code::Spec, None, "the spec has no rule").help(RULE_FORM));
+            diagnostics
+                .push(Diagnostic::new(Code::Spec, None, "the spec has no rule").help(RULE_FORM));
         }
         diagnostics.unless_errors(spec)
     }
@@ -112,19 +133,34 @@ impl Spec {
     }
 
     pub(crate) fn nfa(&self, max_states: usize) -> Result<Nfa, Limit> {
-        thompson_of_rules(&self.forest, &self.rules.iter().map(|rule| rule.root).collect::<Vec<_>>(), max_states)
+        thompson_of_rules(
+            &self.forest,
+            &self.rules.iter().map(|rule| rule.root).collect::<Vec<_>>(),
+            max_states,
+        )
     }
 
     pub(crate) fn warn_of_empty_matches(&self, nfa: &Nfa, diagnostics: &mut Diagnostics) {
         for rule in nfa.closure(&[nfa.start()]).into_iter().filter_map(|state| nfa.accepts(state)) {
             let warning = self.about_rule(rule as usize, "matches the empty word");
-            diagnostics.push(warning.help("the scanner never makes an empty token; `+` in place of `*` says so"));
+            diagnostics.push(
+                warning.help("the scanner never makes an empty token; `+` in place of `*` says so"),
+            );
         }
     }
 
-    pub(crate) fn warn_of_losers(&self, nfa: &Nfa, subsets: &Subsets, diagnostics: &mut Diagnostics) {
+    pub(crate) fn warn_of_losers(
+        &self,
+        nfa: &Nfa,
+        subsets: &Subsets,
+        diagnostics: &mut Diagnostics,
+    ) {
         let dfa = subsets.dfa();
-        let winners = || dfa.states().filter(|&state| state != Dfa::START).filter_map(|s| Some((s, dfa.accepts(s)?)));
+        let winners = || {
+            dfa.states()
+                .filter(|&state| state != Dfa::START)
+                .filter_map(|s| Some((s, dfa.accepts(s)?)))
+        };
         let mut wins = vec![false; self.rules.len()];
         winners().for_each(|(_, rule)| wins[rule as usize] = true);
         if !wins.contains(&false) {
@@ -132,7 +168,9 @@ impl Spec {
         }
         let mut beaten_by = vec![None; self.rules.len()];
         for (state, winner) in winners() {
-            for rule in subsets.members(nfa, state).into_iter().filter_map(|member| nfa.accepts(member)) {
+            for rule in
+                subsets.members(nfa, state).into_iter().filter_map(|member| nfa.accepts(member))
+            {
                 beaten_by[rule as usize].get_or_insert(winner);
             }
         }
@@ -156,14 +194,26 @@ impl Spec {
 
 const RULE_FORM: &str = "a rule has the form `Name = regex`";
 
-fn split<'a>(text: &'a str, line: &'a str, span: Span, diagnostics: &mut Diagnostics) -> Option<Line<'a>> {
+fn split<'a>(
+    text: &'a str,
+    line: &'a str,
+    span: Span,
+    diagnostics: &mut Diagnostics,
+) -> Option<Line<'a>> {
     let blank = |c: char| as_typed(c).is_whitespace();
-    let parts = line.split_once('=').map(|(name, pattern)| (name.trim_matches(blank), pattern.trim_matches(blank)));
-    let Some((mut name, mut pattern)) = parts.filter(|(name, pattern)| !name.is_empty() && !pattern.is_empty()) else {
-        diagnostics.push(Diagnostic::new(Code::Spec, span, "this line is not a rule").help(RULE_FORM));
+    let parts = line
+        .split_once('=')
+        .map(|(name, pattern)| (name.trim_matches(blank), pattern.trim_matches(blank)));
+    let Some((mut name, mut pattern)) =
+        parts.filter(|(name, pattern)| !name.is_empty() && !pattern.is_empty())
+    else {
+        diagnostics
+            .push(Diagnostic::new(Code::Spec, span, "this line is not a rule").help(RULE_FORM));
         return None;
     };
-    let first_word = |name: &'a str| name.split_once(blank).map(|(first, rest)| (first, rest.trim_matches(blank)));
+    let first_word = |name: &'a str| {
+        name.split_once(blank).map(|(first, rest)| (first, rest.trim_matches(blank)))
+    };
     // The lab sheet numbers its problems in the margin.
     let is_number = |word: &str| word.trim_end_matches(['.', ')']).parse::<u32>().is_ok();
     name = first_word(name).filter(|(first, _)| is_number(first)).map_or(name, |(_, rest)| rest);
@@ -171,23 +221,44 @@ fn split<'a>(text: &'a str, line: &'a str, span: Span, diagnostics: &mut Diagnos
 
     let is_remark = |&(at, _): &(usize, &str)| pattern[at + 4..].starts_with(char::is_alphabetic);
     if let Some((at, _)) = pattern.match_indices(" // ").find(is_remark) {
-        let note = Diagnostic::new(Code::Reading, Span::of(&pattern[at + 1..], text), "this was read as a comment");
+        let note = Diagnostic::new(
+            Code::Reading,
+            Span::of(&pattern[at + 1..], text),
+            "this was read as a comment",
+        );
         diagnostics.push(note.help("write `\\/\\/` to match two slashes"));
         pattern = pattern[..at].trim_end();
     }
     let quoted = pattern.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    if quoted.is_some_and(|inner| !inner.is_empty() && !inner.contains(['[', '\\', '.']) && !inner.contains(")*")) {
-        let warning =
-            Diagnostic::new(Code::Ambiguous, Span::of(pattern, text), "these quotes are matched as characters");
-        diagnostics.push(warning.help("unlike in flex, quotes do not protect text: escape an operator as `\\+`"));
+    if quoted.is_some_and(|inner| {
+        !inner.is_empty() && !inner.contains(['[', '\\', '.']) && !inner.contains(")*")
+    }) {
+        let warning = Diagnostic::new(
+            Code::Ambiguous,
+            Span::of(pattern, text),
+            "these quotes are matched as characters",
+        );
+        diagnostics.push(
+            warning.help("unlike in flex, quotes do not protect text: escape an operator as `\\+`"),
+        );
     }
-    Some(Line { keyword: keyword.map(|(first, _)| first), name: keyword.map_or(name, |(_, rest)| rest), pattern, span })
+    Some(Line {
+        keyword: keyword.map(|(first, _)| first),
+        name: keyword.map_or(name, |(_, rest)| rest),
+        pattern,
+        span,
+    })
 }
 
 fn choose_syntax(text: &str, lines: &[Line], diagnostics: &mut Diagnostics) -> Syntax {
     let doubts: Vec<Option<Diagnostic>> = lines
         .iter()
-        .filter_map(|line| Some(sheet_evidence(line.pattern)?.map(|d| d.shifted(Span::of(line.pattern, text).start))))
+        .filter_map(|line| {
+            Some(
+                sheet_evidence(line.pattern)?
+                    .map(|d| d.shifted(Span::of(line.pattern, text).start)),
+            )
+        })
         .collect();
     if doubts.is_empty() {
         return Syntax::Standard;

@@ -1,8 +1,8 @@
 //! The subset construction (Dragon book, algorithm 3.20).
 //!
-//! The book keeps each state's whole ε-closure. This code keeps its *kernel*: the members that are the start state or
-//! the target of a move. Equal closures have equal kernels, so the states are the book's, and a closure is computed once
-//! for each state instead of once for each move.
+//! The book keeps each state's whole ε-closure. This code keeps its *kernel*: the members that are
+//! the start state or the target of a move. Equal closures have equal kernels, so the states are
+//! the book's, and a closure is computed once for each state instead of once for each move.
 
 use crate::dfa::{Dfa, NO_MOVE};
 use crate::{Nfa, State};
@@ -38,9 +38,12 @@ pub(crate) fn too_much_work(work: &'static str, limit: u64) -> Limit {
     Limit { work, limit, unit: "steps", flag: "--max-states" }
 }
 
-/// Builds the DFA of `nfa`, unless it has more than `max_states` states, or fewer that are as costly.
+/// Builds the DFA of `nfa`, unless it has more than `max_states` states, or fewer that are as
+/// costly.
 pub fn subset_construction(nfa: &Nfa, max_states: usize) -> Result<Subsets, Limit> {
-    let budget = (max_states.max(DEFAULT_MAX_STATES) as u64).saturating_mul(800).min(u64::from(u32::MAX) * 4);
+    let budget = (max_states.max(DEFAULT_MAX_STATES) as u64)
+        .saturating_mul(800)
+        .min(u64::from(u32::MAX) * 4);
     let mut closures = Closures::new(nfa);
     let mut kernels = ListSet::default();
     let mut kernel = vec![nfa.start()];
@@ -107,11 +110,14 @@ impl Closures {
         may_be_in_kernel[nfa.start().index()] = true;
         nfa.moves.items().iter().for_each(|&(_, target)| may_be_in_kernel[target.index()] = true);
 
-        // Looking forwards only needs one pass and cannot loop; the long chains of a big union all point forwards.
+        // Looking forwards only needs one pass and cannot loop; the long chains of a big union all
+        // point forwards.
         let mut leads_to: Vec<State> = nfa.states().collect();
         for index in (0..count).rev() {
             let state = leads_to[index];
-            let matters = may_be_in_kernel[index] || nfa.accepts(state).is_some() || !nfa.moves[index].is_empty();
+            let matters = may_be_in_kernel[index]
+                || nfa.accepts(state).is_some()
+                || !nfa.moves[index].is_empty();
             if let [only] = *nfa.epsilon_moves(state)
                 && only > state
                 && !matters
@@ -125,7 +131,15 @@ impl Closures {
         }
         let kernels_grow = shortcuts.items().iter().any(|target| may_be_in_kernel[target.index()]);
         let seen_in_round = vec![0; count];
-        Closures { shortcuts, may_be_in_kernel, kernels_grow, seen_in_round, round: 0, members: Vec::new(), work: 0 }
+        Closures {
+            shortcuts,
+            may_be_in_kernel,
+            kernels_grow,
+            seen_in_round,
+            round: 0,
+            members: Vec::new(),
+            work: 0,
+        }
     }
 
     fn of(&mut self, kernel: &[State]) -> &[State] {
@@ -137,7 +151,9 @@ impl Closures {
         while let Some(state) = self.members.get(next) {
             for &target in &self.shortcuts[state.index()] {
                 self.work += 1;
-                if std::mem::replace(&mut self.seen_in_round[target.index()], self.round) != self.round {
+                if std::mem::replace(&mut self.seen_in_round[target.index()], self.round)
+                    != self.round
+                {
                     self.members.push(target);
                 }
             }
@@ -151,7 +167,8 @@ impl Closures {
         if self.kernels_grow {
             self.of(targets);
             targets.clear();
-            targets.extend(self.members.iter().filter(|state| self.may_be_in_kernel[state.index()]));
+            targets
+                .extend(self.members.iter().filter(|state| self.may_be_in_kernel[state.index()]));
         }
         targets.sort_unstable();
         targets.dedup();

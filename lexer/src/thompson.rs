@@ -1,14 +1,16 @@
 //! Thompson's construction (McNaughton, Yamada and Thompson; Dragon book, algorithm 3.23).
 //!
-//! The book builds bottom up and merges two states at a concatenation. This code works top down and hands each part the
-//! state that it starts in, which gives the same automaton and the book's numbering without a merge.
+//! The book builds bottom up and merges two states at a concatenation. This code works top down and
+//! hands each part the state that it starts in, which gives the same automaton and the book's
+//! numbering without a merge.
 
 use crate::nfa::{Nfa, NfaBuilder, State};
 use crate::regex::{Forest, Node, NodeId, Regex};
 use crate::subset::{DEFAULT_MAX_STATES, too_many_states};
 use complab_source::Limit;
 
-/// Builds the ε-NFA of `regex`. It may have eight times `max_states` states, as a counted repeat copies its operand.
+/// Builds the ε-NFA of `regex`. It may have eight times `max_states` states, as a counted repeat
+/// copies its operand.
 pub fn thompson(regex: &Regex, max_states: usize) -> Result<Nfa, Limit> {
     let mut construction = Construction::new(&regex.forest, &[regex.root], max_states)?;
     let start = construction.nfa.state();
@@ -18,7 +20,11 @@ pub fn thompson(regex: &Regex, max_states: usize) -> Result<Nfa, Limit> {
 }
 
 /// One NFA for all the rules of a token spec: a new start state with an ε move to each.
-pub(crate) fn thompson_of_rules(forest: &Forest, rules: &[NodeId], max_states: usize) -> Result<Nfa, Limit> {
+pub(crate) fn thompson_of_rules(
+    forest: &Forest,
+    rules: &[NodeId],
+    max_states: usize,
+) -> Result<Nfa, Limit> {
     let mut construction = Construction::new(forest, rules, max_states)?;
     let start = construction.nfa.state();
     for (rule, &root) in rules.iter().enumerate() {
@@ -60,9 +66,12 @@ struct Construction<'a> {
 
 impl<'a> Construction<'a> {
     fn new(forest: &'a Forest, roots: &[NodeId], max_states: usize) -> Result<Self, Limit> {
-        let limit = (max_states.max(DEFAULT_MAX_STATES) as u64).saturating_mul(8).min(u64::from(u32::MAX / 4));
+        let limit = (max_states.max(DEFAULT_MAX_STATES) as u64)
+            .saturating_mul(8)
+            .min(u64::from(u32::MAX / 4));
         let sizes = state_counts(forest);
-        if roots.iter().fold(0u64, |total, root| total.saturating_add(sizes[root.index()])) > limit {
+        if roots.iter().fold(0u64, |total, root| total.saturating_add(sizes[root.index()])) > limit
+        {
             return Err(too_many_states("the NFA", limit as usize));
         }
         Ok(Construction { forest, nfa: NfaBuilder::default(), limit })
@@ -99,16 +108,25 @@ impl<'a> Construction<'a> {
                     around_from.into_iter().for_each(|outer| self.nfa.epsilon(outer, at));
                 }
                 Task::Copies(_, 0) | Task::OptionalCopies(_, 0) => {}
-                Task::Copies(operand, count) => tasks.extend([Task::Copies(operand, count - 1), Task::Build(operand)]),
+                Task::Copies(operand, count) => {
+                    tasks.extend([Task::Copies(operand, count - 1), Task::Build(operand)])
+                }
                 Task::OptionalCopies(operand, count) => {
                     let close = Task::Close { back_to: None, around_from: Some(at) };
-                    tasks.extend([close, Task::OptionalCopies(operand, count - 1), Task::Build(operand)]);
+                    tasks.extend([
+                        close,
+                        Task::OptionalCopies(operand, count - 1),
+                        Task::Build(operand),
+                    ]);
                     at = self.branch(at);
                 }
                 Task::Loop { operand, at_least_once } => {
                     let around_from = (!at_least_once).then_some(at);
                     at = self.branch(at);
-                    tasks.extend([Task::Close { back_to: Some(at), around_from }, Task::Build(operand)]);
+                    tasks.extend([
+                        Task::Close { back_to: Some(at), around_from },
+                        Task::Build(operand),
+                    ]);
                 }
             }
         }
@@ -129,17 +147,21 @@ impl<'a> Construction<'a> {
                 return self.branch(at);
             }
             Node::Concat(left, right) => tasks.extend([Task::Build(right), Task::Build(left)]),
-            Node::Repeat { operand, min, max: None } => tasks
-                .extend([Task::Loop { operand, at_least_once: min > 0 }, Task::Copies(operand, min.saturating_sub(1))]),
+            Node::Repeat { operand, min, max: None } => tasks.extend([
+                Task::Loop { operand, at_least_once: min > 0 },
+                Task::Copies(operand, min.saturating_sub(1)),
+            ]),
             Node::Repeat { operand, min, max: Some(max) } => {
-                tasks.extend([Task::OptionalCopies(operand, max - min), Task::Copies(operand, min)]);
+                tasks
+                    .extend([Task::OptionalCopies(operand, max - min), Task::Copies(operand, min)]);
             }
         }
         at
     }
 }
 
-/// An upper bound on the states that each node adds, so that an oversized NFA is refused before it is built.
+/// An upper bound on the states that each node adds, so that an oversized NFA is refused before it
+/// is built.
 fn state_counts(forest: &Forest) -> Vec<u64> {
     let mut counts: Vec<u64> = Vec::new();
     for node in forest.nodes() {
@@ -150,7 +172,9 @@ fn state_counts(forest: &Forest) -> Vec<u64> {
             Node::Union(left, right) => of(left).saturating_add(of(right)).saturating_add(3),
             Node::Repeat { operand, min, max } => {
                 let wrapped = u64::from(max.map_or(1, |max| max - min));
-                of(operand).saturating_mul(max.unwrap_or(min).max(1).into()).saturating_add(2 * wrapped)
+                of(operand)
+                    .saturating_mul(max.unwrap_or(min).max(1).into())
+                    .saturating_add(2 * wrapped)
             }
         });
     }

@@ -1,4 +1,5 @@
-//! The scanner's fast path takes long texts in lanes. The lazy scanner, which has no fast path, is the oracle.
+//! The scanner's fast path takes long texts in lanes. The lazy scanner, which has no fast path, is
+//! the oracle.
 
 use complab_lexer::{DEFAULT_MAX_STATES, Lexeme, Scanner, Spec, Syntax};
 use complab_source::Diagnostics;
@@ -23,7 +24,9 @@ fn lanes_that_start_inside_tokens_are_put_right() {
     let rare = ["7.x", "?", "é", "\"", &long_comment];
     for seed in 0..60 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut piece = || if random.u32(..600) == 0 { rare[random.usize(..5)] } else { common[random.usize(..8)] };
+        let mut piece = || {
+            if random.u32(..600) == 0 { rare[random.usize(..5)] } else { common[random.usize(..8)] }
+        };
         let text: String = (0..3000).map(|_| piece()).collect();
         assert_eq!(scan(DEFAULT_MAX_STATES, &text), scan(0, &text), "seed {seed}");
     }
@@ -32,7 +35,8 @@ fn lanes_that_start_inside_tokens_are_put_right() {
 #[test]
 fn a_dfa_too_large_for_the_fast_path_scans_the_same() {
     let mut diagnostics = Diagnostics::default();
-    let spec = Spec::read("Long = a{5000}\nShort = a", Some(Syntax::Standard), &mut diagnostics).unwrap();
+    let spec =
+        Spec::read("Long = a{5000}\nShort = a", Some(Syntax::Standard), &mut diagnostics).unwrap();
     let mut lengths = Vec::new();
     let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
     scanner.scan(&"a".repeat(10_002), |token| lengths.push(token.span.range().len()));

@@ -1,4 +1,5 @@
-//! The automata against regex-automata, and the scanner against a naive longest match, on seeded random input.
+//! The automata against regex-automata, and the scanner against a naive longest match, on seeded
+//! random input.
 
 use complab_lexer::*;
 use complab_source::Diagnostics;
@@ -9,7 +10,8 @@ use regex_automata::meta;
 fn patterns() -> impl Strategy<Value = String> {
     let atoms = ["a", "b", "c", "é", "[ab]", "[^a]", "[b-ক]", ".", r"\d", "()", "(?i:A)", r"\x20"];
     prop::sample::select(atoms.to_vec()).prop_map(String::from).prop_recursive(4, 14, 2, |inner| {
-        let repeats = prop::sample::select(vec!["*", "+", "?", "{2}", "{0,2}", "{2,}", "{1,3}", "{0}", "*?"]);
+        let repeats =
+            prop::sample::select(vec!["*", "+", "?", "{2}", "{0,2}", "{2,}", "{1,3}", "{0}", "*?"]);
         prop_oneof![
             (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("{a}{b}")),
             (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("({a}|{b})")),
@@ -19,7 +21,8 @@ fn patterns() -> impl Strategy<Value = String> {
 }
 
 fn words(most: usize) -> impl Strategy<Value = String> {
-    let letters = prop::sample::select(vec!['a', 'a', 'a', 'b', 'b', 'c', 'é', 'ক', '7', ' ', '\n']);
+    let letters =
+        prop::sample::select(vec!['a', 'a', 'a', 'b', 'b', 'c', 'é', 'ক', '7', ' ', '\n']);
     prop::collection::vec(letters, 0..most).prop_map(String::from_iter)
 }
 
@@ -32,7 +35,8 @@ fn nfa_of(pattern: &str) -> Nfa {
 }
 
 fn nfa_accepts(nfa: &Nfa, word: &str) -> bool {
-    let step = |states: Vec<State>, c| Some(nfa.closure(&nfa.step(&states, nfa.alphabet().symbol_of(c)?)));
+    let step =
+        |states: Vec<State>, c| Some(nfa.closure(&nfa.step(&states, nfa.alphabet().symbol_of(c)?)));
     let end = word.chars().try_fold(nfa.closure(&[nfa.start()]), step);
     end.is_some_and(|states| states.iter().any(|&state| nfa.accepts(state).is_some()))
 }
@@ -42,14 +46,19 @@ fn has_equivalent_states(dfa: &Dfa) -> bool {
     let states: Vec<Option<State>> = dfa.states().map(Some).chain([None]).collect();
     let index = |state: Option<State>| state.map_or(states.len() - 1, State::index);
     let accepts = |state: Option<State>| state.and_then(|state| dfa.accepts(state));
-    let mut apart: Vec<Vec<bool>> =
-        states.iter().map(|&p| states.iter().map(|&q| accepts(p) != accepts(q)).collect()).collect();
+    let mut apart: Vec<Vec<bool>> = states
+        .iter()
+        .map(|&p| states.iter().map(|&q| accepts(p) != accepts(q)).collect())
+        .collect();
     let pairs = || states.iter().flat_map(|&p| states.iter().map(move |&q| (p, q)));
     loop {
         let before = apart.clone();
         for (p, q) in pairs() {
-            let next = |state: Option<State>, symbol| index(state.and_then(|state| dfa.next(state, symbol)));
-            apart[index(p)][index(q)] |= dfa.alphabet().symbols().any(|a| before[next(p, a)][next(q, a)]);
+            let next = |state: Option<State>, symbol| {
+                index(state.and_then(|state| dfa.next(state, symbol)))
+            };
+            apart[index(p)][index(q)] |=
+                dfa.alphabet().symbols().any(|a| before[next(p, a)][next(q, a)]);
         }
         if apart == before {
             return pairs().any(|(p, q)| p != q && !apart[index(p)][index(q)]);
@@ -62,8 +71,11 @@ fn naive_scan(rules: &[meta::Regex], text: &str) -> Vec<(u32, usize, usize)> {
     let mut at = 0;
     while let Some(first) = text[at..].chars().next() {
         let mut ends = (at + 1..=text.len()).rev().filter(|&end| text.is_char_boundary(end));
-        let longest = ends.find_map(|end| Some((rules.iter().position(|rule| rule.is_match(&text[at..end]))?, end)));
-        let (class, end) = longest.map_or((Lexeme::STRAY, at + first.len_utf8()), |(rule, end)| (rule as u32, end));
+        let longest = ends.find_map(|end| {
+            Some((rules.iter().position(|rule| rule.is_match(&text[at..end]))?, end))
+        });
+        let (class, end) = longest
+            .map_or((Lexeme::STRAY, at + first.len_utf8()), |(rule, end)| (rule as u32, end));
         if class != 1 && !(class == Lexeme::STRAY && first.is_whitespace()) {
             tokens.push((class, at, end));
         }
@@ -157,7 +169,8 @@ fn the_textbook_example_has_the_textbook_numbers() {
     let nfa = nfa_of("(a|b)*abb");
     let subsets = subset_construction(&nfa, DEFAULT_MAX_STATES).unwrap();
     let numbers = |states: &[State]| states.iter().map(|state| state.index()).collect::<Vec<_>>();
-    let sets: Vec<_> = subsets.dfa().states().map(|state| numbers(&subsets.members(&nfa, state))).collect();
+    let sets: Vec<_> =
+        subsets.dfa().states().map(|state| numbers(&subsets.members(&nfa, state))).collect();
     let book: [&[usize]; 5] = [
         &[0, 1, 2, 4, 7],
         &[1, 2, 3, 4, 6, 7, 8],
@@ -167,6 +180,7 @@ fn the_textbook_example_has_the_textbook_numbers() {
     ];
     assert_eq!(sets, book);
     let minimal = minimise(subsets.dfa());
-    let groups: Vec<_> = minimal.dfa().states().map(|state| numbers(minimal.merged(state))).collect();
+    let groups: Vec<_> =
+        minimal.dfa().states().map(|state| numbers(minimal.merged(state))).collect();
     assert_eq!(groups, [vec![0, 2], vec![1], vec![3], vec![4]]);
 }

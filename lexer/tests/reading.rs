@@ -8,17 +8,28 @@ fn dfa(nfa: &Nfa) -> Dfa {
 }
 
 /// The first diagnostic of that severity: the text that it points at, and its message.
-fn first<'a>(text: &'a str, diagnostics: &Diagnostics, severity: Severity) -> Option<(&'a str, String)> {
-    let found = diagnostics.sorted().into_iter().find(|diagnostic| diagnostic.severity() == severity)?;
+fn first<'a>(
+    text: &'a str,
+    diagnostics: &Diagnostics,
+    severity: Severity,
+) -> Option<(&'a str, String)> {
+    let found =
+        diagnostics.sorted().into_iter().find(|diagnostic| diagnostic.severity() == severity)?;
     Some((found.span.map_or("", |span| &text[span.range()]), found.message.clone()))
 }
 
 fn assert_language(text: &str, regex: &str, states: usize) {
     let mut diagnostics = Diagnostics::default();
     let automaton = Automaton::read(text, &mut diagnostics);
-    let automaton = automaton.unwrap_or_else(|| panic!("{:?} in\n{text}", first(text, &diagnostics, Severity::Error)));
-    let wanted = thompson(&Regex::parse(regex, Syntax::Standard).unwrap(), DEFAULT_MAX_STATES).unwrap();
-    assert_eq!(difference(&dfa(&automaton.nfa), &dfa(&wanted), DEFAULT_MAX_STATES).unwrap(), None, "in\n{text}");
+    let automaton = automaton
+        .unwrap_or_else(|| panic!("{:?} in\n{text}", first(text, &diagnostics, Severity::Error)));
+    let wanted =
+        thompson(&Regex::parse(regex, Syntax::Standard).unwrap(), DEFAULT_MAX_STATES).unwrap();
+    assert_eq!(
+        difference(&dfa(&automaton.nfa), &dfa(&wanted), DEFAULT_MAX_STATES).unwrap(),
+        None,
+        "in\n{text}"
+    );
     assert_eq!(automaton.names.len(), states, "in\n{text}");
     assert_eq!(first(text, &diagnostics, Severity::Warning), None, "in\n{text}");
 }
@@ -52,7 +63,11 @@ fn a_table_reads_the_same_however_it_is_typed() {
         assert_language(text, "(0|1)*01", 3);
     }
     assert_language("+ -\n->A B B\n*B - -", "[-+]", 2);
-    assert_language("state letter digit ε\n->A B - -\nB B B C\n*C - - -", "[a-zA-Z][a-zA-Z0-9]*", 3);
+    assert_language(
+        "state letter digit ε\n->A B - -\nB B B C\n*C - - -",
+        "[a-zA-Z][a-zA-Z0-9]*",
+        3,
+    );
 }
 
 #[test]
@@ -78,7 +93,11 @@ fn a_list_reads_the_same_however_it_is_typed() {
         }
     }
     assert_language("start 0\nfinal 2\n0 0 0\n0 1 0\n0 0 1\n1 1 2", "(0|1)*01", 3);
-    assert_language("start start\nfinal final\nstart # final\nfinal , final\nfinal eps start", "(#,*)+", 2);
+    assert_language(
+        "start start\nfinal final\nstart # final\nfinal , final\nfinal eps start",
+        "(#,*)+",
+        2,
+    );
 }
 
 #[test]
@@ -99,7 +118,11 @@ fn a_slip_in_an_automaton_is_pointed_at() {
         ("start p\nfinal z\np a p", Warning, "z", "no move leads"),
     ] {
         let mut diagnostics = Diagnostics::default();
-        assert_eq!(Automaton::read(text, &mut diagnostics).is_none(), severity == Error, "in\n{text}");
+        assert_eq!(
+            Automaton::read(text, &mut diagnostics).is_none(),
+            severity == Error,
+            "in\n{text}"
+        );
         let found = first(text, &diagnostics, severity);
         assert!(
             found.as_ref().is_some_and(|found| found.0 == place && found.1.contains(message)),
@@ -126,7 +149,12 @@ fn an_error_in_a_regex_points_at_its_cause() {
     ] {
         let regex = format!("{before}{rest}");
         let error = Regex::parse(&regex, Syntax::Standard).unwrap_err();
-        assert_eq!(error.span.map(|span| span.start as usize), Some(before.len()), "{regex}: {}", error.message);
+        assert_eq!(
+            error.span.map(|span| span.start as usize),
+            Some(before.len()),
+            "{regex}: {}",
+            error.message
+        );
     }
 }
 
@@ -144,9 +172,14 @@ fn a_fault_in_a_spec_points_at_its_cause() {
     ] {
         let (text, mut diagnostics) = (format!("{before}{rest}"), Diagnostics::default());
         let spec = Spec::read(&text, None, &mut diagnostics);
-        let scanner = spec.map(|spec| Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap());
+        let scanner =
+            spec.map(|spec| Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap());
         assert_eq!(scanner.is_none(), severity == Error, "in\n{text}");
         let found = diagnostics.sorted()[0];
-        assert_eq!((found.severity(), found.span.unwrap().start as usize), (severity, before.len()), "in\n{text}");
+        assert_eq!(
+            (found.severity(), found.span.unwrap().start as usize),
+            (severity, before.len()),
+            "in\n{text}"
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! What can be wrong with a grammar's shape: useless symbols, cycles, left recursion and common prefixes.
+//! What can be wrong with a grammar's shape: useless symbols, cycles, left recursion and common
+//! prefixes.
 
 use crate::first::derives_only;
 use crate::{Grammar, Nullable, Production, Symbol, digraph};
@@ -20,7 +21,9 @@ impl Useless {
     /// Finds them in the grammar as written.
     pub fn new(grammar: &Grammar) -> Useless {
         let (productive, reachable) = (productive(grammar), reachable(grammar, |_| true));
-        let lacking = |flags: &[bool]| grammar.nonterminals().filter(|symbol| !flags[symbol.index()]).collect();
+        let lacking = |flags: &[bool]| {
+            grammar.nonterminals().filter(|symbol| !flags[symbol.index()]).collect()
+        };
         Useless { unproductive: lacking(&productive), unreachable: lacking(&reachable) }
     }
 
@@ -28,7 +31,10 @@ impl Useless {
     pub fn warn(&self, grammar: &Grammar, diagnostics: &mut Diagnostics) {
         let start = excerpt(grammar.name(grammar.start()));
         let mut warn = |symbol: Symbol, predicate: &str, help: &str| {
-            let span = grammar.alternatives(symbol).first().and_then(|&production| grammar.span(production));
+            let span = grammar
+                .alternatives(symbol)
+                .first()
+                .and_then(|&production| grammar.span(production));
             let message = format!("`{}` {predicate}", excerpt(grammar.name(symbol)));
             diagnostics.push(Diagnostic::new(Code::UselessSymbol, span, message).help(help));
         };
@@ -63,7 +69,13 @@ pub(crate) fn reachable(grammar: &Grammar, usable: impl Fn(Production) -> bool) 
     let mut pending = vec![grammar.start()];
     while let Some(symbol) = pending.pop() {
         if !std::mem::replace(&mut reached[symbol.index()], true) {
-            pending.extend(grammar.alternatives(symbol).iter().filter(|&&p| usable(p)).flat_map(|&p| grammar.body(p)));
+            pending.extend(
+                grammar
+                    .alternatives(symbol)
+                    .iter()
+                    .filter(|&&p| usable(p))
+                    .flat_map(|&p| grammar.body(p)),
+            );
         }
     }
     reached
@@ -72,9 +84,13 @@ pub(crate) fn reachable(grammar: &Grammar, usable: impl Fn(Production) -> bool) 
 /// Whether each production takes part in some sentence.
 pub(crate) fn useful_productions(grammar: &Grammar) -> Vec<bool> {
     let productive = productive(grammar);
-    let derives = |production| grammar.body(production).iter().all(|symbol| productive[symbol.index()]);
+    let derives =
+        |production| grammar.body(production).iter().all(|symbol| productive[symbol.index()]);
     let reachable = reachable(grammar, derives);
-    grammar.augmented_productions().map(|p| derives(p) && reachable[grammar.head(p).index()]).collect()
+    grammar
+        .augmented_productions()
+        .map(|p| derives(p) && reachable[grammar.head(p).index()])
+        .collect()
 }
 
 /// Nonterminals that lead back to themselves.
@@ -83,7 +99,8 @@ pub(crate) fn useful_productions(grammar: &Grammar) -> Vec<bool> {
 pub struct Recursion {
     /// The nonterminals that lead to one another.
     pub symbols: Vec<Symbol>,
-    /// A shortest way from the first of them back to itself: each production, and the place in its body that goes on.
+    /// A shortest way from the first of them back to itself: each production, and the place in its
+    /// body that goes on.
     pub chain: Vec<(Production, usize)>,
 }
 
@@ -99,7 +116,11 @@ impl Recursion {
 
     /// The productions of the chain, with commas between.
     pub fn show(&self, grammar: &Grammar) -> String {
-        self.chain.iter().map(|&(production, _)| grammar.show(production)).collect::<Vec<_>>().join(", ")
+        self.chain
+            .iter()
+            .map(|&(production, _)| grammar.show(production))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
@@ -118,25 +139,38 @@ pub fn cycles(grammar: &Grammar) -> Vec<Recursion> {
     })
 }
 
-fn recursions(grammar: &Grammar, places: impl Fn(&[Symbol]) -> std::ops::Range<usize>) -> Vec<Recursion> {
-    let links: Vec<(Production, usize)> =
-        grammar.productions().flat_map(|p| places(grammar.body(p)).map(move |place| (p, place))).collect();
+fn recursions(
+    grammar: &Grammar,
+    places: impl Fn(&[Symbol]) -> std::ops::Range<usize>,
+) -> Vec<Recursion> {
+    let links: Vec<(Production, usize)> = grammar
+        .productions()
+        .flat_map(|p| places(grammar.body(p)).map(move |place| (p, place)))
+        .collect();
     let target = |(production, place): (Production, usize)| grammar.body(production)[place];
-    let pairs: Vec<(u32, u32)> = links.iter().map(|&link| (grammar.head(link.0).0, target(link).0)).collect();
-    let links = Lists::grouped(grammar.symbol_count(), links.iter().map(|&link| (grammar.head(link.0).index(), link)));
+    let pairs: Vec<(u32, u32)> =
+        links.iter().map(|&link| (grammar.head(link.0).0, target(link).0)).collect();
+    let links = Lists::grouped(
+        grammar.symbol_count(),
+        links.iter().map(|&link| (grammar.head(link.0).index(), link)),
+    );
     let shortest_cycle = |symbols: &[Symbol]| {
         let mut came_by = FxHashMap::default();
         let mut queue = VecDeque::from([symbols[0]]);
         while let Some(symbol) = queue.pop_front() {
-            for &link in links[symbol.index()].iter().filter(|&&link| symbols.binary_search(&target(link)).is_ok()) {
+            for &link in links[symbol.index()]
+                .iter()
+                .filter(|&&link| symbols.binary_search(&target(link)).is_ok())
+            {
                 came_by.entry(target(link)).or_insert_with(|| {
                     queue.push_back(target(link));
                     link
                 });
             }
         }
-        let before =
-            |link: &(Production, usize)| Some(grammar.head(link.0)).filter(|&h| h != symbols[0]).map(|h| came_by[&h]);
+        let before = |link: &(Production, usize)| {
+            Some(grammar.head(link.0)).filter(|&h| h != symbols[0]).map(|h| came_by[&h])
+        };
         let mut chain: Vec<_> = std::iter::successors(Some(came_by[&symbols[0]]), before).collect();
         chain.reverse();
         chain
@@ -158,8 +192,9 @@ pub struct CommonPrefix {
 
 /// Each group of alternatives that start with the same symbol.
 pub fn common_prefixes(grammar: &Grammar) -> Vec<CommonPrefix> {
-    let groups =
-        grammar.nonterminals().flat_map(|head| by_first(grammar.alternatives(head), |&p| grammar.body(p).first()));
+    let groups = grammar
+        .nonterminals()
+        .flat_map(|head| by_first(grammar.alternatives(head), |&p| grammar.body(p).first()));
     let prefix = |group: Vec<&Production>| CommonPrefix {
         length: shared_length(group.iter().map(|&&production| grammar.body(production))),
         productions: group.into_iter().copied().collect(),
@@ -175,20 +210,27 @@ pub(crate) fn by_first<'a, T, K: Eq + std::hash::Hash>(
     let mut groups: Vec<Vec<&T>> = Vec::new();
     let mut group_of = FxHashMap::default();
     for item in items {
-        let group = key(item).map_or(groups.len(), |key| *group_of.entry(key).or_insert(groups.len()));
+        let group =
+            key(item).map_or(groups.len(), |key| *group_of.entry(key).or_insert(groups.len()));
         groups.resize_with(groups.len().max(group + 1), Vec::new);
         groups[group].push(item);
     }
     groups
 }
 
-pub(crate) fn shared_length<'a, T: PartialEq + 'a>(mut bodies: impl Iterator<Item = &'a [T]>) -> usize {
+pub(crate) fn shared_length<'a, T: PartialEq + 'a>(
+    mut bodies: impl Iterator<Item = &'a [T]>,
+) -> usize {
     let first = bodies.next().unwrap_or_default();
-    bodies.fold(first.len(), |length, body| first[..length].iter().zip(body).take_while(|(a, b)| a == b).count())
+    bodies.fold(first.len(), |length, body| {
+        first[..length].iter().zip(body).take_while(|(a, b)| a == b).count()
+    })
 }
 
 /// The productions that repeat an earlier one.
 pub(crate) fn duplicates(grammar: &Grammar) -> impl Iterator<Item = Production> {
     let mut seen = FxHashSet::default();
-    grammar.productions().filter(move |&production| !seen.insert((grammar.head(production), grammar.body(production))))
+    grammar.productions().filter(move |&production| {
+        !seen.insert((grammar.head(production), grammar.body(production)))
+    })
 }

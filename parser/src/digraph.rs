@@ -1,4 +1,5 @@
-//! Sets that include one another: FIRST, FOLLOW, LEADING, TRAILING and the LALR lookaheads are all solved here.
+//! Sets that include one another: FIRST, FOLLOW, LEADING, TRAILING and the LALR lookaheads are all
+//! solved here.
 
 use crate::bits::BitRows;
 use complab_source::Lists;
@@ -10,7 +11,8 @@ pub(crate) fn edges(count: usize, pairs: &[(u32, u32)]) -> Edges {
     Lists::grouped(count, pairs.iter().map(|&(from, to)| (from as usize, to)))
 }
 
-/// The strongly connected components, each after all that it reaches (Tarjan, 1972, with an explicit stack).
+/// The strongly connected components, each after all that it reaches (Tarjan, 1972, with an
+/// explicit stack).
 pub(crate) fn components(edges: &Edges) -> Lists<u32> {
     const DONE: u32 = u32::MAX;
     let mut low = vec![0u32; edges.len()];
@@ -36,7 +38,10 @@ pub(crate) fn components(edges: &Edges) -> Lists<u32> {
                 None => {
                     calls.pop();
                     if low[node as usize] == height {
-                        components.push(open.drain(height as usize - 1..).inspect(|&node| low[node as usize] = DONE));
+                        components.push(
+                            open.drain(height as usize - 1..)
+                                .inspect(|&node| low[node as usize] = DONE),
+                        );
                     }
                 }
             }
@@ -47,14 +52,17 @@ pub(crate) fn components(edges: &Edges) -> Lists<u32> {
 
 /// The components that hold a cycle.
 pub(crate) fn cyclic_components(edges: &Edges) -> Vec<Vec<u32>> {
-    let is_cyclic = |nodes: &&[u32]| nodes.len() > 1 || edges[nodes[0] as usize].contains(&nodes[0]);
-    let mut cyclic: Vec<Vec<u32>> = components(edges).iter().filter(is_cyclic).map(<[u32]>::to_vec).collect();
+    let is_cyclic =
+        |nodes: &&[u32]| nodes.len() > 1 || edges[nodes[0] as usize].contains(&nodes[0]);
+    let mut cyclic: Vec<Vec<u32>> =
+        components(edges).iter().filter(is_cyclic).map(<[u32]>::to_vec).collect();
     cyclic.iter_mut().for_each(|nodes| nodes.sort_unstable());
     cyclic.sort_unstable();
     cyclic
 }
 
-/// Adds to each node's set the sets of all that it reaches, with one union an edge (DeRemer and Pennello's `Digraph`).
+/// Adds to each node's set the sets of all that it reaches, with one union an edge (DeRemer and
+/// Pennello's `Digraph`).
 pub(crate) fn close(sets: &mut BitRows, includes: &Edges) {
     for component in components(includes).iter() {
         let first = component[0] as usize;
@@ -78,7 +86,8 @@ pub(crate) fn path(edges: &Edges, from: u32, to: u32) -> Vec<u32> {
             });
         }
     }
-    let mut path: Vec<u32> = std::iter::successors(Some(to), |&node| came_from[node as usize]).collect();
+    let mut path: Vec<u32> =
+        std::iter::successors(Some(to), |&node| came_from[node as usize]).collect();
     path.reverse();
     path
 }

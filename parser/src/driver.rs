@@ -1,4 +1,5 @@
-//! What the table-driven parsers have in common: they are fed one terminal at a time, and report their moves.
+//! What the table-driven parsers have in common: they are fed one terminal at a time, and report
+//! their moves.
 
 use crate::{Production, Symbol};
 
@@ -8,13 +9,15 @@ use crate::{Production, Symbol};
 pub enum Move {
     /// Bottom up: the terminal goes on the stack, with the state if the parser has states.
     Shift(Symbol, Option<u32>),
-    /// Bottom up: the body on top of the stack gives way to its head, with the state if the parser has states.
+    /// Bottom up: the body on top of the stack gives way to its head, with the state if the parser
+    /// has states.
     Reduce(Production, Option<u32>),
     /// Top down: the nonterminal on top of the stack gives way to a body.
     Expand(Production),
     /// Top down: the terminal on top of the stack is the next of the input.
     Match(Symbol),
-    /// Top down: all of this production of the grammar as it was written has been read, so its action is due.
+    /// Top down: all of this production of the grammar as it was written has been read, so its
+    /// action is due.
     Complete(Production),
     /// Panic mode: a terminal of the input is passed over.
     Skip(Symbol),
@@ -22,7 +25,8 @@ pub enum Move {
     Pop(Symbol),
     /// Panic mode: the stack has run out before the input, so the start symbol goes on it again.
     Restart,
-    /// Backtracking: the stack and the input go back to what they were before the move of this number, from 0.
+    /// Backtracking: the stack and the input go back to what they were before the move of this
+    /// number, from 0.
     Retreat(u32),
     /// The input is a sentence.
     Accept,
@@ -36,7 +40,9 @@ impl Move {
         let mut lines: Vec<usize> = Vec::new();
         for (line, made) in moves.iter().enumerate() {
             match *made {
-                Move::Retreat(to) => lines.truncate(lines.partition_point(|&earlier| earlier < to as usize)),
+                Move::Retreat(to) => {
+                    lines.truncate(lines.partition_point(|&earlier| earlier < to as usize))
+                }
                 _ => lines.push(line),
             }
         }
@@ -56,10 +62,11 @@ impl Listener for Vec<Move> {
     }
 }
 
-/// A parser that is pushed its input. Both kinds stop at the first terminal that no sentence can go on with, so
-/// recovery built on [`Parser::try_feed`] does the same under either.
+/// A parser that is pushed its input. Both kinds stop at the first terminal that no sentence can go
+/// on with, so recovery built on [`Parser::try_feed`] does the same under either.
 pub trait Parser {
-    /// Moves until `terminal` is consumed, or accepted if it is the end marker. After `false` the parser is spoilt.
+    /// Moves until `terminal` is consumed, or accepted if it is the end marker. After `false` the
+    /// parser is spoilt.
     fn feed(&mut self, terminal: Symbol, listener: &mut impl Listener) -> bool;
 
     /// Starts a look ahead from the parser's present state.
@@ -69,7 +76,8 @@ pub trait Parser {
     fn try_feed(&mut self, trial: &mut Trial, terminal: Symbol) -> bool;
 }
 
-/// A parser's stack as it would be after some more input: a part of the real one, and what was pushed on that.
+/// A parser's stack as it would be after some more input: a part of the real one, and what was
+/// pushed on that.
 #[derive(Clone, Debug, Default)]
 pub struct Trial {
     shared: usize,

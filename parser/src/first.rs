@@ -1,20 +1,28 @@
 //! Nullable symbols and FIRST sets (Dragon book, section 4.4.2).
 //!
-//! The book repeats its rules until nothing changes. This code writes each rule down once, as a member or as one set
-//! including another, and solves them in one pass.
+//! The book repeats its rules until nothing changes. This code writes each rule down once, as a
+//! member or as one set including another, and solves them in one pass.
 
 use crate::bits::{self, BitRows};
 use crate::{Grammar, Production, Symbol, digraph};
 use complab_source::Lists;
 
-/// For each nonterminal that derives a string of `given` symbols, the production that shows it first.
-/// With no symbol given these are the nullable ones; with the terminals, the productive ones.
-pub(crate) fn derives_only(grammar: &Grammar, given: impl Fn(Symbol) -> bool + Copy) -> Vec<Option<Production>> {
+/// For each nonterminal that derives a string of `given` symbols, the production that shows it
+/// first. With no symbol given these are the nullable ones; with the terminals, the productive
+/// ones.
+pub(crate) fn derives_only(
+    grammar: &Grammar,
+    given: impl Fn(Symbol) -> bool + Copy,
+) -> Vec<Option<Production>> {
     let needs = |production| grammar.body(production).iter().filter(move |&&symbol| !given(symbol));
-    let uses = grammar.augmented_productions().flat_map(|p| needs(p).map(move |symbol| (symbol.index(), p)));
+    let uses = grammar
+        .augmented_productions()
+        .flat_map(|p| needs(p).map(move |symbol| (symbol.index(), p)));
     let uses = Lists::grouped(grammar.symbol_count(), uses);
-    let mut missing: Vec<usize> = grammar.augmented_productions().map(|p| needs(p).count()).collect();
-    let mut ready: Vec<Production> = grammar.augmented_productions().filter(|p| missing[p.number()] == 0).collect();
+    let mut missing: Vec<usize> =
+        grammar.augmented_productions().map(|p| needs(p).count()).collect();
+    let mut ready: Vec<Production> =
+        grammar.augmented_productions().filter(|p| missing[p.number()] == 0).collect();
     let mut witness = vec![None; grammar.symbol_count()];
     let mut next = 0;
     while let Some(&production) = ready.get(next) {
@@ -57,9 +65,13 @@ impl Nullable {
         self.0[symbol.index()]
     }
 
-    /// The symbols that can come first in `symbols`: up to and including the first that is not nullable.
+    /// The symbols that can come first in `symbols`: up to and including the first that is not
+    /// nullable.
     pub(crate) fn leading<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
-        &symbols[..symbols.iter().position(|&symbol| !self.contains(symbol)).map_or(symbols.len(), |at| at + 1)]
+        &symbols[..symbols
+            .iter()
+            .position(|&symbol| !self.contains(symbol))
+            .map_or(symbols.len(), |at| at + 1)]
     }
 }
 
@@ -107,9 +119,11 @@ impl First {
 
     /// Whether `terminal` is in FIRST(`symbols`).
     pub fn starts(&self, symbols: &[Symbol], terminal: Symbol) -> bool {
-        self.nullable.leading(symbols).iter().any(|symbol| match symbol.index().checked_sub(self.first_nonterminal) {
-            Some(row) => bits::contains(self.sets.row(row), terminal),
-            None => *symbol == terminal,
+        self.nullable.leading(symbols).iter().any(|symbol| {
+            match symbol.index().checked_sub(self.first_nonterminal) {
+                Some(row) => bits::contains(self.sets.row(row), terminal),
+                None => *symbol == terminal,
+            }
         })
     }
 

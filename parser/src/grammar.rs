@@ -110,7 +110,9 @@ impl Grammar {
     }
 
     /// The nonterminals in the order of their first productions, without the added start symbol.
-    pub fn nonterminals(&self) -> impl ExactSizeIterator<Item = Symbol> + DoubleEndedIterator + Clone + use<> {
+    pub fn nonterminals(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Symbol> + DoubleEndedIterator + Clone + use<> {
         (self.end.0 + 1..self.names.len() as u32 - 1).map(Symbol)
     }
 
@@ -139,7 +141,9 @@ impl Grammar {
         (number < self.heads.len()).then_some(Production(number as u32))
     }
 
-    pub(crate) fn augmented_productions(&self) -> impl ExactSizeIterator<Item = Production> + Clone + use<> {
+    pub(crate) fn augmented_productions(
+        &self,
+    ) -> impl ExactSizeIterator<Item = Production> + Clone + use<> {
         (0..self.heads.len() as u32).map(Production)
     }
 
@@ -173,8 +177,10 @@ impl Grammar {
 
     /// A production's precedence as in yacc: that of its `%prec`, or else of its last terminal.
     pub fn production_precedence(&self, production: Production) -> Option<Precedence> {
-        let last_terminal = || self.body(production).iter().rev().find(|&&symbol| self.is_terminal(symbol));
-        let precedence = self.overrides[production.number()].or_else(|| self.precedence(*last_terminal()?));
+        let last_terminal =
+            || self.body(production).iter().rev().find(|&&symbol| self.is_terminal(symbol));
+        let precedence =
+            self.overrides[production.number()].or_else(|| self.precedence(*last_terminal()?));
         precedence.filter(|precedence| precedence.level > 0)
     }
 
@@ -191,8 +197,11 @@ impl Grammar {
 
     /// A set of terminals as `{ a, b }`, with ε last if `epsilon`.
     pub fn show_set(&self, members: impl IntoIterator<Item = Symbol>, epsilon: bool) -> String {
-        let names: Vec<&str> =
-            members.into_iter().map(|symbol| self.name(symbol)).chain(epsilon.then_some("ε")).collect();
+        let names: Vec<&str> = members
+            .into_iter()
+            .map(|symbol| self.name(symbol))
+            .chain(epsilon.then_some("ε"))
+            .collect();
         if names.is_empty() { "{ }".into() } else { format!("{{ {} }}", names.join(", ")) }
     }
 
@@ -204,7 +213,8 @@ impl Grammar {
         Grammar { bodies, ..self.clone() }
     }
 
-    /// Every symbol of every body, in order. A production's symbols start at its [`body_start`](Self::body_start).
+    /// Every symbol of every body, in order. A production's symbols start at its
+    /// [`body_start`](Self::body_start).
     pub(crate) fn body_symbols(&self) -> &[Symbol] {
         self.bodies.items()
     }
@@ -274,18 +284,21 @@ impl Draft {
             });
         };
         let used = self.rules.iter().flat_map(|rule| &rule.body);
-        used.filter(|name| !is_nonterminal[name.index()]).for_each(|&name| number(name, &mut names));
+        used.filter(|name| !is_nonterminal[name.index()])
+            .for_each(|&name| number(name, &mut names));
         let end = Symbol(names.len() as u32);
         names.push("$".into());
         heads().for_each(|head| number(head, &mut names));
-        let by_name: FxHashMap<String, Symbol> = names.iter().cloned().zip((0..).map(Symbol)).collect();
+        let by_name: FxHashMap<String, Symbol> =
+            names.iter().cloned().zip((0..).map(Symbol)).collect();
         let mut augmented = format!("{}'", self.names[start.index()]);
         while by_name.contains_key(&augmented) {
             augmented.push('\'');
         }
         names.push(augmented);
 
-        let symbol = |name: Name| symbol_of[name.index()].expect("every name in a rule was numbered");
+        let symbol =
+            |name: Name| symbol_of[name.index()].expect("every name in a rule was numbered");
         let mut heads = vec![Symbol(names.len() as u32 - 1)];
         let mut bodies = Lists::default();
         bodies.push([symbol(start)]);
@@ -293,9 +306,14 @@ impl Draft {
             heads.push(symbol(rule.head));
             bodies.push(rule.body.iter().map(|&name| symbol(name)));
         }
-        let by_head = Lists::grouped(names.len(), heads.iter().zip(0..).map(|(head, p)| (head.index(), Production(p))));
-        let spans = [Span::default()].into_iter().chain(self.rules.iter().map(|rule| rule.span)).collect();
-        let overrides = [None].into_iter().chain(self.rules.iter().map(|rule| rule.precedence)).collect();
+        let by_head = Lists::grouped(
+            names.len(),
+            heads.iter().zip(0..).map(|(head, p)| (head.index(), Production(p))),
+        );
+        let spans =
+            [Span::default()].into_iter().chain(self.rules.iter().map(|rule| rule.span)).collect();
+        let overrides =
+            [None].into_iter().chain(self.rules.iter().map(|rule| rule.precedence)).collect();
         Grammar { names, by_name, end, heads, bodies, by_head, spans, precedence, overrides }
     }
 }

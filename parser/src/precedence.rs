@@ -1,4 +1,5 @@
-//! Operator-precedence relations and functions (Floyd, 1963; Dragon book, first edition, section 4.6).
+//! Operator-precedence relations and functions (Floyd, 1963; Dragon book, first edition, section
+//! 4.6).
 
 use crate::bits::{self, BitRows};
 use crate::ranks::{assumed, rank};
@@ -32,16 +33,22 @@ const RELATIONS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Gre
 /// Why `production` cannot be in an operator grammar.
 fn fault(grammar: &Grammar, production: Production) -> Option<Diagnostic> {
     let body = grammar.body(production);
-    let adjacent = body.windows(2).find(|pair| pair.iter().all(|&symbol| !grammar.is_terminal(symbol)));
+    let adjacent =
+        body.windows(2).find(|pair| pair.iter().all(|&symbol| !grammar.is_terminal(symbol)));
     let (problem, help) = match adjacent {
         Some(pair) => (
             format!("has `{}` side by side", excerpt(&grammar.spell(pair))),
             "put the alternatives of one of the two in its place",
         ),
-        None if body.is_empty() => ("is empty".into(), "write the alternatives that use it with and without it"),
+        None if body.is_empty() => {
+            ("is empty".into(), "write the alternatives that use it with and without it")
+        }
         None => return None,
     };
-    let message = format!("this is not an operator grammar: `{}` {problem}", excerpt(&grammar.show(production)));
+    let message = format!(
+        "this is not an operator grammar: `{}` {problem}",
+        excerpt(&grammar.show(production))
+    );
     Some(Diagnostic::new(Code::Unsuitable, grammar.span(production), message).help(help))
 }
 
@@ -51,7 +58,9 @@ fn edge_terminals(grammar: &Grammar, reversed: bool) -> BitRows {
     let mut includes = Vec::new();
     for production in grammar.productions() {
         let (head, body) = (grammar.head(production), grammar.body(production));
-        for symbol in (0..body.len().min(2)).map(|at| body[if reversed { body.len() - 1 - at } else { at }]) {
+        for symbol in
+            (0..body.len().min(2)).map(|at| body[if reversed { body.len() - 1 - at } else { at }])
+        {
             if grammar.is_terminal(symbol) {
                 bits::insert(sets.row_mut(head.index()), symbol);
                 break;
@@ -64,31 +73,47 @@ fn edge_terminals(grammar: &Grammar, reversed: bool) -> BitRows {
 }
 
 impl PrecedenceTable {
-    /// Builds the relations, unless the grammar is not an operator grammar. Precedence settles cells that have two.
+    /// Builds the relations, unless the grammar is not an operator grammar. Precedence settles
+    /// cells that have two.
     pub fn new(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<PrecedenceTable> {
-        if let Some(error) = grammar.productions().find_map(|production| fault(grammar, production)) {
+        if let Some(error) = grammar.productions().find_map(|production| fault(grammar, production))
+        {
             diagnostics.push(error);
             return None;
         }
-        let (leading, trailing, terminals) =
-            (edge_terminals(grammar, false), edge_terminals(grammar, true), grammar.lookaheads().len());
-        let [mut less, mut equal, mut greater] = [(); 3].map(|()| BitRows::new(terminals, terminals));
+        let (leading, trailing, terminals) = (
+            edge_terminals(grammar, false),
+            edge_terminals(grammar, true),
+            grammar.lookaheads().len(),
+        );
+        let [mut less, mut equal, mut greater] =
+            [(); 3].map(|()| BitRows::new(terminals, terminals));
         let whole = [grammar.end(), grammar.start(), grammar.end()];
-        for body in grammar.productions().map(|production| grammar.body(production)).chain([&whole[..]]) {
+        for body in
+            grammar.productions().map(|production| grammar.body(production)).chain([&whole[..]])
+        {
             for (at, pair) in body.windows(2).enumerate() {
                 match (grammar.is_terminal(pair[0]), grammar.is_terminal(pair[1])) {
                     (true, true) => bits::insert(equal.row_mut(pair[0].index()), pair[1]),
                     (true, false) => {
                         bits::unite(less.row_mut(pair[0].index()), leading.row(pair[1].index()));
                         let after = body.get(at + 2).filter(|&&after| after != grammar.end());
-                        after.into_iter().for_each(|&after| bits::insert(equal.row_mut(pair[0].index()), after));
+                        after
+                            .into_iter()
+                            .for_each(|&after| bits::insert(equal.row_mut(pair[0].index()), after));
                     }
                     _ => bits::members(trailing.row(pair[0].index()))
                         .for_each(|last| bits::insert(greater.row_mut(last.index()), pair[1])),
                 }
             }
         }
-        let mut table = PrecedenceTable { leading, trailing, relations: [less, equal, greater], settled: 0, terminals };
+        let mut table = PrecedenceTable {
+            leading,
+            trailing,
+            relations: [less, equal, greater],
+            settled: 0,
+            terminals,
+        };
         table.settle(grammar, diagnostics);
         Some(table)
     }
@@ -106,12 +131,19 @@ impl PrecedenceTable {
                 (Ordering::Equal, Associativity::Right) => Ordering::Less,
                 (order, _) => order,
             };
-            for (_, sets) in RELATIONS.into_iter().zip(&mut self.relations).filter(|&(relation, _)| relation != kept) {
+            for (_, sets) in RELATIONS
+                .into_iter()
+                .zip(&mut self.relations)
+                .filter(|&(relation, _)| relation != kept)
+            {
                 bits::remove(sets.row_mut(a.index()), b);
             }
             self.settled += 1;
             undeclared.extend(
-                [(a, left), (b, right)].into_iter().filter(|(_, rank)| !rank.is_declared).map(|(operator, _)| operator),
+                [(a, left), (b, right)]
+                    .into_iter()
+                    .filter(|(_, rank)| !rank.is_declared)
+                    .map(|(operator, _)| operator),
             );
         }
         assumed(grammar, undeclared).into_iter().for_each(|warning| diagnostics.push(warning));
@@ -141,8 +173,9 @@ impl PrecedenceTable {
     pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = (Symbol, Symbol)> {
         grammar.lookaheads().flat_map(move |a| {
             let [less, equal, greater] = self.relations.each_ref().map(|sets| sets.row(a.index()));
-            let twice: Vec<u64> =
-                (0..less.len()).map(|at| less[at] & equal[at] | (less[at] | equal[at]) & greater[at]).collect();
+            let twice: Vec<u64> = (0..less.len())
+                .map(|at| less[at] & equal[at] | (less[at] | equal[at]) & greater[at])
+                .collect();
             bits::members(&twice).map(|b| (a, b)).collect::<Vec<_>>()
         })
     }
@@ -157,16 +190,21 @@ impl PrecedenceTable {
         let count = self.terminals as u32;
         let pairs = |relation: usize| {
             (0..count).flat_map(move |a| {
-                bits::members(self.relations[relation].row(a as usize)).map(move |b| (a, count + b.0))
+                bits::members(self.relations[relation].row(a as usize))
+                    .map(move |b| (a, count + b.0))
             })
         };
         let strict: Vec<(u32, u32)> = pairs(2).chain(pairs(0).map(|(f, g)| (g, f))).collect();
-        let all: Vec<(u32, u32)> = pairs(1).flat_map(|(f, g)| [(f, g), (g, f)]).chain(strict.iter().copied()).collect();
-        let (edges, below) = (digraph::edges(2 * count as usize, &all), digraph::edges(2 * count as usize, &strict));
+        let all: Vec<(u32, u32)> =
+            pairs(1).flat_map(|(f, g)| [(f, g), (g, f)]).chain(strict.iter().copied()).collect();
+        let (edges, below) =
+            (digraph::edges(2 * count as usize, &all), digraph::edges(2 * count as usize, &strict));
         let mut heights: Vec<Option<usize>> = vec![None; edges.len()];
         for group in digraph::components(&edges).iter() {
             let mut height = 0;
-            for (&from, &to) in group.iter().flat_map(|from| below[*from as usize].iter().map(move |to| (from, to))) {
+            for (&from, &to) in
+                group.iter().flat_map(|from| below[*from as usize].iter().map(move |to| (from, to)))
+            {
                 let Some(lower) = heights[to as usize] else {
                     let cycle = [from].into_iter().chain(digraph::path(&edges, to, from));
                     return PrecedenceFunctions::Cycle(

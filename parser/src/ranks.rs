@@ -19,7 +19,8 @@ const USUAL: [(&str, Associativity); 12] = [
     ("^ ** ↑", Associativity::Right),
 ];
 
-/// How tightly an operator binds: the declared level at or below it, and then its place among the usual levels.
+/// How tightly an operator binds: the declared level at or below it, and then its place among the
+/// usual levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Rank {
     pub level: (u32, usize),
@@ -34,16 +35,26 @@ fn usual(name: &str) -> Option<usize> {
 /// The rank of a declared or well-known operator.
 pub(crate) fn rank(grammar: &Grammar, operator: Symbol) -> Option<Rank> {
     if let Some(declared) = grammar.precedence(operator) {
-        return Some(Rank { level: (declared.level, 0), associativity: declared.associativity, is_declared: true });
+        return Some(Rank {
+            level: (declared.level, 0),
+            associativity: declared.associativity,
+            is_declared: true,
+        });
     }
     let own = usual(grammar.name(operator))?;
-    let declared =
-        grammar.terminals().filter_map(|other| Some((grammar.precedence(other)?, usual(grammar.name(other))?)));
+    let declared = grammar
+        .terminals()
+        .filter_map(|other| Some((grammar.precedence(other)?, usual(grammar.name(other))?)));
     Some(
-        match declared.filter(|&(_, other)| other <= own).max_by_key(|&(precedence, other)| (other, precedence.level)) {
-            Some((like, other)) if other == own => {
-                Rank { level: (like.level, 0), associativity: like.associativity, is_declared: false }
-            }
+        match declared
+            .filter(|&(_, other)| other <= own)
+            .max_by_key(|&(precedence, other)| (other, precedence.level))
+        {
+            Some((like, other)) if other == own => Rank {
+                level: (like.level, 0),
+                associativity: like.associativity,
+                is_declared: false,
+            },
             below => Rank {
                 level: (below.map_or(0, |(like, _)| like.level), own + 1),
                 associativity: USUAL[own].1,
@@ -62,11 +73,17 @@ pub(crate) fn assumed(grammar: &Grammar, mut operators: Vec<Symbol>) -> Option<D
         .productions()
         .find(|&production| grammar.body(production).contains(&first))
         .and_then(|p| grammar.span(p));
-    let names = joined(operators.iter().take(12).map(|&operator| format!("`{}`", grammar.name(operator))), "and");
+    let names = joined(
+        operators.iter().take(12).map(|&operator| format!("`{}`", grammar.name(operator))),
+        "and",
+    );
     let warning = Diagnostic::new(
         Code::Ambiguous,
         span,
         format!("no precedence is declared for {names}, so the usual one was taken"),
     );
-    Some(warning.help("declare it above the rules, lowest first: `%left + -`, `%left * /`, `%right ^`"))
+    Some(
+        warning
+            .help("declare it above the rules, lowest first: `%left + -`, `%left * /`, `%right ^`"),
+    )
 }

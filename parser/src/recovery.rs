@@ -1,6 +1,7 @@
-//! Error recovery for both table-driven parsers: try small edits of the input, and keep the one after which the parser
-//! gets furthest (after Burke and Fisher, 1987). Where no single edit will do, finish the statement along an escape route
-//! (after Röhrich, 1980) and pass over the rest of it.
+//! Error recovery for both table-driven parsers: try small edits of the input, and keep the one
+//! after which the parser gets furthest (after Burke and Fisher, 1987). Where no single edit will
+//! do, finish the statement along an escape route (after Röhrich, 1980) and pass over the rest of
+//! it.
 
 use crate::{Parser, Symbol, Trial};
 
@@ -38,11 +39,23 @@ pub struct Recovery {
 const WINDOW: usize = 6;
 
 impl Recovery {
-    /// `insertable` are the terminals that may be missing or mistyped, likeliest first and so starting with what ends a
-    /// statement. Feeding the first of `closers`
-    /// that fits, again and again, must end any input. `statement_start` fits exactly where a statement can start.
-    pub fn new(insertable: Vec<Symbol>, closers: Vec<Symbol>, statement_start: Symbol, end: Symbol) -> Recovery {
-        Recovery { insertable, closers, statement_start, end, trial: Trial::default(), route: Trial::default() }
+    /// `insertable` are the terminals that may be missing or mistyped, likeliest first and so
+    /// starting with what ends a statement. Feeding the first of `closers` that fits, again and
+    /// again, must end any input. `statement_start` fits exactly where a statement can start.
+    pub fn new(
+        insertable: Vec<Symbol>,
+        closers: Vec<Symbol>,
+        statement_start: Symbol,
+        end: Symbol,
+    ) -> Recovery {
+        Recovery {
+            insertable,
+            closers,
+            statement_start,
+            end,
+            trial: Trial::default(),
+            route: Trial::default(),
+        }
     }
 
     /// The parser moves spent on looking ahead so far.
@@ -51,9 +64,16 @@ impl Recovery {
     }
 
     /// How many of `terminals` the parser could take.
-    pub fn reach(&mut self, parser: &mut impl Parser, terminals: impl IntoIterator<Item = Symbol>) -> usize {
+    pub fn reach(
+        &mut self,
+        parser: &mut impl Parser,
+        terminals: impl IntoIterator<Item = Symbol>,
+    ) -> usize {
         parser.begin(&mut self.trial);
-        terminals.into_iter().take_while(|&terminal| parser.try_feed(&mut self.trial, terminal)).count()
+        terminals
+            .into_iter()
+            .take_while(|&terminal| parser.try_feed(&mut self.trial, terminal))
+            .count()
     }
 
     /// Whether the parser could take `terminal` next.
@@ -63,14 +83,26 @@ impl Recovery {
 
     /// The best repair. `ahead(0)` is the token that does not fit, and the end marker repeats.
     /// The damaged statement ends after `boundary` terminals.
-    pub fn repair(&mut self, parser: &mut impl Parser, ahead: impl Fn(usize) -> Ahead, boundary: usize) -> Repair {
+    pub fn repair(
+        &mut self,
+        parser: &mut impl Parser,
+        ahead: impl Fn(usize) -> Ahead,
+        boundary: usize,
+    ) -> Repair {
         let at_end = ahead(0).terminal == Some(self.end);
         let ends_statement = boundary == 0 || ahead(0).forgiven.is_some();
         let best = Repair { insert: Vec::new(), delete: boundary.max(1) };
-        let mut search =
-            Search { parser, ahead, horizon: boundary + WINDOW, best, best_reach: 0, before: Trial::default() };
+        let mut search = Search {
+            parser,
+            ahead,
+            horizon: boundary + WINDOW,
+            best,
+            best_reach: 0,
+            before: Trial::default(),
+        };
         self.try_edits(&mut search, 0);
-        // Of repairs that get equally far the first stays, and one that keeps a statement's end is the better.
+        // Of repairs that get equally far the first stays, and one that keeps a statement's end is
+        // the better.
         if ends_statement {
             self.try_route(&mut search, boundary, at_end);
         }
@@ -84,17 +116,33 @@ impl Recovery {
     }
 
     /// Passes over `delete` terminals, with one other in their place or with none.
-    fn try_edits(&mut self, search: &mut Search<impl Parser, impl Fn(usize) -> Ahead>, delete: usize) {
-        for insert in (delete > 0).then_some(None).into_iter().chain(self.insertable.iter().copied().map(Some)) {
+    fn try_edits(
+        &mut self,
+        search: &mut Search<impl Parser, impl Fn(usize) -> Ahead>,
+        delete: usize,
+    ) {
+        for insert in (delete > 0)
+            .then_some(None)
+            .into_iter()
+            .chain(self.insertable.iter().copied().map(Some))
+        {
             search.parser.begin(&mut self.trial);
-            if !search.is_settled() && insert.is_none_or(|terminal| search.parser.try_feed(&mut self.trial, terminal)) {
+            if !search.is_settled()
+                && insert.is_none_or(|terminal| search.parser.try_feed(&mut self.trial, terminal))
+            {
                 search.judge(&mut self.trial, insert.as_slice(), delete);
             }
         }
     }
 
-    /// Closes what is open, one terminal at a time, and after each tries to go on here or at the boundary.
-    fn try_route(&mut self, search: &mut Search<impl Parser, impl Fn(usize) -> Ahead>, boundary: usize, at_end: bool) {
+    /// Closes what is open, one terminal at a time, and after each tries to go on here or at the
+    /// boundary.
+    fn try_route(
+        &mut self,
+        search: &mut Search<impl Parser, impl Fn(usize) -> Ahead>,
+        boundary: usize,
+        at_end: bool,
+    ) {
         let mut route = Vec::new();
         search.parser.begin(&mut self.route);
         while !search.is_settled() {
@@ -110,7 +158,8 @@ impl Recovery {
                 break;
             }
             // Before the end of the input, a statement is to be ended and not the block around it.
-            let mut closers = self.insertable.iter().take(usize::from(!at_end)).chain(&self.closers);
+            let mut closers =
+                self.insertable.iter().take(usize::from(!at_end)).chain(&self.closers);
             let Some(&closer) = closers.find(|&&closer| fits(closer)) else { break };
             self.route.copy_from(&self.trial);
             route.push(closer);
@@ -136,8 +185,12 @@ impl<P: Parser, A: Fn(usize) -> Ahead> Search<'_, P, A> {
     /// Runs `trial`, which has taken `insert`, on the input after `delete` terminals.
     fn judge(&mut self, trial: &mut Trial, insert: &[Symbol], delete: usize) {
         let is_taken = |&at: &usize| {
-            let Ahead { terminal: Some(terminal), forgiven } = (self.ahead)(at) else { return false };
-            let Some(forgiven) = forgiven.filter(|_| at > delete) else { return self.parser.try_feed(trial, terminal) };
+            let Ahead { terminal: Some(terminal), forgiven } = (self.ahead)(at) else {
+                return false;
+            };
+            let Some(forgiven) = forgiven.filter(|_| at > delete) else {
+                return self.parser.try_feed(trial, terminal);
+            };
             self.before.copy_from(trial);
             self.parser.try_feed(trial, terminal) || {
                 trial.copy_from(&self.before);
@@ -146,7 +199,8 @@ impl<P: Parser, A: Fn(usize) -> Ahead> Search<'_, P, A> {
         };
         let taken = (delete..self.horizon).take_while(is_taken).count();
         if taken > 0 && delete + taken > self.best_reach {
-            (self.best_reach, self.best) = (delete + taken, Repair { insert: insert.to_vec(), delete });
+            (self.best_reach, self.best) =
+                (delete + taken, Repair { insert: insert.to_vec(), delete });
         }
     }
 }

@@ -43,17 +43,23 @@ impl Trace {
     /// Replays `moves`.
     pub fn new(grammar: &Grammar, direction: Direction, moves: &[Move]) -> Trace {
         let state = (direction == Direction::BottomUpWithStates).then_some(0);
-        let mut trace = Trace { entries: vec![Entry { symbol: grammar.end(), state, below: None }], lines: Vec::new() };
-        let mut top = if direction == Direction::TopDown { trace.push(0, grammar.start(), None) } else { 0 };
+        let mut trace = Trace {
+            entries: vec![Entry { symbol: grammar.end(), state, below: None }],
+            lines: Vec::new(),
+        };
+        let mut top =
+            if direction == Direction::TopDown { trace.push(0, grammar.start(), None) } else { 0 };
         let mut position = 0;
         for &next in moves.iter().filter(|made| !matches!(made, Move::Complete(_))) {
             trace.lines.push(Configuration { position, next, top });
-            position += usize::from(matches!(next, Move::Shift(..) | Move::Match(_) | Move::Skip(_)));
+            position +=
+                usize::from(matches!(next, Move::Shift(..) | Move::Match(_) | Move::Skip(_)));
             let pop = |trace: &Trace, top: u32| trace.entries[top as usize].below.unwrap_or(0);
             top = match next {
                 Move::Shift(terminal, state) => trace.push(top, terminal, state),
                 Move::Reduce(production, state) => {
-                    let below = grammar.body(production).iter().fold(top, |top, _| pop(&trace, top));
+                    let below =
+                        grammar.body(production).iter().fold(top, |top, _| pop(&trace, top));
                     trace.push(below, grammar.head(production), state)
                 }
                 Move::Expand(production) => grammar
@@ -83,9 +89,12 @@ impl Trace {
         &self.lines
     }
 
-    /// The stack of a configuration from the top down to the end marker, each symbol with its state if it has one.
+    /// The stack of a configuration from the top down to the end marker, each symbol with its state
+    /// if it has one.
     pub fn stack(&self, line: &Configuration) -> impl Iterator<Item = (Symbol, Option<u32>)> {
-        let entries = std::iter::successors(Some(line.top), |&entry| self.entries[entry as usize].below);
-        entries.map(|entry| (self.entries[entry as usize].symbol, self.entries[entry as usize].state))
+        let entries =
+            std::iter::successors(Some(line.top), |&entry| self.entries[entry as usize].below);
+        entries
+            .map(|entry| (self.entries[entry as usize].symbol, self.entries[entry as usize].state))
     }
 }

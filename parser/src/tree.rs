@@ -26,7 +26,10 @@ pub struct ParseTree {
 
 impl ParseTree {
     /// The tree of a whole leftmost derivation, from the head of its first production.
-    pub(crate) fn from_leftmost(grammar: &Grammar, productions: impl IntoIterator<Item = Production>) -> ParseTree {
+    pub(crate) fn from_leftmost(
+        grammar: &Grammar,
+        productions: impl IntoIterator<Item = Production>,
+    ) -> ParseTree {
         let mut productions = productions.into_iter().peekable();
         let mut nodes: Vec<ParseNode> = Vec::new();
         let mut pending: Vec<(Symbol, usize)> =
@@ -40,9 +43,8 @@ impl ParseTree {
             let production = if grammar.is_terminal(symbol) { None } else { productions.next() };
             nodes.push(ParseNode { symbol, production, position, depth, end: 0 });
             match production {
-                Some(production) => {
-                    pending.extend(grammar.body(production).iter().rev().map(|&child| (child, depth + 1)))
-                }
+                Some(production) => pending
+                    .extend(grammar.body(production).iter().rev().map(|&child| (child, depth + 1))),
                 None => position += 1,
             }
         }
@@ -54,8 +56,9 @@ impl ParseTree {
     /// The tree of reductions in the order in which a bottom-up parser makes them.
     pub(crate) fn from_reductions(grammar: &Grammar, reductions: &[Production]) -> ParseTree {
         let mut sizes: Vec<usize> = Vec::new();
-        let arity =
-            |production| grammar.body(production).iter().filter(|&&symbol| !grammar.is_terminal(symbol)).count();
+        let arity = |production| {
+            grammar.body(production).iter().filter(|&&symbol| !grammar.is_terminal(symbol)).count()
+        };
         for &production in reductions {
             let size = (0..arity(production)).fold(1, |size, _| size + sizes[sizes.len() - size]);
             sizes.push(size);
@@ -115,7 +118,8 @@ impl ParseTree {
         self.rightmost_nodes().into_iter().filter_map(|node| self.nodes[node].production).collect()
     }
 
-    /// The nodes in the order in which the rightmost derivation reaches them: the reverse of a bottom-up parse.
+    /// The nodes in the order in which the rightmost derivation reaches them: the reverse of a
+    /// bottom-up parse.
     pub fn rightmost_nodes(&self) -> Vec<usize> {
         let mut order = Vec::with_capacity(self.nodes.len());
         let mut pending: Vec<usize> = (0..self.nodes.len().min(1)).collect();
@@ -129,7 +133,9 @@ impl ParseTree {
     /// The shifts and reductions that build the tree bottom up.
     pub(crate) fn bottom_up_moves(&self) -> Vec<Move> {
         let nodes = self.rightmost_nodes().into_iter().rev().map(|node| self.nodes[node]);
-        let made = |node: ParseNode| node.production.map_or(Move::Shift(node.symbol, None), |p| Move::Reduce(p, None));
+        let made = |node: ParseNode| {
+            node.production.map_or(Move::Shift(node.symbol, None), |p| Move::Reduce(p, None))
+        };
         nodes.map(made).chain([Move::Accept]).collect()
     }
 }

@@ -1,7 +1,8 @@
-//! Why each member is in its FIRST or FOLLOW set, and in which round the textbook's iteration adds it.
+//! Why each member is in its FIRST or FOLLOW set, and in which round the textbook's iteration adds
+//! it.
 //!
-//! A round applies every rule to the sets of the round before. A breadth-first search over the rules finds the same
-//! rounds, and with them a shortest chain of reasons for each member.
+//! A round applies every rule to the sets of the round before. A breadth-first search over the
+//! rules finds the same rounds, and with them a shortest chain of reasons for each member.
 
 use crate::{First, Grammar, Production, Symbol};
 use complab_source::Lists;
@@ -53,9 +54,9 @@ impl Addition {
     /// The production that the rule was applied to. The start symbol's `$` needs none.
     pub fn production(&self) -> Option<Production> {
         match self.reason {
-            Reason::Starts(production, _) | Reason::Precedes(production, ..) | Reason::Ends(production, _) => {
-                Some(production)
-            }
+            Reason::Starts(production, _)
+            | Reason::Precedes(production, ..)
+            | Reason::Ends(production, _) => Some(production),
             Reason::StartSymbol => None,
         }
     }
@@ -76,7 +77,8 @@ const LONGEST_CHAIN: usize = 12;
 impl<'a> Reasons<'a> {
     /// Works the sets out again, keeping the reasons.
     pub fn new(grammar: &'a Grammar, first: &'a First) -> Self {
-        let mut reasons = Reasons { grammar, first, additions: Vec::new(), index: FxHashMap::default() };
+        let mut reasons =
+            Reasons { grammar, first, additions: Vec::new(), index: FxHashMap::default() };
         let nullable = first.nullable();
         let mut flows = Vec::new();
         for production in grammar.productions() {
@@ -101,12 +103,18 @@ impl<'a> Reasons<'a> {
             for (place, &symbol) in body.iter().enumerate().rev() {
                 if !grammar.is_terminal(symbol) {
                     next.iter().for_each(|(&terminal, &from)| {
-                        reasons.add(SetKind::Follow, symbol, terminal, 1, Reason::Precedes(production, place, from))
+                        reasons.add(
+                            SetKind::Follow,
+                            symbol,
+                            terminal,
+                            1,
+                            Reason::Precedes(production, place, from),
+                        )
                     });
-                    flows.extend(
-                        can_end
-                            .then_some((grammar.head(production).index(), (symbol, Reason::Ends(production, place)))),
-                    );
+                    flows.extend(can_end.then_some((
+                        grammar.head(production).index(),
+                        (symbol, Reason::Ends(production, place)),
+                    )));
                 }
                 if !nullable.contains(symbol) {
                     next.clear();
@@ -123,7 +131,14 @@ impl<'a> Reasons<'a> {
         reasons
     }
 
-    fn add(&mut self, kind: SetKind, nonterminal: Symbol, terminal: Symbol, round: usize, reason: Reason) {
+    fn add(
+        &mut self,
+        kind: SetKind,
+        nonterminal: Symbol,
+        terminal: Symbol,
+        round: usize,
+        reason: Reason,
+    ) {
         self.index.entry((kind, nonterminal, terminal)).or_insert_with(|| {
             self.additions.push(Addition { kind, nonterminal, terminal, round, reason });
             self.additions.len() - 1
@@ -133,7 +148,9 @@ impl<'a> Reasons<'a> {
     /// Carries the additions from `next` on along `flows`, which lead from one set into another.
     fn spread(&mut self, mut next: usize, flows: &[(usize, (Symbol, Reason))]) {
         let flows = Lists::grouped(self.grammar.symbol_count(), flows.iter().copied());
-        while let Some(&Addition { kind, nonterminal, terminal, round, .. }) = self.additions.get(next) {
+        while let Some(&Addition { kind, nonterminal, terminal, round, .. }) =
+            self.additions.get(next)
+        {
             flows[nonterminal.index()]
                 .iter()
                 .for_each(|&(other, reason)| self.add(kind, other, terminal, round + 1, reason));
@@ -146,13 +163,21 @@ impl<'a> Reasons<'a> {
         &self.additions
     }
 
-    /// The chain of rules that puts `terminal` in a set, or ε for `None`. It is empty if there is no such member.
-    pub fn chain(&self, kind: SetKind, nonterminal: Symbol, terminal: Option<Symbol>) -> Vec<String> {
+    /// The chain of rules that puts `terminal` in a set, or ε for `None`. It is empty if there is
+    /// no such member.
+    pub fn chain(
+        &self,
+        kind: SetKind,
+        nonterminal: Symbol,
+        terminal: Option<Symbol>,
+    ) -> Vec<String> {
         let grammar = self.grammar;
         let Some(terminal) = terminal else { return self.chain_to_epsilon(nonterminal) };
         let mut chain = Vec::new();
         let mut set = Some((kind, nonterminal));
-        while let Some(&addition) = set.and_then(|(kind, owner)| self.index.get(&(kind, owner, terminal))) {
+        while let Some(&addition) =
+            set.and_then(|(kind, owner)| self.index.get(&(kind, owner, terminal)))
+        {
             if chain.len() == LONGEST_CHAIN {
                 chain.push("and so on".into());
                 break;
@@ -166,29 +191,44 @@ impl<'a> Reasons<'a> {
                     format!(", as {} can derive ε", grammar.spell(symbols))
                 }
             };
-            let from_first = |production, passed: &[Symbol], source: Symbol| match grammar.is_terminal(source) {
-                true => (format!("{} puts {member} in {own_set}{}", grammar.show(production), vanishing(passed)), None),
-                false => {
-                    let text = format!(
-                        "{} puts {} in {own_set}{}",
-                        grammar.show(production),
-                        SetKind::First.of(grammar, source),
-                        vanishing(passed)
-                    );
-                    (text, Some((SetKind::First, source)))
-                }
-            };
+            let from_first =
+                |production, passed: &[Symbol], source: Symbol| match grammar.is_terminal(source) {
+                    true => (
+                        format!(
+                            "{} puts {member} in {own_set}{}",
+                            grammar.show(production),
+                            vanishing(passed)
+                        ),
+                        None,
+                    ),
+                    false => {
+                        let text = format!(
+                            "{} puts {} in {own_set}{}",
+                            grammar.show(production),
+                            SetKind::First.of(grammar, source),
+                            vanishing(passed)
+                        );
+                        (text, Some((SetKind::First, source)))
+                    }
+                };
             let link;
             (link, set) = match reason {
-                Reason::Starts(production, place) => {
-                    from_first(production, &grammar.body(production)[..place], grammar.body(production)[place])
+                Reason::Starts(production, place) => from_first(
+                    production,
+                    &grammar.body(production)[..place],
+                    grammar.body(production)[place],
+                ),
+                Reason::Precedes(production, place, from) => from_first(
+                    production,
+                    &grammar.body(production)[place + 1..from],
+                    grammar.body(production)[from],
+                ),
+                Reason::StartSymbol => {
+                    (format!("$ follows the start symbol {}", grammar.name(owner)), None)
                 }
-                Reason::Precedes(production, place, from) => {
-                    from_first(production, &grammar.body(production)[place + 1..from], grammar.body(production)[from])
-                }
-                Reason::StartSymbol => (format!("$ follows the start symbol {}", grammar.name(owner)), None),
                 Reason::Ends(production, place) => {
-                    let (head, rest) = (grammar.head(production), &grammar.body(production)[place + 1..]);
+                    let (head, rest) =
+                        (grammar.head(production), &grammar.body(production)[place + 1..]);
                     let text = format!(
                         "{} puts {} in {own_set}{}",
                         grammar.show(production),
@@ -206,15 +246,18 @@ impl<'a> Reasons<'a> {
     fn chain_to_epsilon(&self, nonterminal: Symbol) -> Vec<String> {
         let mut symbols = vec![nonterminal];
         let mut chain = Vec::new();
-        while let Some(production) = symbols.get(chain.len()).and_then(|&symbol| self.first.nullable().witness(symbol))
+        while let Some(production) =
+            symbols.get(chain.len()).and_then(|&symbol| self.first.nullable().witness(symbol))
         {
             if chain.len() == LONGEST_CHAIN {
                 chain.push("and so on".into());
                 break;
             }
             let body = self.grammar.body(production);
-            chain
-                .push(self.grammar.show(production) + if body.is_empty() { "" } else { ", all of which can derive ε" });
+            chain.push(
+                self.grammar.show(production)
+                    + if body.is_empty() { "" } else { ", all of which can derive ε" },
+            );
             for &symbol in body.iter().take(LONGEST_CHAIN) {
                 symbols.extend((!symbols.contains(&symbol)).then_some(symbol));
             }

@@ -5,14 +5,16 @@ use crate::{Grammar, Precedence, ReadOptions, Symbol, read_grammar};
 use complab_source::{Code, Diagnostics};
 use std::collections::BTreeMap;
 
-/// The lines of a grammar file. Terminals are quoted only if the plainer text would be read otherwise, or with doubt.
+/// The lines of a grammar file. Terminals are quoted only if the plainer text would be read
+/// otherwise, or with doubt.
 pub fn write_grammar(grammar: &Grammar) -> Vec<String> {
     let plain = lines(grammar, false);
     let mut diagnostics = Diagnostics::default();
     let reread = read_grammar(&plain.join("\n"), &ReadOptions::default(), &mut diagnostics);
     let spelt = |grammar: &Grammar| {
         let symbols = |production| [&[grammar.head(production)], grammar.body(production)].concat();
-        let name = |&symbol: &Symbol| (grammar.name(symbol).to_string(), grammar.is_terminal(symbol));
+        let name =
+            |&symbol: &Symbol| (grammar.name(symbol).to_string(), grammar.is_terminal(symbol));
         grammar
             .productions()
             .map(|production| symbols(production).iter().map(name).collect::<Vec<_>>())
@@ -62,23 +64,30 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
     }
     let mut rules: Vec<(Symbol, Vec<String>)> = Vec::new();
     for production in grammar.productions() {
-        let mut words: Vec<String> = grammar.body(production).iter().map(|&symbol| write(symbol)).collect();
+        let mut words: Vec<String> =
+            grammar.body(production).iter().map(|&symbol| write(symbol)).collect();
         words.extend(words.is_empty().then(|| "ε".into()));
-        if let Some(precedence) = grammar.precedence_override(production).filter(|precedence| precedence.level > 0) {
+        if let Some(precedence) =
+            grammar.precedence_override(production).filter(|precedence| precedence.level > 0)
+        {
             let (_, names) = levels
                 .entry(precedence.level)
                 .or_insert_with(|| (precedence, vec![format!("LEVEL_{}", precedence.level)]));
             words.push(format!("%prec {}", names[0]));
         }
         match rules.last_mut() {
-            Some((head, bodies)) if *head == grammar.head(production) => bodies.push(words.join(" ")),
+            Some((head, bodies)) if *head == grammar.head(production) => {
+                bodies.push(words.join(" "))
+            }
             _ => rules.push((grammar.head(production), vec![words.join(" ")])),
         }
     }
 
     let mut lines: Vec<String> = levels
         .values()
-        .map(|(precedence, names)| format!("{} {}", precedence.associativity.directive(), names.join(" ")))
+        .map(|(precedence, names)| {
+            format!("{} {}", precedence.associativity.directive(), names.join(" "))
+        })
         .collect();
     lines.extend(
         rules

@@ -11,7 +11,12 @@ const STEPS: usize = 1_000_000;
 /// Every string of up to four terminals.
 fn inputs(grammar: &Grammar) -> Vec<Vec<Symbol>> {
     let longer = |strings: &Vec<Vec<Symbol>>| {
-        Some(strings.iter().flat_map(|head| grammar.terminals().map(|last| [&head[..], &[last]].concat())).collect())
+        Some(
+            strings
+                .iter()
+                .flat_map(|head| grammar.terminals().map(|last| [&head[..], &[last]].concat()))
+                .collect(),
+        )
     };
     std::iter::successors(Some(vec![Vec::new()]), longer).take(5).flatten().collect()
 }
@@ -20,7 +25,9 @@ fn inputs(grammar: &Grammar) -> Vec<Vec<Symbol>> {
 fn earley_counts_the_trees_that_there_are() {
     for (context, grammar) in random_grammars(400) {
         let counts = counted_sentences(&grammar, 4, 20);
-        for (input, chart) in inputs(&grammar).iter().flat_map(|input| [(input, Chart::Whole), (input, Chart::Pruned)])
+        for (input, chart) in inputs(&grammar)
+            .iter()
+            .flat_map(|input| [(input, Chart::Whole), (input, Chart::Pruned)])
         {
             let earley = Earley::new(&grammar, input, chart, STEPS).unwrap();
             let expected = counts.get(input).copied().unwrap_or(0);
@@ -45,7 +52,8 @@ fn earley_counts_the_trees_that_there_are() {
                 trees
                     .iter()
                     .enumerate()
-                    .all(|(at, tree)| is_tree_of(&grammar, tree, input) && !trees[..at].contains(tree)),
+                    .all(|(at, tree)| is_tree_of(&grammar, tree, input)
+                        && !trees[..at].contains(tree)),
                 "{context}"
             );
         }
@@ -59,14 +67,27 @@ fn every_method_that_fits_agrees_with_earley_and_none_loops() {
         let (ll, can_descend) = (LlTable::new(&grammar), left_recursion(&grammar).is_empty());
         let lr = LrMethod::ALL.map(|method| LrTable::new(&grammar, method, 100_000).unwrap());
         let op = PrecedenceTable::new(&grammar, &mut Diagnostics::default());
-        let cnf = Transform::Cnf.apply(&grammar, DEFAULT_MAX_SIZE, None, &mut Diagnostics::default()).unwrap();
+        let cnf = Transform::Cnf
+            .apply(&grammar, DEFAULT_MAX_SIZE, None, &mut Diagnostics::default())
+            .unwrap();
         for input in inputs(&grammar) {
             let earley = Earley::new(&grammar, &input, Chart::Whole, STEPS).unwrap();
-            let tree = earley.result().ok().map(|forest| forest.trees(&grammar, 1, STEPS).unwrap().remove(0));
+            let tree = earley
+                .result()
+                .ok()
+                .map(|forest| forest.trees(&grammar, 1, STEPS).unwrap().remove(0));
             let mut check = |name, fits: bool, run: Run| {
                 let about = || format!("{name} on {} {context}", grammar.spell(&input));
-                assert!(run.tree.as_ref().is_none_or(|found| is_tree_of(&grammar, found, &input)), "{}", about());
-                assert!(!fits || run.tree.is_some() == tree.is_some() && !run.looped, "{}", about());
+                assert!(
+                    run.tree.as_ref().is_none_or(|found| is_tree_of(&grammar, found, &input)),
+                    "{}",
+                    about()
+                );
+                assert!(
+                    !fits || run.tree.is_some() == tree.is_some() && !run.looped,
+                    "{}",
+                    about()
+                );
                 *fitting.entry(name).or_default() += usize::from(fits && tree.is_some());
             };
             if can_descend {
@@ -83,11 +104,13 @@ fn every_method_that_fits_agrees_with_earley_and_none_loops() {
                 check("descent", true, parse_by_descent(&grammar, &input, STEPS).unwrap());
             }
             for table in &lr {
-                let fits = table.conflicts(&grammar).next().is_none() && Useless::new(&grammar).unproductive.is_empty();
+                let fits = table.conflicts(&grammar).next().is_none()
+                    && Useless::new(&grammar).unproductive.is_empty();
                 check(
                     table.method().title(),
                     fits,
-                    parse_lr(&grammar, table, &input, STEPS).unwrap_or_else(|_| panic!("{context}")),
+                    parse_lr(&grammar, table, &input, STEPS)
+                        .unwrap_or_else(|_| panic!("{context}")),
                 );
             }
             op.iter().for_each(|op| {
@@ -99,13 +122,25 @@ fn every_method_that_fits_agrees_with_earley_and_none_loops() {
             });
             if let Some(tree) = &tree {
                 let run = Run::shift_reduce(tree.clone());
-                assert_eq!(ParseTree::from_moves(&grammar, &run.moves).as_ref(), Some(tree), "{context}");
+                assert_eq!(
+                    ParseTree::from_moves(&grammar, &run.moves).as_ref(),
+                    Some(tree),
+                    "{context}"
+                );
             }
-            let converted: Vec<_> = input.iter().map(|&terminal| cnf.symbol(grammar.name(terminal))).collect();
-            assert_eq!(Cyk::new(&cnf, &converted, STEPS).unwrap().forest().is_some(), tree.is_some(), "cyk {context}");
+            let converted: Vec<_> =
+                input.iter().map(|&terminal| cnf.symbol(grammar.name(terminal))).collect();
+            assert_eq!(
+                Cyk::new(&cnf, &converted, STEPS).unwrap().forest().is_some(),
+                tree.is_some(),
+                "cyk {context}"
+            );
         }
     }
-    assert!(fitting.len() == 8 && fitting.values().all(|&sentences| sentences > 100), "{fitting:?}");
+    assert!(
+        fitting.len() == 8 && fitting.values().all(|&sentences| sentences > 100),
+        "{fitting:?}"
+    );
 }
 
 #[test]

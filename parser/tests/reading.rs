@@ -10,10 +10,15 @@ use complab_source::{Diagnostics, LineIndex, Severity};
 fn read(text: &str, options: &ReadOptions) -> String {
     let mut diagnostics = Diagnostics::default();
     let Some(reading) = read_grammar(text, options, &mut diagnostics) else {
-        let errors = diagnostics.sorted().into_iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        let errors = diagnostics
+            .sorted()
+            .into_iter()
+            .filter(|diagnostic| diagnostic.severity() == Severity::Error);
         return format!(
             "errors on {:?}",
-            errors.map(|error| error.span.map_or(0, |span| LineIndex::new(text).line(span.start))).collect::<Vec<_>>()
+            errors
+                .map(|error| error.span.map_or(0, |span| LineIndex::new(text).line(span.start)))
+                .collect::<Vec<_>>()
         );
     };
     let written = write_grammar(&reading.grammar).join("\n");
@@ -23,7 +28,8 @@ fn read(text: &str, options: &ReadOptions) -> String {
 
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
-    let readings = cases.iter().map(|(text, expected)| (text, read(text, &ReadOptions::default()), expected));
+    let readings =
+        cases.iter().map(|(text, expected)| (text, read(text, &ReadOptions::default()), expected));
     let wrong: Vec<String> = readings
         .filter(|(_, found, expected)| found != *expected)
         .map(|(text, found, _)| format!("{text:?}: {found}"))
@@ -35,7 +41,10 @@ fn check(cases: &[(&str, &str)]) {
 fn every_arrow() {
     for arrow in ["->", "-->", "=>", "→", "::=", "::", ":", "=", "-", "–>", "⟶"] {
         for space in ["", " "] {
-            check(&[(&format!("S{space}{arrow}{space}aA|b\nA{space}{arrow}{space}c"), "S → a A; S → b; A → c")]);
+            check(&[(
+                &format!("S{space}{arrow}{space}aA|b\nA{space}{arrow}{space}c"),
+                "S → a A; S → b; A → c",
+            )]);
         }
     }
     check(&[
@@ -52,8 +61,8 @@ fn every_arrow() {
 #[test]
 fn every_spelling_of_epsilon() {
     for epsilon in [
-        "ε", "ϵ", "∈", "€", "λ", "eps", "epsilon", "Epsilon", "null", "empty", "%empty", "''", r"\L", "", "#", "@",
-        "~", "&", "^", "$",
+        "ε", "ϵ", "∈", "€", "λ", "eps", "epsilon", "Epsilon", "null", "empty", "%empty", "''",
+        r"\L", "", "#", "@", "~", "&", "^", "$",
     ] {
         check(&[
             (&format!("S -> aS | {epsilon}"), "S → a S; S → ε"),
@@ -96,7 +105,10 @@ fn packed_and_spaced_symbols() {
         ("S -> if E then S | other\nE -> true", "S → if E then S; S → other; E → true"),
         ("E -> E PLUS T | T\nT -> NUMBER | ID", "E → E PLUS T; E → T; T → NUMBER; T → ID"),
         ("S -> N V\nN -> Sagor | Nipu\nV -> run", "S → N V; N → Sagor; N → Nipu; V → run"),
-        ("Expr->TermRest\nRest->+TermRest|ε\nTerm->id", "Expr → Term Rest; Rest → + Term Rest; Rest → ε; Term → id"),
+        (
+            "Expr->TermRest\nRest->+TermRest|ε\nTerm->id",
+            "Expr → Term Rest; Rest → + Term Rest; Rest → ε; Term → id",
+        ),
         (
             "terms -> term terms | term\nterm -> x<=y | f(x,y)",
             "terms → term terms; terms → term; term → x <= y; term → f ( x , y )",
@@ -142,19 +154,31 @@ fn options_override_the_guesses() {
         change(&mut options);
         read(text, &options)
     };
-    assert_eq!(with(|options| options.epsilon = Some("none".into()), "S -> aS | e | #"), "S → a S; S → e; S → #");
+    assert_eq!(
+        with(|options| options.epsilon = Some("none".into()), "S -> aS | e | #"),
+        "S → a S; S → e; S → #"
+    );
     assert_eq!(with(|options| options.epsilon = Some("0".into()), "S -> aS | 0"), "S → a S; S → ε");
     assert_eq!(with(|options| options.separator = Some('|'), "S -> a/b"), "S → a / b");
     assert_eq!(with(|options| options.separator = Some('!'), "S -> a|b ! c"), "S → a | b; S → c");
-    assert_eq!(with(|options| options.spacing = Some(Spacing::Spaced), "S -> ab | aS"), "S → ab; S → aS");
+    assert_eq!(
+        with(|options| options.spacing = Some(Spacing::Spaced), "S -> ab | aS"),
+        "S → ab; S → aS"
+    );
     assert_eq!(with(|options| options.spacing = Some(Spacing::Packed), "S -> if"), "S → i f");
 }
 
 #[test]
 fn yacc_files() {
     check(&[
-        ("%token A \"a!\"\n%%\ns: \"a!\" { x('}'); } s[n] { } | 's' ;\n%%\n} int", "$@1 → ε; s → A $@1 s; s → 's'"),
-        ("%union { int n; }\n%token <std::pair<int, int>> N 300\n%%\ns : t\nt : N ; | %empty", "s → t; t → N; t → ε"),
+        (
+            "%token A \"a!\"\n%%\ns: \"a!\" { x('}'); } s[n] { } | 's' ;\n%%\n} int",
+            "$@1 → ε; s → A $@1 s; s → 's'",
+        ),
+        (
+            "%union { int n; }\n%token <std::pair<int, int>> N 300\n%%\ns : t\nt : N ; | %empty",
+            "s → t; t → N; t → ε",
+        ),
         ("%%\ns: 'a' | u ;\nu: u 'b' ;", "s → a (!)"),
         ("%token s\n%%\ns: 'a' ;", "errors on [1]"),
         ("%%\ns: 'a' { oops ;", "errors on [2]"),

@@ -23,12 +23,16 @@ fn translate(text: &str, input: &str) -> String {
     let tree = earley.result().unwrap().trees(grammar, 1, DEFAULT_MAX_STEPS).unwrap().remove(0);
     let lexemes: Vec<&str> = tokens.iter().map(|token| &input[token.span.range()]).collect();
     let translation = scheme.translate(grammar, &tree, &lexemes, true, DEFAULT_MAX_STEPS).unwrap();
-    translation.error.as_ref().map_or_else(|| translation.output.clone() + &translation.annotations[0].join(", "), show)
+    translation
+        .error
+        .as_ref()
+        .map_or_else(|| translation.output.clone() + &translation.annotations[0].join(", "), show)
 }
 
 #[track_caller]
 fn check(cases: &[(&str, &str, &str)]) {
-    let results = cases.iter().map(|(text, input, expected)| (text, translate(text, input), expected));
+    let results =
+        cases.iter().map(|(text, input, expected)| (text, translate(text, input), expected));
     let wrong: Vec<String> = results
         .filter(|(_, found, expected)| found != *expected)
         .map(|(text, found, _)| format!("{text:?}: {found:?}"))
@@ -39,11 +43,19 @@ fn check(cases: &[(&str, &str, &str)]) {
 #[test]
 fn actions_run_where_they_stand() {
     check(&[
-        ("E -> T R\nR -> + T {print('+')} R | - T {print('-')} R | ε\nT -> num {print(num.lexval)}", "9-5+2", "95-2+"),
+        (
+            "E -> T R\nR -> + T {print('+')} R | - T {print('-')} R | ε\nT -> num {print(num.lexval)}",
+            "9-5+2",
+            "95-2+",
+        ),
         ("E -> {print(\"+\")} E + T | T\nT -> id {print(id.lexeme)}", "a+b+c", "++abc"),
         ("S -> xxW {printf(1);} | y {printf(2);}\nW -> Sz {printf(3);}", "xxxxyzz", "23131"),
         ("S -> a {\n  x = 2 ^ 3 ^ 2\n  printf(\"%d %.1f%%\", x, 7 / 2)\n}", "a", "512 3.5%"),
-        ("S -> a { if (1 < 2) { print(“y”); print('e') } else print('n'); print(1 > 2 ? 'x' : 's') }", "a", "yes"),
+        (
+            "S -> a { if (1 < 2) { print(“y”); print('e') } else print('n'); print(1 > 2 ? 'x' : 's') }",
+            "a",
+            "yes",
+        ),
     ]);
 }
 
@@ -59,8 +71,16 @@ fn occurrences_with_and_without_digits() {
             "2*3*4",
             "v = 24",
         ),
-        ("N -> N1 B { N.v = 2 * N1.v + B.v } | B { N.v = B.v }\nB -> 0 { B.v = 0 } | 1 { B.v = 1 }", "1101", "v = 13"),
-        ("S -> id1 = id2 { S.code = gen(id1.name '=' id2.name) || \"end\" }", "a = b", "code = \"a = b\\nend\""),
+        (
+            "N -> N1 B { N.v = 2 * N1.v + B.v } | B { N.v = B.v }\nB -> 0 { B.v = 0 } | 1 { B.v = 1 }",
+            "1101",
+            "v = 13",
+        ),
+        (
+            "S -> id1 = id2 { S.code = gen(id1.name '=' id2.name) || \"end\" }",
+            "a = b",
+            "code = \"a = b\\nend\"",
+        ),
     ]);
 }
 
@@ -72,7 +92,11 @@ fn attributes_may_flow_in_any_direction() {
             "int p, q",
             "p: integer\nq: integer\n",
         ),
-        ("S -> A B { A.i = B.s; S.v = A.s }\nA -> a { A.s = A.i + 1 }\nB -> b { B.s = 41 }", "ab", "v = 42"),
+        (
+            "S -> A B { A.i = B.s; S.v = A.s }\nA -> a { A.s = A.i + 1 }\nB -> b { B.s = 41 }",
+            "ab",
+            "v = 42",
+        ),
         (
             "E -> E1 + id { E.n = mknode(E1.n, '+', mknode(null, id.name, null)) } | id { E.n = mkleaf(id, id.entry) }",
             "p+q",
@@ -94,7 +118,11 @@ fn faults_point_into_the_scheme() {
             "a",
             "`A.s` depends on itself: it needs A.i, which needs A.s at `A.s`",
         ),
-        ("S -> a { S.v = \"x\" * 2 }", "a", "this needs a number, but gets the string \"x\" at `*`"),
+        (
+            "S -> a { S.v = \"x\" * 2 }",
+            "a",
+            "this needs a number, but gets the string \"x\" at `*`",
+        ),
         ("S -> a { S.v = 1 / 0 }", "a", "division by zero at `/`"),
         ("S -> a { S.v = 9 ^ 99 }", "a", "the result is too large, or is not a number at `^`"),
         ("S -> a { S.v = T.v }", "a", "`T` is not a symbol of `S → a` at `T.v`"),
@@ -111,10 +139,13 @@ fn faults_point_into_the_scheme() {
 
 #[test]
 fn depth_needs_no_stack() {
-    let nested =
-        format!("S -> a {{ {}S.v = {}1{} }}", "if 1 then ".repeat(20_000), "(".repeat(20_000), ")".repeat(20_000));
+    let nested = format!(
+        "S -> a {{ {}S.v = {}1{} }}",
+        "if 1 then ".repeat(20_000),
+        "(".repeat(20_000),
+        ")".repeat(20_000)
+    );
     assert_eq!(translate(&nested, "a"), "v = 1");
-    let inherited =
-        "S -> L { L.depth = 0; S.v = L.v }\nL -> a L1 { L1.depth = L.depth + 1; L.v = L1.v } | ε { L.v = L.depth }";
+    let inherited = "S -> L { L.depth = 0; S.v = L.v }\nL -> a L1 { L1.depth = L.depth + 1; L.v = L1.v } | ε { L.v = L.depth }";
     assert_eq!(translate(inherited, &"a".repeat(50_000)), "v = 50000");
 }

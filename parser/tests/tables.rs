@@ -1,4 +1,5 @@
-//! The sets and tables against the textbook's own slow algorithms, and the evidence for conflicts and ambiguity.
+//! The sets and tables against the textbook's own slow algorithms, and the evidence for conflicts
+//! and ambiguity.
 
 mod common;
 
@@ -42,7 +43,9 @@ fn slow_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<Symbol>>>; 2] {
 
 fn first_of(first: &[BTreeSet<Option<Symbol>>], symbols: &[Symbol]) -> BTreeSet<Option<Symbol>> {
     let mut set = BTreeSet::from([None]);
-    symbols.iter().for_each(|symbol| _ = set.remove(&None).then(|| set.extend(&first[symbol.index()])));
+    symbols
+        .iter()
+        .for_each(|symbol| _ = set.remove(&None).then(|| set.extend(&first[symbol.index()])));
     set
 }
 
@@ -52,13 +55,27 @@ fn first_and_follow_agree_with_iteration_and_every_member_has_a_reason() {
         let ([slow_first, slow_follow], ll) = (slow_sets(&grammar), LlTable::new(&grammar));
         let reasons = Reasons::new(&grammar, ll.first());
         for symbol in grammar.nonterminals() {
-            let first: BTreeSet<_> =
-                ll.first().of(symbol).map(Some).chain(ll.first().nullable().contains(symbol).then_some(None)).collect();
+            let first: BTreeSet<_> = ll
+                .first()
+                .of(symbol)
+                .map(Some)
+                .chain(ll.first().nullable().contains(symbol).then_some(None))
+                .collect();
             let follow: BTreeSet<_> = ll.follow().of(symbol).map(Some).collect();
-            assert_eq!((&first, &follow), (&slow_first[symbol.index()], &slow_follow[symbol.index()]), "{context}");
+            assert_eq!(
+                (&first, &follow),
+                (&slow_first[symbol.index()], &slow_follow[symbol.index()]),
+                "{context}"
+            );
             for (kind, set) in [(SetKind::First, first), (SetKind::Follow, follow)] {
-                for member in grammar.lookaheads().map(Some).chain((kind == SetKind::First).then_some(None)) {
-                    assert_eq!(!reasons.chain(kind, symbol, member).is_empty(), set.contains(&member), "{context}");
+                for member in
+                    grammar.lookaheads().map(Some).chain((kind == SetKind::First).then_some(None))
+                {
+                    assert_eq!(
+                        !reasons.chain(kind, symbol, member).is_empty(),
+                        set.contains(&member),
+                        "{context}"
+                    );
                 }
             }
         }
@@ -86,20 +103,31 @@ fn canonical_states_agree_with_the_textbooks_closure_and_numbering() {
             items
         };
         let set = |items: &[(Item, Symbol)]| items.iter().copied().collect::<BTreeSet<_>>();
-        let mut states = vec![closure(vec![(Item { production: Production::AUGMENTED, dot: 0 }, grammar.end())])];
+        let mut states = vec![closure(vec![(
+            Item { production: Production::AUGMENTED, dot: 0 },
+            grammar.end(),
+        )])];
         let mut next = 0;
         while let Some(items) = states.get(next).cloned() {
             next += 1;
             for symbol in items.iter().filter_map(|(item, _)| item.next(&grammar)) {
                 let moved = items.iter().filter(|(item, _)| item.next(&grammar) == Some(symbol));
-                let target =
-                    closure(moved.map(|&(item, lookahead)| (Item { dot: item.dot + 1, ..item }, lookahead)).collect());
-                states.extend((!states.iter().any(|known| set(known) == set(&target))).then_some(target));
+                let target = closure(
+                    moved
+                        .map(|&(item, lookahead)| (Item { dot: item.dot + 1, ..item }, lookahead))
+                        .collect(),
+                );
+                states.extend(
+                    (!states.iter().any(|known| set(known) == set(&target))).then_some(target),
+                );
             }
         }
         let table = table(&grammar, LrMethod::Clr);
         let flat = |items: Vec<(Item, Vec<Symbol>)>| {
-            items.into_iter().flat_map(|(item, all)| all.into_iter().map(move |one| (item, one))).collect()
+            items
+                .into_iter()
+                .flat_map(|(item, all)| all.into_iter().map(move |one| (item, one)))
+                .collect()
         };
         let found: Vec<BTreeSet<_>> =
             (0..table.automaton().state_count()).map(table.item_sets(&grammar)).map(flat).collect();
@@ -116,22 +144,38 @@ fn lalr_is_canonical_lr_merged() {
             let reductions = |table: &LrTable, state| {
                 let cells = table.row(&grammar, state).into_iter();
                 cells.flat_map(|(terminal, cell)| {
-                    cell.actions.into_iter().filter(|a| !matches!(a, Action::Shift(_))).map(move |a| (terminal, a))
+                    cell.actions
+                        .into_iter()
+                        .filter(|a| !matches!(a, Action::Shift(_)))
+                        .map(move |a| (terminal, a))
                 })
             };
-            let expected: BTreeSet<_> = merged.iter().flat_map(|&part| reductions(&clr, part)).collect();
-            assert_eq!(reductions(&lalr, state).collect::<BTreeSet<_>>(), expected, "state {state} {context}");
+            let expected: BTreeSet<_> =
+                merged.iter().flat_map(|&part| reductions(&clr, part)).collect();
+            assert_eq!(
+                reductions(&lalr, state).collect::<BTreeSet<_>>(),
+                expected,
+                "state {state} {context}"
+            );
             let pairs = |items: Vec<(Item, Vec<Symbol>)>| {
-                items.into_iter().flat_map(|(item, all)| all.into_iter().map(move |one| (item, one)))
+                items
+                    .into_iter()
+                    .flat_map(|(item, all)| all.into_iter().map(move |one| (item, one)))
             };
-            let expected: BTreeSet<_> = merged.iter().flat_map(|&part| pairs(clr_items(part))).collect();
-            assert_eq!(pairs(lalr_items(state)).collect::<BTreeSet<_>>(), expected, "state {state} {context}");
+            let expected: BTreeSet<_> =
+                merged.iter().flat_map(|&part| pairs(clr_items(part))).collect();
+            assert_eq!(
+                pairs(lalr_items(state)).collect::<BTreeSet<_>>(),
+                expected,
+                "state {state} {context}"
+            );
         }
     }
 }
 
-/// Whether a parser that may take any entry of each cell can come to `goal` with only the last of `input` left.
-/// `moves` gives the stacks that a stack can become, each with whether the terminal was consumed.
+/// Whether a parser that may take any entry of each cell can come to `goal` with only the last of
+/// `input` left. `moves` gives the stacks that a stack can become, each with whether the terminal
+/// was consumed.
 fn reaches<T: Clone + Ord>(
     start: Vec<T>,
     input: &[Symbol],
@@ -143,7 +187,10 @@ fn reaches<T: Clone + Ord>(
         if position + 1 == input.len() && stack.last() == Some(&goal) {
             return true;
         }
-        if position < input.len() && stack.len() < 16 && seen.len() < 200_000 && seen.insert((stack.clone(), position))
+        if position < input.len()
+            && stack.len() < 16
+            && seen.len() < 200_000
+            && seen.insert((stack.clone(), position))
         {
             queue.extend(
                 moves(&stack, input[position])
@@ -159,7 +206,8 @@ fn reaches<T: Clone + Ord>(
 fn every_lr_example_reaches_its_conflict() {
     let mut examples_seen = 0;
     for (context, grammar) in random_grammars(400).filter(|(_, grammar)| is_reduced(grammar)) {
-        for table in [LrMethod::Lr0, LrMethod::Slr, LrMethod::Lalr, LrMethod::Clr].map(|method| table(&grammar, method))
+        for table in [LrMethod::Lr0, LrMethod::Slr, LrMethod::Lalr, LrMethod::Clr]
+            .map(|method| table(&grammar, method))
         {
             let moves = |stack: &[usize], terminal| {
                 let step = |action| match action {
@@ -167,13 +215,24 @@ fn every_lr_example_reaches_its_conflict() {
                     Action::Reduce(production) => {
                         let rest = &stack[..stack.len() - grammar.body(production).len()];
                         Some((
-                            [rest, &[table.automaton().goto(rest[rest.len() - 1], grammar.head(production))?]].concat(),
+                            [
+                                rest,
+                                &[table
+                                    .automaton()
+                                    .goto(rest[rest.len() - 1], grammar.head(production))?],
+                            ]
+                            .concat(),
                             false,
                         ))
                     }
                     Action::Accept => None,
                 };
-                table.cell(&grammar, stack[stack.len() - 1], terminal).actions.into_iter().filter_map(step).collect()
+                table
+                    .cell(&grammar, stack[stack.len() - 1], terminal)
+                    .actions
+                    .into_iter()
+                    .filter_map(step)
+                    .collect()
             };
             let mut examples = LrExamples::new(&grammar, &table);
             for conflict in table.conflicts(&grammar).take(6) {
@@ -207,7 +266,9 @@ fn every_ll_example_reaches_its_conflict() {
             }
             Some((&top, rest)) => table
                 .cell(top, terminal)
-                .map(|p| (rest.iter().chain(grammar.body(p).iter().rev()).copied().collect(), false))
+                .map(|p| {
+                    (rest.iter().chain(grammar.body(p).iter().rev()).copied().collect(), false)
+                })
                 .collect(),
             None => Vec::new(),
         };
@@ -228,8 +289,8 @@ fn every_ll_example_reaches_its_conflict() {
 #[test]
 fn an_ambiguous_sentence_has_two_trees_and_none_is_shorter() {
     let mut outcomes: BTreeMap<bool, usize> = BTreeMap::new();
-    for (context, grammar) in
-        random_grammars(500).filter(|(_, grammar)| table(grammar, LrMethod::Clr).conflicts(grammar).next().is_some())
+    for (context, grammar) in random_grammars(500)
+        .filter(|(_, grammar)| table(grammar, LrMethod::Clr).conflicts(grammar).next().is_some())
     {
         let shortest = counted_sentences(&grammar, 5, 2)
             .into_iter()
@@ -242,10 +303,15 @@ fn an_ambiguous_sentence_has_two_trees_and_none_is_shorter() {
             Ambiguity::Found(trees) => {
                 let sentence = trees[0].sentence();
                 assert!(
-                    trees[0] != trees[1] && trees.iter().all(|tree| is_tree_of(&grammar, tree, &sentence)),
+                    trees[0] != trees[1]
+                        && trees.iter().all(|tree| is_tree_of(&grammar, tree, &sentence)),
                     "{context}"
                 );
-                assert_eq!(shortest, Some(sentence.len()).filter(|&length| length <= 5), "{context}");
+                assert_eq!(
+                    shortest,
+                    Some(sentence.len()).filter(|&length| length <= 5),
+                    "{context}"
+                );
             }
             Ambiguity::NoneUpTo(_) => assert_eq!(shortest, None, "{context}"),
         }
@@ -256,7 +322,10 @@ fn an_ambiguous_sentence_has_two_trees_and_none_is_shorter() {
 #[test]
 fn the_dangling_else_is_found_among_many_levels_of_expressions() {
     let levels: String = (0..12)
-        .map(|level| format!("e{level} -> e{level} op{level} e{} | e{}\n", level + 1, level + 1).replace("op", "op_"))
+        .map(|level| {
+            format!("e{level} -> e{level} op{level} e{} | e{}\n", level + 1, level + 1)
+                .replace("op", "op_")
+        })
         .collect();
     let statements = "program -> program stmt | ε\nstmt -> if ( e0 ) stmt | if ( e0 ) stmt else stmt | while ( e0 ) stmt | { program } | id = e0 ; | e0 ;";
     let grammar = grammar(&format!("{statements}\n{levels}e12 -> id | num | ( e0 ) | id ( e0 )"));
@@ -275,17 +344,27 @@ fn precedence_functions_satisfy_the_relations_or_a_cycle_forbids_them() {
             PrecedenceFunctions::Exist(f, g) => {
                 pairs.for_each(|(a, b)| {
                     assert!(
-                        table.between(a, b).iter().all(|&relation| f[a.index()].cmp(&g[b.index()]) == relation),
+                        table
+                            .between(a, b)
+                            .iter()
+                            .all(|&relation| f[a.index()].cmp(&g[b.index()]) == relation),
                         "{context}"
                     )
                 });
             }
             PrecedenceFunctions::Cycle(nodes) => {
                 let descends = |pair: &[(Symbol, bool)]| match (pair[0], pair[1]) {
-                    ((a, true), (b, _)) => table.between(a, b).iter().any(|relation| relation.is_ge()),
-                    ((b, false), (a, _)) => table.between(a, b).iter().any(|relation| relation.is_le()),
+                    ((a, true), (b, _)) => {
+                        table.between(a, b).iter().any(|relation| relation.is_ge())
+                    }
+                    ((b, false), (a, _)) => {
+                        table.between(a, b).iter().any(|relation| relation.is_le())
+                    }
                 };
-                assert!(nodes.first() == nodes.last() && nodes.windows(2).all(descends), "{context}");
+                assert!(
+                    nodes.first() == nodes.last() && nodes.windows(2).all(descends),
+                    "{context}"
+                );
                 cycles += 1;
             }
         }

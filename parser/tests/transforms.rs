@@ -21,33 +21,50 @@ fn keeps_the_language_and_reaches(transform: Transform, has_form: impl Fn(&Gramm
             (spelt(&after), after.name(after.start())),
             "{context}"
         );
-        let with_steps = transform.apply(&before, DEFAULT_MAX_SIZE, Some(&mut Vec::new()), &mut Diagnostics::default());
-        assert_eq!(spelt(&with_steps.unwrap()), spelt(&after), "the steps change the result {context}");
+        let with_steps = transform.apply(
+            &before,
+            DEFAULT_MAX_SIZE,
+            Some(&mut Vec::new()),
+            &mut Diagnostics::default(),
+        );
+        assert_eq!(
+            spelt(&with_steps.unwrap()),
+            spelt(&after),
+            "the steps change the result {context}"
+        );
     }
 }
 
 #[test]
 fn removing_left_recursion() {
-    keeps_the_language_and_reaches(Transform::LeftRecursion, |grammar| left_recursion(grammar).is_empty());
+    keeps_the_language_and_reaches(Transform::LeftRecursion, |grammar| {
+        left_recursion(grammar).is_empty()
+    });
 }
 
 #[test]
 fn left_factoring() {
-    keeps_the_language_and_reaches(Transform::LeftFactor, |grammar| common_prefixes(grammar).is_empty());
+    keeps_the_language_and_reaches(Transform::LeftFactor, |grammar| {
+        common_prefixes(grammar).is_empty()
+    });
 }
 
 #[test]
 fn chomsky_normal_form() {
-    let start_is_unused =
-        |grammar: &Grammar| grammar.productions().all(|p| !grammar.body(p).contains(&grammar.start()));
-    keeps_the_language_and_reaches(Transform::Cnf, |grammar| breaks_cnf(grammar).is_none() && start_is_unused(grammar));
+    let start_is_unused = |grammar: &Grammar| {
+        grammar.productions().all(|p| !grammar.body(p).contains(&grammar.start()))
+    };
+    keeps_the_language_and_reaches(Transform::Cnf, |grammar| {
+        breaks_cnf(grammar).is_none() && start_is_unused(grammar)
+    });
 }
 
 #[test]
 fn removing_useless_symbols() {
     keeps_the_language_and_reaches(Transform::Reduce, |grammar| {
         let useless = Useless::new(grammar);
-        useless.unreachable.is_empty() && (useless.unproductive.is_empty() || grammar.productions().len() == 0)
+        useless.unreachable.is_empty()
+            && (useless.unproductive.is_empty() || grammar.productions().len() == 0)
     });
 }
 
@@ -58,10 +75,25 @@ fn disambiguation_keeps_any_language() {
 
 #[test]
 fn disambiguated_operator_grammars_are_lalr() {
-    let alternatives =
-        ["E + E", "E - E", "E * E", "E ^ E", "E or E", "E ? E : E", "- E", "not E", "E !", "( E )", "E [ E ]"];
+    let alternatives = [
+        "E + E",
+        "E - E",
+        "E * E",
+        "E ^ E",
+        "E or E",
+        "E ? E : E",
+        "- E",
+        "not E",
+        "E !",
+        "( E )",
+        "E [ E ]",
+    ];
     for choice in (1..1 << alternatives.len()).step_by(13) {
-        let chosen = alternatives.iter().enumerate().filter(|(bit, _)| choice >> bit & 1 == 1).map(|(_, body)| *body);
+        let chosen = alternatives
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| choice >> bit & 1 == 1)
+            .map(|(_, body)| *body);
         let before = grammar(&format!("E -> {} | id", chosen.collect::<Vec<_>>().join(" | ")));
         let after = apply(Transform::Disambiguate, &before);
         assert_eq!(sentences(&after, 5), sentences(&before, 5), "{}", spelt(&after));
@@ -81,7 +113,11 @@ fn the_textbooks_results() {
             "S -> A a | b\nA -> A c | S d | ε",
             "S → A a; S → b; A → b d A'; A → A'; A' → c A'; A' → a d A'; A' → ε",
         ),
-        (Transform::LeftRecursion, "S -> ( L ) | x\nL -> L , S | S", "S → ( L ); S → x; L → S L'; L' → , S L'; L' → ε"),
+        (
+            Transform::LeftRecursion,
+            "S -> ( L ) | x\nL -> L , S | S",
+            "S → ( L ); S → x; L → S L'; L' → , S L'; L' → ε",
+        ),
         (
             Transform::LeftFactor,
             "A -> a A B | a B c | a A c\nB -> b",
@@ -92,7 +128,11 @@ fn the_textbooks_results() {
             "E -> E ^ E | E + E | - E | id",
             "E → E + T; E → T; T → F ^ T; T → F; F → - F; F → id",
         ),
-        (Transform::Disambiguate, "E -> E A E | id\nA -> + | *", "E → E + T; E → T; T → T * F; T → F; F → id"),
+        (
+            Transform::Disambiguate,
+            "E -> E A E | id\nA -> + | *",
+            "E → E + T; E → T; T → T * F; T → F; F → id",
+        ),
         (
             Transform::Disambiguate,
             "%left *\n%right +\nE -> E + E | E * E | id",
@@ -106,7 +146,8 @@ fn the_textbooks_results() {
 #[test]
 fn forty_nullable_symbols_in_one_body_stay_small() {
     let names: Vec<String> = (0..40).map(|number| format!("N{number}")).collect();
-    let rules: String = names.iter().map(|name| format!("{name} -> '{}' | ε\n", name.to_lowercase())).collect();
+    let rules: String =
+        names.iter().map(|name| format!("{name} -> '{}' | ε\n", name.to_lowercase())).collect();
     let before = grammar(&format!("S -> {} S | end\n{rules}", names.join(" ")));
     for transform in [Transform::Cnf, Transform::LeftRecursion] {
         let after = apply(transform, &before);
@@ -120,14 +161,20 @@ fn languages_are_compared_by_a_shortest_sentence() {
     let grammars: Vec<_> = random_grammars(300).collect();
     for pair in grammars.windows(2) {
         let [(context, a), (_, b)] = pair else { unreachable!() };
-        let odd: Vec<String> = sentences(a, 4).symmetric_difference(&sentences(b, 4)).cloned().collect();
+        let odd: Vec<String> =
+            sentences(a, 4).symmetric_difference(&sentences(b, 4)).cloned().collect();
         match compare_languages(a, b, 4).unwrap() {
             Comparison::SameUpTo(length) => assert!(odd.is_empty() && length == 4, "{context}"),
             Comparison::Differ(sentence, in_first) => {
                 let text = if sentence.is_empty() { "ε".into() } else { sentence.join(" ") };
-                assert!(odd.contains(&text) && sentences(a, 4).contains(&text) == in_first, "{context}");
                 assert!(
-                    odd.iter().all(|other| other.replace('ε', "").split_whitespace().count() >= sentence.len()),
+                    odd.contains(&text) && sentences(a, 4).contains(&text) == in_first,
+                    "{context}"
+                );
+                assert!(
+                    odd.iter()
+                        .all(|other| other.replace('ε', "").split_whitespace().count()
+                            >= sentence.len()),
                     "{context}"
                 );
             }

@@ -34,7 +34,10 @@ impl<'a> Document<'a> {
 
     /// Gives the document another title, and puts `opening` before its blocks.
     pub fn framed(self, title: impl Into<String>, opening: Document<'a>) -> Self {
-        Document { title: title.into(), blocks: opening.blocks.into_iter().chain(self.blocks).collect() }
+        Document {
+            title: title.into(),
+            blocks: opening.blocks.into_iter().chain(self.blocks).collect(),
+        }
     }
 
     /// The blocks of a format that shows the title and the pictures.
@@ -132,7 +135,8 @@ impl<const N: usize> From<[String; N]> for Row {
 
 /// Rows under column heads.
 pub struct Table<'a> {
-    /// Each column's head, and whether it is aligned right. If all heads are empty there is no head row.
+    /// Each column's head, and whether it is aligned right. If all heads are empty there is no head
+    /// row.
     pub(crate) columns: Vec<(String, bool)>,
     pub(crate) rows: Box<dyn Iterator<Item = Row> + 'a>,
 }
@@ -166,7 +170,8 @@ type WriteLines<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a>
 pub struct Listing<'a>(pub(crate) WriteLines<'a>);
 
 impl<'a> Listing<'a> {
-    /// A listing that writes itself as UTF-8, each line ending in `\n`. Plain text passes it through untouched.
+    /// A listing that writes itself as UTF-8, each line ending in `\n`. Plain text passes it
+    /// through untouched.
     pub fn written_by(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a) -> Self {
         Listing(Box::new(write))
     }

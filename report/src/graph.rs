@@ -1,4 +1,5 @@
-//! Directed graphs, described a node at a time so that a huge one costs only the part that is drawn.
+//! Directed graphs, described a node at a time so that a huge one costs only the part that is
+//! drawn.
 
 /// Which way a graph's edges mostly run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,7 +128,8 @@ impl<'a> Graph<'a> {
         Graph { on_request: true, ..self }
     }
 
-    /// Makes this the picture that a picture format shows unless another is named. Otherwise that is the first.
+    /// Makes this the picture that a picture format shows unless another is named. Otherwise that
+    /// is the first.
     pub fn main(self) -> Self {
         Graph { is_main: true, ..self }
     }

@@ -38,15 +38,29 @@ pub(crate) const MOST_COLUMNS: usize = 48;
 
 impl<'a> Grid<'a> {
     /// A grid whose rows start with the columns `label_heads`.
-    pub fn new(label_heads: &[&str], columns: Vec<String>, rows: impl IntoIterator<Item = GridRow> + 'a) -> Self {
+    pub fn new(
+        label_heads: &[&str],
+        columns: Vec<String>,
+        rows: impl IntoIterator<Item = GridRow> + 'a,
+    ) -> Self {
         let label_heads = label_heads.iter().map(|&head| head.into()).collect();
-        Grid { label_heads, columns, groups: Vec::new(), empty: "", rows: Box::new(rows.into_iter()) }
+        Grid {
+            label_heads,
+            columns,
+            groups: Vec::new(),
+            empty: "",
+            rows: Box::new(rows.into_iter()),
+        }
     }
 
     /// Puts heads over runs of columns, such as ACTION and GOTO.
     pub fn grouped(self, groups: &[(&str, usize)]) -> Self {
         Grid {
-            groups: groups.iter().filter(|(_, count)| *count > 0).map(|&(head, count)| (head.into(), count)).collect(),
+            groups: groups
+                .iter()
+                .filter(|(_, count)| *count > 0)
+                .map(|&(head, count)| (head.into(), count))
+                .collect(),
             ..self
         }
     }
@@ -57,7 +71,12 @@ impl<'a> Grid<'a> {
     }
 
     /// The row's labels and all its cells.
-    pub(crate) fn dense(row: GridRow, columns: usize, empty: &str, flag: fn(String) -> String) -> Vec<String> {
+    pub(crate) fn dense(
+        row: GridRow,
+        columns: usize,
+        empty: &str,
+        flag: fn(String) -> String,
+    ) -> Vec<String> {
         let mut cells = row.labels;
         let first = cells.len();
         cells.resize(first + columns, empty.into());
@@ -69,14 +88,16 @@ impl<'a> Grid<'a> {
 
     /// The grid with every cell filled in.
     pub(crate) fn into_table(self, flag: fn(String) -> String) -> Table<'a> {
-        let heads: Vec<&str> = self.label_heads.iter().chain(&self.columns).map(String::as_str).collect();
+        let heads: Vec<&str> =
+            self.label_heads.iter().chain(&self.columns).map(String::as_str).collect();
         let (count, empty) = (self.columns.len(), self.empty);
         Table::new(&heads, self.rows.map(move |row| Grid::dense(row, count, empty, flag)))
     }
 
     /// The same facts as a narrow table: for each row, a line for each different entry.
     pub(crate) fn by_rows(self) -> Table<'a> {
-        let heads: Vec<&str> = self.label_heads.iter().map(String::as_str).chain(["Entry", "Under"]).collect();
+        let heads: Vec<&str> =
+            self.label_heads.iter().map(String::as_str).chain(["Entry", "Under"]).collect();
         let columns = self.columns;
         let rows = self.rows.flat_map(move |GridRow { mut labels, mut cells }| {
             cells.sort_by_key(|cell| cell.0);
@@ -93,9 +114,9 @@ impl<'a> Grid<'a> {
                 }
             }
             entries.extend(entries.is_empty().then(Default::default));
-            entries
-                .into_iter()
-                .map(move |entry| Row::from(labels.iter_mut().map(std::mem::take).chain(entry).collect::<Vec<_>>()))
+            entries.into_iter().map(move |entry| {
+                Row::from(labels.iter_mut().map(std::mem::take).chain(entry).collect::<Vec<_>>())
+            })
         });
         Table::new(&heads, rows)
     }

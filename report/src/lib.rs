@@ -1,7 +1,9 @@
-//! A small document model, and one writer for each output format. Nothing here knows about compilers.
+//! A small document model, and one writer for each output format. Nothing here knows about
+//! compilers.
 //!
-//! A [`Document`] holds iterators and closures, not finished text: a table of a million rows streams through its writer,
-//! and a picture that the format does not show is never built. Every string is plain text, which each writer escapes.
+//! A [`Document`] holds iterators and closures, not finished text: a table of a million rows
+//! streams through its writer, and a picture that the format does not show is never built. Every
+//! string is plain text, which each writer escapes.
 
 mod document;
 mod graph;
@@ -12,7 +14,9 @@ mod markdown;
 mod picture;
 mod text;
 
-pub use document::{Block, Document, Listing, Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode};
+pub use document::{
+    Block, Document, Listing, Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode,
+};
 pub use graph::{Direction, Edge, Graph, Node, Shape};
 pub use grid::{Grid, GridRow};
 

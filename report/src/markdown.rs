@@ -12,8 +12,8 @@ fn escaped(text: &str) -> String {
     let text = visible(text);
     for (at, c) in text.char_indices() {
         // A colon may start an emoji or a link, and `www.` a link.
-        let is_link =
-            c == ':' && text[at + 1..].starts_with(|next| next != ' ') || c == '.' && text[..at].ends_with("www");
+        let is_link = c == ':' && text[at + 1..].starts_with(|next| next != ' ')
+            || c == '.' && text[..at].ends_with("www");
         if "\\`*_[]<>|&#$~@".contains(c) || is_link {
             result.push('\\');
         }
@@ -50,11 +50,24 @@ fn fenced(language: &str, text: &str, out: &mut dyn Write) -> io::Result<()> {
 fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
     let mut line = |cells: Vec<String>| writeln!(out, "| {} |", cells.join(" | "));
     line(table.columns.iter().map(|(head, _)| escaped(head)).collect())?;
-    line(table.columns.iter().map(|&(_, is_right)| if is_right { "--:" } else { "---" }.into()).collect())?;
-    table.rows.into_iter().try_for_each(|row| line(row.cells.iter().map(|cell| escaped(cell.trim())).collect()))
+    line(
+        table
+            .columns
+            .iter()
+            .map(|&(_, is_right)| if is_right { "--:" } else { "---" }.into())
+            .collect(),
+    )?;
+    table
+        .rows
+        .into_iter()
+        .try_for_each(|row| line(row.cells.iter().map(|cell| escaped(cell.trim())).collect()))
 }
 
-pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    document: Document,
+    settings: &Settings,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "# {}", escaped(&document.title))?;
     for block in document.on_paper() {
         writeln!(out)?;
@@ -66,14 +79,18 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
             Block::Grid(grid) => table(grid.into_table(exclaimed), out)?,
             Block::Listing(listing) => fenced("text", &listing.into_text()?, out)?,
             Block::Source(text) => fenced("text", text, out)?,
-            Block::Graph(graph) => match Figure::of_graph(graph, settings).and_then(|figure| mermaid::chart(&figure)) {
-                Ok(chart) => fenced("mermaid", &chart, out)?,
-                Err(reason) => writeln!(out, "{}", paragraph(&reason.note()))?,
-            },
+            Block::Graph(graph) => {
+                match Figure::of_graph(graph, settings).and_then(|figure| mermaid::chart(&figure)) {
+                    Ok(chart) => fenced("mermaid", &chart, out)?,
+                    Err(reason) => writeln!(out, "{}", paragraph(&reason.note()))?,
+                }
+            }
             Block::Trees(trees) => {
                 for tree in trees {
                     let nodes: Vec<_> = tree.nodes.collect();
-                    match Figure::of_tree(&tree.name, &nodes, settings).and_then(|figure| mermaid::chart(&figure)) {
+                    match Figure::of_tree(&tree.name, &nodes, settings)
+                        .and_then(|figure| mermaid::chart(&figure))
+                    {
                         Ok(chart) => fenced("mermaid", &chart, out)?,
                         Err(reason) => {
                             writeln!(out, "{}\n", paragraph(&reason.note()))?;

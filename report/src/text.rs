@@ -6,14 +6,20 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
-/// Columns are sized by this many rows, so that a long table streams. A later, wider cell widens them from there on.
+/// Columns are sized by this many rows, so that a long table streams. A later, wider cell widens
+/// them from there on.
 pub(crate) const MEASURED_ROWS: usize = 20_000;
 /// A wider cell sticks out instead of widening its whole column.
 const WIDEST_COLUMN: usize = 120;
-/// Past this depth a tree's lines give their depth as a number, so that the text does not grow with its square.
+/// Past this depth a tree's lines give their depth as a number, so that the text does not grow with
+/// its square.
 const DEEPEST_INDENT: usize = 60;
 
-pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    document: Document,
+    settings: &Settings,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let blocks = document
         .blocks
         .into_iter()
@@ -30,9 +36,12 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
             writeln!(out)?;
         }
         match block {
-            Block::Heading(text) => {
-                writeln!(out, "{}\n{}", visible(&text), "=".repeat(text.width().min(WIDEST_COLUMN)))?
-            }
+            Block::Heading(text) => writeln!(
+                out,
+                "{}\n{}",
+                visible(&text),
+                "=".repeat(text.width().min(WIDEST_COLUMN))
+            )?,
             Block::Paragraph(text) => paragraph(&visible(&text), settings.width.min(100), out)?,
             Block::Table(rows) => table(rows, out)?,
             Block::Grid(rows) => grid(rows, settings.width, out)?,
@@ -51,7 +60,9 @@ pub(crate) fn visible(text: &str) -> Cow<'_, str> {
     if !text.chars().any(is_hidden) {
         return Cow::Borrowed(text);
     }
-    text.chars().map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() })
+        .collect()
 }
 
 /// A line of a listing, whose tabs stay.
@@ -88,7 +99,8 @@ fn paragraph(text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {
                 ""
             }
         )?;
-        column = if breaks { word.width() } else { column + usize::from(column > 0) + word.width() };
+        column =
+            if breaks { word.width() } else { column + usize::from(column > 0) + word.width() };
         in_code ^= word.matches('`').count() % 2 == 1;
     }
     writeln!(out)
@@ -107,14 +119,14 @@ impl Columns {
     }
 
     fn fit(&mut self, cells: &[String]) {
-        self.widths
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(width, cell)| *width = visible(cell).width().min(WIDEST_COLUMN).max(*width));
+        self.widths.iter_mut().zip(cells).for_each(|(width, cell)| {
+            *width = visible(cell).width().min(WIDEST_COLUMN).max(*width)
+        });
     }
 
     fn total(&self, columns: std::ops::Range<usize>) -> usize {
-        self.widths[columns.clone()].iter().sum::<usize>() + self.separator.width() * columns.len().saturating_sub(1)
+        self.widths[columns.clone()].iter().sum::<usize>()
+            + self.separator.width() * columns.len().saturating_sub(1)
     }
 
     fn write(&mut self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
@@ -136,7 +148,11 @@ impl Columns {
     }
 
     fn rule(&self, crossing: &str, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{}", self.widths.iter().map(|&width| "─".repeat(width)).collect::<Vec<_>>().join(crossing))
+        writeln!(
+            out,
+            "{}",
+            self.widths.iter().map(|&width| "─".repeat(width)).collect::<Vec<_>>().join(crossing)
+        )
     }
 }
 
@@ -189,14 +205,17 @@ fn trees(mut trees: Vec<Tree>, out: &mut dyn Write) -> io::Result<()> {
             .flat_map(|tree| tree_lines(tree.nodes.collect()))
             .try_for_each(|line| writeln!(out, "{line}"));
     }
-    let mut lines: Vec<_> = trees.into_iter().map(|tree| tree_lines(tree.nodes.collect())).collect();
+    let mut lines: Vec<_> =
+        trees.into_iter().map(|tree| tree_lines(tree.nodes.collect())).collect();
     let heads = vec![""; lines.len() * 2];
     let rows = std::iter::from_fn(|| {
         let cells: Vec<Option<String>> = lines.iter_mut().map(Iterator::next).collect();
-        cells
-            .iter()
-            .any(Option::is_some)
-            .then(|| cells.into_iter().flat_map(|cell| [cell.unwrap_or_default(), "  ".into()]).collect::<Vec<_>>())
+        cells.iter().any(Option::is_some).then(|| {
+            cells
+                .into_iter()
+                .flat_map(|cell| [cell.unwrap_or_default(), "  ".into()])
+                .collect::<Vec<_>>()
+        })
     });
     table(Table::new(&heads, rows), out)
 }
@@ -212,8 +231,12 @@ pub(crate) fn tree_lines(nodes: Vec<TreeNode>) -> impl Iterator<Item = String> {
     let mut open: Vec<bool> = Vec::new();
     nodes.into_iter().zip(has_later_sibling).map(move |(node, continues)| {
         open.resize(node.depth, false);
-        let mut line: String =
-            open.iter().skip(1).take(DEEPEST_INDENT).map(|&open| if open { "│  " } else { "   " }).collect();
+        let mut line: String = open
+            .iter()
+            .skip(1)
+            .take(DEEPEST_INDENT)
+            .map(|&open| if open { "│  " } else { "   " })
+            .collect();
         open.push(continues);
         match node.depth {
             0 => {}

@@ -1,4 +1,5 @@
-//! The register of diagnostic codes. A code keeps its meaning for good; its letter gives its severity.
+//! The register of diagnostic codes. A code keeps its meaning for good; its letter gives its
+//! severity.
 
 use crate::Severity;
 

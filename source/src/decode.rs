@@ -29,12 +29,16 @@ pub enum DecodeError {
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, DecodeError> {
-    const DOCUMENTS: [(&[u8], &str); 3] =
-        [(b"{\\rtf", "a rich-text document"), (b"%PDF-", "a PDF"), (b"PK\x03\x04", "a Word document or a zip file")];
+    const DOCUMENTS: [(&[u8], &str); 3] = [
+        (b"{\\rtf", "a rich-text document"),
+        (b"%PDF-", "a PDF"),
+        (b"PK\x03\x04", "a Word document or a zip file"),
+    ];
     if let Some((_, kind)) = DOCUMENTS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(DecodeError::Document(kind));
     }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
     bytes.drain(..mark);
     let mut guessed_code_page = false;
     let mut text = if encoding == UTF_8 {
@@ -61,7 +65,9 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, DecodeError> {
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(1024)];
     let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let is_utf16 = |high: usize, low: usize| bytes.len().is_multiple_of(2) && high * 4 > head.len() && low * 8 < high;
+    let is_utf16 = |high: usize, low: usize| {
+        bytes.len().is_multiple_of(2) && high * 4 > head.len() && low * 8 < high
+    };
     match (zeros(0), zeros(1)) {
         (even, odd) if is_utf16(odd, even) => UTF_16LE,
         (even, odd) if is_utf16(even, odd) => UTF_16BE,
@@ -69,7 +75,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// A UTF-8 file with a few pasted Windows-1252 bytes keeps its UTF-8; any other is Windows-1252 throughout.
+/// A UTF-8 file with a few pasted Windows-1252 bytes keeps its UTF-8; any other is Windows-1252
+/// throughout.
 fn from_code_page(bytes: &[u8]) -> String {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
@@ -116,7 +123,10 @@ mod tests {
 
     #[test]
     fn other_files_are_refused() {
-        assert_eq!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0".to_vec()).unwrap_err(), DecodeError::Binary);
+        assert_eq!(
+            decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0".to_vec()).unwrap_err(),
+            DecodeError::Binary
+        );
         assert_eq!(decode(b"\xff\xfea\0b".to_vec()).unwrap_err(), DecodeError::DamagedUtf16);
         assert!(matches!(decode(b"{\\rtf1 a".to_vec()), Err(DecodeError::Document(_))));
     }

@@ -31,8 +31,18 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     /// A diagnostic that points at `span`.
-    pub fn new(code: Code, span: impl Into<Option<Span>>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, message: message.into(), span: span.into(), labels: Vec::new(), help: None }
+    pub fn new(
+        code: Code,
+        span: impl Into<Option<Span>>,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic {
+            code,
+            message: message.into(),
+            span: span.into(),
+            labels: Vec::new(),
+            help: None,
+        }
     }
 
     /// Adds words under the diagnostic's own span.
@@ -69,7 +79,8 @@ impl Diagnostic {
     }
 }
 
-/// The diagnostics of one input. All are counted, but only the first of each code are kept, which bounds memory.
+/// The diagnostics of one input. All are counted, but only the first of each code are kept, which
+/// bounds memory.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,
@@ -112,7 +123,11 @@ impl Diagnostics {
 
     /// How many have this severity, kept or not.
     pub fn count(&self, severity: Severity) -> usize {
-        self.counts.iter().filter(|(code, _)| code.severity() == severity).map(|(_, count)| count).sum()
+        self.counts
+            .iter()
+            .filter(|(code, _)| code.severity() == severity)
+            .map(|(_, count)| count)
+            .sum()
     }
 
     /// Whether any is an error.
@@ -162,6 +177,7 @@ pub struct Limit {
 
 impl From<Limit> for Diagnostic {
     fn from(limit: Limit) -> Diagnostic {
-        Diagnostic::new(Code::Limit, None, limit.to_string()).help(format!("`{} N` raises the limit", limit.flag))
+        Diagnostic::new(Code::Limit, None, limit.to_string())
+            .help(format!("`{} N` raises the limit", limit.flag))
     }
 }

@@ -35,7 +35,11 @@ impl<'a> Folded<'a> {
 
     /// Where `part`, a slice of [`text`](Self::text), stands in the file.
     pub fn span(&self, part: &str) -> Span {
-        let origin = |offset: u32| match self.anchors.partition_point(|&(here, _)| here <= offset).checked_sub(1) {
+        let origin = |offset: u32| match self
+            .anchors
+            .partition_point(|&(here, _)| here <= offset)
+            .checked_sub(1)
+        {
             Some(anchor) => self.anchors[anchor].1 + (offset - self.anchors[anchor].0),
             None => offset,
         };
@@ -44,7 +48,12 @@ impl<'a> Folded<'a> {
     }
 
     /// A diagnostic that points at `part`, a slice of [`text`](Self::text).
-    pub fn diagnostic(&self, code: crate::Code, part: &str, message: impl Into<String>) -> Diagnostic {
+    pub fn diagnostic(
+        &self,
+        code: crate::Code,
+        part: &str,
+        message: impl Into<String>,
+    ) -> Diagnostic {
         Diagnostic::new(code, self.span(part), message)
     }
 

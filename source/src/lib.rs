@@ -1,6 +1,8 @@
-//! What every stage of complab shares: decoded text, positions in it, diagnostics, and flat storage.
+//! What every stage of complab shares: decoded text, positions in it, diagnostics, and flat
+//! storage.
 //!
-//! Text is UTF-8 with `\n` line ends and no NUL, and shorter than 4 GiB, so a byte offset fits a `u32`.
+//! Text is UTF-8 with `\n` line ends and no NUL, and shorter than 4 GiB, so a byte offset fits a
+//! `u32`.
 
 mod code;
 mod decode;

@@ -11,7 +11,8 @@ pub struct Position {
     pub column: u32,
 }
 
-/// Characters are counted ahead for blocks of this many bytes, so a column is cheap even on one huge line.
+/// Characters are counted ahead for blocks of this many bytes, so a column is cheap even on one
+/// huge line.
 const BLOCK: usize = 64;
 
 /// Finds the [`Position`] of an offset in logarithmic time.
@@ -36,7 +37,11 @@ impl LineIndex {
                 chars_before_block.push(total);
             }
         }
-        LineIndex { starts: std::iter::once(0).chain(breaks).collect(), chars_before_block, len: text.len() as u32 }
+        LineIndex {
+            starts: std::iter::once(0).chain(breaks).collect(),
+            chars_before_block,
+            len: text.len() as u32,
+        }
     }
 
     /// The line that holds `offset`, from 1.
@@ -53,7 +58,8 @@ impl LineIndex {
     /// The line and column of `offset`.
     pub fn position(&self, text: &str, offset: u32) -> Position {
         let line = self.line(offset);
-        let column = self.chars_before(text, offset) - self.chars_before(text, self.starts[line as usize - 1]);
+        let column = self.chars_before(text, offset)
+            - self.chars_before(text, self.starts[line as usize - 1]);
         Position { line, column: column + 1 }
     }
 
@@ -72,7 +78,8 @@ fn count_chars(bytes: &[u8]) -> u32 {
 
 /// The lines of `text` that are not blank, trimmed, each with its place.
 pub fn lines(text: &str) -> impl Iterator<Item = (&str, Span)> {
-    let trimmed = text.lines().map(|line| line.trim_matches(|c| crate::as_typed(c).is_whitespace()));
+    let trimmed =
+        text.lines().map(|line| line.trim_matches(|c| crate::as_typed(c).is_whitespace()));
     trimmed.filter(|line| !line.is_empty()).map(move |line| (line, Span::of(line, text)))
 }
 

@@ -27,7 +27,10 @@ impl<T: Copy> Lists<T> {
         for list in 2..bounds.len() {
             bounds[list] += bounds[list - 1];
         }
-        let mut items = pairs.clone().next().map_or(Vec::new(), |(_, item)| vec![item; bounds[count + 1] as usize]);
+        let mut items = pairs
+            .clone()
+            .next()
+            .map_or(Vec::new(), |(_, item)| vec![item; bounds[count + 1] as usize]);
         pairs.for_each(|(list, item)| {
             items[bounds[list + 1] as usize] = item;
             bounds[list + 1] += 1;
@@ -78,7 +81,8 @@ impl<T: Copy> Index<usize> for Lists<T> {
     }
 }
 
-/// Distinct lists, numbered in the order in which they were first seen: the states of a subset or LR construction.
+/// Distinct lists, numbered in the order in which they were first seen: the states of a subset or
+/// LR construction.
 #[derive(Clone, Debug)]
 pub struct ListSet<T> {
     lists: Lists<T>,
@@ -98,7 +102,8 @@ impl<T: Copy + Eq + Hash> ListSet<T> {
     pub fn insert(&mut self, list: &[T]) -> (u32, bool) {
         let widen = |half: u32| u64::from(half).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let half = FxBuildHasher.hash_one(list) as u32;
-        let same = |&(number, hash): &(u32, u32)| hash == half && self.lists[number as usize] == *list;
+        let same =
+            |&(number, hash): &(u32, u32)| hash == half && self.lists[number as usize] == *list;
         if let Some(&(number, _)) = self.table.find(widen(half), same) {
             return (number, false);
         }

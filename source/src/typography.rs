@@ -7,7 +7,13 @@ use std::borrow::Cow;
 pub fn as_typed(c: char) -> char {
     match c {
         '\0'..='\x7f' => c,
-        '\u{a0}' | '\u{2000}'..='\u{200b}' | '\u{202f}' | '\u{205f}' | '\u{2060}' | '\u{3000}' | '\u{feff}' => ' ',
+        '\u{a0}'
+        | '\u{2000}'..='\u{200b}'
+        | '\u{202f}'
+        | '\u{205f}'
+        | '\u{2060}'
+        | '\u{3000}'
+        | '\u{feff}' => ' ',
         '‐' | '‑' | '‒' | '–' | '—' | '−' => '-',
         '‘' | '’' | '′' | 'ʹ' | 'ʼ' | '´' => '\'',
         '“' | '”' | '„' => '"',
@@ -22,10 +28,14 @@ pub fn fold(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { Cow::Borrowed(text) } else { text.chars().map(as_typed).collect() }
 }
 
-/// Whether `line` only frames a table: a rule, an empty row, a Markdown fence, or a spreadsheet's `sep=;`.
+/// Whether `line` only frames a table: a rule, an empty row, a Markdown fence, or a spreadsheet's
+/// `sep=;`.
 pub fn is_ruling(line: &str) -> bool {
-    let is_stroke = |c: char| c.is_whitespace() || "-=+|:,;_".contains(c) || ('─'..='╿').contains(&c);
-    line.chars().all(|c| is_stroke(as_typed(c))) || line.trim_start().starts_with("```") || line.starts_with("sep=")
+    let is_stroke =
+        |c: char| c.is_whitespace() || "-=+|:,;_".contains(c) || ('─'..='╿').contains(&c);
+    line.chars().all(|c| is_stroke(as_typed(c)))
+        || line.trim_start().starts_with("```")
+        || line.starts_with("sep=")
 }
 
 /// `line` without the `1.`, `2)` or `(3)` that numbers it.

@@ -7,8 +7,8 @@ use crate::views::automata::{self, Names, View, letters, set};
 use crate::views::constructions::{Minimisation, subset_steps};
 use clap::{Args, ValueEnum};
 use complab_lexer::{
-    Automaton, Difference, LazyDfa, Nfa, Regex, State, Subsets, Syntax, difference, minimise, remove_epsilon,
-    subset_construction, thompson,
+    Automaton, Difference, LazyDfa, Nfa, Regex, State, Subsets, Syntax, difference, minimise,
+    remove_epsilon, subset_construction, thompson,
 };
 use complab_report::{Document, Table};
 use complab_source::{Code, Diagnostic, Limit, counted, excerpt};
@@ -74,16 +74,22 @@ fn read_regex(
     chosen: Option<SyntaxName>,
     beside: Option<Syntax>,
 ) -> Outcome<(Nfa, Syntax)> {
-    let (syntax, doubt) = chosen.map_or_else(|| Syntax::guess(&source.text, beside), |name| (name.into(), None));
+    let (syntax, doubt) =
+        chosen.map_or_else(|| Syntax::guess(&source.text, beside), |name| (name.into(), None));
     let regex = Regex::parse(&source.text, syntax).map_err(|error| session.fail(source, error))?;
     doubt.into_iter().for_each(|doubt| session.report(source, doubt.into()));
     Ok((thompson(&regex, session.options.max_states)?, syntax))
 }
 
 pub fn regex(session: &mut Session, arguments: &RegexArguments) -> Outcome {
-    let source = session.argument("<regex>", arguments.regex.as_deref(), arguments.input_file.as_deref())?;
+    let source =
+        session.argument("<regex>", arguments.regex.as_deref(), arguments.input_file.as_deref())?;
     let (nfa, syntax) = read_regex(session, &source, arguments.questions.syntax, None)?;
-    answer(session, Subject { source, nfa, names: None, syntax: Some(syntax) }, &arguments.questions)
+    answer(
+        session,
+        Subject { source, nfa, names: None, syntax: Some(syntax) },
+        &arguments.questions,
+    )
 }
 
 pub fn automaton(session: &mut Session, arguments: &AutomatonArguments) -> Outcome {
@@ -102,8 +108,12 @@ struct Subject {
 }
 
 pub fn lazy_note(limit: Limit) -> Diagnostic {
-    Diagnostic::new(Code::LazyDfa, None, format!("{limit}, so its states are built as the input needs them"))
-        .help("the answers are the same; `--max-states N` raises the limit")
+    Diagnostic::new(
+        Code::LazyDfa,
+        None,
+        format!("{limit}, so its states are built as the input needs them"),
+    )
+    .help("the answers are the same; `--max-states N` raises the limit")
 }
 
 /// A page draws the growing DFA only if a picture could hold it.
@@ -113,8 +123,11 @@ fn answer(session: &mut Session, subject: Subject, questions: &Questions) -> Out
     let (nfa, max_states) = (&subject.nfa, session.options.max_states);
     let (summary, steps) = (session.options.summary, session.options.steps);
     let is_empty_word = |word: &str| word == "ε" && nfa.alphabet().symbol_of('ε').is_none();
-    let words: Vec<(&str, &str)> =
-        questions.test.iter().map(|word| (word.as_str(), if is_empty_word(word) { "" } else { word })).collect();
+    let words: Vec<(&str, &str)> = questions
+        .test
+        .iter()
+        .map(|word| (word.as_str(), if is_empty_word(word) { "" } else { word }))
+        .collect();
     let (built, verdicts) = match subset_construction(nfa, max_states) {
         Ok(subsets) => {
             let record = steps || session.is_page() && subsets.dfa().states().len() <= MOST_STEPPED;
@@ -131,30 +144,47 @@ fn answer(session: &mut Session, subject: Subject, questions: &Questions) -> Out
     };
     let mut comparison = None;
     if let Some((other, (minimisation, _))) = questions.equals.as_ref().zip(built.as_ref()) {
-        let (other_nfa, _) =
-            read_regex(session, &Rc::new(Source::new("<--equals>", other)), questions.syntax, subject.syntax)?;
+        let (other_nfa, _) = read_regex(
+            session,
+            &Rc::new(Source::new("<--equals>", other)),
+            questions.syntax,
+            subject.syntax,
+        )?;
         let other_minimal = minimise(subset_construction(&other_nfa, max_states)?.dfa());
-        comparison = Some((other.as_str(), difference(minimisation.minimal.dfa(), other_minimal.dfa(), max_states)?));
+        comparison = Some((
+            other.as_str(),
+            difference(minimisation.minimal.dfa(), other_minimal.dfa(), max_states)?,
+        ));
     }
-    let epsilon_free = (!summary && built.is_some()).then(|| remove_epsilon(nfa, max_states)).transpose();
+    let epsilon_free =
+        (!summary && built.is_some()).then(|| remove_epsilon(nfa, max_states)).transpose();
     let epsilon_free = epsilon_free.map_err(|limit| {
-        Diagnostic::from(limit).help("`--summary` does not need it; `--max-states N` raises the limit")
+        Diagnostic::from(limit)
+            .help("`--summary` does not need it; `--max-states N` raises the limit")
     })?;
 
     let is_deterministic = subject.names.is_some()
         && !nfa.has_epsilon_moves()
         && nfa.states().all(|s| nfa.steps(&[s]).iter().all(|(_, to)| to.len() == 1));
-    let uses_letters = subject.names.iter().flatten().any(|name| name.bytes().all(|byte| byte.is_ascii_uppercase()));
+    let uses_letters = subject
+        .names
+        .iter()
+        .flatten()
+        .any(|name| name.bytes().all(|byte| byte.is_ascii_uppercase()));
     let nfa_name = |state: State| {
-        subject.names.as_ref().map_or_else(|| state.index().to_string(), |names| names[state.index()].clone())
+        subject
+            .names
+            .as_ref()
+            .map_or_else(|| state.index().to_string(), |names| names[state.index()].clone())
     };
     let dfa_name = |state: State| match &built {
         Some((_, subsets)) if is_deterministic => nfa_name(subsets.members(nfa, state)[0]),
         _ if uses_letters => format!("D{}", state.index()),
         _ => letters(state.index()),
     };
-    let minimal_name =
-        |state: State| built.as_ref().map_or(String::new(), |(built, _)| dfa_name(built.minimal.merged(state)[0]));
+    let minimal_name = |state: State| {
+        built.as_ref().map_or(String::new(), |(built, _)| dfa_name(built.minimal.merged(state)[0]))
+    };
     let stages = Stages {
         subject: &subject,
         epsilon_free: epsilon_free.as_ref(),
@@ -200,18 +230,24 @@ impl<'a> Stages<'a> {
             Some(View::nfa(&self.subject.nfa, nfa_name)),
             Some(View::nfa(self.epsilon_free.unwrap_or(&self.subject.nfa), nfa_name)),
             self.built.map(|(subsets, _)| View::dfa(subsets.dfa(), dfa_name, self.complete)),
-            self.built.map(|(_, built)| View::dfa(built.minimal.dfa(), minimal_name, self.complete)),
+            self.built
+                .map(|(_, built)| View::dfa(built.minimal.dfa(), minimal_name, self.complete)),
         ]
     }
 
     fn json(&self, object: &mut Object) -> io::Result<()> {
-        self.subject.syntax.into_iter().try_for_each(|syntax| object.set("syntax", syntax.name()))?;
+        self.subject
+            .syntax
+            .into_iter()
+            .try_for_each(|syntax| object.set("syntax", syntax.name()))?;
         for (key, view) in ["nfa", "epsilon_free", "dfa", "minimal"].into_iter().zip(self.views()) {
             match view {
-                Some(view) if self.epsilon_free.is_some() => {
-                    object.object(key, |object| view.json(object).and_then(|()| self.sets_json(object, key)))?
+                Some(view) if self.epsilon_free.is_some() => object.object(key, |object| {
+                    view.json(object).and_then(|()| self.sets_json(object, key))
+                })?,
+                Some(view) => {
+                    object.object(key, |object| object.set("state_count", view.count()))?
                 }
-                Some(view) => object.object(key, |object| object.set("state_count", view.count()))?,
                 None => object.set(key, ())?,
             }
         }
@@ -235,23 +271,31 @@ impl<'a> Stages<'a> {
     /// The set of states that each state of a stage stands for.
     fn sets_json(&self, object: &mut Object, stage: &str) -> io::Result<()> {
         let (nfa, [nfa_name, dfa_name, minimal_name]) = (&self.subject.nfa, self.names);
-        let mut write = |key, states: &mut dyn Iterator<Item = (String, Vec<State>)>, member: Names| {
-            object.object(key, |object| {
-                Iterator::try_for_each(&mut &mut *states, |(name, set)| {
-                    object.array(&name, set.into_iter().map(member))
+        let mut write =
+            |key, states: &mut dyn Iterator<Item = (String, Vec<State>)>, member: Names| {
+                object.object(key, |object| {
+                    Iterator::try_for_each(&mut &mut *states, |(name, set)| {
+                        object.array(&name, set.into_iter().map(member))
+                    })
                 })
-            })
-        };
+            };
         match (stage, self.built) {
-            ("epsilon_free", _) => {
-                write("closures", &mut nfa.states().map(|state| (nfa_name(state), nfa.closure(&[state]))), nfa_name)
-            }
-            ("dfa", Some((subsets, _))) => {
-                write("sets", &mut subsets.dfa().states().map(|s| (dfa_name(s), subsets.members(nfa, s))), nfa_name)
-            }
+            ("epsilon_free", _) => write(
+                "closures",
+                &mut nfa.states().map(|state| (nfa_name(state), nfa.closure(&[state]))),
+                nfa_name,
+            ),
+            ("dfa", Some((subsets, _))) => write(
+                "sets",
+                &mut subsets.dfa().states().map(|s| (dfa_name(s), subsets.members(nfa, s))),
+                nfa_name,
+            ),
             ("minimal", Some((_, Minimisation { minimal, .. }))) => write(
                 "merges",
-                &mut minimal.dfa().states().map(|state| (minimal_name(state), minimal.merged(state).to_vec())),
+                &mut minimal
+                    .dfa()
+                    .states()
+                    .map(|state| (minimal_name(state), minimal.merged(state).to_vec())),
                 dfa_name,
             ),
             _ => Ok(()),
@@ -275,16 +319,20 @@ impl<'a> Stages<'a> {
         if self.epsilon_free.is_some() {
             self.stage_sections(&mut document, titles);
         } else {
-            let count =
-                |view: Option<View>| view.map_or("past the limit".into(), |view| counted(view.count(), "state"));
+            let count = |view: Option<View>| {
+                view.map_or("past the limit".into(), |view| counted(view.count(), "state"))
+            };
             document.push(Table::facts(titles.into_iter().zip(self.views().map(count))));
         }
         if !self.tests.is_empty() {
             document.heading("Words").push(self.test_table());
         }
         if let Some((other, difference)) = &self.comparison {
-            let own =
-                if syntax.is_some() { format!("`{}`", excerpt(source.text.trim())) } else { "the automaton".into() };
+            let own = if syntax.is_some() {
+                format!("`{}`", excerpt(source.text.trim()))
+            } else {
+                "the automaton".into()
+            };
             let other = format!("`{}`", excerpt(other));
             document.heading("Equivalence").paragraph(match difference {
                 None => format!("Equal: {own} and {other} have the same language."),
@@ -304,12 +352,19 @@ impl<'a> Stages<'a> {
         else {
             return;
         };
-        let heading = |stage: usize, view: View| format!("{}: {}", titles[stage], counted(view.count(), "state"));
+        let heading = |stage: usize, view: View| {
+            format!("{}: {}", titles[stage], counted(view.count(), "state"))
+        };
         let is_stepped = self.is_page && dfa.count() <= MOST_STEPPED;
-        document.heading(heading(0, first)).push(first.graph("nfa", |_| None)).push(first.grid(None));
+        document
+            .heading(heading(0, first))
+            .push(first.graph("nfa", |_| None))
+            .push(first.grid(None));
         if nfa.has_epsilon_moves() || self.subject.syntax.is_some() {
             let closure = Box::new(move |state| set(&nfa.closure(&[state]), nfa_name));
-            document.heading(heading(1, epsilon_free)).push(epsilon_free.grid(Some(("ε-closure", closure))));
+            document
+                .heading(heading(1, epsilon_free))
+                .push(epsilon_free.grid(Some(("ε-closure", closure))));
             document.push(epsilon_free.graph("epsilon-free", |_| None).on_request());
         }
         if self.is_deterministic {
@@ -325,7 +380,10 @@ impl<'a> Stages<'a> {
         } else {
             document.heading(heading(2, dfa));
             if self.steps || is_stepped {
-                document.push(subset_steps(nfa, subsets, nfa_name, dfa_name, is_stepped).elsewhere(self.steps));
+                document.push(
+                    subset_steps(nfa, subsets, nfa_name, dfa_name, is_stepped)
+                        .elsewhere(self.steps),
+                );
             }
             let members = Box::new(move |state| set(&subsets.members(nfa, state), nfa_name));
             document.push(dfa.grid(Some(("NFA states", members)))).push(dfa.graph("dfa", |_| None));
@@ -335,7 +393,9 @@ impl<'a> Stages<'a> {
             document.push(built.steps(subsets.dfa(), dfa_name).elsewhere(self.steps));
         }
         let merged = Box::new(move |state| set(built.minimal.merged(state), dfa_name));
-        document.push(minimal.grid(Some(("Merges", merged)))).push(minimal.graph("minimal", |_| None).main());
+        document
+            .push(minimal.grid(Some(("Merges", merged))))
+            .push(minimal.graph("minimal", |_| None).main());
     }
 
     fn test_table(&self) -> Table<'a> {
@@ -350,7 +410,11 @@ impl<'a> Stages<'a> {
         let (dfa, name) = (built.minimal.dfa(), self.names[2]);
         let row = move |((_, word), accepted): ((_, &str), bool)| {
             let walk = dfa.walk(word);
-            let reason = if accepted { String::new() } else { format!(": {}", automata::rejection(dfa, &walk, name)) };
+            let reason = if accepted {
+                String::new()
+            } else {
+                format!(": {}", automata::rejection(dfa, &walk, name))
+            };
             [quoted(word), automata::path(&walk, word, name), verdict(accepted) + &reason]
         };
         Table::new(&["Word", "Path in the minimal DFA", "Verdict"], tests.map(row))

@@ -10,8 +10,8 @@ use crate::views::tables::method_name;
 use clap::{Args, ValueEnum};
 use complab_irgen::{Agreement, compile, read_listing_for};
 use complab_parser::{
-    Comparison, Grammar, LlTable, LrMethod, Marking, Mistake, breaks_cnf, common_prefixes, compare_languages,
-    left_recursion, mark_ll1, mark_sets, read_lr_answer,
+    Comparison, Grammar, LlTable, LrMethod, Marking, Mistake, breaks_cnf, common_prefixes,
+    compare_languages, left_recursion, mark_ll1, mark_sets, read_lr_answer,
 };
 use complab_report::{Block, Document, Listing, Table};
 use complab_source::{Code, Diagnostic, counted};
@@ -84,9 +84,13 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let mut rewritten = None;
     let marked = match arguments.kind {
         Kind::Sets => {
-            let Marking { mistakes, left_out, compared, .. } =
-                session.need(&answer, |diagnostics| mark_sets(&problem.reading, &answer.text, diagnostics))?;
-            let facts = Vec::from_iter((!left_out.is_empty()).then(|| ("Not in the answer", left_out.join(" "))));
+            let Marking { mistakes, left_out, compared, .. } = session
+                .need(&answer, |diagnostics| {
+                    mark_sets(&problem.reading, &answer.text, diagnostics)
+                })?;
+            let facts = Vec::from_iter(
+                (!left_out.is_empty()).then(|| ("Not in the answer", left_out.join(" "))),
+            );
             Marked {
                 mistakes,
                 remark: format!("{} compared.", counted(compared, "set")),
@@ -95,8 +99,9 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
             }
         }
         Kind::Ll1 => {
-            let marking =
-                session.need(&answer, |diagnostics| mark_ll1(problem.grammar(), &answer.text, diagnostics))?;
+            let marking = session.need(&answer, |diagnostics| {
+                mark_ll1(problem.grammar(), &answer.text, diagnostics)
+            })?;
             Marked {
                 mistakes: marking.mistakes,
                 remark: format!("{} compared.", counted(marking.compared, "cell")),
@@ -126,14 +131,22 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     })
 }
 
-fn lr(session: &mut Session, problem: &Loaded, source: &Rc<Source>, chosen: Option<Method>) -> Outcome<Marked> {
-    let answer = session.need(source, |diagnostics| read_lr_answer(problem.grammar(), &source.text, diagnostics))?;
-    let methods = chosen.map_or(vec![LrMethod::Slr, LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr], |method| {
-        vec![LrMethod::ALL[method as usize]]
-    });
+fn lr(
+    session: &mut Session,
+    problem: &Loaded,
+    source: &Rc<Source>,
+    chosen: Option<Method>,
+) -> Outcome<Marked> {
+    let answer = session
+        .need(source, |diagnostics| read_lr_answer(problem.grammar(), &source.text, diagnostics))?;
+    let methods = chosen
+        .map_or(vec![LrMethod::Slr, LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr], |method| {
+            vec![LrMethod::ALL[method as usize]]
+        });
     let mut best: Option<(LrMethod, Marking)> = None;
     for method in methods {
-        let marking = answer.mark(problem.grammar(), &build_lr(problem, method, session.options.max_states)?);
+        let marking =
+            answer.mark(problem.grammar(), &build_lr(problem, method, session.options.max_states)?);
         if best.as_ref().is_none_or(|(_, best)| marking.mistakes.len() < best.mistakes.len()) {
             best = Some((method, marking));
         }
@@ -142,7 +155,8 @@ fn lr(session: &mut Session, problem: &Loaded, source: &Rc<Source>, chosen: Opti
         }
     }
     let (method, marking) = best.ok_or(Failure::Reported)?;
-    let guess = if chosen.is_none() { ", which it is nearest to; `--method` names another" } else { "" };
+    let guess =
+        if chosen.is_none() { ", which it is nearest to; `--method` names another" } else { "" };
     let remark = format!(
         "{} compared with the {} table{guess}. State numbers are yours.",
         counted(marking.compared, "cell"),
@@ -165,32 +179,51 @@ fn grammar(problem: &Grammar, answer: &Grammar, length: usize) -> Outcome<Marked
         }
         Comparison::Differ(sentence, in_problem) => {
             let place = if sentence.is_empty() { "ε".into() } else { sentence.join(" ") };
-            let [expected, given] =
-                [in_problem, !in_problem].map(|has| if has { "derived" } else { "not derived" }.to_string());
-            let (has, lacks) =
-                if in_problem { ("the problem's grammar", "yours") } else { ("your grammar", "the problem's") };
-            let mut reason =
-                format!("{has} derives `{place}`, and {lacks} does not; no shorter sentence tells them apart");
+            let [expected, given] = [in_problem, !in_problem]
+                .map(|has| if has { "derived" } else { "not derived" }.to_string());
+            let (has, lacks) = if in_problem {
+                ("the problem's grammar", "yours")
+            } else {
+                ("your grammar", "the problem's")
+            };
+            let mut reason = format!(
+                "{has} derives `{place}`, and {lacks} does not; no shorter sentence tells them apart"
+            );
             let (start, own_start) = (problem.name(problem.start()), answer.name(answer.start()));
-            if answer.symbol(start).is_some_and(|symbol| symbol != answer.start() && !answer.is_terminal(symbol)) {
-                reason += &format!(". Your start symbol is {own_start}, and the problem's is {start}");
+            if answer
+                .symbol(start)
+                .is_some_and(|symbol| symbol != answer.start() && !answer.is_terminal(symbol))
+            {
+                reason +=
+                    &format!(". Your start symbol is {own_start}, and the problem's is {start}");
             }
             marked.mistakes.push(Mistake { place, expected, given, reason });
             marked.keys.push(("witness", sentence.into()));
         }
     }
     let prefix = |found: &complab_parser::CommonPrefix| {
-        format!("{} and {} start alike", answer.show(found.productions[0]), answer.show(found.productions[1]))
+        format!(
+            "{} and {} start alike",
+            answer.show(found.productions[0]),
+            answer.show(found.productions[1])
+        )
     };
-    let conflict = LlTable::new(answer)
-        .conflicts(answer)
-        .next()
-        .map(|c| format!("a conflict in M[{}, {}]", answer.name(c.nonterminal), answer.name(c.terminal)));
+    let conflict = LlTable::new(answer).conflicts(answer).next().map(|c| {
+        format!("a conflict in M[{}, {}]", answer.name(c.nonterminal), answer.name(c.terminal))
+    });
     let forms = [
-        ("no_left_recursion", "Free of left recursion", left_recursion(answer).first().map(|found| found.show(answer))),
+        (
+            "no_left_recursion",
+            "Free of left recursion",
+            left_recursion(answer).first().map(|found| found.show(answer)),
+        ),
         ("factored", "Left-factored", common_prefixes(answer).first().map(prefix)),
         ("ll1", "LL(1)", conflict),
-        ("cnf", "In Chomsky normal form", breaks_cnf(answer).map(|production| answer.show(production))),
+        (
+            "cnf",
+            "In Chomsky normal form",
+            breaks_cnf(answer).map(|production| answer.show(production)),
+        ),
     ];
     marked.keys.push((
         "forms",
@@ -202,20 +235,25 @@ fn grammar(problem: &Grammar, answer: &Grammar, length: usize) -> Outcome<Marked
     ));
     marked.facts = forms
         .into_iter()
-        .map(|(_, title, fault)| (title, fault.map_or("yes".into(), |fault| format!("no: {fault}"))))
+        .map(|(_, title, fault)| {
+            (title, fault.map_or("yes".into(), |fault| format!("no: {fault}")))
+        })
         .collect();
     Ok(marked)
 }
 
 fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
     let (problem, answer) = (session.read(&arguments.problem)?, session.read(&arguments.answer)?);
-    let compilation =
-        session.with(&problem, |diagnostics| compile(&problem.text, arguments.reading.options(), diagnostics));
+    let compilation = session.with(&problem, |diagnostics| {
+        compile(&problem.text, arguments.reading.options(), diagnostics)
+    });
     let program = compilation.program().ok_or(Failure::Reported)?;
     if answer.text.trim().is_empty() {
-        return Err(session.fail(&answer, Diagnostic::new(Code::Answer, None, "the answer has no instruction")));
+        return Err(session
+            .fail(&answer, Diagnostic::new(Code::Answer, None, "the answer has no instruction")));
     }
-    let own = session.need(&answer, |diagnostics| read_listing_for(program, &answer.text, diagnostics))?;
+    let own = session
+        .need(&answer, |diagnostics| read_listing_for(program, &answer.text, diagnostics))?;
     let marked = match program.compare_with(&own) {
         Agreement::Same(trials) => Marked {
             remark: format!("Both give the same on {} of values.", counted(trials, "set")),
@@ -223,8 +261,11 @@ fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
             ..Marked::default()
         },
         Agreement::Differ(values, differences) => {
-            let reason =
-                if values.is_empty() { "whatever the values".into() } else { format!("with {}", values.join(", ")) };
+            let reason = if values.is_empty() {
+                "whatever the values".into()
+            } else {
+                format!("with {}", values.join(", "))
+            };
             let mistakes = differences.into_iter().map(|found| Mistake {
                 place: found.place,
                 expected: found.expected,
@@ -244,7 +285,9 @@ fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
                 ..Marked::default()
             }
         }
-        Agreement::Unknown(reason) => return Err(session.fail(&problem, Diagnostic::new(Code::Answer, None, reason))),
+        Agreement::Unknown(reason) => {
+            return Err(session.fail(&problem, Diagnostic::new(Code::Answer, None, reason)));
+        }
     };
     report(session, &marked, || {
         let mut document = Document::new(format!("Marking code for {}", problem.name));
@@ -262,7 +305,11 @@ fn mistake_json(Mistake { place, expected, given, reason }: &Mistake) -> Value {
 }
 
 /// `opening` starts the document with the inputs as they were read.
-fn report<'a>(session: &mut Session, marked: &'a Marked, opening: impl FnOnce() -> Document<'a>) -> Outcome {
+fn report<'a>(
+    session: &mut Session,
+    marked: &'a Marked,
+    opening: impl FnOnce() -> Document<'a>,
+) -> Outcome {
     let (Marked { mistakes, remark, facts, keys }, summary) = (marked, session.options.summary);
     let json = |object: &mut Object| {
         object.set("correct", mistakes.is_empty())?;
@@ -275,13 +322,17 @@ fn report<'a>(session: &mut Session, marked: &'a Marked, opening: impl FnOnce() 
         document.paragraph(
             format!(
                 "{}. {remark}",
-                if mistakes.is_empty() { "Correct".into() } else { counted(mistakes.len(), "mistake") }
+                if mistakes.is_empty() {
+                    "Correct".into()
+                } else {
+                    counted(mistakes.len(), "mistake")
+                }
             )
             .trim_end(),
         );
         for Mistake { place, expected, given, reason } in mistakes.iter().filter(|_| !summary) {
-            let [expected, given] =
-                [expected, given].map(|text| if text.is_empty() { "nothing".into() } else { text.clone() });
+            let [expected, given] = [expected, given]
+                .map(|text| if text.is_empty() { "nothing".into() } else { text.clone() });
             document.push(Table::facts([
                 ("At", place.clone()),
                 ("Yours", given),

@@ -8,8 +8,8 @@ use crate::views::trace::TraceView;
 use crate::views::{code, flow, tokens, tree};
 use clap::{Args, ValueEnum};
 use complab_irgen::{
-    BasicBlock, Compilation, FreeNames, Language, Notation, Options, ParserKind, Pass, PassReport, SyntaxNode,
-    SyntaxTree, compile,
+    BasicBlock, Compilation, FreeNames, Language, Notation, Options, ParserKind, Pass, PassReport,
+    SyntaxNode, SyntaxTree, compile,
 };
 use complab_parser::{Configuration, Direction, LlTable, LrMethod, LrTable, Move};
 use complab_report::{Block, Document, Listing, Panel, Stepper, Table, Tree, TreeNode};
@@ -39,7 +39,8 @@ pub struct Reading {
     /// The source language [default: judged from the text]
     #[arg(long)]
     lang: Option<Lang>,
-    /// In a file with no declarations, type names by their lab classes: ch_ is char; bn_ and i to n are int; others float
+    /// In a file with no declarations, type names by their lab classes: ch_ is char; bn_ and i to n
+    /// are int; others float
     #[arg(long)]
     implicit_types: bool,
 }
@@ -62,7 +63,8 @@ impl Reading {
         let mut options = Options::default();
         options.implicit_types = self.implicit_types;
         options.parser = [ParserKind::Slr, ParserKind::Ll1][self.parser as usize];
-        options.language = self.lang.map(|lang| [Language::C, Language::Pascal, Language::Tac][lang as usize]);
+        options.language =
+            self.lang.map(|lang| [Language::C, Language::Pascal, Language::Tac][lang as usize]);
         options
     }
 }
@@ -86,8 +88,15 @@ enum Emit {
 }
 
 impl Emit {
-    const DEFAULT: [Emit; 7] =
-        [Emit::Tokens, Emit::Ast, Emit::Symbols, Emit::Postfix, Emit::Tac, Emit::Quads, Emit::Triples];
+    const DEFAULT: [Emit; 7] = [
+        Emit::Tokens,
+        Emit::Ast,
+        Emit::Symbols,
+        Emit::Postfix,
+        Emit::Tac,
+        Emit::Quads,
+        Emit::Triples,
+    ];
 
     fn heading(self) -> &'static str {
         match self {
@@ -109,7 +118,10 @@ impl Emit {
 
     /// Whether it comes from a stage that a listing of three-address code does not pass.
     fn needs_source(self) -> bool {
-        matches!(self, Emit::Tokens | Emit::ParseTree | Emit::Trace | Emit::Ast | Emit::Postfix | Emit::Prefix)
+        matches!(
+            self,
+            Emit::Tokens | Emit::ParseTree | Emit::Trace | Emit::Ast | Emit::Postfix | Emit::Prefix
+        )
     }
 }
 
@@ -121,24 +133,38 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let (steps, summary) = (session.options.steps, session.options.summary);
     let mut items: Vec<Emit> = Vec::new();
     let chosen = if arguments.emit.is_empty() { &Emit::DEFAULT[..] } else { &arguments.emit };
-    let pictured =
-        [("parse-tree", Emit::ParseTree), ("ast", Emit::Ast), ("dag", Emit::Dag), ("flow-graph", Emit::Blocks)];
+    let pictured = [
+        ("parse-tree", Emit::ParseTree),
+        ("ast", Emit::Ast),
+        ("dag", Emit::Dag),
+        ("flow-graph", Emit::Blocks),
+    ];
     let picture = session.options.picture.as_deref().unwrap_or_default();
     // For a name that is none of these, all are made, so that the error can list them.
-    let is_unknown = !picture.is_empty() && !pictured.iter().any(|(name, _)| picture.starts_with(name));
-    let pictured = pictured.iter().filter(|(name, _)| is_unknown || picture.starts_with(name)).map(|(_, item)| item);
-    for &item in chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)).chain(pictured) {
+    let is_unknown =
+        !picture.is_empty() && !pictured.iter().any(|(name, _)| picture.starts_with(name));
+    let pictured = pictured
+        .iter()
+        .filter(|(name, _)| is_unknown || picture.starts_with(name))
+        .map(|(_, item)| item);
+    for &item in
+        chosen.iter().chain((steps && !arguments.optimise).then_some(&Emit::Trace)).chain(pictured)
+    {
         items.extend((!items.contains(&item) && !summary).then_some(item));
     }
     let mut options = arguments.reading.options();
     options.keep_tokens = items.contains(&Emit::Tokens);
     options.keep_parser_work = items.contains(&Emit::Trace) || items.contains(&Emit::ParseTree);
-    options.keep_tree = items.iter().any(|item| matches!(item, Emit::Ast | Emit::Postfix | Emit::Prefix));
-    let mut compilation = session.with(&source, |diagnostics| compile(&source.text, options, diagnostics));
+    options.keep_tree =
+        items.iter().any(|item| matches!(item, Emit::Ast | Emit::Postfix | Emit::Prefix));
+    let mut compilation =
+        session.with(&source, |diagnostics| compile(&source.text, options, diagnostics));
     if compilation.language() == Language::Tac {
         if let Some(item) = arguments.emit.iter().find(|item| item.needs_source()) {
-            let error =
-                usage(format!("the file is three-address code, which has no {}", item.heading().to_lowercase()));
+            let error = usage(format!(
+                "the file is three-address code, which has no {}",
+                item.heading().to_lowercase()
+            ));
             return Err(error.help("`--lang c` reads it as a program").into());
         }
         items.retain(|item| !item.needs_source());
@@ -151,7 +177,9 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let is_fine = compilation.program().is_some();
     if !is_fine {
         // What was asked for by name and comes before the error is still worth seeing.
-        items.retain(|item| matches!(item, Emit::Tokens | Emit::Trace) && arguments.emit.contains(item));
+        items.retain(|item| {
+            matches!(item, Emit::Tokens | Emit::Trace) && arguments.emit.contains(item)
+        });
         session.spare_output();
         if items.is_empty() {
             return Ok(Verdict::Refused);
@@ -159,15 +187,23 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     }
     let trace = compilation.parser_work().map(|work| {
         let input = work.input.iter().map(|(text, _)| text.clone()).collect();
-        TraceView { shown: TRACE_SYMBOLS, ..TraceView::new(&work.grammar, work.direction, &work.moves, input) }
+        TraceView {
+            shown: TRACE_SYMBOLS,
+            ..TraceView::new(&work.grammar, work.direction, &work.moves, input)
+        }
     });
-    let program = compilation.program().filter(|_| items.contains(&Emit::Blocks) || items.contains(&Emit::Dag));
+    let program = compilation
+        .program()
+        .filter(|_| items.contains(&Emit::Blocks) || items.contains(&Emit::Dag));
     let blocks = program.map_or(Vec::new(), |program| program.blocks(items.contains(&Emit::Dag)));
     let passes = (steps && arguments.optimise && is_fine).then_some(passes);
     let result = Compiled {
         source: &source,
         compilation: &compilation,
-        table: trace.as_ref().filter(|_| session.is_page() && items.contains(&Emit::Trace)).and_then(ParserTable::of),
+        table: trace
+            .as_ref()
+            .filter(|_| session.is_page() && items.contains(&Emit::Trace))
+            .and_then(ParserTable::of),
         trace,
         blocks,
         passes,
@@ -208,10 +244,13 @@ impl ParserTable {
 
 fn stepper<'a>(trace: &'a TraceView, table: Option<&'a ParserTable>) -> Stepper<'a> {
     let grid = table.map(|table| match table {
-        ParserTable::Ll(table) => Panel::beside("LL(1) table", ll_grid(trace.grammar, table, false)),
+        ParserTable::Ll(table) => {
+            Panel::beside("LL(1) table", ll_grid(trace.grammar, table, false))
+        }
         ParserTable::Lr(table) => Panel::beside("SLR(1) table", lr_grid(trace.grammar, table)),
     });
-    let tree = table.and_then(|_| trace.growing_tree()).map(|tree| Panel::beside("Parse tree", tree));
+    let tree =
+        table.and_then(|_| trace.growing_tree()).map(|tree| Panel::beside("Parse tree", tree));
     let consumed = |line: &Configuration| match line.next {
         Move::Shift(terminal, _) | Move::Match(terminal) => Some(terminal),
         _ => None,
@@ -228,7 +267,9 @@ fn stepper<'a>(trace: &'a TraceView, table: Option<&'a ParserTable>) -> Stepper<
 }
 
 fn syntax_nodes(tree: SyntaxTree<'_>) -> impl Iterator<Item = TreeNode> {
-    tree.nodes().map(|SyntaxNode { label, depth, span, .. }| TreeNode::new(label, depth).linked(span.start..span.end))
+    tree.nodes().map(|SyntaxNode { label, depth, span, .. }| {
+        TreeNode::new(label, depth).linked(span.start..span.end)
+    })
 }
 
 impl Compiled<'_> {
@@ -245,16 +286,17 @@ impl Compiled<'_> {
 
     fn json(&self, object: &mut Object) -> io::Result<()> {
         object.set("language", format!("{:?}", self.compilation.language()).to_lowercase())?;
-        self.counts()
-            .iter()
-            .try_for_each(|(name, count)| object.set(&format!("{}_count", name.trim_end_matches('s')), count))?;
+        self.counts().iter().try_for_each(|(name, count)| {
+            object.set(&format!("{}_count", name.trim_end_matches('s')), count)
+        })?;
         self.passes.iter().try_for_each(|passes| flow::passes_json(object, passes))?;
         self.items.iter().try_for_each(|&item| self.item_json(object, item).unwrap_or(Ok(())))
     }
 
     /// `None` if the stage that makes the item did not run.
     fn item_json(&self, object: &mut Object, item: Emit) -> Option<io::Result<()>> {
-        let (program, syntax, trace) = (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
+        let (program, syntax, trace) =
+            (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
         Some(match item {
             Emit::Tokens => tokens::json(object, self.source, self.compilation),
             Emit::Trace => trace?.json(object, "trace", |_| None),
@@ -284,7 +326,10 @@ impl Compiled<'_> {
         let has_headings = self.items.len() > 1 || self.passes.is_some();
         if self.summary {
             document.push(
-                Table::facts(self.counts().into_iter().map(|(name, count)| (name, count.to_string()))).right(&[1]),
+                Table::facts(
+                    self.counts().into_iter().map(|(name, count)| (name, count.to_string())),
+                )
+                .right(&[1]),
             );
         } else if has_headings || self.is_page {
             document.heading("Source").push(Block::Source(&self.source.text));
@@ -292,7 +337,8 @@ impl Compiled<'_> {
         // The passes stand between what the source gives and the code that they improve.
         let mut passes = self.passes.as_deref();
         for &item in &self.items {
-            if let Some(passes) = passes.take_if(|_| !item.needs_source() && item != Emit::Symbols) {
+            if let Some(passes) = passes.take_if(|_| !item.needs_source() && item != Emit::Symbols)
+            {
                 document.append(flow::passes(passes));
             }
             (has_headings || self.is_page).then(|| document.heading(item.heading()));
@@ -307,7 +353,8 @@ impl Compiled<'_> {
     }
 
     fn block(&self, item: Emit) -> Option<Block<'_>> {
-        let (program, syntax, trace) = (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
+        let (program, syntax, trace) =
+            (self.compilation.program(), self.compilation.tree(), self.trace.as_ref());
         Some(match item {
             Emit::Tokens => tokens::table(self.source, self.compilation).into(),
             Emit::Trace => stepper(trace?, self.table.as_ref()).into(),
@@ -316,7 +363,9 @@ impl Compiled<'_> {
             Emit::Symbols => code::symbols_table(program?).into(),
             Emit::Postfix => Listing::new(syntax?.lines(Notation::Postfix)).into(),
             Emit::Prefix => Listing::new(syntax?.lines(Notation::Prefix)).into(),
-            Emit::Tac => program.map(|program| Listing::written_by(|out| program.write_listing(out)))?.into(),
+            Emit::Tac => {
+                program.map(|program| Listing::written_by(|out| program.write_listing(out)))?.into()
+            }
             Emit::Quads => code::quadruples_table(program?).into(),
             Emit::Triples | Emit::IndirectTriples => {
                 code::triples_table(program?, item == Emit::IndirectTriples).into()

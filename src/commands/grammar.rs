@@ -7,8 +7,8 @@ use crate::views::grammar::{GrammarFile, Loaded, grammar_json, names, sets_json,
 use crate::views::tree;
 use clap::Args;
 use complab_parser::{
-    Ambiguity, Grammar, LlTable, Reasons, Recursion, SetKind, Symbol, Useless, common_prefixes, cycles, find_ambiguity,
-    left_recursion,
+    Ambiguity, Grammar, LlTable, Reasons, Recursion, SetKind, Symbol, Useless, common_prefixes,
+    cycles, find_ambiguity, left_recursion,
 };
 use complab_report::{Block, Document, Row, Table, Tree};
 use serde_json::json;
@@ -35,7 +35,18 @@ pub fn analyse(session: &mut Session, loaded: &Loaded, why: bool) -> Outcome {
     let ambiguity = (!classes.is_lr1()).then(|| find_ambiguity(grammar));
     let (steps, summary) = (session.options.steps, session.options.summary);
     let reasons = (steps || why).then(|| Reasons::new(grammar, ll.first()));
-    let analysis = Analysis { loaded, grammar, ll: &ll, useless, classes, ambiguity, reasons, steps, why, summary };
+    let analysis = Analysis {
+        loaded,
+        grammar,
+        ll: &ll,
+        useless,
+        classes,
+        ambiguity,
+        reasons,
+        steps,
+        why,
+        summary,
+    };
     session.answer(|object| analysis.json(object), || analysis.document())?;
     Ok(Verdict::Answered)
 }
@@ -65,9 +76,9 @@ impl Analysis<'_> {
                 .chain(first.nullable().contains(symbol).then_some(None))
                 .map(move |member| (SetKind::First, symbol, member))
         });
-        let follows = grammar
-            .nonterminals()
-            .flat_map(move |symbol| follow.of(symbol).map(move |member| (SetKind::Follow, symbol, Some(member))));
+        let follows = grammar.nonterminals().flat_map(move |symbol| {
+            follow.of(symbol).map(move |member| (SetKind::Follow, symbol, Some(member)))
+        });
         firsts.chain(follows).filter_map(move |(kind, symbol, member)| {
             Some((
                 kind.of(grammar, symbol),
@@ -77,11 +88,16 @@ impl Analysis<'_> {
         })
     }
 
-    /// Each set that grows in a round: the round, the set, what it gains, and the productions that give it.
+    /// Each set that grows in a round: the round, the set, what it gains, and the productions that
+    /// give it.
     fn rounds(&self) -> Vec<(usize, String, Vec<Symbol>, Vec<usize>)> {
-        let mut additions = self.reasons.as_ref().map_or(Vec::new(), |reasons| reasons.additions().to_vec());
-        additions.sort_by_key(|addition| (addition.kind, addition.round, addition.nonterminal, addition.terminal));
-        let groups = additions.chunk_by(|a, b| (a.kind, a.round, a.nonterminal) == (b.kind, b.round, b.nonterminal));
+        let mut additions =
+            self.reasons.as_ref().map_or(Vec::new(), |reasons| reasons.additions().to_vec());
+        additions.sort_by_key(|addition| {
+            (addition.kind, addition.round, addition.nonterminal, addition.terminal)
+        });
+        let groups = additions
+            .chunk_by(|a, b| (a.kind, a.round, a.nonterminal) == (b.kind, b.round, b.nonterminal));
         let round = |group: &[complab_parser::Addition]| {
             let mut productions: Vec<usize> =
                 group.iter().filter_map(|addition| Some(addition.production()?.number())).collect();
@@ -107,14 +123,23 @@ impl Analysis<'_> {
             object.set("terminals", names(grammar, grammar.terminals()))?;
             object.set(
                 "nullable",
-                names(grammar, grammar.nonterminals().filter(|&symbol| self.ll.first().nullable().contains(symbol))),
+                names(
+                    grammar,
+                    grammar
+                        .nonterminals()
+                        .filter(|&symbol| self.ll.first().nullable().contains(symbol)),
+                ),
             )?;
             object.set("unreachable", names(grammar, self.useless.unreachable.iter().copied()))?;
-            object.set("unproductive", names(grammar, self.useless.unproductive.iter().copied()))?;
+            object
+                .set("unproductive", names(grammar, self.useless.unproductive.iter().copied()))?;
             sets_json(object, grammar, self.ll.first(), self.ll.follow())?;
             let recursion = |found: Recursion| json!({"symbols": names(grammar, found.symbols.iter().copied()), "kind": found.kind()});
             object.array("left_recursion", left_recursion(grammar).into_iter().map(recursion))?;
-            object.array("cycles", cycles(grammar).into_iter().map(|cycle| names(grammar, cycle.symbols)))?;
+            object.array(
+                "cycles",
+                cycles(grammar).into_iter().map(|cycle| names(grammar, cycle.symbols)),
+            )?;
             let numbers = |prefix: complab_parser::CommonPrefix| {
                 prefix.productions.iter().map(|production| production.number()).collect::<Vec<_>>()
             };
@@ -138,7 +163,9 @@ impl Analysis<'_> {
         if self.why {
             object.array(
                 "why",
-                self.chains().map(|(set, member, chain)| json!({"set": set, "member": member, "chain": chain})),
+                self.chains().map(
+                    |(set, member, chain)| json!({"set": set, "member": member, "chain": chain}),
+                ),
             )?;
         }
         Ok(())
@@ -148,7 +175,10 @@ impl Analysis<'_> {
         let grammar = self.grammar;
         if self.summary {
             let mut document = Document::new(format!("The grammar in {}", self.loaded.source.name));
-            document.paragraph(self.loaded.size()).push(self.classes.table(false)).paragraph(self.ambiguity_verdict());
+            document
+                .paragraph(self.loaded.size())
+                .push(self.classes.table(false))
+                .paragraph(self.ambiguity_verdict());
             return document;
         }
         let mut document = self.loaded.document("The grammar in", false);
@@ -157,12 +187,18 @@ impl Analysis<'_> {
             document.paragraph("Each round applies the rules to the sets of the round before. FIRST of a nullable symbol has ε from the start.");
             document.push(self.rounds_table());
         }
-        document.heading("FIRST and FOLLOW").push(sets_table(grammar, self.ll.first(), self.ll.follow()));
+        document.heading("FIRST and FOLLOW").push(sets_table(
+            grammar,
+            self.ll.first(),
+            self.ll.follow(),
+        ));
         if self.why {
             let rows = self.chains().flat_map(|(set, member, chain)| {
                 let mut leading = [set, member.into()];
                 chain.into_iter().map(move |link| {
-                    Row::from(leading.iter_mut().map(std::mem::take).chain([link]).collect::<Vec<_>>())
+                    Row::from(
+                        leading.iter_mut().map(std::mem::take).chain([link]).collect::<Vec<_>>(),
+                    )
                 })
             });
             document.heading("Why").push(Table::new(&["Set", "Has", "Because"], rows));
@@ -175,7 +211,9 @@ impl Analysis<'_> {
                 trees
                     .iter()
                     .zip(1..)
-                    .map(|(found, number)| Tree::new(format!("tree-{number}"), tree::plain(grammar, found)))
+                    .map(|(found, number)| {
+                        Tree::new(format!("tree-{number}"), tree::plain(grammar, found))
+                    })
                     .collect(),
             ));
         }
@@ -190,35 +228,48 @@ impl Analysis<'_> {
             .filter(|&symbol| self.ll.first().nullable().contains(symbol))
             .map(|symbol| SetKind::First.of(grammar, symbol))
             .collect();
-        let row = move |(round, set, gains, productions): (usize, String, Vec<Symbol>, Vec<usize>)| {
-            let all = members.entry(set.clone()).or_default();
-            all.extend(&gains);
-            all.sort_unstable();
-            let start = (round == 1 && gains.contains(&grammar.end())).then(|| "start symbol".into());
-            let by: Vec<String> =
-                start.into_iter().chain(productions.iter().map(|number| format!("({number})"))).collect();
-            let now = if all.len() > 100 {
-                format!("{} members", all.len())
-            } else {
-                grammar.show_set(all.iter().copied(), nullable.contains(&set))
+        let row =
+            move |(round, set, gains, productions): (usize, String, Vec<Symbol>, Vec<usize>)| {
+                let all = members.entry(set.clone()).or_default();
+                all.extend(&gains);
+                all.sort_unstable();
+                let start =
+                    (round == 1 && gains.contains(&grammar.end())).then(|| "start symbol".into());
+                let by: Vec<String> = start
+                    .into_iter()
+                    .chain(productions.iter().map(|number| format!("({number})")))
+                    .collect();
+                let now = if all.len() > 100 {
+                    format!("{} members", all.len())
+                } else {
+                    grammar.show_set(all.iter().copied(), nullable.contains(&set))
+                };
+                [round.to_string(), set, names(grammar, gains).join(" "), by.join(" "), now]
             };
-            [round.to_string(), set, names(grammar, gains).join(" "), by.join(" "), now]
-        };
-        Table::new(&["Round", "Set", "Gains", "By", "Now"], self.rounds().into_iter().map(row)).right(&[0])
+        Table::new(&["Round", "Set", "Gains", "By", "Now"], self.rounds().into_iter().map(row))
+            .right(&[0])
     }
 
     fn shape(&self) -> Vec<(&'static str, String)> {
         let grammar = self.grammar;
-        let listed = |symbols: &[Symbol]| Vec::from_iter((!symbols.is_empty()).then(|| grammar.spell(symbols)));
+        let listed = |symbols: &[Symbol]| {
+            Vec::from_iter((!symbols.is_empty()).then(|| grammar.spell(symbols)))
+        };
         let prefix = |found: complab_parser::CommonPrefix| {
             let numbers = complab_source::joined(
                 found.productions.iter().map(|production| format!("({})", production.number())),
                 "and",
             );
-            format!("{numbers} start with {}", grammar.spell(&grammar.body(found.productions[0])[..found.length]))
+            format!(
+                "{numbers} start with {}",
+                grammar.spell(&grammar.body(found.productions[0])[..found.length])
+            )
         };
         let mut facts = Vec::from_iter(
-            self.useless.unproductive.contains(&grammar.start()).then(|| ("Language", "empty".to_string())),
+            self.useless
+                .unproductive
+                .contains(&grammar.start())
+                .then(|| ("Language", "empty".to_string())),
         );
         for (name, findings) in [
             ("Unproductive", listed(&self.useless.unproductive)),
@@ -246,7 +297,9 @@ impl Analysis<'_> {
                 "The grammar is ambiguous. A shortest sentence with two parse trees is `{}`.",
                 self.grammar.spell(&trees[0].sentence())
             ),
-            Some(Ambiguity::NoneUpTo(0)) => "The search found no ambiguous sentence, which proves nothing.".into(),
+            Some(Ambiguity::NoneUpTo(0)) => {
+                "The search found no ambiguous sentence, which proves nothing.".into()
+            }
             Some(Ambiguity::NoneUpTo(length)) => {
                 format!(
                     "No sentence of up to {} has two parse trees. The search says nothing of longer ones.",

@@ -34,7 +34,8 @@ pub struct Mode {
     /// Print how many tokens each class has
     #[arg(long)]
     pub count: bool,
-    /// The syntax of the spec's patterns [default: sheet if one has a class in round brackets, else standard]
+    /// The syntax of the spec's patterns [default: sheet if one has a class in round brackets, else
+    /// standard]
     #[arg(long)]
     pub syntax: Option<SyntaxName>,
 }
@@ -48,34 +49,56 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     lex(session, spec, &source, arguments.mode)
 }
 
-pub fn lex(session: &mut Session, spec: Option<Rc<Source>>, source: &Rc<Source>, mode: Mode) -> Outcome {
+pub fn lex(
+    session: &mut Session,
+    spec: Option<Rc<Source>>,
+    source: &Rc<Source>,
+    mode: Mode,
+) -> Outcome {
     let is_built_in = spec.is_none();
     let spec_source = spec.unwrap_or_else(|| Rc::new(Source::new("the built-in spec", C_TOKENS)));
-    let spec = session
-        .need(&spec_source, |diagnostics| Spec::read(&spec_source.text, mode.syntax.map(Into::into), diagnostics))?;
+    let spec = session.need(&spec_source, |diagnostics| {
+        Spec::read(&spec_source.text, mode.syntax.map(Into::into), diagnostics)
+    })?;
     let max_states = session.options.max_states;
-    let mut scanner = session.with(&spec_source, |diagnostics| Scanner::new(spec, max_states, diagnostics))?;
-    scanner.passed_limit().into_iter().for_each(|limit| session.report(&spec_source, lazy_note(limit).into()));
+    let mut scanner =
+        session.with(&spec_source, |diagnostics| Scanner::new(spec, max_states, diagnostics))?;
+    scanner
+        .passed_limit()
+        .into_iter()
+        .for_each(|limit| session.report(&spec_source, lazy_note(limit).into()));
 
-    let mut names: Vec<String> = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
+    let mut names: Vec<String> =
+        scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
     names.push(INVALID.into());
     let only_counts = mode.count || session.options.summary;
-    let (mut counts, mut tokens, mut diagnostics) = (vec![0; names.len()], Vec::new(), Diagnostics::default());
+    let (mut counts, mut tokens, mut diagnostics) =
+        (vec![0; names.len()], Vec::new(), Diagnostics::default());
     if mode.words {
         let invalid = scanner.spec().otherwise().unwrap_or(names.len() as u32 - 1);
-        for word in source.text.split(|c| as_typed(c).is_whitespace()).filter(|word| !word.is_empty()) {
+        for word in
+            source.text.split(|c| as_typed(c).is_whitespace()).filter(|word| !word.is_empty())
+        {
             let class = scanner.classify(word).unwrap_or(invalid);
             if scanner.spec().classes().get(class as usize).is_none_or(|class| !class.skip) {
                 counts[class as usize] += 1;
-                tokens.extend((!only_counts).then(|| Lexeme { class, span: Span::of(word, &source.text) }));
+                tokens.extend(
+                    (!only_counts).then(|| Lexeme { class, span: Span::of(word, &source.text) }),
+                );
             }
         }
     } else {
         // The classes of the built-in spec that stand for errors come last.
-        let first_error = names.iter().position(|name| is_built_in && name.starts_with("Malformed"));
+        let first_error =
+            names.iter().position(|name| is_built_in && name.starts_with("Malformed"));
         let (counts, tokens) = (&mut counts[..first_error.unwrap_or(names.len())], &mut tokens);
         let report = &mut |Lexeme { class, span }| {
-            lexical_error(names.get(class as usize).map(String::as_str), &source.text, span, &mut diagnostics)
+            lexical_error(
+                names.get(class as usize).map(String::as_str),
+                &source.text,
+                span,
+                &mut diagnostics,
+            )
         };
         if only_counts {
             scanner.scan(&source.text, move |lexeme| _ = count(counts, lexeme, report));
@@ -160,13 +183,17 @@ impl<'a> Lexed<'a> {
 
     fn json(&self, object: &mut Object) -> io::Result<()> {
         if self.only_counts {
-            object.object("counts", |object| self.counted().try_for_each(|(name, count)| object.set(name, count)))?;
+            object.object("counts", |object| {
+                self.counted().try_for_each(|(name, count)| object.set(name, count))
+            })?;
         } else {
             object.array("tokens", self.tokens.iter().map(|lexeme| self.token(lexeme)))?;
         }
         let name = |state: State| state.index().to_string();
         let dfa = self.scanner.dfa().filter(|_| self.steps);
-        dfa.into_iter().try_for_each(|dfa| object.object("dfa", |object| View::dfa(dfa, &name, false).json(object)))
+        dfa.into_iter().try_for_each(|dfa| {
+            object.object("dfa", |object| View::dfa(dfa, &name, false).json(object))
+        })
     }
 
     fn document(&'a self, name: &'a dyn Fn(State) -> String) -> Document<'a> {
@@ -177,19 +204,32 @@ impl<'a> Lexed<'a> {
             let rules = spec.rules().map(|(class, pattern)| {
                 [format!("{}{}", if class.skip { "skip " } else { "" }, class.name), pattern.into()]
             });
-            let otherwise = spec.otherwise().map(|class| [self.names[class as usize].clone(), "anything else".into()]);
+            let otherwise = spec
+                .otherwise()
+                .map(|class| [self.names[class as usize].clone(), "anything else".into()]);
             document
                 .heading(format!("Rules, in the {} syntax", spec.syntax().name()))
                 .push(Table::new(&["Class", "Pattern"], rules.chain(otherwise)));
         }
         if let Some(dfa) = self.scanner.dfa() {
-            let class = move |state| dfa.accepts(state).map(|class| self.names[class as usize].clone());
+            let class =
+                move |state| dfa.accepts(state).map(|class| self.names[class as usize].clone());
             let view = View::dfa(dfa, name, false);
             if self.steps {
-                document.heading(format!("The combined minimal DFA: {}", counted(view.count(), "state")));
-                document.push(view.grid(Some(("Accepts", Box::new(move |state| class(state).unwrap_or_default())))));
+                document.heading(format!(
+                    "The combined minimal DFA: {}",
+                    counted(view.count(), "state")
+                ));
+                document.push(view.grid(Some((
+                    "Accepts",
+                    Box::new(move |state| class(state).unwrap_or_default()),
+                ))));
             }
-            document.push(if self.steps { view.graph("dfa", class) } else { view.graph("dfa", class).on_request() });
+            document.push(if self.steps {
+                view.graph("dfa", class)
+            } else {
+                view.graph("dfa", class).on_request()
+            });
         }
         if self.only_counts {
             let rows = self
@@ -201,11 +241,10 @@ impl<'a> Lexed<'a> {
             return document;
         }
         if has_sections {
-            document.heading("Source").push(Block::Source(&self.source.text)).heading(if self.words {
-                "Words"
-            } else {
-                "Tokens"
-            });
+            document
+                .heading("Source")
+                .push(Block::Source(&self.source.text))
+                .heading(if self.words { "Words" } else { "Tokens" });
         }
         let traced = self.scanner.dfa().filter(|_| self.steps);
         let row = move |lexeme: &Lexeme| {
@@ -215,15 +254,24 @@ impl<'a> Lexed<'a> {
                 let word = if dfa.walk(text).accepted.is_some() { text } else { &word };
                 let walk = dfa.walk(word);
                 path(&walk, word, name)
-                    + &walk.accepted.map_or_else(|| format!("; {}", rejection(dfa, &walk, name)), |_| String::new())
+                    + &walk.accepted.map_or_else(
+                        || format!("; {}", rejection(dfa, &walk, name)),
+                        |_| String::new(),
+                    )
             });
             Row::from(
-                [format!("{line}:{column}"), text.into(), class.into()].into_iter().chain(way).collect::<Vec<_>>(),
+                [format!("{line}:{column}"), text.into(), class.into()]
+                    .into_iter()
+                    .chain(way)
+                    .collect::<Vec<_>>(),
             )
             .linked(lexeme.span.start..lexeme.span.end)
         };
         let heads = ["At", if self.words { "Word" } else { "Lexeme" }, "Class", "Path in the DFA"];
-        document.push(Table::new(&heads[..3 + usize::from(traced.is_some())], self.tokens.iter().map(row)));
+        document.push(Table::new(
+            &heads[..3 + usize::from(traced.is_some())],
+            self.tokens.iter().map(row),
+        ));
         document
     }
 }

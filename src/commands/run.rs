@@ -52,8 +52,9 @@ impl io::Write for Capped<'_> {
 
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let source = session.read(&arguments.file)?;
-    let mut compilation =
-        session.with(&source, |diagnostics| compile(&source.text, arguments.reading.options(), diagnostics));
+    let mut compilation = session.with(&source, |diagnostics| {
+        compile(&source.text, arguments.reading.options(), diagnostics)
+    });
     let Some(program) = compilation.program_mut() else { return Ok(Verdict::Refused) };
     if arguments.optimise {
         program.optimise(&Pass::ALL, FreeNames::Unset, None);
@@ -63,12 +64,14 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let mut limits = RunLimits::default();
     (limits.max_steps, limits.max_depth, limits.max_memory) =
         (arguments.max_steps, arguments.max_depth, arguments.max_memory);
-    let (mut input, summary) = (BufReader::new(Hushing(io::stdin().lock())), session.options.summary);
+    let (mut input, summary) =
+        (BufReader::new(Hushing(io::stdin().lock())), session.options.summary);
     let (mut printed, mut direct) = (Vec::new(), None);
     let outcome = if summary {
         program.run(limits, &mut input, &mut io::sink())
     } else if session.format != Format::Text {
-        let mut kept = Capped { bytes: &mut printed, most: arguments.max_memory.saturating_mul(1 << 20) / 4 };
+        let mut kept =
+            Capped { bytes: &mut printed, most: arguments.max_memory.saturating_mul(1 << 20) / 4 };
         match program.run(limits, &mut input, &mut kept) {
             Err(_) => {
                 return Err(Limit {

@@ -3,12 +3,16 @@
 use crate::json::Object;
 use crate::session::{Outcome, Session, Verdict};
 use crate::views::conflicts;
-use crate::views::grammar::{GrammarFile, Loaded, by_nonterminal, grammar_json, names, sets_json, sets_table};
-use crate::views::tables::{live_transitions, ll_grid, lr_graph, lr_grid, precedence_grid, relation_sign, show_item};
+use crate::views::grammar::{
+    GrammarFile, Loaded, by_nonterminal, grammar_json, names, sets_json, sets_table,
+};
+use crate::views::tables::{
+    live_transitions, ll_grid, lr_graph, lr_grid, precedence_grid, relation_sign, show_item,
+};
 use clap::{Args, ValueEnum};
 use complab_parser::{
-    Action, First, Follow, Grammar, LlTable, LrConflict, LrMethod, LrTable, PrecedenceFunctions, PrecedenceTable,
-    Symbol,
+    Action, First, Follow, Grammar, LlTable, LrConflict, LrMethod, LrTable, PrecedenceFunctions,
+    PrecedenceTable, Symbol,
 };
 use complab_report::{Document, Grid, GridRow, Row, Table};
 use complab_source::{Limit, counted};
@@ -76,12 +80,20 @@ pub fn ll(session: &mut Session, loaded: &Loaded, recover: bool) -> Outcome {
         grammar_json(object, grammar)?;
         sets_json(object, grammar, table.first(), table.follow())?;
         let cell = |(terminal, productions): (Symbol, Vec<complab_parser::Production>)| {
-            (grammar.name(terminal).to_string(), productions.iter().map(|production| production.number()).collect())
+            (
+                grammar.name(terminal).to_string(),
+                productions.iter().map(|production| production.number()).collect(),
+            )
         };
-        by_nonterminal(object, "table", grammar, |head| table.row(head).map(cell).collect::<serde_json::Map<_, _>>())?;
+        by_nonterminal(object, "table", grammar, |head| {
+            table.row(head).map(cell).collect::<serde_json::Map<_, _>>()
+        })?;
         if recover {
             by_nonterminal(object, "synch", grammar, |head| {
-                names(grammar, table.follow().of(head).filter(|&terminal| table.is_synch(head, terminal)))
+                names(
+                    grammar,
+                    table.follow().of(head).filter(|&terminal| table.is_synch(head, terminal)),
+                )
             })?;
         }
         conflicts::json(object, grammar, conflicts::all_ll(grammar, table))
@@ -91,10 +103,19 @@ pub fn ll(session: &mut Session, loaded: &Loaded, recover: bool) -> Outcome {
             return summary_of(loaded, verdict(count, "LL(1)"));
         }
         let mut document = loaded.document("The LL(1) table of", false);
-        document.heading("FIRST and FOLLOW").push(sets_table(grammar, table.first(), table.follow()));
-        document.heading("LL(1) table").push(ll_grid(grammar, table, recover)).paragraph(verdict(count, "LL(1)"));
+        document.heading("FIRST and FOLLOW").push(sets_table(
+            grammar,
+            table.first(),
+            table.follow(),
+        ));
+        document
+            .heading("LL(1) table")
+            .push(ll_grid(grammar, table, recover))
+            .paragraph(verdict(count, "LL(1)"));
         if count > 0 {
-            document.heading("Conflicts").push(conflicts::table(grammar, conflicts::all_ll(grammar, table)));
+            document
+                .heading("Conflicts")
+                .push(conflicts::table(grammar, conflicts::all_ll(grammar, table)));
         }
         document
     };
@@ -105,7 +126,11 @@ pub fn ll(session: &mut Session, loaded: &Loaded, recover: bool) -> Outcome {
 /// Builds an LR table. That of a yacc file has Bison's states.
 pub fn build_lr(loaded: &Loaded, method: LrMethod, max_states: usize) -> Result<LrTable, Limit> {
     let table = LrTable::new(loaded.grammar(), method, max_states)?;
-    Ok(if loaded.reading.is_yacc { table.without_unreachable_states(loaded.grammar()) } else { table })
+    Ok(if loaded.reading.is_yacc {
+        table.without_unreachable_states(loaded.grammar())
+    } else {
+        table
+    })
 }
 
 /// With more states than this, item sets show their kernels alone unless `--steps` asks for all.
@@ -117,7 +142,9 @@ fn lr(session: &mut Session, loaded: &Loaded, method: LrMethod) -> Outcome {
     let (grammar, summary) = (loaded.grammar(), session.options.summary);
     let table = build_lr(loaded, method, session.options.max_states)?;
     let (mut open, mut settled) = (0, 0);
-    table.conflicts(grammar).for_each(|conflict| if conflict.is_open() { open += 1 } else { settled += 1 });
+    table
+        .conflicts(grammar)
+        .for_each(|conflict| if conflict.is_open() { open += 1 } else { settled += 1 });
     let in_full = table.automaton().state_count() <= MOST_IN_FULL || session.options.steps;
     let canonical = (method == LrMethod::Lalr && in_full && !summary)
         .then(|| build_lr(loaded, LrMethod::Clr, MOST_MERGED).ok())
@@ -125,7 +152,8 @@ fn lr(session: &mut Session, loaded: &Loaded, method: LrMethod) -> Outcome {
     let merged = canonical.map(|canonical| table.automaton().merged_from(canonical.automaton()));
     let first = (method == LrMethod::Slr && !summary).then(|| First::new(grammar));
     let sets = first.map(|first| (Follow::new(grammar, &first), first));
-    let result = Lr { loaded, grammar, table: &table, open, settled, merged, sets, in_full, summary };
+    let result =
+        Lr { loaded, grammar, table: &table, open, settled, merged, sets, in_full, summary };
     session.answer(|object| result.json(object), || result.document())?;
     Ok(Verdict::Answered)
 }
@@ -152,7 +180,8 @@ impl Lr<'_> {
         let grammar = self.grammar;
         let mut item_sets = self.in_full.then(|| self.table.item_sets(grammar));
         self.states().map(move |state| {
-            let kernel = || self.table.automaton().kernel(state).map(|item| (item, Vec::new())).collect();
+            let kernel =
+                || self.table.automaton().kernel(state).map(|item| (item, Vec::new())).collect();
             let items = item_sets.as_mut().map_or_else(kernel, |item_sets| item_sets(state));
             items.iter().map(|item| (show_item(grammar, item), item.0.next(grammar))).collect()
         })
@@ -169,17 +198,22 @@ impl Lr<'_> {
         grammar_json(object, grammar)?;
         object.array(
             "items",
-            self.item_sets().map(|items| items.into_iter().map(|(text, _)| text).collect::<Vec<_>>()),
+            self.item_sets()
+                .map(|items| items.into_iter().map(|(text, _)| text).collect::<Vec<_>>()),
         )?;
         self.merged.iter().try_for_each(|merged| object.set("merges", merged))?;
         object.objects("action", self.states(), |object, state| {
-            let mut cells = table.row(grammar, state).into_iter().filter(|(_, cell)| !cell.actions.is_empty());
+            let mut cells =
+                table.row(grammar, state).into_iter().filter(|(_, cell)| !cell.actions.is_empty());
             cells.try_for_each(|(terminal, cell)| {
                 object.array(grammar.name(terminal), cell.actions.iter().map(Action::to_string))
             })
         })?;
         object.objects("goto", self.states(), |object, state| {
-            let mut gotos = table.automaton().transitions(state).filter(|&(symbol, _)| !grammar.is_terminal(symbol));
+            let mut gotos = table
+                .automaton()
+                .transitions(state)
+                .filter(|&(symbol, _)| !grammar.is_terminal(symbol));
             gotos.try_for_each(|(symbol, target)| object.set(grammar.name(symbol), target))
         })?;
         conflicts::json(object, grammar, conflicts::all_lr(grammar, table))
@@ -211,12 +245,19 @@ impl Lr<'_> {
             );
         }
         document.push(self.items_table()).push(lr_graph(grammar, table));
-        document.heading(format!("{title} table")).push(lr_grid(grammar, table)).paragraph(self.verdict());
+        document
+            .heading(format!("{title} table"))
+            .push(lr_grid(grammar, table))
+            .paragraph(self.verdict());
         if self.open > 0 {
-            document.heading("Conflicts").push(conflicts::table(grammar, conflicts::all_lr(grammar, table)));
+            document
+                .heading("Conflicts")
+                .push(conflicts::table(grammar, conflicts::all_lr(grammar, table)));
         }
         if self.settled > 0 {
-            let list = |actions: &[Action]| actions.iter().map(Action::to_string).collect::<Vec<_>>().join(", ");
+            let list = |actions: &[Action]| {
+                actions.iter().map(Action::to_string).collect::<Vec<_>>().join(", ")
+            };
             let row = move |LrConflict { state, terminal, cell, .. }| {
                 [
                     format!("ACTION[{state}, {}]", grammar.name(terminal)),
@@ -225,7 +266,9 @@ impl Lr<'_> {
                 ]
             };
             let settled = table.conflicts(grammar).filter(|conflict| !conflict.is_open());
-            document.heading("Settled by precedence").push(Table::new(&["Cell", "Keeps", "Drops"], settled.map(row)));
+            document
+                .heading("Settled by precedence")
+                .push(Table::new(&["Cell", "Keeps", "Drops"], settled.map(row)));
         }
         document
     }
@@ -234,14 +277,17 @@ impl Lr<'_> {
         let rows = self.item_sets().enumerate().flat_map(move |(state, items)| {
             let mut gotos: std::collections::BTreeMap<Symbol, usize> =
                 live_transitions(self.grammar, self.table, state).collect();
-            let merges = self
-                .merged
-                .as_ref()
-                .map(|merged| merged[state].iter().map(|state| format!("I{state}")).collect::<Vec<_>>().join(" "));
+            let merges = self.merged.as_ref().map(|merged| {
+                merged[state].iter().map(|state| format!("I{state}")).collect::<Vec<_>>().join(" ")
+            });
             let (mut name, mut merges) = (format!("I{state}"), merges);
             items.into_iter().map(move |(text, next)| {
                 let goto = next.and_then(|symbol| {
-                    Some(format!("on {} go to I{}", self.grammar.name(symbol), gotos.remove(&symbol)?))
+                    Some(format!(
+                        "on {} go to I{}",
+                        self.grammar.name(symbol),
+                        gotos.remove(&symbol)?
+                    ))
                 });
                 Row::from(
                     [std::mem::take(&mut name), text, goto.unwrap_or_default()]
@@ -252,7 +298,8 @@ impl Lr<'_> {
             })
         });
         Table::new(
-            &["State", "Item", "Transition", "Merges the LR(1) states"][..3 + usize::from(self.merged.is_some())],
+            &["State", "Item", "Transition", "Merges the LR(1) states"]
+                [..3 + usize::from(self.merged.is_some())],
             rows,
         )
     }
@@ -260,14 +307,17 @@ impl Lr<'_> {
 
 fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
     let (grammar, summary) = (loaded.grammar(), session.options.summary);
-    let table = &session.need(&loaded.source, |diagnostics| PrecedenceTable::new(grammar, diagnostics))?;
+    let table =
+        &session.need(&loaded.source, |diagnostics| PrecedenceTable::new(grammar, diagnostics))?;
     let (count, functions) = (table.conflicts(grammar).count(), table.functions());
     let signs = |a, b| table.between(a, b).into_iter().map(relation_sign).collect::<String>();
     let cycle = match &functions {
         PrecedenceFunctions::Cycle(nodes) => Some(
             nodes
                 .iter()
-                .map(|&(terminal, is_f)| format!("{}({})", if is_f { 'f' } else { 'g' }, grammar.name(terminal)))
+                .map(|&(terminal, is_f)| {
+                    format!("{}({})", if is_f { 'f' } else { 'g' }, grammar.name(terminal))
+                })
                 .collect::<Vec<_>>(),
         ),
         PrecedenceFunctions::Exist(..) => None,
@@ -279,7 +329,9 @@ fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
         }
         grammar_json(object, grammar)?;
         by_nonterminal(object, "leading", grammar, |symbol| names(grammar, table.leading(symbol)))?;
-        by_nonterminal(object, "trailing", grammar, |symbol| names(grammar, table.trailing(symbol)))?;
+        by_nonterminal(object, "trailing", grammar, |symbol| {
+            names(grammar, table.trailing(symbol))
+        })?;
         let by_terminal = |values: &mut dyn Iterator<Item = serde_json::Value>| {
             grammar
                 .lookaheads()
@@ -290,24 +342,31 @@ fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
         };
         object.object("relations", |object| {
             grammar.lookaheads().try_for_each(|a| {
-                object.set(grammar.name(a), by_terminal(&mut grammar.lookaheads().map(|b| signs(a, b).into())))
+                object.set(
+                    grammar.name(a),
+                    by_terminal(&mut grammar.lookaheads().map(|b| signs(a, b).into())),
+                )
             })
         })?;
         match &functions {
             PrecedenceFunctions::Exist(f, g) => {
-                let [f, g] = [f, g].map(|values| by_terminal(&mut values.iter().map(|&value| value.into())));
+                let [f, g] =
+                    [f, g].map(|values| by_terminal(&mut values.iter().map(|&value| value.into())));
                 object.set("functions", json!({"f": f, "g": g}))?;
             }
-            PrecedenceFunctions::Cycle(_) => object.set("functions", ()).and_then(|()| object.set("cycle", &cycle))?,
+            PrecedenceFunctions::Cycle(_) => {
+                object.set("functions", ()).and_then(|()| object.set("cycle", &cycle))?
+            }
         }
-        let conflict =
-            |(a, b)| json!({"state": grammar.name(a), "symbol": grammar.name(b), "kind": signs(a, b), "example": null});
+        let conflict = |(a, b)| json!({"state": grammar.name(a), "symbol": grammar.name(b), "kind": signs(a, b), "example": null});
         object.array("conflicts", table.conflicts(grammar).map(conflict))
     };
     let document = || {
         let verdict = match (count, table.settled()) {
             (_, 0) => verdict(count, "an operator-precedence grammar"),
-            (_, settled) => format!("Precedence settles {}, and leaves {count}.", counted(settled, "conflict")),
+            (_, settled) => {
+                format!("Precedence settles {}, and leaves {count}.", counted(settled, "conflict"))
+            }
         };
         if summary {
             return summary_of(loaded, verdict);
@@ -320,9 +379,10 @@ fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
                 grammar.show_set(table.trailing(symbol), false),
             ]
         };
-        document
-            .heading("LEADING and TRAILING")
-            .push(Table::new(&["Nonterminal", "LEADING", "TRAILING"], grammar.nonterminals().map(sets)));
+        document.heading("LEADING and TRAILING").push(Table::new(
+            &["Nonterminal", "LEADING", "TRAILING"],
+            grammar.nonterminals().map(sets),
+        ));
         document
             .heading("Precedence relations")
             .push(precedence_grid(grammar, table))
@@ -331,7 +391,10 @@ fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
         if let PrecedenceFunctions::Exist(f, g) = &functions {
             let row = |(name, values): (&str, &Vec<usize>)| {
                 let mut row = GridRow::new([name.to_string()]);
-                values.iter().enumerate().for_each(|(column, value)| row.set(column, value.to_string(), false));
+                values
+                    .iter()
+                    .enumerate()
+                    .for_each(|(column, value)| row.set(column, value.to_string(), false));
                 row
             };
             document.push(Grid::new(
@@ -341,8 +404,10 @@ fn operator_precedence(session: &mut Session, loaded: &Loaded) -> Outcome {
             ));
         }
         cycle.iter().for_each(|cycle| {
-            _ = document
-                .paragraph(format!("There are none, as the graph of the relations has a cycle: {}.", cycle.join(" → ")))
+            _ = document.paragraph(format!(
+                "There are none, as the graph of the relations has a cycle: {}.",
+                cycle.join(" → ")
+            ))
         });
         document
     };

@@ -5,7 +5,9 @@ use crate::json::Object;
 use crate::session::{Outcome, Session, Verdict};
 use crate::views::grammar::{GrammarFile, Loaded, grammar_json};
 use clap::Args;
-use complab_parser::{DEFAULT_MAX_SIZE, Grammar, LlTable, LrMethod, LrTable, Step, Transform, write_grammar};
+use complab_parser::{
+    DEFAULT_MAX_SIZE, Grammar, LlTable, LrMethod, LrTable, Step, Transform, write_grammar,
+};
 use complab_report::{Document, Listing};
 use complab_source::{Code, Diagnostic, counted, joined};
 use serde_json::json;
@@ -45,8 +47,13 @@ const TRANSFORMS: [(Transform, &str); 5] = [
 
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let loaded = arguments.grammar.load(session)?;
-    let mut chosen =
-        [arguments.disambiguate, arguments.reduce, arguments.left_recursion, arguments.left_factor, arguments.cnf];
+    let mut chosen = [
+        arguments.disambiguate,
+        arguments.reduce,
+        arguments.left_recursion,
+        arguments.left_factor,
+        arguments.cnf,
+    ];
     if !chosen.contains(&true) {
         chosen[2..4].fill(true);
     }
@@ -58,8 +65,9 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let (mut grammar, mut steps) = (loaded.grammar().clone(), Vec::new());
     for &(transform, _) in &chosen {
         let steps = session.options.steps.then_some(&mut steps);
-        grammar = session
-            .with(&loaded.source, |diagnostics| transform.apply(&grammar, arguments.max_size, steps, diagnostics))?;
+        grammar = session.with(&loaded.source, |diagnostics| {
+            transform.apply(&grammar, arguments.max_size, steps, diagnostics)
+        })?;
         if transform == Transform::Disambiguate {
             warn_if_still_doubtful(session, &loaded, &grammar);
         }
@@ -76,7 +84,12 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
         object.set("production_count", grammar.productions().len())?;
         (!summary).then(|| grammar_json(object, &grammar)).transpose()?;
         (!steps.is_empty())
-            .then(|| object.array("steps", steps.iter().map(|step| json!({"note": step.note, "rules": step.rules}))))
+            .then(|| {
+                object.array(
+                    "steps",
+                    steps.iter().map(|step| json!({"note": step.note, "rules": step.rules})),
+                )
+            })
             .transpose()
             .map(drop)
     };
@@ -91,9 +104,9 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
         } else if is_text {
             document.push(Listing::new(as_file(&loaded, &steps, &title, &grammar)));
         } else {
-            steps
-                .iter()
-                .for_each(|step| _ = document.heading(&step.note).push(Listing::new(step.rules.iter().cloned())));
+            steps.iter().for_each(|step| {
+                _ = document.heading(&step.note).push(Listing::new(step.rules.iter().cloned()))
+            });
             document.heading(&title).push(Listing::new(write_grammar(&grammar)));
         }
         document
@@ -106,7 +119,11 @@ fn warn_if_still_doubtful(session: &mut Session, loaded: &Loaded, grammar: &Gram
     if LrTable::new(grammar, LrMethod::Lalr, session.options.max_states)
         .is_ok_and(|table| table.conflicts(grammar).next().is_some())
     {
-        let warning = Diagnostic::new(Code::Conflict, None, "the result is not LALR(1), so it may still be ambiguous");
+        let warning = Diagnostic::new(
+            Code::Conflict,
+            None,
+            "the result is not LALR(1), so it may still be ambiguous",
+        );
         let help = "only alternatives such as `E -> E + E` get levels; `complab grammar` on the result searches for an ambiguous sentence";
         session.report(&loaded.source, warning.help(help).into());
     }
@@ -118,9 +135,12 @@ fn as_file(loaded: &Loaded, steps: &[Step], title: &str, grammar: &Grammar) -> V
     let mut comments = vec![loaded.how_read()];
     comments.extend(write_grammar(loaded.grammar()).iter().map(indented));
     for step in steps {
-        comments.extend([String::new(), step.note.clone()].into_iter().chain(step.rules.iter().map(indented)));
+        comments.extend(
+            [String::new(), step.note.clone()].into_iter().chain(step.rules.iter().map(indented)),
+        );
     }
-    let is_ll1 = grammar.symbol_count() < 5000 && LlTable::new(grammar).conflicts(grammar).next().is_none();
+    let is_ll1 =
+        grammar.symbol_count() < 5000 && LlTable::new(grammar).conflicts(grammar).next().is_none();
     let remark = if grammar.productions().len() == 0 {
         " (the language is empty, so no rule is left)"
     } else if is_ll1 {
@@ -129,5 +149,9 @@ fn as_file(loaded: &Loaded, steps: &[Step], title: &str, grammar: &Grammar) -> V
         ""
     };
     comments.extend([String::new(), format!("{title}{remark}:")]);
-    comments.iter().map(|line| format!("// {line}").trim_end().to_string()).chain(write_grammar(grammar)).collect()
+    comments
+        .iter()
+        .map(|line| format!("// {line}").trim_end().to_string())
+        .chain(write_grammar(grammar))
+        .collect()
 }

@@ -37,21 +37,28 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
             .into());
     }
     let scheme_source = session.read(&arguments.scheme)?;
-    let loaded = Loaded::new(session, scheme_source, &scheme_options(arguments.notation.options()))?;
-    let translator = Translator::new(session, &loaded, arguments.method, arguments.input.max_steps)?;
+    let loaded =
+        Loaded::new(session, scheme_source, &scheme_options(arguments.notation.options()))?;
+    let translator =
+        Translator::new(session, &loaded, arguments.method, arguments.input.max_steps)?;
     let source = arguments.input.read(session)?;
     let tokens = split_input(loaded.grammar(), &source.text);
-    let parsed = session.with(&source, |diagnostics| translator.engine.parse(&source.text, &tokens, diagnostics))?;
+    let parsed = session
+        .with(&source, |diagnostics| translator.engine.parse(&source.text, &tokens, diagnostics))?;
     let Some(translated) = translator.translate(&parsed)? else { return Ok(Verdict::Refused) };
     if let Some(count) = parsed.count.as_ref().filter(|count| count.is_ambiguous()) {
         let warning = Diagnostic::new(
             Code::Ambiguous,
             None,
-            format!("the input has {count} parse trees, and the smallest that groups to the left was translated"),
+            format!(
+                "the input has {count} parse trees, and the smallest that groups to the left was translated"
+            ),
         );
         session.report(
             &source,
-            warning.help("declare precedence above the rules, as in `%left + -` and `%left * /`").into(),
+            warning
+                .help("declare precedence above the rules, as in `%left + -` and `%left * /`")
+                .into(),
         );
     }
     let error = translated.translation.error.clone();
@@ -80,19 +87,38 @@ pub struct Translated<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(session: &mut Session, loaded: &'a Loaded, method: Option<Method>, max_steps: usize) -> Outcome<Self> {
-        let scheme = session
-            .need(&loaded.source, |diagnostics| Scheme::new(&loaded.reading, &loaded.source.text, diagnostics))?;
+    pub fn new(
+        session: &mut Session,
+        loaded: &'a Loaded,
+        method: Option<Method>,
+        max_steps: usize,
+    ) -> Outcome<Self> {
+        let scheme = session.need(&loaded.source, |diagnostics| {
+            Scheme::new(&loaded.reading, &loaded.source.text, diagnostics)
+        })?;
         let mut engine = Engine::new(session, loaded, method, false, max_steps)?;
         engine.shows_work = false;
-        Ok(Translator { engine, scheme, max_steps, steps: session.options.steps, summary: session.options.summary })
+        Ok(Translator {
+            engine,
+            scheme,
+            max_steps,
+            steps: session.options.steps,
+            summary: session.options.summary,
+        })
     }
 
     /// `None` if the input was rejected.
     pub fn translate(&'a self, parsed: &'a Parsed<'a>) -> Result<Option<Translated<'a>>, Limit> {
         let lexemes: Vec<&str> = parsed.lexemes.iter().map(String::as_str).collect();
-        let translate =
-            |tree| self.scheme.translate(self.engine.grammar(), tree, &lexemes, !self.summary, self.max_steps);
+        let translate = |tree| {
+            self.scheme.translate(
+                self.engine.grammar(),
+                tree,
+                &lexemes,
+                !self.summary,
+                self.max_steps,
+            )
+        };
         Ok(parsed.trees.first().map(translate).transpose()?.map(|translation| Translated {
             translator: self,
             parsed,
@@ -110,16 +136,20 @@ impl<'a> Translator<'a> {
         let mut document = Document::new(format!("Translating by {}", loaded.source.name));
         let mut actions = loaded.reading.actions.iter().peekable();
         let row = move |production| {
-            let (body, mut words) =
-                (grammar.body(production), vec![grammar.name(grammar.head(production)).to_string(), "→".into()]);
+            let (body, mut words) = (
+                grammar.body(production),
+                vec![grammar.name(grammar.head(production)).to_string(), "→".into()],
+            );
             words.extend(body.is_empty().then(|| "ε".into()));
             for place in 0..=body.len() {
-                while let Some(action) =
-                    actions.next_if(|action| action.production == production && action.place == place)
+                while let Some(action) = actions
+                    .next_if(|action| action.production == production && action.place == place)
                 {
                     words.push(format!("{{ {} }}", self.source_of(action.span)));
                 }
-                words.extend((place < body.len()).then(|| loaded.reading.written(production, place).into()));
+                words.extend(
+                    (place < body.len()).then(|| loaded.reading.written(production, place).into()),
+                );
             }
             [format!("({})", production.number()), words.join(" ")]
         };
@@ -144,7 +174,10 @@ impl<'a> Translated<'a> {
         if self.translator.summary {
             return Ok(());
         }
-        json::tree(object.key("tree")?, tree::plain(self.translator.engine.grammar(), &self.parsed.trees[0]))?;
+        json::tree(
+            object.key("tree")?,
+            tree::plain(self.translator.engine.grammar(), &self.parsed.trees[0]),
+        )?;
         object.set("annotations", &self.translation.annotations)
     }
 
@@ -162,15 +195,18 @@ impl<'a> Translated<'a> {
 
     /// What the actions printed, or else the first tree that they built, on one line.
     pub fn result(&self) -> String {
-        let built = self
-            .translation
-            .attributes
-            .iter()
-            .find_map(|(_, attribute)| if let Attribute::Node(_, text) = attribute { Some(text) } else { None });
-        built.filter(|_| self.translation.output.is_empty()).unwrap_or(&self.translation.output).trim().into()
+        let built = self.translation.attributes.iter().find_map(|(_, attribute)| {
+            if let Attribute::Node(_, text) = attribute { Some(text) } else { None }
+        });
+        built
+            .filter(|_| self.translation.output.is_empty())
+            .unwrap_or(&self.translation.output)
+            .trim()
+            .into()
     }
 
-    /// A document that is `whole` has headings and the annotated tree; any other has the trees that the actions built.
+    /// A document that is `whole` has headings and the annotated tree; any other has the trees that
+    /// the actions built.
     pub fn document(&'a self, whole: bool) -> Document<'a> {
         let (Translation { output, attributes, annotations, order, .. }, translator) =
             (&self.translation, self.translator);
@@ -180,37 +216,46 @@ impl<'a> Translated<'a> {
             let row = |(&(node, span), step): (&(usize, _), usize)| {
                 [
                     step.to_string(),
-                    parsed.nodes()[node].production.map_or(String::new(), |production| grammar.show(production)),
+                    parsed.nodes()[node]
+                        .production
+                        .map_or(String::new(), |production| grammar.show(production)),
                     translator.source_of(span),
                 ]
             };
             whole.then(|| document.heading("Actions, in the order in which they ran"));
-            document.push(Table::new(&["Step", "At", "Action"], order.iter().zip(1..).map(row)).right(&[0]));
+            document.push(
+                Table::new(&["Step", "At", "Action"], order.iter().zip(1..).map(row)).right(&[0]),
+            );
         }
         if whole && !translator.summary {
             let notes = move |place: usize, node: &_| {
-                [tree::lexeme(grammar, node, &self.parsed.lexemes), annotations[place].clone()].concat()
+                [tree::lexeme(grammar, node, &self.parsed.lexemes), annotations[place].clone()]
+                    .concat()
             };
             document.heading("Annotated parse tree").push(Tree::new(
                 "annotated-tree",
-                tree::nodes(grammar, parsed, move |shown, place, node| shown.noted(notes(place, node))),
+                tree::nodes(grammar, parsed, move |shown, place, node| {
+                    shown.noted(notes(place, node))
+                }),
             ));
         }
         if whole && !output.is_empty() {
             document.heading("Output").push(Listing::new(output.lines().map(String::from)));
         }
         whole.then(|| document.heading("Attributes of the root"));
-        for (name, attribute) in
-            attributes.iter().filter(|(_, attribute)| whole || matches!(attribute, Attribute::Node(..)))
+        for (name, attribute) in attributes
+            .iter()
+            .filter(|(_, attribute)| whole || matches!(attribute, Attribute::Node(..)))
         {
             let subject = format!("{}.{name} =", grammar.name(grammar.start()));
             let lines = match attribute {
                 Attribute::Whole(number) => vec![format!("{subject} {number}")],
                 Attribute::Real(number) => vec![format!("{subject} {number}")],
                 Attribute::Truth(truth) => vec![format!("{subject} {truth}")],
-                Attribute::Text(text) if text.contains('\n') => {
-                    [subject].into_iter().chain(text.lines().map(|line| format!("    {line}"))).collect()
-                }
+                Attribute::Text(text) if text.contains('\n') => [subject]
+                    .into_iter()
+                    .chain(text.lines().map(|line| format!("    {line}")))
+                    .collect(),
                 Attribute::Text(text) => vec![format!("{subject} \"{text}\"")],
                 Attribute::Node(_, text) => vec![format!("{subject} {text}")],
             };

@@ -60,11 +60,14 @@ impl<'a> View<'a> {
     }
 
     pub fn dfa(dfa: &'a Dfa, name: Names<'a>, complete: bool) -> Self {
-        let lacks_move =
-            complete && dfa.states().any(|state| dfa.moves(state).count() < dfa.alphabet().symbols().len());
+        let lacks_move = complete
+            && dfa.states().any(|state| dfa.moves(state).count() < dfa.alphabet().symbols().len());
         // The one state of the empty language is the dead state itself.
         let is_dead = dfa.states().len() == 1 && dfa.accepts(Dfa::START).is_none();
-        View { kind: Kind::Dfa(dfa, lacks_move.then(|| if is_dead { 0 } else { dfa.states().len() })), name }
+        View {
+            kind: Kind::Dfa(dfa, lacks_move.then(|| if is_dead { 0 } else { dfa.states().len() })),
+            name,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -98,19 +101,31 @@ impl<'a> View<'a> {
     }
 
     fn row(&self, index: usize) -> Row {
-        let indices = |states: &[State]| states.iter().map(|state| state.index()).collect::<Vec<_>>();
+        let indices =
+            |states: &[State]| states.iter().map(|state| state.index()).collect::<Vec<_>>();
         let (is_accepting, moves) = match (self.kind, self.state(index)) {
             (Kind::Nfa(nfa), Some(state)) => {
                 let mut epsilon = indices(nfa.epsilon_moves(state));
                 epsilon.sort_unstable();
                 epsilon.dedup();
-                let moves = nfa.steps(&[state]).into_iter().map(|(symbol, targets)| (Some(symbol), indices(&targets)));
-                (nfa.accepts(state).is_some(), moves.chain((!epsilon.is_empty()).then_some((None, epsilon))).collect())
+                let moves = nfa
+                    .steps(&[state])
+                    .into_iter()
+                    .map(|(symbol, targets)| (Some(symbol), indices(&targets)));
+                (
+                    nfa.accepts(state).is_some(),
+                    moves.chain((!epsilon.is_empty()).then_some((None, epsilon))).collect(),
+                )
             }
             (Kind::Nfa(_), None) => (false, Vec::new()),
             (Kind::Dfa(dfa, dead), state) => {
-                let target = |symbol| state.and_then(|state| dfa.next(state, symbol)).map(State::index).or(dead);
-                let moves = dfa.alphabet().symbols().filter_map(|symbol| Some((Some(symbol), vec![target(symbol)?])));
+                let target = |symbol| {
+                    state.and_then(|state| dfa.next(state, symbol)).map(State::index).or(dead)
+                };
+                let moves = dfa
+                    .alphabet()
+                    .symbols()
+                    .filter_map(|symbol| Some((Some(symbol), vec![target(symbol)?])));
                 (state.is_some_and(|state| dfa.accepts(state).is_some()), moves.collect())
             }
         };
@@ -126,16 +141,24 @@ impl<'a> View<'a> {
         let mut columns = self.labels();
         let epsilon = columns.len();
         let is_nfa = matches!(self.kind, Kind::Nfa(_));
-        columns.extend(matches!(self.kind, Kind::Nfa(nfa) if nfa.has_epsilon_moves()).then(|| "ε".into()));
-        let heads: Vec<&str> = ["State"].into_iter().chain(extra.as_ref().map(|(head, _)| *head)).collect();
+        columns.extend(
+            matches!(self.kind, Kind::Nfa(nfa) if nfa.has_epsilon_moves()).then(|| "ε".into()),
+        );
+        let heads: Vec<&str> =
+            ["State"].into_iter().chain(extra.as_ref().map(|(head, _)| *head)).collect();
         let extra = extra.map(|(_, text)| text);
         let rows = (0..self.count()).map(move |index| {
             let Row { name, is_accepting, moves } = self.row(index);
-            let marks = [["  ", " *"], ["→ ", "→*"]][usize::from(index == self.start())][usize::from(is_accepting)];
+            let marks = [["  ", " *"], ["→ ", "→*"]][usize::from(index == self.start())]
+                [usize::from(is_accepting)];
             let extra = extra.as_ref().map(|text| self.state(index).map_or("dead".into(), text));
             let mut row = GridRow::new([format!("{marks}{name}")].into_iter().chain(extra));
             for (symbol, targets) in moves {
-                let names = targets.iter().map(|&target| self.name_of(target)).collect::<Vec<_>>().join(", ");
+                let names = targets
+                    .iter()
+                    .map(|&target| self.name_of(target))
+                    .collect::<Vec<_>>()
+                    .join(", ");
                 row.set(
                     symbol.map_or(epsilon, Symbol::index),
                     if is_nfa { format!("{{{names}}}") } else { names },
@@ -158,11 +181,17 @@ impl<'a> View<'a> {
         pairs.sort_unstable();
         let edge = |run: &[(usize, Option<Symbol>)]| {
             let symbols = || run.iter().filter_map(|&(_, symbol)| symbol);
-            let apart: Vec<String> = symbols().take(4).map(|symbol| self.alphabet().set(symbol).to_string()).collect();
+            let apart: Vec<String> =
+                symbols().take(4).map(|symbol| self.alphabet().set(symbol).to_string()).collect();
             let is_plain = apart.len() < 4 && apart.iter().all(|label| label.chars().count() == 1);
-            let labels = if is_plain { apart } else { vec![self.alphabet().union(symbols()).to_string()] };
+            let labels =
+                if is_plain { apart } else { vec![self.alphabet().union(symbols()).to_string()] };
             let epsilon = run[0].1.is_none().then(|| "ε".to_string());
-            (run[0].0, symbols().next(), epsilon.into_iter().chain(labels).collect::<Vec<_>>().join(", "))
+            (
+                run[0].0,
+                symbols().next(),
+                epsilon.into_iter().chain(labels).collect::<Vec<_>>().join(", "),
+            )
         };
         pairs.chunk_by(|a, b| a.0 == b.0).map(edge).collect()
     }
@@ -172,7 +201,8 @@ impl<'a> View<'a> {
         self.growing_graph(name, caption, |_| 0, |_, _| 0)
     }
 
-    /// A picture whose states, and whose edges by their source and first symbol, appear at the given steps.
+    /// A picture whose states, and whose edges by their source and first symbol, appear at the
+    /// given steps.
     pub fn growing_graph(
         self,
         name: &str,
@@ -182,8 +212,10 @@ impl<'a> View<'a> {
     ) -> Graph<'a> {
         let node = move |index| {
             let Row { name, is_accepting, .. } = self.row(index);
-            let node = Node::new(name, if is_accepting { Shape::DoubleCircle } else { Shape::Circle });
-            node.with_lines(self.state(index).and_then(&caption).into_iter().collect()).shown_from(node_step(index))
+            let node =
+                Node::new(name, if is_accepting { Shape::DoubleCircle } else { Shape::Circle });
+            node.with_lines(self.state(index).and_then(&caption).into_iter().collect())
+                .shown_from(node_step(index))
         };
         let edges = move |from| {
             self.edges(from)
@@ -200,13 +232,19 @@ impl<'a> View<'a> {
         object.set("start", self.name_of(self.start()))?;
         object.array(
             "accepting",
-            (0..self.count()).map(|index| self.row(index)).filter(|row| row.is_accepting).map(|row| row.name),
+            (0..self.count())
+                .map(|index| self.row(index))
+                .filter(|row| row.is_accepting)
+                .map(|row| row.name),
         )?;
-        let moves = (0..self.count()).map(|index| self.row(index)).flat_map(|Row { name, moves, .. }| {
-            let pairs =
-                moves.into_iter().flat_map(|(symbol, targets)| targets.into_iter().map(move |target| (symbol, target)));
-            pairs.map(move |pair| (name.clone(), pair))
-        });
+        let moves = (0..self.count()).map(|index| self.row(index)).flat_map(
+            |Row { name, moves, .. }| {
+                let pairs = moves.into_iter().flat_map(|(symbol, targets)| {
+                    targets.into_iter().map(move |target| (symbol, target))
+                });
+                pairs.map(move |pair| (name.clone(), pair))
+            },
+        );
         object.objects("transitions", moves, |object, (from, (symbol, target))| {
             object.set("from", from)?;
             object.set("symbol", symbol.map_or("ε", |symbol| &labels[symbol.index()]))?;
@@ -230,9 +268,17 @@ pub fn alphabet_json(object: &mut Object, alphabet: &Alphabet) -> io::Result<()>
 pub fn path(walk: &Walk, word: &str, name: Names) -> String {
     const ENDS: usize = 20;
     let count = walk.states.len() - 1;
-    let steps = word.chars().zip(&walk.states[1..]).enumerate().filter(|&(at, _)| at <= ENDS || at + ENDS >= count);
+    let steps = word
+        .chars()
+        .zip(&walk.states[1..])
+        .enumerate()
+        .filter(|&(at, _)| at <= ENDS || at + ENDS >= count);
     let step = |(at, (c, &state)): (usize, (char, &State))| {
-        if at == ENDS && count > 2 * ENDS + 1 { " …".into() } else { format!(" -{c}→ {}", name(state)) }
+        if at == ENDS && count > 2 * ENDS + 1 {
+            " …".into()
+        } else {
+            format!(" -{c}→ {}", name(state))
+        }
     };
     name(walk.states[0]) + &steps.map(step).collect::<String>()
 }
@@ -248,7 +294,11 @@ pub fn rejection(dfa: &Dfa, walk: &Walk, name: Names) -> String {
         (false, false) => format!("wanted {wanted}"),
     };
     match walk.stuck_on {
-        Some(c) => format!("{} has no move on `{c}`, character {}; {wanted}", name(last), walk.states.len()),
+        Some(c) => format!(
+            "{} has no move on `{c}`, character {}; {wanted}",
+            name(last),
+            walk.states.len()
+        ),
         None => format!("the word ends in {}, which does not accept; {wanted}", name(last)),
     }
 }

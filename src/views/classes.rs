@@ -22,7 +22,8 @@ pub struct Classes {
     lr: Vec<Class>,
 }
 
-/// Below this many LR(0) states the canonical table is built even if its verdict is known, to cite its own states.
+/// Below this many LR(0) states the canonical table is built even if its verdict is known, to cite
+/// its own states.
 const FEW_STATES: usize = 300;
 
 impl Classes {
@@ -30,8 +31,10 @@ impl Classes {
         let yes = Class { holds: Some(true), reason: String::new(), is_settled: false };
         let ll1 = ll.conflicts(grammar).next().map_or(yes.clone(), |conflict| {
             let cell = conflicts::of_ll(grammar, ll, &conflict, None).cell;
-            let productions =
-                joined(conflict.productions.iter().take(3).map(|&production| grammar.show(production)), "and");
+            let productions = joined(
+                conflict.productions.iter().take(3).map(|&production| grammar.show(production)),
+                "and",
+            );
             Class {
                 holds: Some(false),
                 reason: format!("{cell} has {productions} ({})", conflict.kind),
@@ -43,7 +46,9 @@ impl Classes {
         let mut inherited = None;
         for method in LrMethod::ALL {
             // Each method is at least as strong as the one before.
-            if let Some(known) = inherited.clone().or(lr.last().cloned().filter(|last| last.holds != Some(false))) {
+            if let Some(known) =
+                inherited.clone().or(lr.last().cloned().filter(|last| last.holds != Some(false)))
+            {
                 lr.push(known);
                 continue;
             }
@@ -78,12 +83,15 @@ impl Classes {
                     is_settled: table.conflicts(grammar).all(|conflict| !conflict.is_open()),
                 }
             });
-            // Merging states makes no shift/reduce conflict, so one of LALR's is one of LR(1)'s too.
+            // Merging states makes no shift/reduce conflict, so one of LALR's is one of LR(1)'s
+            // too.
             let is_costly = method == LrMethod::Lalr
                 && useless.unproductive.is_empty()
                 && table.automaton().state_count() > FEW_STATES;
-            if let Some(conflict) =
-                table.conflicts(grammar).take_while(|_| is_costly).find(|conflict| conflict.kind() == "shift/reduce")
+            if let Some(conflict) = table
+                .conflicts(grammar)
+                .take_while(|_| is_costly)
+                .find(|conflict| conflict.kind() == "shift/reduce")
             {
                 let reason = format!(
                     "the shift/reduce conflict of LALR state {} on {} is in a canonical state too",
@@ -103,17 +111,25 @@ impl Classes {
 
     /// Each class with its key and its title.
     fn all(&self) -> impl Iterator<Item = (&'static str, &'static str, &Class)> {
-        let lr =
-            LrMethod::ALL.into_iter().zip(&self.lr).map(|(method, class)| (method_name(method), method.title(), class));
+        let lr = LrMethod::ALL
+            .into_iter()
+            .zip(&self.lr)
+            .map(|(method, class)| (method_name(method), method.title(), class));
         [("ll1", "LL(1)", &self.ll1)].into_iter().chain(lr)
     }
 
     pub fn json(&self, object: &mut Object) -> io::Result<()> {
-        object.object("classes", |object| self.all().try_for_each(|(key, _, class)| object.set(key, class.holds)))?;
+        object.object("classes", |object| {
+            self.all().try_for_each(|(key, _, class)| object.set(key, class.holds))
+        })?;
         let mut doubted = self.all().filter(|(.., class)| class.holds != Some(true));
-        object
-            .object("class_reasons", |object| doubted.try_for_each(|(key, _, class)| object.set(key, &class.reason)))?;
-        object.array("settled_by_precedence", self.all().filter(|(.., class)| class.is_settled).map(|(key, ..)| key))
+        object.object("class_reasons", |object| {
+            doubted.try_for_each(|(key, _, class)| object.set(key, &class.reason))
+        })?;
+        object.array(
+            "settled_by_precedence",
+            self.all().filter(|(.., class)| class.is_settled).map(|(key, ..)| key),
+        )
     }
 
     pub fn table(&self, with_reasons: bool) -> Table<'_> {
@@ -127,7 +143,11 @@ impl Classes {
                     "no"
                 }
             });
-            [title.into(), verdict.into(), if with_reasons { class.reason.clone() } else { String::new() }]
+            [
+                title.into(),
+                verdict.into(),
+                if with_reasons { class.reason.clone() } else { String::new() },
+            ]
         };
         Table::new(&["", "", ""], self.all().map(row))
     }

@@ -4,7 +4,9 @@ use crate::input::Source;
 use crate::json::Object;
 use crate::session::{Outcome, Session};
 use clap::{Args, ValueEnum};
-use complab_parser::{First, Follow, Grammar, ReadOptions, Reading, Spacing, Symbol, Useless, read_grammar};
+use complab_parser::{
+    First, Follow, Grammar, ReadOptions, Reading, Spacing, Symbol, Useless, read_grammar,
+};
 use complab_report::{Document, Table};
 use complab_source::{Diagnostics, Limit, counted};
 use serde_json::json;
@@ -52,7 +54,8 @@ pub struct Loaded {
     pub reading: Reading,
 }
 
-/// The FIRST and FOLLOW sets take a bit for each terminal and symbol. This many bits go with one state of `--max-states`.
+/// The FIRST and FOLLOW sets take a bit for each terminal and symbol. This many bits go with one
+/// state of `--max-states`.
 const BITS_PER_STATE: usize = 2000;
 
 impl Notation {
@@ -60,7 +63,8 @@ impl Notation {
         let mut options = ReadOptions::default();
         (options.epsilon, options.start, options.separator) =
             (self.epsilon.clone(), self.start.clone(), self.separator);
-        options.spacing = self.symbols.map(|symbols| [Spacing::Packed, Spacing::Spaced][symbols as usize]);
+        options.spacing =
+            self.symbols.map(|symbols| [Spacing::Packed, Spacing::Spaced][symbols as usize]);
         options
     }
 
@@ -77,14 +81,20 @@ impl GrammarFile {
 }
 
 impl Loaded {
-    pub fn new(session: &mut Session, source: Rc<Source>, options: &ReadOptions) -> Outcome<Loaded> {
+    pub fn new(
+        session: &mut Session,
+        source: Rc<Source>,
+        options: &ReadOptions,
+    ) -> Outcome<Loaded> {
         let read = |diagnostics: &mut Diagnostics| {
-            read_grammar(&source.text, options, diagnostics)
-                .inspect(|reading| Useless::new(&reading.grammar).warn(&reading.grammar, diagnostics))
+            read_grammar(&source.text, options, diagnostics).inspect(|reading| {
+                Useless::new(&reading.grammar).warn(&reading.grammar, diagnostics)
+            })
         };
         let reading = session.need(&source, read)?;
         let most = session.options.max_states.max(500_000).saturating_mul(BITS_PER_STATE);
-        if reading.grammar.symbol_count().saturating_mul(reading.grammar.lookaheads().len()) > most {
+        if reading.grammar.symbol_count().saturating_mul(reading.grammar.lookaheads().len()) > most
+        {
             return Err(Limit {
                 work: "the grammar's table of symbols by terminals",
                 limit: most as u64,
@@ -122,7 +132,8 @@ impl Loaded {
         counts.map(|(count, noun)| counted(count, noun)).join(", ")
     }
 
-    /// Starts a document with the numbered productions and how the file was read. `augmented` adds production 0.
+    /// Starts a document with the numbered productions and how the file was read. `augmented` adds
+    /// production 0.
     pub fn document(&self, title: &str, augmented: bool) -> Document<'_> {
         let grammar = self.grammar();
         let mut document = Document::new(format!("{title} {}", self.source.name));
@@ -131,32 +142,45 @@ impl Loaded {
             symbols.map(|symbol| grammar.name(symbol)).collect::<Vec<_>>().join(" ")
         };
         let start = ("Start symbol", grammar.name(grammar.start()).to_string());
-        let symbols =
-            [("Nonterminals", names(&mut grammar.nonterminals())), ("Terminals", names(&mut grammar.terminals()))];
-        let mut declared: Vec<_> =
-            grammar.terminals().filter_map(|terminal| Some((grammar.precedence(terminal)?, terminal))).collect();
+        let symbols = [
+            ("Nonterminals", names(&mut grammar.nonterminals())),
+            ("Terminals", names(&mut grammar.terminals())),
+        ];
+        let mut declared: Vec<_> = grammar
+            .terminals()
+            .filter_map(|terminal| Some((grammar.precedence(terminal)?, terminal)))
+            .collect();
         declared.sort_by_key(|(precedence, _)| precedence.level);
         let levels = declared.chunk_by(|a, b| a.0 == b.0).map(|level| {
-            format!("{} {}", level[0].0.associativity.directive(), names(&mut level.iter().map(|pair| pair.1)))
+            format!(
+                "{} {}",
+                level[0].0.associativity.directive(),
+                names(&mut level.iter().map(|pair| pair.1))
+            )
         });
-        let precedence =
-            (!declared.is_empty()).then(|| ("Precedence, lowest first", levels.collect::<Vec<_>>().join(";  ")));
-        document.push(Table::facts([start].into_iter().chain(symbols).chain(precedence))).paragraph(self.how_read());
+        let precedence = (!declared.is_empty())
+            .then(|| ("Precedence, lowest first", levels.collect::<Vec<_>>().join(";  ")));
+        document
+            .push(Table::facts([start].into_iter().chain(symbols).chain(precedence)))
+            .paragraph(self.how_read());
         document
     }
 }
 
 /// `text` as one word of a shell command.
 pub fn shell_word(text: &str) -> String {
-    let is_plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+    let is_plain =
+        !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
     if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }
 
 pub fn productions_table(grammar: &Grammar, augmented: bool) -> Table<'_> {
-    let productions = grammar.production(0).filter(|_| augmented).into_iter().chain(grammar.productions());
+    let productions =
+        grammar.production(0).filter(|_| augmented).into_iter().chain(grammar.productions());
     Table::new(
         &["", ""],
-        productions.map(|production| [format!("({})", production.number()), grammar.show(production)]),
+        productions
+            .map(|production| [format!("({})", production.number()), grammar.show(production)]),
     )
     .right(&[0])
 }
@@ -180,11 +204,18 @@ pub fn by_nonterminal<T: serde::Serialize>(
     member: impl Fn(Symbol) -> T,
 ) -> io::Result<()> {
     object.object(key, |object| {
-        grammar.nonterminals().try_for_each(|symbol| object.set(grammar.name(symbol), member(symbol)))
+        grammar
+            .nonterminals()
+            .try_for_each(|symbol| object.set(grammar.name(symbol), member(symbol)))
     })
 }
 
-pub fn sets_json(object: &mut Object, grammar: &Grammar, first: &First, follow: &Follow) -> io::Result<()> {
+pub fn sets_json(
+    object: &mut Object,
+    grammar: &Grammar,
+    first: &First,
+    follow: &Follow,
+) -> io::Result<()> {
     let epsilon = |symbol| first.nullable().contains(symbol).then_some("ε");
     by_nonterminal(object, "first", grammar, |symbol| {
         names(grammar, first.of(symbol)).into_iter().chain(epsilon(symbol)).collect::<Vec<_>>()

@@ -1,4 +1,5 @@
-//! The libraries' results as blocks of a document and as JSON, where more than one command shows them.
+//! The libraries' results as blocks of a document and as JSON, where more than one command shows
+//! them.
 
 pub mod automata;
 pub mod classes;

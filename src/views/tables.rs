@@ -13,10 +13,12 @@ pub fn ll_grid<'a>(grammar: &'a Grammar, table: &'a LlTable, synch: bool) -> Gri
     let row = move |head| {
         let mut row = GridRow::new([grammar.name(head).to_string()]);
         for (terminal, productions) in table.row(head) {
-            let shown: Vec<String> = productions.iter().map(|&production| grammar.show(production)).collect();
+            let shown: Vec<String> =
+                productions.iter().map(|&production| grammar.show(production)).collect();
             row.set(terminal.index(), shown.join(",  "), productions.len() > 1);
         }
-        let synchs = table.follow().of(head).filter(|&terminal| synch && table.is_synch(head, terminal));
+        let synchs =
+            table.follow().of(head).filter(|&terminal| synch && table.is_synch(head, terminal));
         synchs.for_each(|terminal| row.set(terminal.index(), "synch".into(), false));
         row
     };
@@ -27,14 +29,19 @@ pub fn ll_grid<'a>(grammar: &'a Grammar, table: &'a LlTable, synch: bool) -> Gri
 pub fn lr_grid<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Grid<'a> {
     let row = move |state: usize| {
         let mut row = GridRow::new([state.to_string()]);
-        for (terminal, cell) in table.row(grammar, state).into_iter().filter(|(_, cell)| !cell.actions.is_empty()) {
+        for (terminal, cell) in
+            table.row(grammar, state).into_iter().filter(|(_, cell)| !cell.actions.is_empty())
+        {
             let text = match cell.actions[..] {
                 [only] => only.to_string(),
                 _ => cell.actions.iter().map(Action::to_string).collect::<Vec<_>>().join("/"),
             };
             row.set(terminal.index(), text, cell.actions.len() > 1);
         }
-        let gotos = table.automaton().transitions(state).filter(|&(symbol, _)| !grammar.is_terminal(symbol));
+        let gotos = table
+            .automaton()
+            .transitions(state)
+            .filter(|&(symbol, _)| !grammar.is_terminal(symbol));
         gotos.for_each(|(symbol, target)| row.set(symbol.index(), target.to_string(), false));
         row
     };
@@ -44,7 +51,10 @@ pub fn lr_grid<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Grid<'a> {
 }
 
 /// `A → x · y, a/b`
-pub fn show_item(grammar: &Grammar, (item, lookaheads): &(complab_parser::Item, Vec<Symbol>)) -> String {
+pub fn show_item(
+    grammar: &Grammar,
+    (item, lookaheads): &(complab_parser::Item, Vec<Symbol>),
+) -> String {
     let names: Vec<&str> = lookaheads.iter().map(|&terminal| grammar.name(terminal)).collect();
     let separator = if names.contains(&"/") { " " } else { "/" };
     item.show(grammar) + if names.is_empty() { "" } else { ",  " } + &names.join(separator)
@@ -71,8 +81,11 @@ pub fn lr_graph<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Graph<'a> {
     let mut item_sets = None;
     let node = move |state| {
         let items = item_sets.get_or_insert_with(|| table.item_sets(grammar))(state);
-        let mut lines: Vec<String> = items.iter().take(MOST_ITEMS).map(|item| show_item(grammar, item)).collect();
-        lines.extend((items.len() > MOST_ITEMS).then(|| format!("… and {} more", items.len() - MOST_ITEMS)));
+        let mut lines: Vec<String> =
+            items.iter().take(MOST_ITEMS).map(|item| show_item(grammar, item)).collect();
+        lines.extend(
+            (items.len() > MOST_ITEMS).then(|| format!("… and {} more", items.len() - MOST_ITEMS)),
+        );
         Node::new(format!("I{state}"), Shape::Box).with_lines(lines)
     };
     let edges = move |state| {
@@ -80,7 +93,8 @@ pub fn lr_graph<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Graph<'a> {
             .map(|(symbol, target)| Edge::new(target, grammar.name(symbol)))
             .collect()
     };
-    Graph::new("automaton", Direction::Right, table.automaton().state_count(), node, edges).starting_at(0)
+    Graph::new("automaton", Direction::Right, table.automaton().state_count(), node, edges)
+        .starting_at(0)
 }
 
 pub fn relation_sign(relation: Ordering) -> &'static str {
@@ -95,8 +109,10 @@ pub fn dotted(relation: Ordering) -> &'static str {
 pub fn precedence_grid<'a>(grammar: &'a Grammar, table: &'a PrecedenceTable) -> Grid<'a> {
     let row = move |a| {
         let mut row = GridRow::new([grammar.name(a).to_string()]);
-        for (b, relations) in
-            grammar.lookaheads().map(|b| (b, table.between(a, b))).filter(|(_, relations)| !relations.is_empty())
+        for (b, relations) in grammar
+            .lookaheads()
+            .map(|b| (b, table.between(a, b)))
+            .filter(|(_, relations)| !relations.is_empty())
         {
             row.set(
                 b.index(),

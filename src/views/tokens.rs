@@ -9,7 +9,8 @@ use complab_source::Diagnostics;
 use serde::Serialize;
 use std::io;
 
-/// The classes of lab problems 6, 4 and 5, in that order so that `ch_` and `bn_` names take their own.
+/// The classes of lab problems 6, 4 and 5, in that order so that `ch_` and `bn_` names take their
+/// own.
 const LAB_SPECS: [&str; 3] = [
     include_str!("../../samples/labs/06/tokens.txt"),
     include_str!("../../samples/labs/04/tokens.txt"),
@@ -25,7 +26,10 @@ struct Listed<'a> {
     column: u32,
 }
 
-fn listed<'a>(source: &'a Source, compilation: &'a Compilation) -> impl Iterator<Item = (Listed<'a>, SourceToken<'a>)> {
+fn listed<'a>(
+    source: &'a Source,
+    compilation: &'a Compilation,
+) -> impl Iterator<Item = (Listed<'a>, SourceToken<'a>)> {
     const TESTED: &str = "the labs' specs are tested to be well formed";
     let mut ignored = Diagnostics::default();
     let spec = Spec::read(&LAB_SPECS.concat(), Some(Syntax::Sheet), &mut ignored).expect(TESTED);
@@ -37,7 +41,16 @@ fn listed<'a>(source: &'a Source, compilation: &'a Compilation) -> impl Iterator
             .then(|| labs.classify(text))
             .flatten()
             .map(|class| labs.spec().classes()[class as usize].name.clone());
-        (Listed { class: token.class, lab_class, text, line: position.line, column: position.column }, token)
+        (
+            Listed {
+                class: token.class,
+                lab_class,
+                text,
+                line: position.line,
+                column: position.column,
+            },
+            token,
+        )
     })
 }
 
@@ -48,8 +61,13 @@ pub fn json(object: &mut Object, source: &Source, compilation: &Compilation) -> 
 pub fn table<'a>(source: &'a Source, compilation: &'a Compilation) -> Table<'a> {
     let row = |(listed, token): (Listed, SourceToken)| {
         let Listed { class, lab_class, text, line, column } = listed;
-        Row::from([format!("{line}:{column}"), text.into(), class.into(), lab_class.unwrap_or_default()])
-            .linked(token.span.start..token.span.end)
+        Row::from([
+            format!("{line}:{column}"),
+            text.into(),
+            class.into(),
+            lab_class.unwrap_or_default(),
+        ])
+        .linked(token.span.start..token.span.end)
     };
     Table::new(&["At", "Lexeme", "Class", "Lab class"], listed(source, compilation).map(row))
 }

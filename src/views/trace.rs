@@ -2,11 +2,14 @@
 
 use super::tree;
 use crate::json::Object;
-use complab_parser::{Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Symbol, Trace};
+use complab_parser::{
+    Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Symbol, Trace,
+};
 use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode};
 use std::io;
 
-/// A stack or an input is cut to this many symbols, so that a trace grows with its length and not with the square.
+/// A stack or an input is cut to this many symbols, so that a trace grows with its length and not
+/// with the square.
 const LONGEST: usize = 40;
 
 pub struct TraceView<'a> {
@@ -21,7 +24,12 @@ pub struct TraceView<'a> {
 }
 
 impl<'a> TraceView<'a> {
-    pub fn new(grammar: &'a Grammar, direction: Direction, moves: &[Move], input: Vec<String>) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        direction: Direction,
+        moves: &[Move],
+        input: Vec<String>,
+    ) -> Self {
         Self::with_tree(grammar, direction, moves, input, ParseTree::from_moves(grammar, moves))
     }
 
@@ -32,7 +40,14 @@ impl<'a> TraceView<'a> {
         input: Vec<String>,
         tree: Option<ParseTree>,
     ) -> Self {
-        TraceView { grammar, direction, trace: Trace::new(grammar, direction, moves), input, tree, shown: LONGEST }
+        TraceView {
+            grammar,
+            direction,
+            trace: Trace::new(grammar, direction, moves),
+            input,
+            tree,
+            shown: LONGEST,
+        }
     }
 
     fn stack(&self, line: &Configuration) -> String {
@@ -44,7 +59,8 @@ impl<'a> TraceView<'a> {
             }
             words.extend(state.map(|state| state.to_string()));
             words.extend(
-                (state.is_none() || symbol != self.grammar.end()).then(|| self.grammar.name(symbol).to_string()),
+                (state.is_none() || symbol != self.grammar.end())
+                    .then(|| self.grammar.name(symbol).to_string()),
             );
         }
         words.reverse();
@@ -95,7 +111,8 @@ impl<'a> TraceView<'a> {
         })
     }
 
-    /// The steps, beside `panels`. `marks` says what each line points at in them, and `relation` adds a column.
+    /// The steps, beside `panels`. `marks` says what each line points at in them, and `relation`
+    /// adds a column.
     pub fn stepper(
         &'a self,
         panels: Vec<Panel<'a>>,
@@ -113,25 +130,36 @@ impl<'a> TraceView<'a> {
                 .into_iter()
                 .chain(relation.as_ref().map(|relation| relation(line)))
                 .chain([action]);
-            Row::from(cells.collect::<Vec<_>>()).marking([marks(line), vec![Mark::Tape(line.position)]].concat())
+            Row::from(cells.collect::<Vec<_>>())
+                .marking([marks(line), vec![Mark::Tape(line.position)]].concat())
         };
         let steps = Table::new(&heads, self.trace.lines().iter().zip(1..).map(row)).right(&[0, 2]);
         Stepper::new(steps, self.input.iter().cloned().chain(["$".into()]).collect(), panels)
     }
 
-    /// The cell that a line reads in the LL(1) or LR table of panel 0, and its move in the automaton of panel 1.
-    pub fn table_marks(&self, line: &Configuration, next: Symbol, has_automaton: bool) -> Vec<Mark> {
+    /// The cell that a line reads in the LL(1) or LR table of panel 0, and its move in the
+    /// automaton of panel 1.
+    pub fn table_marks(
+        &self,
+        line: &Configuration,
+        next: Symbol,
+        has_automaton: bool,
+    ) -> Vec<Mark> {
         let state = match self.trace.stack(line).next() {
             Some((_, Some(state))) => state as usize,
             top => {
-                let row = top.and_then(|(top, _)| top.index().checked_sub(self.grammar.lookaheads().len()));
+                let row = top
+                    .and_then(|(top, _)| top.index().checked_sub(self.grammar.lookaheads().len()));
                 return Vec::from_iter(row.map(|row| Mark::Cell(0, row, next.index())));
             }
         };
         let mut marks = vec![Mark::Cell(0, state, next.index())];
         if has_automaton {
             if let Move::Shift(_, Some(target)) = line.next {
-                marks.extend([Mark::Edge(1, state, target as usize), Mark::Node(1, target as usize, Tone::Third)]);
+                marks.extend([
+                    Mark::Edge(1, state, target as usize),
+                    Mark::Node(1, target as usize, Tone::Third),
+                ]);
             }
             marks.push(Mark::Node(1, state, Tone::Main));
         }
@@ -148,9 +176,11 @@ impl<'a> TraceView<'a> {
             );
             let form = if form.trim().is_empty() { "ε" } else { form.trim() }.to_string();
             match line.next {
-                Move::Reduce(production, _) => {
-                    Some([form, self.grammar.spell(self.grammar.body(production)), self.grammar.show(production)])
-                }
+                Move::Reduce(production, _) => Some([
+                    form,
+                    self.grammar.spell(self.grammar.body(production)),
+                    self.grammar.show(production),
+                ]),
                 made => (made == Move::Accept).then(|| [form, String::new(), String::new()]),
             }
         });
@@ -159,11 +189,14 @@ impl<'a> TraceView<'a> {
 
     /// The parse tree, each of whose nodes appears at the step that makes it.
     pub fn growing_tree(&'a self) -> Option<Tree<'a>> {
-        let (parsed, moves) =
-            (self.tree.as_ref()?, self.trace.lines().iter().map(|line| line.next).collect::<Vec<_>>());
+        let (parsed, moves) = (
+            self.tree.as_ref()?,
+            self.trace.lines().iter().map(|line| line.next).collect::<Vec<_>>(),
+        );
         let steps = Move::surviving(&moves);
-        // A parser makes one move for each node: in preorder top down, and in postorder bottom up. An operator-precedence
-        // parser makes none for a unit production, whose node comes with its child.
+        // A parser makes one move for each node: in preorder top down, and in postorder bottom up.
+        // An operator-precedence parser makes none for a unit production, whose node comes with its
+        // child.
         let is_top_down = self.direction == Direction::TopDown;
         let order: Vec<usize> = if is_top_down {
             (0..parsed.nodes().len()).collect()
@@ -171,22 +204,29 @@ impl<'a> TraceView<'a> {
             parsed.rightmost_nodes().into_iter().rev().collect()
         };
         let is_unit = |node: usize| {
-            parsed.nodes()[node]
-                .production
-                .is_some_and(|p| matches!(*self.grammar.body(p), [only] if !self.grammar.is_terminal(only)))
+            parsed.nodes()[node].production.is_some_and(
+                |p| matches!(*self.grammar.body(p), [only] if !self.grammar.is_terminal(only)),
+            )
         };
-        let (skips_units, mut made, mut step_of) = (steps.len() <= order.len(), 0, vec![0; order.len()]);
+        let (skips_units, mut made, mut step_of) =
+            (steps.len() <= order.len(), 0, vec![0; order.len()]);
         for node in order {
             made += usize::from(!(skips_units && is_unit(node)));
             step_of[node] = steps[made - 1];
         }
         let mut appears = step_of.clone();
         if is_top_down {
-            (0..step_of.len()).for_each(|node| parsed.children(node).for_each(|child| appears[child] = step_of[node]));
+            (0..step_of.len()).for_each(|node| {
+                parsed.children(node).for_each(|child| appears[child] = step_of[node])
+            });
         }
-        let dress = move |shown: TreeNode, place: usize, node: &ParseNode| match shown.depth() > node.depth {
+        let dress = move |shown: TreeNode, place: usize, node: &ParseNode| match shown.depth()
+            > node.depth
+        {
             true => shown.shown_from(step_of[place]),
-            false => shown.noted(tree::lexeme(self.grammar, node, &self.input)).shown_from(appears[place]),
+            false => shown
+                .noted(tree::lexeme(self.grammar, node, &self.input))
+                .shown_from(appears[place]),
         };
         Some(Tree::new("parse-tree", tree::nodes(self.grammar, parsed, dress)))
     }
@@ -196,5 +236,9 @@ impl<'a> TraceView<'a> {
 pub fn remaining(input: &[String], position: usize, most: usize) -> String {
     let rest = &input[position.min(input.len())..];
     let shown = rest.iter().take(most).map(|text| complab_source::excerpt(text));
-    shown.chain((rest.len() > most).then(|| "…".into())).chain(["$".into()]).collect::<Vec<_>>().join(" ")
+    shown
+        .chain((rest.len() > most).then(|| "…".into()))
+        .chain(["$".into()])
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -3,16 +3,21 @@
 use complab_parser::{Grammar, ParseNode, ParseTree, Production, Symbol};
 use complab_report::{Table, TreeNode};
 
-/// The nodes in preorder, with an ε leaf under each empty production. `dress` is given each one and its place in the tree.
+/// The nodes in preorder, with an ε leaf under each empty production. `dress` is given each one and
+/// its place in the tree.
 pub fn nodes<'a>(
     grammar: &'a Grammar,
     tree: &'a ParseTree,
     dress: impl Fn(TreeNode, usize, &ParseNode) -> TreeNode + 'a,
 ) -> impl Iterator<Item = TreeNode> + 'a {
     tree.nodes().iter().enumerate().flat_map(move |(place, node)| {
-        let is_empty = node.production.is_some_and(|production| grammar.body(production).is_empty());
-        let epsilon = is_empty.then(|| dress(TreeNode::new("ε", node.depth + 1), place, node).noted(Vec::new()));
-        [dress(TreeNode::new(grammar.name(node.symbol), node.depth), place, node)].into_iter().chain(epsilon)
+        let is_empty =
+            node.production.is_some_and(|production| grammar.body(production).is_empty());
+        let epsilon = is_empty
+            .then(|| dress(TreeNode::new("ε", node.depth + 1), place, node).noted(Vec::new()));
+        [dress(TreeNode::new(grammar.name(node.symbol), node.depth), place, node)]
+            .into_iter()
+            .chain(epsilon)
     })
 }
 
@@ -22,7 +27,9 @@ pub fn plain<'a>(grammar: &'a Grammar, tree: &'a ParseTree) -> impl Iterator<Ite
 
 /// What a leaf was in the input, where that is not its terminal's own name.
 pub fn lexeme(grammar: &Grammar, node: &ParseNode, input: &[String]) -> Vec<String> {
-    let text = input.get(node.position).filter(|&text| node.production.is_none() && text != grammar.name(node.symbol));
+    let text = input
+        .get(node.position)
+        .filter(|&text| node.production.is_none() && text != grammar.name(node.symbol));
     text.cloned().into_iter().collect()
 }
 
@@ -46,7 +53,8 @@ pub fn derivation(grammar: &Grammar, productions: Vec<Production>, from_right: b
             let names = symbols.iter().rev().take(CONTEXT).map(|&symbol| grammar.name(symbol));
             names.chain((symbols.len() > CONTEXT).then_some("…")).collect::<Vec<_>>()
         };
-        let (left, right) = if from_right { (near(&pending), near(&done)) } else { (near(&done), near(&pending)) };
+        let (left, right) =
+            if from_right { (near(&pending), near(&done)) } else { (near(&done), near(&pending)) };
         let form: Vec<&str> = left.into_iter().rev().chain(right).collect();
         [
             "⇒".into(),

@@ -25,7 +25,12 @@ impl Finished {
 }
 
 pub fn finish(command: &mut Command, input: &[u8]) -> Finished {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // A command may finish without reading its input.
@@ -38,19 +43,28 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Finished {
 
 pub fn complab(arguments: &[&str], input: impl AsRef<[u8]>) -> Finished {
     let mut command = Command::new(env!("CARGO_BIN_EXE_complab"));
-    finish(command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("COLUMNS"), input.as_ref())
+    finish(
+        command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_remove("COLUMNS"),
+        input.as_ref(),
+    )
 }
 
-/// The first of these programs that is installed. Without one the test says that it is skipped, or in CI fails.
+/// The first of these programs that is installed. Without one the test says that it is skipped, or
+/// in CI fails.
 pub fn tool(names: &[&str]) -> Option<Command> {
-    let folders: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
-    let found =
-        names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name))).find(|path| path.is_file());
+    let folders: Vec<_> =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let found = names
+        .iter()
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
+        .find(|path| path.is_file());
     if found.is_none() {
         assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "{} is required", names[0]);
         // `eprintln!` would be captured, and the skip would pass unseen.
         let test = std::thread::current().name().unwrap_or_default().to_string();
-        std::io::stderr().write_all(format!("skipped {test}: {} is not installed\n", names[0]).as_bytes()).unwrap();
+        std::io::stderr()
+            .write_all(format!("skipped {test}: {} is not installed\n", names[0]).as_bytes())
+            .unwrap();
     }
     found.map(Command::new)
 }
@@ -63,7 +77,14 @@ pub const EVERY_COMMAND: &[&[&str]] = &[
     &["compile", "samples/sample.txt", "--emit", "blocks,dag", "-O", "--steps"],
     &["compile", "samples/sample.txt", "--emit", "dag,trace,parse-tree"],
     &["run", "samples/sample.txt"],
-    &["lex", "samples/labs/05/input.txt", "--spec", "samples/labs/05/tokens.txt", "--words", "--steps"],
+    &[
+        "lex",
+        "samples/labs/05/input.txt",
+        "--spec",
+        "samples/labs/05/tokens.txt",
+        "--words",
+        "--steps",
+    ],
     &["regex", "(a|b)*abb", "--steps", "--test", "abb"],
     &["automaton", "samples/automata/ends-in-01.txt"],
     &["grammar", "samples/grammars/dangling-else.txt", "--why"],

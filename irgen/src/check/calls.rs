@@ -14,7 +14,9 @@ impl Checker<'_> {
         let facts = std::mem::take(&mut self.facts);
         let (callee, arguments) = (facts[base], &facts[base + 1..]);
         let ty = match callee.form {
-            Form::Place(function, _) if self.program.symbols[function].storage == Storage::BuiltIn => {
+            Form::Place(function, _)
+                if self.program.symbols[function].storage == Storage::BuiltIn =>
+            {
                 self.built_in_call(node, function, arguments);
                 callee.ty
             }
@@ -32,7 +34,8 @@ impl Checker<'_> {
             }
             Form::Place(variable, _) if callee.ty != Scalar::Error => {
                 self.report(Code::Type, callee.node, |checker, blank| {
-                    let error = blank.saying(format!("{} is not a function", checker.quote(callee.node)));
+                    let error =
+                        blank.saying(format!("{} is not a function", checker.quote(callee.node)));
                     error
                         .related(checker.program.symbols[variable].span, "it is a variable")
                         .help("a product needs its `*`")
@@ -48,11 +51,16 @@ impl Checker<'_> {
     fn wrong_count(&mut self, node: NodeId, function: SymbolId, wanted: String, given: usize) {
         self.report(Code::Arguments, node, |checker, blank| {
             let symbols = &checker.program.symbols;
-            let error =
-                blank.saying(format!("`{}` takes {wanted}, but the call gives {given}", symbols.name(function)));
+            let error = blank.saying(format!(
+                "`{}` takes {wanted}, but the call gives {given}",
+                symbols.name(function)
+            ));
             match symbols[function].storage {
                 Storage::BuiltIn => error,
-                _ => error.related(symbols[function].span, format!("it is `{}`", symbols.type_name(function))),
+                _ => error.related(
+                    symbols[function].span,
+                    format!("it is `{}`", symbols.type_name(function)),
+                ),
             }
         });
     }
@@ -95,7 +103,8 @@ impl Checker<'_> {
     fn describe(&self, fact: Fact) -> String {
         match fact.form {
             Form::Place(symbol, indices) if self.is_array(fact) => {
-                fact.ty.name().to_string() + &self.program.symbols.brackets(symbol, indices as usize)
+                fact.ty.name().to_string()
+                    + &self.program.symbols.brackets(symbol, indices as usize)
             }
             Form::Text => "char[]".into(),
             _ => fact.ty.name().into(),
@@ -104,9 +113,12 @@ impl Checker<'_> {
 
     /// Whether the fact is of a string literal or a row of `char`s.
     fn is_string(&self, fact: Fact) -> bool {
-        let is_row = |symbol, indices: u32| self.program.symbols.dimensions(symbol).len() == indices as usize + 1;
+        let is_row = |symbol, indices: u32| {
+            self.program.symbols.dimensions(symbol).len() == indices as usize + 1
+        };
         fact.ty == Scalar::Char
-            && (fact.form == Form::Text || matches!(fact.form, Form::Place(symbol, indices) if is_row(symbol, indices)))
+            && (fact.form == Form::Text
+                || matches!(fact.form, Form::Place(symbol, indices) if is_row(symbol, indices)))
     }
 
     /// Checks a value for `print`: a number or a string.
@@ -126,7 +138,9 @@ impl Checker<'_> {
     fn need_string(&mut self, fact: Fact) {
         if !self.is_string(fact) && !matches!(fact.ty, Scalar::Error | Scalar::Any) {
             self.report(Code::Arguments, fact.node, |checker, blank| {
-                blank.saying("a string is needed here").label(format!("this is `{}`", checker.describe(fact)))
+                blank
+                    .saying("a string is needed here")
+                    .label(format!("this is `{}`", checker.describe(fact)))
             });
         }
     }
@@ -139,17 +153,21 @@ impl Checker<'_> {
                 self.need_string(*format);
                 self.formatted(node, *format, values, built_in == BuiltIn::Scanf);
             }
-            (Some(BuiltIn::Printf | BuiltIn::Scanf), _) => self.wrong_count(node, function, "a format".into(), 0),
+            (Some(BuiltIn::Printf | BuiltIn::Scanf), _) => {
+                self.wrong_count(node, function, "a format".into(), 0)
+            }
             _ => self.wrong_count(node, function, "1 argument".into(), arguments.len()),
         }
     }
 
     fn formatted(&mut self, node: NodeId, format: Fact, values: &[Fact], reading: bool) {
-        let text =
-            match (self.program.ast[format.node].kind == Kind::Literal).then(|| self.literal(format.node)).flatten() {
-                Some(Literal::Text(bytes)) => Some(bytes.clone()),
-                _ => None,
-            };
+        let text = match (self.program.ast[format.node].kind == Kind::Literal)
+            .then(|| self.literal(format.node))
+            .flatten()
+        {
+            Some(Literal::Text(bytes)) => Some(bytes.clone()),
+            _ => None,
+        };
         let mut letters = Vec::new();
         for piece in pieces(text.as_deref().unwrap_or_default(), reading) {
             match piece {
@@ -162,24 +180,33 @@ impl Checker<'_> {
             }
         }
         if text.is_some() && letters.len() != values.len() {
-            let code = if letters.len() > values.len() { Code::Arguments } else { Code::Suspicious };
+            let code =
+                if letters.len() > values.len() { Code::Arguments } else { Code::Suspicious };
             self.say(
                 code,
                 node,
-                &format!("the format takes {}, but the call gives {}", counted(letters.len(), "value"), values.len()),
+                &format!(
+                    "the format takes {}, but the call gives {}",
+                    counted(letters.len(), "value"),
+                    values.len()
+                ),
             );
         }
         for (place, &value) in values.iter().enumerate() {
             let letter = letters.get(place).copied();
             match value.form {
                 _ if value.ty == Scalar::Error => {}
-                Form::Address if reading => self.check_letter(value, letter.filter(|&letter| letter != b's')),
+                Form::Address if reading => {
+                    self.check_letter(value, letter.filter(|&letter| letter != b's'))
+                }
                 _ if letter == Some(b's') => self.need_string(value),
                 _ if letter.is_none() && self.is_string(value) => {}
                 _ if reading => {
                     _ = self.report(Code::Arguments, value.node, |checker, blank| {
                         let address = checker.quote(value.node).replacen('`', "`&", 1);
-                        blank.saying("`scanf` needs the address of a variable").help(format!("write {address}"))
+                        blank
+                            .saying("`scanf` needs the address of a variable")
+                            .help(format!("write {address}"))
                     })
                 }
                 _ => {
@@ -191,13 +218,17 @@ impl Checker<'_> {
     }
 
     fn check_letter(&mut self, value: Fact, letter: Option<u8>) {
-        let Some(letter) = letter.map(char::from).filter(|_| value.ty <= Scalar::Double) else { return };
+        let Some(letter) = letter.map(char::from).filter(|_| value.ty <= Scalar::Double) else {
+            return;
+        };
         if "feEgGF".contains(letter) != value.ty.is_floating() {
             self.report(Code::Suspicious, value.node, |_, blank| {
                 let better = if value.ty.is_floating() { "%f" } else { "%d" };
-                blank
-                    .saying(format!("`%{letter}` does not fit `{}`", value.ty.name()))
-                    .help(format!("use `{better}`; here the value is converted, but in C it would be garbage"))
+                blank.saying(format!("`%{letter}` does not fit `{}`", value.ty.name())).help(
+                    format!(
+                        "use `{better}`; here the value is converted, but in C it would be garbage"
+                    ),
+                )
             });
         }
     }

@@ -20,7 +20,10 @@ impl Checker<'_> {
                     ("boolean", Scalar::Bool),
                     ("char", Scalar::Char),
                 ];
-                types.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, ty)| ty)
+                types
+                    .into_iter()
+                    .find(|(name, _)| name.eq_ignore_ascii_case(word))
+                    .map(|(_, ty)| ty)
             };
             match word {
                 "int" => (base, bases) = (Scalar::Int, bases + 1),
@@ -28,14 +31,19 @@ impl Checker<'_> {
                 "short" => shorts += 1,
                 "signed" => signed = true,
                 "const" => is_const = true,
-                _ => (base, bases) = (Scalar::named(word).or_else(pascal).unwrap_or(Scalar::Error), bases + 1),
+                _ => {
+                    (base, bases) =
+                        (Scalar::named(word).or_else(pascal).unwrap_or(Scalar::Error), bases + 1)
+                }
             }
         }
         let ty = match (base, bases, longs, shorts) {
             (Scalar::Int, ..=1, 1..=2, 0) => Scalar::Long,
             (Scalar::Int, ..=1, 0, 1) => Scalar::Short,
             (_, ..=1, 0, 0) if !signed || matches!(base, Scalar::Int | Scalar::Char) => base,
-            (Scalar::Double, 1, 1, 0) => self.say(Code::OutsideLanguage, node, "`long double` is outside the language"),
+            (Scalar::Double, 1, 1, 0) => {
+                self.say(Code::OutsideLanguage, node, "`long double` is outside the language")
+            }
             _ => self.report(Code::Declaration, node, |checker, blank| {
                 blank.saying(format!("{} is not a type", checker.quote(node)))
             }),
@@ -56,12 +64,15 @@ impl Checker<'_> {
     }
 
     fn variable(&mut self, node: NodeId, ty: Scalar, is_const: bool) {
-        let (name, initialiser) = (self.program.ast.first(node), self.program.ast.initialiser(node));
+        let (name, initialiser) =
+            (self.program.ast.first(node), self.program.ast.initialiser(node));
         let storage = if self.scopes.is_global() { Storage::Global } else { Storage::Local };
         let symbol = self.declare(name, node, ty, is_const, storage);
         if self.program.symbols.dimensions(symbol).first() == Some(&OPEN) && initialiser.is_none() {
             self.program.symbols[symbol].ty = self.report(Code::Declaration, node, |_, blank| {
-                blank.saying("this array has no size").help("give the size, or an initialiser to count")
+                blank
+                    .saying("this array has no size")
+                    .help("give the size, or an initialiser to count")
             });
         }
         if let Some(initialiser) = initialiser {
@@ -69,7 +80,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Enters the variable or parameter `declarator`, whose name is at `name`, in the innermost scope.
+    /// Enters the variable or parameter `declarator`, whose name is at `name`, in the innermost
+    /// scope.
     pub fn declare(
         &mut self,
         name: NodeId,
@@ -84,18 +96,29 @@ impl Checker<'_> {
         let earlier = is_named.then(|| self.scopes.find_here(leaf.data)).flatten();
         if let Some(earlier) = earlier.filter(|_| !self.damage.names.contains(&leaf.data)) {
             self.report(Code::Redeclared, name, |checker, blank| {
-                let error =
-                    blank.saying(format!("{} is declared twice", checker.quote(name))).label("declared again here");
+                let error = blank
+                    .saying(format!("{} is declared twice", checker.quote(name)))
+                    .label("declared again here");
                 error.related(checker.program.symbols[earlier].span, "the other declaration")
             });
         }
-        let (text, copy) =
-            if is_named { (self.program.spellings.text(leaf.data), self.scopes.next_copy(leaf.data)) } else { ("", 1) };
+        let (text, copy) = if is_named {
+            (self.program.spellings.text(leaf.data), self.scopes.next_copy(leaf.data))
+        } else {
+            ("", 1)
+        };
         let symbols = &mut self.program.symbols;
         // Uses may fit either declaration of a name that has two.
-        let is_doubtful =
-            earlier.is_some_and(|earlier| symbols[earlier].ty != ty || symbols.dimensions(earlier) != dimensions);
-        let symbol = symbols.add(text, copy, if is_doubtful { Scalar::Error } else { ty }, storage, leaf.span);
+        let is_doubtful = earlier.is_some_and(|earlier| {
+            symbols[earlier].ty != ty || symbols.dimensions(earlier) != dimensions
+        });
+        let symbol = symbols.add(
+            text,
+            copy,
+            if is_doubtful { Scalar::Error } else { ty },
+            storage,
+            leaf.span,
+        );
         symbols[symbol].is_const = is_const;
         symbols[symbol].scope = self.scopes.number(&mut symbols.scopes);
         if !dimensions.is_empty() {
@@ -114,28 +137,41 @@ impl Checker<'_> {
             ty = self.say(Code::Declaration, declarator, "only a function can be `void`");
         }
         let ast = &self.program.ast;
-        let brackets: Vec<NodeId> =
-            ast.children_reversed(declarator).filter(|&child| ast[child].kind == Kind::Dimension).collect();
+        let brackets: Vec<NodeId> = ast
+            .children_reversed(declarator)
+            .filter(|&child| ast[child].kind == Kind::Dimension)
+            .collect();
         let mut dimensions = Vec::new();
         for &bracket in brackets.iter().rev() {
             let size = self.program.ast.children_reversed(bracket).next();
-            let size = match size.map(|size| (size, self.constant_integer(size, "the size of an array"))) {
+            let size = match size
+                .map(|size| (size, self.constant_integer(size, "the size of an array")))
+            {
                 Some((_, Some(size @ 1..))) => Some(size.min(u32::MAX.into()) as u32),
                 Some((size, Some(_))) => {
-                    Some(self.say(Code::Declaration, size, "an array has at least one element")).and(None)
+                    Some(self.say(Code::Declaration, size, "an array has at least one element"))
+                        .and(None)
                 }
                 Some((_, None)) => None,
                 None if dimensions.is_empty() => Some(OPEN),
-                None => Some(self.say(Code::Declaration, bracket, "only the first size can be left out")).and(None),
+                None => Some(self.say(
+                    Code::Declaration,
+                    bracket,
+                    "only the first size can be left out",
+                ))
+                .and(None),
             };
             ty = size.map_or(Scalar::Error, |_| ty);
             dimensions.push(size.unwrap_or(1));
         }
-        let bytes =
-            dimensions.iter().fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
+        let bytes = dimensions
+            .iter()
+            .fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
         if bytes > i32::MAX as u64 {
             ty = self.report(Code::Declaration, declarator, |_, blank| {
-                blank.saying("this array is too large").help("an offset is an `int`, so an array holds under 2 GiB")
+                blank
+                    .saying("this array is too large")
+                    .help("an offset is an `int`, so an array holds under 2 GiB")
             });
         }
         (ty, dimensions)

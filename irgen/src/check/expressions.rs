@@ -1,4 +1,5 @@
-//! The types of expressions. A subtree is a run of nodes in postorder, so one loop with a stack of facts checks it.
+//! The types of expressions. A subtree is a run of nodes in postorder, so one loop with a stack of
+//! facts checks it.
 
 use super::{Checker, Literal, Saying};
 use crate::ast::{Kind, NodeId};
@@ -27,7 +28,8 @@ pub(super) enum Form {
 pub(super) struct Fact {
     pub node: NodeId,
     pub ty: Scalar,
-    /// The widest of its operands before promotion: `c + 1` fits a `char` well enough to need no warning.
+    /// The widest of its operands before promotion: `c + 1` fits a `char` well enough to need no
+    /// warning.
     pub natural: Scalar,
     pub form: Form,
     pub constant: Option<Value>,
@@ -43,7 +45,8 @@ impl Checker<'_> {
     /// Checks an expression whose value is not used, or may be an array.
     pub fn expression(&mut self, root: NodeId) -> Fact {
         for node in (self.program.ast.first(root).0..=root.0).map(NodeId) {
-            // Leaves are most nodes. Apart from the rest, their facts go straight to the stack without being copied.
+            // Leaves are most nodes. Apart from the rest, their facts go straight to the stack
+            // without being copied.
             match self.program.ast[node].kind {
                 Kind::Name | Kind::Callee => self.record(node, Self::name),
                 Kind::Literal => self.record(node, Self::literal_fact),
@@ -141,7 +144,10 @@ impl Checker<'_> {
             Kind::Cast => {
                 let (operand, ty) = (self.pop(), self.pop().ty);
                 let operand = if ty == Scalar::Void { operand } else { self.number(operand) };
-                Fact { constant: operand.constant.and_then(|value| value.convert(ty).ok()), ..Fact::new(node, ty) }
+                Fact {
+                    constant: operand.constant.and_then(|value| value.convert(ty).ok()),
+                    ..Fact::new(node, ty)
+                }
             }
             Kind::Index => self.index(node),
             Kind::Call => self.call(node),
@@ -162,7 +168,11 @@ impl Checker<'_> {
         if known.storage == Storage::Function {
             self.complete_signature(symbol);
         }
-        Fact { form: Form::Place(symbol, 0), constant, ..Fact::new(node, self.program.symbols[symbol].ty) }
+        Fact {
+            form: Form::Place(symbol, 0),
+            constant,
+            ..Fact::new(node, self.program.symbols[symbol].ty)
+        }
     }
 
     pub fn literal(&mut self, node: NodeId) -> Option<&Literal> {
@@ -170,21 +180,30 @@ impl Checker<'_> {
         if self.program.literals[spelling as usize].is_none() {
             let (text, is_c) = (self.program.spellings.text(spelling), self.program.habits.is_c);
             let parsed = match self.program.spellings[spelling].class {
-                Class::String | Class::Character if !is_c => Ok(match *literal::pascal_string(text) {
-                    [byte] => Literal::Scalar(Value::Char(byte as i8)),
-                    ref bytes => Literal::Text(bytes.into()),
-                }),
+                Class::String | Class::Character if !is_c => {
+                    Ok(match *literal::pascal_string(text) {
+                        [byte] => Literal::Scalar(Value::Char(byte as i8)),
+                        ref bytes => Literal::Text(bytes.into()),
+                    })
+                }
                 Class::String => literal::string(text).map(|bytes| Literal::Text(bytes.into())),
-                Class::Number if !is_c => literal::scalar(literal::without_leading_zeros(text)).map(Literal::Scalar),
+                Class::Number if !is_c => {
+                    literal::scalar(literal::without_leading_zeros(text)).map(Literal::Scalar)
+                }
                 _ => literal::scalar(text).map(Literal::Scalar),
             };
-            let is_octal =
-                is_c && text.len() > 2 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit());
+            let is_octal = is_c
+                && text.len() > 2
+                && text.starts_with('0')
+                && text.bytes().all(|byte| byte.is_ascii_digit());
             match parsed {
                 Ok(Literal::Scalar(Value::Int(value @ 8..))) if is_octal => {
                     self.report(Code::Suspicious, node, |checker, blank| {
                         blank
-                            .saying(format!("{} is octal, as in C: it is {value}", checker.quote(node)))
+                            .saying(format!(
+                                "{} is octal, as in C: it is {value}",
+                                checker.quote(node)
+                            ))
                             .help("drop the 0 for decimal, or write `0b…` for binary")
                     });
                 }
@@ -201,8 +220,9 @@ impl Checker<'_> {
         let is_c = self.program.habits.is_c;
         match self.literal(node) {
             Some(&Literal::Scalar(value)) => {
-                let ty =
-                    value.ty().map_or(Scalar::Error, |ty| if ty == Scalar::Double && is_c { Scalar::Real } else { ty });
+                let ty = value.ty().map_or(Scalar::Error, |ty| {
+                    if ty == Scalar::Double && is_c { Scalar::Real } else { ty }
+                });
                 let natural = if matches!(value, Value::Int(0..128)) { Scalar::Char } else { ty };
                 Fact { natural, constant: Some(value), ..Fact::new(node, ty) }
             }
@@ -221,8 +241,10 @@ impl Checker<'_> {
         let is_plain = match fact.form {
             Form::Value => fact.ty != Scalar::Void,
             Form::Place(symbol, indices) => {
-                matches!(self.program.symbols[symbol].storage, Storage::Global | Storage::Local | Storage::Parameter)
-                    && indices as usize == self.program.symbols.dimensions(symbol).len()
+                matches!(
+                    self.program.symbols[symbol].storage,
+                    Storage::Global | Storage::Local | Storage::Parameter
+                ) && indices as usize == self.program.symbols.dimensions(symbol).len()
             }
             _ => false,
         };
@@ -239,11 +261,15 @@ impl Checker<'_> {
                 return self.free_use(fact, symbol, indices);
             }
             Form::Place(..) => ("is an array", "give an index for each of its dimensions"),
-            Form::Text => ("is a string", "a string can be printed, or initialise an array of `char`"),
+            Form::Text => {
+                ("is a string", "a string can be printed, or initialise an array of `char`")
+            }
             Form::Address => {
                 if !std::mem::replace(&mut self.damage.pointers, true) {
                     self.report(Code::OutsideLanguage, fact.node, |_, blank| {
-                        blank.saying("pointers are outside the language").help("only `scanf` takes `&x`")
+                        blank
+                            .saying("pointers are outside the language")
+                            .help("only `scanf` takes `&x`")
                     });
                 }
                 return Fact::new(fact.node, Scalar::Error);
@@ -251,7 +277,10 @@ impl Checker<'_> {
             Form::Value => ("has no value", "the function is `void`"),
         };
         let ty = self.report(Code::Type, fact.node, |checker, blank| {
-            blank.saying(format!("{} {what}", checker.quote(fact.node))).label("a number is needed here").help(help)
+            blank
+                .saying(format!("{} {what}", checker.quote(fact.node)))
+                .label("a number is needed here")
+                .help(help)
         });
         Fact::new(fact.node, ty)
     }
@@ -262,8 +291,11 @@ impl Checker<'_> {
         let rank = *self.ranks.entry(symbol).or_insert(indices);
         if rank != indices {
             let ty = self.report(Code::Type, fact.node, |checker, blank| {
-                let (name, first) = (checker.program.symbols.name(symbol), checker.program.symbols[symbol].span);
-                let with = |count: u32| if count == 1 { "1 index".into() } else { format!("{count} indices") };
+                let (name, first) =
+                    (checker.program.symbols.name(symbol), checker.program.symbols[symbol].span);
+                let with = |count: u32| {
+                    if count == 1 { "1 index".into() } else { format!("{count} indices") }
+                };
                 blank
                     .saying(format!("`{name}` has {} here", with(indices)))
                     .related(first, format!("but {} here", with(rank)))
@@ -271,14 +303,22 @@ impl Checker<'_> {
             return Fact::new(fact.node, ty);
         }
         if self.ranks.len() > known && rank > 0 {
-            self.program.symbols.set_shape(symbol, (0..rank).map(|depth| if depth == 0 { OPEN } else { FREE_ROW }));
+            self.program
+                .symbols
+                .set_shape(symbol, (0..rank).map(|depth| if depth == 0 { OPEN } else { FREE_ROW }));
             if rank > 4 {
-                self.say(Code::Declaration, fact.node, "an array with more than four dimensions needs a declaration");
+                self.say(
+                    Code::Declaration,
+                    fact.node,
+                    "an array with more than four dimensions needs a declaration",
+                );
             } else if rank > 1 {
                 self.report(Code::Ambiguous, fact.node, |checker, blank| {
                     let name = checker.program.symbols.name(symbol);
                     blank
-                        .saying(format!("the rows of `{name}` were taken to have {FREE_ROW} elements"))
+                        .saying(format!(
+                            "the rows of `{name}` were taken to have {FREE_ROW} elements"
+                        ))
                         .help("declare the variables to choose the sizes")
                 });
             }
@@ -298,9 +338,13 @@ impl Checker<'_> {
                         .related(checker.program.symbols[symbol].span, "it is `const`")
                 })
             }
-            Form::Place(symbol, _) if self.is_array(fact) && self.program.symbols[symbol].storage != Storage::Free => {
+            Form::Place(symbol, _)
+                if self.is_array(fact) && self.program.symbols[symbol].storage != Storage::Free =>
+            {
                 self.report(Code::NotAssignable, node, |_, blank| {
-                    blank.saying("an array cannot be assigned as a whole").help("assign its elements")
+                    blank
+                        .saying("an array cannot be assigned as a whole")
+                        .help("assign its elements")
                 })
             }
             Form::Place(..) => self.number(fact).ty,
@@ -317,16 +361,22 @@ impl Checker<'_> {
     #[inline]
     pub fn check_conversion(&mut self, fact: Fact, to: Scalar) {
         let from = if to.is_integer() { fact.natural } else { fact.ty };
-        let narrows =
-            from > to && from <= Scalar::Double && to != Scalar::Bool && (to.is_integer() || from == Scalar::Double);
-        let survives = |value: Value| to.is_floating() || value.convert(to).and_then(Value::double) == value.double();
+        let narrows = from > to
+            && from <= Scalar::Double
+            && to != Scalar::Bool
+            && (to.is_integer() || from == Scalar::Double);
+        let survives = |value: Value| {
+            to.is_floating() || value.convert(to).and_then(Value::double) == value.double()
+        };
         if !narrows || fact.constant.is_some_and(survives) {
             return;
         }
         let (from, to, is_c) = (fact.ty.name(), to.name(), self.program.habits.is_c);
         if !is_c && fact.ty.is_floating() {
             self.report(Code::Type, fact.node, |_, blank| {
-                blank.saying("a real value cannot be stored in an integer").help("`div` divides whole numbers")
+                blank
+                    .saying("a real value cannot be stored in an integer")
+                    .help("`div` divides whole numbers")
             });
             return;
         }
@@ -334,14 +384,20 @@ impl Checker<'_> {
             let warning = blank
                 .saying(format!("converting `{from}` to `{to}` may lose part of the value"))
                 .label(format!("this is `{from}`"));
-            if is_c { warning.help(format!("write `({to})` before it if that is meant")) } else { warning }
+            if is_c {
+                warning.help(format!("write `({to})` before it if that is meant"))
+            } else {
+                warning
+            }
         });
     }
 
     fn need_integer(&mut self, fact: Fact, user: &str) -> bool {
         if fact.ty.is_floating() {
             self.report(Code::Type, fact.node, |_, blank| {
-                blank.saying(format!("{user} needs a whole number")).label(format!("this is `{}`", fact.ty.name()))
+                blank
+                    .saying(format!("{user} needs a whole number"))
+                    .label(format!("this is `{}`", fact.ty.name()))
             });
         }
         !fact.ty.is_floating()
@@ -356,7 +412,10 @@ impl Checker<'_> {
     fn binary(&mut self, node: NodeId, op: BinaryOp, left: Fact, right: Fact) -> Fact {
         let ty = op.operand_type(left.ty, right.ty);
         if op.needs_integers() && (left.ty.is_floating() || right.ty.is_floating()) {
-            self.need_integer(if left.ty.is_floating() { left } else { right }, &format!("`{}`", op.symbol()));
+            self.need_integer(
+                if left.ty.is_floating() { left } else { right },
+                &format!("`{}`", op.symbol()),
+            );
             return Fact::new(node, Scalar::Error);
         }
         if matches!(op, BinaryOp::Divide | BinaryOp::RealDivide | BinaryOp::Remainder)
@@ -371,7 +430,13 @@ impl Checker<'_> {
             _ => (ty, ty),
         };
         let constant = fold(op, left, right);
-        Fact { node, ty, natural: if constant.is_some() { ty } else { natural }, form: Form::Value, constant }
+        Fact {
+            node,
+            ty,
+            natural: if constant.is_some() { ty } else { natural },
+            form: Form::Value,
+            constant,
+        }
     }
 
     fn unary(&mut self, node: NodeId, op: UnaryOp) -> Fact {
@@ -379,8 +444,16 @@ impl Checker<'_> {
         let constant = operand.constant.and_then(|value| value.unary(op).ok());
         match op {
             UnaryOp::Not => Fact { constant, ..Fact::new(node, Scalar::Bool) },
-            UnaryOp::Complement if !self.need_integer(operand, "`~`") => Fact::new(node, Scalar::Error),
-            _ => Fact { node, ty: operand.ty.promoted(), natural: operand.natural, form: Form::Value, constant },
+            UnaryOp::Complement if !self.need_integer(operand, "`~`") => {
+                Fact::new(node, Scalar::Error)
+            }
+            _ => Fact {
+                node,
+                ty: operand.ty.promoted(),
+                natural: operand.natural,
+                form: Form::Value,
+                constant,
+            },
         }
     }
 
@@ -388,12 +461,16 @@ impl Checker<'_> {
         let (no, yes, condition) = (self.pop(), self.pop(), self.pop_number());
         let is_text = |fact: Fact| fact.form == Form::Text;
         if is_text(yes) && is_text(no) || yes.ty == Scalar::Void && no.ty == Scalar::Void {
-            return Fact { form: if is_text(yes) { Form::Text } else { Form::Value }, ..Fact::new(node, yes.ty) };
+            return Fact {
+                form: if is_text(yes) { Form::Text } else { Form::Value },
+                ..Fact::new(node, yes.ty)
+            };
         }
         let (yes, no) = (self.number(yes), self.number(no));
         let ty = if yes.ty == no.ty { yes.ty } else { yes.ty.common(no.ty) };
-        let chosen =
-            condition.constant.and_then(|value| if value.is_true().ok()? { yes.constant } else { no.constant });
+        let chosen = condition
+            .constant
+            .and_then(|value| if value.is_true().ok()? { yes.constant } else { no.constant });
         Fact {
             node,
             ty,
@@ -409,17 +486,31 @@ impl Checker<'_> {
         match array.form {
             _ if array.ty == Scalar::Error => Fact::new(node, Scalar::Error),
             Form::Place(symbol, indices)
-                if self.is_array(array) || self.program.symbols[symbol].storage == Storage::Free =>
+                if self.is_array(array)
+                    || self.program.symbols[symbol].storage == Storage::Free =>
             {
-                let size = self.program.symbols.dimensions(symbol).get(indices as usize).copied().unwrap_or(OPEN);
-                let is_known =
-                    size != OPEN && (indices > 0 || self.program.symbols[symbol].storage != Storage::Parameter);
-                if is_known && index.constant.and_then(Value::integer).is_some_and(|at| !(0..size.into()).contains(&at))
+                let size = self
+                    .program
+                    .symbols
+                    .dimensions(symbol)
+                    .get(indices as usize)
+                    .copied()
+                    .unwrap_or(OPEN);
+                let is_known = size != OPEN
+                    && (indices > 0 || self.program.symbols[symbol].storage != Storage::Parameter);
+                if is_known
+                    && index
+                        .constant
+                        .and_then(Value::integer)
+                        .is_some_and(|at| !(0..size.into()).contains(&at))
                 {
                     self.say(
                         Code::Suspicious,
                         index.node,
-                        &format!("this index is out of range for {}", counted(size as usize, "element")),
+                        &format!(
+                            "this index is out of range for {}",
+                            counted(size as usize, "element")
+                        ),
                     );
                 }
                 Fact { form: Form::Place(symbol, indices + 1), ..Fact::new(node, array.ty) }

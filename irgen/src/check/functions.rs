@@ -13,12 +13,14 @@ impl Checker<'_> {
         let mut parameters = ast.children(prototype);
         parameters.remove(0);
         let is_void = |only: NodeId| {
-            only.0 - ast.first(only).0 == 2 && self.program.spellings.text(ast[ast.first(only)].data) == "void"
+            only.0 - ast.first(only).0 == 2
+                && self.program.spellings.text(ast[ast.first(only)].data) == "void"
         };
         if matches!(parameters[..], [only] if is_void(only)) { Vec::new() } else { parameters }
     }
 
-    /// Enters a function in the global scope, before any body is checked, so that a call may come before it.
+    /// Enters a function in the global scope, before any body is checked, so that a call may come
+    /// before it.
     pub fn announce(&mut self, function: NodeId) {
         let [_, prototype, _] = self.program.ast.parts(function);
         let leaf = self.program.ast[self.program.ast.first(prototype)];
@@ -35,7 +37,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Works out the signature of an announced function that is called before its definition is reached.
+    /// Works out the signature of an announced function that is called before its definition is
+    /// reached.
     pub fn complete_signature(&mut self, function: SymbolId) {
         if let Some(node) = self.scopes.announced.remove(&function) {
             let [ty, prototype, _] = self.program.ast.parts(node);
@@ -56,7 +59,13 @@ impl Checker<'_> {
         let placeholder = |parameter: NodeId| {
             let (ty, is_const) = self.named_type(self.program.ast.children(parameter)[0]);
             let (ty, dimensions) = self.shape(parameter, ty);
-            let symbol = self.program.symbols.add("", 1, ty, Storage::Parameter, self.program.ast[parameter].span);
+            let symbol = self.program.symbols.add(
+                "",
+                1,
+                ty,
+                Storage::Parameter,
+                self.program.ast[parameter].span,
+            );
             self.program.symbols[symbol].is_const = is_const;
             self.program.symbols.set_shape(symbol, dimensions);
             symbol
@@ -64,7 +73,8 @@ impl Checker<'_> {
         parameters.into_iter().map(placeholder).collect()
     }
 
-    /// The function that a prototype or definition names, and whether an earlier prototype has fixed its signature.
+    /// The function that a prototype or definition names, and whether an earlier prototype has
+    /// fixed its signature.
     fn function_named(&mut self, prototype: NodeId) -> (SymbolId, bool) {
         let name = self.program.ast.first(prototype);
         let leaf = self.program.ast[name];
@@ -74,15 +84,21 @@ impl Checker<'_> {
                 (known, self.scopes.announced.remove(&known).is_none())
             }
             _ => {
-                if let Some(known) = known.filter(|&known| !self.program.symbols.is_function(known)) {
+                if let Some(known) = known.filter(|&known| !self.program.symbols.is_function(known))
+                {
                     self.report(Code::Redeclared, name, |checker, blank| {
                         blank
                             .saying(format!("{} is a variable already", checker.quote(name)))
                             .related(checker.program.symbols[known].span, "declared here")
                     });
                 }
-                let text = if leaf.kind == Kind::Name { self.program.spellings.text(leaf.data) } else { "" };
-                let symbol = self.program.symbols.add(text, 1, Scalar::Error, Storage::Function, leaf.span);
+                let text = if leaf.kind == Kind::Name {
+                    self.program.spellings.text(leaf.data)
+                } else {
+                    ""
+                };
+                let symbol =
+                    self.program.symbols.add(text, 1, Scalar::Error, Storage::Function, leaf.span);
                 if known.is_none() && leaf.kind == Kind::Name {
                     self.scopes.bind_globally(leaf.data, symbol);
                 }
@@ -117,15 +133,25 @@ impl Checker<'_> {
         self.scopes.signatures.insert(function);
     }
 
-    fn compare_signature(&mut self, prototype: NodeId, function: SymbolId, result: Scalar, parameters: &[SymbolId]) {
+    fn compare_signature(
+        &mut self,
+        prototype: NodeId,
+        function: SymbolId,
+        result: Scalar,
+        parameters: &[SymbolId],
+    ) {
         let symbols = &self.program.symbols;
         let same_type = |a: Scalar, b: Scalar| a == b || a == Scalar::Error || b == Scalar::Error;
         let same = |(a, &b): (SymbolId, &SymbolId)| {
-            same_type(symbols[a].ty, symbols[b].ty) && symbols.dimensions(a).get(1..) == symbols.dimensions(b).get(1..)
+            same_type(symbols[a].ty, symbols[b].ty)
+                && symbols.dimensions(a).get(1..) == symbols.dimensions(b).get(1..)
         };
         let earlier = symbols.parameters(function);
         let same_count = earlier.len() == parameters.len();
-        if !(earlier.zip(parameters).all(same) && same_count && same_type(symbols[function].ty, result)) {
+        if !(earlier.zip(parameters).all(same)
+            && same_count
+            && same_type(symbols[function].ty, result))
+        {
             let ty = symbols.type_name(function);
             self.report(Code::Redeclared, prototype, |checker, blank| {
                 let name = checker.program.symbols.name(function);
@@ -162,7 +188,10 @@ impl Checker<'_> {
         let declare = |parameter: NodeId| {
             let parts = self.program.ast.children(parameter);
             let (ty, is_const) = self.named_type(parts[0]);
-            let name = parts.get(1).copied().filter(|&name| self.program.ast[name].kind != Kind::Dimension);
+            let name = parts
+                .get(1)
+                .copied()
+                .filter(|&name| self.program.ast[name].kind != Kind::Dimension);
             if name.is_none() {
                 self.say(Code::Declaration, parameter, "this parameter has no name");
             }

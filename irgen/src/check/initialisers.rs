@@ -32,7 +32,8 @@ struct Braces {
 
 impl Checker<'_> {
     pub fn initialise(&mut self, symbol: SymbolId, initialiser: NodeId) {
-        let (ty, rank) = (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).len());
+        let (ty, rank) =
+            (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).len());
         let is_list = self.program.ast[initialiser].kind == Kind::List;
         if rank == 0 && !is_list {
             let fact = self.value(initialiser);
@@ -56,7 +57,9 @@ impl Checker<'_> {
 
     /// The bytes of `node`, if it is a string that can fill an array of `ty`.
     fn string_for(&mut self, ty: Scalar, node: NodeId) -> Option<Box<[u8]>> {
-        match (ty == Scalar::Char && self.program.ast[node].kind == Kind::Literal).then(|| self.literal(node)).flatten()
+        match (ty == Scalar::Char && self.program.ast[node].kind == Kind::Literal)
+            .then(|| self.literal(node))
+            .flatten()
         {
             Some(Literal::Text(bytes)) => Some(bytes.clone()),
             _ => None,
@@ -64,12 +67,16 @@ impl Checker<'_> {
     }
 
     fn place_elements(&mut self, symbol: SymbolId, initialiser: NodeId) {
-        let (ty, mut dimensions) = (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).to_vec());
+        let (ty, mut dimensions) =
+            (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).to_vec());
         let rank = dimensions.len();
         // The number of elements inside each depth.
         let mut sizes = vec![1u64; rank + 1];
-        (0..rank).rev().for_each(|depth| sizes[depth] = sizes[depth + 1].saturating_mul(dimensions[depth].into()));
-        sizes[0] = if dimensions[0] == OPEN { i32::MAX as u64 / u64::from(ty.width()) } else { sizes[0] };
+        (0..rank).rev().for_each(|depth| {
+            sizes[depth] = sizes[depth + 1].saturating_mul(dimensions[depth].into())
+        });
+        sizes[0] =
+            if dimensions[0] == OPEN { i32::MAX as u64 / u64::from(ty.width()) } else { sizes[0] };
 
         let mut elements = Vec::new();
         let mut reached = 0;
@@ -91,7 +98,9 @@ impl Checker<'_> {
             let is_list = self.program.ast[item].kind == Kind::List;
             let string = self.string_for(ty, item).filter(|_| braces.depth < rank);
             let depth = match string {
-                _ if is_list => (inner.min(rank)..rank).find(|&depth| start % sizes[depth] == 0).unwrap_or(rank),
+                _ if is_list => {
+                    (inner.min(rank)..rank).find(|&depth| start % sizes[depth] == 0).unwrap_or(rank)
+                }
                 Some(_) => rank - 1,
                 None => rank,
             };

@@ -1,5 +1,6 @@
-//! Scopes and types. The checker annotates the tree in place: each name becomes its symbol, and each expression gets its
-//! type. An expression with an error gets [`Scalar::Error`], about which nothing more is said.
+//! Scopes and types. The checker annotates the tree in place: each name becomes its symbol, and
+//! each expression gets its type. An expression with an error gets [`Scalar::Error`], about which
+//! nothing more is said.
 
 mod calls;
 mod declarations;
@@ -87,8 +88,17 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked {
         cases,
     };
     let scopes = scopes::Scopes::new(count);
-    let mut checker =
-        Checker { program, text, damage, diagnostics, scopes, constants, defined, ranks, facts: Vec::new() };
+    let mut checker = Checker {
+        program,
+        text,
+        damage,
+        diagnostics,
+        scopes,
+        constants,
+        defined,
+        ranks,
+        facts: Vec::new(),
+    };
     checker.program();
     checker.program
 }
@@ -104,7 +114,12 @@ impl Checker<'_> {
     }
 
     /// Reports something about a node, unless it stands in a statement that had to be repaired.
-    fn report(&mut self, code: Code, node: NodeId, wording: impl FnOnce(&Self, Diagnostic) -> Diagnostic) -> Scalar {
+    fn report(
+        &mut self,
+        code: Code,
+        node: NodeId,
+        wording: impl FnOnce(&Self, Diagnostic) -> Diagnostic,
+    ) -> Scalar {
         let span = self.span(node);
         let damaged = &self.damage.spans;
         let next = damaged.get(damaged.partition_point(|damaged| damaged.end < span.start));

@@ -20,7 +20,8 @@ pub(super) struct Scopes {
     bindings: Vec<Binding>,
     /// The bindings that open scopes have replaced.
     hidden: Vec<(u32, Binding)>,
-    /// For each open scope but the global one: its start in `hidden`, and its number once it declares something.
+    /// For each open scope but the global one: its start in `hidden`, and its number once it
+    /// declares something.
     open: Vec<(usize, Option<u32>)>,
     /// By spelling: the last function with variables of that name, and how many it has.
     copies: Vec<(Option<SymbolId>, u32)>,
@@ -69,7 +70,10 @@ impl Scopes {
 
     pub fn leave(&mut self) {
         let start = self.open.pop().map_or(0, |(start, _)| start);
-        self.hidden.drain(start..).rev().for_each(|(name, binding)| self.bindings[name as usize] = binding);
+        self.hidden
+            .drain(start..)
+            .rev()
+            .for_each(|(name, binding)| self.bindings[name as usize] = binding);
         self.function = self.function.filter(|_| !self.open.is_empty());
     }
 
@@ -100,7 +104,8 @@ impl Scopes {
     /// Counts a new variable among those of its name that the code at hand could be confused with.
     pub fn next_copy(&mut self, name: u32) -> u32 {
         let hides = u32::from(self.find(name).is_some());
-        let (top, (owner, count)) = (&mut self.top_copies[name as usize], &mut self.copies[name as usize]);
+        let (top, (owner, count)) =
+            (&mut self.top_copies[name as usize], &mut self.copies[name as usize]);
         if self.function.is_none() {
             *top += 1;
             return *top;
@@ -117,9 +122,13 @@ impl Scopes {
         let is_function_scope = self.open.len() == 1 && self.function.is_some();
         let Some((_, number)) = self.open.last_mut() else { return 0 };
         *number.get_or_insert_with(|| {
-            let blocks = if self.function.is_some() { &mut self.blocks } else { &mut self.top_blocks };
+            let blocks =
+                if self.function.is_some() { &mut self.blocks } else { &mut self.top_blocks };
             *blocks += u32::from(!is_function_scope);
-            table.push(Scope { function: self.function, block: if is_function_scope { 0 } else { *blocks } });
+            table.push(Scope {
+                function: self.function,
+                block: if is_function_scope { 0 } else { *blocks },
+            });
             table.len() as u32 - 1
         })
     }
@@ -138,7 +147,8 @@ impl Checker<'_> {
     /// Resolves a `Name` or `Callee`, and turns the node into its symbol.
     #[inline]
     pub fn resolve(&mut self, node: NodeId) -> Option<SymbolId> {
-        let (name, is_callee) = (self.program.ast[node].data, self.program.ast[node].kind == Kind::Callee);
+        let (name, is_callee) =
+            (self.program.ast[node].data, self.program.ast[node].kind == Kind::Callee);
         if !self.damage.names.is_empty() && self.damage.names.contains(&name) {
             return None;
         }
@@ -152,16 +162,19 @@ impl Checker<'_> {
     fn unbound(&mut self, node: NodeId, name: u32, is_callee: bool) -> Option<SymbolId> {
         let text = self.program.spellings.text(name);
         let free_type = if self.program.implicit_types { implicit_type(text) } else { Scalar::Any };
-        let (ty, storage) = match BuiltIn::named(text).filter(|built_in| is_callee && built_in.is_callable()) {
-            Some(_) => (Scalar::Int, Storage::BuiltIn),
-            None if self.program.habits.declares_variables => {
-                if self.scopes.reported.insert(name, self.scopes.function) != Some(self.scopes.function) {
-                    self.undeclared(node, name, is_callee);
+        let (ty, storage) =
+            match BuiltIn::named(text).filter(|built_in| is_callee && built_in.is_callable()) {
+                Some(_) => (Scalar::Int, Storage::BuiltIn),
+                None if self.program.habits.declares_variables => {
+                    if self.scopes.reported.insert(name, self.scopes.function)
+                        != Some(self.scopes.function)
+                    {
+                        self.undeclared(node, name, is_callee);
+                    }
+                    return None;
                 }
-                return None;
-            }
-            None => (free_type, if is_callee { Storage::Function } else { Storage::Free }),
-        };
+                None => (free_type, if is_callee { Storage::Function } else { Storage::Free }),
+            };
         let symbol = self.program.symbols.add(text, 1, ty, storage, self.program.ast[node].span);
         self.scopes.bind_globally(name, symbol);
         Some(symbol)
@@ -171,10 +184,18 @@ impl Checker<'_> {
         self.report(Code::Undeclared, node, |checker, blank| {
             let (spellings, symbols) = (&checker.program.spellings, &checker.program.symbols);
             let text = spellings.text(name);
-            let error = blank.saying(format!("`{}` is not declared", excerpt(text))).label("not found in this scope");
-            // The latest declarations are the likeliest, and a huge file has too many to compare with all.
-            let visible =
-                checker.scopes.hidden.iter().rev().take(2000).filter_map(|&(name, _)| checker.scopes.find(name));
+            let error = blank
+                .saying(format!("`{}` is not declared", excerpt(text)))
+                .label("not found in this scope");
+            // The latest declarations are the likeliest, and a huge file has too many to compare
+            // with all.
+            let visible = checker
+                .scopes
+                .hidden
+                .iter()
+                .rev()
+                .take(2000)
+                .filter_map(|&(name, _)| checker.scopes.find(name));
             let visible = visible
                 .filter(|&symbol| symbols.is_function(symbol) == is_callee)
                 .map(|symbol| (symbols.source_name(symbol), Some(symbol)));
@@ -186,19 +207,23 @@ impl Checker<'_> {
             };
             let nearest = visible.chain(built_in).min_by_key(|(other, _)| distance(other));
             match nearest.filter(|(other, _)| {
-                distance(other) <= (text.chars().count() + 2).min(8) / 3 && distance(other) < text.len()
+                distance(other) <= (text.chars().count() + 2).min(8) / 3
+                    && distance(other) < text.len()
             }) {
                 Some((other, symbol)) => {
-                    let error = symbol
-                        .into_iter()
-                        .fold(error, |error, symbol| error.related(symbols[symbol].span, "this name is near"));
+                    let error = symbol.into_iter().fold(error, |error, symbol| {
+                        error.related(symbols[symbol].span, "this name is near")
+                    });
                     error.help(format!("did you mean `{other}`?"))
                 }
-                None if is_callee => error.help("define it; only `printf`, `scanf`, `putchar` and `puts` are built in"),
+                None if is_callee => error
+                    .help("define it; only `printf`, `scanf`, `putchar` and `puts` are built in"),
                 None if checker.program.habits.is_c => {
                     error.help(format!("declare it first, as in `int {};`", excerpt(text)))
                 }
-                None => error.help(format!("declare it first, as in `var {}: integer;`", excerpt(text))),
+                None => {
+                    error.help(format!("declare it first, as in `var {}: integer;`", excerpt(text)))
+                }
             }
         });
     }

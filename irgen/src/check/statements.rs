@@ -131,7 +131,9 @@ impl Checker<'_> {
             Kind::Break if walk.loops == 0 && walk.switches.is_empty() => {
                 _ = self.say(Code::Misplaced, node, "`break` is outside any loop or `switch`")
             }
-            Kind::Continue if walk.loops == 0 => _ = self.say(Code::Misplaced, node, "`continue` is outside any loop"),
+            Kind::Continue if walk.loops == 0 => {
+                _ = self.say(Code::Misplaced, node, "`continue` is outside any loop")
+            }
             Kind::Return => self.return_statement(node),
             kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
                 for item in ast.listed(node) {
@@ -165,20 +167,28 @@ impl Checker<'_> {
         };
         if let Some(earlier) = labels.insert(value, node) {
             self.report(Code::Redeclared, node, |checker, blank| {
-                blank.saying("the `switch` has this label twice").related(checker.span(earlier), "the first time")
+                blank
+                    .saying("the `switch` has this label twice")
+                    .related(checker.span(earlier), "the first time")
             });
         }
         self.program.cases.entry(*switch).or_default().push((node, value));
     }
 
     fn return_statement(&mut self, node: NodeId) {
-        let result = self.scopes.function.map_or(Scalar::Any, |function| self.program.symbols[function].ty);
+        let result =
+            self.scopes.function.map_or(Scalar::Any, |function| self.program.symbols[function].ty);
         let value = self.program.ast.children_reversed(node).next();
         match (value, result) {
             (Some(value), Scalar::Void) => {
                 if !matches!(self.expression(value).ty, Scalar::Void | Scalar::Error) {
-                    // `void main() { return 0; }` is common in lab work, and C compilers let it pass.
-                    self.say(Code::Suspicious, value, "the function is `void`, so this value is dropped");
+                    // `void main() { return 0; }` is common in lab work, and C compilers let it
+                    // pass.
+                    self.say(
+                        Code::Suspicious,
+                        value,
+                        "the function is `void`, so this value is dropped",
+                    );
                 }
             }
             (Some(value), _) => {
@@ -187,7 +197,11 @@ impl Checker<'_> {
             }
             (None, Scalar::Void | Scalar::Any | Scalar::Error) => {}
             (None, _) => {
-                _ = self.say(Code::Suspicious, node, &format!("the function should return `{}`", result.name()))
+                _ = self.say(
+                    Code::Suspicious,
+                    node,
+                    &format!("the function should return `{}`", result.name()),
+                )
             }
         }
     }

@@ -23,7 +23,8 @@ struct Builder<'a> {
     /// Each computed node, and the time at which it was made.
     known: FxHashMap<(Op, Vec<usize>), (usize, usize)>,
     time: usize,
-    /// When a call last could change variables and arrays, and when each array, or any, was last stored into.
+    /// When a call last could change variables and arrays, and when each array, or any, was last
+    /// stored into.
     last_call: usize,
     last_store: FxHashMap<Operand, usize>,
     last_any_store: usize,
@@ -45,15 +46,19 @@ pub(super) fn build(program: &Program, code: &[Instruction]) -> Vec<DagNode> {
         last_shared_store: 0,
         addressed,
     };
-    code.iter().filter(|instruction| instruction.op != Op::Label).for_each(|instruction| builder.add(instruction));
+    code.iter()
+        .filter(|instruction| instruction.op != Op::Label)
+        .for_each(|instruction| builder.add(instruction));
     let mut held: Vec<_> = builder
         .current
         .iter()
         .filter(|&(&name, &(_, time, assigned))| assigned && !builder.is_stale(name, time))
         .collect();
     held.sort_by_key(|(_, (_, time, _))| *time);
-    let held: Vec<(Operand, usize)> = held.into_iter().map(|(&name, &(node, ..))| (name, node)).collect();
-    held.into_iter().for_each(|(name, node)| builder.nodes[node].names.push(program.show_operand(name)));
+    let held: Vec<(Operand, usize)> =
+        held.into_iter().map(|(&name, &(node, ..))| (name, node)).collect();
+    held.into_iter()
+        .for_each(|(name, node)| builder.nodes[node].names.push(program.show_operand(name)));
     builder.nodes
 }
 
@@ -74,7 +79,9 @@ impl Builder<'_> {
         }
         let symbols = &self.program.symbols;
         let is_fixed = !operand.is_name()
-            || operand.as_symbol().is_some_and(|id| symbols.is_function(id) || !symbols.dimensions(id).is_empty());
+            || operand
+                .as_symbol()
+                .is_some_and(|id| symbols.is_function(id) || !symbols.dimensions(id).is_empty());
         // A prime marks a value that a call may have changed.
         let suffix = if is_fixed {
             ""
@@ -113,10 +120,17 @@ impl Builder<'_> {
                 } else {
                     self.last_store.get(&a).copied().unwrap_or(0)
                 };
-                let killed_at =
-                    if op == Op::Load { own_store.max(self.last_shared_store).max(self.last_call) } else { 0 };
+                let killed_at = if op == Op::Load {
+                    own_store.max(self.last_shared_store).max(self.last_call)
+                } else {
+                    0
+                };
                 let key = (op, children.clone());
-                let alive = self.known.get(&key).filter(|&&(_, time)| time > killed_at).map(|&(node, _)| node);
+                let alive = self
+                    .known
+                    .get(&key)
+                    .filter(|&&(_, time)| time > killed_at)
+                    .map(|&(node, _)| node);
                 alive.unwrap_or_else(|| {
                     let node = self.node(label, children);
                     self.known.insert(key, (node, self.time));
@@ -129,7 +143,9 @@ impl Builder<'_> {
             Op::Store if self.program.may_share(result) => {
                 (self.last_any_store, self.last_shared_store) = (self.time, self.time)
             }
-            Op::Store => self.last_any_store = *self.last_store.entry(result).insert_entry(self.time).get(),
+            Op::Store => {
+                self.last_any_store = *self.last_store.entry(result).insert_entry(self.time).get()
+            }
             Op::Address if b == Operand::NONE => self.addressed.push(a),
             Op::Call if self.program.call_may_store(a) => {
                 self.last_call = self.time;

@@ -19,7 +19,8 @@ pub(crate) struct FlowGraph {
     pub blocks: Vec<Range<usize>>,
     pub successors: Lists<usize>,
     pub predecessors: Lists<usize>,
-    /// The blocks that control can come to from outside the code: the first, and those with a pinned label.
+    /// The blocks that control can come to from outside the code: the first, and those with a
+    /// pinned label.
     pub is_entry: Vec<bool>,
     /// The blocks from which it can leave.
     pub is_exit: Vec<bool>,
@@ -27,16 +28,21 @@ pub(crate) struct FlowGraph {
 }
 
 impl FlowGraph {
-    /// Jumps elsewhere may name the `pinned` labels, and a jump here to a label that `code` lacks leaves it.
+    /// Jumps elsewhere may name the `pinned` labels, and a jump here to a label that `code` lacks
+    /// leaves it.
     pub fn new(code: &[Instruction], pinned: &FxHashSet<Operand>) -> FlowGraph {
-        let targets: FxHashSet<Operand> =
-            code.iter().filter(|instruction| instruction.op.is_jump()).map(|jump| jump.result).collect();
+        let targets: FxHashSet<Operand> = code
+            .iter()
+            .filter(|instruction| instruction.op.is_jump())
+            .map(|jump| jump.result)
+            .collect();
         let mut blocks: Vec<Range<usize>> = Vec::new();
         let (mut block_of_label, mut entries) = (FxHashMap::default(), vec![0]);
         let (mut starts_block, mut has_instruction) = (true, false);
         for (at, instruction) in code.iter().enumerate() {
             let is_label = instruction.op == Op::Label;
-            let is_target = is_label && (targets.contains(&instruction.result) || pinned.contains(&instruction.result));
+            let is_target = is_label
+                && (targets.contains(&instruction.result) || pinned.contains(&instruction.result));
             if starts_block || is_target && has_instruction {
                 blocks.push(at..at);
                 has_instruction = false;
@@ -59,9 +65,13 @@ impl FlowGraph {
             is_exit.push(last.op == Op::Return || ways.contains(&Some(None)));
             successors.push(ways.into_iter().flatten().flatten());
         }
-        let edges = (0..blocks.len()).flat_map(|from| successors[from].iter().map(move |&to| (to, from)));
+        let edges =
+            (0..blocks.len()).flat_map(|from| successors[from].iter().map(move |&to| (to, from)));
         let mut is_entry = vec![false; blocks.len()];
-        entries.into_iter().filter(|&block| block < blocks.len()).for_each(|block| is_entry[block] = true);
+        entries
+            .into_iter()
+            .filter(|&block| block < blocks.len())
+            .for_each(|block| is_entry[block] = true);
         FlowGraph {
             predecessors: Lists::grouped(blocks.len(), edges),
             successors,
@@ -80,7 +90,11 @@ impl FlowGraph {
         let mut reached = self.is_entry.clone();
         let mut pending: Vec<usize> = (0..self.len()).filter(|&block| reached[block]).collect();
         while let Some(block) = pending.pop() {
-            pending.extend(self.successors[block].iter().filter(|&&next| !std::mem::replace(&mut reached[next], true)));
+            pending.extend(
+                self.successors[block]
+                    .iter()
+                    .filter(|&&next| !std::mem::replace(&mut reached[next], true)),
+            );
         }
         reached
     }

@@ -1,4 +1,5 @@
-//! The one data-flow solver: the iterative algorithm for gen and kill sets (Dragon book, section 9.3.3).
+//! The one data-flow solver: the iterative algorithm for gen and kill sets (Dragon book, section
+//! 9.3.3).
 
 use super::FlowGraph;
 use fixedbitset::FixedBitSet;
@@ -37,8 +38,8 @@ pub(crate) struct Sets {
 }
 
 impl Problem {
-    /// Derives gen and kill from `step`, which carries a set over one instruction: what comes out of nothing is
-    /// generated, and what does not survive of everything is killed.
+    /// Derives gen and kill from `step`, which carries a set over one instruction: what comes out
+    /// of nothing is generated, and what does not survive of everything is killed.
     pub fn from_steps(
         graph: &FlowGraph,
         direction: Direction,
@@ -60,8 +61,8 @@ impl Problem {
             }
             set
         };
-        let [generated, killed] =
-            [false, true].map(|everything| (0..graph.len()).map(|block| through(block, everything)).collect());
+        let [generated, killed] = [false, true]
+            .map(|everything| (0..graph.len()).map(|block| through(block, everything)).collect());
         Problem { direction, meet, boundary, generated, killed }
     }
 
@@ -73,7 +74,8 @@ impl Problem {
         };
         let mut top = FixedBitSet::with_capacity(self.boundary.len());
         top.set_range(.., self.meet == Meet::Intersection);
-        let (mut before, mut after) = (vec![top.clone(); graph.len()], vec![top.clone(); graph.len()]);
+        let (mut before, mut after) =
+            (vec![top.clone(); graph.len()], vec![top.clone(); graph.len()]);
         let mut queue: VecDeque<usize> =
             if is_forward { (0..graph.len()).collect() } else { (0..graph.len()).rev().collect() };
         let mut is_queued = vec![true; graph.len()];
@@ -94,7 +96,11 @@ impl Problem {
             result.union_with(&self.generated[block]);
             if result != after[block] {
                 std::mem::swap(&mut result, &mut after[block]);
-                queue.extend(dependents[block].iter().filter(|&&next| !std::mem::replace(&mut is_queued[next], true)));
+                queue.extend(
+                    dependents[block]
+                        .iter()
+                        .filter(|&&next| !std::mem::replace(&mut is_queued[next], true)),
+                );
             }
         }
         let (ins, outs) = if is_forward { (before, after) } else { (after, before) };

@@ -34,13 +34,16 @@ impl Program {
             let count = graph
                 .blocks
                 .iter()
-                .take_while(|&range| routine.code[range.clone()].iter().any(|line| line.op != Op::Label))
+                .take_while(|&range| {
+                    routine.code[range.clone()].iter().any(|line| line.op != Op::Label)
+                })
                 .count();
             for block in 0..count {
                 let code = &routine.code[graph.blocks[block].clone()];
                 let jumps_here = |&from: &usize| {
-                    Some(routine.code[graph.blocks[from].end - 1])
-                        .is_some_and(|last| last.op.is_jump() && graph.block_of_label[&last.result] == block)
+                    Some(routine.code[graph.blocks[from].end - 1]).is_some_and(|last| {
+                        last.op.is_jump() && graph.block_of_label[&last.result] == block
+                    })
                 };
                 let before = graph.blocks[block].start.checked_sub(1).map(|at| routine.code[at].op);
                 let reasons = [
@@ -49,8 +52,11 @@ impl Program {
                     (before.is_some_and(Op::is_jump), "after a jump"),
                     (before == Some(Op::Return), "after a return"),
                 ];
-                let mut successors: Vec<usize> =
-                    graph.successors[block].iter().filter(|&&next| next < count).map(|next| first + next).collect();
+                let mut successors: Vec<usize> = graph.successors[block]
+                    .iter()
+                    .filter(|&&next| next < count)
+                    .map(|next| first + next)
+                    .collect();
                 successors.sort_unstable();
                 blocks.push(BasicBlock {
                     function: routine.function.map(|function| self.symbols.name(function).into()),
@@ -64,8 +70,12 @@ impl Program {
                         .filter(|line| line.op != Op::Label)
                         .map(|line| (self.show(line), line.span()))
                         .collect(),
-                    reasons: reasons.into_iter().filter_map(|(holds, reason)| holds.then_some(reason)).collect(),
-                    is_exit: graph.is_exit[block] || successors.len() < graph.successors[block].len(),
+                    reasons: reasons
+                        .into_iter()
+                        .filter_map(|(holds, reason)| holds.then_some(reason))
+                        .collect(),
+                    is_exit: graph.is_exit[block]
+                        || successors.len() < graph.successors[block].len(),
                     successors,
                     dag: if with_dags { dag::build(self, code) } else { Vec::new() },
                 });

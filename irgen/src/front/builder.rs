@@ -8,7 +8,8 @@ use complab_source::Span;
 
 pub(super) struct Builder {
     pub ast: Ast,
-    /// For each symbol that has been read of an unfinished production: its first node, and where its text starts.
+    /// For each symbol that has been read of an unfinished production: its first node, and where
+    /// its text starts.
     open: Vec<(u32, u32)>,
     /// Each production's length, and the node that it makes.
     actions: Vec<(u32, Option<Kind>)>,
@@ -28,10 +29,17 @@ fn leaf(token: Token, spellings: &Spellings) -> Leaf {
 
 impl Builder {
     pub fn new(grammar: &Grammar, kinds: &[Option<Kind>]) -> Builder {
-        let lengths =
-            [1].into_iter().chain(grammar.productions().map(|production| grammar.body(production).len() as u32));
+        let lengths = [1]
+            .into_iter()
+            .chain(grammar.productions().map(|production| grammar.body(production).len() as u32));
         let actions = lengths.zip(kinds.iter().copied()).collect();
-        Builder { ast: Ast::default(), open: Vec::new(), actions, next: Default::default(), last: Default::default() }
+        Builder {
+            ast: Ast::default(),
+            open: Vec::new(),
+            actions,
+            next: Default::default(),
+            last: Default::default(),
+        }
     }
 
     #[inline]
@@ -92,7 +100,8 @@ impl Listener for Builder {
     }
 }
 
-/// The moves that matter to the tree: each production that is finished, and `None` for each token consumed.
+/// The moves that matter to the tree: each production that is finished, and `None` for each token
+/// consumed.
 pub(super) struct Outline(pub Vec<Option<Production>>);
 
 impl Listener for Outline {
@@ -100,7 +109,9 @@ impl Listener for Outline {
     fn hear(&mut self, made: Move) {
         match made {
             Move::Shift(..) | Move::Match(_) => self.0.push(None),
-            Move::Reduce(production, _) | Move::Complete(production) => self.0.push(Some(production)),
+            Move::Reduce(production, _) | Move::Complete(production) => {
+                self.0.push(Some(production))
+            }
             _ => {}
         }
     }

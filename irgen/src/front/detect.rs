@@ -14,10 +14,12 @@ pub enum Language {
     Tac,
 }
 
-/// The places of the names that are one of `words`, in any case. Most files have none, and are not searched.
+/// The places of the names that are one of `words`, in any case. Most files have none, and are not
+/// searched.
 fn places<'a>(tokens: &'a Tokens, words: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
-    let is_wanted =
-        |&spelling: &u32| words.iter().any(|word| word.eq_ignore_ascii_case(tokens.spellings.text(spelling)));
+    let is_wanted = |&spelling: &u32| {
+        words.iter().any(|word| word.eq_ignore_ascii_case(tokens.spellings.text(spelling)))
+    };
     let wanted: Vec<u32> = tokens.spellings.ids().filter(is_wanted).collect();
     (0..if wanted.is_empty() { 0 } else { tokens.list.len() })
         .filter(move |&at| wanted.contains(&tokens.list[at].spelling))
@@ -31,13 +33,16 @@ fn is_operand(tokens: &Tokens, at: usize) -> bool {
 const C_TYPES: [&str; 7] = ["int", "bool", "float", "double", "void", "long", "short"];
 
 fn declares_as_c(tokens: &Tokens) -> bool {
-    places(tokens, &C_TYPES).any(|at| C_TYPES.contains(&tokens.text_at(at)) && tokens.class(at + 1) == Class::Name)
+    places(tokens, &C_TYPES)
+        .any(|at| C_TYPES.contains(&tokens.text_at(at)) && tokens.class(at + 1) == Class::Name)
 }
 
-/// Whether the file is Pascal with a comment such as `{ long division }`, and not C whose blocks pass for comments.
+/// Whether the file is Pascal with a comment such as `{ long division }`, and not C whose blocks
+/// pass for comments.
 fn declares_only_in_comments(text: &str) -> bool {
     let tokens = Tokens::scan(text, &Definition::PASCAL);
-    let has_keyword = places(&tokens, &["begin", "then", "od", "do", "var", "until"]).next().is_some();
+    let has_keyword =
+        places(&tokens, &["begin", "then", "od", "do", "var", "until"]).next().is_some();
     has_keyword && tokens.find("}").is_none() && !declares_as_c(&tokens)
 }
 
@@ -47,16 +52,21 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
     let opens_instruction = |at: usize| {
         let before = at.wrapping_sub(1);
         let next_is_word = same_line(at + 1)
-            && (is_operand(tokens, at + 1) || matches!(tokens.class(at + 1), Class::Type | Class::Keyword));
+            && (is_operand(tokens, at + 1)
+                || matches!(tokens.class(at + 1), Class::Type | Class::Keyword));
         let is_first = tokens.starts_line(at) || [")", ":", "="].contains(&tokens.text_at(before));
         is_first
             && next_is_word
-            && (!tokens.text_at(at).eq_ignore_ascii_case("real") || tokens.text_at(at + 1) == "division")
+            && (!tokens.text_at(at).eq_ignore_ascii_case("real")
+                || tokens.text_at(at + 1) == "division")
     };
     let has_braces = || tokens.find("{").is_some();
     // The words of a Pascal comment are tokens here, and may look like anything.
-    let may_hide_words =
-        || has_braces() || places(tokens, &["*", "**"]).any(|at| tokens.class(at.wrapping_sub(1)) == Class::OpenParen);
+    let may_hide_words = || {
+        has_braces()
+            || places(tokens, &["*", "**"])
+                .any(|at| tokens.class(at.wrapping_sub(1)) == Class::OpenParen)
+    };
     let is_numbered = |at: usize| {
         let number = at + usize::from(tokens.class(at) == Class::OpenParen);
         let after = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
@@ -66,7 +76,8 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
             && ["=", ":=", "["].contains(&tokens.text_at(after + 1))
     };
     if is_numbered(0)
-        || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"]).any(opens_instruction)
+        || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"])
+            .any(opens_instruction)
             && !may_hide_words()
     {
         return (Language::Tac, false);
@@ -81,8 +92,9 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
         let is_used = tokens.class(before) == Class::Mark && tokens.text_at(before) != ":"
             || matches!(tokens.class(before), Class::Type | Class::OpenParen);
         let is_printed = ["print", "read", "return"].contains(&tokens.text_at(before));
-        let is_assigned =
-            tokens.class(after) == Class::Mark && same_line(after) && !["-", "."].contains(&tokens.text_at(after));
+        let is_assigned = tokens.class(after) == Class::Mark
+            && same_line(after)
+            && !["-", "."].contains(&tokens.text_at(after));
         !is_used
             && !is_printed
             && !is_assigned
@@ -93,14 +105,17 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
                 // C's `do` starts a statement; Pascal's follows a condition.
                 "do" => {
                     same_line(at) && is_operand(tokens, before)
-                        || tokens.class(before) == Class::CloseParen && tokens.find(":=").is_some() && !has_braces()
+                        || tokens.class(before) == Class::CloseParen
+                            && tokens.find(":=").is_some()
+                            && !has_braces()
                 }
                 _ => true,
             }
     };
-    let is_pascal = places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
-        .take(1000)
-        .any(is_keyword)
-        && (!declares_as_c(tokens) || declares_only_in_comments(tokens.text));
+    let is_pascal =
+        places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
+            .take(1000)
+            .any(is_keyword)
+            && (!declares_as_c(tokens) || declares_only_in_comments(tokens.text));
     (if is_pascal { Language::Pascal } else { Language::C }, false)
 }

@@ -1,4 +1,5 @@
-//! `#define NAME constant`. The other `#` lines that the language knows are skipped by the token spec.
+//! `#define NAME constant`. The other `#` lines that the language knows are skipped by the token
+//! spec.
 
 use super::{Class, Damage, Token, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics, excerpt};
@@ -8,7 +9,8 @@ use rustc_hash::FxHashMap;
 const LONGEST_MACRO: usize = 64;
 
 pub(super) fn expand(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut Diagnostics) {
-    if !tokens.spellings.ids().any(|spelling| tokens.spellings[spelling].class == Class::Directive) {
+    if !tokens.spellings.ids().any(|spelling| tokens.spellings[spelling].class == Class::Directive)
+    {
         return;
     }
     let mut macros: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
@@ -18,18 +20,24 @@ pub(super) fn expand(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut
     while let Some(&token) = tokens.list.get(at) {
         if tokens.class(at) != Class::Directive {
             match macros.get(&token.spelling) {
-                Some(body) => expanded.extend(body.iter().map(|&spelling| Token { spelling, ..token })),
+                Some(body) => {
+                    expanded.extend(body.iter().map(|&spelling| Token { spelling, ..token }))
+                }
                 None => expanded.push(token),
             }
             at += 1;
             continue;
         }
-        let end = (at + 1..tokens.list.len()).find(|&next| tokens.starts_line(next)).unwrap_or(at + 1);
+        let end =
+            (at + 1..tokens.list.len()).find(|&next| tokens.starts_line(next)).unwrap_or(at + 1);
         let name = tokens.name_at(at + 1).filter(|_| at + 1 < end);
-        let error = |code, message: &str| Diagnostic::new(code, tokens.span(at).to(tokens.span(end - 1)), message);
+        let error = |code, message: &str| {
+            Diagnostic::new(code, tokens.span(at).to(tokens.span(end - 1)), message)
+        };
         let problem = match (tokens.text_at(at)[1..].trim_start(), name) {
             ("define", Some(_))
-                if tokens.class(at + 2) == Class::OpenParen && tokens.span(at + 1).end == tokens.list[at + 2].start =>
+                if tokens.class(at + 2) == Class::OpenParen
+                    && tokens.span(at + 1).end == tokens.list[at + 2].start =>
             {
                 Some(
                     error(Code::OutsideLanguage, "macros with parameters are outside the language")
@@ -37,30 +45,40 @@ pub(super) fn expand(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut
                 )
             }
             ("define", Some(name)) => {
-                let body = |token: &Token| macros.get(&token.spelling).cloned().unwrap_or_else(|| vec![token.spelling]);
-                let body: Vec<u32> = tokens.list[at + 2..end].iter().flat_map(body).take(LONGEST_MACRO + 1).collect();
+                let body = |token: &Token| {
+                    macros.get(&token.spelling).cloned().unwrap_or_else(|| vec![token.spelling])
+                };
+                let body: Vec<u32> = tokens.list[at + 2..end]
+                    .iter()
+                    .flat_map(body)
+                    .take(LONGEST_MACRO + 1)
+                    .collect();
                 let too_long = (body.len() > LONGEST_MACRO)
                     .then(|| error(Code::Directive, "this macro is too long for a constant"));
                 if too_long.is_none() {
                     let width = tokens.spellings[name].width;
                     macros.insert(
                         name,
-                        body.into_iter().map(|spelling| tokens.spellings.copy(spelling, width)).collect(),
+                        body.into_iter()
+                            .map(|spelling| tokens.spellings.copy(spelling, width))
+                            .collect(),
                     );
                 }
                 too_long
             }
             ("undef", Some(name)) => macros.remove(&name).and(None),
-            ("define" | "undef", None) => {
-                Some(error(Code::Directive, "expected a name").help("write `#define NAME constant`"))
-            }
+            ("define" | "undef", None) => Some(
+                error(Code::Directive, "expected a name").help("write `#define NAME constant`"),
+            ),
             ("if" | "ifdef" | "ifndef" | "elif" | "else" | "endif", _) => {
-                (!std::mem::replace(&mut told_of_conditions, true))
-                    .then(|| error(Code::OutsideLanguage, "conditional compilation is outside the language"))
+                (!std::mem::replace(&mut told_of_conditions, true)).then(|| {
+                    error(Code::OutsideLanguage, "conditional compilation is outside the language")
+                })
             }
             (other, _) => Some(
-                error(Code::Directive, &format!("`#{}` is not a directive", excerpt(other)))
-                    .help("the directives are `#include` and `#define`; a comment starts with `//`"),
+                error(Code::Directive, &format!("`#{}` is not a directive", excerpt(other))).help(
+                    "the directives are `#include` and `#define`; a comment starts with `//`",
+                ),
             ),
         };
         if let Some(problem) = problem {

@@ -25,38 +25,54 @@ pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Habi
         match tokens.class(at) {
             Class::OpenParen => depth += 1,
             Class::CloseParen => depth = depth.saturating_sub(1),
-            // Only a `for` has a `;` in parentheses. Any other is after a `(` that was never closed.
+            // Only a `for` has a `;` in parentheses. Any other is after a `(` that was never
+            // closed.
             Class::Semicolon => return depth == 0 || tokens.find("for").is_none(),
             _ => {}
         }
         false
     });
-    let declares = |at| !is_c || tokens.class(at + 1) == Class::Name && tokens.class(at + 2) != Class::OpenParen;
-    let declares_variables = (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
+    let declares = |at| {
+        !is_c || tokens.class(at + 1) == Class::Name && tokens.class(at + 2) != Class::OpenParen
+    };
+    let declares_variables =
+        (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
 
-    let mut power = if tokens.find("↑").is_none() && tokens.find("**").is_some() { "**" } else { "↑" };
+    let mut power =
+        if tokens.find("↑").is_none() && tokens.find("**").is_some() { "**" } else { "↑" };
     if !is_c && !declares_variables && tokens.find("^").is_some() {
         power = "^";
     }
     if let Some(caret) = tokens.find("^").filter(|_| is_c && !declares_variables) {
-        for spelling in
-            tokens.spellings.ids().filter(|&spelling| tokens.spellings[spelling].canonical == caret).collect::<Vec<_>>()
+        for spelling in tokens
+            .spellings
+            .ids()
+            .filter(|&spelling| tokens.spellings[spelling].canonical == caret)
+            .collect::<Vec<_>>()
         {
             tokens.spellings[spelling].terminal = tokens.grammar.symbol("↑");
         }
-        let first = tokens.list.iter().position(|token| token.spelling == caret).map(|at| tokens.span(at));
-        let note = Diagnostic::new(Code::Reading, first, "`^` is a power here, as the file declares no variable");
-        diagnostics
-            .push(note.help("in a file with declarations it is C's exclusive or; `↑` and `**` are always a power"));
+        let first =
+            tokens.list.iter().position(|token| token.spelling == caret).map(|at| tokens.span(at));
+        let note = Diagnostic::new(
+            Code::Reading,
+            first,
+            "`^` is a power here, as the file declares no variable",
+        );
+        diagnostics.push(note.help(
+            "in a file with declarations it is C's exclusive or; `↑` and `**` are always a power",
+        ));
         power = if tokens.find("^=").is_none() { "^" } else { power };
     }
     Habits { lines_end_statements: !has_semicolon, declares_variables, power, is_c }
 }
 
-/// `print` and `read` are names in a program that declares or assigns them, except straight before an operand.
+/// `print` and `read` are names in a program that declares or assigns them, except straight before
+/// an operand.
 fn free_keywords(tokens: &mut Tokens) {
     for keyword in ["print", "read"].map(|word| tokens.find(word)).into_iter().flatten() {
-        let places: Vec<usize> = (0..tokens.list.len()).filter(|&at| tokens.list[at].spelling == keyword).collect();
+        let places: Vec<usize> =
+            (0..tokens.list.len()).filter(|&at| tokens.list[at].spelling == keyword).collect();
         let is_declared = |&at: &usize| {
             let before = at.wrapping_sub(1);
             tokens.class(before) == Class::Type
@@ -67,13 +83,20 @@ fn free_keywords(tokens: &mut Tokens) {
             continue;
         }
         let statement = tokens.spellings.copy(keyword, tokens.spellings[keyword].width);
-        let name = tokens.spellings.class_names.iter().position(|class| class == "Identifier").unwrap_or(0);
+        let name = tokens
+            .spellings
+            .class_names
+            .iter()
+            .position(|class| class == "Identifier")
+            .unwrap_or(0);
         let spelling = &mut tokens.spellings[keyword];
         (spelling.class, spelling.terminal, spelling.lexeme_class) =
             (Class::Name, tokens.grammar.symbol("id"), name as u32);
         for at in places {
-            if matches!(tokens.class(at + 1), Class::Name | Class::Number | Class::Character | Class::String)
-                && !tokens.starts_line(at + 1)
+            if matches!(
+                tokens.class(at + 1),
+                Class::Name | Class::Number | Class::Character | Class::String
+            ) && !tokens.starts_line(at + 1)
             {
                 tokens.list[at].spelling = statement;
             }
@@ -81,7 +104,8 @@ fn free_keywords(tokens: &mut Tokens) {
     }
 }
 
-/// A function or parameter with no type is an `int`. One token of lookahead cannot tell `main() {` from a call.
+/// A function or parameter with no type is an `int`. One token of lookahead cannot tell `main() {`
+/// from a call.
 fn supply_types(tokens: &mut Tokens) {
     let mut missing = Vec::new();
     let mut depth = 0u32;
@@ -89,12 +113,16 @@ fn supply_types(tokens: &mut Tokens) {
         match tokens.class(at) {
             Class::OpenBrace => {
                 depth += 1;
-                let Some(open) = (depth == 1).then(|| parameter_list(tokens, at)).flatten() else { continue };
+                let Some(open) = (depth == 1).then(|| parameter_list(tokens, at)).flatten() else {
+                    continue;
+                };
                 let (name, before) = (open - 1, open.wrapping_sub(2));
                 if tokens.class(before) != Class::Type {
                     let starts_statement = tokens.is_boundary(before) || tokens.starts_line(name);
                     let has_types = tokens.class(open + 1) == Class::Type || open + 2 == at;
-                    if !starts_statement || !has_types && nearest_keyword(tokens, name).next().is_some() {
+                    if !starts_statement
+                        || !has_types && nearest_keyword(tokens, name).next().is_some()
+                    {
                         continue;
                     }
                     missing.push(name);
@@ -123,6 +151,8 @@ fn parameter_list(tokens: &Tokens, brace: usize) -> Option<usize> {
     };
     let open = (0..close).rfind(|&at| !is_parameter_part(at))?;
     let starts_well = tokens.class(open + 1) != Class::Number;
-    (tokens.class(open) == Class::OpenParen && tokens.class(open.wrapping_sub(1)) == Class::Name && starts_well)
+    (tokens.class(open) == Class::OpenParen
+        && tokens.class(open.wrapping_sub(1)) == Class::Name
+        && starts_well)
         .then_some(open)
 }

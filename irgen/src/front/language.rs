@@ -25,7 +25,15 @@ impl Definition {
     pub const C: Definition = Definition {
         tokens: C_TOKENS,
         grammar: include_str!("../../languages/c.grammar"),
-        aliases: &[(":=", "="), ("←", "="), ("**", "↑"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("÷", "/")],
+        aliases: &[
+            (":=", "="),
+            ("←", "="),
+            ("**", "↑"),
+            ("≤", "<="),
+            ("≥", ">="),
+            ("≠", "!="),
+            ("÷", "/"),
+        ],
         insertable: "; ) ] id , ( : = + int",
         closers: ") ] } ; : id ( while {",
         is_c: true,
@@ -56,29 +64,36 @@ impl Definition {
 
     pub fn scanner(&self) -> Scanner {
         let mut diagnostics = Diagnostics::default();
-        let spec = Spec::read(self.tokens, Some(Syntax::Standard), &mut diagnostics).expect(BUILT_IN);
+        let spec =
+            Spec::read(self.tokens, Some(Syntax::Standard), &mut diagnostics).expect(BUILT_IN);
         Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).expect(BUILT_IN)
     }
 
-    /// The grammar, and the node that each production makes. `has` says whether the file has a keyword.
+    /// The grammar, and the node that each production makes. `has` says whether the file has a
+    /// keyword.
     pub fn syntax(&self, has: impl Fn(&str) -> bool) -> (Grammar, Vec<Option<Kind>>) {
         let closed = [
             ("if", has("endif") || has("fi")),
             ("while", has("endwhile") || has("od")),
             ("for", has("endfor") || has("od")),
         ];
-        let unfit =
-            closed.map(|(statement, is_closed)| format!("[{} {statement}]", if is_closed { "open" } else { "closed" }));
+        let unfit = closed.map(|(statement, is_closed)| {
+            format!("[{} {statement}]", if is_closed { "open" } else { "closed" })
+        });
         let text = self
             .grammar
             .lines()
             .filter(|line| !unfit.iter().any(|mark| line.ends_with(mark)))
             .collect::<Vec<_>>()
             .join("\n");
-        let reading = read_grammar(&text, &ReadOptions::default(), &mut Diagnostics::default()).expect(BUILT_IN);
+        let reading = read_grammar(&text, &ReadOptions::default(), &mut Diagnostics::default())
+            .expect(BUILT_IN);
         let mut kinds = vec![None; reading.grammar.productions().len() + 1];
         for action in &reading.actions {
-            let name = text[action.span.range()].trim().strip_prefix("node(").and_then(|call| call.strip_suffix(')'));
+            let name = text[action.span.range()]
+                .trim()
+                .strip_prefix("node(")
+                .and_then(|call| call.strip_suffix(')'));
             kinds[action.production.number()] = Some(name.and_then(Kind::named).expect(BUILT_IN));
         }
         (reading.grammar, kinds)

@@ -2,10 +2,13 @@
 //!
 //! 1. [`tokens`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
 //! 2. [`directives`] works out `#define`. No `#` line is left.
-//! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into something that parses.
-//!    [`outside_pascal`] reports those of Pascal, and then the file is not parsed.
-//! 4. [`habits`] settles what depends on the whole file: semicolons, `^`, `print` and `read`, functions with no type.
-//! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so a tree always results.
+//! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into
+//!    something that parses. [`outside_pascal`] reports those of Pascal, and then the file is not
+//!    parsed.
+//! 4. [`habits`] settles what depends on the whole file: semicolons, `^`, `print` and `read`,
+//!    functions with no type.
+//! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so
+//!    a tree always results.
 
 mod braces;
 mod builder;
@@ -54,7 +57,12 @@ pub(crate) struct Parsed {
     pub work: Option<ParserWork>,
 }
 
-pub(crate) fn parse(mut tokens: Tokens, kind: ParserKind, keep_work: bool, diagnostics: &mut Diagnostics) -> Parsed {
+pub(crate) fn parse(
+    mut tokens: Tokens,
+    kind: ParserKind,
+    keep_work: bool,
+    diagnostics: &mut Diagnostics,
+) -> Parsed {
     let mut damage = Damage::default();
     directives::expand(&mut tokens, &mut damage, diagnostics);
     tokens.report_bad(diagnostics);

@@ -1,5 +1,5 @@
-//! Pointers, structs, `goto` and C++ streams. Each feature gets one error, and its every use is rewritten into something
-//! that parses, so that the rest of the file is still checked.
+//! Pointers, structs, `goto` and C++ streams. Each feature gets one error, and its every use is
+//! rewritten into something that parses, so that the rest of the file is still checked.
 
 use super::{Class, Damage, Token, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics};
@@ -17,15 +17,25 @@ enum Feature {
 impl Feature {
     fn error(self) -> (String, &'static str) {
         let (subject, help) = match self {
-            Feature::Pointers => ("pointers are", "an array can be passed as `int v[]`, and a result returned"),
-            Feature::Structs => ("structs, classes, unions and enums are", "use a variable or an array for each field"),
-            Feature::Goto => {
-                ("`goto` is", "use a loop with `break` or `continue`; `--lang tac` reads three-address code")
+            Feature::Pointers => {
+                ("pointers are", "an array can be passed as `int v[]`, and a result returned")
             }
-            Feature::Streams => ("C++ streams are", "use `print` and `read`, or `printf` and `scanf`"),
+            Feature::Structs => (
+                "structs, classes, unions and enums are",
+                "use a variable or an array for each field",
+            ),
+            Feature::Goto => (
+                "`goto` is",
+                "use a loop with `break` or `continue`; `--lang tac` reads three-address code",
+            ),
+            Feature::Streams => {
+                ("C++ streams are", "use `print` and `read`, or `printf` and `scanf`")
+            }
             Feature::Word("sizeof") => ("`sizeof` is", "write the size, or `#define` it"),
             Feature::Word("typedef") => ("`typedef` is", "write the type itself"),
-            Feature::Word(word) => return (format!("`{word}` is outside the language"), "leave it out"),
+            Feature::Word(word) => {
+                return (format!("`{word}` is outside the language"), "leave it out");
+            }
         };
         (format!("{subject} outside the language"), help)
     }
@@ -33,7 +43,8 @@ impl Feature {
 
 const MODIFIERS: [&str; 5] = ["unsigned", "static", "extern", "register", "volatile"];
 const TRIGGERS: [&str; 15] = [
-    "struct", "union", "enum", "class", "typedef", "goto", "sizeof", "cout", "cin", "cerr", "std", ".", "->", "*", "**",
+    "struct", "union", "enum", "class", "typedef", "goto", "sizeof", "cout", "cin", "cerr", "std",
+    ".", "->", "*", "**",
 ];
 
 /// What to do with the tokens from one place up to `end`.
@@ -46,7 +57,9 @@ struct Rewrite {
 pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut Diagnostics) {
     let mut is_trigger = vec![false; tokens.spellings.ids().len()];
     let words = TRIGGERS.iter().chain(&MODIFIERS).chain(&["&", "main"]);
-    words.filter_map(|word| tokens.find(word)).for_each(|spelling| is_trigger[spelling as usize] = true);
+    words
+        .filter_map(|word| tokens.find(word))
+        .for_each(|spelling| is_trigger[spelling as usize] = true);
     let has_goto = tokens.find("goto").is_some();
 
     let mut seen = FxHashSet::default();
@@ -59,7 +72,9 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
                 Some(Rewrite { feature: None, end: at + 1, replacement: Some("int") })
             }
             Some(true) => feature_at(tokens, at, damage.pointers, seen.contains(&Feature::Structs)),
-            _ if has_goto && is_label(tokens, at) => Some(Rewrite { feature: None, end: at + 2, replacement: None }),
+            _ if has_goto && is_label(tokens, at) => {
+                Some(Rewrite { feature: None, end: at + 2, replacement: None })
+            }
             _ => None,
         };
         let Some(Rewrite { feature, end, replacement }) = rewrite else {
@@ -69,12 +84,15 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
         let is_main = tokens.text_at(at) == "main";
         if let Some(feature) = feature.filter(|&feature| seen.insert(feature)) {
             let (message, help) = feature.error();
-            diagnostics.push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));
+            diagnostics
+                .push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));
         }
         if feature == Some(Feature::Pointers) && !std::mem::replace(&mut damage.pointers, true) {
-            damage
-                .names
-                .extend(["NULL", "nullptr", "malloc", "calloc", "free"].iter().filter_map(|name| tokens.find(name)));
+            damage.names.extend(
+                ["NULL", "nullptr", "malloc", "calloc", "free"]
+                    .iter()
+                    .filter_map(|name| tokens.find(name)),
+            );
         }
         let new_type = match tokens.text_at(at) {
             "typedef" => tokens.name_at(end - 1),
@@ -91,9 +109,13 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
                 .map_or(damaged_to.min(at), |before| before + 1);
             damaged_to = (end..).find(|&after| tokens.is_boundary(after)).unwrap_or(end);
             damage.spans.push(tokens.span(first).to(tokens.span(damaged_to)));
-            let declares = replacement == Some("int") || (first..at).any(|before| tokens.class(before) == Class::Type);
-            let doubtful =
-                if declares || new_type.is_some() { first..damaged_to } else { at.saturating_sub(1)..end + 1 };
+            let declares = replacement == Some("int")
+                || (first..at).any(|before| tokens.class(before) == Class::Type);
+            let doubtful = if declares || new_type.is_some() {
+                first..damaged_to
+            } else {
+                at.saturating_sub(1)..end + 1
+            };
             damage.names.extend(doubtful.filter_map(|place| tokens.name_at(place)));
         }
         rewritten.extend(&tokens.list[copied..if is_main { at + 2 } else { at }]);
@@ -107,52 +129,82 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
 }
 
 fn is_label(tokens: &Tokens, at: usize) -> bool {
-    tokens.class(at) == Class::Name && tokens.text_at(at + 1) == ":" && tokens.is_boundary(at.wrapping_sub(1))
+    tokens.class(at) == Class::Name
+        && tokens.text_at(at + 1) == ":"
+        && tokens.is_boundary(at.wrapping_sub(1))
 }
 
-fn feature_at(tokens: &Tokens, at: usize, has_pointers: bool, has_structs: bool) -> Option<Rewrite> {
+fn feature_at(
+    tokens: &Tokens,
+    at: usize,
+    has_pointers: bool,
+    has_structs: bool,
+) -> Option<Rewrite> {
     let before = at.wrapping_sub(1);
     let found = |feature, end: usize, replacement| {
         Some(Rewrite { feature: Some(feature), end: end.min(tokens.list.len() - 1), replacement })
     };
     let follows_operand = || {
-        matches!(tokens.class(before), Class::Name | Class::Number | Class::Character | Class::CloseParen)
-            || ["]", "++", "--"].contains(&tokens.text_at(before))
+        matches!(
+            tokens.class(before),
+            Class::Name | Class::Number | Class::Character | Class::CloseParen
+        ) || ["]", "++", "--"].contains(&tokens.text_at(before))
     };
     // Up to the `;`, past any braces, or to the line's end where the next line starts afresh.
     let statement_end = || {
         let mut end = at + 1;
         let goes_on = |end: usize| {
-            !tokens.starts_line(end) || tokens.class(end) == Class::Mark || tokens.class(end - 1) == Class::Mark
+            !tokens.starts_line(end)
+                || tokens.class(end) == Class::Mark
+                || tokens.class(end - 1) == Class::Mark
         };
         while tokens.class(end) == Class::OpenBrace || !tokens.is_boundary(end) && goes_on(end) {
-            end = if tokens.class(end) == Class::OpenBrace { tokens.closer(end) + 1 } else { end + 1 };
+            end = if tokens.class(end) == Class::OpenBrace {
+                tokens.closer(end) + 1
+            } else {
+                end + 1
+            };
         }
         end
     };
     match tokens.text_at(at) {
-        "*" | "**" | "&" if tokens.class(before) == Class::Type => found(Feature::Pointers, at + 1, None),
+        "*" | "**" | "&" if tokens.class(before) == Class::Type => {
+            found(Feature::Pointers, at + 1, None)
+        }
         "*" | "**"
             if has_pointers
                 && tokens.class(before) == Class::CloseParen
-                && (tokens.starts_line(at) || ["=", "+=", "-=", "*=", "/="].contains(&tokens.text_at(at + 2))) =>
+                && (tokens.starts_line(at)
+                    || ["=", "+=", "-=", "*=", "/="].contains(&tokens.text_at(at + 2))) =>
         {
             found(Feature::Pointers, at + 1, None)
         }
         "*" | "**" if !follows_operand() => {
-            let starts_operand = tokens.is_boundary(before) || ["=", ",", "return"].contains(&tokens.text_at(before));
+            let starts_operand = tokens.is_boundary(before)
+                || ["=", ",", "return"].contains(&tokens.text_at(before));
             found(Feature::Pointers, at + 1, None)
                 .filter(|_| has_pointers || starts_operand && tokens.class(at + 1) == Class::Name)
         }
         // `Node *next`, where `Node` has just become `int`.
-        "*" | "**" if has_structs && tokens.class(before) == Class::Name && is_declared_type(tokens, before) => {
+        "*" | "**"
+            if has_structs
+                && tokens.class(before) == Class::Name
+                && is_declared_type(tokens, before) =>
+        {
             Some(Rewrite { feature: None, end: at + 1, replacement: None })
         }
-        "." | "->" if follows_operand() && tokens.class(at + 1) == Class::Name => found(Feature::Structs, at + 2, None),
-        "class" if tokens.class(at + 1) != Class::Name || tokens.class(at + 2) != Class::OpenBrace => None,
+        "." | "->" if follows_operand() && tokens.class(at + 1) == Class::Name => {
+            found(Feature::Structs, at + 2, None)
+        }
+        "class"
+            if tokens.class(at + 1) != Class::Name || tokens.class(at + 2) != Class::OpenBrace =>
+        {
+            None
+        }
         "struct" | "union" | "enum" | "class" => {
             let body = at + 1 + usize::from(tokens.class(at + 1) == Class::Name);
-            let end = if tokens.class(body) == Class::OpenBrace { tokens.closer(body) + 1 } else { body };
+            let end =
+                if tokens.class(body) == Class::OpenBrace { tokens.closer(body) + 1 } else { body };
             let declares = !tokens.is_boundary(end) && tokens.class(end) != Class::Type;
             found(Feature::Structs, end, declares.then_some("int"))
         }
@@ -166,7 +218,8 @@ fn feature_at(tokens: &Tokens, at: usize, has_pointers: bool, has_structs: bool)
         }
         "sizeof" => found(Feature::Word("sizeof"), at + 1, None),
         "cout" | "cerr" | "cin" | "std"
-            if ["<<", ">>", "::"].contains(&tokens.text_at(at + 1)) && starts_statement(tokens, at) =>
+            if ["<<", ">>", "::"].contains(&tokens.text_at(at + 1))
+                && starts_statement(tokens, at) =>
         {
             found(Feature::Streams, statement_end(), Some("id"))
         }
@@ -176,9 +229,9 @@ fn feature_at(tokens: &Tokens, at: usize, has_pointers: bool, has_structs: bool)
         "main" => unused_arguments(tokens, at),
         word => {
             let word = MODIFIERS.into_iter().find(|&modifier| modifier == word)?;
-            let has_type = [before, at + 1]
-                .iter()
-                .any(|&near| tokens.class(near) == Class::Type || MODIFIERS.contains(&tokens.text_at(at + 1)));
+            let has_type = [before, at + 1].iter().any(|&near| {
+                tokens.class(near) == Class::Type || MODIFIERS.contains(&tokens.text_at(at + 1))
+            });
             found(Feature::Word(word), at + 1, (!has_type).then_some("int"))
         }
     }
@@ -186,7 +239,9 @@ fn feature_at(tokens: &Tokens, at: usize, has_pointers: bool, has_structs: bool)
 
 fn starts_statement(tokens: &Tokens, at: usize) -> bool {
     let before = at.wrapping_sub(1);
-    tokens.starts_line(at) || tokens.is_boundary(before) || [")", ":", "else"].contains(&tokens.text_at(before))
+    tokens.starts_line(at)
+        || tokens.is_boundary(before)
+        || [")", ":", "else"].contains(&tokens.text_at(before))
 }
 
 fn is_declared_type(tokens: &Tokens, at: usize) -> bool {
@@ -196,14 +251,16 @@ fn is_declared_type(tokens: &Tokens, at: usize) -> bool {
         || tokens.text_at(at).starts_with(char::is_uppercase) && tokens.text_at(at).len() > 3
 }
 
-/// Editors' templates give `main` an `argc` and an `argv`. They are dropped if the program never uses them.
+/// Editors' templates give `main` an `argc` and an `argv`. They are dropped if the program never
+/// uses them.
 fn unused_arguments(tokens: &Tokens, main: usize) -> Option<Rewrite> {
     let close = (main + 2..main + 14)
         .find(|&at| tokens.class(at) == Class::CloseParen)
         .filter(|_| tokens.class(main + 1) == Class::OpenParen)?;
     let names: Vec<u32> = (main + 2..close).filter_map(|at| tokens.name_at(at)).collect();
-    let is_template =
-        tokens.class(close + 1) == Class::OpenBrace && (main + 2..close).any(|at| tokens.text_at(at).starts_with('*'));
-    let is_used = || (close..tokens.closer(close + 1)).any(|at| names.contains(&tokens.list[at].spelling));
+    let is_template = tokens.class(close + 1) == Class::OpenBrace
+        && (main + 2..close).any(|at| tokens.text_at(at).starts_with('*'));
+    let is_used =
+        || (close..tokens.closer(close + 1)).any(|at| names.contains(&tokens.list[at].spelling));
     (is_template && !is_used()).then_some(Rewrite { feature: None, end: close, replacement: None })
 }

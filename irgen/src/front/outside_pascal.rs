@@ -1,4 +1,5 @@
-//! The parts of Pascal that the language lacks. They reshape whole sections of a file, so no repair would make sense of it.
+//! The parts of Pascal that the language lacks. They reshape whole sections of a file, so no repair
+//! would make sense of it.
 
 use super::{Class, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics};
@@ -21,7 +22,9 @@ const FEATURES: [(&str, &str, &str); 8] = [
 pub(super) fn report(tokens: &Tokens, diagnostics: &mut Diagnostics) -> bool {
     let mut seen = [false; FEATURES.len()];
     for at in (0..tokens.list.len()).filter(|&at| tokens.class(at) == Class::Name) {
-        let Some(feature) = FEATURES.iter().position(|(word, ..)| word.eq_ignore_ascii_case(tokens.text_at(at))) else {
+        let Some(feature) =
+            FEATURES.iter().position(|(word, ..)| word.eq_ignore_ascii_case(tokens.text_at(at)))
+        else {
             continue;
         };
         // The words are not reserved, so they count only where a variable could not stand.
@@ -30,11 +33,16 @@ pub(super) fn report(tokens: &Tokens, diagnostics: &mut Diagnostics) -> bool {
         let opens = match word {
             "array" | "record" => tokens.text_at(before) == ":",
             _ if tokens.class(at + 1) == Class::Name && !tokens.starts_line(at + 1) => true,
-            _ => tokens.starts_line(at) && tokens.class(before) != Class::Mark && tokens.class(at + 1) == Class::Name,
+            _ => {
+                tokens.starts_line(at)
+                    && tokens.class(before) != Class::Mark
+                    && tokens.class(at + 1) == Class::Name
+            }
         };
         if opens && !std::mem::replace(&mut seen[feature], true) {
             let message = format!("{subject} outside the language");
-            diagnostics.push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));
+            diagnostics
+                .push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));
         }
     }
     seen.contains(&true)

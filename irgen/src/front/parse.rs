@@ -1,7 +1,7 @@
 //! Drives either table-driven parser over the tokens.
 //!
-//! The first run trusts the input. If it meets an error, a second run tries each token before it feeds it, so that the
-//! parser is never spoilt and can be repaired.
+//! The first run trusts the input. If it meets an error, a second run tries each token before it
+//! feeds it, so that the parser is never spoilt and can be repaired.
 
 use super::builder::{Builder, Outline};
 use super::language::is_silent;
@@ -9,7 +9,8 @@ use super::pipeline::pipeline;
 use super::{Class, Damage, Habits, Token, Tokens, braces};
 use crate::ast::Ast;
 use complab_parser::{
-    Ahead, Direction, Grammar, Listener, LlScheme, LrMethod, LrParser, LrTable, Move, Parser, Recovery, Symbol,
+    Ahead, Direction, Grammar, Listener, LlScheme, LrMethod, LrParser, LrTable, Move, Parser,
+    Recovery, Symbol,
 };
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
@@ -34,7 +35,8 @@ pub struct ParserWork {
     pub direction: Direction,
     /// Its moves.
     pub moves: Vec<Move>,
-    /// Its input: each token's text and place. A token that was supplied, such as a `;`, has an empty span.
+    /// Its input: each token's text and place. A token that was supplied, such as a `;`, has an
+    /// empty span.
     pub input: Vec<(String, Span)>,
 }
 
@@ -54,11 +56,16 @@ pub(super) fn parse(
     const SMALL: &str = "a built-in grammar is far below every limit";
     let (grammar, kinds) = (tokens.grammar.clone(), tokens.kinds.clone());
     let silent = |production| is_silent(&grammar, &kinds, production);
-    let mut setting = Setting { tokens, habits, damage, diagnostics, keep_work, unclosed_braces: 0 };
+    let mut setting =
+        Setting { tokens, habits, damage, diagnostics, keep_work, unclosed_braces: 0 };
     match kind {
         ParserKind::Slr => {
             let table = LrTable::new(&grammar, LrMethod::Slr, usize::MAX).expect(SMALL);
-            let parser = || LrParser::with_silent(&grammar, &table, |production| !keep_work && silent(production));
+            let parser = || {
+                LrParser::with_silent(&grammar, &table, |production| {
+                    !keep_work && silent(production)
+                })
+            };
             setting.run(&grammar, Direction::BottomUpWithStates, parser)
         }
         ParserKind::Ll1 => {
@@ -98,11 +105,13 @@ impl Setting<'_, '_> {
         }
         drop(first);
         self.unclosed_braces = braces::unclosed(self.tokens);
-        let by_indentation = (self.unclosed_braces != 0).then(|| (self.damage.clone(), self.diagnostics.clone()));
+        let by_indentation =
+            (self.unclosed_braces != 0).then(|| (self.damage.clone(), self.diagnostics.clone()));
         let ast = Run::new(self, grammar, parser(), None).careful();
         let Some((mut damage, mut diagnostics)) = by_indentation else { return (ast, work) };
 
-        // Indentation may explain the braces better than the parser could. The reading with fewer errors stands.
+        // Indentation may explain the braces better than the parser could. The reading with fewer
+        // errors stands.
         if !braces::balance(self.tokens, &mut damage, &mut diagnostics) {
             return (ast, work);
         }
@@ -151,10 +160,17 @@ impl Listener for Both<'_> {
 }
 
 impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
-    fn new(setting: &'r mut Setting<'s, 'a>, grammar: &'r Grammar, parser: P, work: Option<ParserWork>) -> Self {
+    fn new(
+        setting: &'r mut Setting<'s, 'a>,
+        grammar: &'r Grammar,
+        parser: P,
+        work: Option<ParserWork>,
+    ) -> Self {
         let Tokens { grammar: original, kinds, definition, .. } = &*setting.tokens;
-        let terminal = |name: &str| grammar.symbol(name).expect("the transforms keep every terminal");
-        let listed = |names: &str| names.split(' ').filter_map(|name| grammar.symbol(name)).collect();
+        let terminal =
+            |name: &str| grammar.symbol(name).expect("the transforms keep every terminal");
+        let listed =
+            |names: &str| names.split(' ').filter_map(|name| grammar.symbol(name)).collect();
         let brace = ["{", "", "}"][(setting.unclosed_braces.signum() + 1) as usize];
         Run {
             recovery: Recovery::new(
@@ -213,9 +229,12 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             Class::CloseParen => self.open_parens = self.open_parens.saturating_sub(1),
             _ => {}
         }
-        let Some(work) = &mut self.work else { return self.parser.feed(terminal, &mut self.builder) };
+        let Some(work) = &mut self.work else {
+            return self.parser.feed(terminal, &mut self.builder);
+        };
         work.input.extend(
-            (terminal != self.grammar.end()).then(|| (spellings.text(token.spelling).into(), spellings.span(token))),
+            (terminal != self.grammar.end())
+                .then(|| (spellings.text(token.spelling).into(), spellings.span(token))),
         );
         self.parser.feed(terminal, &mut Both(&mut self.builder, &mut work.moves))
     }
@@ -229,8 +248,8 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
         self.feed(Token { start, spelling }, terminal);
     }
 
-    /// Feeds the first `count` tokens, with nothing to supply and nothing to record. Nearly all time is spent here, so
-    /// the tree of a long program is built while the parser goes on.
+    /// Feeds the first `count` tokens, with nothing to supply and nothing to record. Nearly all
+    /// time is spent here, so the tree of a long program is built while the parser goes on.
     fn feed_plainly(&mut self, count: usize) -> bool {
         const BATCH: usize = 2048;
         let (tokens, columns) = (&*self.setting.tokens, &self.columns[..]);
@@ -240,13 +259,17 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
                 let mut outline = Outline(Vec::with_capacity(3 * batch.len()));
                 let fits = batch.iter().all(|token| {
                     let terminal = tokens.spellings[token.spelling].terminal;
-                    terminal.is_some_and(|terminal| parser.feed(columns[terminal.index()], &mut outline))
+                    terminal.is_some_and(|terminal| {
+                        parser.feed(columns[terminal.index()], &mut outline)
+                    })
                 });
                 hand_over((batch, outline));
                 fits
             })
         };
-        pipeline(count > 16 * BATCH, parse, |(batch, outline)| builder.follow(&outline, batch, &tokens.spellings))
+        pipeline(count > 16 * BATCH, parse, |(batch, outline)| {
+            builder.follow(&outline, batch, &tokens.spellings)
+        })
     }
 
     /// Returns whether the whole file parsed.
@@ -304,12 +327,16 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
         if !may_close && class != Class::End {
             return;
         }
-        let (next, signed) = (Self::terminal(tokens, &self.columns, at), matches!(tokens.text_at(at), "+" | "-" | "–"));
+        let (next, signed) = (
+            Self::terminal(tokens, &self.columns, at),
+            matches!(tokens.text_at(at), "+" | "-" | "–"),
+        );
         if !self.fits(self.semicolon) || self.statement_may_start() {
             return;
         }
         if let Some(next) = next.filter(|&next| self.fits(next)) {
-            let starts_statement = self.recovery.reach(&mut self.parser, [self.semicolon, next]) == 2;
+            let starts_statement =
+                self.recovery.reach(&mut self.parser, [self.semicolon, next]) == 2;
             if matches!(class, Class::OpenBrace | Class::End) || !starts_statement {
                 return;
             }
@@ -322,11 +349,14 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
 
     fn warn_of_sign(&mut self, at: usize) {
         if !self.setting.diagnostics.has(Code::Ambiguous) {
-            let warning =
-                Diagnostic::new(Code::Ambiguous, self.setting.tokens.span(at), "this line is a statement of its own");
-            self.setting
-                .diagnostics
-                .push(warning.help("to go on with the line above, end that line with the operator"));
+            let warning = Diagnostic::new(
+                Code::Ambiguous,
+                self.setting.tokens.span(at),
+                "this line is a statement of its own",
+            );
+            self.setting.diagnostics.push(
+                warning.help("to go on with the line above, end that line with the operator"),
+            );
         }
     }
 }

@@ -12,7 +12,8 @@ pub(super) fn pipeline<T: Send, R: Send>(
         let (sender, batches) = sync_channel(16);
         let produce = &mut produce;
         let work = move || produce(&mut |batch| _ = sender.send(batch));
-        let producer = is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, work))?.ok()?;
+        let producer =
+            is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, work))?.ok()?;
         batches.into_iter().for_each(&mut consume);
         Some(producer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });

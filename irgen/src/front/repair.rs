@@ -10,18 +10,26 @@ const LONGEST_STATEMENT: usize = 300;
 
 /// The keywords that the name at `at` is one slip away from.
 pub(super) fn nearest_keyword<'a>(tokens: &'a Tokens, at: usize) -> impl Iterator<Item = &'a str> {
-    let written = Some(tokens.text_at(at)).filter(|text| (2..12).contains(&text.len())).map(str::to_lowercase);
+    let written = Some(tokens.text_at(at))
+        .filter(|text| (2..12).contains(&text.len()))
+        .map(str::to_lowercase);
     let words = tokens.grammar.terminals().map(|terminal| tokens.grammar.name(terminal));
-    let keywords = words
-        .filter(|word| word.starts_with(char::is_alphabetic) && !["id", "num", "character", "string"].contains(word));
-    keywords.filter(move |keyword| written.as_ref().is_some_and(|written| strsim::osa_distance(written, keyword) <= 1))
+    let keywords = words.filter(|word| {
+        word.starts_with(char::is_alphabetic)
+            && !["id", "num", "character", "string"].contains(word)
+    });
+    keywords.filter(move |keyword| {
+        written.as_ref().is_some_and(|written| strsim::osa_distance(written, keyword) <= 1)
+    })
 }
 
 impl<P: Parser + Send> Run<'_, '_, '_, P> {
-    /// The place of the token that ends the statement of the token at `at`, or starts the next line.
+    /// The place of the token that ends the statement of the token at `at`, or starts the next
+    /// line.
     fn boundary(&self, at: usize) -> usize {
         let tokens = &*self.setting.tokens;
-        let ends = |&next: &usize| tokens.is_boundary(next) || next > at && tokens.starts_line(next);
+        let ends =
+            |&next: &usize| tokens.is_boundary(next) || next > at && tokens.starts_line(next);
         (at..at + LONGEST_STATEMENT).find(ends).unwrap_or(at + LONGEST_STATEMENT)
     }
 
@@ -29,9 +37,11 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
     pub fn mend_keyword(&mut self, at: usize) -> bool {
         let tokens = &*self.setting.tokens;
         let before = at.wrapping_sub(1);
-        let may_be_keyword =
-            tokens.starts_line(at) || tokens.is_boundary(before) || [")", "else"].contains(&tokens.text_at(before));
-        if tokens.class(at) != Class::Name || !may_be_keyword || tokens.class(at + 1) == Class::Mark {
+        let may_be_keyword = tokens.starts_line(at)
+            || tokens.is_boundary(before)
+            || [")", "else"].contains(&tokens.text_at(before));
+        if tokens.class(at) != Class::Name || !may_be_keyword || tokens.class(at + 1) == Class::Mark
+        {
             return false;
         }
         let length = self.boundary(at) - at + 1;
@@ -39,25 +49,38 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         let as_written = recovery.reach(parser, (0..length).map_while(|next| ahead(next).terminal));
         drop(ahead);
         let tokens = &*self.setting.tokens;
-        let lacks_semicolon = tokens.starts_line(at + as_written) && tokens.class(at + as_written) != Class::OpenBrace;
+        let lacks_semicolon = tokens.starts_line(at + as_written)
+            && tokens.class(at + as_written) != Class::OpenBrace;
         if as_written == length
-            || lacks_semicolon && (self.setting.habits.lines_end_statements || tokens.text_at(at).len() < 3)
+            || lacks_semicolon
+                && (self.setting.habits.lines_end_statements || tokens.text_at(at).len() < 3)
         {
             return false;
         }
-        let keywords: Vec<Symbol> =
-            nearest_keyword(tokens, at).filter_map(|keyword| self.grammar.symbol(keyword)).collect();
+        let keywords: Vec<Symbol> = nearest_keyword(tokens, at)
+            .filter_map(|keyword| self.grammar.symbol(keyword))
+            .collect();
         let (parser, recovery, ahead) = self.looking_from(at);
         let mut reach = |keyword| {
-            recovery.reach(parser, [keyword].into_iter().chain((1..length + 3).map_while(|next| ahead(next).terminal)))
+            recovery.reach(
+                parser,
+                [keyword].into_iter().chain((1..length + 3).map_while(|next| ahead(next).terminal)),
+            )
         };
-        let found = keywords.into_iter().find(|&keyword| reach(keyword) >= (length - 1).max(as_written + 1));
+        let found = keywords
+            .into_iter()
+            .find(|&keyword| reach(keyword) >= (length - 1).max(as_written + 1));
         drop(ahead);
         let Some(keyword) = found else { return false };
         let tokens = &*self.setting.tokens;
-        let error =
-            Diagnostic::new(Code::Misspelt, tokens.span(at), format!("`{}` is not a keyword", tokens.text_at(at)));
-        self.setting.diagnostics.push(error.help(format!("did you mean `{}`?", self.grammar.name(keyword))));
+        let error = Diagnostic::new(
+            Code::Misspelt,
+            tokens.span(at),
+            format!("`{}` is not a keyword", tokens.text_at(at)),
+        );
+        self.setting
+            .diagnostics
+            .push(error.help(format!("did you mean `{}`?", self.grammar.name(keyword))));
         self.setting.damage.spans.push(tokens.span(at).to(tokens.span(at + length - 1)));
         self.supply(keyword, at);
         true
@@ -71,42 +94,58 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         let tokens = &*self.setting.tokens;
         let start = (at.saturating_sub(LONGEST_STATEMENT)..at)
             .rfind(|&before| tokens.is_boundary(before) || tokens.starts_line(before));
-        let start =
-            start.map_or(at.saturating_sub(LONGEST_STATEMENT), |start| start + usize::from(tokens.is_boundary(start)));
+        let start = start.map_or(at.saturating_sub(LONGEST_STATEMENT), |start| {
+            start + usize::from(tokens.is_boundary(start))
+        });
         self.looked_over += boundary.saturating_sub(start) as u64;
-        let names: Vec<&str> = repair.insert.iter().map(|&terminal| self.grammar.name(terminal)).collect();
+        let names: Vec<&str> =
+            repair.insert.iter().map(|&terminal| self.grammar.name(terminal)).collect();
         let lacks_semicolon = names == [";"] && repair.delete == 0 && tokens.starts_line(at);
 
-        let follows_repair =
-            self.repaired_to.is_some_and(|end| end > start.min(at.saturating_sub(1)) && !lacks_semicolon || end > at);
-        let is_lexical = (start..=at + repair.delete.saturating_sub(1)).any(|place| tokens.class(place) == Class::Bad);
-        let cut_short = at > 0 && tokens.class(at) == Class::End && self.repaired_to.is_some_and(|end| end >= at);
+        let follows_repair = self.repaired_to.is_some_and(|end| {
+            end > start.min(at.saturating_sub(1)) && !lacks_semicolon || end > at
+        });
+        let is_lexical = (start..=at + repair.delete.saturating_sub(1))
+            .any(|place| tokens.class(place) == Class::Bad);
+        let cut_short = at > 0
+            && tokens.class(at) == Class::End
+            && self.repaired_to.is_some_and(|end| end >= at);
         if !lacks_semicolon {
-            self.setting.damage.spans.push(tokens.span(start).to(tokens.span(boundary.max(at + 1) - 1)));
+            self.setting
+                .damage
+                .spans
+                .push(tokens.span(start).to(tokens.span(boundary.max(at + 1) - 1)));
             let declares = (start..boundary).any(|place| {
                 tokens.class(place) == Class::Type
                     || tokens.class(place) == Class::Name && tokens.class(place + 1) == Class::Name
             });
             if declares && (names != ["id"] || repair.delete > 0) {
-                self.setting.damage.names.extend((start..boundary).filter_map(|place| tokens.name_at(place)));
+                self.setting
+                    .damage
+                    .names
+                    .extend((start..boundary).filter_map(|place| tokens.name_at(place)));
             }
         }
         let in_same_header = self.repaired_to.is_some_and(|end| {
-            let line = (end.saturating_sub(LONGEST_STATEMENT)..end.min(at)).rfind(|&before| tokens.starts_line(before));
-            let continues = |place| !tokens.starts_line(place) && tokens.class(place) != Class::OpenBrace;
+            let line = (end.saturating_sub(LONGEST_STATEMENT)..end.min(at))
+                .rfind(|&before| tokens.starts_line(before));
+            let continues =
+                |place| !tokens.starts_line(place) && tokens.class(place) != Class::OpenBrace;
             line.is_some_and(|line| tokens.text_at(line) == "for") && (end..=at).all(continues)
         });
         let is_brace = |place| matches!(tokens.class(place), Class::OpenBrace | Class::CloseBrace);
-        let touches_brace =
-            names.iter().any(|name| ["{", "}"].contains(name)) || (at..at + repair.delete).any(is_brace);
-        let only_closes = names.iter().all(|&name| name == "}") && (at..at + repair.delete).all(is_brace);
+        let touches_brace = names.iter().any(|name| ["{", "}"].contains(name))
+            || (at..at + repair.delete).any(is_brace);
+        let only_closes =
+            names.iter().all(|&name| name == "}") && (at..at + repair.delete).all(is_brace);
         let is_echo = self.braces_in_doubt && only_closes;
         self.braces_in_doubt |= touches_brace
-            || (at..at + repair.delete)
-                .any(|place| tokens.class(place) == Class::Bad && tokens.text_at(place).contains(['{', '}']));
+            || (at..at + repair.delete).any(|place| {
+                tokens.class(place) == Class::Bad && tokens.text_at(place).contains(['{', '}'])
+            });
         if !(follows_repair || in_same_header || is_echo || is_lexical || cut_short) {
-            let is_missing =
-                repair.delete == 0 && names.first().is_some_and(|name| [";", ")", "]", "}"].contains(name));
+            let is_missing = repair.delete == 0
+                && names.first().is_some_and(|name| [";", ")", "]", "}"].contains(name));
             let code = if is_missing { Code::MissingToken } else { Code::Syntax };
             let mut diagnostics = std::mem::take(self.setting.diagnostics);
             diagnostics.push_with(code, || self.describe(code, at, &repair));
@@ -124,20 +163,33 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             Class::End => "the end of the file".into(),
             _ => format!("`{}`", excerpt(tokens.text_at(at))),
         };
-        let first = repair.insert.first().map(|&terminal| self.grammar.name(terminal)).filter(|_| repair.delete == 0);
+        let first = repair
+            .insert
+            .first()
+            .map(|&terminal| self.grammar.name(terminal))
+            .filter(|_| repair.delete == 0);
         let after_last = at.checked_sub(1).map(|before| tokens.span(before).after());
         // What is missing at the end of a line belongs to that line.
-        let place =
-            after_last.filter(|_| first.is_some() && tokens.starts_line(at) && !expected.contains("a statement"));
+        let place = after_last.filter(|_| {
+            first.is_some() && tokens.starts_line(at) && !expected.contains("a statement")
+        });
         let error = |expected: &str| {
-            Diagnostic::new(code, place.unwrap_or(tokens.span(at)), format!("expected {expected}, found {found}"))
+            Diagnostic::new(
+                code,
+                place.unwrap_or(tokens.span(at)),
+                format!("expected {expected}, found {found}"),
+            )
         };
         match first {
             Some(";") if place.is_some() => error("`;`").label("add `;` here"),
             Some(closer @ (")" | "]" | "}")) => {
-                let error = error(&format!("`{closer}`"))
-                    .label(format!("add `{closer}` {}", if place.is_some() { "here" } else { "before this" }));
-                opener(tokens, at, closer).into_iter().fold(error, |error, span| error.related(span, "to close this"))
+                let error = error(&format!("`{closer}`")).label(format!(
+                    "add `{closer}` {}",
+                    if place.is_some() { "here" } else { "before this" }
+                ));
+                opener(tokens, at, closer)
+                    .into_iter()
+                    .fold(error, |error, span| error.related(span, "to close this"))
             }
             _ => {
                 let error = error(&expected).label(format!("expected {expected}"));
@@ -177,7 +229,8 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             }
         };
         let closes = |name: &str| {
-            [")", "]", "}", ",", ":", ";", "then", "do", "to", "downto", "else", "until"].contains(&name)
+            [")", "]", "}", ",", ":", ";", "then", "do", "to", "downto", "else", "until"]
+                .contains(&name)
                 || name.starts_with("end")
         };
         let is_type = |name: &str| {
@@ -192,11 +245,9 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         group("an operator", "*", &|name| !closes(name));
         fitting.retain(|name| *name != "," || phrases.is_empty());
         let ends_line = self.setting.habits.lines_end_statements && self.open_parens == 0;
-        phrases.extend(
-            fitting
-                .iter()
-                .map(|&name| if name == ";" && ends_line { "a new line".into() } else { format!("`{name}`") }),
-        );
+        phrases.extend(fitting.iter().map(|&name| {
+            if name == ";" && ends_line { "a new line".into() } else { format!("`{name}`") }
+        }));
         if phrases.is_empty() { "the end of the file".into() } else { joined(phrases, "or") }
     }
 }
@@ -206,7 +257,8 @@ fn opener(tokens: &Tokens, at: usize, closer: &str) -> Option<Span> {
     let open = &"([{"[")]}".find(closer)?..][..1];
     let mut depth = 1;
     let found = (at.saturating_sub(100_000)..at).rfind(|&before| {
-        depth += i64::from(tokens.text_at(before) == closer) - i64::from(tokens.text_at(before) == open);
+        depth +=
+            i64::from(tokens.text_at(before) == closer) - i64::from(tokens.text_at(before) == open);
         depth == 0
     });
     found.map(|before| tokens.span(before))

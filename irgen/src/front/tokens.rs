@@ -1,4 +1,5 @@
-//! Tokens. Each is a position and a spelling, and all that is known of a token is looked up once for its spelling.
+//! Tokens. Each is a position and a spelling, and all that is known of a token is looked up once
+//! for its spelling.
 
 use super::Definition;
 use crate::ast::Kind;
@@ -40,7 +41,8 @@ pub(crate) enum Class {
 pub(crate) struct Spelling {
     pub class: Class,
     pub terminal: Option<Symbol>,
-    /// The length in the source: 0 for a token that was made up, and a macro's own for one that replaces it.
+    /// The length in the source: 0 for a token that was made up, and a macro's own for one that
+    /// replaces it.
     pub width: u32,
     /// The spelling that this one is a copy of, or differs from only in case; else itself.
     pub canonical: u32,
@@ -87,10 +89,24 @@ impl Spellings {
         Span { start: token.start, end: token.start + self[token.spelling].width }
     }
 
-    fn add(&mut self, text: &str, class: Class, terminal: Option<Symbol>, lexeme_class: u32) -> u32 {
-        let (canonical, place) = (self.list.len() as u32, Span::new(self.texts.len(), self.texts.len() + text.len()));
+    fn add(
+        &mut self,
+        text: &str,
+        class: Class,
+        terminal: Option<Symbol>,
+        lexeme_class: u32,
+    ) -> u32 {
+        let (canonical, place) =
+            (self.list.len() as u32, Span::new(self.texts.len(), self.texts.len() + text.len()));
         self.texts.push_str(text);
-        self.list.push(Spelling { class, terminal, width: text.len() as u32, canonical, lexeme_class, text: place });
+        self.list.push(Spelling {
+            class,
+            terminal,
+            width: text.len() as u32,
+            canonical,
+            lexeme_class,
+            text: place,
+        });
         canonical
     }
 
@@ -109,7 +125,8 @@ pub(crate) struct Tokens<'a> {
     pub definition: &'a Definition,
     pub grammar: Grammar,
     pub kinds: Vec<Option<Kind>>,
-    /// Texts of up to eight bytes are their own key, which saves following a pointer for nearly every token.
+    /// Texts of up to eight bytes are their own key, which saves following a pointer for nearly
+    /// every token.
     short: FxHashMap<u64, u32>,
     long: FxHashMap<&'a str, u32>,
     /// For a language that ignores case.
@@ -138,27 +155,45 @@ impl<'a> Tokens<'a> {
         let mut scanner = definition.scanner();
         let mut keywords = rustc_hash::FxHashSet::default();
         if !definition.is_c {
-            // Its keywords choose the grammar, so they are found first. They are the spec's first class.
-            scanner
-                .scan(text, |lexeme| keywords.extend((lexeme.class == 0).then(|| plain(&text[lexeme.span.range()]))));
+            // Its keywords choose the grammar, so they are found first. They are the spec's first
+            // class.
+            scanner.scan(text, |lexeme| {
+                keywords.extend((lexeme.class == 0).then(|| plain(&text[lexeme.span.range()])))
+            });
         }
         let (grammar, kinds) = definition.syntax(|keyword| keywords.contains(keyword));
         let class_names = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
         let spellings = Spellings { class_names, ..Spellings::default() };
         let (short, long, by_lower_case) = Default::default();
-        let mut tokens =
-            Tokens { text, list: Vec::new(), spellings, definition, grammar, kinds, short, long, by_lower_case };
+        let mut tokens = Tokens {
+            text,
+            list: Vec::new(),
+            spellings,
+            definition,
+            grammar,
+            kinds,
+            short,
+            long,
+            by_lower_case,
+        };
         let mut list = Vec::new();
         let mut recent = [(0, 0); RECENT];
         scanner.scan(text, |lexeme| {
-            list.push(Token { start: lexeme.span.start, spelling: tokens.intern_recent(lexeme, &mut recent) })
+            list.push(Token {
+                start: lexeme.span.start,
+                spelling: tokens.intern_recent(lexeme, &mut recent),
+            })
         });
         let end = tokens.spellings.add("", Class::End, Some(tokens.grammar.end()), Lexeme::STRAY);
-        list.push(Token { start: list.last().map_or(0, |&last| tokens.spellings.span(last).end), spelling: end });
+        list.push(Token {
+            start: list.last().map_or(0, |&last| tokens.spellings.span(last).end),
+            spelling: end,
+        });
         Tokens { list, ..tokens }
     }
 
-    /// Nearly every token is a short one that was seen a moment ago, and is found in `recent` by its key alone.
+    /// Nearly every token is a short one that was seen a moment ago, and is found in `recent` by
+    /// its key alone.
     #[inline(always)]
     fn intern_recent(&mut self, lexeme: Lexeme, recent: &mut [(u64, u32); RECENT]) -> u32 {
         let range = lexeme.span.range();
@@ -166,7 +201,8 @@ impl<'a> Tokens<'a> {
             return self.intern(lexeme);
         }
         let key = short_key(&self.text.as_bytes()[range.start..], range.len());
-        let slot = &mut recent[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize];
+        let slot = &mut recent
+            [(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize];
         if slot.0 != key || key == 0 {
             *slot = (key, self.intern(lexeme));
         }
@@ -186,7 +222,8 @@ impl<'a> Tokens<'a> {
     #[cold]
     fn add_spelling(&mut self, lexeme: Lexeme) -> u32 {
         let text = &self.text[lexeme.span.range()];
-        let class_name = self.spellings.class_names.get(lexeme.class as usize).map_or("", String::as_str);
+        let class_name =
+            self.spellings.class_names.get(lexeme.class as usize).map_or("", String::as_str);
         let (class, terminal) = match class_name {
             "Identifier" => (Class::Name, self.grammar.symbol("id")),
             "Integer" | "Real" => (Class::Number, self.grammar.symbol("num")),
@@ -198,7 +235,8 @@ impl<'a> Tokens<'a> {
         };
         let spelling = self.spellings.add(text, class, terminal, lexeme.class);
         if !self.definition.is_c && matches!(class, Class::Name | Class::Keyword | Class::Type) {
-            self.spellings[spelling].canonical = *self.by_lower_case.entry(text.to_lowercase()).or_insert(spelling);
+            self.spellings[spelling].canonical =
+                *self.by_lower_case.entry(text.to_lowercase()).or_insert(spelling);
         }
         match text.len() {
             ..=8 => self.short.insert(short_key(text.as_bytes(), text.len()), spelling),
@@ -209,15 +247,23 @@ impl<'a> Tokens<'a> {
 
     /// The class and terminal of a keyword or mark.
     fn fixed(&self, text: &str) -> (Class, Option<Symbol>) {
-        let name = self.definition.aliases.iter().find(|(alias, _)| *alias == text).map_or(text, |(_, name)| name);
+        let name = self
+            .definition
+            .aliases
+            .iter()
+            .find(|(alias, _)| *alias == text)
+            .map_or(text, |(_, name)| name);
         // A keyword that is also the name of a nonterminal has its quotes in its name.
         let terminal = [name.into(), format!("'{name}'")]
             .iter()
             .filter_map(|name| self.grammar.symbol(name))
             .find(|&s| self.grammar.is_terminal(s));
-        let makes_specifier = |p: complab_parser::Production| self.kinds[p.number()] == Some(Kind::Specifier);
-        let is_type =
-            self.grammar.productions().any(|p| makes_specifier(p) && self.grammar.body(p).first().copied() == terminal);
+        let makes_specifier =
+            |p: complab_parser::Production| self.kinds[p.number()] == Some(Kind::Specifier);
+        let is_type = self
+            .grammar
+            .productions()
+            .any(|p| makes_specifier(p) && self.grammar.body(p).first().copied() == terminal);
         let class = match name {
             "(" => Class::OpenParen,
             ")" => Class::CloseParen,
@@ -239,10 +285,16 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// A new spelling of no width for a terminal that the file lacks. `id` makes a name that stands for nothing.
+    /// A new spelling of no width for a terminal that the file lacks. `id` makes a name that stands
+    /// for nothing.
     pub fn made_up(&mut self, name: &str) -> u32 {
         let (class, terminal) = self.fixed(name);
-        let spelling = self.spellings.add(name, if name == "id" { Class::Bad } else { class }, terminal, Lexeme::STRAY);
+        let spelling = self.spellings.add(
+            name,
+            if name == "id" { Class::Bad } else { class },
+            terminal,
+            Lexeme::STRAY,
+        );
         self.spellings[spelling].width = 0;
         spelling
     }
@@ -289,15 +341,23 @@ impl<'a> Tokens<'a> {
 
     /// Whether a statement may end with the token.
     pub fn is_boundary(&self, at: usize) -> bool {
-        matches!(self.class(at), Class::Semicolon | Class::OpenBrace | Class::CloseBrace | Class::End)
+        matches!(
+            self.class(at),
+            Class::Semicolon | Class::OpenBrace | Class::CloseBrace | Class::End
+        )
     }
 
     /// The place of the bracket that closes the one at `open`, or of the end of the file.
     pub fn closer(&self, open: usize) -> usize {
-        let pair = if self.class(open) == Class::OpenBrace { Class::CloseBrace } else { Class::CloseParen };
+        let pair = if self.class(open) == Class::OpenBrace {
+            Class::CloseBrace
+        } else {
+            Class::CloseParen
+        };
         let mut depth = 0;
         let closes = |&at: &usize| {
-            depth += i64::from(self.class(at) == self.class(open)) - i64::from(self.class(at) == pair);
+            depth +=
+                i64::from(self.class(at) == self.class(open)) - i64::from(self.class(at) == pair);
             depth == 0
         };
         (open..self.list.len()).find(closes).unwrap_or(self.list.len() - 1)
@@ -310,7 +370,8 @@ impl<'a> Tokens<'a> {
         let mut end_of_last = None;
         for at in (0..self.list.len()).filter(|&at| self.class(at) == Class::Bad) {
             let (spelling, span) = (self.spellings[self.list[at].spelling], self.span(at));
-            let class_name = self.spellings.class_names.get(spelling.lexeme_class as usize).map(String::as_str);
+            let class_name =
+                self.spellings.class_names.get(spelling.lexeme_class as usize).map(String::as_str);
             // A run of stray characters is one error.
             if end_of_last.replace(span.end) != Some(span.start) && spelling.width > 0 {
                 lexical_error(class_name, self.text, span, diagnostics);
@@ -319,7 +380,8 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// Reports a token of a built-in spec if its class is one of the error classes, or `None` for a stray character.
+/// Reports a token of a built-in spec if its class is one of the error classes, or `None` for a
+/// stray character.
 pub fn lexical_error(class: Option<&str>, text: &str, span: Span, diagnostics: &mut Diagnostics) {
     let written = &text[span.range()];
     let code = match class {
@@ -334,8 +396,10 @@ pub fn lexical_error(class: Option<&str>, text: &str, span: Span, diagnostics: &
             None if written.is_ascii() => {
                 error(format!("stray `{}`", excerpt(written))).label("no token starts with this")
             }
-            None => error(format!("stray `{}`", excerpt(written)))
-                .label(format!("no token starts with U+{:04X}", written.chars().next().map_or(0, u32::from))),
+            None => error(format!("stray `{}`", excerpt(written))).label(format!(
+                "no token starts with U+{:04X}",
+                written.chars().next().map_or(0, u32::from)
+            )),
             Some("Malformed Number") => error(format!("`{}` is not a number", excerpt(written)))
                 .help("a name cannot start with a digit; a product needs its `*`"),
             Some("Unterminated Comment") => {
@@ -346,8 +410,12 @@ pub fn lexical_error(class: Option<&str>, text: &str, span: Span, diagnostics: &
                 } else {
                     (2, "*/")
                 };
-                Diagnostic::new(code, Span { start: span.start, end: span.start + width }, "this comment never ends")
-                    .help(format!("close it with `{closer}`"))
+                Diagnostic::new(
+                    code,
+                    Span { start: span.start, end: span.start + width },
+                    "this comment never ends",
+                )
+                .help(format!("close it with `{closer}`"))
             }
             Some("Unterminated String") => {
                 error("this string never ends".into()).help("close its quotes on the same line")

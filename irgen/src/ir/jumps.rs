@@ -2,8 +2,8 @@
 
 use super::{Instruction, Op, Operand};
 
-/// Tidies `code`, whose labels are numbered below `label_count`. A branch to the next line goes only if it is `idle`.
-/// Code elsewhere may jump to a `pinned` label, so that stays.
+/// Tidies `code`, whose labels are numbered below `label_count`. A branch to the next line goes
+/// only if it is `idle`. Code elsewhere may jump to a `pinned` label, so that stays.
 pub(crate) fn tidy_jumps(
     code: &mut Vec<Instruction>,
     label_count: usize,
@@ -39,7 +39,8 @@ pub(crate) fn tidy_jumps(
                         && branch.op.is_branch()
                         && find(&mut merged_into, branch.result) == here =>
                 {
-                    (branch.op, branch.result) = (branch.op.negated().unwrap_or(branch.op), goto.result);
+                    (branch.op, branch.result) =
+                        (branch.op.negated().unwrap_or(branch.op), goto.result);
                 }
                 _ => break,
             }
@@ -54,10 +55,13 @@ pub(crate) fn tidy_jumps(
     }
     code.truncate(kept);
 
-    let mut is_used: Vec<bool> = (0..label_count as u32).map(|label| pinned(Operand::label(label))).collect();
+    let mut is_used: Vec<bool> =
+        (0..label_count as u32).map(|label| pinned(Operand::label(label))).collect();
     for jump in code.iter_mut().filter(|instruction| instruction.op.is_jump()) {
         jump.result = Operand::label(find(&mut merged_into, jump.result));
         is_used[jump.result.number() as usize] = true;
     }
-    code.retain(|instruction| instruction.op != Op::Label || is_used[instruction.result.number() as usize]);
+    code.retain(|instruction| {
+        instruction.op != Op::Label || is_used[instruction.result.number() as usize]
+    });
 }

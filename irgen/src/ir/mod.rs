@@ -90,7 +90,8 @@ impl Operand {
     }
 }
 
-/// An operation. Storing into a declared variable, element, parameter or result converts to its type.
+/// An operation. Storing into a declared variable, element, parameter or result converts to its
+/// type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     /// `result = a`
@@ -182,7 +183,14 @@ impl Instruction {
     #[inline]
     pub fn new(op: Op, result: Operand, a: Operand, b: Operand, span: Span) -> Instruction {
         // An empty span is sure to end between characters.
-        Instruction { op, length: (span.end - span.start).try_into().unwrap_or(0), start: span.start, result, a, b }
+        Instruction {
+            op,
+            length: (span.end - span.start).try_into().unwrap_or(0),
+            start: span.start,
+            result,
+            a,
+            b,
+        }
     }
 
     pub fn span(&self) -> Span {
@@ -194,7 +202,8 @@ impl Instruction {
         Instruction { op, a, b, ..self }
     }
 
-    /// Whether `a` is an array or a variable's address, and so no value that another operand could stand in for.
+    /// Whether `a` is an array or a variable's address, and so no value that another operand could
+    /// stand in for.
     pub fn indexes_a(&self) -> bool {
         matches!(self.op, Op::Load | Op::Address)
     }
@@ -264,7 +273,10 @@ pub(crate) struct Numbering {
 
 impl Numbering {
     pub fn avoiding<'a>(prefix: char, names: impl Iterator<Item = &'a str>) -> Numbering {
-        Numbering { taken: names.filter_map(|name| name.strip_prefix(prefix)?.parse().ok()).collect(), last: 0 }
+        Numbering {
+            taken: names.filter_map(|name| name.strip_prefix(prefix)?.parse().ok()).collect(),
+            last: 0,
+        }
     }
 
     #[inline]
@@ -290,7 +302,8 @@ pub struct Program {
     pub(crate) label_names: FxHashMap<u32, String>,
     /// How the source writes a power.
     pub(crate) power: &'static str,
-    /// Whether `/` never truncates, as in Pascal. Where variables have types, conversions say so instead.
+    /// Whether `/` never truncates, as in Pascal. Where variables have types, conversions say so
+    /// instead.
     pub(crate) real_division: bool,
 }
 
@@ -302,12 +315,19 @@ impl Program {
 
     /// The number of instructions, not counting labels.
     pub fn instruction_count(&self) -> usize {
-        self.routines.iter().flat_map(|routine| &routine.code).filter(|instruction| instruction.op != Op::Label).count()
+        self.routines
+            .iter()
+            .flat_map(|routine| &routine.code)
+            .filter(|instruction| instruction.op != Op::Label)
+            .count()
     }
 
     /// Whether the operand's value dies with its routine and means nothing to the user.
     pub(crate) fn is_temporary(&self, operand: Operand) -> bool {
-        operand.is_name() && operand.as_symbol().is_none_or(|symbol| self.symbols[symbol].storage == Storage::Temporary)
+        operand.is_name()
+            && operand
+                .as_symbol()
+                .is_none_or(|symbol| self.symbols[symbol].storage == Storage::Temporary)
     }
 
     /// The type that a value takes when it is stored in `name`.
@@ -319,20 +339,22 @@ impl Program {
     pub(crate) fn is_global_scalar(&self, operand: Operand) -> bool {
         let symbols = &self.symbols;
         operand.as_symbol().is_some_and(|id| {
-            matches!(symbols[id].storage, Storage::Global | Storage::Free) && symbols.dimensions(id).is_empty()
+            matches!(symbols[id].storage, Storage::Global | Storage::Free)
+                && symbols.dimensions(id).is_empty()
         })
     }
 
     /// Whether `array` may be another name for some other array, as a parameter may.
     pub(crate) fn may_share(&self, array: Operand) -> bool {
-        array
-            .as_symbol()
-            .is_none_or(|id| self.symbols[id].storage == Storage::Parameter || self.symbols.dimensions(id).is_empty())
+        array.as_symbol().is_none_or(|id| {
+            self.symbols[id].storage == Storage::Parameter || self.symbols.dimensions(id).is_empty()
+        })
     }
 
     /// Whether calling `function` may change variables or arrays.
     pub(crate) fn call_may_store(&self, function: Operand) -> bool {
-        let built_in = function.as_symbol().filter(|&id| self.symbols[id].storage == Storage::BuiltIn);
+        let built_in =
+            function.as_symbol().filter(|&id| self.symbols[id].storage == Storage::BuiltIn);
         built_in
             .and_then(|id| crate::run::BuiltIn::named(self.symbols.name(id)))
             .is_none_or(|built_in| built_in.stores())

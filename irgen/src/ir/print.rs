@@ -1,4 +1,5 @@
-//! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have millions.
+//! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have
+//! millions.
 
 use super::{Instruction, Op, Operand, Program, Routine, View};
 use crate::listing::is_temporary_name;
@@ -49,7 +50,9 @@ impl Program {
             View::Symbol(symbol) => out.extend_from_slice(self.symbols.name(symbol).as_bytes()),
             View::Small(value) => write_number(out, value),
             View::Constant(number) => match self.pool.values[number as usize] {
-                Value::Text(text) => literal::write_quoted(out, &self.pool.texts[text as usize], b'"'),
+                Value::Text(text) => {
+                    literal::write_quoted(out, &self.pool.texts[text as usize], b'"')
+                }
                 value => literal::write_value(out, value),
             },
             View::Label(number) => match self.label_names.get(&number) {
@@ -66,7 +69,11 @@ impl Program {
         text_of(|out| self.write_operand(out, operand))
     }
 
-    fn write_instruction(&self, out: &mut Vec<u8>, &Instruction { op, result, a, b, .. }: &Instruction) {
+    fn write_instruction(
+        &self,
+        out: &mut Vec<u8>,
+        &Instruction { op, result, a, b, .. }: &Instruction,
+    ) {
         // Each part is some text and then an operand.
         let mut put = |text: &str, operand: Operand| {
             out.extend_from_slice(text.as_bytes());
@@ -78,9 +85,13 @@ impl Program {
         }
         match op {
             Op::Copy => line!("" => result, " = " => a),
-            Op::Binary(op) => line!("" => result, " = " => a, " " => END, self.operator(op) => END, " " => b),
+            Op::Binary(op) => {
+                line!("" => result, " = " => a, " " => END, self.operator(op) => END, " " => b)
+            }
             // `-5` is a constant, and `- 5` an operation.
-            Op::Unary(op) if a.is_constant() => line!("" => result, " = " => END, op.symbol() => END, " " => a),
+            Op::Unary(op) if a.is_constant() => {
+                line!("" => result, " = " => END, op.symbol() => END, " " => a)
+            }
             Op::Unary(op) => line!("" => result, " = " => END, op.symbol() => a),
             Op::Convert(ty) => line!("" => result, " = (" => END, ty.name() => END, ") " => a),
             Op::Load => line!("" => result, " = " => a, "[" => b, "]" => END),
@@ -94,7 +105,9 @@ impl Program {
             Op::If(op) | Op::IfFloat(op) => {
                 line!("if " => a, " " => END, op.symbol() => END, " " => b, " goto " => result)
             }
-            Op::IfNot(op) => line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result),
+            Op::IfNot(op) => {
+                line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result)
+            }
             Op::Param => line!("param " => a),
             Op::Call if result == END => line!("call " => a, ", " => b),
             Op::Call => line!("" => result, " = call " => a, ", " => b),
@@ -116,8 +129,11 @@ impl Program {
 
     /// `int v[10]`
     fn write_variable(&self, out: &mut Vec<u8>, prefix: &str, variable: SymbolId) {
-        let ty =
-            if self.symbols[variable].ty == Scalar::Any { ["", ""] } else { [self.symbols[variable].ty.name(), " "] };
+        let ty = if self.symbols[variable].ty == Scalar::Any {
+            ["", ""]
+        } else {
+            [self.symbols[variable].ty.name(), " "]
+        };
         for part in [prefix, ty[0], ty[1], self.symbols.name(variable)] {
             out.extend_from_slice(part.as_bytes());
         }
@@ -145,14 +161,17 @@ impl Program {
             out.extend(b"real division");
             take(out)?;
         }
-        // Functions share an undeclared `t1` of the user's, but would each have their own temporary of that name.
+        // Functions share an undeclared `t1` of the user's, but would each have their own temporary
+        // of that name.
         let looks_temporary = |id| {
             self.routines.len() > 1
                 && self.is_global_scalar(Operand::symbol(id))
                 && is_temporary_name(self.symbols.name(id))
         };
-        for global in
-            self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Global || looks_temporary(id))
+        for global in self
+            .symbols
+            .ids()
+            .filter(|&id| self.symbols[id].storage == Storage::Global || looks_temporary(id))
         {
             self.write_variable(out, "global ", global);
             take(out)?;
@@ -160,7 +179,8 @@ impl Program {
         Ok(())
     }
 
-    /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a declaration.
+    /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a
+    /// declaration.
     fn each_line<E>(
         &self,
         (routine, locals): (&Routine, &[SymbolId]),
@@ -191,8 +211,14 @@ impl Program {
         Ok(())
     }
 
-    /// Writes functions, indented and with an empty line above each unless it `is_first` in the listing.
-    fn write_functions(&self, functions: &[(&Routine, &[SymbolId])], mut is_first: bool, text: &mut Vec<u8>) {
+    /// Writes functions, indented and with an empty line above each unless it `is_first` in the
+    /// listing.
+    fn write_functions(
+        &self,
+        functions: &[(&Routine, &[SymbolId])],
+        mut is_first: bool,
+        text: &mut Vec<u8>,
+    ) {
         for &function in functions {
             text.extend((!std::mem::take(&mut is_first)).then_some(b'\n'));
             let Ok(()) = self.each_line::<Infallible>(function, b"    ", text, |text, _| {
@@ -216,7 +242,9 @@ impl Program {
             if text.len() < CHUNK { Ok(()) } else { out.write_all(text).map(|()| text.clear()) }
         };
         self.each_opening_line(&mut text, &mut end_line)?;
-        top_level.iter().try_for_each(|&routine| self.each_line(routine, b"", &mut text, |text, _| end_line(text)))?;
+        top_level.iter().try_for_each(|&routine| {
+            self.each_line(routine, b"", &mut text, |text, _| end_line(text))
+        })?;
         out.write_all(&text)?;
 
         // A second thread prints every other batch of a long program.
@@ -230,7 +258,8 @@ impl Program {
             };
             let mut others = batches.clone().skip(1).step_by(2);
             if functions.len() > BATCH {
-                std::thread::Builder::new().spawn_scoped(scope, move || others.try_for_each(print))?;
+                std::thread::Builder::new()
+                    .spawn_scoped(scope, move || others.try_for_each(print))?;
             }
             for (number, batch) in batches {
                 if number % 2 == 0 {
@@ -246,7 +275,10 @@ impl Program {
     }
 
     /// Hands `take` each line of the listing, without indentation, and whether it is a declaration.
-    pub fn each_listing_line<E>(&self, mut take: impl FnMut(&str, bool) -> Result<(), E>) -> Result<(), E> {
+    pub fn each_listing_line<E>(
+        &self,
+        mut take: impl FnMut(&str, bool) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut take = |line: &mut Vec<u8>, is_declaration| {
             let taken = take(&String::from_utf8_lossy(line), is_declaration);
             line.clear();

@@ -20,7 +20,8 @@ pub struct Quadruple {
     pub span: Span,
 }
 
-/// A row of the table of triples. `(3)` refers to the triple of that number: its value, or its place for a jump.
+/// A row of the table of triples. `(3)` refers to the triple of that number: its value, or its
+/// place for a jump.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Triple {
@@ -87,9 +88,15 @@ impl Program {
                 })
             };
             let row = |instruction: &Instruction| {
-                let [arg1, arg2, result] =
-                    [instruction.a, instruction.b, instruction.result].map(|operand| self.field(operand));
-                Quadruple { op: self.op_name(instruction.op), arg1, arg2, result, span: instruction.span() }
+                let [arg1, arg2, result] = [instruction.a, instruction.b, instruction.result]
+                    .map(|operand| self.field(operand));
+                Quadruple {
+                    op: self.op_name(instruction.op),
+                    arg1,
+                    arg2,
+                    result,
+                    span: instruction.span(),
+                }
             };
             bracket("func").into_iter().chain(routine.code.iter().map(row)).chain(bracket("end"))
         })
@@ -103,7 +110,10 @@ impl Program {
             count += usize::from(opening.is_some());
             let places = self.triple_places(routine, &mut count);
             count += usize::from(opening.is_some());
-            let rows = routine.code.iter().flat_map(move |instruction| self.triples_of(instruction, &places));
+            let rows = routine
+                .code
+                .iter()
+                .flat_map(move |instruction| self.triples_of(instruction, &places));
             opening.into_iter().chain(rows).chain(self.bracket(routine, "end"))
         })
     }
@@ -113,12 +123,16 @@ impl Program {
         let mut is_nameless: FxHashMap<Operand, bool> = FxHashMap::default();
         for instruction in &routine.code {
             if let Some(temporary) = instruction.defined().filter(|&name| self.is_temporary(name)) {
-                is_nameless.entry(temporary).and_modify(|once| *once = false).or_insert(instruction.op != Op::Copy);
+                is_nameless
+                    .entry(temporary)
+                    .and_modify(|once| *once = false)
+                    .or_insert(instruction.op != Op::Copy);
             }
         }
         let mut places = Places { of: FxHashMap::default(), next: std::cell::Cell::new(*count) };
         for instruction in &routine.code {
-            let is_named = instruction.defined().is_some_and(|name| is_nameless.get(&name) != Some(&true));
+            let is_named =
+                instruction.defined().is_some_and(|name| is_nameless.get(&name) != Some(&true));
             if instruction.op == Op::Label || instruction.defined().is_some() && !is_named {
                 places.of.insert(instruction.result, *count);
             }
@@ -133,9 +147,17 @@ impl Program {
     }
 
     fn triples_of(&self, instruction: &Instruction, places: &Places) -> Vec<Triple> {
-        let field = |operand| places.of.get(&operand).map(|place| format!("({place})")).or_else(|| self.field(operand));
-        let triple = |op: &str, arg1, arg2| Triple { op: op.into(), arg1, arg2, span: instruction.span() };
-        let (name, first) = (self.op_name(instruction.op), Some(format!("({})", places.next.get())));
+        let field = |operand| {
+            places
+                .of
+                .get(&operand)
+                .map(|place| format!("({place})"))
+                .or_else(|| self.field(operand))
+        };
+        let triple =
+            |op: &str, arg1, arg2| Triple { op: op.into(), arg1, arg2, span: instruction.span() };
+        let (name, first) =
+            (self.op_name(instruction.op), Some(format!("({})", places.next.get())));
         let [result, a, b] = [instruction.result, instruction.a, instruction.b].map(field);
         let is_named = instruction.defined().is_some_and(|name| !places.of.contains_key(&name));
         let triples = match instruction.op {
@@ -148,7 +170,9 @@ impl Program {
             Op::If(relation) | Op::IfFloat(relation) => {
                 vec![triple(relation.symbol(), a, b), triple("if", first, result)]
             }
-            Op::IfNot(relation) => vec![triple(relation.symbol(), a, b), triple("ifFalse", first, result)],
+            Op::IfNot(relation) => {
+                vec![triple(relation.symbol(), a, b), triple("ifFalse", first, result)]
+            }
             _ if is_named => vec![triple(&name, a, b), triple("=", result, first)],
             _ => vec![triple(&name, a, b)],
         };

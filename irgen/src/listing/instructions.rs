@@ -34,8 +34,12 @@ impl<'a> Reader<'a> {
         // The optimiser counts on an array's name meaning that array.
         let assigned = instruction.defined().and_then(Operand::as_symbol);
         if let Some(array) = assigned.filter(|&id| !self.symbols.dimensions(id).is_empty()) {
-            let message = format!("`{}` is an array, and cannot be assigned", excerpt(self.symbols.name(array)));
-            return Err(Diagnostic::new(Code::NotAssignable, span, message).help("give the offset of an element"));
+            let message = format!(
+                "`{}` is an array, and cannot be assigned",
+                excerpt(self.symbols.name(array))
+            );
+            return Err(Diagnostic::new(Code::NotAssignable, span, message)
+                .help("give the offset of an element"));
         }
         self.draft().code.push(instruction);
         Ok(())
@@ -54,7 +58,11 @@ impl<'a> Reader<'a> {
 
     fn name(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
         if line.text(0) == "*" {
-            return Err(Diagnostic::new(Code::OutsideLanguage, line.here(), "pointers are outside the language"));
+            return Err(Diagnostic::new(
+                Code::OutsideLanguage,
+                line.here(),
+                "pointers are outside the language",
+            ));
         }
         line.name().map(|(name, span)| self.variable(name, span))
     }
@@ -66,11 +74,18 @@ impl<'a> Reader<'a> {
         let written = &self.original[span.range()];
         let constant = match line.kind(0) {
             Some(Kind::Text) => literal::string(written).map(|bytes| self.pool.text(&bytes)),
-            Some(Kind::Number) => literal::scalar(literal::without_leading_zeros(text)).map(|value| {
-                let signed = if is_negative { value.unary(UnaryOp::Negate).unwrap_or(value) } else { value };
-                let is_least_int = signed == Value::Long(i32::MIN.into()) && !text.ends_with(['l', 'L']);
-                self.pool.constant(if is_least_int { Value::Int(i32::MIN) } else { signed })
-            }),
+            Some(Kind::Number) => {
+                literal::scalar(literal::without_leading_zeros(text)).map(|value| {
+                    let signed = if is_negative {
+                        value.unary(UnaryOp::Negate).unwrap_or(value)
+                    } else {
+                        value
+                    };
+                    let is_least_int =
+                        signed == Value::Long(i32::MIN.into()) && !text.ends_with(['l', 'L']);
+                    self.pool.constant(if is_least_int { Value::Int(i32::MIN) } else { signed })
+                })
+            }
             Some(kind) if kind == Kind::Character || ["true", "false"].contains(&text) => {
                 literal::scalar(written).map(|value| self.pool.constant(value))
             }
@@ -82,7 +97,9 @@ impl<'a> Reader<'a> {
     }
 
     fn index(&mut self, line: &mut Line<'a>) -> Outcome<Option<Operand>> {
-        line.eat("[").then(|| self.operand(line).and_then(|offset| line.need("]").map(|()| offset))).transpose()
+        line.eat("[")
+            .then(|| self.operand(line).and_then(|offset| line.need("]").map(|()| offset)))
+            .transpose()
     }
 
     fn operator(&mut self, line: &mut Line<'a>) -> Option<BinaryOp> {
@@ -90,7 +107,9 @@ impl<'a> Reader<'a> {
         let is_power = text == "**" || text == "^" && !self.declares_variables;
         let symbol = match &text[..] {
             _ if is_power => "↑",
-            "/" if self.real_division => return Some(BinaryOp::RealDivide).inspect(|_| line.skip(1)),
+            "/" if self.real_division => {
+                return Some(BinaryOp::RealDivide).inspect(|_| line.skip(1));
+            }
             "=" => "==",
             "<>" | "≠" => "!=",
             "≤" => "<=",
@@ -129,12 +148,20 @@ impl<'a> Reader<'a> {
             }
             "&" => {
                 line.skip(1);
-                return Ok((Op::Address, result, self.name(line)?, self.index(line)?.unwrap_or(NONE)));
+                return Ok((
+                    Op::Address,
+                    result,
+                    self.name(line)?,
+                    self.index(line)?.unwrap_or(NONE),
+                ));
             }
-            "(" if line.text(2) == ")" => {
-                Scalar::named(line.text(1)).filter(|&ty| ty != Scalar::Void).map(Op::Convert).inspect(|_| line.skip(2))
+            "(" if line.text(2) == ")" => Scalar::named(line.text(1))
+                .filter(|&ty| ty != Scalar::Void)
+                .map(Op::Convert)
+                .inspect(|_| line.skip(2)),
+            "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => {
+                Some(Op::Unary(UnaryOp::Negate))
             }
-            "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => Some(Op::Unary(UnaryOp::Negate)),
             "minus" | "uminus" if has_operand => Some(Op::Unary(UnaryOp::Negate)),
             "!" => Some(Op::Unary(UnaryOp::Not)),
             "not" if has_operand => Some(Op::Unary(UnaryOp::Not)),
@@ -157,11 +184,17 @@ impl<'a> Reader<'a> {
     }
 
     /// `f, 2`. Without the count, the call takes the `param`s since the last one.
-    fn call(&mut self, line: &mut Line<'a>, result: Operand) -> Outcome<(Op, Operand, Operand, Operand)> {
+    fn call(
+        &mut self,
+        line: &mut Line<'a>,
+        result: Operand,
+    ) -> Outcome<(Op, Operand, Operand, Operand)> {
         let (name, span) = line.name()?;
         let pending = std::mem::take(&mut self.draft().arguments);
         let given = line.eat(",").then(|| {
-            line.whole().filter(|&count| count < 1 << 28).ok_or_else(|| line.expected("the number of arguments"))
+            line.whole()
+                .filter(|&count| count < 1 << 28)
+                .ok_or_else(|| line.expected("the number of arguments"))
         });
         let count = given.transpose()?.map_or(pending, |count| count as i32);
         Ok((Op::Call, result, Operand::symbol(self.function(name, span)), Operand::small(count)))
@@ -177,7 +210,9 @@ impl<'a> Reader<'a> {
             (op, a, b) = self.bracketed(line, |reader, line| {
                 let (a, here) = (reader.operand(line)?, line.here());
                 match reader.operator(line) {
-                    Some(relation) if relation.is_relation() => Ok((Op::IfFloat(relation), a, reader.operand(line)?)),
+                    Some(relation) if relation.is_relation() => {
+                        Ok((Op::IfFloat(relation), a, reader.operand(line)?))
+                    }
                     Some(_) => Err(Diagnostic::new(Code::Listing, here, "a jump can only compare")
                         .help("compute the value into a temporary first")),
                     None => Ok((Op::IfTrue, a, NONE)),
@@ -189,9 +224,13 @@ impl<'a> Reader<'a> {
         }
         let (target, place) = self.bracketed(line, |_, line| {
             let place = line.here();
-            let target =
-                line.whole().map(Target::Line).or_else(|| line.name().ok().map(|(name, _)| Target::Label(name)));
-            target.map(|target| (target, place)).ok_or_else(|| line.expected("a label or a line number"))
+            let target = line
+                .whole()
+                .map(Target::Line)
+                .or_else(|| line.name().ok().map(|(name, _)| Target::Label(name)));
+            target
+                .map(|target| (target, place))
+                .ok_or_else(|| line.expected("a label or a line number"))
         })?;
         let draft = self.draft();
         draft.jumps.push((draft.code.len(), target, place));

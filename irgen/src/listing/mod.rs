@@ -88,7 +88,11 @@ pub(crate) fn read(
         }
     }
     if let Some(function) = reader.drafts[reader.current].function {
-        diagnostics.push(Diagnostic::new(Code::Listing, reader.symbols[function].span, "this function has no `end`"));
+        diagnostics.push(Diagnostic::new(
+            Code::Listing,
+            reader.symbols[function].span,
+            "this function has no `end`",
+        ));
     }
     let program = reader.finish(diagnostics);
     diagnostics.unless_errors(program)
@@ -96,9 +100,17 @@ pub(crate) fn read(
 
 impl<'a> Reader<'a> {
     fn adopt(&mut self, symbols: &'a Symbols) {
-        for known in symbols.ids().filter(|&id| matches!(symbols[id].storage, Storage::Global | Storage::Free)) {
-            let id =
-                self.symbols.add(symbols.name(known), 1, symbols[known].ty, symbols[known].storage, Span::default());
+        for known in symbols
+            .ids()
+            .filter(|&id| matches!(symbols[id].storage, Storage::Global | Storage::Free))
+        {
+            let id = self.symbols.add(
+                symbols.name(known),
+                1,
+                symbols[known].ty,
+                symbols[known].storage,
+                Span::default(),
+            );
             self.symbols.set_shape(id, symbols.dimensions(known).iter().copied());
             self.globals.insert(symbols.name(known), id);
             self.declares_variables |= symbols[known].storage == Storage::Global;
@@ -122,9 +134,17 @@ impl<'a> Reader<'a> {
             if draft.places.insert(mark, draft.code.len()).is_some()
                 && (number.is_some() || matches!(mark, Target::Label(_)))
             {
-                return Err(Diagnostic::new(Code::Listing, span, "an earlier line has this number or label"));
+                return Err(Diagnostic::new(
+                    Code::Listing,
+                    span,
+                    "an earlier line has this number or label",
+                ));
             }
-            draft.labels.extend(if let Target::Label(name) = mark { Some((draft.code.len(), name)) } else { None });
+            draft.labels.extend(if let Target::Label(name) = mark {
+                Some((draft.code.len(), name))
+            } else {
+                None
+            });
         }
         if line.is_done() { Ok(()) } else { self.instruction(line).and_then(|()| line.finish()) }
     }
@@ -139,10 +159,17 @@ impl<'a> Reader<'a> {
             }
             Some(word @ ("global" | "local")) => {
                 line.skip(1);
-                self.variable_declaration(line, if word == "global" { Storage::Global } else { Storage::Local })?;
+                self.variable_declaration(
+                    line,
+                    if word == "global" { Storage::Global } else { Storage::Local },
+                )?;
             }
             Some("func" | "function") if self.current > 0 => {
-                return Err(Diagnostic::new(Code::Listing, span, "the function above has no `end`"));
+                return Err(Diagnostic::new(
+                    Code::Listing,
+                    span,
+                    "the function above has no `end`",
+                ));
             }
             Some("func" | "function") => self.function_header(line)?,
             Some("end" | "endfunc") if self.current > 0 => {
@@ -172,8 +199,9 @@ impl<'a> Reader<'a> {
             dimensions.push(size.ok_or_else(|| line.expected("the size of the array"))?);
             line.need("]")?;
         }
-        let bytes =
-            dimensions.iter().fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
+        let bytes = dimensions
+            .iter()
+            .fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
         let storage = if storage == Storage::Global && ty == Scalar::Any && dimensions.is_empty() {
             Storage::Free
         } else {
@@ -185,8 +213,13 @@ impl<'a> Reader<'a> {
         if is_local {
             self.symbols[id].scope = self.scope();
         }
-        let earlier = if is_local { self.draft().names.insert(name, id) } else { self.globals.insert(name, id) };
-        let problem = match earlier.filter(|&earlier| self.symbols[earlier].span != Span::default()) {
+        let earlier = if is_local {
+            self.draft().names.insert(name, id)
+        } else {
+            self.globals.insert(name, id)
+        };
+        let problem = match earlier.filter(|&earlier| self.symbols[earlier].span != Span::default())
+        {
             Some(_) => "is declared twice, or after its first use",
             None if ty == Scalar::Void => "cannot be `void`",
             None if bytes > i32::MAX as u64 => "is too large",
@@ -200,7 +233,10 @@ impl<'a> Reader<'a> {
         let (draft, scopes) = (&mut self.drafts[self.current], &mut self.symbols.scopes);
         if draft.scope == 0 {
             draft.scope = scopes.len() as u32;
-            scopes.push(Scope { function: draft.function, block: u32::from(draft.function.is_none()) });
+            scopes.push(Scope {
+                function: draft.function,
+                block: u32::from(draft.function.is_none()),
+            });
         }
         draft.scope
     }
@@ -225,7 +261,11 @@ impl<'a> Reader<'a> {
         line.eat(":");
         self.symbols.set_shape(function, parameters);
         if is_second {
-            Err(Diagnostic::new(Code::Listing, span, format!("`{}` is defined twice", excerpt(name))))
+            Err(Diagnostic::new(
+                Code::Listing,
+                span,
+                format!("`{}` is defined twice", excerpt(name)),
+            ))
         } else {
             Ok(())
         }
@@ -233,12 +273,17 @@ impl<'a> Reader<'a> {
 
     /// A function has the type `Error` until it is defined.
     fn function(&mut self, name: &'a str, span: Span) -> SymbolId {
-        let storage = if BuiltIn::named(name).is_some() { Storage::BuiltIn } else { Storage::Function };
-        *self.functions.entry(name).or_insert_with(|| self.symbols.add(name, 1, Scalar::Error, storage, span))
+        let storage =
+            if BuiltIn::named(name).is_some() { Storage::BuiltIn } else { Storage::Function };
+        *self
+            .functions
+            .entry(name)
+            .or_insert_with(|| self.symbols.add(name, 1, Scalar::Error, storage, span))
     }
 
     fn variable(&mut self, name: &'a str, span: Span) -> Operand {
-        let known = self.drafts[self.current].names.get(name).or_else(|| self.globals.get(name)).copied();
+        let known =
+            self.drafts[self.current].names.get(name).or_else(|| self.globals.get(name)).copied();
         Operand::symbol(known.unwrap_or_else(|| {
             if is_temporary_name(name) {
                 let id = self.symbols.add(name, 1, Scalar::Any, Storage::Temporary, span);
@@ -258,8 +303,11 @@ impl<'a> Reader<'a> {
             Op::Load | Op::Address => (instruction.b != Operand::NONE).then_some(instruction.a),
             _ => None,
         });
-        for array in indexed.filter(|base| !assigned.contains(base)).filter_map(Operand::as_symbol) {
-            if self.symbols[array].storage == Storage::Free && self.symbols.dimensions(array).is_empty() {
+        for array in indexed.filter(|base| !assigned.contains(base)).filter_map(Operand::as_symbol)
+        {
+            if self.symbols[array].storage == Storage::Free
+                && self.symbols.dimensions(array).is_empty()
+            {
                 self.symbols.set_shape(array, [OPEN]);
             }
         }
@@ -276,10 +324,13 @@ impl<'a> Reader<'a> {
                 .map(|id| symbols.name(id))
                 .chain(drafts.iter().flat_map(|draft| draft.labels.iter().map(|&(_, name)| name)))
         };
-        let (temporaries, mut labels) = (Numbering::avoiding('t', names()), Numbering::avoiding('L', names()));
+        let (temporaries, mut labels) =
+            (Numbering::avoiding('t', names()), Numbering::avoiding('L', names()));
         let mut label_names = FxHashMap::default();
-        let routines =
-            drafts.into_iter().map(|draft| draft.resolve(&mut labels, &mut label_names, diagnostics)).collect();
+        let routines = drafts
+            .into_iter()
+            .map(|draft| draft.resolve(&mut labels, &mut label_names, diagnostics))
+            .collect();
         Program { symbols, routines, pool, temporaries, labels, label_names, power, real_division }
     }
 }
@@ -300,11 +351,15 @@ impl Draft<'_> {
         for &(place, name) in &self.labels {
             let number = FIRST_NAMED_LABEL + names.len() as u32;
             names.insert(number, name.into());
-            labels.push((place, *operands.entry(Target::Label(name)).or_insert(Operand::label(number))));
+            labels.push((
+                place,
+                *operands.entry(Target::Label(name)).or_insert(Operand::label(number)),
+            ));
         }
         for &(jump, target, span) in &self.jumps {
             // A textbook's loop often leaves to the line after its last.
-            let past_end = matches!(target, Target::Line(number) if number > self.lines).then_some(self.code.len());
+            let past_end = matches!(target, Target::Line(number) if number > self.lines)
+                .then_some(self.code.len());
             let Some(place) = self.places.get(&target).copied().or(past_end) else {
                 diagnostics.push(
                     Diagnostic::new(Code::Listing, span, "no line has this label or number")

@@ -41,7 +41,9 @@ pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>
                 lexer.bump(rest_of_string(source, lexer.slice(), lexer.remainder()));
             }
             match kind.unwrap_or(Kind::Stray) {
-                kind if kind != Kind::LineEnd && lexer.slice() != ";" => tokens.push((kind, lexer.slice())),
+                kind if kind != Kind::LineEnd && lexer.slice() != ";" => {
+                    tokens.push((kind, lexer.slice()))
+                }
                 _ if tokens.is_empty() => {}
                 _ => break,
             }
@@ -50,7 +52,8 @@ pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>
     })
 }
 
-/// How much of `rest` still belongs to `string`: a curly quote, though folded, does not close a straight one.
+/// How much of `rest` still belongs to `string`: a curly quote, though folded, does not close a
+/// straight one.
 fn rest_of_string(source: &Folded, string: &str, rest: &str) -> usize {
     let is_straight = |quote: &str| &source.original()[source.span(quote).range()] == "\"";
     if !is_straight(&string[..1]) || is_straight(&string[string.len() - 1..]) {
@@ -62,7 +65,11 @@ fn rest_of_string(source: &Folded, string: &str, rest: &str) -> usize {
         is_escaped = byte == b'\\' && !was_escaped;
         byte == b'"' && !was_escaped && is_straight(&rest[at..=at])
     };
-    rest.bytes().take_while(|&byte| byte != b'\n').enumerate().find(closes).map_or(0, |(at, _)| at + 1)
+    rest.bytes()
+        .take_while(|&byte| byte != b'\n')
+        .enumerate()
+        .find(closes)
+        .map_or(0, |(at, _)| at + 1)
 }
 
 impl<'a> Line<'a> {
@@ -108,7 +115,11 @@ impl<'a> Line<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
-        let found = if self.is_done() { "the end of the line".into() } else { format!("`{}`", excerpt(self.text(0))) };
+        let found = if self.is_done() {
+            "the end of the line".into()
+        } else {
+            format!("`{}`", excerpt(self.text(0)))
+        };
         Diagnostic::new(Code::Listing, self.here(), format!("expected {what}, found {found}"))
     }
 
@@ -119,9 +130,15 @@ impl<'a> Line<'a> {
     pub fn finish(&self) -> Outcome {
         let help = match self.text(0) {
             "(" => "a call is a `param` for each argument, and then `t1 = call f, 2`",
-            _ => "an instruction has at most one operator or index: compute the rest into a temporary first",
+            _ => {
+                "an instruction has at most one operator or index: compute the rest into a temporary first"
+            }
         };
-        if self.is_done() { Ok(()) } else { Err(self.expected("the end of the instruction").help(help)) }
+        if self.is_done() {
+            Ok(())
+        } else {
+            Err(self.expected("the end of the instruction").help(help))
+        }
     }
 
     pub fn name(&mut self) -> Outcome<(&'a str, Span)> {
@@ -144,14 +161,17 @@ impl<'a> Line<'a> {
 
     /// `L1:` or `label L1`.
     pub fn label(&mut self) -> Option<&'a str> {
-        let is_announced = self.keyword().as_deref() == Some("label") && self.kind(1) == Some(Kind::Name);
+        let is_announced =
+            self.keyword().as_deref() == Some("label") && self.kind(1) == Some(Kind::Name);
         let name = self.text(usize::from(is_announced));
-        (is_announced || self.kind(0) == Some(Kind::Name) && self.text(1) == ":").then(|| self.skip(2))?;
+        (is_announced || self.kind(0) == Some(Kind::Name) && self.text(1) == ":")
+            .then(|| self.skip(2))?;
         self.at += usize::from(is_announced && self.text(0) == ":");
         Some(name)
     }
 
-    /// The next word in lower case, unless it is assigned, indexed or a label: a variable may be called `param` or `end`.
+    /// The next word in lower case, unless it is assigned, indexed or a label: a variable may be
+    /// called `param` or `end`.
     pub fn keyword(&self) -> Option<String> {
         (self.kind(0) == Some(Kind::Name) && !["=", ":=", "←", "[", ":"].contains(&self.text(1)))
             .then(|| self.text(0).to_lowercase())
@@ -159,8 +179,9 @@ impl<'a> Line<'a> {
 
     /// Whether the line gives a variable or a parameter a type.
     pub fn declares_variable(&self) -> bool {
-        let is_typed =
-            |pair: &[(Kind, &str)]| crate::types::Scalar::named(pair[0].1).is_some() && pair[1].0 == Kind::Name;
+        let is_typed = |pair: &[(Kind, &str)]| {
+            crate::types::Scalar::named(pair[0].1).is_some() && pair[1].0 == Kind::Name
+        };
         self.tokens.windows(2).skip(if self.text(0) == "func" { 2 } else { 0 }).any(is_typed)
     }
 }

@@ -12,14 +12,19 @@ impl Lowering<'_> {
     /// Jumps to `label` if the truth of `node` is `sense`, and falls through if not.
     pub fn branch(&mut self, node: NodeId, sense: bool, label: Label) {
         match self.ast[node].kind {
-            Kind::Unary(UnaryOp::Not) => self.then([Task::Branch(self.ast.parts::<1>(node)[0], !sense, label)]),
+            Kind::Unary(UnaryOp::Not) => {
+                self.then([Task::Branch(self.ast.parts::<1>(node)[0], !sense, label)])
+            }
             kind @ (Kind::And | Kind::Or) => {
                 let [left, right] = self.ast.parts(node);
                 // The left operand decides alone when it is false for `&&`, or true for `||`.
                 let deciding = kind == Kind::Or;
                 let decided = if deciding == sense { label } else { self.label() };
                 self.tasks.extend((decided != label).then_some(Task::Label(decided, node)));
-                self.then([Task::Branch(left, deciding, decided), Task::Branch(right, sense, label)]);
+                self.then([
+                    Task::Branch(left, deciding, decided),
+                    Task::Branch(right, sense, label),
+                ]);
             }
             Kind::Binary(relation) if relation.is_relation() => {
                 let [left, right] = self.ast.parts(node);
@@ -41,8 +46,12 @@ impl Lowering<'_> {
         let (op, a, b) = match self.ast[node].kind {
             Kind::Binary(relation) if relation.is_relation() => {
                 let is_ordering = !matches!(relation, BinaryOp::Equal | BinaryOp::NotEqual);
-                let may_be_nan =
-                    is_ordering && self.ast.parts::<2>(node).iter().any(|&side| self.ast[side].ty.is_floating());
+                let may_be_nan = is_ordering
+                    && self
+                        .ast
+                        .parts::<2>(node)
+                        .iter()
+                        .any(|&side| self.ast[side].ty.is_floating());
                 let (_, a, b) = self.operands(node, relation);
                 (if may_be_nan { Op::IfFloat(relation) } else { Op::If(relation) }, a, b)
             }
@@ -71,7 +80,13 @@ impl Lowering<'_> {
         match no {
             Some(no) => {
                 let end = self.label();
-                self.then([yes, Task::Goto(end, node), Task::Label(otherwise, node), no, Task::Label(end, node)]);
+                self.then([
+                    yes,
+                    Task::Goto(end, node),
+                    Task::Label(otherwise, node),
+                    no,
+                    Task::Label(end, node),
+                ]);
             }
             None => self.then([yes, Task::Label(otherwise, node)]),
         }

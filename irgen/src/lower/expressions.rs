@@ -16,10 +16,12 @@ impl Lowering<'_> {
         let leaf = &self.ast[node];
         match leaf.kind {
             Kind::Symbol => Some(Operand::symbol(SymbolId(leaf.data))),
-            Kind::Literal => self.checked.literals[leaf.data as usize].as_ref().map(|literal| match literal {
-                Literal::Scalar(value) => self.pool.constant(*value),
-                Literal::Text(bytes) => self.pool.text(bytes),
-            }),
+            Kind::Literal => {
+                self.checked.literals[leaf.data as usize].as_ref().map(|literal| match literal {
+                    Literal::Scalar(value) => self.pool.constant(*value),
+                    Literal::Text(bytes) => self.pool.text(bytes),
+                })
+            }
             _ => None,
         }
     }
@@ -37,13 +39,16 @@ impl Lowering<'_> {
                 let address = self.leaf(node);
                 self.values.extend(address);
             }
-            Kind::Unary(_) | Kind::Plus | Kind::Cast => self.then([Task::Value(self.ast.parts::<1>(node)[0]), finish]),
+            Kind::Unary(_) | Kind::Plus | Kind::Cast => {
+                self.then([Task::Value(self.ast.parts::<1>(node)[0]), finish])
+            }
             Kind::And | Kind::Or => {
                 let if_false = self.label();
                 self.then([Task::Branch(node, false, if_false), Task::Truth(node, if_false)]);
             }
             Kind::Conditional => {
-                let ([condition, yes, no], otherwise, end) = (self.ast.parts(node), self.label(), self.label());
+                let ([condition, yes, no], otherwise, end) =
+                    (self.ast.parts(node), self.label(), self.label());
                 let arm = |is_first| Task::Arm { node, is_first };
                 self.then([
                     Task::Goto(end, node),
@@ -67,11 +72,15 @@ impl Lowering<'_> {
     pub fn effect(&mut self, node: NodeId) {
         match self.ast[node].kind {
             Kind::Empty | Kind::Symbol | Kind::Literal => {}
-            Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) | Kind::Call => {
-                self.operation(node, false)
-            }
+            Kind::Assign
+            | Kind::Compound(_)
+            | Kind::PreStep(_)
+            | Kind::PostStep(_)
+            | Kind::Call => self.operation(node, false),
             Kind::Comma => self.then(self.ast.parts::<2>(node).map(Task::Effect)),
-            Kind::Cast if self.ast[node].ty == Scalar::Void => self.then(self.ast.parts::<1>(node).map(Task::Effect)),
+            Kind::Cast if self.ast[node].ty == Scalar::Void => {
+                self.then(self.ast.parts::<1>(node).map(Task::Effect))
+            }
             Kind::Conditional if self.ast[node].ty == Scalar::Void => {
                 let [condition, yes, no] = self.ast.parts(node);
                 self.choose(node, condition, Task::Effect(yes), Some(Task::Effect(no)));
@@ -101,7 +110,10 @@ impl Lowering<'_> {
         for argument in self.ast.children_reversed(call).take_while(|&child| child != callee) {
             if let Some(before) = place.checked_sub(1) {
                 place = before;
-                self.tasks.push(Task::Convert(argument, self.symbols[self.symbols.parameter(function, place)].ty));
+                self.tasks.push(Task::Convert(
+                    argument,
+                    self.symbols[self.symbols.parameter(function, place)].ty,
+                ));
             }
             self.tasks.push(Task::Value(argument));
         }
@@ -116,16 +128,29 @@ impl Lowering<'_> {
             }
             kind @ (Kind::Unary(_) | Kind::Plus) => {
                 let (value, [operand]) = (self.pop(), self.ast.parts(node));
-                let value =
-                    if ty == Scalar::Bool { value } else { self.widened(value, self.ast[operand].ty, ty, operand) };
-                if let Kind::Unary(op) = kind { self.compute(Op::Unary(op), value, NONE, node) } else { value }
+                let value = if ty == Scalar::Bool {
+                    value
+                } else {
+                    self.widened(value, self.ast[operand].ty, ty, operand)
+                };
+                if let Kind::Unary(op) = kind {
+                    self.compute(Op::Unary(op), value, NONE, node)
+                } else {
+                    value
+                }
             }
             Kind::Cast => {
                 let (value, [operand]) = (self.pop(), self.ast.parts(node));
-                if self.ast[operand].ty == ty { value } else { self.compute(Op::Convert(ty), value, NONE, node) }
+                if self.ast[operand].ty == ty {
+                    value
+                } else {
+                    self.compute(Op::Convert(ty), value, NONE, node)
+                }
             }
             Kind::Index | Kind::Address => self.load(node),
-            Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) => self.assignment(node, used),
+            Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) => {
+                self.assignment(node, used)
+            }
             Kind::Call => {
                 let count = self.ast.children_reversed(node).count() - 1;
                 return self.call(SymbolId(self.ast[self.ast.first(node)].data), count, used, node);
@@ -152,7 +177,9 @@ impl Lowering<'_> {
         (b, right): (Operand, NodeId),
     ) -> (BinaryOp, Operand, Operand) {
         let (left_type, right_type) = (self.ast[left].ty, self.ast[right].ty);
-        if left_type == right_type && (left_type == Scalar::Int && op != BinaryOp::RealDivide || op.is_relation()) {
+        if left_type == right_type
+            && (left_type == Scalar::Int && op != BinaryOp::RealDivide || op.is_relation())
+        {
             return (op, a, b);
         }
         let ty = match op.operand_type(left_type, right_type) {
@@ -175,14 +202,20 @@ impl Lowering<'_> {
 
     /// The book's `widen`: the value of `node` as an operand of type `to`.
     fn widened(&mut self, value: Operand, from: Scalar, to: Scalar, node: NodeId) -> Operand {
-        // An integer constant, or a truth value, needs no instruction to be taken for a wider integer.
-        let is_implied = to.is_integer() && (value.is_constant() || from == Scalar::Bool && to == Scalar::Int);
+        // An integer constant, or a truth value, needs no instruction to be taken for a wider
+        // integer.
+        let is_implied =
+            to.is_integer() && (value.is_constant() || from == Scalar::Bool && to == Scalar::Int);
         let to = match (from, to) {
             _ if is_implied || !self.shows_conversions(from, to) => return value,
             (Scalar::Real, _) => return value,
-            // A cast to `float` must round, which `(float) n` beside a double-precision operand does not.
+            // A cast to `float` must round, which `(float) n` beside a double-precision operand
+            // does not.
             (Scalar::Float, Scalar::Real)
-                if matches!(self.ast[node].kind, Kind::Cast | Kind::Conditional | Kind::Comma | Kind::Plus) =>
+                if matches!(
+                    self.ast[node].kind,
+                    Kind::Cast | Kind::Conditional | Kind::Comma | Kind::Plus
+                ) =>
             {
                 Scalar::Double
             }
@@ -193,14 +226,23 @@ impl Lowering<'_> {
         self.compute(Op::Convert(to), value, NONE, node)
     }
 
-    /// The value of `node` as it is stored in a variable of type `to`. The store itself converts what this leaves.
+    /// The value of `node` as it is stored in a variable of type `to`. The store itself converts
+    /// what this leaves.
     #[inline]
-    pub fn assignable(&mut self, value: Operand, from: Scalar, to: Scalar, node: NodeId) -> Operand {
+    pub fn assignable(
+        &mut self,
+        value: Operand,
+        from: Scalar,
+        to: Scalar,
+        node: NodeId,
+    ) -> Operand {
         if !self.shows_conversions(from, to) {
             return value;
         }
         let is_implied = from == Scalar::Real && to.is_floating()
-            || from.is_integer() && to.is_integer() && (value.is_constant() || from == Scalar::Bool);
+            || from.is_integer()
+                && to.is_integer()
+                && (value.is_constant() || from == Scalar::Bool);
         if is_implied { value } else { self.compute(Op::Convert(to), value, NONE, node) }
     }
 
@@ -210,9 +252,15 @@ impl Lowering<'_> {
         // No store converts here, so every conversion is spelt out.
         let (from, to) = (self.ast[arm].ty, self.ast[node].ty);
         if self.shows_conversions(from, to) && (from, to) != (Scalar::Real, Scalar::Double) {
-            value = self.compute(Op::Convert(if to == Scalar::Real { Scalar::Double } else { to }), value, NONE, arm);
+            value = self.compute(
+                Op::Convert(if to == Scalar::Real { Scalar::Double } else { to }),
+                value,
+                NONE,
+                arm,
+            );
         }
-        let result = if is_first { Operand::temporary(self.temporaries.next()) } else { self.pop() };
+        let result =
+            if is_first { Operand::temporary(self.temporaries.next()) } else { self.pop() };
         self.emit(Op::Copy, result, value, NONE, arm);
         self.values.push(result);
     }

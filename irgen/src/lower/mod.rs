@@ -1,7 +1,7 @@
 //! The checked tree into three-address code (Dragon book, chapter 6).
 //!
-//! The book's translation schemes recurse. Here what remains to be done is a stack of [`Task`]s, and the addresses of
-//! finished expressions (the book's `E.addr`) wait on a second stack.
+//! The book's translation schemes recurse. Here what remains to be done is a stack of [`Task`]s,
+//! and the addresses of finished expressions (the book's `E.addr`) wait on a second stack.
 
 mod conditions;
 mod expressions;
@@ -35,7 +35,8 @@ enum Task {
     Convert(NodeId, Scalar),
     /// Leave the byte offset of an element, or nothing for a variable.
     Offset(NodeId),
-    /// Multiply the index on the stack by its stride, and add it to the offset below if there is one.
+    /// Multiply the index on the stack by its stride, and add it to the offset below if there is
+    /// one.
     Scale {
         index: NodeId,
         array: SymbolId,
@@ -49,7 +50,8 @@ enum Task {
         node: NodeId,
         is_first: bool,
     },
-    /// The code falls through if the node is true and has jumped to the label if not: turn that into 1 or 0.
+    /// The code falls through if the node is true and has jumped to the label if not: turn that
+    /// into 1 or 0.
     Truth(NodeId, Label),
     Label(Label, NodeId),
     Goto(Label, NodeId),
@@ -137,7 +139,11 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
 }
 
 impl Lowering<'_> {
-    fn routine(&mut self, function: Option<SymbolId>, statements: impl IntoIterator<Item = NodeId>) -> Routine {
+    fn routine(
+        &mut self,
+        function: Option<SymbolId>,
+        statements: impl IntoIterator<Item = NodeId>,
+    ) -> Routine {
         (self.temporaries.last, self.label_count) = (0, 0);
         self.result = function.map_or(Scalar::Any, |function| self.symbols[function].ty);
         for statement in statements {
@@ -150,15 +156,22 @@ impl Lowering<'_> {
         if self.label_count > 0 {
             tidy_jumps(&mut self.code, self.label_count as usize, |_| true, |_| false);
             let mut numbers = vec![None; self.label_count as usize];
-            for instruction in
-                self.code.iter_mut().filter(|instruction| instruction.op == Op::Label || instruction.op.is_jump())
+            for instruction in self
+                .code
+                .iter_mut()
+                .filter(|instruction| instruction.op == Op::Label || instruction.op.is_jump())
             {
-                let number = numbers[instruction.result.number() as usize].get_or_insert_with(|| self.labels.next());
+                let number = numbers[instruction.result.number() as usize]
+                    .get_or_insert_with(|| self.labels.next());
                 instruction.result = Operand::label(*number);
             }
         }
         // A small routine gets a vector of its own size, and a large one is not copied.
-        let code = if self.code.len() < 4096 { self.code.drain(..).collect() } else { std::mem::take(&mut self.code) };
+        let code = if self.code.len() < 4096 {
+            self.code.drain(..).collect()
+        } else {
+            std::mem::take(&mut self.code)
+        };
         Routine { function, code }
     }
 
@@ -232,7 +245,8 @@ impl Lowering<'_> {
     /// Passes the top `count` values to `function`.
     fn call(&mut self, function: SymbolId, count: usize, used: bool, node: NodeId) {
         let span = self.ast[node].span;
-        let parameter = |value| Instruction::new(Op::Param, Operand::NONE, value, Operand::NONE, span);
+        let parameter =
+            |value| Instruction::new(Op::Param, Operand::NONE, value, Operand::NONE, span);
         self.code.extend(self.values.drain(self.values.len() - count..).map(parameter));
         let result = if used { Operand::temporary(self.temporaries.next()) } else { Operand::NONE };
         self.emit(Op::Call, result, Operand::symbol(function), Operand::small(count as i32), node);
@@ -240,10 +254,9 @@ impl Lowering<'_> {
     }
 
     fn call_helper(&mut self, name: &'static str, count: usize, node: NodeId) {
-        let helper = *self
-            .helpers
-            .entry(name)
-            .or_insert_with(|| self.symbols.add(name, 1, Scalar::Void, Storage::BuiltIn, Span::default()));
+        let helper = *self.helpers.entry(name).or_insert_with(|| {
+            self.symbols.add(name, 1, Scalar::Void, Storage::BuiltIn, Span::default())
+        });
         self.call(helper, count, false, node);
     }
 }

@@ -27,7 +27,9 @@ impl<'a> Lowering<'a> {
         let outer = std::iter::successors(Some(place), move |&node| {
             (ast[node].kind == Kind::Index).then(|| ast.parts::<2>(node)[0])
         });
-        outer.filter(move |&node| ast[node].kind == Kind::Index).map(move |node| ast.parts::<1>(node)[0])
+        outer
+            .filter(move |&node| ast[node].kind == Kind::Index)
+            .map(move |node| ast.parts::<1>(node)[0])
     }
 
     /// Whether `place` names a row of an array, or the whole of it, and not one value.
@@ -51,7 +53,8 @@ impl<'a> Lowering<'a> {
         let width = self.symbols.elements(array, inner) as u32 * self.symbols[array].ty.width();
         let is_matrix = dimensions.len() > 1;
         // The array itself bounds the first index, so arrays of any length share that product.
-        let bound = dimensions.get(depth as usize).copied().filter(|_| depth > 0).unwrap_or(NO_BOUND);
+        let bound =
+            dimensions.get(depth as usize).copied().filter(|_| depth > 0).unwrap_or(NO_BOUND);
         let mut offset = self.pop();
         if width > 1 || is_matrix {
             let stride = self.pool.constant(Value::Stride { width, bound });
@@ -81,7 +84,12 @@ impl<'a> Lowering<'a> {
         if is_row && offset.is_none() {
             return name;
         }
-        self.compute(if is_address || is_row { Op::Address } else { Op::Load }, name, offset.unwrap_or(NONE), node)
+        self.compute(
+            if is_address || is_row { Op::Address } else { Op::Load },
+            name,
+            offset.unwrap_or(NONE),
+            node,
+        )
     }
 
     #[inline]
@@ -108,10 +116,16 @@ impl<'a> Lowering<'a> {
                 }
                 None => {}
             }
-            let (op, a, b) = if is_step { (op, old, given) } else { self.balance(op, (old, target), (given, last)) };
-            (new, new_type) = (self.compute(Op::Binary(op), a, b, node), op.operand_type(ty, new_type));
+            let (op, a, b) = if is_step {
+                (op, old, given)
+            } else {
+                self.balance(op, (old, target), (given, last))
+            };
+            (new, new_type) =
+                (self.compute(Op::Binary(op), a, b, node), op.operand_type(ty, new_type));
         }
-        let stored = self.assignable(new, new_type, ty, if kind == Kind::Assign { last } else { node });
+        let stored =
+            self.assignable(new, new_type, ty, if kind == Kind::Assign { last } else { node });
         self.store(place, stored, node);
         let store_converts = stored == new && new_type != ty && ty != Scalar::Any;
         match place.offset {
@@ -120,14 +134,17 @@ impl<'a> Lowering<'a> {
             None if store_converts || stored.as_symbol().is_some() => place.name,
             Some(_) if store_converts => self.compute(Op::Convert(ty), stored, NONE, node),
             // The element holds the rounded value of `(float) n`.
-            Some(offset) if ty == Scalar::Float && stored != new => self.compute(Op::Load, place.name, offset, node),
+            Some(offset) if ty == Scalar::Float && stored != new => {
+                self.compute(Op::Load, place.name, offset, node)
+            }
             None if ty == Scalar::Float && stored != new => place.name,
             _ => stored,
         }
     }
 
     pub fn store_element(&mut self, array: SymbolId, place: u32, value: Operand, node: NodeId) {
-        let offset = self.pool.constant(Value::Int((place * self.symbols[array].ty.width()) as i32));
+        let offset =
+            self.pool.constant(Value::Int((place * self.symbols[array].ty.width()) as i32));
         self.emit(Op::Store, Operand::symbol(array), offset, value, node);
     }
 
@@ -136,7 +153,9 @@ impl<'a> Lowering<'a> {
         if place.offset.is_none() && !self.is_row(target) {
             return self.emit(Op::Read, place.name, NONE, NONE, target);
         }
-        let address = place.offset.map_or(place.name, |offset| self.compute(Op::Address, place.name, offset, target));
+        let address = place
+            .offset
+            .map_or(place.name, |offset| self.compute(Op::Address, place.name, offset, target));
         self.values.push(address);
         self.call_helper(if self.is_row(target) { "readword" } else { "read" }, 1, target);
     }

@@ -10,7 +10,8 @@ use crate::value::Value;
 
 const NONE: Operand = Operand::NONE;
 
-/// Up to this many elements that an initialiser leaves out are zeroed one by one, and more by a loop.
+/// Up to this many elements that an initialiser leaves out are zeroed one by one, and more by a
+/// loop.
 const FEW_ELEMENTS: u64 = 8;
 
 impl Lowering<'_> {
@@ -19,7 +20,9 @@ impl Lowering<'_> {
         let finish = Task::Finish { node, used: false };
         match ast[node].kind {
             Kind::Expression => self.effect(ast.parts::<1>(node)[0]),
-            Kind::Block | Kind::Declaration => self.tasks.extend(ast.children_reversed(node).map(Task::Statement)),
+            Kind::Block | Kind::Declaration => {
+                self.tasks.extend(ast.children_reversed(node).map(Task::Statement))
+            }
             Kind::Variable => self.variable(node),
             Kind::If => {
                 let (condition, yes, no) = ast.branches(node);
@@ -32,7 +35,8 @@ impl Lowering<'_> {
                 self.then([Task::Label(top, node), Task::Branch(condition, false, exit)]);
             }
             kind @ (Kind::Do | Kind::Repeat) => {
-                let ([body, condition], top, next, exit) = (ast.parts(node), self.label(), self.label(), self.label());
+                let ([body, condition], top, next, exit) =
+                    (ast.parts(node), self.label(), self.label(), self.label());
                 self.then([
                     Task::Label(next, node),
                     Task::Branch(condition, kind == Kind::Do, top),
@@ -51,7 +55,11 @@ impl Lowering<'_> {
                     Task::Label(exit, node),
                 ]);
                 self.body(body, exit, next);
-                self.then([Task::Statement(opening), Task::Label(top, node), Task::Branch(condition, false, exit)]);
+                self.then([
+                    Task::Statement(opening),
+                    Task::Label(top, node),
+                    Task::Branch(condition, false, exit),
+                ]);
             }
             Kind::Count(_) => {
                 let [_, first, last, _] = ast.parts(node);
@@ -62,8 +70,12 @@ impl Lowering<'_> {
             Kind::Break => self.jump(Op::Goto, self.targets[self.targets.len() - 1].exit, node),
             Kind::Continue => self.jump(Op::Goto, self.targets[self.targets.len() - 1].next, node),
             Kind::Return => match ast.children_reversed(node).next() {
-                Some(value) if self.result == Scalar::Void => self.then([Task::Effect(value), finish]),
-                Some(value) => self.then([Task::Value(value), Task::Convert(value, self.result), finish]),
+                Some(value) if self.result == Scalar::Void => {
+                    self.then([Task::Effect(value), finish])
+                }
+                Some(value) => {
+                    self.then([Task::Value(value), Task::Convert(value, self.result), finish])
+                }
                 None => self.emit(Op::Return, NONE, NONE, NONE, node),
             },
             Kind::Print | Kind::Write | Kind::WriteLine => {
@@ -71,12 +83,19 @@ impl Lowering<'_> {
                 let changes = |&at: &u32| {
                     matches!(
                         ast[NodeId(at)].kind,
-                        Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) | Kind::Call
+                        Kind::Assign
+                            | Kind::Compound(_)
+                            | Kind::PreStep(_)
+                            | Kind::PostStep(_)
+                            | Kind::Call
                     )
                 };
                 let last_change = (ast.first(node).0..node.0).rfind(changes);
                 for item in ast.listed(node).into_iter().rev() {
-                    self.then([Task::Value(item), Task::Shown { item, may_change: last_change > Some(item.0) }]);
+                    self.then([
+                        Task::Value(item),
+                        Task::Shown { item, may_change: last_change > Some(item.0) },
+                    ]);
                 }
             }
             Kind::Read => ast
@@ -92,15 +111,18 @@ impl Lowering<'_> {
         self.then([Task::Enter(Targets { exit, next }), Task::Statement(body), Task::Leave]);
     }
 
-    /// Values are printed as they were in their turn, so a variable that a later item `may_change` is copied.
+    /// Values are printed as they were in their turn, so a variable that a later item `may_change`
+    /// is copied.
     pub fn shown(&mut self, item: NodeId, may_change: bool) {
         let mut value = self.pop();
-        let is_comparison =
-            self.ast[item].ty == Scalar::Bool && matches!(self.ast[item].kind, Kind::Binary(_) | Kind::Unary(_));
+        let is_comparison = self.ast[item].ty == Scalar::Bool
+            && matches!(self.ast[item].kind, Kind::Binary(_) | Kind::Unary(_));
         if is_comparison && !self.checked.habits.is_c {
             // Pascal writes `TRUE` where C writes 1.
             value = self.compute(Op::Convert(Scalar::Bool), value, NONE, item);
-        } else if may_change && value.as_symbol().is_some_and(|symbol| self.symbols.dimensions(symbol).is_empty()) {
+        } else if may_change
+            && value.as_symbol().is_some_and(|symbol| self.symbols.dimensions(symbol).is_empty())
+        {
             value = self.compute(Op::Copy, value, NONE, item);
         }
         self.values.push(value);
@@ -151,13 +173,19 @@ impl Lowering<'_> {
         }
         self.jump(Op::Goto, otherwise, node);
         self.tasks.push(Task::Label(exit, node));
-        self.body(self.ast.parts::<1>(node)[0], exit, self.targets.last().map_or(exit, |outer| outer.next));
+        self.body(
+            self.ast.parts::<1>(node)[0],
+            exit,
+            self.targets.last().map_or(exit, |outer| outer.next),
+        );
     }
 
     /// Pascal's `for`, whose last value is fixed before the loop starts.
     fn count(&mut self, node: NodeId, step: BinaryOp) {
-        let ([name, _, bound, body], mut last, first) = (self.ast.parts(node), self.pop(), self.pop());
-        let (counter, top, exit) = (Operand::symbol(SymbolId(self.ast[name].data)), self.label(), self.label());
+        let ([name, _, bound, body], mut last, first) =
+            (self.ast.parts(node), self.pop(), self.pop());
+        let (counter, top, exit) =
+            (Operand::symbol(SymbolId(self.ast[name].data)), self.label(), self.label());
         if last.as_symbol().is_some() {
             last = self.compute(Op::Copy, last, NONE, bound);
         }
@@ -170,7 +198,12 @@ impl Lowering<'_> {
             last,
             bound,
         );
-        self.then([Task::Statement(body), Task::Step(name, step), Task::Goto(top, node), Task::Label(exit, node)]);
+        self.then([
+            Task::Statement(body),
+            Task::Step(name, step),
+            Task::Goto(top, node),
+            Task::Label(exit, node),
+        ]);
     }
 
     pub fn step(&mut self, name: NodeId, step: BinaryOp) {
@@ -202,7 +235,11 @@ impl Lowering<'_> {
         }
         for &element in elements.iter().rev() {
             if let Element::Value(place, value) = element {
-                self.then([Task::Value(value), Task::Convert(value, ty), Task::Element(variable, place, value)]);
+                self.then([
+                    Task::Value(value),
+                    Task::Convert(value, ty),
+                    Task::Element(variable, place, value),
+                ]);
             }
         }
     }

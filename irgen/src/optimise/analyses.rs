@@ -1,5 +1,5 @@
-//! The data-flow problems (Dragon book, section 9.2). Each says how one instruction changes a set; the solver does the rest,
-//! and a pass uses the same step to walk through a block.
+//! The data-flow problems (Dragon book, section 9.2). Each says how one instruction changes a set;
+//! the solver does the rest, and a pass uses the same step to walk through a block.
 
 use super::facts::Facts;
 use super::unit::Unit;
@@ -8,8 +8,8 @@ use crate::ir::{Op, Operand};
 use complab_source::Lists;
 use fixedbitset::FixedBitSet;
 
-/// Reaching definitions. A definition is its instruction's place. After those, each variable has one more, which stands for
-/// whatever it held on entry or a call put there.
+/// Reaching definitions. A definition is its instruction's place. After those, each variable has
+/// one more, which stands for whatever it held on entry or a call put there.
 pub(super) struct Reaching {
     pub definitions_of: Lists<usize>,
 }
@@ -17,14 +17,21 @@ pub(super) struct Reaching {
 impl Reaching {
     pub fn solve(facts: &Facts) -> (Reaching, Sets) {
         let count = facts.effects.len();
-        let written = facts.effects.iter().enumerate().filter_map(|(at, effect)| Some((effect.writes?, at)));
+        let written =
+            facts.effects.iter().enumerate().filter_map(|(at, effect)| Some((effect.writes?, at)));
         let unknown = (0..facts.variables.len()).map(|variable| (variable, count + variable));
-        let reaching = Reaching { definitions_of: Lists::grouped(facts.variables.len(), written.chain(unknown)) };
+        let reaching = Reaching {
+            definitions_of: Lists::grouped(facts.variables.len(), written.chain(unknown)),
+        };
         let mut at_entry = FixedBitSet::with_capacity(count + facts.variables.len());
         at_entry.insert_range(count..);
-        let sets = Problem::from_steps(&facts.graph, Direction::Forward, Meet::Union, at_entry, |at, set| {
-            reaching.step(facts, at, set)
-        })
+        let sets = Problem::from_steps(
+            &facts.graph,
+            Direction::Forward,
+            Meet::Union,
+            at_entry,
+            |at, set| reaching.step(facts, at, set),
+        )
         .solve(&facts.graph);
         (reaching, sets)
     }
@@ -42,9 +49,13 @@ impl Reaching {
 
 /// Live variables. A call may read any exposed variable, and what it may write it does not kill.
 pub(super) fn liveness(facts: &Facts) -> Sets {
-    Problem::from_steps(&facts.graph, Direction::Backward, Meet::Union, facts.live_at_exit.clone(), |at, set| {
-        live_step(facts, at, set)
-    })
+    Problem::from_steps(
+        &facts.graph,
+        Direction::Backward,
+        Meet::Union,
+        facts.live_at_exit.clone(),
+        |at, set| live_step(facts, at, set),
+    )
     .solve(&facts.graph)
 }
 
@@ -58,10 +69,13 @@ pub(super) fn live_step(facts: &Facts, at: usize, live: &mut FixedBitSet) {
 }
 
 pub(super) fn show_liveness(unit: &mut Unit, facts: &Facts, sets: &Sets) {
-    unit.show_sets("Live variables", sets, |program, variable| Some(program.show_operand(facts.variables[variable])));
+    unit.show_sets("Live variables", sets, |program, variable| {
+        Some(program.show_operand(facts.variables[variable]))
+    });
 }
 
-/// The variables that have a value on every path: they were assigned, or were read without an error.
+/// The variables that have a value on every path: they were assigned, or were read without an
+/// error.
 pub(super) struct Values {
     pub at_start: Vec<FixedBitSet>,
     /// For each instruction.
@@ -89,7 +103,9 @@ impl Values {
         let mut operands_have_values = Vec::new();
         for (block, mut set) in facts.graph.blocks.iter().zip(sets.ins.iter().cloned()) {
             for at in block.clone() {
-                operands_have_values.push(facts.effects[at].reads.into_iter().flatten().all(|variable| set[variable]));
+                operands_have_values.push(
+                    facts.effects[at].reads.into_iter().flatten().all(|variable| set[variable]),
+                );
                 step(at, &mut set);
             }
         }
@@ -97,7 +113,8 @@ impl Values {
     }
 }
 
-/// Something that holds from where it is computed until one of its names changes: an expression or a copy.
+/// Something that holds from where it is computed until one of its names changes: an expression or
+/// a copy.
 pub(super) struct Claim {
     pub names: [Operand; 3],
     /// The array that it loads from.
@@ -115,16 +132,26 @@ pub(super) struct Available {
 
 impl Available {
     /// `made` gives each instruction's claims. The caller leaves out any that its own result ends.
-    pub fn solve(unit: &Unit, facts: &Facts, claims: &[Claim], made: Lists<usize>) -> (Available, Sets) {
-        let variables = |claim: &Claim| claim.names.into_iter().filter_map(|name| facts.number(name));
+    pub fn solve(
+        unit: &Unit,
+        facts: &Facts,
+        claims: &[Claim],
+        made: Lists<usize>,
+    ) -> (Available, Sets) {
+        let variables =
+            |claim: &Claim| claim.names.into_iter().filter_map(|name| facts.number(name));
         let by_variable = claims
             .iter()
             .enumerate()
             .flat_map(|(number, claim)| variables(claim).map(move |variable| (variable, number)));
-        let is_exposed =
-            |claim: &Claim| claim.array.is_some() || variables(claim).any(|variable| facts.exposed[variable]);
-        let loads: Vec<(usize, Operand)> =
-            claims.iter().enumerate().filter_map(|(number, claim)| Some((number, claim.array?))).collect();
+        let is_exposed = |claim: &Claim| {
+            claim.array.is_some() || variables(claim).any(|variable| facts.exposed[variable])
+        };
+        let loads: Vec<(usize, Operand)> = claims
+            .iter()
+            .enumerate()
+            .filter_map(|(number, claim)| Some((number, claim.array?)))
+            .collect();
         let mut ended_by_store = Lists::default();
         for instruction in &unit.code {
             let may_overlap = |array| {
@@ -133,18 +160,26 @@ impl Available {
                     || unit.program.may_share(instruction.result)
             };
             let loads = if instruction.op == Op::Store { &loads[..] } else { &[] };
-            ended_by_store.push(loads.iter().filter(|&&(_, array)| may_overlap(array)).map(|&(number, _)| number));
+            ended_by_store.push(
+                loads.iter().filter(|&&(_, array)| may_overlap(array)).map(|&(number, _)| number),
+            );
         }
         let available = Available {
             made,
             ended_by_write: Lists::grouped(facts.variables.len(), by_variable),
-            ended_by_call: (0..claims.len()).filter(|&number| is_exposed(&claims[number])).collect(),
+            ended_by_call: (0..claims.len())
+                .filter(|&number| is_exposed(&claims[number]))
+                .collect(),
             ended_by_store,
         };
         let nothing = FixedBitSet::with_capacity(claims.len());
-        let sets = Problem::from_steps(&facts.graph, Direction::Forward, Meet::Intersection, nothing, |at, set| {
-            available.step(facts, at, set)
-        })
+        let sets = Problem::from_steps(
+            &facts.graph,
+            Direction::Forward,
+            Meet::Intersection,
+            nothing,
+            |at, set| available.step(facts, at, set),
+        )
         .solve(&facts.graph);
         (available, sets)
     }
@@ -153,7 +188,10 @@ impl Available {
         let effect = facts.effects[at];
         let by_write = effect.writes.map_or(&[][..], |variable| &self.ended_by_write[variable]);
         let by_call = if effect.clobbers { &self.ended_by_call[..] } else { &[] };
-        [by_write, by_call, &self.ended_by_store[at]].into_iter().flatten().for_each(|&claim| set.remove(claim));
+        [by_write, by_call, &self.ended_by_store[at]]
+            .into_iter()
+            .flatten()
+            .for_each(|&claim| set.remove(claim));
         self.made[at].iter().for_each(|&claim| set.insert(claim));
     }
 

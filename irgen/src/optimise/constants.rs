@@ -1,4 +1,5 @@
-//! Constant propagation and folding: a variable whose every reaching definition assigns one constant is that constant.
+//! Constant propagation and folding: a variable whose every reaching definition assigns one
+//! constant is that constant.
 
 use super::analyses::Reaching;
 use super::facts::Facts;
@@ -16,18 +17,26 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
     for (block, mut set) in facts.graph.blocks.iter().zip(sets.ins) {
         for at in block.clone() {
             let (old, [a, b, _]) = (unit.code[at], facts.effects[at].reads);
-            let [a, b] =
-                [a.filter(|_| !old.indexes_a()), b].map(|variable| constant_in(unit, &reaching, &set, variable?));
+            let [a, b] = [a.filter(|_| !old.indexes_a()), b]
+                .map(|variable| constant_in(unit, &reaching, &set, variable?));
             let mut new = old;
             new.a = a.map_or(old.a, |value| unit.program.pool.constant(value));
             new.b = b.map_or(old.b, |value| unit.program.pool.constant(value));
             let known = |program: &crate::Program| {
-                let pairs = [(old.a, new.a), (old.b, new.b)].into_iter().filter(|(name, value)| name != value);
+                let pairs = [(old.a, new.a), (old.b, new.b)]
+                    .into_iter()
+                    .filter(|(name, value)| name != value);
                 let mut known: Vec<String> = pairs
-                    .map(|(name, value)| format!("{} is {}", program.show_operand(name), program.show_operand(value)))
+                    .map(|(name, value)| {
+                        format!("{} is {}", program.show_operand(name), program.show_operand(value))
+                    })
                     .collect();
                 known.dedup();
-                if known.is_empty() { "its operands are constants".into() } else { known.join(" and ") }
+                if known.is_empty() {
+                    "its operands are constants".into()
+                } else {
+                    known.join(" and ")
+                }
             };
             match fold(unit, new) {
                 Some(None) => {
@@ -44,7 +53,12 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
     unit.remove(&removed);
 }
 
-fn constant_in(unit: &Unit, reaching: &Reaching, set: &FixedBitSet, variable: usize) -> Option<Value> {
+fn constant_in(
+    unit: &Unit,
+    reaching: &Reaching,
+    set: &FixedBitSet,
+    variable: usize,
+) -> Option<Value> {
     let assigned = |&definition: &usize| {
         let copy = unit.code.get(definition).filter(|instruction| instruction.op == Op::Copy)?;
         unit.program
@@ -54,7 +68,10 @@ fn constant_in(unit: &Unit, reaching: &Reaching, set: &FixedBitSet, variable: us
             .ok()
             .filter(|&value| can_be_written(value))
     };
-    let mut values = reaching.definitions_of[variable].iter().filter(|&&definition| set[definition]).map(assigned);
+    let mut values = reaching.definitions_of[variable]
+        .iter()
+        .filter(|&&definition| set[definition])
+        .map(assigned);
     let first = values.next()??;
     values.all(|value| value.is_some_and(|value| value.key() == first.key())).then_some(first)
 }
@@ -65,7 +82,8 @@ fn can_be_written(value: Value) -> bool {
         && value.double().is_ok_and(f64::is_finite)
 }
 
-/// What an instruction with constant operands comes to: another, or `Some(None)` for nothing. One that fails stays.
+/// What an instruction with constant operands comes to: another, or `Some(None)` for nothing. One
+/// that fails stays.
 fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>> {
     let pool = &mut unit.program.pool;
     let (a, b) = (
@@ -77,7 +95,11 @@ fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>
         Op::Unary(op) => a.unary(op),
         Op::Convert(ty) => a.cast(ty),
         op if op.is_branch() => {
-            return Some(op.is_taken(a, b).ok()?.then(|| instruction.with(Op::Goto, Operand::NONE, Operand::NONE)));
+            return Some(
+                op.is_taken(a, b)
+                    .ok()?
+                    .then(|| instruction.with(Op::Goto, Operand::NONE, Operand::NONE)),
+            );
         }
         _ => return None,
     };

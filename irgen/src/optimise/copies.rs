@@ -1,5 +1,5 @@
-//! Copy propagation (Dragon book, section 9.1.5), in both directions: a result goes straight to where it is copied, and
-//! after `x = y`, uses of `x` read `y`.
+//! Copy propagation (Dragon book, section 9.1.5), in both directions: a result goes straight to
+//! where it is copied, and after `x = y`, uses of `x` read `y`.
 
 use super::analyses::{Available, Claim};
 use super::facts::Facts;
@@ -17,14 +17,21 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
 /// `t = a + b; x = t` becomes `x = a + b`, if nothing else reads `t`. Returns whether any did.
 fn coalesce(unit: &mut Unit, facts: &Facts) -> bool {
     let mut reads = vec![0; facts.variables.len()];
-    facts.effects.iter().flat_map(|effect| effect.reads).flatten().for_each(|variable| reads[variable] += 1);
+    facts
+        .effects
+        .iter()
+        .flat_map(|effect| effect.reads)
+        .flatten()
+        .for_each(|variable| reads[variable] += 1);
     let mut removed = vec![false; unit.code.len()];
     for at in 1..unit.code.len() {
         let (mut first, copy) = (unit.code[at - 1], unit.code[at]);
-        let is_private =
-            |variable: usize| reads[variable] == 1 && !facts.live_at_exit[variable] && !facts.exposed[variable];
-        let feeds_copy =
-            copy.op == Op::Copy && copy.a == first.result && facts.effects[at - 1].writes.is_some_and(is_private);
+        let is_private = |variable: usize| {
+            reads[variable] == 1 && !facts.live_at_exit[variable] && !facts.exposed[variable]
+        };
+        let feeds_copy = copy.op == Op::Copy
+            && copy.a == first.result
+            && facts.effects[at - 1].writes.is_some_and(is_private);
         // What `read` reads depends on its target, and a value that is no number fails at the copy.
         if feeds_copy
             && !removed[at - 1]
@@ -33,7 +40,9 @@ fn coalesce(unit: &mut Unit, facts: &Facts) -> bool {
             && facts.is_total(unit, &copy)
         {
             first.result = copy.result;
-            unit.replace(at - 1, first, |program| format!("`{}` only copies its result", program.show(&copy)));
+            unit.replace(at - 1, first, |program| {
+                format!("`{}` only copies its result", program.show(&copy))
+            });
             removed[at] = true;
         }
     }
@@ -45,10 +54,14 @@ fn propagate(unit: &mut Unit, facts: &Facts) {
     let (mut claims, mut numbers, mut made) = (Vec::new(), FxHashMap::default(), Lists::default());
     for (instruction, effect) in unit.code.iter().zip(&facts.effects) {
         let is_copy = instruction.op == Op::Copy
-            && effect.reads[0].is_some_and(|source| effect.writes.is_some_and(|target| target != source));
+            && effect.reads[0]
+                .is_some_and(|source| effect.writes.is_some_and(|target| target != source));
         made.push((is_copy && facts.stores_exactly(unit, instruction)).then(|| {
             *numbers.entry((instruction.result, instruction.a)).or_insert_with(|| {
-                claims.push(Claim { names: [instruction.result, instruction.a, Operand::NONE], array: None });
+                claims.push(Claim {
+                    names: [instruction.result, instruction.a, Operand::NONE],
+                    array: None,
+                });
                 claims.len() - 1
             })
         }));
@@ -65,8 +78,13 @@ fn propagate(unit: &mut Unit, facts: &Facts) {
         ))
     });
     let reachable = facts.graph.reachable();
-    for ((block, mut set), _) in
-        facts.graph.blocks.iter().zip(sets.ins).zip(reachable).filter(|(_, is_reachable)| *is_reachable)
+    for ((block, mut set), _) in facts
+        .graph
+        .blocks
+        .iter()
+        .zip(sets.ins)
+        .zip(reachable)
+        .filter(|(_, is_reachable)| *is_reachable)
     {
         for at in block.clone() {
             let source = |name: Operand| {
@@ -78,7 +96,10 @@ fn propagate(unit: &mut Unit, facts: &Facts) {
             };
             // A chain of copies is followed to its start.
             let origin = |name: Operand| {
-                std::iter::successors(Some(name), |&name| source(name)).take(claims.len() + 1).last().unwrap_or(name)
+                std::iter::successors(Some(name), |&name| source(name))
+                    .take(claims.len() + 1)
+                    .last()
+                    .unwrap_or(name)
             };
             let (old, [a, b, _]) = (unit.code[at], facts.effects[at].reads);
             let mut new = old;
@@ -87,7 +108,11 @@ fn propagate(unit: &mut Unit, facts: &Facts) {
             if new != old {
                 let (copy, original) = if new.a == old.a { (old.b, new.b) } else { (old.a, new.a) };
                 unit.replace(at, new, |program| {
-                    format!("{} is a copy of {}", program.show_operand(copy), program.show_operand(original))
+                    format!(
+                        "{} is a copy of {}",
+                        program.show_operand(copy),
+                        program.show_operand(original)
+                    )
                 });
             }
             available.step(facts, at, &mut set);

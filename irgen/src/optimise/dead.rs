@@ -15,13 +15,15 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
             let is_dead = facts.effects[at].writes.is_some_and(|variable| !live[variable]);
             let is_idle = instruction.op == Op::Copy && instruction.a == instruction.result;
             if (is_dead || is_idle) && facts.is_harmless(unit, at) {
-                reasons[at] = Some(if is_idle { "it changes nothing" } else { "its value is never read" });
+                reasons[at] =
+                    Some(if is_idle { "it changes nothing" } else { "its value is never read" });
             } else {
                 live_step(facts, at, &mut live);
             }
         }
     }
-    for (at, reason) in reasons.iter().enumerate().filter_map(|(at, reason)| Some((at, (*reason)?))) {
+    for (at, reason) in reasons.iter().enumerate().filter_map(|(at, reason)| Some((at, (*reason)?)))
+    {
         unit.note(at, |_| format!("is removed: {reason}"));
     }
     unit.remove(&reasons.iter().map(Option::is_some).collect::<Vec<_>>());

@@ -1,4 +1,5 @@
-//! What every pass needs to know of the code: its flow graph, its variables, and what each instruction reads and changes.
+//! What every pass needs to know of the code: its flow graph, its variables, and what each
+//! instruction reads and changes.
 
 use super::FreeNames;
 use super::analyses;
@@ -43,7 +44,9 @@ impl Facts {
         let (mut variables, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut number = |operand: Operand| {
             let is_scalar = operand.is_name()
-                && operand.as_symbol().is_none_or(|id| !symbols.is_function(id) && symbols.dimensions(id).is_empty());
+                && operand
+                    .as_symbol()
+                    .is_none_or(|id| !symbols.is_function(id) && symbols.dimensions(id).is_empty());
             is_scalar.then(|| {
                 *numbers.entry(operand).or_insert_with(|| {
                     variables.push(operand);
@@ -55,7 +58,8 @@ impl Facts {
         let effect = |&Instruction { op, result, a, b, .. }: &Instruction| {
             let (mut a_number, b_number, result_number) = (number(a), number(b), number(result));
             addressed.extend(a_number.take_if(|_| op == Op::Address && b == Operand::NONE));
-            let (writes, through) = if op == Op::Store { (None, result_number) } else { (result_number, None) };
+            let (writes, through) =
+                if op == Op::Store { (None, result_number) } else { (result_number, None) };
             Effect {
                 reads: [a_number, b_number, through],
                 writes,
@@ -66,13 +70,14 @@ impl Facts {
 
         let set_of = |holds: &dyn Fn(Operand, Option<Storage>) -> bool| {
             let mut set = FixedBitSet::with_capacity(variables.len());
-            variables
-                .iter()
-                .enumerate()
-                .for_each(|(at, &name)| set.set(at, holds(name, name.as_symbol().map(|id| symbols[id].storage))));
+            variables.iter().enumerate().for_each(|(at, &name)| {
+                set.set(at, holds(name, name.as_symbol().map(|id| symbols[id].storage)))
+            });
             set
         };
-        let is_outer = |name| unit.shared.is_some_and(|shared| !program.is_temporary(name) || shared.contains(&name));
+        let is_outer = |name| {
+            unit.shared.is_some_and(|shared| !program.is_temporary(name) || shared.contains(&name))
+        };
         let mut exposed = set_of(&|name, _| program.is_global_scalar(name) || is_outer(name));
         exposed.extend(addressed);
         let is_main = unit.function.is_some_and(|function| symbols.name(function) == "main");
@@ -110,7 +115,10 @@ impl Facts {
     pub fn kinds(&self, unit: &Unit, operand: Operand) -> Kinds {
         let start = |name: Operand| match unit.free_kinds.get(&name) {
             Some(&kinds) => kinds,
-            None if unit.shared.is_some_and(|shared| !unit.program.is_temporary(name) || shared.contains(&name)) => {
+            None if unit.shared.is_some_and(|shared| {
+                !unit.program.is_temporary(name) || shared.contains(&name)
+            }) =>
+            {
                 Kinds::ALL
             }
             None => Kinds::default(),
@@ -125,11 +133,13 @@ impl Facts {
         })
     }
 
-    /// Whether the instruction's result holds just what it computes, with no conversion on the way in.
+    /// Whether the instruction's result holds just what it computes, with no conversion on the way
+    /// in.
     pub fn stores_exactly(&self, unit: &Unit, instruction: &Instruction) -> bool {
         let ty = unit.program.stored_type(instruction.result);
         ty == crate::types::Scalar::Any
-            || kinds::computed(unit.program, instruction, |operand| self.kinds(unit, operand)).survive(ty)
+            || kinds::computed(unit.program, instruction, |operand| self.kinds(unit, operand))
+                .survive(ty)
     }
 
     /// Whether the instruction at `at` does nothing but compute or compare, and cannot fail.
@@ -138,21 +148,31 @@ impl Facts {
     }
 
     /// As [`is_harmless`](Self::is_harmless), given that the operands have values.
-    pub fn is_total(&self, unit: &Unit, &Instruction { op, result, a, b, .. }: &Instruction) -> bool {
+    pub fn is_total(
+        &self,
+        unit: &Unit,
+        &Instruction { op, result, a, b, .. }: &Instruction,
+    ) -> bool {
         let are = |kinds| {
-            [a, b].into_iter().all(|operand| operand == Operand::NONE || self.kinds(unit, operand).within(kinds))
+            [a, b]
+                .into_iter()
+                .all(|operand| operand == Operand::NONE || self.kinds(unit, operand).within(kinds))
         };
         let constant = unit.program.pool.value(b);
         let number = constant.and_then(|value| value.double().ok());
         match op {
-            Op::Copy => are(Kinds::NUMBERS) || unit.program.stored_type(result) == crate::types::Scalar::Any,
+            Op::Copy => {
+                are(Kinds::NUMBERS) || unit.program.stored_type(result) == crate::types::Scalar::Any
+            }
             Op::Binary(BinaryOp::Divide | BinaryOp::RealDivide | BinaryOp::Remainder)
                 if number.is_none_or(|divisor| divisor as f32 == 0.0) =>
             {
                 false
             }
             Op::Binary(BinaryOp::Power) if number.is_none_or(|exponent| exponent < 0.0) => false,
-            Op::Binary(op) if op.needs_integers() || matches!(constant, Some(Value::Stride { .. })) => {
+            Op::Binary(op)
+                if op.needs_integers() || matches!(constant, Some(Value::Stride { .. })) =>
+            {
                 are(Kinds::INTEGERS)
             }
             Op::Unary(UnaryOp::Complement) => are(Kinds::INTEGERS),
@@ -165,14 +185,14 @@ impl Facts {
 
 /// Every element of a global array has a value from the start.
 fn is_global_element(program: &Program, array: Operand, offset: Value) -> bool {
-    let Some(id) = array
-        .as_symbol()
-        .filter(|&id| program.symbols[id].storage == Storage::Global && !program.symbols.dimensions(id).is_empty())
-    else {
+    let Some(id) = array.as_symbol().filter(|&id| {
+        program.symbols[id].storage == Storage::Global && !program.symbols.dimensions(id).is_empty()
+    }) else {
         return false;
     };
     let width = i64::from(program.symbols[id].ty.width());
     offset.integer().is_some_and(|offset| {
-        offset % width == 0 && (0..program.symbols.elements(id, 0) as i64).contains(&(offset / width))
+        offset % width == 0
+            && (0..program.symbols.elements(id, 0) as i64).contains(&(offset / width))
     })
 }

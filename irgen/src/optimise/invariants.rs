@@ -1,5 +1,6 @@
-//! Loop-invariant code motion (Dragon book, sections 9.1.7 and 9.6.6): what a natural loop computes the same every time is
-//! computed once, before its header. The loop may never run, so only what cannot fail moves.
+//! Loop-invariant code motion (Dragon book, sections 9.1.7 and 9.6.6): what a natural loop computes
+//! the same every time is computed once, before its header. The loop may never run, so only what
+//! cannot fail moves.
 
 use super::analyses::{liveness, show_liveness};
 use super::facts::Facts;
@@ -62,7 +63,11 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         let mut has_value = facts.values().at_start[found.header].clone();
         for at in lines() {
             facts.effects[at].writes.into_iter().for_each(|variable| {
-                if fates[at] == Some(None) { has_value.insert(variable) } else { writes[variable] += 1 }
+                if fates[at] == Some(None) {
+                    has_value.insert(variable)
+                } else {
+                    writes[variable] += 1
+                }
             });
         }
         if lines().any(|at| facts.effects[at].clobbers) {
@@ -70,10 +75,16 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         }
         for at in lines() {
             let (mut instruction, effect) = (unit.code[at], facts.effects[at]);
-            let is_invariant =
-                effect.reads.into_iter().flatten().all(|variable| writes[variable] == 0 && has_value[variable]);
+            let is_invariant = effect
+                .reads
+                .into_iter()
+                .flatten()
+                .all(|variable| writes[variable] == 0 && has_value[variable]);
             let Some(result) = effect.writes.filter(|_| {
-                is_invariant && fates[at].is_none() && instruction.op != Op::Load && facts.is_total(unit, &instruction)
+                is_invariant
+                    && fates[at].is_none()
+                    && instruction.op != Op::Load
+                    && facts.is_total(unit, &instruction)
             }) else {
                 continue;
             };
@@ -102,12 +113,20 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
 }
 
 /// Puts each loop's hoisted code in a preheader, which every way into the loop then passes.
-fn rebuild(unit: &mut Unit, graph: &FlowGraph, loops: &[Loop], fates: &[Option<Option<Instruction>>]) {
+fn rebuild(
+    unit: &mut Unit,
+    graph: &FlowGraph,
+    loops: &[Loop],
+    fates: &[Option<Option<Instruction>>],
+) {
     let mut preheaders: Vec<Vec<Instruction>> = vec![Vec::new(); graph.len()];
     for Loop { header, blocks, hoisted } in loops {
         let first = unit.code[graph.blocks[*header].start];
-        let control = |op, label| Instruction::new(op, label, Operand::NONE, Operand::NONE, first.span());
-        let falls_in = |block: usize| !matches!(unit.code[graph.blocks[block].end - 1].op, Op::Goto | Op::Return);
+        let control =
+            |op, label| Instruction::new(op, label, Operand::NONE, Operand::NONE, first.span());
+        let falls_in = |block: usize| {
+            !matches!(unit.code[graph.blocks[block].end - 1].op, Op::Goto | Op::Return)
+        };
         let preheader = &mut preheaders[*header];
         preheader.extend(
             header
@@ -119,14 +138,17 @@ fn rebuild(unit: &mut Unit, graph: &FlowGraph, loops: &[Loop], fates: &[Option<O
         for &outside in graph.predecessors[*header].iter().filter(|&&from| !blocks[from]) {
             let jump = &mut unit.code[graph.blocks[outside].end - 1];
             if jump.op.is_jump() && graph.block_of_label.get(&jump.result) == Some(header) {
-                jump.result = *label.get_or_insert_with(|| Operand::label(unit.program.labels.next()));
+                jump.result =
+                    *label.get_or_insert_with(|| Operand::label(unit.program.labels.next()));
             }
         }
         preheader.extend(label.map(|label| control(Op::Label, label)));
         preheader.extend(hoisted);
     }
     let block = |(range, preheader): (&std::ops::Range<usize>, Vec<Instruction>)| {
-        preheader.into_iter().chain(range.clone().filter_map(|at| fates[at].unwrap_or(Some(unit.code[at]))))
+        preheader
+            .into_iter()
+            .chain(range.clone().filter_map(|at| fates[at].unwrap_or(Some(unit.code[at]))))
     };
     unit.code = graph.blocks.iter().zip(preheaders).flat_map(block).collect();
 }

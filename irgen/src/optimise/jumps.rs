@@ -1,4 +1,5 @@
-//! Jump threading (Dragon book, section 8.7.3): a jump to a jump goes straight to where that one leads.
+//! Jump threading (Dragon book, section 8.7.3): a jump to a jump goes straight to where that one
+//! leads.
 
 use super::facts::Facts;
 use super::unit::Unit;
@@ -21,7 +22,8 @@ fn thread(unit: &mut Unit, facts: &Facts) -> bool {
             .iter()
             .find(|line| line.op != Op::Label)
     };
-    let onward = |&label: &Operand| leader(label).filter(|line| line.op == Op::Goto).map(|goto| goto.result);
+    let onward =
+        |&label: &Operand| leader(label).filter(|line| line.op == Op::Goto).map(|goto| goto.result);
     let end_of = |label| {
         std::iter::successors(Some(label), onward)
             .take(LONGEST_CHAIN)
@@ -29,7 +31,8 @@ fn thread(unit: &mut Unit, facts: &Facts) -> bool {
             .filter(|end| *end != label && onward(end).is_none())
     };
     let jumps = unit.code.iter().enumerate().filter(|(_, line)| line.op.is_jump());
-    let threaded: Vec<(usize, Operand)> = jumps.filter_map(|(at, jump)| Some((at, end_of(jump.result)?))).collect();
+    let threaded: Vec<(usize, Operand)> =
+        jumps.filter_map(|(at, jump)| Some((at, end_of(jump.result)?))).collect();
     for &(at, end) in &threaded {
         let mut jump = unit.code[at];
         let passed = std::mem::replace(&mut jump.result, end);
@@ -70,9 +73,9 @@ fn tidy(unit: &mut Unit, facts: &Facts) {
             **new == old || old.op.is_jump() && new.op.is_jump() && key(new) == key(&old)
         };
         match after.next_if(is_same_line) {
-            Some(new) if *new != old => {
-                unit.note(at, |program| format!("becomes `{}`: that leads to the same place sooner", program.show(new)))
-            }
+            Some(new) if *new != old => unit.note(at, |program| {
+                format!("becomes `{}`: that leads to the same place sooner", program.show(new))
+            }),
             Some(_) => {}
             None if old.op == Op::Label => unit.note(at, |_| "is removed: no jump needs it".into()),
             None => unit.note(at, |_| "is removed: control gets there without it".into()),

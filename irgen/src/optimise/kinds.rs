@@ -1,5 +1,5 @@
-//! The kinds of value that a name can hold. Temporaries and undeclared names have no type, yet `x + 0` is `x` only for some
-//! values of `x`.
+//! The kinds of value that a name can hold. Temporaries and undeclared names have no type, yet
+//! `x + 0` is `x` only for some values of `x`.
 
 use super::FreeNames;
 use crate::ir::{Instruction, Op, Operand, Program};
@@ -21,8 +21,15 @@ impl BitOr for Kinds {
     }
 }
 
-const NUMERIC: [Scalar; 7] =
-    [Scalar::Bool, Scalar::Char, Scalar::Short, Scalar::Int, Scalar::Long, Scalar::Float, Scalar::Double];
+const NUMERIC: [Scalar; 7] = [
+    Scalar::Bool,
+    Scalar::Char,
+    Scalar::Short,
+    Scalar::Int,
+    Scalar::Long,
+    Scalar::Float,
+    Scalar::Double,
+];
 
 impl Kinds {
     pub const INT: Kinds = Kinds::of(Scalar::Int);
@@ -57,8 +64,9 @@ impl Kinds {
     }
 
     fn from_types(types: impl Iterator<Item = Scalar>) -> Kinds {
-        types
-            .fold(Kinds::default(), |kinds, ty| kinds | Kinds::of(if ty == Scalar::Real { Scalar::Double } else { ty }))
+        types.fold(Kinds::default(), |kinds, ty| {
+            kinds | Kinds::of(if ty == Scalar::Real { Scalar::Double } else { ty })
+        })
     }
 
     /// Whether storing any such value in a variable of type `ty` leaves it as it is.
@@ -81,9 +89,15 @@ pub(super) fn fixed(program: &Program, operand: Operand) -> Option<Kinds> {
 }
 
 /// What an instruction can compute, before it is stored. `of` gives the kinds of its operands.
-pub(super) fn computed(program: &Program, instruction: &Instruction, of: impl Fn(Operand) -> Kinds) -> Kinds {
+pub(super) fn computed(
+    program: &Program,
+    instruction: &Instruction,
+    of: impl Fn(Operand) -> Kinds,
+) -> Kinds {
     let declared = |name: Operand| {
-        Some(program.stored_type(name)).filter(|&ty| ty <= Scalar::Double).map_or(Kinds::ALL, Kinds::of)
+        Some(program.stored_type(name))
+            .filter(|&ty| ty <= Scalar::Double)
+            .map_or(Kinds::ALL, Kinds::of)
     };
     let (a, b) = (instruction.a, instruction.b);
     match instruction.op {
@@ -92,10 +106,14 @@ pub(super) fn computed(program: &Program, instruction: &Instruction, of: impl Fn
         Op::Unary(_) => Kinds::from_types(of(a).types().map(Scalar::promoted)),
         Op::Convert(Scalar::Float) => Kinds::of(Scalar::Float) | Kinds::UNROUNDED,
         Op::Convert(ty) => Kinds::of(ty),
-        Op::Binary(op) if op.is_relation() || matches!(op, BinaryOp::Both | BinaryOp::Either) => Kinds::INT,
+        Op::Binary(op) if op.is_relation() || matches!(op, BinaryOp::Both | BinaryOp::Either) => {
+            Kinds::INT
+        }
         Op::Binary(_) if matches!(program.pool.value(b), Some(Value::Stride { .. })) => Kinds::INT,
         Op::Binary(op) => Kinds::from_types(
-            of(a).types().flat_map(|left| of(b).types().map(move |right| op.operand_type(left, right))),
+            of(a)
+                .types()
+                .flat_map(|left| of(b).types().map(move |right| op.operand_type(left, right))),
         ),
         Op::Load | Op::Call => declared(a),
         Op::Read => Kinds::INT | Kinds::LONG | Kinds::READ_DOUBLE,
@@ -103,10 +121,12 @@ pub(super) fn computed(program: &Program, instruction: &Instruction, of: impl Fn
     }
 }
 
-/// Kinds only grow from round to round. Names that are still growing after this many could hold anything.
+/// Kinds only grow from round to round. Names that are still growing after this many could hold
+/// anything.
 const MOST_ROUNDS: usize = 8;
 
-/// Adds to `kinds` what `code` assigns to names that have no type. Returns whether any of those that `matter` grew.
+/// Adds to `kinds` what `code` assigns to names that have no type. Returns whether any of those
+/// that `matter` grew.
 pub(super) fn spread(
     program: &Program,
     code: &[Instruction],
@@ -119,13 +139,19 @@ pub(super) fn spread(
         let mut is_settled = true;
         for instruction in code {
             let is_addressed = instruction.op == Op::Address && instruction.b == Operand::NONE;
-            let names = instruction.defined().into_iter().chain(is_addressed.then_some(instruction.a));
+            let names =
+                instruction.defined().into_iter().chain(is_addressed.then_some(instruction.a));
             for name in names.filter(|&name| fixed(program, name).is_none()) {
                 let of = |operand| {
-                    fixed(program, operand).or_else(|| kinds.get(&operand).copied()).unwrap_or_else(|| start(operand))
+                    fixed(program, operand)
+                        .or_else(|| kinds.get(&operand).copied())
+                        .unwrap_or_else(|| start(operand))
                 };
-                let stored =
-                    if round >= MOST_ROUNDS || is_addressed { Kinds::ALL } else { computed(program, instruction, of) };
+                let stored = if round >= MOST_ROUNDS || is_addressed {
+                    Kinds::ALL
+                } else {
+                    computed(program, instruction, of)
+                };
                 if !stored.within(of(name)) {
                     kinds.insert(name, of(name) | stored);
                     (is_settled, has_grown) = (false, has_grown || matter(name));
@@ -139,7 +165,8 @@ pub(super) fn spread(
     has_grown
 }
 
-/// The kinds of the undeclared names, which any routine may assign. One that is absent holds only what it starts with.
+/// The kinds of the undeclared names, which any routine may assign. One that is absent holds only
+/// what it starts with.
 pub(super) fn of_free_names(program: &Program, free_names: FreeNames) -> FxHashMap<Operand, Kinds> {
     let is_free = |name: Operand| program.is_global_scalar(name) && fixed(program, name).is_none();
     let free = || program.symbols.ids().map(Operand::symbol).filter(|&name| is_free(name));
@@ -149,8 +176,13 @@ pub(super) fn of_free_names(program: &Program, free_names: FreeNames) -> FxHashM
         let mut has_grown = false;
         for routine in &program.routines {
             let mut own = FxHashMap::default();
-            has_grown |=
-                spread(program, &routine.code, &mut own, |name| kinds.get(&name).copied().unwrap_or_default(), is_free);
+            has_grown |= spread(
+                program,
+                &routine.code,
+                &mut own,
+                |name| kinds.get(&name).copied().unwrap_or_default(),
+                is_free,
+            );
             kinds.extend(own.into_iter().filter(|&(name, _)| is_free(name)));
         }
         if !has_grown {

@@ -1,8 +1,9 @@
-//! The optimiser. Its passes run in the order of [`Pass::ALL`], again and again until none finds anything.
+//! The optimiser. Its passes run in the order of [`Pass::ALL`], again and again until none finds
+//! anything.
 //!
-//! Every pass keeps what a program prints and how it fails. An instruction that may fail (by dividing by zero, by an index
-//! out of range, or by reading a variable that has no value) is never removed or moved, unless the same computation has
-//! already succeeded.
+//! Every pass keeps what a program prints and how it fails. An instruction that may fail (by
+//! dividing by zero, by an index out of range, or by reading a variable that has no value) is never
+//! removed or moved, unless the same computation has already succeeded.
 
 mod algebra;
 mod analyses;
@@ -111,7 +112,8 @@ pub struct PassReport {
     pub pass: Pass,
     /// The function, or `None` for the top level.
     pub function: Option<String>,
-    /// The lines before, each with its block. Both count from 0 here, and from 1 in `changes` and `sets`.
+    /// The lines before, each with its block. Both count from 0 here, and from 1 in `changes` and
+    /// `sets`.
     pub before: Vec<(usize, String)>,
     /// The lines after.
     pub after: Vec<String>,
@@ -125,8 +127,14 @@ pub struct PassReport {
 const MOST_ROUNDS: usize = 40;
 
 impl Program {
-    /// Runs `passes` until they find nothing more, and adds a report on each run that changed the code to `reports`.
-    pub fn optimise(&mut self, passes: &[Pass], free_names: FreeNames, mut reports: Option<&mut Vec<PassReport>>) {
+    /// Runs `passes` until they find nothing more, and adds a report on each run that changed the
+    /// code to `reports`.
+    pub fn optimise(
+        &mut self,
+        passes: &[Pass],
+        free_names: FreeNames,
+        mut reports: Option<&mut Vec<PassReport>>,
+    ) {
         let free_kinds = kinds::of_free_names(self, free_names);
         for routine in 0..self.routines.len() {
             unit::rewrite(self, routine, free_names, &free_kinds, reports.is_some(), |unit| {
@@ -150,9 +158,12 @@ impl Program {
                             .iter()
                             .enumerate()
                             .flat_map(|(block, range)| range.clone().map(move |_| block));
-                        let before = blocks.zip(before.iter().map(|line| unit.program.show(line))).collect();
+                        let before =
+                            blocks.zip(before.iter().map(|line| unit.program.show(line))).collect();
                         let after = unit.code.iter().map(|line| unit.program.show(line)).collect();
-                        let function = unit.function.map(|function| unit.program.symbols.name(function).into());
+                        let function = unit
+                            .function
+                            .map(|function| unit.program.symbols.name(function).into());
                         reports.push(PassReport { pass, function, before, after, changes, sets });
                     }
                     (facts, idle_passes) = (Facts::new(unit), 0);

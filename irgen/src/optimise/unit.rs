@@ -1,7 +1,8 @@
 //! The stretch of code that the passes work on: a whole routine, or a window of a very long one.
 //!
-//! Data-flow sets grow with the square of the code. A routine longer than [`LONGEST`] is therefore optimised a window at a
-//! time, assuming nothing of what lies outside, which keeps the time linear.
+//! Data-flow sets grow with the square of the code. A routine longer than [`LONGEST`] is therefore
+//! optimised a window at a time, assuming nothing of what lies outside, which keeps the time
+//! linear.
 
 use super::kinds::Kinds;
 use super::{FlowSets, FreeNames};
@@ -16,7 +17,8 @@ pub(super) struct Unit<'a> {
     pub program: &'a mut Program,
     pub function: Option<SymbolId>,
     pub code: Vec<Instruction>,
-    /// For a window: the temporaries that cannot be followed inside it. Every variable counts as one of those too.
+    /// For a window: the temporaries that cannot be followed inside it. Every variable counts as
+    /// one of those too.
     pub shared: Option<&'a FxHashSet<Operand>>,
     /// The labels that jumps outside the window name.
     pub pinned: FxHashSet<Operand>,
@@ -36,7 +38,8 @@ pub(super) fn rewrite(
     with_notes: bool,
     mut improve: impl FnMut(&mut Unit),
 ) {
-    let (function, code) = (program.routines[routine].function, std::mem::take(&mut program.routines[routine].code));
+    let (function, code) =
+        (program.routines[routine].function, std::mem::take(&mut program.routines[routine].code));
     let numbers = code.iter().filter_map(|instruction| {
         if let View::Temporary(number) = instruction.result.view() { Some(number) } else { None }
     });
@@ -44,9 +47,13 @@ pub(super) fn rewrite(
     let crossing = (code.len() > LONGEST).then(|| crossing(program, &code));
     let mut improved = Vec::new();
     for window in code.chunks(LONGEST) {
-        let labels = window.iter().filter(|instruction| instruction.op == Op::Label).map(|label| label.result);
-        let pinned =
-            labels.filter(|label| crossing.as_ref().is_some_and(|crossing| crossing.contains(label))).collect();
+        let labels = window
+            .iter()
+            .filter(|instruction| instruction.op == Op::Label)
+            .map(|label| label.result);
+        let pinned = labels
+            .filter(|label| crossing.as_ref().is_some_and(|crossing| crossing.contains(label)))
+            .collect();
         let changes = with_notes.then(Vec::new);
         let mut unit = Unit {
             program,
@@ -65,7 +72,8 @@ pub(super) fn rewrite(
     program.routines[routine].code = improved;
 }
 
-/// The labels that two windows name, and the temporaries that are not made and used up within one block of one window.
+/// The labels that two windows name, and the temporaries that are not made and used up within one
+/// block of one window.
 fn crossing(program: &Program, code: &[Instruction]) -> FxHashSet<Operand> {
     let mut home: FxHashMap<Operand, usize> = FxHashMap::default();
     let mut crossing = FxHashSet::default();
@@ -77,7 +85,9 @@ fn crossing(program: &Program, code: &[Instruction]) -> FxHashSet<Operand> {
             if is_label || program.is_temporary(operand) {
                 let here = if is_label { at / LONGEST } else { block };
                 let is_made = is_label
-                    || instruction.defined() == Some(operand) && instruction.a != operand && instruction.b != operand;
+                    || instruction.defined() == Some(operand)
+                        && instruction.a != operand
+                        && instruction.b != operand;
                 let first = *home.entry(operand).or_insert(if is_made { here } else { usize::MAX });
                 crossing.extend((first != here).then_some(operand));
             }
@@ -91,15 +101,26 @@ impl Unit<'_> {
         Operand::temporary(self.program.temporaries.next())
     }
 
-    /// Notes what happens to the instruction at `at`. `wording` is given the program, to show operands.
+    /// Notes what happens to the instruction at `at`. `wording` is given the program, to show
+    /// operands.
     pub fn note(&mut self, at: usize, wording: impl FnOnce(&Program) -> String) {
         if let Some(changes) = &mut self.changes {
-            changes.push(format!("({}) `{}` {}", at + 1, self.program.show(&self.code[at]), wording(self.program)));
+            changes.push(format!(
+                "({}) `{}` {}",
+                at + 1,
+                self.program.show(&self.code[at]),
+                wording(self.program)
+            ));
         }
     }
 
     /// Replaces the instruction at `at`, and notes why.
-    pub fn replace(&mut self, at: usize, new: Instruction, reason: impl FnOnce(&Program) -> String) {
+    pub fn replace(
+        &mut self,
+        at: usize,
+        new: Instruction,
+        reason: impl FnOnce(&Program) -> String,
+    ) {
         self.note(at, |program| format!("becomes `{}`: {}", program.show(&new), reason(program)));
         self.code[at] = new;
     }
@@ -110,11 +131,17 @@ impl Unit<'_> {
     }
 
     /// Keeps the sets that a pass goes by. `member` names a member, or hides it.
-    pub fn show_sets(&mut self, title: &'static str, sets: &Sets, member: impl Fn(&Program, usize) -> Option<String>) {
+    pub fn show_sets(
+        &mut self,
+        title: &'static str,
+        sets: &Sets,
+        member: impl Fn(&Program, usize) -> Option<String>,
+    ) {
         if self.changes.is_some() {
             let block = |block: usize| {
-                [&sets.generated, &sets.killed, &sets.ins, &sets.outs]
-                    .map(|all| all[block].ones().filter_map(|bit| member(self.program, bit)).collect())
+                [&sets.generated, &sets.killed, &sets.ins, &sets.outs].map(|all| {
+                    all[block].ones().filter_map(|bit| member(self.program, bit)).collect()
+                })
             };
             self.sets = Some(FlowSets { title, blocks: (0..sets.ins.len()).map(block).collect() });
         }

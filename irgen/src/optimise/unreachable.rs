@@ -5,7 +5,13 @@ use super::unit::Unit;
 
 pub(super) fn run(unit: &mut Unit, facts: &Facts) {
     let mut removed = vec![false; unit.code.len()];
-    for (block, _) in facts.graph.blocks.iter().zip(facts.graph.reachable()).filter(|(_, is_reachable)| !is_reachable) {
+    for (block, _) in facts
+        .graph
+        .blocks
+        .iter()
+        .zip(facts.graph.reachable())
+        .filter(|(_, is_reachable)| !is_reachable)
+    {
         for at in block.clone() {
             unit.note(at, |_| "is removed: no path leads to it".into());
             removed[at] = true;

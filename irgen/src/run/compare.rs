@@ -49,8 +49,10 @@ pub(super) struct Seed {
 impl Seed {
     /// The same name and element get the same value in both programs.
     pub fn value(&self, name: &str, element: i64, ty: Scalar) -> Value {
-        let mut rng =
-            Rng::with_seed(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, (self.trial, name, element)));
+        let mut rng = Rng::with_seed(std::hash::BuildHasher::hash_one(
+            &rustc_hash::FxBuildHasher,
+            (self.trial, name, element),
+        ));
         let whole = match self.trial % 5 {
             // Small positive numbers come first, as they make the plainest example.
             _ if self.trial < 20 => rng.i32(1..10),
@@ -88,7 +90,13 @@ fn show(value: Value) -> String {
     library::show_number(value).unwrap_or_else(|_| "no number".into())
 }
 
-fn run(program: &Program, image: &Image, seeded: &FxHashSet<&str>, seed: &Seed, max_steps: u64) -> Ending {
+fn run(
+    program: &Program,
+    image: &Image,
+    seeded: &FxHashSet<&str>,
+    seed: &Seed,
+    max_steps: u64,
+) -> Ending {
     let (input, mut output) = (seed.input().join(" "), Vec::new());
     let mut rest = input.as_bytes();
     let mut machine = Machine::new(
@@ -105,10 +113,16 @@ fn run(program: &Program, image: &Image, seeded: &FxHashSet<&str>, seed: &Seed, 
             .map(|&(slot, id)| (slot as usize, program.symbols.name(id), program.symbols[id].ty))
             .filter(|(_, name, _)| seeded.contains(name))
     };
-    let outcome = machine.run_with(|memory| globals().for_each(|(slot, name, ty)| memory.seed(slot, name, ty, seed)));
+    let outcome = machine.run_with(|memory| {
+        globals().for_each(|(slot, name, ty)| memory.seed(slot, name, ty, seed))
+    });
     let values = globals()
         .flat_map(|(slot, name, _)| {
-            machine.memory.contents(slot).into_iter().map(|(offset, value)| ((name.into(), offset), value))
+            machine
+                .memory
+                .contents(slot)
+                .into_iter()
+                .map(|(offset, value)| ((name.into(), offset), value))
         })
         .collect();
     let inputs_read = input[..input.len() - rest.len()].split_whitespace().count();
@@ -126,7 +140,9 @@ impl Program {
     }
 
     fn top_level_variables(&self) -> impl Iterator<Item = SymbolId> {
-        self.symbols.ids().filter(|&id| matches!(self.symbols[id].storage, Storage::Global | Storage::Free))
+        self.symbols
+            .ids()
+            .filter(|&id| matches!(self.symbols[id].storage, Storage::Global | Storage::Free))
     }
 
     /// The top-level variables that some instruction reads before the text has assigned them.
@@ -146,12 +162,14 @@ impl Program {
         inputs
     }
 
-    /// Runs this program and `other` with the same values in this one's top-level variables and the same input, and compares
-    /// their output and what those variables hold at the end.
+    /// Runs this program and `other` with the same values in this one's top-level variables and the
+    /// same input, and compares their output and what those variables hold at the end.
     pub fn compare_with(&self, other: &Program) -> Agreement {
-        let seeded: FxHashSet<&str> = self.top_level_variables().map(|id| self.symbols.name(id)).collect();
+        let seeded: FxHashSet<&str> =
+            self.top_level_variables().map(|id| self.symbols.name(id)).collect();
         let has_effect = |line: &crate::ir::Instruction| {
-            matches!(line.op, Op::Print | Op::Call | Op::Store) || self.is_global_scalar(line.result)
+            matches!(line.op, Op::Print | Op::Call | Op::Store)
+                || self.is_global_scalar(line.result)
         };
         if !self.instructions().any(has_effect) {
             return Agreement::Unknown(
@@ -185,7 +203,10 @@ impl Program {
                 );
                 let differences = self.differences(&expected, &given, &seed);
                 if !differences.is_empty() {
-                    return Agreement::Differ(self.seed_values(other, &seed, expected.inputs_read), differences);
+                    return Agreement::Differ(
+                        self.seed_values(other, &seed, expected.inputs_read),
+                        differences,
+                    );
                 }
                 agreed += 1;
             }
@@ -199,28 +220,39 @@ impl Program {
     }
 
     fn differences(&self, expected: &Ending, given: &Ending, seed: &Seed) -> Vec<Difference> {
-        let difference =
-            |place: &str, expected: String, given: String| Difference { place: place.into(), expected, given };
+        let difference = |place: &str, expected: String, given: String| Difference {
+            place: place.into(),
+            expected,
+            given,
+        };
         if let Some(error) = &given.outcome.error {
             return vec![difference("the run", "ends normally".into(), error.message.clone())];
         }
-        let printed = |ending: &Ending| format!("{:?}", ending.output.chars().take(200).collect::<String>());
+        let printed =
+            |ending: &Ending| format!("{:?}", ending.output.chars().take(200).collect::<String>());
         let mut differences = Vec::from_iter(
-            (expected.output != given.output).then(|| difference("the output", printed(expected), printed(given))),
+            (expected.output != given.output)
+                .then(|| difference("the output", printed(expected), printed(given))),
         );
-        let types: FxHashMap<&str, Scalar> =
-            self.top_level_variables().map(|id| (self.symbols.name(id), self.symbols[id].ty)).collect();
-        for key @ (name, offset) in expected.values.keys().chain(given.values.keys()).collect::<BTreeSet<_>>() {
+        let types: FxHashMap<&str, Scalar> = self
+            .top_level_variables()
+            .map(|id| (self.symbols.name(id), self.symbols[id].ty))
+            .collect();
+        for key @ (name, offset) in
+            expected.values.keys().chain(given.values.keys()).collect::<BTreeSet<_>>()
+        {
             let untouched = || seed.value(name, offset.unwrap_or(0), types[name.as_str()]);
-            let [wanted, found] =
-                [expected, given].map(|ending| ending.values.get(key).copied().unwrap_or_else(untouched));
+            let [wanted, found] = [expected, given]
+                .map(|ending| ending.values.get(key).copied().unwrap_or_else(untouched));
             // Another order of floating-point operations may round otherwise.
             let is_near = |(a, b): (f64, f64)| {
                 a == b
                     || wanted.integer().is_none() && (a - b).abs() <= 1e-5 * a.abs().max(1.0)
                     || a.is_nan() && b.is_nan()
             };
-            if differences.len() < 10 && !wanted.double().ok().zip(found.double().ok()).is_some_and(is_near) {
+            if differences.len() < 10
+                && !wanted.double().ok().zip(found.double().ok()).is_some_and(is_near)
+            {
                 differences.push(difference(
                     &offset.map_or(name.clone(), |offset| format!("{name}[{offset}]")),
                     show(wanted),
@@ -232,19 +264,30 @@ impl Program {
     }
 
     fn seed_values(&self, other: &Program, seed: &Seed, inputs_read: usize) -> Vec<String> {
-        let read_by_other: FxHashSet<&str> = other.inputs().into_iter().map(|id| other.symbols.name(id)).collect();
+        let read_by_other: FxHashSet<&str> =
+            other.inputs().into_iter().map(|id| other.symbols.name(id)).collect();
         let (own, symbols) = (self.inputs(), &self.symbols);
         let inputs = symbols.ids().filter(|&id| {
             own.contains(&id)
-                || symbols[id].scope == 0 && !symbols.is_function(id) && read_by_other.contains(symbols.name(id))
+                || symbols[id].scope == 0
+                    && !symbols.is_function(id)
+                    && read_by_other.contains(symbols.name(id))
         });
         let value = |id: SymbolId| {
             let element = |place: u64| {
-                show(seed.value(symbols.name(id), (place * u64::from(symbols[id].ty.width())) as i64, symbols[id].ty))
+                show(seed.value(
+                    symbols.name(id),
+                    (place * u64::from(symbols[id].ty.width())) as i64,
+                    symbols[id].ty,
+                ))
             };
-            let count = Some(symbols.elements(id, 0)).filter(|&count| count > 0).unwrap_or(u64::MAX);
-            let elements =
-                (0..count.min(10)).map(element).chain((count > 10).then(|| "…".into())).collect::<Vec<_>>().join(", ");
+            let count =
+                Some(symbols.elements(id, 0)).filter(|&count| count > 0).unwrap_or(u64::MAX);
+            let elements = (0..count.min(10))
+                .map(element)
+                .chain((count > 10).then(|| "…".into()))
+                .collect::<Vec<_>>()
+                .join(", ");
             if symbols.dimensions(id).is_empty() {
                 format!("{} = {elements}", symbols.name(id))
             } else {
@@ -254,7 +297,10 @@ impl Program {
         inputs
             .take(40)
             .map(value)
-            .chain((inputs_read > 0).then(|| format!("the input {}", seed.input()[..inputs_read].join(" "))))
+            .chain(
+                (inputs_read > 0)
+                    .then(|| format!("the input {}", seed.input()[..inputs_read].join(" "))),
+            )
             .collect()
     }
 }

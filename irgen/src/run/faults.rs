@@ -40,14 +40,21 @@ impl From<std::io::Error> for Stop {
 
 impl Machine<'_> {
     pub(super) fn explain(&self, stop: Stop) -> Diagnostic {
-        let (step, origin) =
-            (self.image.steps[self.at], self.image.origins[self.at].filter(|_| !self.frames.is_empty()));
-        let error = |code, message: String| Diagnostic::new(code, origin.map(|origin| origin.span()), message);
-        let subject = origin
-            .map(|origin| self.program.show_operand(if origin.op == Op::Store { origin.result } else { origin.a }));
+        let (step, origin) = (
+            self.image.steps[self.at],
+            self.image.origins[self.at].filter(|_| !self.frames.is_empty()),
+        );
+        let error = |code, message: String| {
+            Diagnostic::new(code, origin.map(|origin| origin.span()), message)
+        };
+        let subject = origin.map(|origin| {
+            self.program.show_operand(if origin.op == Op::Store { origin.result } else { origin.a })
+        });
         let subject = subject.unwrap_or_default();
         match stop {
-            Stop::Fault(Fault::DivisionByZero) => error(Code::DivisionByZero, "division by zero".into()),
+            Stop::Fault(Fault::DivisionByZero) => {
+                error(Code::DivisionByZero, "division by zero".into())
+            }
             Stop::Fault(Fault::NeedsIntegers) => {
                 error(Code::Runtime, "this needs whole numbers, but a value is not whole".into())
             }
@@ -56,7 +63,9 @@ impl Machine<'_> {
                     .filter(|origin| origin.op != Op::Call)
                     .into_iter()
                     .flat_map(|origin| [(origin.a, step.a), (origin.b, step.b)]);
-                match operands.into_iter().find(|&(name, slot)| name.is_name() && self.memory.get(slot) == Value::Unset)
+                match operands
+                    .into_iter()
+                    .find(|&(name, slot)| name.is_name() && self.memory.get(slot) == Value::Unset)
                 {
                     Some((name, _)) => {
                         let name = self.program.show_operand(name);
@@ -64,7 +73,10 @@ impl Machine<'_> {
                         error(Code::NoValue, format!("`{name}` is read before it has a value"))
                             .help("assign it or read it first")
                     }
-                    None => error(Code::Runtime, "a number is needed here, not an array or a string".into()),
+                    None => error(
+                        Code::Runtime,
+                        "a number is needed here, not an array or a string".into(),
+                    ),
                 }
             }
             Stop::Index(index, bound) => {
@@ -78,28 +90,43 @@ impl Machine<'_> {
                 };
                 bound.into_iter().fold(error, |error, bound| error.label(range(bound)))
             }
-            Stop::Misaligned(offset, width) => {
-                error(Code::OutOfRange, format!("offset {offset} falls inside an element of `{subject}`"))
-                    .help(format!("offsets count bytes, and each element has {width}"))
-            }
-            Stop::UnsetElement => {
-                error(Code::NoValue, format!("this element of `{subject}` is read before it has a value"))
-            }
+            Stop::Misaligned(offset, width) => error(
+                Code::OutOfRange,
+                format!("offset {offset} falls inside an element of `{subject}`"),
+            )
+            .help(format!("offsets count bytes, and each element has {width}")),
+            Stop::UnsetElement => error(
+                Code::NoValue,
+                format!("this element of `{subject}` is read before it has a value"),
+            ),
             Stop::NotAnArray => error(Code::Runtime, format!("`{subject}` is not an array")),
-            Stop::NoBody => error(Code::Runtime, format!("`{subject}` is called, but the program does not define it")),
-            Stop::NoResult => error(Code::NoValue, format!("`{subject}` ended without returning a value")),
-            Stop::Arguments => error(Code::Runtime, "the call has the wrong number of `param`s".into()),
-            Stop::Steps => {
-                error(Code::RunLimit, format!("the program is still running after {} steps", self.limits.max_steps))
-                    .help("look for an endless loop; `--max-steps N` raises the limit")
+            Stop::NoBody => error(
+                Code::Runtime,
+                format!("`{subject}` is called, but the program does not define it"),
+            ),
+            Stop::NoResult => {
+                error(Code::NoValue, format!("`{subject}` ended without returning a value"))
             }
-            Stop::Depth => error(Code::RunLimit, format!("calls are nested more than {} deep", self.limits.max_depth))
-                .help("look for a recursion with no end; `--max-depth N` raises the limit"),
-            // Large frames run out of memory before they reach the depth limit, but the cause is the same.
-            Stop::Memory if self.frames.len() > 1000 => {
-                error(Code::RunLimit, format!("calls nested {} deep have used up the memory", self.frames.len()))
-                    .help("look for a recursion with no end; `--max-memory N` raises the limit")
+            Stop::Arguments => {
+                error(Code::Runtime, "the call has the wrong number of `param`s".into())
             }
+            Stop::Steps => error(
+                Code::RunLimit,
+                format!("the program is still running after {} steps", self.limits.max_steps),
+            )
+            .help("look for an endless loop; `--max-steps N` raises the limit"),
+            Stop::Depth => error(
+                Code::RunLimit,
+                format!("calls are nested more than {} deep", self.limits.max_depth),
+            )
+            .help("look for a recursion with no end; `--max-depth N` raises the limit"),
+            // Large frames run out of memory before they reach the depth limit, but the cause is
+            // the same.
+            Stop::Memory if self.frames.len() > 1000 => error(
+                Code::RunLimit,
+                format!("calls nested {} deep have used up the memory", self.frames.len()),
+            )
+            .help("look for a recursion with no end; `--max-memory N` raises the limit"),
             Stop::Memory => Limit {
                 work: "the program's data",
                 limit: self.limits.max_memory as u64,

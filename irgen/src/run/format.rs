@@ -25,7 +25,9 @@ pub(crate) struct Conversion<'a> {
 impl Conversion<'_> {
     /// The letter of each argument that the conversion takes.
     pub fn arguments(&self, reading: bool) -> impl Iterator<Item = u8> + use<> {
-        let stars = [self.width, self.precision].into_iter().filter(move |&amount| !reading && amount == Amount::Star);
+        let stars = [self.width, self.precision]
+            .into_iter()
+            .filter(move |&amount| !reading && amount == Amount::Star);
         stars.map(|_| b'd').chain((!reading || self.width != Amount::Star).then_some(self.letter))
     }
 }
@@ -36,7 +38,10 @@ pub(crate) enum Piece<'a> {
 }
 
 /// The pieces of a format. The first malformed one is the last.
-pub(crate) fn pieces(format: &[u8], reading: bool) -> impl Iterator<Item = Result<Piece<'_>, String>> {
+pub(crate) fn pieces(
+    format: &[u8],
+    reading: bool,
+) -> impl Iterator<Item = Result<Piece<'_>, String>> {
     let mut rest = format;
     std::iter::from_fn(move || {
         let text = take_while(&mut rest, |byte| byte != b'%');
@@ -64,8 +69,9 @@ fn conversion<'a>(rest: &mut &'a [u8], reading: bool) -> Result<Conversion<'a>, 
             return Ok(Amount::Star);
         }
         let digits = take_while(rest, |byte| byte.is_ascii_digit());
-        match digits.iter().fold(0usize, |value, digit| value.saturating_mul(10).saturating_add((digit - b'0').into()))
-        {
+        match digits.iter().fold(0usize, |value, digit| {
+            value.saturating_mul(10).saturating_add((digit - b'0').into())
+        }) {
             _ if digits.is_empty() => Ok(Amount::Absent),
             value @ ..=WIDEST => Ok(Amount::Fixed(value)),
             _ => Err(format!("a width or precision is at most {WIDEST}")),
@@ -75,7 +81,8 @@ fn conversion<'a>(rest: &mut &'a [u8], reading: bool) -> Result<Conversion<'a>, 
     let width = amount(rest)?;
     let precision = match take_while(rest, |byte| byte == b'.') {
         [] => Amount::Absent,
-        _ => amount(rest).map(|amount| if amount == Amount::Absent { Amount::Fixed(0) } else { amount })?,
+        _ => amount(rest)
+            .map(|amount| if amount == Amount::Absent { Amount::Fixed(0) } else { amount })?,
     };
     let bits = match take_while(rest, |byte| b"hlLz".contains(&byte)) {
         [] => 32,
@@ -87,7 +94,10 @@ fn conversion<'a>(rest: &mut &'a [u8], reading: bool) -> Result<Conversion<'a>, 
         Some(&letter) if b"diuoxXcsfFeEgG".contains(&letter) => {
             Ok(Conversion { flags, width, precision, bits, letter })
         }
-        Some(letter) => Err(format!("`%{}` is not a conversion here; `%%` is a percent sign", letter.escape_ascii())),
+        Some(letter) => Err(format!(
+            "`%{}` is not a conversion here; `%%` is a percent sign",
+            letter.escape_ascii()
+        )),
         None => Err("the format ends inside a conversion; `%%` is a percent sign".into()),
     }
 }
@@ -108,8 +118,9 @@ impl Field<'_> {
     pub fn pad(&self, out: &mut Vec<u8>, prefix: &str, body: &[u8], may_zero: bool) {
         let gap = self.width.saturating_sub(prefix.len() + body.len());
         let zeros = may_zero && self.has(b'0') && !self.left;
-        let fill =
-            |out: &mut Vec<u8>, byte, wanted: bool| out.extend(std::iter::repeat_n(byte, if wanted { gap } else { 0 }));
+        let fill = |out: &mut Vec<u8>, byte, wanted: bool| {
+            out.extend(std::iter::repeat_n(byte, if wanted { gap } else { 0 }))
+        };
         fill(out, b' ', !self.left && !zeros);
         out.extend(prefix.bytes());
         fill(out, b'0', zeros);
@@ -144,7 +155,8 @@ impl Field<'_> {
     }
 
     pub fn floating(&self, out: &mut Vec<u8>, value: f64) {
-        let (size, precision, letter) = (value.abs(), self.precision.unwrap_or(6), self.conversion.letter);
+        let (size, precision, letter) =
+            (value.abs(), self.precision.unwrap_or(6), self.conversion.letter);
         let mut digits = match letter.to_ascii_lowercase() {
             _ if !value.is_finite() => general(size, 1, false),
             b'f' => format!("{size:.precision$}"),
@@ -180,5 +192,8 @@ pub(super) fn general(value: f64, digits: usize, keep_zeros: bool) -> String {
     }
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let trims = !keep_zeros && mantissa.contains('.');
-    format!("{}{exponent}", if trims { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa })
+    format!(
+        "{}{exponent}",
+        if trims { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa }
+    )
 }

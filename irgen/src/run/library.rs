@@ -28,7 +28,8 @@ impl BuiltIn {
 
     pub fn named(name: &str) -> Option<BuiltIn> {
         use BuiltIn::*;
-        let names = Self::CALLABLE.into_iter().chain(["print", "read", "readword", "write", "writeln"]);
+        let names =
+            Self::CALLABLE.into_iter().chain(["print", "read", "readword", "write", "writeln"]);
         names
             .zip([Printf, Scanf, Putchar, Puts, Print, Read, ReadWord, Write, WriteLine])
             .find(|(known, _)| *known == name)
@@ -58,12 +59,16 @@ impl Machine<'_> {
         let mut result = None;
         match (built_in, &arguments[..]) {
             (BuiltIn::Printf, [format, values @ ..]) => self.printf(&mut out, *format, values)?,
-            (BuiltIn::Scanf, [format, targets @ ..]) => result = Some(self.scanf(*format, targets)?),
+            (BuiltIn::Scanf, [format, targets @ ..]) => {
+                result = Some(self.scanf(*format, targets)?)
+            }
             (BuiltIn::Putchar, [character]) => {
                 out.push(character.convert(Scalar::Char)?.integer().unwrap_or(0) as u8);
                 result = Some(out[0].into());
             }
-            (BuiltIn::Puts, [text]) => out = [self.memory.string(*text, usize::MAX)?, vec![b'\n']].concat(),
+            (BuiltIn::Puts, [text]) => {
+                out = [self.memory.string(*text, usize::MAX)?, vec![b'\n']].concat()
+            }
             (BuiltIn::Print, values) => self.print(values)?,
             (BuiltIn::Read, &[address]) => {
                 let value = self.read_value(self.memory.target_type(address)?)?;
@@ -76,7 +81,9 @@ impl Machine<'_> {
             (BuiltIn::Write | BuiltIn::WriteLine, values) => {
                 for &value in values {
                     match value {
-                        Value::Bool(truth) => out.extend(if truth { &b"TRUE"[..] } else { b"FALSE" }),
+                        Value::Bool(truth) => {
+                            out.extend(if truth { &b"TRUE"[..] } else { b"FALSE" })
+                        }
                         _ => self.show(&mut out, value)?,
                     }
                 }
@@ -122,14 +129,16 @@ impl Machine<'_> {
                     continue;
                 }
             };
-            let whole = |value: Value| Ok::<_, Stop>(value.convert(Scalar::Long)?.integer().unwrap_or(0));
+            let whole =
+                |value: Value| Ok::<_, Stop>(value.convert(Scalar::Long)?.integer().unwrap_or(0));
             let mut amount = |amount| match amount {
                 Amount::Absent => Ok(None),
                 Amount::Fixed(amount) => Ok(Some(amount as i64)),
                 Amount::Star => whole(values.next().ok_or(TOO_FEW)?)
                     .map(|amount| Some(amount.clamp(-(WIDEST as i64), WIDEST as i64))),
             };
-            let (width, precision) = (amount(conversion.width)?.unwrap_or(0), amount(conversion.precision)?);
+            let (width, precision) =
+                (amount(conversion.width)?.unwrap_or(0), amount(conversion.precision)?);
             let left = width < 0 || conversion.flags.contains(&b'-');
             let field = Field {
                 conversion,
@@ -139,7 +148,12 @@ impl Machine<'_> {
             };
             let value = values.next().ok_or(TOO_FEW)?;
             match conversion.letter.to_ascii_lowercase() {
-                b's' => field.pad(out, "", &self.memory.string(value, field.precision.unwrap_or(usize::MAX))?, false),
+                b's' => field.pad(
+                    out,
+                    "",
+                    &self.memory.string(value, field.precision.unwrap_or(usize::MAX))?,
+                    false,
+                ),
                 b'c' => field.pad(out, "", &[whole(value)? as u8], false),
                 b'f' | b'e' | b'g' => field.floating(out, value.double()?),
                 _ => field.integer(out, whole(value)?),
@@ -157,8 +171,9 @@ impl Machine<'_> {
             let matched = match piece.map_err(|message| Stop::Input(message.into()))? {
                 Piece::Text(text) => self.match_text(text)?,
                 Piece::Conversion(conversion) => {
-                    let target =
-                        (conversion.width != Amount::Star).then(|| targets.next().ok_or(TOO_FEW)).transpose()?;
+                    let target = (conversion.width != Amount::Star)
+                        .then(|| targets.next().ok_or(TOO_FEW))
+                        .transpose()?;
                     let matched = self.scan_one(conversion, target)?;
                     stored += i32::from(matched && target.is_some());
                     matched
@@ -245,7 +260,13 @@ impl Machine<'_> {
         let truth = || word.parse().ok().filter(|_| ty == Scalar::Bool).map(Value::Bool);
         word.parse().ok().map(whole_number).or_else(real).or_else(truth).ok_or_else(|| {
             let wanted = if ty.is_integer() { "a whole number" } else { "a number" };
-            Stop::Input(format!("the input has `{}` where {wanted} is needed", complab_source::excerpt(&word)).into())
+            Stop::Input(
+                format!(
+                    "the input has `{}` where {wanted} is needed",
+                    complab_source::excerpt(&word)
+                )
+                .into(),
+            )
         })
     }
 }
@@ -260,6 +281,8 @@ fn whole_number(value: i64) -> Value {
 pub(super) fn show_number(value: Value) -> Result<String, Stop> {
     Ok(match value.integer() {
         Some(whole) => whole.to_string(),
-        None => general(value.double()?, if value.ty() == Some(Scalar::Float) { 7 } else { 15 }, false),
+        None => {
+            general(value.double()?, if value.ty() == Some(Scalar::Float) { 7 } else { 15 }, false)
+        }
     })
 }

@@ -1,4 +1,5 @@
-//! Lays a program out for the interpreter: names become slots of memory, and labels places in one list of steps.
+//! Lays a program out for the interpreter: names become slots of memory, and labels places in one
+//! list of steps.
 
 use super::BuiltIn;
 use crate::ir::{Instruction, Op, Operand, Program, View};
@@ -21,7 +22,8 @@ pub(super) struct Step {
     pub result: u32,
     /// A slot, or for a call its place among the callees.
     pub a: u32,
-    /// A slot, or for a call the number of arguments. For the address of a variable, `ty` is that variable's.
+    /// A slot, or for a call the number of arguments. For the address of a variable, `ty` is that
+    /// variable's.
     pub b: u32,
 }
 
@@ -58,12 +60,25 @@ pub(super) struct Image {
 impl Image {
     pub fn new(program: &Program) -> Image {
         let symbols = &program.symbols;
-        let built_in = |id| symbols.is_function(id).then(|| BuiltIn::named(symbols.name(id))).flatten();
-        let callees = symbols.ids().map(|id| built_in(id).map_or(Callee::Missing, Callee::BuiltIn)).collect();
+        let built_in =
+            |id| symbols.is_function(id).then(|| BuiltIn::named(symbols.name(id))).flatten();
+        let callees =
+            symbols.ids().map(|id| built_in(id).map_or(Callee::Missing, Callee::BuiltIn)).collect();
         let (steps, origins, routines, globals) = Default::default();
-        let mut image = Image { steps, origins, routines, callees, statics: vec![Value::Unset], globals, main: None };
+        let mut image = Image {
+            steps,
+            origins,
+            routines,
+            callees,
+            statics: vec![Value::Unset],
+            globals,
+            main: None,
+        };
         let mut static_slots = FxHashMap::default();
-        for id in symbols.ids().filter(|&id| matches!(symbols[id].storage, Storage::Global | Storage::Free)) {
+        for id in symbols
+            .ids()
+            .filter(|&id| matches!(symbols[id].storage, Storage::Global | Storage::Free))
+        {
             static_slots.insert(Operand::symbol(id), image.statics.len() as u32);
             image.globals.push((image.statics.len() as u32, id));
             image.statics.push(if symbols[id].storage == Storage::Global {
@@ -82,27 +97,37 @@ impl Image {
         image
     }
 
-    fn load(&mut self, program: &Program, number: usize, static_slots: &mut FxHashMap<Operand, u32>) {
-        let (routine, symbols, start) = (&program.routines[number], &program.symbols, self.steps.len());
+    fn load(
+        &mut self,
+        program: &Program,
+        number: usize,
+        static_slots: &mut FxHashMap<Operand, u32>,
+    ) {
+        let (routine, symbols, start) =
+            (&program.routines[number], &program.symbols, self.steps.len());
         let mut places = FxHashMap::default();
         routine.code.iter().fold(start as u32, |place, instruction| {
             places.extend((instruction.op == Op::Label).then_some((instruction.result, place)));
             place + u32::from(instruction.op != Op::Label)
         });
-        let parameters = || routine.function.into_iter().flat_map(|function| symbols.parameters(function));
-        let mut frame: FxHashMap<Operand, u32> = parameters().map(Operand::symbol).zip(0..).collect();
+        let parameters =
+            || routine.function.into_iter().flat_map(|function| symbols.parameters(function));
+        let mut frame: FxHashMap<Operand, u32> =
+            parameters().map(Operand::symbol).zip(0..).collect();
         let mut arrays = Vec::new();
         let mut slot = |operand: Operand| match operand.view() {
             View::None => NOWHERE,
             View::Label(_) => places[&operand],
-            View::Small(_) | View::Constant(_) => *static_slots.entry(operand).or_insert_with(|| {
-                self.statics.push(match program.pool.value(operand).unwrap_or(Value::Unset) {
-                    // The strings are the first arrays.
-                    Value::Text(array) => Value::Array { array, first: 0 },
-                    value => value,
-                });
-                self.statics.len() as u32 - 1
-            }),
+            View::Small(_) | View::Constant(_) => {
+                *static_slots.entry(operand).or_insert_with(|| {
+                    self.statics.push(match program.pool.value(operand).unwrap_or(Value::Unset) {
+                        // The strings are the first arrays.
+                        Value::Text(array) => Value::Array { array, first: 0 },
+                        value => value,
+                    });
+                    self.statics.len() as u32 - 1
+                })
+            }
             View::Symbol(id) if matches!(symbols[id].storage, Storage::Global | Storage::Free) => {
                 static_slots[&operand]
             }
@@ -111,7 +136,10 @@ impl Image {
                 IN_FRAME
                     | *frame.entry(operand).or_insert_with(|| {
                         arrays.extend(
-                            operand.as_symbol().filter(|&id| !symbols.dimensions(id).is_empty()).map(|id| (next, id)),
+                            operand
+                                .as_symbol()
+                                .filter(|&id| !symbols.dimensions(id).is_empty())
+                                .map(|id| (next, id)),
                         );
                         next
                     })
@@ -119,12 +147,23 @@ impl Image {
         };
         for instruction in routine.code.iter().filter(|instruction| instruction.op != Op::Label) {
             let Instruction { op, result, a, b, .. } = *instruction;
-            let (a_slot, b_slot) = if op == Op::Call { (a.number(), b.number()) } else { (slot(a), slot(b)) };
-            let ty = program.stored_type(if op == Op::Address && b == Operand::NONE { a } else { result });
+            let (a_slot, b_slot) =
+                if op == Op::Call { (a.number(), b.number()) } else { (slot(a), slot(b)) };
+            let ty = program.stored_type(if op == Op::Address && b == Operand::NONE {
+                a
+            } else {
+                result
+            });
             self.steps.push(Step { op, ty, result: slot(result), a: a_slot, b: b_slot });
             self.origins.push(Some(*instruction));
         }
-        self.steps.push(Step { op: Op::Label, ty: Scalar::Any, result: NOWHERE, a: NOWHERE, b: NOWHERE });
+        self.steps.push(Step {
+            op: Op::Label,
+            ty: Scalar::Any,
+            result: NOWHERE,
+            a: NOWHERE,
+            b: NOWHERE,
+        });
         self.origins.push(None);
         let parameters = parameters()
             .map(|id| if symbols.dimensions(id).is_empty() { symbols[id].ty } else { Scalar::Any })

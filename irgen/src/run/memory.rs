@@ -38,24 +38,38 @@ impl Memory {
 
     pub fn allocate_globals(&mut self, program: &Program, image: &Image) -> Result<(), Stop> {
         for text in &program.pool.texts {
-            let cells: Vec<Value> = text.iter().chain(&[0]).map(|&byte| Value::Char(byte as i8)).collect();
+            let cells: Vec<Value> =
+                text.iter().chain(&[0]).map(|&byte| Value::Char(byte as i8)).collect();
             self.arrays.push(Array { ty: Scalar::Char, cells, sparse: None, row: 1, seed: None });
         }
-        for &(slot, id) in image.globals.iter().filter(|(_, id)| !program.symbols.dimensions(*id).is_empty()) {
+        for &(slot, id) in
+            image.globals.iter().filter(|(_, id)| !program.symbols.dimensions(*id).is_empty())
+        {
             self.slots[slot as usize] = self.allocate(program, id)?;
         }
         Ok(())
     }
 
     pub fn room_for(&self, values: usize) -> Result<(), Stop> {
-        if self.slots.len() + self.elements + values > self.limit { Err(Stop::Memory) } else { Ok(()) }
+        if self.slots.len() + self.elements + values > self.limit {
+            Err(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 
     fn allocate(&mut self, program: &Program, id: SymbolId) -> Result<Value, Stop> {
         let (symbol, count) = (program.symbols[id], program.symbols.elements(id, 0) as usize);
         self.room_for(count)?;
         self.elements += count;
-        let cells = vec![if symbol.storage == Storage::Global { Value::zero(symbol.ty) } else { Value::Unset }; count];
+        let cells = vec![
+            if symbol.storage == Storage::Global {
+                Value::zero(symbol.ty)
+            } else {
+                Value::Unset
+            };
+            count
+        ];
         let sparse = (symbol.storage == Storage::Free).then(FxHashMap::default);
         self.arrays.push(Array {
             ty: symbol.ty,
@@ -84,9 +98,11 @@ impl Memory {
 
     /// The value in `slot`, or the elements of the array there by their byte offsets.
     pub fn contents(&self, slot: usize) -> Vec<(Option<i64>, Value)> {
-        let Some(array) =
-            (if let Value::Array { array, .. } = self.slots[slot] { self.arrays.get(array as usize) } else { None })
-        else {
+        let Some(array) = (if let Value::Array { array, .. } = self.slots[slot] {
+            self.arrays.get(array as usize)
+        } else {
+            None
+        }) else {
             return vec![(None, self.slots[slot])];
         };
         let dense = (0..).step_by(array.ty.width() as usize).zip(array.cells.iter().copied());
@@ -101,15 +117,26 @@ impl Memory {
     }
 
     /// Returns how many values it had to set up.
-    pub fn push_frame(&mut self, program: &Program, routine: &Loaded, arguments: &[Value]) -> Result<usize, Stop> {
+    pub fn push_frame(
+        &mut self,
+        program: &Program,
+        routine: &Loaded,
+        arguments: &[Value],
+    ) -> Result<usize, Stop> {
         self.room_for(routine.slots)?;
         if self.slots.capacity() < self.slots.len() + routine.slots {
             // Doubling near the limit would ask for twice the limit.
-            self.slots.reserve_exact(self.slots.len().min(self.limit - self.slots.len()).max(routine.slots));
+            self.slots.reserve_exact(
+                self.slots.len().min(self.limit - self.slots.len()).max(routine.slots),
+            );
         }
         let (base, before) = (self.slots.len(), self.elements);
         for (&argument, &ty) in arguments.iter().zip(&routine.parameters) {
-            self.slots.push(if argument == Value::Unset { argument } else { argument.convert(ty)? });
+            self.slots.push(if argument == Value::Unset {
+                argument
+            } else {
+                argument.convert(ty)?
+            });
         }
         self.slots.resize(base + routine.slots, Value::Unset);
         for &(slot, id) in &routine.arrays {
@@ -161,11 +188,18 @@ impl Memory {
     fn locate(&self, base: Value, offset: Value) -> Result<(usize, i64), Stop> {
         let Value::Array { array: number, first } = base else { return Err(Stop::NotAnArray) };
         let array = self.arrays.get(number as usize).ok_or(Stop::NotAnArray)?;
-        let rows =
-            || array.sparse.is_none().then(|| (array.cells.len().saturating_sub(first as usize) / array.row) as u32);
+        let rows = || {
+            array
+                .sparse
+                .is_none()
+                .then(|| (array.cells.len().saturating_sub(first as usize) / array.row) as u32)
+        };
         let offset = match offset {
             Value::BadIndex { index, bound } => {
-                return Err(Stop::Index(index, Some(bound).filter(|&b| b != crate::value::NO_BOUND).or_else(rows)));
+                return Err(Stop::Index(
+                    index,
+                    Some(bound).filter(|&b| b != crate::value::NO_BOUND).or_else(rows),
+                ));
             }
             _ => offset.integer().ok_or(if offset.ty().is_some() {
                 crate::value::Fault::NeedsIntegers
@@ -182,7 +216,10 @@ impl Memory {
             return Err(Stop::Misaligned(offset, array.ty.width()));
         }
         if element < 0 || element as u64 + u64::from(first) >= array.cells.len() as u64 {
-            return Err(Stop::Index(element.div_euclid(if first == 0 { array.row as i64 } else { 1 }), rows()));
+            return Err(Stop::Index(
+                element.div_euclid(if first == 0 { array.row as i64 } else { 1 }),
+                rows(),
+            ));
         }
         Ok((number as usize, element + i64::from(first)))
     }
@@ -239,21 +276,29 @@ impl Memory {
     pub fn target_type(&self, address: Value) -> Result<Scalar, Stop> {
         match address {
             Value::Address { ty, .. } => Ok(ty),
-            Value::Array { array, .. } => self.arrays.get(array as usize).map(|array| array.ty).ok_or(Stop::NotAnArray),
+            Value::Array { array, .. } => {
+                self.arrays.get(array as usize).map(|array| array.ty).ok_or(Stop::NotAnArray)
+            }
             _ => Err(Stop::Library("the address of a variable is needed")),
         }
     }
 
     pub fn store_at(&mut self, address: Value, value: Value) -> Result<(), Stop> {
-        let Value::Address { slot, ty } = address else { return self.store(address, Value::Int(0), value) };
-        *self.slots.get_mut(slot as usize).ok_or(Stop::Library("the variable at this address is gone"))? =
-            value.convert(ty)?;
+        let Value::Address { slot, ty } = address else {
+            return self.store(address, Value::Int(0), value);
+        };
+        *self
+            .slots
+            .get_mut(slot as usize)
+            .ok_or(Stop::Library("the variable at this address is gone"))? = value.convert(ty)?;
         Ok(())
     }
 
     /// The characters from `start` up to the first zero, or `most` of them.
     pub fn string(&self, start: Value, most: usize) -> Result<Vec<u8>, Stop> {
-        let width = i64::from(self.target_type(start).map_err(|_| Stop::Library("a string is needed"))?.width());
+        let width = i64::from(
+            self.target_type(start).map_err(|_| Stop::Library("a string is needed"))?.width(),
+        );
         let mut bytes = Vec::new();
         while bytes.len() < most {
             match self.load(start, Value::Long(bytes.len() as i64 * width)).map(Value::integer) {

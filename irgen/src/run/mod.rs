@@ -50,8 +50,14 @@ pub struct Outcome {
 }
 
 impl Program {
-    /// Executes the top level, and then `main` if there is one. Fails only if `input` or `output` does.
-    pub fn run(&self, limits: RunLimits, input: &mut dyn BufRead, output: &mut dyn Write) -> io::Result<Outcome> {
+    /// Executes the top level, and then `main` if there is one. Fails only if `input` or `output`
+    /// does.
+    pub fn run(
+        &self,
+        limits: RunLimits,
+        input: &mut dyn BufRead,
+        output: &mut dyn Write,
+    ) -> io::Result<Outcome> {
         Machine::new(self, &Image::new(self), limits, input, output).run_with(|_| {})
     }
 }
@@ -109,7 +115,10 @@ impl<'a> Machine<'a> {
 
     /// `prepare` may set the global variables before the first instruction.
     fn run_with(&mut self, prepare: impl FnOnce(&mut Memory)) -> io::Result<Outcome> {
-        let prepared = self.memory.allocate_globals(self.program, self.image).map(|()| prepare(&mut self.memory));
+        let prepared = self
+            .memory
+            .allocate_globals(self.program, self.image)
+            .map(|()| prepare(&mut self.memory));
         let error = match prepared.and_then(|()| self.run_routines()) {
             Ok(()) => None,
             Err(Stop::Io(error)) => return Err(error),
@@ -181,7 +190,9 @@ impl<'a> Machine<'a> {
                 }
                 Op::Store | Op::Param | Op::Print | Op::Label => {
                     match op {
-                        Op::Store => memory.store(memory.get(result), memory.get(a), memory.read(b)?)?,
+                        Op::Store => {
+                            memory.store(memory.get(result), memory.get(a), memory.read(b)?)?
+                        }
                         Op::Param => self.pass(a)?,
                         _ => {
                             let value = memory.read(a)?;
@@ -217,8 +228,12 @@ impl<'a> Machine<'a> {
             .checked_sub(count)
             .filter(|_| count == loaded.parameters.len())
             .ok_or(Stop::Arguments)?;
-        let frame =
-            Frame { caller: self.at, base: self.memory.base, arrays: self.memory.array_count(), result: loaded.result };
+        let frame = Frame {
+            caller: self.at,
+            base: self.memory.base,
+            arrays: self.memory.array_count(),
+            result: loaded.result,
+        };
         let values = self.memory.push_frame(self.program, loaded, &self.arguments[first..])?;
         self.arguments.truncate(first);
         self.frames.push(frame);

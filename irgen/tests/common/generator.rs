@@ -1,4 +1,5 @@
-//! Random programs in the part of the language that is also C, with nothing that C leaves undefined (given `-fwrapv`).
+//! Random programs in the part of the language that is also C, with nothing that C leaves undefined
+//! (given `-fwrapv`).
 
 use fastrand::Rng;
 
@@ -101,10 +102,12 @@ impl Generator {
 
     fn constant(&mut self, ty: &str) -> String {
         match ty {
-            _ if is_floating(ty) => self.pick(&["0.5", "1.5", "0.1", "3.14", "2.5f", "0.3f", "1e2", "7", "0.0"]).into(),
-            _ if self.chance(6) => {
-                self.pick(&["2147483647", "16777217", "0x7f", "'a'", "100000", "5000000000L", "true"]).into()
+            _ if is_floating(ty) => {
+                self.pick(&["0.5", "1.5", "0.1", "3.14", "2.5f", "0.3f", "1e2", "7", "0.0"]).into()
             }
+            _ if self.chance(6) => self
+                .pick(&["2147483647", "16777217", "0x7f", "'a'", "100000", "5000000000L", "true"])
+                .into(),
             _ => self.rng.u32(0..10).to_string(),
         }
     }
@@ -133,8 +136,13 @@ impl Generator {
 
     /// The variables from `from` on that no later one hides.
     fn visible(&self, from: usize) -> Vec<Variable> {
-        let is_hidden = |at: usize| self.variables[at + 1..].iter().any(|later| later.name == self.variables[at].name);
-        (from..self.variables.len()).filter(|&at| !is_hidden(at)).map(|at| self.variables[at].clone()).collect()
+        let is_hidden = |at: usize| {
+            self.variables[at + 1..].iter().any(|later| later.name == self.variables[at].name)
+        };
+        (from..self.variables.len())
+            .filter(|&at| !is_hidden(at))
+            .map(|at| self.variables[at].clone())
+            .collect()
     }
 
     fn whole(&mut self, depth: u32) -> String {
@@ -154,7 +162,10 @@ impl Generator {
             5 => format!("({a} {} (({b} & 7) + 1))", self.pick(&["/", "%"])),
             6 => format!("({a} {} ({b} & 7))", self.pick(&["<<", ">>"])),
             7 => self.condition(depth - 1),
-            8 => format!("({} {a})", self.pick(&["-", "~", "!", "+", "(char)", "(short)", "(long)", "(bool)"])),
+            8 => format!(
+                "({} {a})",
+                self.pick(&["-", "~", "!", "+", "(char)", "(short)", "(long)", "(bool)"])
+            ),
             9 => format!("({} ? {a} : {b})", self.condition(depth - 1)),
             10 => format!("(int) (({a} & 1023) * {})", self.constant("double")),
             11 => format!("({a} {})", self.pick(&["+ 0", "* 1", "* 0", "- 0", "/ 1", "* 2"])),
@@ -189,7 +200,12 @@ impl Generator {
     fn condition(&mut self, depth: u32) -> String {
         match self.rng.u32(..6) {
             0 | 1 if depth > 0 => {
-                format!("({} {} {})", self.condition(depth - 1), self.pick(&["&&", "||"]), self.condition(depth - 1))
+                format!(
+                    "({} {} {})",
+                    self.condition(depth - 1),
+                    self.pick(&["&&", "||"]),
+                    self.condition(depth - 1)
+                )
             }
             2 if depth > 0 => format!("!{}", self.condition(depth - 1)),
             3 => self.whole(depth),
@@ -203,8 +219,11 @@ impl Generator {
     }
 
     fn call(&mut self, pure: bool, floating: Option<bool>, depth: u32) -> Option<String> {
-        let fits = |f: &Function| f.is_pure == pure && floating.is_none_or(|wanted| wanted == is_floating(f.result));
-        let fitting: Vec<usize> = (0..self.functions.len()).filter(|&at| fits(&self.functions[at])).collect();
+        let fits = |f: &Function| {
+            f.is_pure == pure && floating.is_none_or(|wanted| wanted == is_floating(f.result))
+        };
+        let fitting: Vec<usize> =
+            (0..self.functions.len()).filter(|&at| fits(&self.functions[at])).collect();
         let chosen = (!fitting.is_empty() && self.loops < 2).then(|| self.pick(&fitting))?;
         let mut arguments = Vec::new();
         for parameter in self.functions[chosen].parameters.clone() {
@@ -219,15 +238,23 @@ impl Generator {
 
     fn declaration(&mut self, depth: usize, is_global: bool) {
         let ty = self.any_type();
-        let dimensions = self.pick(&[vec![], vec![], vec![], vec![], vec![4], vec![12], vec![2, 3]]);
+        let dimensions =
+            self.pick(&[vec![], vec![], vec![], vec![], vec![4], vec![12], vec![2, 3]]);
         let stem = self.pick(&["v", "t", "L"]);
         let name = self.fresh(stem);
-        let value = |generator: &mut Self| if is_global { generator.constant(ty) } else { generator.value(ty, 2) };
+        let value = |generator: &mut Self| {
+            if is_global { generator.constant(ty) } else { generator.value(ty, 2) }
+        };
         let initialiser = match dimensions[..] {
             _ if is_global && self.chance(3) || self.slips() => String::new(),
             [] => format!(" = {}", value(self)),
-            [_, _] if self.chance(2) => format!(" = {{{{{}}}, {{{}, {}}}}}", value(self), value(self), value(self)),
-            _ => format!(" = {{{}}}", (0..self.rng.u32(1..5)).map(|_| value(self)).collect::<Vec<_>>().join(", ")),
+            [_, _] if self.chance(2) => {
+                format!(" = {{{{{}}}, {{{}, {}}}}}", value(self), value(self), value(self))
+            }
+            _ => format!(
+                " = {{{}}}",
+                (0..self.rng.u32(1..5)).map(|_| value(self)).collect::<Vec<_>>().join(", ")
+            ),
         };
         let brackets: String = dimensions.iter().map(|size| format!("[{size}]")).collect();
         self.line(depth, &format!("{ty} {name}{brackets}{initialiser};"));
@@ -238,31 +265,53 @@ impl Generator {
         let outer = self.variables.len();
         (self.is_pure, self.result) = (self.chance(2), self.any_type());
         let name = self.fresh("f");
-        let arrays: Vec<Variable> =
-            self.variables.iter().filter(|variable| !variable.dimensions.is_empty()).cloned().collect();
+        let arrays: Vec<Variable> = self
+            .variables
+            .iter()
+            .filter(|variable| !variable.dimensions.is_empty())
+            .cloned()
+            .collect();
         if !arrays.is_empty() && self.chance(2) {
             let array = Variable { name: self.fresh("a"), ..self.pick(&arrays) };
             self.variables.push(array);
         }
         self.read_only = if self.is_pure { self.variables.len() } else { 0 };
         for _ in 0..self.rng.u32(0..3) {
-            let parameter =
-                Variable { name: self.fresh("p"), ty: self.any_type(), dimensions: Vec::new(), is_fixed: false };
+            let parameter = Variable {
+                name: self.fresh("p"),
+                ty: self.any_type(),
+                dimensions: Vec::new(),
+                is_fixed: false,
+            };
             self.variables.push(parameter);
         }
         let parameters = self.variables[outer..].to_vec();
         let declared = |p: &Variable| {
-            format!("{} {}{}", p.ty, p.name, p.dimensions.iter().map(|size| format!("[{size}]")).collect::<String>())
+            format!(
+                "{} {}{}",
+                p.ty,
+                p.name,
+                p.dimensions.iter().map(|size| format!("[{size}]")).collect::<String>()
+            )
         };
         self.line(
             0,
-            &format!("{} {name}({}) {{", self.result, parameters.iter().map(declared).collect::<Vec<_>>().join(", ")),
+            &format!(
+                "{} {name}({}) {{",
+                self.result,
+                parameters.iter().map(declared).collect::<Vec<_>>().join(", ")
+            ),
         );
         self.statements(1, 4);
         let result = self.value(self.result, 2);
         self.line(1, &format!("return {result};\n}}"));
         self.variables.truncate(outer);
-        self.functions.push(Function { name, result: self.result, parameters, is_pure: self.is_pure });
+        self.functions.push(Function {
+            name,
+            result: self.result,
+            parameters,
+            is_pure: self.is_pure,
+        });
     }
 
     fn statements(&mut self, depth: usize, most: u32) {
@@ -271,14 +320,20 @@ impl Generator {
         }
     }
 
-    /// The statements of a block whose `{` is written, and its `}`. It may hide a variable of an outer block.
+    /// The statements of a block whose `{` is written, and its `}`. It may hide a variable of an
+    /// outer block.
     fn block(&mut self, depth: usize, closing: &str) {
         let outer = self.variables.len();
         if self.chance(5) {
             let name = self.pick(&self.variables.clone()).name;
             let value = self.constant("int");
             self.line(depth + 1, &format!("int {name} = {value};"));
-            self.variables.push(Variable { name, ty: "int", dimensions: Vec::new(), is_fixed: false });
+            self.variables.push(Variable {
+                name,
+                ty: "int",
+                dimensions: Vec::new(),
+                is_fixed: false,
+            });
         }
         self.statements(depth + 1, 3);
         self.variables.truncate(outer);
@@ -314,9 +369,10 @@ impl Generator {
                 let value = if floating { self.floating(3) } else { self.whole(3) };
                 self.print(depth, floating, &value);
             }
-            2 if !self.is_pure => {
-                self.call(false, None, 2).into_iter().for_each(|call| self.line(depth, &format!("{call};")))
-            }
+            2 if !self.is_pure => self
+                .call(false, None, 2)
+                .into_iter()
+                .for_each(|call| self.line(depth, &format!("{call};"))),
             3 if self.loops > 0 => {
                 let jump = self.pick(&["break", "continue"]);
                 self.line(depth, &format!("if ({condition}) {jump};"));
@@ -363,8 +419,11 @@ impl Generator {
     }
 
     fn assignment(&mut self, depth: usize) {
-        let targets: Vec<Variable> =
-            self.visible(self.read_only).into_iter().filter(|variable| !variable.is_fixed).collect();
+        let targets: Vec<Variable> = self
+            .visible(self.read_only)
+            .into_iter()
+            .filter(|variable| !variable.is_fixed)
+            .collect();
         if targets.is_empty() {
             return self.line(depth, ";");
         }
@@ -376,8 +435,14 @@ impl Generator {
         let statement = match self.rng.u32(..8) {
             0 => format!("{place}{};", self.pick(&["++", "--"])),
             1 | 2 => format!("{place} {} {value};", self.pick(&["+=", "-=", "*="])),
-            3 if are_apart => format!("{} = {place} {} {value};", other.name, self.pick(&["=", "+="])),
-            4 if are_apart => format!("{} = {};", other.name, self.pick(&[format!("{place}++"), format!("--{place}")])),
+            3 if are_apart => {
+                format!("{} = {place} {} {value};", other.name, self.pick(&["=", "+="]))
+            }
+            4 if are_apart => format!(
+                "{} = {};",
+                other.name,
+                self.pick(&[format!("{place}++"), format!("--{place}")])
+            ),
             _ => format!("{place} = {value};"),
         };
         self.line(depth, &statement);

@@ -17,7 +17,10 @@ pub fn with_parser(parser: ParserKind) -> Options {
 pub fn program_with(source: &str, options: Options) -> Program {
     let mut diagnostics = Diagnostics::default();
     let compilation = compile(source, options, &mut diagnostics);
-    compilation.program().unwrap_or_else(|| panic!("{:#?}\nin\n{source}", diagnostics.sorted())).clone()
+    compilation
+        .program()
+        .unwrap_or_else(|| panic!("{:#?}\nin\n{source}", diagnostics.sorted()))
+        .clone()
 }
 
 pub fn program(source: &str) -> Program {
@@ -45,8 +48,11 @@ pub fn messages(source: &str, options: Options, severity: Severity) -> Vec<Strin
     let mut diagnostics = Diagnostics::default();
     compile(source, options, &mut diagnostics);
     let lines = LineIndex::new(source);
-    let chosen = diagnostics.sorted().into_iter().filter(|diagnostic| diagnostic.severity() == severity);
-    chosen.map(|d| format!("{}: {}", d.span.map_or(0, |span| lines.line(span.start)), d.message)).collect()
+    let chosen =
+        diagnostics.sorted().into_iter().filter(|diagnostic| diagnostic.severity() == severity);
+    chosen
+        .map(|d| format!("{}: {}", d.span.map_or(0, |span| lines.line(span.start)), d.message))
+        .collect()
 }
 
 pub fn in_language(language: Language) -> Options {

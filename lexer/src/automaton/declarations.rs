@@ -1,4 +1,5 @@
-//! The lines that name states, around a table or a list of moves: `start q0`, `final q2 q3`, `F = {q2}`.
+//! The lines that name states, around a table or a list of moves: `start q0`, `final q2 q3`,
+//! `F = {q2}`.
 
 use super::members;
 use rustc_hash::FxHashSet;
@@ -56,15 +57,22 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
     };
     let (is_tuple, names_start) = (has(tuple_part, Keyword::Final), has(keyword, Keyword::Start));
     let has_marks = lines.iter().any(|line| super::table::is_marked(line));
-    let (mut declared, mut body, mut named) = (Declared::default(), Vec::new(), FxHashSet::default());
+    let (mut declared, mut body, mut named) =
+        (Declared::default(), Vec::new(), FxHashSet::default());
     for (index, &line) in lines.iter().enumerate() {
         // A state may be called `start`, once another line has named it.
         let words: Vec<&str> = line.split_whitespace().collect();
-        let is_move = (has_marks || words.len() > 2 && super::is_label(words[1])) && named.contains(words[0]);
-        let in_tuple = tuple_part(line).filter(|&(part, _)| is_tuple && !(part == Keyword::Start && names_start));
+        let is_move =
+            (has_marks || words.len() > 2 && super::is_label(words[1])) && named.contains(words[0]);
+        let in_tuple = tuple_part(line)
+            .filter(|&(part, _)| is_tuple && !(part == Keyword::Start && names_start));
         match keyword(line).filter(|_| !is_move).or(in_tuple) {
             // Over a table, `States` is the corner.
-            Some((Keyword::States, rest)) if !rest.starts_with('{') && is_over_rows(lines, index) => body.push(line),
+            Some((Keyword::States, rest))
+                if !rest.starts_with('{') && is_over_rows(lines, index) =>
+            {
+                body.push(line)
+            }
             Some((keyword, rest)) => {
                 let names = members(rest.trim_end_matches([';', '.']));
                 let list = match keyword {
@@ -84,7 +92,8 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
     (declared, body)
 }
 
-/// Whether what follows the first word of a line are input symbols rather than states, as no move leaves any.
+/// Whether what follows the first word of a line are input symbols rather than states, as no move
+/// leaves any.
 fn is_over_rows(lines: &[&str], index: usize) -> bool {
     let has_marks = lines.iter().any(|line| super::table::is_marked(line) || line.starts_with('*'));
     let listed: FxHashSet<&str> = members(lines[index]).skip(1).collect();
@@ -92,6 +101,10 @@ fn is_over_rows(lines: &[&str], index: usize) -> bool {
         || lines.get(index + 1).is_some_and(|next| keyword(next).is_none())
             && !lines[index + 1..]
                 .iter()
-                .flat_map(|line| line.split([' ', '\t', ',', '(']).take(2).find(|word| !["δ", "d", ""].contains(word)))
+                .flat_map(|line| {
+                    line.split([' ', '\t', ',', '('])
+                        .take(2)
+                        .find(|word| !["δ", "d", ""].contains(word))
+                })
                 .any(|name| listed.contains(name))
 }

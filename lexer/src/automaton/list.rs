@@ -7,9 +7,11 @@ use rustc_hash::FxHashSet;
 
 /// `p a q`, `p, a -> q`, `p -a-> q`, `p -> q on a`, `(p, a, q)` or `δ(p, a) = {q, r}`.
 fn parts(line: &str) -> Option<(&str, &str, &str)> {
-    let call = line.split_once('(').filter(|(name, _)| ["δ", "d", "delta", ""].contains(&name.trim()));
+    let call =
+        line.split_once('(').filter(|(name, _)| ["δ", "d", "delta", ""].contains(&name.trim()));
     let split = |text| {
-        str::split_once(text, |c: char| c.is_whitespace() || c == ',').map(|(first, rest)| (first, rest.trim_start()))
+        str::split_once(text, |c: char| c.is_whitespace() || c == ',')
+            .map(|(first, rest)| (first, rest.trim_start()))
     };
     if let Some((arguments, targets)) = call.and_then(|(_, rest)| rest.rsplit_once(')')) {
         if targets.is_empty() {
@@ -20,36 +22,52 @@ fn parts(line: &str) -> Option<(&str, &str, &str)> {
     }
     if let Some((left, targets)) = line.rsplit_once("->").or_else(|| line.rsplit_once('→')) {
         if !left.trim().contains([' ', '\t', ',', '-']) {
-            let (targets, symbol) = targets.split_once(" on ").or_else(|| targets.split_once(':'))?;
+            let (targets, symbol) =
+                targets.split_once(" on ").or_else(|| targets.split_once(':'))?;
             return Some((left.trim(), symbol.trim(), targets));
         }
-        let (from, symbol) =
-            left.split_once('-').filter(|(_, symbol)| !symbol.trim().is_empty()).or_else(|| split(left))?;
+        let (from, symbol) = left
+            .split_once('-')
+            .filter(|(_, symbol)| !symbol.trim().is_empty())
+            .or_else(|| split(left))?;
         let bare = symbol.trim().trim_matches('-');
         return Some((from.trim(), if bare.is_empty() { symbol.trim() } else { bare }, targets));
     }
     let (from, rest) = split(line)?;
     // In `p a, b q`, where no comma follows the state, commas join symbols.
     let joins = line[from.len()..].starts_with(char::is_whitespace);
-    let ends_symbols =
-        |&(at, c): &(usize, char)| c.is_whitespace() && !(joins && at > 1 && rest[..at].trim_end().ends_with(','));
+    let ends_symbols = |&(at, c): &(usize, char)| {
+        c.is_whitespace() && !(joins && at > 1 && rest[..at].trim_end().ends_with(','))
+    };
     let (symbol, targets) = match rest.char_indices().find(ends_symbols) {
         Some((at, _)) => rest.split_at(at),
         None => rest.split_once(',')?,
     };
-    Some((from, symbol.strip_suffix(',').filter(|symbol| !symbol.is_empty()).unwrap_or(symbol), without_arrow(targets)))
+    Some((
+        from,
+        symbol.strip_suffix(',').filter(|symbol| !symbol.is_empty()).unwrap_or(symbol),
+        without_arrow(targets),
+    ))
 }
 
 fn without_arrow(text: &str) -> &str {
-    ["=", "->", "→", ":"].iter().find_map(|arrow| text.trim_start().strip_prefix(arrow)).unwrap_or(text)
+    ["=", "->", "→", ":"]
+        .iter()
+        .find_map(|arrow| text.trim_start().strip_prefix(arrow))
+        .unwrap_or(text)
 }
 
 pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
     declared.starts.iter().for_each(|name| reader.set_start(name));
-    let (mut sources, mut targeted, mut first_mentions) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
+    let (mut sources, mut targeted, mut first_mentions) =
+        (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (index, &line) in lines.iter().enumerate() {
         match parts(without_number(line).trim_end_matches([';', ',', '.'])) {
-            parts if index == 0 && parts.is_none_or(|(_, symbol, _)| !is_label(symbol)) && is_title(line) => {
+            parts
+                if index == 0
+                    && parts.is_none_or(|(_, symbol, _)| !is_label(symbol))
+                    && is_title(line) =>
+            {
                 reader.title(line)
             }
             Some((from, symbol, targets)) if !targets.trim().is_empty() && !is_nothing(from) => {
@@ -61,7 +79,11 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
                     reader.connect(from, &labels, target);
                 }
             }
-            _ => reader.error(line, "this line is not a move", "write `from symbol to`, as in `q0 a q1`"),
+            _ => reader.error(
+                line,
+                "this line is not a move",
+                "write `from symbol to`, as in `q0 a q1`",
+            ),
         }
     }
     declared.finals.iter().for_each(|name| reader.accept(name));
@@ -69,13 +91,23 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
         return;
     }
     // Any word makes a state here, so a slip of the pen shows only as a state that does nothing.
-    let (finals, listed) = (FxHashSet::from_iter(&declared.finals), FxHashSet::from_iter(&declared.states));
-    let is_dead_end = |name: &&&str| !sources.contains(**name) && !finals.contains(name) && !listed.contains(name);
+    let (finals, listed) =
+        (FxHashSet::from_iter(&declared.finals), FxHashSet::from_iter(&declared.states));
+    let is_dead_end = |name: &&&str| {
+        !sources.contains(**name) && !finals.contains(name) && !listed.contains(name)
+    };
     for name in declared.starts.iter().chain(&first_mentions).filter(is_dead_end) {
         let message = format!("`{}` has no move and is not accepting", excerpt(name));
-        reader.report(Code::Ambiguous, name, message, "check its spelling; each line is one move, `from symbol to`");
+        reader.report(
+            Code::Ambiguous,
+            name,
+            message,
+            "check its spelling; each line is one move, `from symbol to`",
+        );
     }
-    for name in declared.finals.iter().filter(|&name| !sources.contains(name) && !targeted.contains(name)) {
+    for name in
+        declared.finals.iter().filter(|&name| !sources.contains(name) && !targeted.contains(name))
+    {
         reader.report(
             Code::Ambiguous,
             name,

@@ -20,7 +20,8 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// Reads a transition table, or a list of moves below lines that name the start and the final states.
+    /// Reads a transition table, or a list of moves below lines that name the start and the final
+    /// states.
     pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Automaton> {
         let source = Folded::new(text);
         let lines: Vec<&str> = lines(source.text())
@@ -28,7 +29,8 @@ impl Automaton {
             .filter(|line| !line.is_empty() && !is_frame(line))
             .collect();
         let (builder, numbers, names, sets) = Default::default();
-        let mut reader = Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
+        let mut reader =
+            Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
         let (declared, body) = declarations::split(&lines);
         declared.states.iter().for_each(|name| _ = reader.state(name));
         if declared.starts.is_empty() && declared.finals.is_empty() || table::is_table(&body) {
@@ -47,16 +49,18 @@ fn without_remark(line: &str) -> &str {
     }
     let line = line.split(" // ").next().unwrap_or(line);
     let is_remark = |(before, after): &(&str, &str)| {
-        before.split_whitespace().count() > 2 && after.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2
+        before.split_whitespace().count() > 2
+            && after.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2
     };
     line.split_once(" # ").filter(is_remark).map_or(line, |(before, _)| before).trim_end()
 }
 
 /// A line such as `+ -` is no rule, but the input symbols of a table.
 fn is_frame(line: &str) -> bool {
-    let symbols: Vec<&str> = line.split([' ', '\t', '|', ',']).filter(|part| !part.is_empty()).collect();
-    let are_symbols =
-        symbols.iter().all(|part| ["+", "-", "=", ":", "_"].contains(part)) && symbols.iter().any(|&part| part != "-");
+    let symbols: Vec<&str> =
+        line.split([' ', '\t', '|', ',']).filter(|part| !part.is_empty()).collect();
+    let are_symbols = symbols.iter().all(|part| ["+", "-", "=", ":", "_"].contains(part))
+        && symbols.iter().any(|&part| part != "-");
     is_ruling(line) && !are_symbols || line.eq_ignore_ascii_case("end")
 }
 
@@ -79,7 +83,8 @@ fn compact(name: &str) -> String {
 }
 
 fn is_nothing(cell: &str) -> bool {
-    ["", "-", "--", "∅", "Ø", "ø", "φ", "ϕ", "Φ", "phi", "{}", "_"].contains(&compact(cell).as_str())
+    ["", "-", "--", "∅", "Ø", "ø", "φ", "ϕ", "Φ", "phi", "{}", "_"]
+        .contains(&compact(cell).as_str())
 }
 
 /// The names in `{q0, q1}` or `q0,q1`.
@@ -90,12 +95,15 @@ fn members(cell: &str) -> impl Iterator<Item = &str> {
 /// The parts of `a, b` or `a|b`.
 fn symbols(text: &str) -> Vec<&str> {
     let parts = |separator| text.split(separator).map(str::trim).collect::<Vec<_>>();
-    let is_list = |parts: &Vec<&str>| parts.len() > 1 && !text.starts_with(['[', '\'']) && !parts.contains(&"");
+    let is_list = |parts: &Vec<&str>| {
+        parts.len() > 1 && !text.starts_with(['[', '\'']) && !parts.contains(&"")
+    };
     [',', '|', '/'].into_iter().map(parts).find(is_list).unwrap_or_else(|| vec![text])
 }
 
 fn is_epsilon(text: &str) -> bool {
-    ["ε", "ϵ", "ɛ", "є", "λ", "∈", "€", "eps", "epsilon", "lambda"].contains(&&text.to_lowercase()[..])
+    ["ε", "ϵ", "ɛ", "є", "λ", "∈", "€", "eps", "epsilon", "lambda"]
+        .contains(&&text.to_lowercase()[..])
 }
 
 /// The characters that an input symbol stands for.
@@ -107,7 +115,9 @@ fn characters(text: &str) -> Option<CharSet> {
         (_, ['␣']) => Some(CharSet::single(' ')),
         (_, [c] | ['\'', c, '\''] | ['"', c, '"']) => Some(CharSet::single(*c)),
         (_, [low, '-', high]) if low < high => Some(CharSet::new([(*low, *high)])),
-        (_, ['[' | '\\', ..]) => Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned()),
+        (_, ['[' | '\\', ..]) => {
+            Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned())
+        }
         _ => None,
     }
 }
@@ -118,7 +128,12 @@ fn is_label(text: &str) -> bool {
 
 impl Reader<'_> {
     fn title(&mut self, line: &str) {
-        self.report(Code::Reading, line, "this line was read as a title", "start a remark with `//`");
+        self.report(
+            Code::Reading,
+            line,
+            "this line was read as a title",
+            "start a remark with `//`",
+        );
     }
 
     fn report(&mut self, code: Code, place: &str, message: impl Into<String>, help: &str) {
@@ -139,7 +154,11 @@ impl Reader<'_> {
     fn set_start(&mut self, name: &str) {
         let state = self.state(name);
         if self.start.replace(state).is_some_and(|other| other != state) {
-            self.error(name, "this is a second start state", "add one start state with an ε move to each");
+            self.error(
+                name,
+                "this is a second start state",
+                "add one start state with an ε move to each",
+            );
         }
     }
 
@@ -187,20 +206,31 @@ impl Reader<'_> {
     fn finish(self) -> Option<Automaton> {
         let Some(start) = self.start.filter(|_| !self.diagnostics.has_errors()) else {
             if !self.diagnostics.has_errors() {
-                let help = "put `->` before it in a table, or write `start q0` above a list of moves";
-                self.diagnostics
-                    .push(Diagnostic::new(Code::Automaton, None, "the automaton has no start state").help(help));
+                let help =
+                    "put `->` before it in a table, or write `start q0` above a list of moves";
+                self.diagnostics.push(
+                    Diagnostic::new(Code::Automaton, None, "the automaton has no start state")
+                        .help(help),
+                );
             }
             return None;
         };
         if self.builder.accepts.iter().all(Option::is_none) {
-            let warning = Diagnostic::new(Code::Ambiguous, None, "no state is accepting, so the language is empty");
-            self.diagnostics
-                .push(warning.help("put `*` before it in a table, or write `final q2` above a list of moves"));
+            let warning = Diagnostic::new(
+                Code::Ambiguous,
+                None,
+                "no state is accepting, so the language is empty",
+            );
+            self.diagnostics.push(
+                warning.help(
+                    "put `*` before it in a table, or write `final q2` above a list of moves",
+                ),
+            );
         }
         let mut sets: Vec<(CharSet, u32)> = self.sets.into_iter().collect();
         sets.sort_by_key(|&(_, number)| number);
-        let nfa = self.builder.finish(start, sets.into_iter().map(|(set, _)| set).collect(), 1 << 25);
+        let nfa =
+            self.builder.finish(start, sets.into_iter().map(|(set, _)| set).collect(), 1 << 25);
         let nfa = nfa.map_err(|limit| self.diagnostics.push(limit.into())).ok()?;
         Some(Automaton { nfa, names: self.names })
     }

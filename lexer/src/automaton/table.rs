@@ -20,12 +20,16 @@ pub(super) fn is_table(lines: &[&str]) -> bool {
     let [head, rows @ ..] = lines else { return false };
     let words = spaced(head);
     let is_corner = |word: &str| CORNERS.contains(&&word.to_lowercase()[..]);
-    let has_corner = head.split([' ', '\t', '|', ',', '/']).find(|word| !word.is_empty()).is_some_and(is_corner);
+    let has_corner =
+        head.split([' ', '\t', '|', ',', '/']).find(|word| !word.is_empty()).is_some_and(is_corner);
     let lacks_corner = words.iter().all(|word| is_label(word))
         && rows.iter().all(|row| spaced(row).len() == words.len() + 1)
         && (words.len() < 3 || rows.len() > 1);
     !rows.is_empty()
-        && (lines.iter().any(|line| is_marked(line)) || has_corner || lacks_corner || head.starts_with('|'))
+        && (lines.iter().any(|line| is_marked(line))
+            || has_corner
+            || lacks_corner
+            || head.starts_with('|'))
 }
 
 /// Splits at `is_separator`, except inside brackets and double quotes.
@@ -36,41 +40,59 @@ fn split_outside_brackets(line: &str, is_separator: impl Fn(char) -> bool) -> Ve
     for (at, c) in line.char_indices() {
         match closer {
             Some(wanted) => closer = closer.filter(|_| c != wanted),
-            None if is_separator(c) => cells.push(&line[std::mem::replace(&mut start, at + c.len_utf8())..at]),
+            None if is_separator(c) => {
+                cells.push(&line[std::mem::replace(&mut start, at + c.len_utf8())..at])
+            }
             None => {
                 let pair = [('{', '}'), ('[', ']'), ('"', '"')]
                     .into_iter()
                     .find(|&(open, _)| open == c)
                     .map(|(_, close)| close);
-                closer = pair.filter(|&close| line[at + 1..].chars().take(4096).any(|c| c == close));
+                closer =
+                    pair.filter(|&close| line[at + 1..].chars().take(4096).any(|c| c == close));
             }
         }
     }
     cells.push(&line[start..]);
-    let unquoted = |cell| str::strip_prefix(cell, '"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(cell);
+    let unquoted = |cell| {
+        str::strip_prefix(cell, '"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(cell)
+    };
     cells.into_iter().map(str::trim).map(unquoted).collect()
 }
 
 /// The cells of each line, by the one separator that the whole table uses.
 fn cells<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
     let splits_all = |separator: char| {
-        lines.iter().rev().take(2).all(|line| split_outside_brackets(line, |c| c == separator).len() > 1)
+        lines
+            .iter()
+            .rev()
+            .take(2)
+            .all(|line| split_outside_brackets(line, |c| c == separator).len() > 1)
     };
-    let has_spaces =
-        |line: &&str| split_outside_brackets(line, |c| c == ',' || c == ';').iter().any(|cell| spaced(cell).len() > 1);
-    let has_blank_cells =
-        lines.iter().any(|line| line.contains("\t\t")) && lines.iter().all(|line| !line.contains("  "));
+    let has_spaces = |line: &&str| {
+        split_outside_brackets(line, |c| c == ',' || c == ';')
+            .iter()
+            .any(|cell| spaced(cell).len() > 1)
+    };
+    let has_blank_cells = lines.iter().any(|line| line.contains("\t\t"))
+        && lines.iter().all(|line| !line.contains("  "));
     let fits = |&separator: &char| match separator {
         '\t' => {
             has_blank_cells
-                && lines.iter().rev().take(2).all(|line| line.split('\t').count() <= lines[0].split('\t').count() + 1)
+                && lines
+                    .iter()
+                    .rev()
+                    .take(2)
+                    .all(|line| line.split('\t').count() <= lines[0].split('\t').count() + 1)
         }
         ',' | ';' => splits_all(separator) && !lines.iter().skip(1).any(has_spaces),
         _ => splits_all(separator),
     };
     let separator = ['|', ',', ';', '\t'].into_iter().find(fits);
     let row = |line: &&'a str| match separator {
-        Some(bar @ '|') if line.starts_with(bar) && line.ends_with(bar) && line.len() > bar.len_utf8() => {
+        Some(bar @ '|')
+            if line.starts_with(bar) && line.ends_with(bar) && line.len() > bar.len_utf8() =>
+        {
             split_outside_brackets(&line[bar.len_utf8()..line.len() - bar.len_utf8()], |c| c == bar)
         }
         Some(separator) => split_outside_brackets(line, |c| c == separator),
@@ -79,10 +101,14 @@ fn cells<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
     lines.iter().map(row).collect()
 }
 
-/// Cells with white space between them. A mark belongs to the name after it, and `q0, q1` is one cell.
+/// Cells with white space between them. A mark belongs to the name after it, and `q0, q1` is one
+/// cell.
 fn spaced(line: &str) -> Vec<&str> {
     let mut cells: Vec<&str> = Vec::new();
-    for cell in split_outside_brackets(line, char::is_whitespace).into_iter().filter(|cell| !cell.is_empty()) {
+    for cell in split_outside_brackets(line, char::is_whitespace)
+        .into_iter()
+        .filter(|cell| !cell.is_empty())
+    {
         match cells.last_mut() {
             Some(last) if last.len() > 1 && last.ends_with(',') => {
                 *last = &line[Span::of(last, line).to(Span::of(cell, line)).range()];
@@ -104,8 +130,9 @@ fn state_name(mut cell: &str) -> (&str, bool, bool) {
     loop {
         if let Some(rest) = START_MARKS.iter().find_map(|mark| cell.strip_prefix(mark)) {
             (cell, is_start) = (rest.trim_start(), true);
-        } else if let Some(rest) =
-            ["\\*", "*"].iter().find_map(|star| cell.strip_prefix(star).or_else(|| cell.strip_suffix(star)))
+        } else if let Some(rest) = ["\\*", "*"]
+            .iter()
+            .find_map(|star| cell.strip_prefix(star).or_else(|| cell.strip_suffix(star)))
         {
             (cell, is_accepting) = (rest.trim(), true);
         } else {
@@ -118,14 +145,18 @@ fn is_word(cell: &str) -> bool {
     !is_label(cell) && cell.chars().filter(|c| c.is_alphabetic()).count() > 2
 }
 
-/// The input symbols of a head, which may or may not have words over the names. `width` is that of the rows.
+/// The input symbols of a head, which may or may not have words over the names. `width` is that of
+/// the rows.
 fn symbols_of<'a>(head: &[&'a str], width: usize) -> Vec<&'a str> {
     let mut start = usize::from(head.len() >= width || head[0].is_empty() || is_word(head[0]));
     while head.len() - start >= width && head.get(start).is_some_and(|cell| is_word(cell)) {
         start += 1;
     }
     let bare = |cell: &&'a str| {
-        ["Input ", "input ", "On ", "on "].iter().find_map(|word| cell.strip_prefix(word)).unwrap_or(cell)
+        ["Input ", "input ", "On ", "on "]
+            .iter()
+            .find_map(|word| cell.strip_prefix(word))
+            .unwrap_or(cell)
     };
     head[start..].iter().map(bare).collect()
 }
@@ -136,23 +167,37 @@ fn title_count(lines: &[&str]) -> usize {
         let table = cells(&lines[at..lines.len().min(at + 20)]);
         let (head, width) = (&table[0], table[1..].iter().map(Vec::len).max().unwrap_or(0));
         let symbols = symbols_of(head, width);
-        let is_row = at > 0 && head.len() == width && !head[0].is_empty() && !is_word(head[0]) && head[0] != "δ";
+        let is_row = at > 0
+            && head.len() == width
+            && !head[0].is_empty()
+            && !is_word(head[0])
+            && head[0] != "δ";
         let fits = |cell: &&str| is_label(cell) || WORKING.contains(cell);
         !is_row
             && symbols.len() + 1 == width
             && symbols.iter().rev().skip_while(|cell| cell.is_empty()).all(fits)
             && symbols.iter().any(fits)
     };
-    let prose =
-        lines.iter().take_while(|line| !is_marked(line) && line.split([' ', '\t', ',', '|']).any(is_word)).count();
-    (0..=prose.min(5)).take_while(|&at| at + 1 < lines.len() && !is_marked(lines[at])).find(is_head).unwrap_or(0)
+    let prose = lines
+        .iter()
+        .take_while(|line| !is_marked(line) && line.split([' ', '\t', ',', '|']).any(is_word))
+        .count();
+    (0..=prose.min(5))
+        .take_while(|&at| at + 1 < lines.len() && !is_marked(lines[at]))
+        .find(is_head)
+        .unwrap_or(0)
 }
 
 /// What each column reads. A column of working, or one with no symbol, is `None`.
-fn columns<'a>(reader: &mut Reader, symbols: &[&'a str], rows: &[Vec<&str>]) -> Vec<Option<Vec<Label>>> {
+fn columns<'a>(
+    reader: &mut Reader,
+    symbols: &[&'a str],
+    rows: &[Vec<&str>],
+) -> Vec<Option<Vec<Label>>> {
     let mut seen = FxHashSet::default();
     let column = |(at, &symbol): (usize, &&'a str)| {
-        let is_unused = symbol.is_empty() && rows.iter().all(|row| row.get(at + 1).is_none_or(|cell| cell.is_empty()));
+        let is_unused = symbol.is_empty()
+            && rows.iter().all(|row| row.get(at + 1).is_none_or(|cell| cell.is_empty()));
         if is_unused || WORKING.contains(&symbol) {
             return None;
         }
@@ -180,7 +225,8 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
             "write `state  a  b` first; or, above a list of moves, `start q0` and `final q2`",
         );
     }
-    let columns = columns(reader, &symbols_of(head, rows.iter().map(Vec::len).max().unwrap_or(0)), rows);
+    let columns =
+        columns(reader, &symbols_of(head, rows.iter().map(Vec::len).max().unwrap_or(0)), rows);
 
     let mut has_row = FxHashSet::default();
     for row in rows {
@@ -191,7 +237,11 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
             } else {
                 format!("`{}` has a row already", excerpt(name))
             };
-            reader.error(row[0], problem, "each state has one row, with several targets in braces: `{q0, q1}`");
+            reader.error(
+                row[0],
+                problem,
+                "each state has one row, with several targets in braces: `{q0, q1}`",
+            );
         }
         is_start.then(|| reader.set_start(name));
         is_accepting.then(|| reader.accept(name));
@@ -223,15 +273,22 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
                 counted(row.len() - 1, "cell"),
                 counted(columns.len(), "input symbol")
             );
-            reader.error(line, message, "write `-` for no move, and several targets in braces: `{q0, q1}`");
+            reader.error(
+                line,
+                message,
+                "write `-` for no move, and several targets in braces: `{q0, q1}`",
+            );
             continue;
         }
         let from = reader.state(state_name(row[0]).0);
         for (&cell, labels) in row[1..].iter().zip(&columns) {
             let Some(labels) = labels else { continue };
             let is_row = reader.numbers.contains_key(&compact(cell));
-            let targets: Vec<&str> =
-                if is_row { vec![cell] } else { members(cell).filter(|_| !is_nothing(cell)).collect() };
+            let targets: Vec<&str> = if is_row {
+                vec![cell]
+            } else {
+                members(cell).filter(|_| !is_nothing(cell)).collect()
+            };
             for target in targets.into_iter().map(|target| state_name(target).0) {
                 match reader.numbers.get(&compact(target)) {
                     Some(&to) => reader.connect(from, labels, to),

@@ -29,7 +29,11 @@ impl Regex {
 
     /// The characters of a regex that is one class or character.
     pub(crate) fn as_set(&self) -> Option<&CharSet> {
-        if let Node::Set(set) = self.forest.node(self.root) { self.forest.sets.get(set as usize) } else { None }
+        if let Node::Set(set) = self.forest.node(self.root) {
+            self.forest.sets.get(set as usize)
+        } else {
+            None
+        }
     }
 }
 
@@ -52,7 +56,8 @@ pub(crate) enum Node {
     Repeat { operand: NodeId, min: u32, max: Option<u32> },
 }
 
-/// The nodes of one or more regexes. Operands come before their operator, and a spec's definitions are shared.
+/// The nodes of one or more regexes. Operands come before their operator, and a spec's definitions
+/// are shared.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Forest {
     nodes: Vec<Node>,

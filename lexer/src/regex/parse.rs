@@ -12,16 +12,25 @@ pub(crate) struct Context<'a> {
     pub definitions: Option<&'a FxHashMap<&'a str, NodeId>>,
 }
 
-pub(crate) fn parse(text: &str, context: &Context, forest: &mut Forest) -> Result<NodeId, Diagnostic> {
-    let mut parser =
-        Parser { text, context, forest, cursor: Cursor::new(text), group: Group::default(), outer: Vec::new() };
+pub(crate) fn parse(
+    text: &str,
+    context: &Context,
+    forest: &mut Forest,
+) -> Result<NodeId, Diagnostic> {
+    let mut parser = Parser {
+        text,
+        context,
+        forest,
+        cursor: Cursor::new(text),
+        group: Group::default(),
+        outer: Vec::new(),
+    };
     while let Some((c, span)) = parser.cursor.skip_space().next() {
         parser.read(c, span)?;
     }
     if !parser.outer.is_empty() {
-        return Err(
-            error(parser.group.open, "this `(` is never closed").help("add `)`, or write `\\(` for the character")
-        );
+        return Err(error(parser.group.open, "this `(` is never closed")
+            .help("add `)`, or write `\\(` for the character"));
     }
     parser.close_alternative()
 }
@@ -88,8 +97,10 @@ impl Parser<'_> {
             '^' | '$' if syntax == Syntax::Standard => self.anchor(c, span)?,
             '.' if syntax == Syntax::Standard => self.atom(span)?,
             '[' => {
-                let unclosed =
-                    || error(span, "this `[` is never closed").help("add `]`, or write `\\[` for the character");
+                let unclosed = || {
+                    error(span, "this `[` is never closed")
+                        .help("add `]`, or write `\\[` for the character")
+                };
                 self.cursor = class_end(self.cursor.clone()).ok_or_else(unclosed)?;
                 self.atom(self.cursor.since(span))?;
             }
@@ -126,8 +137,11 @@ impl Parser<'_> {
 
     fn flush(&mut self) {
         if let Some(right) = self.group.operand.take() {
-            self.group.sequence =
-                Some(self.group.sequence.map_or(right, |left| self.forest.add(Node::Concat(left, right))));
+            self.group.sequence = Some(
+                self.group
+                    .sequence
+                    .map_or(right, |left| self.forest.add(Node::Concat(left, right))),
+            );
         }
     }
 
@@ -151,8 +165,11 @@ impl Parser<'_> {
         self.group.operand.ok_or_else(|| {
             let operator_text = &self.text[operator.range()];
             let first = operator_text.chars().next().unwrap_or('*');
-            error(operator, format!("`{}` has nothing before it to work on", excerpt(operator_text)))
-                .help(format!("write `\\{first}` for the character itself"))
+            error(
+                operator,
+                format!("`{}` has nothing before it to work on", excerpt(operator_text)),
+            )
+            .help(format!("write `\\{first}` for the character itself"))
         })
     }
 
@@ -167,8 +184,11 @@ impl Parser<'_> {
     /// Ends the current alternative, and returns the union of all so far.
     fn close_alternative(&mut self) -> Outcome<NodeId> {
         if let Some(operator) = self.group.dangling {
-            return Err(error(operator, format!("`{}` has nothing after it", &self.text[operator.range()]))
-                .help("in the textbook's syntax it joins two operands; `^+` means \"one or more\""));
+            return Err(error(
+                operator,
+                format!("`{}` has nothing after it", &self.text[operator.range()]),
+            )
+            .help("in the textbook's syntax it joins two operands; `^+` means \"one or more\""));
         }
         self.flush();
         let right = self.group.sequence.take().unwrap_or_else(|| self.forest.add(Node::EmptyWord));
@@ -176,7 +196,9 @@ impl Parser<'_> {
     }
 
     fn open(&mut self, open: Span) -> Outcome {
-        if let Some(class) = (self.context.syntax == Syntax::Sheet).then(|| sheet_class(self.cursor.clone())).flatten()
+        if let Some(class) = (self.context.syntax == Syntax::Sheet)
+            .then(|| sheet_class(self.cursor.clone()))
+            .flatten()
         {
             self.cursor = class.after;
             self.push_set(CharSet::new(class.ranges));
@@ -188,7 +210,8 @@ impl Parser<'_> {
             self.group.flags = flags;
             return Ok(());
         }
-        self.outer.push(std::mem::replace(&mut self.group, Group { open, flags, ..Group::default() }));
+        self.outer
+            .push(std::mem::replace(&mut self.group, Group { open, flags, ..Group::default() }));
         Ok(())
     }
 
@@ -197,7 +220,10 @@ impl Parser<'_> {
         self.cursor.eat('P');
         let named = self.cursor.eat('<');
         if self.cursor.eat('=') || self.cursor.eat('!') {
-            return Err(error(self.cursor.since(open), "look-ahead and look-behind are not supported"));
+            return Err(error(
+                self.cursor.since(open),
+                "look-ahead and look-behind are not supported",
+            ));
         }
         if named {
             self.cursor.eat_while(|c| c.is_alphanumeric() || c == '_');
@@ -224,7 +250,8 @@ impl Parser<'_> {
 
     fn close(&mut self, close: Span) -> Outcome {
         let Some(outer) = self.outer.pop() else {
-            return Err(error(close, "this `)` closes nothing").help("remove it, or write `\\)` for the character"));
+            return Err(error(close, "this `)` closes nothing")
+                .help("remove it, or write `\\)` for the character"));
         };
         let inner = self.close_alternative()?;
         self.group = outer;
@@ -251,15 +278,23 @@ impl Parser<'_> {
             error(span, "expected a count such as `{2}`, `{2,}` or `{2,3}`")
                 .help("write `\\{` for the character itself")
         };
-        let word = self.cursor.skip_space().eat_while(|c| c.is_alphanumeric() || c == '_' || c == '-');
-        let upper =
-            self.cursor.skip_space().eat(',').then(|| self.cursor.skip_space().eat_while(|c| c.is_ascii_digit()));
+        let word =
+            self.cursor.skip_space().eat_while(|c| c.is_alphanumeric() || c == '_' || c == '-');
+        let upper = self
+            .cursor
+            .skip_space()
+            .eat(',')
+            .then(|| self.cursor.skip_space().eat_while(|c| c.is_ascii_digit()));
         if !self.cursor.skip_space().eat('}') || word.is_empty() {
             return Err(malformed(open));
         }
         let span = self.cursor.since(open);
         if !word.bytes().all(|byte| byte.is_ascii_digit()) {
-            let definitions = self.context.definitions.filter(|_| upper.is_none()).ok_or_else(|| malformed(span))?;
+            let definitions = self
+                .context
+                .definitions
+                .filter(|_| upper.is_none())
+                .ok_or_else(|| malformed(span))?;
             let definition = definitions.get(word).ok_or_else(|| {
                 error(span, format!("`{}` is not defined", excerpt(word)))
                     .help(format!("add `let {} = …` above", excerpt(word)))
@@ -267,7 +302,9 @@ impl Parser<'_> {
             self.push_operand(*definition);
             return Ok(());
         }
-        let count = |digits: &str| digits.parse::<u32>().map_err(|_| error(span, "this count is too large"));
+        let count = |digits: &str| {
+            digits.parse::<u32>().map_err(|_| error(span, "this count is too large"))
+        };
         let min = count(word)?;
         let max = match upper {
             None => Some(min),

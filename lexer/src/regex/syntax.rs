@@ -31,27 +31,34 @@ impl Syntax {
         if let Some(doubt) = sheet_evidence(text) {
             return (Syntax::Sheet, doubt);
         }
-        let symbols: Vec<(char, Span)> = Cursor::new(text).filter(|(c, _)| !c.is_whitespace()).collect();
+        let symbols: Vec<(char, Span)> =
+            Cursor::new(text).filter(|(c, _)| !c.is_whitespace()).collect();
         let between_operands = |at: usize| {
             let before = at.checked_sub(1).map(|before| symbols[before].0);
             before.is_some_and(|c| !"(+.|\\".contains(c))
                 && symbols.get(at + 1).is_some_and(|(c, _)| !")+*.|?{".contains(*c))
         };
-        let places =
-            |wanted: char| symbols.iter().enumerate().filter(move |(_, (c, _))| *c == wanted).map(|(at, _)| at);
-        let may_be_textbook = !symbols.iter().any(|(c, _)| "|?[{\\".contains(*c)) && places('+').all(between_operands);
+        let places = |wanted: char| {
+            symbols.iter().enumerate().filter(move |(_, (c, _))| *c == wanted).map(|(at, _)| at)
+        };
+        let may_be_textbook = !symbols.iter().any(|(c, _)| "|?[{\\".contains(*c))
+            && places('+').all(between_operands);
         let mut depth = 0;
         let bracketed_plus = symbols.iter().find(|(c, _)| {
             depth += i64::from(*c == '(') - i64::from(*c == ')');
             *c == '+' && depth > 0
         });
-        let warning =
-            |span: Span, message: &str, help: &str| Some(Diagnostic::new(Code::Ambiguous, span, message).help(help));
+        let warning = |span: Span, message: &str, help: &str| {
+            Some(Diagnostic::new(Code::Ambiguous, span, message).help(help))
+        };
         match (places('+').next(), bracketed_plus) {
             _ if may_be_textbook && beside == Some(Syntax::Textbook) => (Syntax::Textbook, None),
             (_, Some(&(_, span))) if may_be_textbook => {
                 let help = "`--syntax standard` reads it as \"one or more\"";
-                (Syntax::Textbook, warning(span, "`+` was read as a union, as in the textbook", help))
+                (
+                    Syntax::Textbook,
+                    warning(span, "`+` was read as a union, as in the textbook", help),
+                )
             }
             (Some(at), _) if may_be_textbook => {
                 let help = "`--syntax textbook` reads it as a union";
@@ -59,7 +66,8 @@ impl Syntax {
             }
             _ => {
                 let has_class = places('[').next().is_some();
-                let dot = places('.').next().filter(|_| !has_class && places('.').all(between_operands));
+                let dot =
+                    places('.').next().filter(|_| !has_class && places('.').all(between_operands));
                 let note = |at: usize| {
                     Diagnostic::new(Code::Reading, symbols[at].1, "`.` was read as any character")
                         .help("`--syntax textbook` reads it as concatenation; `\\.` is a dot")
@@ -70,7 +78,8 @@ impl Syntax {
     }
 }
 
-/// `Some` if `text` has a class in round brackets, with a warning if no such class is made of ranges alone.
+/// `Some` if `text` has a class in round brackets, with a warning if no such class is made of
+/// ranges alone.
 pub(crate) fn sheet_evidence(text: &str) -> Option<Option<Diagnostic>> {
     let mut cursor = Cursor::new(text);
     let mut doubtful = None;
@@ -90,8 +99,11 @@ pub(crate) fn sheet_evidence(text: &str) -> Option<Option<Diagnostic>> {
         }
     }
     doubtful.map(|span| {
-        let warning =
-            Diagnostic::new(Code::Ambiguous, span, "these brackets were read as a class, as on the lab sheet");
+        let warning = Diagnostic::new(
+            Code::Ambiguous,
+            span,
+            "these brackets were read as a class, as on the lab sheet",
+        );
         Some(warning.help("`--syntax standard` reads them as a group; `\\-` is a hyphen in either"))
     })
 }

@@ -1,4 +1,5 @@
-//! The pieces of a regex that span several characters. `regex-syntax` gives classes and escapes their meaning.
+//! The pieces of a regex that span several characters. `regex-syntax` gives classes and escapes
+//! their meaning.
 
 use crate::CharSet;
 use complab_source::{Code, Diagnostic, Span, as_typed};
@@ -100,7 +101,8 @@ pub(super) struct SheetClass<'a> {
     pub after: Cursor<'a>,
 }
 
-/// Given the place after a `(`, reads ranges such as `a-z`, perhaps with single characters, up to the `)`.
+/// Given the place after a `(`, reads ranges such as `a-z`, perhaps with single characters, up to
+/// the `)`.
 pub(super) fn sheet_class(mut cursor: Cursor) -> Option<SheetClass> {
     let same_kind = |a: char, b: char| {
         a.is_alphanumeric()
@@ -123,7 +125,8 @@ pub(super) fn sheet_class(mut cursor: Cursor) -> Option<SheetClass> {
         } else {
             // Two letters in a row make a word, as in `(re-try)`.
             singles_in_a_row += u32::from(low.is_alphanumeric());
-            (singles_in_a_row < 2 && !"()[]{}*+?\\ελ".contains(low)).then(|| ranges.push((low, low)))?;
+            (singles_in_a_row < 2 && !"()[]{}*+?\\ελ".contains(low))
+                .then(|| ranges.push((low, low)))?;
         }
     }
     let real = ranges.iter().filter(|(low, high)| low < high).count();
@@ -142,8 +145,11 @@ pub(super) fn set_of_atom(text: &str, span: Span, flags: &str) -> Result<CharSet
             _ => return error(span, fault.to_string()),
         };
         let offset = |folded: usize| {
-            let chars = atom.get(..folded.saturating_sub(prefix.len())).map_or(0, |before| before.chars().count());
-            span.start as usize + written.char_indices().nth(chars).map_or(written.len(), |(at, _)| at)
+            let chars = atom
+                .get(..folded.saturating_sub(prefix.len()))
+                .map_or(0, |before| before.chars().count());
+            span.start as usize
+                + written.char_indices().nth(chars).map_or(written.len(), |(at, _)| at)
         };
         error(Span::new(offset(place.start.offset), offset(place.end.offset)), message)
     })?;

@@ -1,7 +1,7 @@
 //! The scanner: longest match, then the earlier rule, in time linear in the input.
 //!
-//! [`sprint`] runs the minimal DFA over plain ASCII without a branch at the end of a token. It stops wherever a token
-//! needs more care, and [`munch`] takes that token on the same DFA.
+//! [`sprint`] runs the minimal DFA over plain ASCII without a branch at the end of a token. It
+//! stops wherever a token needs more care, and [`munch`] takes that token on the same DFA.
 
 mod munch;
 mod sprint;
@@ -41,13 +41,23 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    /// Builds the minimal DFA of `spec`, or a lazy DFA if that would pass `max_states`. Warns of rules that are idle.
-    pub fn new(spec: Spec, max_states: usize, diagnostics: &mut Diagnostics) -> Result<Scanner, Limit> {
+    /// Builds the minimal DFA of `spec`, or a lazy DFA if that would pass `max_states`. Warns of
+    /// rules that are idle.
+    pub fn new(
+        spec: Spec,
+        max_states: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Scanner, Limit> {
         let nfa = spec.nfa(max_states)?;
         spec.warn_of_empty_matches(&nfa, diagnostics);
         let subsets = match subset_construction(&nfa, max_states) {
             Ok(subsets) => subsets,
-            Err(limit) => return Ok(Scanner { spec, engine: Engine::Lazy(Box::new(LazyDfa::new(&nfa)?), limit) }),
+            Err(limit) => {
+                return Ok(Scanner {
+                    spec,
+                    engine: Engine::Lazy(Box::new(LazyDfa::new(&nfa)?), limit),
+                });
+            }
         };
         spec.warn_of_losers(&nfa, &subsets, diagnostics);
         let mut dfa = subsets.dfa;
@@ -79,17 +89,20 @@ impl Scanner {
     pub fn classify(&mut self, word: &str) -> Option<u32> {
         fn run(mut stepper: impl Stepper, word: &str) -> Option<u32> {
             let start = stepper.start();
-            let end = word.chars().try_fold(start, |state, c| read_as_typed(&mut stepper, state, c))?;
+            let end =
+                word.chars().try_fold(start, |state, c| read_as_typed(&mut stepper, state, c))?;
             stepper.accepts(end)
         }
         match &mut self.engine {
             Engine::Whole(dfa, _) => run(&**dfa, word),
-            Engine::Lazy(lazy, _) => run(&mut **lazy, word).map(|rule| self.spec.class_of_rule(rule)),
+            Engine::Lazy(lazy, _) => {
+                run(&mut **lazy, word).map(|rule| self.spec.class_of_rule(rule))
+            }
         }
     }
 
-    /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no rule matches,
-    /// are left out.
+    /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no
+    /// rule matches, are left out.
     pub fn scan(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
         let spec = &self.spec;
         match &mut self.engine {
@@ -97,10 +110,20 @@ impl Scanner {
                 let (mut munch, mut buffers) = (Munch::new(&**dfa), sprint::Buffers::default());
                 let mut at = 0;
                 while at < text.len() {
-                    at = sprint.as_ref().map_or(at, |sprint| sprint.run(text.as_bytes(), at, &mut buffers, &mut take));
-                    // Inside text that was already looked at, only the careful path is sure to stay linear.
-                    at =
-                        careful(spec, &mut munch, text, at, |class| class, |munch, at| at < munch.horizon(), &mut take);
+                    at = sprint.as_ref().map_or(at, |sprint| {
+                        sprint.run(text.as_bytes(), at, &mut buffers, &mut take)
+                    });
+                    // Inside text that was already looked at, only the careful path is sure to stay
+                    // linear.
+                    at = careful(
+                        spec,
+                        &mut munch,
+                        text,
+                        at,
+                        |class| class,
+                        |munch, at| at < munch.horizon(),
+                        &mut take,
+                    );
                 }
             }
             Engine::Lazy(lazy, _) => {
@@ -134,7 +157,9 @@ fn careful<S: Stepper>(
             None if as_typed(first).is_whitespace() => (None, at + first.len_utf8()),
             None => (Some(spec.otherwise().unwrap_or(Lexeme::STRAY)), at + first.len_utf8()),
         };
-        if let Some(class) = class.filter(|&class| spec.classes().get(class as usize).is_none_or(|known| !known.skip)) {
+        if let Some(class) = class
+            .filter(|&class| spec.classes().get(class as usize).is_none_or(|known| !known.skip))
+        {
             take(Lexeme { class, span: Span::new(at, end) });
         }
         at = end;

@@ -1,7 +1,9 @@
-//! Longest match with backing up, in linear time (Reps, "Maximal-munch tokenization in linear time", 1998).
+//! Longest match with backing up, in linear time (Reps, "Maximal-munch tokenization in linear
+//! time", 1998).
 //!
-//! Reps remembers every (state, position) pair from which no token can be finished. This code remembers only those at
-//! every [`STRIDE`]th byte: a doomed scan runs at most that much further, and the table is that much smaller.
+//! Reps remembers every (state, position) pair from which no token can be finished. This code
+//! remembers only those at every [`STRIDE`]th byte: a doomed scan runs at most that much further,
+//! and the table is that much smaller.
 
 use crate::{Dfa, State};
 use complab_source::as_typed;
@@ -61,11 +63,17 @@ impl<S: Stepper> Stepper for &mut S {
 }
 
 /// Reads `c`, or where it has no move, the character that a word processor replaced with it.
-pub(super) fn read_as_typed<S: Stepper>(stepper: &mut S, state: S::State, c: char) -> Option<S::State> {
+pub(super) fn read_as_typed<S: Stepper>(
+    stepper: &mut S,
+    state: S::State,
+    c: char,
+) -> Option<S::State> {
     let generation = stepper.generation();
     stepper.read(state, c).or_else(|| {
         let typed = as_typed(c);
-        (typed != c && generation == stepper.generation()).then(|| stepper.read(state, typed)).flatten()
+        (typed != c && generation == stepper.generation())
+            .then(|| stepper.read(state, typed))
+            .flatten()
     })
 }
 
@@ -81,7 +89,13 @@ pub(super) struct Munch<S: Stepper> {
 
 impl<S: Stepper> Munch<S> {
     pub fn new(stepper: S) -> Self {
-        Munch { stepper, failed: FxHashSet::default(), trail: Vec::new(), horizon: 0, generation: 0 }
+        Munch {
+            stepper,
+            failed: FxHashSet::default(),
+            trail: Vec::new(),
+            horizon: 0,
+            generation: 0,
+        }
     }
 
     pub fn horizon(&self) -> usize {

@@ -1,21 +1,25 @@
 //! The scanner's fast path.
 //!
-//! A token of C is under four bytes long, so a scanner that branches at the end of each spends its time on
-//! mispredictions. Here the restart is part of the table: where an accepting state has no move, it moves as the start
-//! state would, and the move carries a flag. The flags of 64 bytes become a mask, whose bits are the ends of tokens.
+//! A token of C is under four bytes long, so a scanner that branches at the end of each spends its
+//! time on mispredictions. Here the restart is part of the table: where an accepting state has no
+//! move, it moves as the start state would, and the move carries a flag. The flags of 64 bytes
+//! become a mask, whose bits are the ends of tokens.
 //!
-//! What is left is the wait for each look-up, on which the next depends. So a window of text is cut into lanes that run
-//! side by side, each but the first from a guessed state. A DFA of tokens soon forgets where it began, so a wrong guess
-//! is put right by running its lane again only until the states agree.
+//! What is left is the wait for each look-up, on which the next depends. So a window of text is cut
+//! into lanes that run side by side, each but the first from a guessed state. A DFA of tokens soon
+//! forgets where it began, so a wrong guess is put right by running its lane again only until the
+//! states agree.
 
 use super::Lexeme;
 use crate::{Class, Dfa};
 use complab_source::Span;
 
-/// The minimal DFA, laid out for the loop, with a row of 256 moves for each state. The first row stands between tokens.
+/// The minimal DFA, laid out for the loop, with a row of 256 moves for each state. The first row
+/// stands between tokens.
 ///
-/// A move has flags in its low byte, then its target's row, then the class of the token that it ends. The table's size
-/// is fixed so that a look-up needs no check; rows that are never written cost no memory.
+/// A move has flags in its low byte, then its target's row, then the class of the token that it
+/// ends. The table's size is fixed so that a look-up needs no check; rows that are never written
+/// cost no memory.
 #[derive(Debug)]
 pub(super) struct Sprint(Box<[u32; CELLS]>);
 
@@ -23,8 +27,8 @@ pub(super) struct Sprint(Box<[u32; CELLS]>);
 const ENDED: u32 = 1;
 /// What ended is a token to hand over.
 const KEPT: u32 = 2;
-/// A move without this is a stop: the token in progress has to back up, has a stray character, or is not ASCII.
-/// A stop leads to the first row, so that a lane with a wrong guess recovers.
+/// A move without this is a stop: the token in progress has to back up, has a stray character, or
+/// is not ASCII. A stop leads to the first row, so that a lane with a wrong guess recovers.
 const GOES_ON: u32 = 4;
 const CLASS_SHIFT: u32 = 20;
 const CELLS: usize = 1 << CLASS_SHIFT;
@@ -52,7 +56,8 @@ impl Default for Buffers {
 fn mask(flags: &[u8; 64], flag: u32) -> u64 {
     // The product gathers the low bits of eight bytes in its top byte.
     let gathered = |&bytes: &[u8; 8]| {
-        (u64::from_le_bytes(bytes) >> flag.trailing_zeros() & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080)
+        (u64::from_le_bytes(bytes) >> flag.trailing_zeros() & 0x0101_0101_0101_0101)
+            .wrapping_mul(0x0102_0408_1020_4080)
             >> 56
     };
     flags.as_chunks().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gathered(bytes))
@@ -68,10 +73,13 @@ impl Sprint {
         for c in (0..128u8).map(char::from) {
             let symbol = dfa.alphabet().symbol_of(c);
             let read = |state| Some((1 + dfa.next(state, symbol?)?.index() as u32) << 8 | GOES_ON);
-            let restart = read(Dfa::START).or(c.is_whitespace().then_some(GOES_ON)).map(|made| made | ENDED);
+            let restart =
+                read(Dfa::START).or(c.is_whitespace().then_some(GOES_ON)).map(|made| made | ENDED);
             moves[c as usize] = restart.unwrap_or(0);
             for state in dfa.states() {
-                let ending = |class: u32| if classes[class as usize].skip { 0 } else { class << CLASS_SHIFT | KEPT };
+                let ending = |class: u32| {
+                    if classes[class as usize].skip { 0 } else { class << CLASS_SHIFT | KEPT }
+                };
                 let made = read(state).or_else(|| Some(restart? | ending(dfa.accepts(state)?)));
                 moves[(1 + state.index()) << 8 | c as usize] = made.unwrap_or(0);
             }
@@ -104,9 +112,16 @@ impl Sprint {
         }
     }
 
-    /// Writes down the moves for the start of `text`, and returns how many of them come before a stop.
+    /// Writes down the moves for the start of `text`, and returns how many of them come before a
+    /// stop.
     #[inline(never)]
-    fn fill(&self, mut last: u32, text: &[u8], with_lanes: bool, Buffers { moves, flags }: &mut Buffers) -> usize {
+    fn fill(
+        &self,
+        mut last: u32,
+        text: &[u8],
+        with_lanes: bool,
+        Buffers { moves, flags }: &mut Buffers,
+    ) -> usize {
         let goes_on = |made: &u32| made & GOES_ON != 0;
         let count = if let Some(window) = text.first_chunk().filter(|_| with_lanes) {
             self.run_lanes(last, window, moves);
@@ -127,15 +142,24 @@ impl Sprint {
 
     /// Scans from `from`, and returns the start of the first token that it could not finish.
     #[inline(never)]
-    pub fn run(&self, text: &[u8], from: usize, buffers: &mut Buffers, take: &mut impl FnMut(Lexeme)) -> usize {
+    pub fn run(
+        &self,
+        text: &[u8],
+        from: usize,
+        buffers: &mut Buffers,
+        take: &mut impl FnMut(Lexeme),
+    ) -> usize {
         let (mut before, mut token_start, mut at) = (0, from as u32, from);
         loop {
-            // Lanes would waste most of their work on text that stops often, so the first window goes without.
+            // Lanes would waste most of their work on text that stops often, so the first window
+            // goes without.
             let count = self.fill(before, &text[at..], at > from, buffers);
             let Buffers { moves, flags } = buffers;
             for (flags, first) in flags.as_chunks().0.iter().zip((0..count).step_by(64)) {
-                let (ended, mut kept, base) = (mask(flags, ENDED), mask(flags, KEPT), (at + first) as u32);
-                let last_of = |ends: u64| ends.checked_ilog2().map_or(token_start, |bit| base + bit);
+                let (ended, mut kept, base) =
+                    (mask(flags, ENDED), mask(flags, KEPT), (at + first) as u32);
+                let last_of =
+                    |ends: u64| ends.checked_ilog2().map_or(token_start, |bit| base + bit);
                 while kept != 0 {
                     let (bit, below) = (kept.trailing_zeros(), !kept & (kept - 1));
                     let class = moves[(first + bit as usize) % WINDOW] >> CLASS_SHIFT;

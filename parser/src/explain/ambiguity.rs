@@ -1,11 +1,12 @@
-//! The search for a shortest ambiguous sentence. No algorithm decides ambiguity, so it has a budget.
+//! The search for a shortest ambiguous sentence. No algorithm decides ambiguity, so it has a
+//! budget.
 //!
-//! Two leftmost derivations run side by side from one nonterminal. A state is what each has left to derive; what both
-//! start with is cancelled. A* takes states in the order of the shortest sentence that they could end in, so the first
-//! pair that has parted and meets again gives a shortest one.
+//! Two leftmost derivations run side by side from one nonterminal. A state is what each has left to
+//! derive; what both start with is cancelled. A* takes states in the order of the shortest sentence
+//! that they could end in, so the first pair that has parted and meets again gives a shortest one.
 //!
-//! Most of a grammar is not at fault. A nonterminal that is LALR(1) on its own, and cannot run on into what follows it,
-//! derives the same on both sides, so the search steps over it whole.
+//! Most of a grammar is not at fault. A nonterminal that is LALR(1) on its own, and cannot run on
+//! into what follows it, derives the same on both sides, so the search steps over it whole.
 
 use super::shortest::{NEVER, Routes, Shortest};
 use super::tails::WithTails;
@@ -53,7 +54,8 @@ struct Search<'a> {
     /// The bound on the sentence, the state's size, and the state.
     heap: BinaryHeap<Reverse<(u32, u32, u32)>>,
     starts: [Vec<u64>; 2],
-    /// For each nonterminal that is known to be unambiguous: the terminals that can carry one of its sentences on.
+    /// For each nonterminal that is known to be unambiguous: the terminals that can carry one of
+    /// its sentences on.
     extenders: Vec<Option<Vec<u64>>>,
     work: usize,
 }
@@ -87,11 +89,16 @@ pub fn find_ambiguity(original: &Grammar) -> Ambiguity {
     while let Some(Reverse((next_bound, _, state))) = search.heap.pop() {
         bound = next_bound;
         let symbols = search.states.lists()[state as usize].to_vec();
-        match symbols.iter().position(|&symbol| symbol == grammar.end()).map(|at| (&symbols[..at], &symbols[at + 1..]))
+        match symbols
+            .iter()
+            .position(|&symbol| symbol == grammar.end())
+            .map(|at| (&symbols[..at], &symbols[at + 1..]))
         {
             Some((left, right)) if left == right => match search.trees(state, left, &contexts) {
                 Some(trees) => {
-                    return Ambiguity::Found(Box::new(trees.map(|tree| with_tails.original_tree(original, &tree))));
+                    return Ambiguity::Found(Box::new(
+                        trees.map(|tree| with_tails.original_tree(original, &tree)),
+                    ));
                 }
                 None => break,
             },
@@ -103,8 +110,8 @@ pub fn find_ambiguity(original: &Grammar) -> Ambiguity {
     Ambiguity::NoneUpTo(bound.saturating_sub(1) as usize)
 }
 
-/// With the nonterminal for its start symbol, a parser with no conflict reads `w` and `w t …` alike until, in some state,
-/// it acts on `t` otherwise than on `$`.
+/// With the nonterminal for its start symbol, a parser with no conflict reads `w` and `w t …` alike
+/// until, in some state, it acts on `t` otherwise than on `$`.
 fn extenders(grammar: &Grammar) -> Vec<Option<Vec<u64>>> {
     let mut extenders = vec![None; grammar.symbol_count()];
     let mut work = 0;
@@ -113,15 +120,22 @@ fn extenders(grammar: &Grammar) -> Vec<Option<Vec<u64>>> {
         let part = grammar.with_start(symbol);
         let table = LrTable::new(&part, LrMethod::Lalr, MOST_STATES);
         work += grammar.body_symbols().len()
-            + table.as_ref().map_or(MOST_STATES, |table| table.automaton().state_count()) * grammar.lookaheads().len();
+            + table.as_ref().map_or(MOST_STATES, |table| table.automaton().state_count())
+                * grammar.lookaheads().len();
         if work > BUDGET / 2 {
             break;
         }
-        let Some(table) = table.ok().filter(|table| table.conflicts(&part).next().is_none()) else { continue };
-        let set = extenders[symbol.index()].insert(vec![0; grammar.lookaheads().len().div_ceil(64)]);
+        let Some(table) = table.ok().filter(|table| table.conflicts(&part).next().is_none()) else {
+            continue;
+        };
+        let set =
+            extenders[symbol.index()].insert(vec![0; grammar.lookaheads().len().div_ceil(64)]);
         for state in 0..table.automaton().state_count() {
             let Some(at_end) = table.cell(&part, state, part.end()).choice() else { continue };
-            let others = table.row(&part, state).into_iter().filter(|(_, cell)| cell.choice() != Some(at_end));
+            let others = table
+                .row(&part, state)
+                .into_iter()
+                .filter(|(_, cell)| cell.choice() != Some(at_end));
             others.for_each(|(terminal, _)| bits::insert(set, terminal));
         }
     }
@@ -129,9 +143,12 @@ fn extenders(grammar: &Grammar) -> Vec<Option<Vec<u64>>> {
 }
 
 impl Search<'_> {
-    /// Whether `symbol` must cover the same terminals in the same way on both sides, given what follows it on each.
+    /// Whether `symbol` must cover the same terminals in the same way on both sides, given what
+    /// follows it on each.
     fn is_settled(&mut self, symbol: Symbol, rests: [&[Symbol]; 2]) -> bool {
-        let (Some(extenders), next) = (&self.extenders[symbol.index()], &mut self.starts[0]) else { return false };
+        let (Some(extenders), next) = (&self.extenders[symbol.index()], &mut self.starts[0]) else {
+            return false;
+        };
         next.fill(0);
         rests.into_iter().for_each(|rest| _ = self.first.add_to(next, rest));
         next.iter().zip(extenders).all(|(next, extender)| next & extender == 0)
@@ -155,7 +172,8 @@ impl Search<'_> {
         if bound == NEVER {
             return;
         }
-        let key = right.map_or_else(|| left.to_vec(), |right| [left, &[grammar.end()], right].concat());
+        let key =
+            right.map_or_else(|| left.to_vec(), |right| [left, &[grammar.end()], right].concat());
         self.work += key.len();
         let (state, is_new) = self.states.insert(&key);
         self.visits.extend(is_new.then_some(visit));
@@ -166,12 +184,19 @@ impl Search<'_> {
     }
 
     fn after(&self, state: u32, step: Step) -> Visit {
-        let cancelled = if let Step::Cancel(symbol) = step { self.shortest.length(&[symbol]) } else { 0 };
-        Visit { length: self.visits[state as usize].length.saturating_add(cancelled), before: state, step }
+        let cancelled =
+            if let Step::Cancel(symbol) = step { self.shortest.length(&[symbol]) } else { 0 };
+        Visit {
+            length: self.visits[state as usize].length.saturating_add(cancelled),
+            before: state,
+            step,
+        }
     }
 
     fn before_parting(&mut self, state: u32, form: &[Symbol]) {
-        let (grammar, Some((&first, rest))) = (self.shortest.grammar, form.split_first()) else { return };
+        let (grammar, Some((&first, rest))) = (self.shortest.grammar, form.split_first()) else {
+            return;
+        };
         self.offer(rest, None, self.after(state, Step::Cancel(first)));
         if self.is_settled(first, [rest; 2]) {
             return;
@@ -201,9 +226,13 @@ impl Search<'_> {
                 return;
             }
         }
-        // Either side will do. The nonterminal listed first tends to lead to the other, which can then be cancelled whole.
-        let heads = [left, right].map(|form| form.first().copied().filter(|&symbol| !grammar.is_terminal(symbol)));
-        let Some((head, side)) = heads.into_iter().zip(0..).filter_map(|(head, side)| Some((head?, side))).min() else {
+        // Either side will do. The nonterminal listed first tends to lead to the other, which can
+        // then be cancelled whole.
+        let heads = [left, right]
+            .map(|form| form.first().copied().filter(|&symbol| !grammar.is_terminal(symbol)));
+        let Some((head, side)) =
+            heads.into_iter().zip(0..).filter_map(|(head, side)| Some((head?, side))).min()
+        else {
             return;
         };
         for &production in grammar.alternatives(head) {

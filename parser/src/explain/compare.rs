@@ -1,5 +1,5 @@
-//! Whether two grammars have the same sentences, length by length. In Chomsky normal form, the strings of one length are
-//! made of those of shorter ones.
+//! Whether two grammars have the same sentences, length by length. In Chomsky normal form, the
+//! strings of one length are made of those of shorter ones.
 
 use crate::transform::DEFAULT_MAX_SIZE;
 use crate::{Grammar, Transform};
@@ -32,17 +32,32 @@ struct Pool {
 }
 
 /// Compares the sentences of up to `length` terminals, or as far as a fixed budget allows.
-pub fn compare_languages(first: &Grammar, second: &Grammar, length: usize) -> Result<Comparison, Limit> {
+pub fn compare_languages(
+    first: &Grammar,
+    second: &Grammar,
+    length: usize,
+) -> Result<Comparison, Limit> {
     let language = |grammar| {
         Ok(Language {
-            grammar: Transform::Cnf.apply(grammar, DEFAULT_MAX_SIZE, None, &mut Diagnostics::default())?,
+            grammar: Transform::Cnf.apply(
+                grammar,
+                DEFAULT_MAX_SIZE,
+                None,
+                &mut Diagnostics::default(),
+            )?,
             strings: Vec::new(),
         })
     };
     let mut languages = [language(first)?, language(second)?];
-    let mut pool = Pool { strings: ListSet::default(), terminals: FxHashMap::default(), names: Vec::new(), work: 0 };
+    let mut pool = Pool {
+        strings: ListSet::default(),
+        terminals: FxHashMap::default(),
+        names: Vec::new(),
+        work: 0,
+    };
     for length in 0..=length {
-        let [Some(a), Some(b)] = languages.each_mut().map(|language| language.grow(&mut pool)) else {
+        let [Some(a), Some(b)] = languages.each_mut().map(|language| language.grow(&mut pool))
+        else {
             return Ok(Comparison::SameUpTo(length.saturating_sub(1)));
         };
         let only = |own: &'_ [u32], other: &[u32]| {
@@ -51,9 +66,12 @@ pub fn compare_languages(first: &Grammar, second: &Grammar, length: usize) -> Re
                 .filter(|string| other.binary_search(string).is_err())
                 .min_by_key(|&s| &pool.strings.lists()[s as usize])
         };
-        if let Some((string, in_first)) = only(a, b).zip(Some(true)).or_else(|| only(b, a).zip(Some(false))) {
-            let names =
-                pool.strings.lists()[string as usize].iter().map(|&terminal| pool.names[terminal as usize].clone());
+        if let Some((string, in_first)) =
+            only(a, b).zip(Some(true)).or_else(|| only(b, a).zip(Some(false)))
+        {
+            let names = pool.strings.lists()[string as usize]
+                .iter()
+                .map(|&terminal| pool.names[terminal as usize].clone());
             return Ok(Comparison::Differ(names.collect(), in_first));
         }
     }
@@ -74,22 +92,34 @@ impl Language {
                 [terminal] if length == 1 => {
                     let name = grammar.name(terminal);
                     // Quotes only mark a terminal that shares its name with a nonterminal.
-                    let name = name.strip_prefix('\'').and_then(|name| name.strip_suffix('\'')).unwrap_or(name);
-                    let number = *pool.terminals.entry(name.into()).or_insert(pool.names.len() as u32);
+                    let name = name
+                        .strip_prefix('\'')
+                        .and_then(|name| name.strip_suffix('\''))
+                        .unwrap_or(name);
+                    let number =
+                        *pool.terminals.entry(name.into()).or_insert(pool.names.len() as u32);
                     pool.names.extend((number as usize == pool.names.len()).then(|| name.into()));
                     own.push(pool.strings.insert(&[number]).0);
                 }
                 [left, right] => {
                     for split in 1..length {
-                        let (heads, tails) =
-                            (&self.strings[split][left.index()], &self.strings[length - split][right.index()]);
-                        pool.work = pool
-                            .work
-                            .saturating_add(heads.len().saturating_mul(tails.len()).saturating_mul(length + 16));
+                        let (heads, tails) = (
+                            &self.strings[split][left.index()],
+                            &self.strings[length - split][right.index()],
+                        );
+                        pool.work = pool.work.saturating_add(
+                            heads.len().saturating_mul(tails.len()).saturating_mul(length + 16),
+                        );
                         (pool.work <= BUDGET).then_some(())?;
-                        for (&head, &tail) in heads.iter().flat_map(|head| tails.iter().map(move |tail| (head, tail))) {
+                        for (&head, &tail) in
+                            heads.iter().flat_map(|head| tails.iter().map(move |tail| (head, tail)))
+                        {
                             joined.clear();
-                            joined.extend([head, tail].iter().flat_map(|&part| &pool.strings.lists()[part as usize]));
+                            joined.extend(
+                                [head, tail]
+                                    .iter()
+                                    .flat_map(|&part| &pool.strings.lists()[part as usize]),
+                            );
                             own.push(pool.strings.insert(&joined).0);
                         }
                     }
@@ -102,6 +132,7 @@ impl Language {
             own.dedup();
         }
         self.strings.push(strings);
-        (pool.work <= BUDGET || length == 0).then(|| &self.strings[length][self.grammar.start().index()][..])
+        (pool.work <= BUDGET || length == 0)
+            .then(|| &self.strings[length][self.grammar.start().index()][..])
     }
 }

@@ -2,7 +2,8 @@
 
 use super::shortest::{NEVER, Routes, Shortest};
 use crate::{
-    Action, First, Follow, Grammar, Item, LlConflict, LlTable, LrConflict, LrMethod, LrTable, Production, Symbol,
+    Action, First, Follow, Grammar, Item, LlConflict, LlTable, LrConflict, LrMethod, LrTable,
+    Production, Symbol,
 };
 use complab_source::Lists;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,12 +32,12 @@ impl<'a> LlExamples<'a> {
         let (grammar, lookahead) = (self.shortest.grammar, conflict.terminal);
         let mut parts = Vec::new();
         let mut symbol = conflict.nonterminal;
-        // A lookahead that the nonterminal cannot start with leads the parser here only where it can follow.
+        // A lookahead that the nonterminal cannot start with leads the parser here only where it
+        // can follow.
         if !self.first.starts(&[symbol], lookahead) {
-            let followed = self
-                .followed
-                .entry(lookahead)
-                .or_insert_with(|| routes_followed_by(&self.shortest, self.first, &self.routes, lookahead));
+            let followed = self.followed.entry(lookahead).or_insert_with(|| {
+                routes_followed_by(&self.shortest, self.first, &self.routes, lookahead)
+            });
             (followed[symbol.index()].0 != NEVER).then_some(())?;
             while let Some((production, place)) = followed[symbol.index()].1 {
                 let (before, after) = grammar.body(production).split_at(place);
@@ -57,11 +58,18 @@ impl<'a> LlExamples<'a> {
     }
 }
 
-fn routes_followed_by(shortest: &Shortest, first: &First, routes: &Routes, lookahead: Symbol) -> Routes {
+fn routes_followed_by(
+    shortest: &Shortest,
+    first: &First,
+    routes: &Routes,
+    lookahead: Symbol,
+) -> Routes {
     let grammar = shortest.grammar;
-    let mut seeds = Vec::from_iter((lookahead == grammar.end()).then_some((0, grammar.start(), None)));
+    let mut seeds =
+        Vec::from_iter((lookahead == grammar.end()).then_some((0, grammar.start(), None)));
     for production in grammar.productions() {
-        let (body, mut cost) = (grammar.body(production), routes[grammar.head(production).index()].0);
+        let (body, mut cost) =
+            (grammar.body(production), routes[grammar.head(production).index()].0);
         for (place, &symbol) in body.iter().enumerate() {
             seeds.extend(first.starts(&body[place + 1..], lookahead).then_some((
                 cost,
@@ -95,12 +103,16 @@ impl<'a> LrExamples<'a> {
         let mut heap = BinaryHeap::from([Reverse((0u32, 0))]);
         routes[0].0 = 0;
         while let Some(Reverse((cost, state))) = heap.pop() {
-            for (symbol, target) in automaton.transitions(state).filter(|_| cost == routes[state].0).collect::<Vec<_>>()
+            for (symbol, target) in
+                automaton.transitions(state).filter(|_| cost == routes[state].0).collect::<Vec<_>>()
             {
                 let cost = cost.saturating_add(shortest.length(&[symbol]));
                 let is_open = || {
                     !grammar.is_terminal(symbol)
-                        || table.cell(grammar, state, symbol).actions.contains(&Action::Shift(target))
+                        || table
+                            .cell(grammar, state, symbol)
+                            .actions
+                            .contains(&Action::Shift(target))
                 };
                 if cost < routes[target].0 && is_open() {
                     routes[target] = (cost, Some((state, symbol)));
@@ -108,10 +120,15 @@ impl<'a> LrExamples<'a> {
                 }
             }
         }
-        let states = if matches!(table.method(), LrMethod::Slr | LrMethod::Lalr) { 0..routes.len() } else { 0..0 };
+        let states = if matches!(table.method(), LrMethod::Slr | LrMethod::Lalr) {
+            0..routes.len()
+        } else {
+            0..0
+        };
         let predecessors = Lists::grouped(
             routes.len(),
-            states.flat_map(|from| automaton.transitions(from).map(move |(_, to)| (to, from as u32))),
+            states
+                .flat_map(|from| automaton.transitions(from).map(move |(_, to)| (to, from as u32))),
         );
         let first = First::new(grammar);
         LrExamples {
@@ -127,24 +144,28 @@ impl<'a> LrExamples<'a> {
 
     /// The symbols on the stack in `state`, by the shortest input.
     fn stack(&self, state: usize) -> Option<Vec<Symbol>> {
-        let steps = std::iter::successors(self.routes[state].1, |&(before, _)| self.routes[before].1);
+        let steps =
+            std::iter::successors(self.routes[state].1, |&(before, _)| self.routes[before].1);
         let mut symbols: Vec<Symbol> = steps.map(|(_, symbol)| symbol).collect();
         symbols.reverse();
         (self.routes[state].0 != NEVER).then_some(symbols)
     }
 
-    /// `None` if no input reaches the conflict, as with a useless symbol, or a cell that only FOLLOW has filled.
+    /// `None` if no input reaches the conflict, as with a useless symbol, or a cell that only
+    /// FOLLOW has filled.
     pub fn example(&mut self, conflict: &LrConflict) -> Option<Vec<Symbol>> {
         let grammar = self.shortest.grammar;
         let mut stack = self.stack(conflict.state)?;
         // The reductions on the way that come after the last terminal need this lookahead too.
-        let solid = stack.iter().rposition(|&symbol| self.shortest.length(&[symbol]) > 0).unwrap_or(0);
+        let solid =
+            stack.iter().rposition(|&symbol| self.shortest.length(&[symbol]) > 0).unwrap_or(0);
         let mut reduced = stack[solid..].iter().filter(|&&symbol| !grammar.is_terminal(symbol));
         let is_sure = match self.table.method() {
             LrMethod::Lr0 | LrMethod::Clr => true,
             LrMethod::Slr => reduced.all(|&symbol| self.follow.contains(symbol, conflict.terminal)),
             LrMethod::Lalr => {
-                reduced.next().is_none() || self.table.automaton().goto(conflict.state, conflict.terminal).is_some()
+                reduced.next().is_none()
+                    || self.table.automaton().goto(conflict.state, conflict.terminal).is_some()
             }
         };
         if !is_sure {
@@ -154,25 +175,37 @@ impl<'a> LrExamples<'a> {
         self.shortest.sentence(&stack)
     }
 
-    /// Searches backwards from the conflict's items, through the items that pass their lookahead on to them, for the
-    /// nearest one that makes it.
+    /// Searches backwards from the conflict's items, through the items that pass their lookahead on
+    /// to them, for the nearest one that makes it.
     fn stack_followed_by(&mut self, conflict: &LrConflict) -> Option<Vec<Symbol>> {
         let (grammar, automaton) = (self.shortest.grammar, self.table.automaton());
-        // Each entry: an estimate of the whole length, the length behind, the state, the item unless the search has
-        // ended there, and the symbols behind as a place in `trail`.
+        // Each entry: an estimate of the whole length, the length behind, the state, the item
+        // unless the search has ended there, and the symbols behind as a place in `trail`.
         let mut heap = BinaryHeap::new();
         let mut trail: Vec<(Symbol, Option<usize>)> = Vec::new();
         let entry = |behind: u32, state: usize, item: Option<Item>, tail| {
             Reverse((behind.saturating_add(self.routes[state].0), behind, state, item, tail))
         };
         for action in &conflict.cell.actions {
-            let production = if let Action::Reduce(production) = *action { production } else { Production::AUGMENTED };
-            heap.push(entry(0, conflict.state, Some(Item { production, dot: grammar.body(production).len() }), None));
+            let production = if let Action::Reduce(production) = *action {
+                production
+            } else {
+                Production::AUGMENTED
+            };
+            heap.push(entry(
+                0,
+                conflict.state,
+                Some(Item { production, dot: grammar.body(production).len() }),
+                None,
+            ));
         }
         let mut seen = FxHashSet::default();
-        while let Some(Reverse((_, behind, state, item, tail))) = heap.pop().filter(|_| self.budget > 0) {
+        while let Some(Reverse((_, behind, state, item, tail))) =
+            heap.pop().filter(|_| self.budget > 0)
+        {
             let Some(item) = item else {
-                let rest = std::iter::successors(tail, |&at: &usize| trail[at].1).map(|at| trail[at].0);
+                let rest =
+                    std::iter::successors(tail, |&at: &usize| trail[at].1).map(|at| trail[at].0);
                 return Some(self.stack(state)?.into_iter().chain(rest).collect());
             };
             if !seen.insert((state, item)) {
@@ -182,14 +215,14 @@ impl<'a> LrExamples<'a> {
                 let symbol = grammar.body(item.production)[dot];
                 trail.push((symbol, tail));
                 let behind = behind.saturating_add(self.shortest.length(&[symbol]));
-                heap.extend(
-                    self.predecessors[state]
-                        .iter()
-                        .map(|&from| entry(behind, from as usize, Some(Item { dot, ..item }), Some(trail.len() - 1))),
-                );
+                heap.extend(self.predecessors[state].iter().map(|&from| {
+                    entry(behind, from as usize, Some(Item { dot, ..item }), Some(trail.len() - 1))
+                }));
                 self.budget = self.budget.saturating_sub(self.predecessors[state].len());
             } else if item.production == Production::AUGMENTED {
-                heap.extend((conflict.terminal == grammar.end()).then(|| entry(behind, state, None, tail)));
+                heap.extend(
+                    (conflict.terminal == grammar.end()).then(|| entry(behind, state, None, tail)),
+                );
             } else {
                 self.budget = self.budget.saturating_sub(grammar.symbol_count());
                 for parent in automaton
@@ -198,8 +231,17 @@ impl<'a> LrExamples<'a> {
                     .filter(|parent| parent.next(grammar) == Some(grammar.head(item.production)))
                 {
                     let rest = &grammar.body(parent.production)[parent.dot + 1..];
-                    heap.extend(self.first.starts(rest, conflict.terminal).then(|| entry(behind, state, None, tail)));
-                    heap.extend(self.first.nullable().all(rest).then(|| entry(behind, state, Some(parent), tail)));
+                    heap.extend(
+                        self.first
+                            .starts(rest, conflict.terminal)
+                            .then(|| entry(behind, state, None, tail)),
+                    );
+                    heap.extend(
+                        self.first
+                            .nullable()
+                            .all(rest)
+                            .then(|| entry(behind, state, Some(parent), tail)),
+                    );
                 }
             }
         }

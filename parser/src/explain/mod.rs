@@ -1,4 +1,5 @@
-//! Evidence: inputs that reach a conflict, sentences with two trees, and sentences that tell two grammars apart.
+//! Evidence: inputs that reach a conflict, sentences with two trees, and sentences that tell two
+//! grammars apart.
 
 mod ambiguity;
 mod compare;

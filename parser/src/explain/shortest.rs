@@ -1,5 +1,5 @@
-//! The shortest sentence of each symbol (Knuth, "A generalization of Dijkstra's algorithm", 1977), and the shortest
-//! contexts around each nonterminal.
+//! The shortest sentence of each symbol (Knuth, "A generalization of Dijkstra's algorithm", 1977),
+//! and the shortest contexts around each nonterminal.
 
 use crate::{Grammar, Production, Symbol};
 use complab_source::Lists;
@@ -26,19 +26,26 @@ pub(super) type Routes = Vec<(u32, Option<(Production, usize)>)>;
 impl<'a> Shortest<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let count = grammar.symbol_count();
-        let lengths =
-            (0..count as u32).map(|symbol| if grammar.is_terminal(Symbol(symbol)) { 1 } else { NEVER }).collect();
+        let lengths = (0..count as u32)
+            .map(|symbol| if grammar.is_terminal(Symbol(symbol)) { 1 } else { NEVER })
+            .collect();
         let mut shortest = Shortest { grammar, lengths, productions: vec![None; count] };
-        let needs = |production| grammar.body(production).iter().filter(|&&symbol| !grammar.is_terminal(symbol));
+        let needs = |production| {
+            grammar.body(production).iter().filter(|&&symbol| !grammar.is_terminal(symbol))
+        };
         let uses = Lists::grouped(
             count,
-            grammar.augmented_productions().flat_map(|p| needs(p).map(move |symbol| (symbol.index(), p))),
+            grammar
+                .augmented_productions()
+                .flat_map(|p| needs(p).map(move |symbol| (symbol.index(), p))),
         );
         let mut missing: Vec<usize> =
             grammar.augmented_productions().map(|production| needs(production).count()).collect();
-        let ready = grammar.augmented_productions().filter(|production| missing[production.number()] == 0);
-        let mut heap: BinaryHeap<_> =
-            ready.map(|production| Reverse((shortest.length(grammar.body(production)), production))).collect();
+        let ready =
+            grammar.augmented_productions().filter(|production| missing[production.number()] == 0);
+        let mut heap: BinaryHeap<_> = ready
+            .map(|production| Reverse((shortest.length(grammar.body(production)), production)))
+            .collect();
         while let Some(Reverse((length, production))) = heap.pop() {
             let head = grammar.head(production).index();
             if shortest.productions[head].is_none() {
@@ -46,7 +53,8 @@ impl<'a> Shortest<'a> {
                 for &user in &uses[head] {
                     missing[user.number()] -= 1;
                     heap.extend(
-                        (missing[user.number()] == 0).then(|| Reverse((shortest.length(grammar.body(user)), user))),
+                        (missing[user.number()] == 0)
+                            .then(|| Reverse((shortest.length(grammar.body(user)), user))),
                     );
                 }
             }
@@ -60,8 +68,8 @@ impl<'a> Shortest<'a> {
 
     /// The shortest string of terminals that `symbols` derive.
     pub fn sentence(&self, symbols: &[Symbol]) -> Option<Vec<Symbol>> {
-        let mut pending: Vec<Symbol> =
-            (self.length(symbols) as usize <= LONGEST).then(|| symbols.iter().rev().copied().collect())?;
+        let mut pending: Vec<Symbol> = (self.length(symbols) as usize <= LONGEST)
+            .then(|| symbols.iter().rev().copied().collect())?;
         let mut sentence = Vec::new();
         while let Some(symbol) = pending.pop() {
             match self.productions[symbol.index()] {
@@ -85,8 +93,9 @@ impl<'a> Shortest<'a> {
         (derivation.len() <= LONGEST).then_some(())
     }
 
-    /// Dijkstra's algorithm from `seeds` down through the bodies. A place costs the terminals before it, and with
-    /// `both_sides` those after it too. It can be passed only if `passable` says so of the rest of its body.
+    /// Dijkstra's algorithm from `seeds` down through the bodies. A place costs the terminals
+    /// before it, and with `both_sides` those after it too. It can be passed only if `passable`
+    /// says so of the rest of its body.
     pub fn routes(
         &self,
         seeds: Vec<(u32, Symbol, Via)>,
@@ -116,7 +125,11 @@ impl<'a> Shortest<'a> {
                         && routes[next.index()].0 == NEVER
                         && passable(&body[place + 1..])
                     {
-                        heap.push(Reverse((cost.saturating_add(around), next, Some((production, place)))));
+                        heap.push(Reverse((
+                            cost.saturating_add(around),
+                            next,
+                            Some((production, place)),
+                        )));
                     }
                     before = before.saturating_add(own);
                 }

@@ -1,7 +1,7 @@
 //! A grammar without immediate left recursion whose trees match the original's one for one.
 //!
-//! A top-down search of `E → E + T` must guess every `+` before it reads the first operand. With `E → T E'` it decides
-//! each when it gets there.
+//! A top-down search of `E → E + T` must guess every `+` before it reads the first operand. With
+//! `E → T E'` it decides each when it gets there.
 
 use crate::grammar::{Draft, DraftRule, Name};
 use crate::{Grammar, ParseTree, Production};
@@ -29,15 +29,23 @@ impl WithTails {
                 draft.rules.push(DraftRule { head, body, span: Span::default(), precedence: None });
                 origins.push(origin);
             };
-            // With no other alternative the head would pass for a terminal, so it keeps one that leads nowhere.
+            // With no other alternative the head would pass for a terminal, so it keeps one that
+            // leads nowhere.
             if original.alternatives(head).iter().all(|&production| is_recursive(production)) {
                 add(Name(head.0), vec![Name(head.0)], None);
             }
             for &production in original.alternatives(head) {
                 let owner = tail.filter(|_| is_recursive(production));
-                let body =
-                    original.body(production).iter().skip(usize::from(owner.is_some())).map(|symbol| Name(symbol.0));
-                add(owner.unwrap_or(Name(head.0)), body.chain(tail).collect(), Some((production, tail.is_some())));
+                let body = original
+                    .body(production)
+                    .iter()
+                    .skip(usize::from(owner.is_some()))
+                    .map(|symbol| Name(symbol.0));
+                add(
+                    owner.unwrap_or(Name(head.0)),
+                    body.chain(tail).collect(),
+                    Some((production, tail.is_some())),
+                );
             }
             tail.into_iter().for_each(|tail| add(tail, Vec::new(), None));
         }
@@ -50,7 +58,8 @@ impl WithTails {
         let mut pending: Vec<Result<usize, Production>> = vec![Ok(0)];
         while let Some(next) = pending.pop() {
             let Ok(node) = next.map_err(|production| reductions.push(production)) else { continue };
-            let Some((production, has_tail)) = tree.nodes()[node].production.and_then(|own| self.origins[own.number()])
+            let Some((production, has_tail)) =
+                tree.nodes()[node].production.and_then(|own| self.origins[own.number()])
             else {
                 continue;
             };

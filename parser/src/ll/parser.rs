@@ -17,7 +17,8 @@ struct Rules<'a> {
     table: &'a LlTable,
     /// What each production pushes, last symbol first. Numbers past the symbols stand for actions.
     pushes: Lists<u32>,
-    /// For each nonterminal, the choice under each terminal, copied out of the table when it is first on top.
+    /// For each nonterminal, the choice under each terminal, copied out of the table when it is
+    /// first on top.
     choices: Vec<Vec<Option<Production>>>,
 }
 
@@ -31,9 +32,16 @@ impl<'a> LlParser<'a> {
         Self::with_pushes(grammar, table, pushes)
     }
 
-    pub(super) fn with_pushes(grammar: &'a Grammar, table: &'a LlTable, pushes: Lists<u32>) -> Self {
+    pub(super) fn with_pushes(
+        grammar: &'a Grammar,
+        table: &'a LlTable,
+        pushes: Lists<u32>,
+    ) -> Self {
         let choices = vec![Vec::new(); grammar.symbol_count()];
-        LlParser { rules: Rules { grammar, table, pushes, choices }, stack: vec![grammar.end().0, grammar.start().0] }
+        LlParser {
+            rules: Rules { grammar, table, pushes, choices },
+            stack: vec![grammar.end().0, grammar.start().0],
+        }
     }
 
     /// Makes one move with `terminal` next in the input.
@@ -66,7 +74,11 @@ impl Rules<'_> {
             return Move::Match(top);
         }
         if choices.is_empty() {
-            choices.extend(self.grammar.lookaheads().map(|column| self.table.choice(self.grammar, top, column)));
+            choices.extend(
+                self.grammar
+                    .lookaheads()
+                    .map(|column| self.table.choice(self.grammar, top, column)),
+            );
         }
         let Some(&Some(production)) = choices.get(terminal.index()) else { return Move::Error };
         stack.pop(1);

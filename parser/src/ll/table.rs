@@ -22,7 +22,8 @@ pub struct LlConflict {
     pub terminal: Symbol,
     /// The productions in the cell.
     pub productions: Vec<Production>,
-    /// "FIRST/FIRST", "FIRST/FOLLOW" or "FOLLOW/FOLLOW": how the terminal brings the first two there.
+    /// "FIRST/FIRST", "FIRST/FOLLOW" or "FOLLOW/FOLLOW": how the terminal brings the first two
+    /// there.
     pub kind: &'static str,
 }
 
@@ -65,31 +66,50 @@ impl LlTable {
     }
 
     /// The productions in M[`nonterminal`, `terminal`].
-    pub fn cell(&self, nonterminal: Symbol, terminal: Symbol) -> impl Iterator<Item = Production> + Clone {
+    pub fn cell(
+        &self,
+        nonterminal: Symbol,
+        terminal: Symbol,
+    ) -> impl Iterator<Item = Production> + Clone {
         let row = &self.rows[nonterminal.index()];
         let from = &row[row.partition_point(|&(column, _)| column < terminal)..];
-        from.iter().take_while(move |&&(column, _)| column == terminal).map(|&(_, production)| production)
+        from.iter()
+            .take_while(move |&&(column, _)| column == terminal)
+            .map(|&(_, production)| production)
     }
 
-    /// Whether panic mode gives up `nonterminal` on `terminal`: the cell is empty and the terminal follows it.
+    /// Whether panic mode gives up `nonterminal` on `terminal`: the cell is empty and the terminal
+    /// follows it.
     pub fn is_synch(&self, nonterminal: Symbol, terminal: Symbol) -> bool {
-        self.cell(nonterminal, terminal).next().is_none() && self.follow.contains(nonterminal, terminal)
+        self.cell(nonterminal, terminal).next().is_none()
+            && self.follow.contains(nonterminal, terminal)
     }
 
-    /// The production that the parser takes. In a conflict, one that reads the terminal goes before one that derives ε
-    /// (as yacc prefers to shift), and then the earlier.
-    pub fn choice(&self, grammar: &Grammar, nonterminal: Symbol, terminal: Symbol) -> Option<Production> {
+    /// The production that the parser takes. In a conflict, one that reads the terminal goes before
+    /// one that derives ε (as yacc prefers to shift), and then the earlier.
+    pub fn choice(
+        &self,
+        grammar: &Grammar,
+        nonterminal: Symbol,
+        terminal: Symbol,
+    ) -> Option<Production> {
         self.cell(nonterminal, terminal)
             .min_by_key(|&production| !self.first.starts(grammar.body(production), terminal))
     }
 
     /// The conflicts, row by row.
     pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = LlConflict> {
-        let cells = grammar.nonterminals().flat_map(|head| self.row(head).map(move |cell| (head, cell)));
-        cells.filter(|(_, (_, productions))| productions.len() > 1).map(|(nonterminal, (terminal, productions))| {
-            let by_first = productions.iter().filter(|&&p| self.first.starts(grammar.body(p), terminal)).count();
-            let kind = ["FOLLOW/FOLLOW", "FIRST/FOLLOW", "FIRST/FIRST"][by_first.min(2)];
-            LlConflict { nonterminal, terminal, productions, kind }
-        })
+        let cells =
+            grammar.nonterminals().flat_map(|head| self.row(head).map(move |cell| (head, cell)));
+        cells.filter(|(_, (_, productions))| productions.len() > 1).map(
+            |(nonterminal, (terminal, productions))| {
+                let by_first = productions
+                    .iter()
+                    .filter(|&&p| self.first.starts(grammar.body(p), terminal))
+                    .count();
+                let kind = ["FOLLOW/FOLLOW", "FIRST/FOLLOW", "FIRST/FIRST"][by_first.min(2)];
+                LlConflict { nonterminal, terminal, productions, kind }
+            },
+        )
     }
 }

@@ -1,7 +1,8 @@
 //! The canonical collection of LR(1) item sets (Dragon book, algorithm 4.53).
 //!
-//! The book closes every state item by item. Here a state is a kernel with one set of lookaheads for each item, and all
-//! states with the same kernel share one [`Plan`]: which lookaheads the closure makes itself, and which it passes on.
+//! The book closes every state item by item. Here a state is a kernel with one set of lookaheads
+//! for each item, and all states with the same kernel share one [`Plan`]: which lookaheads the
+//! closure makes itself, and which it passes on.
 
 use super::items::{Closure, Items};
 use super::lr0::{LrAutomaton, check_size};
@@ -9,8 +10,8 @@ use crate::bits::{self, BitRows};
 use crate::{First, Grammar, Production, Symbol, digraph};
 use complab_source::{Limit, ListSet, Lists};
 
-/// How the lookaheads of a closure follow from those of its kernel. A *source* is the place of a kernel item, or, past
-/// those, a nonterminal that the closure expands.
+/// How the lookaheads of a closure follow from those of its kernel. A *source* is the place of a
+/// kernel item, or, past those, a nonterminal that the closure expands.
 pub(super) struct Plan {
     pub items: Vec<u32>,
     /// Each item's source.
@@ -46,10 +47,18 @@ impl<'a> Planner<'a> {
             }
         }
         let source_of = vec![0; grammar.symbol_count()];
-        Planner { grammar, items, closure: Closure::new(grammar), first_of_rest, rest_is_nullable, source_of }
+        Planner {
+            grammar,
+            items,
+            closure: Closure::new(grammar),
+            first_of_rest,
+            rest_is_nullable,
+            source_of,
+        }
     }
 
-    /// With `canonical`, an item that could have no lookahead is left out, as the LR(1) closure never adds it.
+    /// With `canonical`, an item that could have no lookahead is left out, as the LR(1) closure
+    /// never adds it.
     pub fn plan(&mut self, kernel: &[u32], canonical: bool) -> Plan {
         let Planner { grammar, items, first_of_rest, rest_is_nullable, .. } = self;
         let expands = |item: u32| {
@@ -71,7 +80,9 @@ impl<'a> Planner<'a> {
         let mut inherited = BitRows::new(count as usize, kernel.len());
         let mut includes = Vec::new();
         for (&item, &source) in self.closure.items.iter().zip(&sources) {
-            let Some(next) = items.next(item).filter(|&next| !grammar.alternatives(next).is_empty() && expands(item))
+            let Some(next) = items
+                .next(item)
+                .filter(|&next| !grammar.alternatives(next).is_empty() && expands(item))
             else {
                 continue;
             };
@@ -87,20 +98,27 @@ impl<'a> Planner<'a> {
         digraph::close(&mut spontaneous, &includes);
         digraph::close(&mut inherited, &includes);
         let mut lists = Lists::default();
-        (0..count as usize).for_each(|row| lists.push(bits::members(inherited.row(row)).map(|place| place.0)));
+        (0..count as usize)
+            .for_each(|row| lists.push(bits::members(inherited.row(row)).map(|place| place.0)));
         Plan { items: self.closure.items.clone(), sources, spontaneous, inherited: lists }
     }
 }
 
 impl Plan {
-    /// Given the numbers of the kernel's lookahead sets in `sets`, appends those of the other sources.
-    pub fn complete(&self, lookaheads: &mut Vec<u32>, sets: &mut ListSet<u64>, scratch: &mut Vec<u64>) {
+    /// Given the numbers of the kernel's lookahead sets in `sets`, appends those of the other
+    /// sources.
+    pub fn complete(
+        &self,
+        lookaheads: &mut Vec<u32>,
+        sets: &mut ListSet<u64>,
+        scratch: &mut Vec<u64>,
+    ) {
         for (expanded, inherited) in self.inherited.iter().enumerate() {
             scratch.clear();
             scratch.extend(self.spontaneous.row(expanded));
-            inherited
-                .iter()
-                .for_each(|&place| bits::unite(scratch, &sets.lists()[lookaheads[place as usize] as usize]));
+            inherited.iter().for_each(|&place| {
+                bits::unite(scratch, &sets.lists()[lookaheads[place as usize] as usize])
+            });
             lookaheads.push(sets.insert(scratch).0);
         }
     }
@@ -140,7 +158,8 @@ pub(super) fn canonical(grammar: &Grammar, max_states: usize) -> Result<Canonica
     let (mut kernels, mut cores, mut states, mut sets) =
         (ListSet::default(), ListSet::default(), ListSet::default(), ListSet::default());
     let mut shapes: Vec<Option<Shape>> = Vec::new();
-    let (mut transitions, mut reductions, mut reduction_sets) = (Lists::default(), Lists::default(), Vec::new());
+    let (mut transitions, mut reductions, mut reduction_sets) =
+        (Lists::default(), Lists::default(), Vec::new());
 
     let start = [Items::initial(grammar, Production::AUGMENTED)];
     let mut scratch = BitRows::new(1, grammar.lookaheads().len()).row(0).to_vec();
@@ -157,10 +176,13 @@ pub(super) fn canonical(grammar: &Grammar, max_states: usize) -> Result<Canonica
             work += shape.plan.items.len() * 4;
             shape
         });
-        let (found, state) = (&kernels.lists()[kernel as usize], &states.lists()[transitions.len()]);
+        let (found, state) =
+            (&kernels.lists()[kernel as usize], &states.lists()[transitions.len()]);
         let sorted = &cores.lists()[state[0] as usize];
         lookaheads.clear();
-        lookaheads.extend(found.iter().map(|item| state[1 + sorted.partition_point(|other| other < item)]));
+        lookaheads.extend(
+            found.iter().map(|item| state[1 + sorted.partition_point(|other| other < item)]),
+        );
         shape.plan.complete(&mut lookaheads, &mut sets, &mut scratch);
 
         row.resize(shape.exits.len(), (Symbol(0), 0));
@@ -174,16 +196,28 @@ pub(super) fn canonical(grammar: &Grammar, max_states: usize) -> Result<Canonica
         }
         transitions.push(row.drain(..));
         reductions.push(shape.reductions.iter().map(|&(production, _)| production));
-        reduction_sets.extend(shape.reductions.iter().map(|&(_, source)| lookaheads[source as usize]));
+        reduction_sets
+            .extend(shape.reductions.iter().map(|&(_, source)| lookaheads[source as usize]));
         work += shape.carried.items().len() + lookaheads.len();
         check_size(kernel_of.len(), work + sets.lists().items().len(), max_states)?;
     }
-    let automaton = LrAutomaton { items, kernels: kernels.into_lists(), kernel_of, transitions, reductions };
-    Ok(Canonical { automaton, sets: sets.into_lists(), reduction_sets, states: states.into_lists() })
+    let automaton =
+        LrAutomaton { items, kernels: kernels.into_lists(), kernel_of, transitions, reductions };
+    Ok(Canonical {
+        automaton,
+        sets: sets.into_lists(),
+        reduction_sets,
+        states: states.into_lists(),
+    })
 }
 
 impl Shape {
-    fn new(planner: &mut Planner, kernel: u32, kernels: &mut ListSet<u32>, cores: &mut ListSet<u32>) -> Shape {
+    fn new(
+        planner: &mut Planner,
+        kernel: u32,
+        kernels: &mut ListSet<u32>,
+        cores: &mut ListSet<u32>,
+    ) -> Shape {
         let plan = planner.plan(&kernels.lists()[kernel as usize], true);
         let closure = &planner.closure;
         let mut sorted_symbols = closure.symbols.clone();
@@ -200,9 +234,14 @@ impl Shape {
             let place = sorted_symbols.partition_point(|&other| other < symbol) as u32;
             exits.push(Exit { symbol, kernel, core: cores.insert(&target).0, place });
         }
-        let complete = plan.items.iter().zip(&plan.sources).filter(|(item, _)| planner.items.next(**item).is_none());
-        let mut reductions: Vec<_> =
-            complete.map(|(&item, &source)| (planner.items.item(item).production, source)).collect();
+        let complete = plan
+            .items
+            .iter()
+            .zip(&plan.sources)
+            .filter(|(item, _)| planner.items.next(**item).is_none());
+        let mut reductions: Vec<_> = complete
+            .map(|(&item, &source)| (planner.items.item(item).production, source))
+            .collect();
         reductions.sort_unstable();
         Shape { plan, exits, carried, reductions }
     }

@@ -19,7 +19,8 @@ impl Item {
 
     /// `A → x · y`
     pub fn show(self, grammar: &Grammar) -> String {
-        let mut names: Vec<&str> = grammar.body(self.production).iter().map(|&symbol| grammar.name(symbol)).collect();
+        let mut names: Vec<&str> =
+            grammar.body(self.production).iter().map(|&symbol| grammar.name(symbol)).collect();
         names.insert(self.dot, "·");
         format!("{} → {}", grammar.name(grammar.head(self.production)), names.join(" "))
     }
@@ -34,7 +35,9 @@ pub(crate) struct Items {
 
 impl Items {
     pub fn new(grammar: &Grammar) -> Items {
-        let of = |production| (0..=grammar.body(production).len()).map(move |dot| Item { production, dot });
+        let of = |production| {
+            (0..=grammar.body(production).len()).map(move |dot| Item { production, dot })
+        };
         let items: Vec<Item> = grammar.augmented_productions().flat_map(of).collect();
         Items { next: items.iter().map(|item| item.next(grammar)).collect(), items }
     }
@@ -60,7 +63,8 @@ impl Items {
     }
 }
 
-/// Computes closures and their successors, with scratch space that is kept from one state to the next.
+/// Computes closures and their successors, with scratch space that is kept from one state to the
+/// next.
 pub(super) struct Closure {
     /// The kernel, then the added items in the order in which the textbook's loop adds them.
     pub items: Vec<u32>,
@@ -84,7 +88,13 @@ impl Closure {
 
     /// Closes `kernel`. An item brings in the productions after its dot only if it `expands`.
     #[inline]
-    pub fn compute(&mut self, grammar: &Grammar, all: &Items, kernel: &[u32], expands: impl Fn(u32) -> bool) {
+    pub fn compute(
+        &mut self,
+        grammar: &Grammar,
+        all: &Items,
+        kernel: &[u32],
+        expands: impl Fn(u32) -> bool,
+    ) {
         for symbol in self.symbols.drain(..) {
             self.places[symbol.index()].clear();
             self.expanded[symbol.index()] = false;
@@ -102,7 +112,9 @@ impl Closure {
                     && expands(item)
                     && !std::mem::replace(&mut self.expanded[symbol.index()], true)
                 {
-                    self.items.extend(grammar.alternatives(symbol).iter().map(|&p| Items::initial(grammar, p)));
+                    self.items.extend(
+                        grammar.alternatives(symbol).iter().map(|&p| Items::initial(grammar, p)),
+                    );
                 }
             }
             place += 1;

@@ -4,7 +4,8 @@ use super::items::{Closure, Item, Items};
 use crate::{Grammar, Production, Symbol};
 use complab_source::{Limit, ListSet, Lists};
 
-/// The item sets of an LR parser and the transitions between them. States count from 0, breadth first.
+/// The item sets of an LR parser and the transitions between them. States count from 0, breadth
+/// first.
 #[derive(Clone, Debug)]
 pub struct LrAutomaton {
     pub(super) items: Items,
@@ -22,8 +23,9 @@ pub(super) const DEFAULT_MAX_STATES: usize = 500_000;
 /// Fails if an automaton has too many states, or fewer that are as costly.
 pub(super) fn check_size(states: usize, work: usize, max_states: usize) -> Result<(), Limit> {
     let budget = max_states.max(DEFAULT_MAX_STATES).saturating_mul(160).min(u32::MAX as usize / 2);
-    let limit =
-        |limit: usize, unit| Err(Limit { work: "the LR automaton", limit: limit as u64, unit, flag: "--max-states" });
+    let limit = |limit: usize, unit| {
+        Err(Limit { work: "the LR automaton", limit: limit as u64, unit, flag: "--max-states" })
+    };
     match () {
         () if states > max_states => limit(max_states, "states"),
         () if work > budget => limit(budget, "items"),
@@ -35,7 +37,8 @@ impl LrAutomaton {
     pub(crate) fn lr0(grammar: &Grammar, max_states: usize) -> Result<LrAutomaton, Limit> {
         const UNSEEN: u32 = u32::MAX;
         let items = Items::new(grammar);
-        let (mut kernels, mut transitions, mut reductions) = (Lists::default(), Lists::default(), Lists::default());
+        let (mut kernels, mut transitions, mut reductions) =
+            (Lists::default(), Lists::default(), Lists::default());
         kernels.push([Items::initial(grammar, Production::AUGMENTED)]);
         // Most kernels are one item, and need no hashing.
         let mut state_of_item = vec![UNSEEN; items.len()];
@@ -77,7 +80,13 @@ impl LrAutomaton {
             work += closure.items.len();
             check_size(kernels.len(), work, max_states)?;
         }
-        Ok(LrAutomaton { items, kernel_of: (0..kernels.len() as u32).collect(), kernels, transitions, reductions })
+        Ok(LrAutomaton {
+            items,
+            kernel_of: (0..kernels.len() as u32).collect(),
+            kernels,
+            transitions,
+            reductions,
+        })
     }
 
     /// The number of states.
@@ -101,7 +110,8 @@ impl LrAutomaton {
         closure.items.iter().map(|&number| self.items.item(number)).collect()
     }
 
-    /// For each state, the states of `finer` that the same stacks lead to: the canonical states that an LALR state merges.
+    /// For each state, the states of `finer` that the same stacks lead to: the canonical states
+    /// that an LALR state merges.
     pub fn merged_from(&self, finer: &LrAutomaton) -> Vec<Vec<usize>> {
         let mut core_of = vec![None; finer.state_count()];
         let mut merged = vec![Vec::new(); self.state_count()];
@@ -109,9 +119,9 @@ impl LrAutomaton {
         for state in 0..finer.state_count() {
             let Some(core) = core_of[state] else { continue };
             merged[core].push(state);
-            finer
-                .transitions(state)
-                .for_each(|(symbol, target)| core_of[target] = core_of[target].or_else(|| self.goto(core, symbol)));
+            finer.transitions(state).for_each(|(symbol, target)| {
+                core_of[target] = core_of[target].or_else(|| self.goto(core, symbol))
+            });
         }
         merged
     }
@@ -129,7 +139,8 @@ impl LrAutomaton {
 
     #[inline]
     pub(super) fn transition_index(&self, state: usize, symbol: Symbol) -> Option<usize> {
-        let place = self.transitions[state].binary_search_by_key(&symbol, |&(label, _)| label).ok()?;
+        let place =
+            self.transitions[state].binary_search_by_key(&symbol, |&(label, _)| label).ok()?;
         Some(self.transitions.range(state).start + place)
     }
 }

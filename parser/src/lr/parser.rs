@@ -1,7 +1,7 @@
 //! The LR parsing program (Dragon book, algorithm 4.44).
 //!
-//! The parser copies a cell out of the table when it first needs it, so a short input costs little under a huge table
-//! and a long one runs on a dense array.
+//! The parser copies a cell out of the table when it first needs it, so a short input costs little
+//! under a huge table and a long one runs on a dense array.
 
 use crate::driver::{Stack, until_consumed};
 use crate::{Action, Grammar, Listener, LrTable, Move, Parser, Production, Symbol, Trial};
@@ -25,8 +25,9 @@ const ERROR: u32 = 7;
 struct Rows<'a> {
     grammar: &'a Grammar,
     table: &'a LrTable,
-    /// A state's row has a cell for each symbol, and then the state's number. The cell of a nonterminal is the offset of
-    /// a further row, which gives for each lookahead the state reached after any silent reductions.
+    /// A state's row has a cell for each symbol, and then the state's number. The cell of a
+    /// nonterminal is the offset of a further row, which gives for each lookahead the state reached
+    /// after any silent reductions.
     cells: Vec<u32>,
     row_of_state: Vec<u32>,
     /// Each production's length and head.
@@ -41,16 +42,23 @@ impl<'a> LrParser<'a> {
         Self::with_silent(grammar, table, |_| false)
     }
 
-    /// A parser that passes over reductions by `silent` productions of one symbol, such as `E → T`, at no cost.
-    /// They must not form a cycle.
-    pub fn with_silent(grammar: &'a Grammar, table: &'a LrTable, silent: impl Fn(Production) -> bool) -> Self {
+    /// A parser that passes over reductions by `silent` productions of one symbol, such as `E → T`,
+    /// at no cost. They must not form a cycle.
+    pub fn with_silent(
+        grammar: &'a Grammar,
+        table: &'a LrTable,
+        silent: impl Fn(Production) -> bool,
+    ) -> Self {
         let productions = grammar.augmented_productions();
         let mut rows = Rows {
             grammar,
             table,
             cells: vec![UNKNOWN],
             row_of_state: vec![UNKNOWN; table.automaton().state_count()],
-            shapes: productions.clone().map(|p| (grammar.body(p).len() as u32, grammar.head(p).0)).collect(),
+            shapes: productions
+                .clone()
+                .map(|p| (grammar.body(p).len() as u32, grammar.head(p).0))
+                .collect(),
             silent: productions
                 .map(|p| p != Production::AUGMENTED && grammar.body(p).len() == 1 && silent(p))
                 .collect(),
@@ -124,12 +132,13 @@ impl Rows<'_> {
     #[cold]
     fn fill_action(&mut self, row: usize, terminal: Symbol) -> u32 {
         let state = self.cells[row + self.state_column] as usize;
-        self.cells[row + terminal.index()] = match self.table.cell(self.grammar, state, terminal).choice() {
-            Some(Action::Shift(target)) => self.row(target) << 2 | SHIFT,
-            Some(Action::Reduce(production)) => production.0 << 2 | REDUCE,
-            Some(Action::Accept) => ACCEPT,
-            None => ERROR,
-        };
+        self.cells[row + terminal.index()] =
+            match self.table.cell(self.grammar, state, terminal).choice() {
+                Some(Action::Shift(target)) => self.row(target) << 2 | SHIFT,
+                Some(Action::Reduce(production)) => production.0 << 2 | REDUCE,
+                Some(Action::Accept) => ACCEPT,
+                None => ERROR,
+            };
         self.cells[row + terminal.index()]
     }
 
@@ -137,10 +146,14 @@ impl Rows<'_> {
     fn fill_goto(&mut self, row: usize, head: Symbol, terminal: Symbol) -> u32 {
         let state = self.cells[row + self.state_column] as usize;
         let goto = |head| {
-            self.table.automaton().goto(state, head).expect("a reduction uncovers a state that expects its head")
+            self.table
+                .automaton()
+                .goto(state, head)
+                .expect("a reduction uncovers a state that expects its head")
         };
         let mut target = goto(head);
-        while let Some(Action::Reduce(production)) = self.table.cell(self.grammar, target, terminal).choice()
+        while let Some(Action::Reduce(production)) =
+            self.table.cell(self.grammar, target, terminal).choice()
             && self.silent[production.number()]
         {
             target = goto(self.grammar.head(production));
@@ -148,7 +161,8 @@ impl Rows<'_> {
         if self.cells[row + head.index()] == UNKNOWN {
             self.cells[row + head.index()] = self.allocate(self.grammar.lookaheads().len());
         }
-        let (cell, target) = (self.cells[row + head.index()] as usize + terminal.index(), self.row(target));
+        let (cell, target) =
+            (self.cells[row + head.index()] as usize + terminal.index(), self.row(target));
         self.cells[cell] = target;
         target
     }
@@ -157,7 +171,8 @@ impl Rows<'_> {
 impl Parser for LrParser<'_> {
     #[inline(always)]
     fn feed(&mut self, terminal: Symbol, listener: &mut impl Listener) -> bool {
-        // Spelt out, as the compiler does not inline these as closures, and a program spends a fifth of its time here.
+        // Spelt out, as the compiler does not inline these as closures, and a program spends a
+        // fifth of its time here.
         loop {
             match self.rows.step(&mut self.stack, terminal) {
                 made @ Move::Reduce(..) => listener.hear(made),

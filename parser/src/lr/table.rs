@@ -1,5 +1,5 @@
-//! The ACTION and GOTO table. The four methods differ only in their automaton and in the lookaheads of its reductions,
-//! so those are what is stored, and a cell is worked out when it is asked for.
+//! The ACTION and GOTO table. The four methods differ only in their automaton and in the lookaheads
+//! of its reductions, so those are what is stored, and a cell is worked out when it is asked for.
 
 use super::clr::{self, Planner};
 use super::items::{Closure, Item};
@@ -60,7 +60,8 @@ impl fmt::Display for Action {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Cell {
-    /// What is left after declared precedence, with yacc's choice first: a shift, then the earliest production.
+    /// What is left after declared precedence, with yacc's choice first: a shift, then the earliest
+    /// production.
     pub actions: Vec<Action>,
     /// What declared precedence took out.
     pub overruled: Vec<Action>,
@@ -95,7 +96,8 @@ impl LrConflict {
 
     /// "shift/reduce", "reduce/reduce" or "accept/reduce".
     pub fn kind(&self) -> &'static str {
-        let entries = self.cell.actions.iter().chain(self.cell.overruled.iter().filter(|_| !self.is_open()));
+        let entries =
+            self.cell.actions.iter().chain(self.cell.overruled.iter().filter(|_| !self.is_open()));
         match entries.min() {
             Some(Action::Shift(_)) => "shift/reduce",
             Some(Action::Accept) => "accept/reduce",
@@ -120,7 +122,8 @@ impl LrTable {
     /// Builds the table, conflicts and all.
     pub fn new(grammar: &Grammar, method: LrMethod, max_states: usize) -> Result<LrTable, Limit> {
         if method == LrMethod::Clr {
-            let clr::Canonical { automaton, sets, reduction_sets, states } = clr::canonical(grammar, max_states)?;
+            let clr::Canonical { automaton, sets, reduction_sets, states } =
+                clr::canonical(grammar, max_states)?;
             return Ok(LrTable { method, automaton, sets, reduction_sets, kernel_sets: states });
         }
         let automaton = LrAutomaton::lr0(grammar, max_states)?;
@@ -128,8 +131,8 @@ impl LrTable {
         bits::insert(fixed.row_mut(0), grammar.end());
         grammar.lookaheads().for_each(|terminal| bits::insert(fixed.row_mut(1), terminal));
         let follow = (method == LrMethod::Slr).then(|| Follow::new(grammar, &First::new(grammar)));
-        let lalr =
-            (method == LrMethod::Lalr).then(|| Follows::new(grammar, &automaton).of_reductions(grammar, &automaton));
+        let lalr = (method == LrMethod::Lalr)
+            .then(|| Follows::new(grammar, &automaton).of_reductions(grammar, &automaton));
 
         let mut sets = ListSet::default();
         let lookaheads = |(index, &production): (usize, &Production)| match (&follow, &lalr) {
@@ -138,9 +141,21 @@ impl LrTable {
             (_, Some(lalr)) => lalr.row(index),
             _ => fixed.row(1),
         };
-        let reduction_sets =
-            automaton.reductions.items().iter().enumerate().map(lookaheads).map(|set| sets.insert(set).0).collect();
-        Ok(LrTable { method, automaton, sets: sets.into_lists(), reduction_sets, kernel_sets: Lists::default() })
+        let reduction_sets = automaton
+            .reductions
+            .items()
+            .iter()
+            .enumerate()
+            .map(lookaheads)
+            .map(|set| sets.insert(set).0)
+            .collect();
+        Ok(LrTable {
+            method,
+            automaton,
+            sets: sets.into_lists(),
+            reduction_sets,
+            kernel_sets: Lists::default(),
+        })
     }
 
     /// The method that built the table.
@@ -155,7 +170,9 @@ impl LrTable {
 
     fn reductions(&self, state: usize) -> impl Iterator<Item = (Production, &[u64])> {
         let reductions = &self.automaton.reductions;
-        let sets = self.reduction_sets[reductions.range(state)].iter().map(|&set| &self.sets[set as usize]);
+        let sets = self.reduction_sets[reductions.range(state)]
+            .iter()
+            .map(|&set| &self.sets[set as usize]);
         reductions[state].iter().copied().zip(sets)
     }
 
@@ -163,16 +180,27 @@ impl LrTable {
     pub fn cell(&self, grammar: &Grammar, state: usize, terminal: Symbol) -> Cell {
         let mut cell = Cell::default();
         let mut shift = self.automaton.goto(state, terminal).map(Action::Shift);
-        for (production, _) in self.reductions(state).filter(|(_, set)| bits::contains(set, terminal)) {
-            let reduce = if production == Production::AUGMENTED { Action::Accept } else { Action::Reduce(production) };
-            let ranks = shift.and_then(|_| grammar.precedence(terminal).zip(grammar.production_precedence(production)));
-            let (keep_shift, keep_reduce) =
-                match ranks.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
-                    None | Some((Ordering::Equal, Associativity::Unspecified)) => (true, true),
-                    Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => (true, false),
-                    Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => (false, true),
-                    Some((Ordering::Equal, Associativity::Forbidden)) => (false, false),
-                };
+        for (production, _) in
+            self.reductions(state).filter(|(_, set)| bits::contains(set, terminal))
+        {
+            let reduce = if production == Production::AUGMENTED {
+                Action::Accept
+            } else {
+                Action::Reduce(production)
+            };
+            let ranks = shift.and_then(|_| {
+                grammar.precedence(terminal).zip(grammar.production_precedence(production))
+            });
+            let (keep_shift, keep_reduce) = match ranks
+                .map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity))
+            {
+                None | Some((Ordering::Equal, Associativity::Unspecified)) => (true, true),
+                Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => {
+                    (true, false)
+                }
+                Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => (false, true),
+                Some((Ordering::Equal, Associativity::Forbidden)) => (false, false),
+            };
             cell.forbidden |= !keep_shift && !keep_reduce;
             cell.overruled.extend(shift.take_if(|_| !keep_shift));
             if keep_reduce { cell.actions.push(reduce) } else { cell.overruled.push(reduce) }
@@ -185,12 +213,17 @@ impl LrTable {
     pub fn row(&self, grammar: &Grammar, state: usize) -> Vec<(Symbol, Cell)> {
         let mut used = self.shifts(grammar, state);
         self.reductions(state).for_each(|(_, set)| bits::unite(&mut used, set));
-        bits::members(&used).map(|terminal| (terminal, self.cell(grammar, state, terminal))).collect()
+        bits::members(&used)
+            .map(|terminal| (terminal, self.cell(grammar, state, terminal)))
+            .collect()
     }
 
     fn shifts(&self, grammar: &Grammar, state: usize) -> Vec<u64> {
         let mut set = vec![0; grammar.lookaheads().len().div_ceil(64)];
-        let terminals = self.automaton.transitions(state).take_while(|&(symbol, _)| grammar.is_terminal(symbol));
+        let terminals = self
+            .automaton
+            .transitions(state)
+            .take_while(|&(symbol, _)| grammar.is_terminal(symbol));
         terminals.for_each(|(terminal, _)| bits::insert(&mut set, terminal));
         set
     }
@@ -206,7 +239,10 @@ impl LrTable {
             let mut used = self.shifts(grammar, state);
             let mut twice = vec![0; used.len()];
             for (_, set) in self.reductions(state) {
-                twice.iter_mut().zip(used.iter().zip(set)).for_each(|(twice, (used, more))| *twice |= used & more);
+                twice
+                    .iter_mut()
+                    .zip(used.iter().zip(set))
+                    .for_each(|(twice, (used, more))| *twice |= used & more);
                 bits::unite(&mut used, set);
             }
             let terminals: Vec<Symbol> = bits::members(&twice).collect();
@@ -218,14 +254,18 @@ impl LrTable {
         })
     }
 
-    /// Drops the states that no input reaches once precedence has taken shifts out, and renumbers, as Bison does.
+    /// Drops the states that no input reaches once precedence has taken shifts out, and renumbers,
+    /// as Bison does.
     pub fn without_unreachable_states(mut self, grammar: &Grammar) -> LrTable {
-        let is_cut =
-            |conflict: &LrConflict| conflict.cell.overruled.iter().any(|action| matches!(action, Action::Shift(_)));
+        let is_cut = |conflict: &LrConflict| {
+            conflict.cell.overruled.iter().any(|action| matches!(action, Action::Shift(_)))
+        };
         let automaton = &self.automaton;
         let mut cut = vec![false; automaton.transitions.items().len()];
-        let cuts =
-            self.conflicts(grammar).filter(is_cut).filter_map(|c| automaton.transition_index(c.state, c.terminal));
+        let cuts = self
+            .conflicts(grammar)
+            .filter(is_cut)
+            .filter_map(|c| automaton.transition_index(c.state, c.terminal));
         cuts.for_each(|index| cut[index] = true);
         let mut reached = vec![false; automaton.state_count()];
         let mut pending = vec![0];
@@ -236,7 +276,8 @@ impl LrTable {
                 .range(state)
                 .filter(|&index| !cut[index])
                 .map(|index| automaton.transitions.items()[index].1 as usize);
-            pending.extend(targets.filter(|&target| !std::mem::replace(&mut reached[target], true)));
+            pending
+                .extend(targets.filter(|&target| !std::mem::replace(&mut reached[target], true)));
         }
         if reached.contains(&false) {
             self.keep_states(&reached);
@@ -244,16 +285,19 @@ impl LrTable {
         self
     }
 
-    /// A shift that was overruled keeps its place in the row, so that its cell is settled the same way again.
+    /// A shift that was overruled keeps its place in the row, so that its cell is settled the same
+    /// way again.
     fn keep_states(&mut self, kept: &[bool]) {
         let old = &self.automaton;
         let states = || (0..kept.len()).filter(|&state| kept[state]);
         let mut numbers = vec![0; kept.len()];
         states().zip(0..).for_each(|(state, number)| numbers[state] = number);
-        let (mut transitions, mut reductions, mut kernel_sets) = (Lists::default(), Lists::default(), Lists::default());
+        let (mut transitions, mut reductions, mut kernel_sets) =
+            (Lists::default(), Lists::default(), Lists::default());
         let mut reduction_sets = Vec::new();
         for state in states() {
-            transitions.push(old.transitions(state).map(|(symbol, target)| (symbol, numbers[target])));
+            transitions
+                .push(old.transitions(state).map(|(symbol, target)| (symbol, numbers[target])));
             reductions.push(old.reductions[state].iter().copied());
             reduction_sets.extend(&self.reduction_sets[old.reductions.range(state)]);
             if self.method == LrMethod::Clr {
@@ -265,32 +309,52 @@ impl LrTable {
         (self.reduction_sets, self.kernel_sets) = (reduction_sets, kernel_sets);
     }
 
-    /// A function from a state to its items, kernel first, each with its lookaheads (none for LR(0) and SLR).
-    pub fn item_sets<'a>(&'a self, grammar: &'a Grammar) -> impl FnMut(usize) -> Vec<(Item, Vec<Symbol>)> + 'a {
+    /// A function from a state to its items, kernel first, each with its lookaheads (none for LR(0)
+    /// and SLR).
+    pub fn item_sets<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+    ) -> impl FnMut(usize) -> Vec<(Item, Vec<Symbol>)> + 'a {
         let automaton = &self.automaton;
         let mut closure = Closure::new(grammar);
-        let mut planner = (self.method >= LrMethod::Lalr).then(|| Planner::new(grammar, &automaton.items));
-        // The LR(0) automaton is built anew, as this one may have lost states. Kernels keep their numbers.
-        let whole = (self.method == LrMethod::Lalr).then(|| LrAutomaton::lr0(grammar, usize::MAX).ok()).flatten();
+        let mut planner =
+            (self.method >= LrMethod::Lalr).then(|| Planner::new(grammar, &automaton.items));
+        // The LR(0) automaton is built anew, as this one may have lost states. Kernels keep their
+        // numbers.
+        let whole = (self.method == LrMethod::Lalr)
+            .then(|| LrAutomaton::lr0(grammar, usize::MAX).ok())
+            .flatten();
         let lalr = whole.map(|whole| Follows::new(grammar, &whole).of_kernels(grammar, &whole));
         move |state| {
             let kernel = automaton.kernel_numbers(state);
             let Some(planner) = &mut planner else {
                 closure.compute(grammar, &automaton.items, kernel, |_| true);
-                return closure.items.iter().map(|&item| (automaton.items.item(item), Vec::new())).collect();
+                return closure
+                    .items
+                    .iter()
+                    .map(|&item| (automaton.items.item(item), Vec::new()))
+                    .collect();
             };
             let mut sorted = kernel.to_vec();
             sorted.sort_unstable();
             let kernel_set = |(place, item): (usize, &u32)| match &lalr {
-                Some(lalr) => lalr.row(automaton.kernels.range(automaton.kernel_of[state] as usize).start + place),
-                None => &self.sets[self.kernel_sets[state][1 + sorted.partition_point(|other| other < item)] as usize],
+                Some(lalr) => lalr.row(
+                    automaton.kernels.range(automaton.kernel_of[state] as usize).start + place,
+                ),
+                None => {
+                    &self.sets[self.kernel_sets[state]
+                        [1 + sorted.partition_point(|other| other < item)]
+                        as usize]
+                }
             };
             let mut sets = ListSet::default();
             let mut lookaheads: Vec<u32> =
                 kernel.iter().enumerate().map(kernel_set).map(|set| sets.insert(set).0).collect();
             let plan = planner.plan(kernel, lalr.is_none());
             plan.complete(&mut lookaheads, &mut sets, &mut Vec::new());
-            let members = |source: u32| bits::members(&sets.lists()[lookaheads[source as usize] as usize]).collect();
+            let members = |source: u32| {
+                bits::members(&sets.lists()[lookaheads[source as usize] as usize]).collect()
+            };
             plan.items
                 .iter()
                 .zip(&plan.sources)

@@ -1,6 +1,8 @@
 //! LL(1) tables: `M[E, id] = E -> T E'` on each line, or a Markdown or CSV table.
 
-use super::{Marking, Mistake, is_title, sheet, spells_epsilon, symbol_named, unreadable, written_lines};
+use super::{
+    Marking, Mistake, is_title, sheet, spells_epsilon, symbol_named, unreadable, written_lines,
+};
 use crate::{Grammar, LlTable, Production, Symbol};
 use complab_source::{Diagnostics, Folded, Span, excerpt};
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,27 +10,33 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A production of the grammar, or one that the answer made up.
 pub(super) type Entry = Result<Production, String>;
 
-const FORM: &str = "write a cell on each line, as in `M[E, id] = E -> T E'`, or a Markdown or CSV table";
+const FORM: &str =
+    "write a cell on each line, as in `M[E, id] = E -> T E'`, or a Markdown or CSV table";
 const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "=", ":"];
 
 /// `M[E, id] = …` or `M[E][id] = …` as its three parts. The terminal may be a comma or a bracket.
 fn cell_line(line: &str) -> Option<(&str, &str, &str)> {
-    let inside = line.trim_start_matches(char::is_alphabetic).trim_start().strip_prefix(['[', '('])?;
+    let inside =
+        line.trim_start_matches(char::is_alphabetic).trim_start().strip_prefix(['[', '('])?;
     let (row, rest) = inside.split_at(inside.find([',', ']'])?);
     let rest = rest.strip_prefix(',').or(rest.strip_prefix("]["))?.trim_start();
     let mut ends = rest.char_indices().skip(1).take(200).filter(|(_, c)| [']', ')'].contains(c));
     ends.find_map(|(at, _)| {
-        let content = ["->", "→", "=", ":"].iter().find_map(|sign| rest[at + 1..].trim_start().strip_prefix(sign))?;
+        let content = ["->", "→", "=", ":"]
+            .iter()
+            .find_map(|sign| rest[at + 1..].trim_start().strip_prefix(sign))?;
         Some((row.trim(), rest[..at].trim(), content.trim()))
     })
 }
 
-/// The cells of a line, which may give several, or give one content to several: `M[E, (] = M[E, id] = …`.
+/// The cells of a line, which may give several, or give one content to several:
+/// `M[E, (] = M[E, id] = …`.
 fn cells_of_line(mut line: &str) -> Option<Vec<(&str, &str, &str)>> {
     let (mut cells, mut filled) = (Vec::new(), 0);
     while !line.is_empty() {
         let (row, column, rest) = cell_line(line)?;
-        let next = rest.match_indices("M[").map(|(at, _)| at).find(|&at| cell_line(&rest[at..]).is_some());
+        let next =
+            rest.match_indices("M[").map(|(at, _)| at).find(|&at| cell_line(&rest[at..]).is_some());
         let (content, later) = rest.split_at(next.unwrap_or(rest.len()));
         cells.push((row, column, ""));
         if next != Some(0) {
@@ -42,7 +50,8 @@ fn cells_of_line(mut line: &str) -> Option<Vec<(&str, &str, &str)>> {
 
 /// The productions in a cell of `row`, which may stand in braces or end in a full stop.
 pub(super) fn entries(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
-    let bare = text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).or(text.strip_suffix('.'));
+    let bare =
+        text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).or(text.strip_suffix('.'));
     let is_known = |entries: &Vec<Entry>| !entries.is_empty() && entries.iter().all(Result::is_ok);
     let as_written = productions(grammar, row, text);
     as_written.clone().filter(is_known).or_else(|| productions(grammar, row, bare?)).or(as_written)
@@ -57,12 +66,18 @@ fn productions(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>>
         [format!("<{name}>"), format!("'{name}'"), format!("\"{name}\""), name]
     };
     let after_symbol = |rest: &'_ str, symbol| {
-        spellings(symbol).iter().find_map(|name| Some(rest.len() - rest.strip_prefix(name.as_str())?.len()))
+        spellings(symbol)
+            .iter()
+            .find_map(|name| Some(rest.len() - rest.strip_prefix(name.as_str())?.len()))
     };
     // How much of `text` the production takes, if a separator or the end comes next.
     let length = |text: &str, production: Production| {
-        let head = after_symbol(text, grammar.head(production))
-            .and_then(|at| ARROWS.iter().find(|&&arrow| text[at..].starts_with(arrow)).map(|arrow| at + arrow.len()));
+        let head = after_symbol(text, grammar.head(production)).and_then(|at| {
+            ARROWS
+                .iter()
+                .find(|&&arrow| text[at..].starts_with(arrow))
+                .map(|arrow| at + arrow.len())
+        });
         let start = head.or((grammar.head(production) == row).then_some(0))?;
         let word = text[start..].split(SEPARATORS).next().unwrap_or_default();
         let end = match grammar.body(production) {
@@ -72,7 +87,9 @@ fn productions(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>>
                 start + word.len()
             }
             [] => return None,
-            body => body.iter().try_fold(start, |at, &symbol| Some(at + after_symbol(&text[at..], symbol)?))?,
+            body => body
+                .iter()
+                .try_fold(start, |at, &symbol| Some(at + after_symbol(&text[at..], symbol)?))?,
         };
         (end == text.len() || text[end..].starts_with(SEPARATORS)).then_some(end)
     };
@@ -83,22 +100,27 @@ fn productions(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>>
         let numbered = || {
             Some((
                 number.len(),
-                grammar.production(number.trim_matches(['(', ')']).parse().ok().filter(|&number| number > 0)?)?,
+                grammar.production(
+                    number.trim_matches(['(', ')']).parse().ok().filter(|&number| number > 0)?,
+                )?,
             ))
         };
         let longest = |productions: &mut dyn Iterator<Item = Production>| {
             productions.filter_map(|production| Some((length(rest, production)?, production))).max()
         };
         let own = longest(&mut grammar.alternatives(row).iter().copied());
-        let Some((taken, production)) = own.or_else(numbered).or_else(|| longest(&mut grammar.productions())) else {
-            // Something with a head and an arrow is a wrong production. Anything else is no production at all.
+        let Some((taken, production)) =
+            own.or_else(numbered).or_else(|| longest(&mut grammar.productions()))
+        else {
+            // Something with a head and an arrow is a wrong production. Anything else is no
+            // production at all.
             let has_head = |symbol| {
-                after_symbol(rest, symbol).is_some_and(|at| ARROWS.iter().any(|arrow| rest[at..].starts_with(arrow)))
+                after_symbol(rest, symbol)
+                    .is_some_and(|at| ARROWS.iter().any(|arrow| rest[at..].starts_with(arrow)))
             };
-            return grammar
-                .nonterminals()
-                .any(has_head)
-                .then(|| [entries, vec![Err(excerpt(if rest == all { text } else { rest }))]].concat());
+            return grammar.nonterminals().any(has_head).then(|| {
+                [entries, vec![Err(excerpt(if rest == all { text } else { rest }))]].concat()
+            });
         };
         entries.push(Ok(production));
         rest = rest[taken..].strip_prefix(SEPARATORS).unwrap_or_default();
@@ -115,13 +137,13 @@ fn written_cells(
     let written: Vec<&str> = written_lines(source.text()).collect();
     let mut cells = Vec::new();
     if !written.iter().any(|line| cell_line(line).is_some()) {
-        let is_row = |name: &str| symbol_named(grammar, name).is_some_and(|symbol| !grammar.is_terminal(symbol));
+        let is_row = |name: &str| {
+            symbol_named(grammar, name).is_some_and(|symbol| !grammar.is_terminal(symbol))
+        };
         for row in sheet::by_symbol(grammar, source.original(), &is_row, diagnostics)? {
-            cells.extend(
-                row.cells
-                    .into_iter()
-                    .map(|(column, text)| (row.name.clone(), grammar.name(column).into(), text, row.span)),
-            );
+            cells.extend(row.cells.into_iter().map(|(column, text)| {
+                (row.name.clone(), grammar.name(column).into(), text, row.span)
+            }));
         }
         return Some(cells);
     }
@@ -132,8 +154,12 @@ fn written_cells(
             }
             continue;
         };
-        let filled = found.into_iter().filter(|&(_, column, text)| !sheet::is_empty_cell(text) || text == column);
-        cells.extend(filled.map(|(row, column, text)| (row.into(), column.into(), text.into(), source.span(line))));
+        let filled = found
+            .into_iter()
+            .filter(|&(_, column, text)| !sheet::is_empty_cell(text) || text == column);
+        cells.extend(filled.map(|(row, column, text)| {
+            (row.into(), column.into(), text.into(), source.span(line))
+        }));
     }
     Some(cells)
 }
@@ -146,8 +172,12 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
         let mut fail = |text: &str, what: &str| {
             diagnostics.push(unreadable(span, format!("`{}` is not {what}", excerpt(text)), FORM))
         };
-        let nonterminal = symbol_named(grammar, &row).filter(|&symbol| !grammar.is_terminal(symbol));
-        match (nonterminal, symbol_named(grammar, &column).filter(|&symbol| grammar.is_terminal(symbol))) {
+        let nonterminal =
+            symbol_named(grammar, &row).filter(|&symbol| !grammar.is_terminal(symbol));
+        match (
+            nonterminal,
+            symbol_named(grammar, &column).filter(|&symbol| grammar.is_terminal(symbol)),
+        ) {
             (None, _) => fail(&row, "a nonterminal of the grammar"),
             (_, None) => fail(&column, "a terminal of the grammar, or `$`"),
             (Some(row), Some(column)) => match entries(grammar, row, &text) {
@@ -157,14 +187,16 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
         }
     }
     diagnostics.unless_errors(())?;
-    grammar
-        .nonterminals()
-        .for_each(|row| table.row(row).for_each(|(column, _)| _ = cells.entry((row, column)).or_default()));
+    grammar.nonterminals().for_each(|row| {
+        table.row(row).for_each(|(column, _)| _ = cells.entry((row, column)).or_default())
+    });
 
     let show = |entries: &BTreeSet<Entry>| {
         entries
             .iter()
-            .map(|entry| entry.clone().map_or_else(|text| text, |production| grammar.show(production)))
+            .map(|entry| {
+                entry.clone().map_or_else(|text| text, |production| grammar.show(production))
+            })
             .collect::<Vec<_>>()
             .join(", ")
     };
@@ -190,33 +222,54 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
 }
 
 /// Why `entry` is, or is not, in its cell.
-fn reason(grammar: &Grammar, table: &LlTable, row: Symbol, column: Symbol, entry: &Entry) -> String {
+fn reason(
+    grammar: &Grammar,
+    table: &LlTable,
+    row: Symbol,
+    column: Symbol,
+    entry: &Entry,
+) -> String {
     let production = match entry {
         Ok(production) => *production,
         Err(text) => return format!("{text} is not a production of the grammar"),
     };
-    let (shown, head, terminal, body) =
-        (grammar.show(production), grammar.name(row), grammar.name(column), grammar.body(production));
+    let (shown, head, terminal, body) = (
+        grammar.show(production),
+        grammar.name(row),
+        grammar.name(column),
+        grammar.body(production),
+    );
     let first = format!("FIRST({})", grammar.spell(body));
     let follow = format!("FOLLOW({head}) = {}", grammar.show_set(table.follow().of(row), false));
     let starts = grammar.show_set(
         grammar.terminals().filter(|&other| table.first().starts(body, other)),
         table.first().nullable().all(body),
     );
-    match (table.first().starts(body, column), table.first().nullable().all(body), table.follow().contains(row, column))
-    {
+    match (
+        table.first().starts(body, column),
+        table.first().nullable().all(body),
+        table.follow().contains(row, column),
+    ) {
         _ if grammar.head(production) != row => {
             format!("{shown} does not belong, as this row has only productions of {head}")
         }
         (true, ..) => format!("{shown} belongs here, as {terminal} is in {first} = {starts}"),
-        (_, true, true) => format!("{shown} belongs here, as it derives ε and {terminal} is in {follow}"),
-        (_, true, false) if body.is_empty() => format!("{shown} does not belong, as {terminal} is not in {follow}"),
+        (_, true, true) => {
+            format!("{shown} belongs here, as it derives ε and {terminal} is in {follow}")
+        }
+        (_, true, false) if body.is_empty() => {
+            format!("{shown} does not belong, as {terminal} is not in {follow}")
+        }
         (_, true, false) => {
-            format!("{shown} does not belong, as {terminal} is neither in {first} = {starts} nor in {follow}")
+            format!(
+                "{shown} does not belong, as {terminal} is neither in {first} = {starts} nor in {follow}"
+            )
         }
         (_, false, true) => format!(
             "{shown} does not belong, as {terminal} is not in {first} = {starts}; FOLLOW counts only for a body that derives ε"
         ),
-        (_, false, false) => format!("{shown} does not belong, as {terminal} is not in {first} = {starts}"),
+        (_, false, false) => {
+            format!("{shown} does not belong, as {terminal} is not in {first} = {starts}")
+        }
     }
 }

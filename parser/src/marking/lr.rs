@@ -37,13 +37,20 @@ enum Word {
 fn entries(text: &str) -> Option<Vec<Entry>> {
     let text: String = text
         .chars()
-        .map(|c| "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..).find(|&(low, _)| low == c).map_or(c, |(_, digit)| digit))
+        .map(|c| {
+            "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..).find(|&(low, _)| low == c).map_or(c, |(_, digit)| digit)
+        })
         .collect();
     let mut words = Word::lexer(&text).filter(|word| *word != Ok(Word::State));
     let mut entries = Vec::new();
     while let Some(word) = words.next() {
-        let mut number =
-            || if let Some(Ok(Word::Number(number))) = words.next() { Some(number as usize) } else { None };
+        let mut number = || {
+            if let Some(Ok(Word::Number(number))) = words.next() {
+                Some(number as usize)
+            } else {
+                None
+            }
+        };
         entries.push(match word.ok()? {
             Word::Shift => Entry::Shift(number()?),
             Word::Reduce => Entry::Reduce(number()?),
@@ -62,11 +69,14 @@ fn state_named(text: &str) -> Option<usize> {
 /// A reduction that is spelt out, as in `reduce A -> b`, perhaps after a shift.
 fn spelt_out(grammar: &Grammar, text: &str) -> Option<Vec<Entry>> {
     let reductions = |text: &str| {
-        let rests =
-            ["", "reduce by", "reduce", "r:", "r ", "R "].into_iter().filter_map(|word| text.trim().strip_prefix(word));
+        let rests = ["", "reduce by", "reduce", "r:", "r ", "R "]
+            .into_iter()
+            .filter_map(|word| text.trim().strip_prefix(word));
         rests.filter(|rest| rest.contains(['>', '→'])).find_map(|rest| {
             let productions = ll1::entries(grammar, grammar.start(), rest)?.into_iter();
-            productions.map(|production| Some(Entry::Reduce(production.ok()?.number()))).collect::<Option<Vec<_>>>()
+            productions
+                .map(|production| Some(Entry::Reduce(production.ok()?.number())))
+                .collect::<Option<Vec<_>>>()
         })
     };
     reductions(text).or_else(|| {
@@ -76,18 +86,30 @@ fn spelt_out(grammar: &Grammar, text: &str) -> Option<Vec<Entry>> {
 }
 
 /// Reads a table with entries such as `s5`, `r2`, `acc` and `3`.
-pub fn read_lr_answer(grammar: &Grammar, text: &str, diagnostics: &mut Diagnostics) -> Option<LrAnswer> {
+pub fn read_lr_answer(
+    grammar: &Grammar,
+    text: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<LrAnswer> {
     let table = sheet::by_symbol(grammar, text, &|name| state_named(name).is_some(), diagnostics)?;
     let mut answer = LrAnswer { rows: Vec::new(), names: Vec::new() };
     let (mut numbers, mut seen) = (FxHashMap::default(), FxHashSet::default());
     for row in &table {
         let Some(name) = state_named(&row.name) else {
             let message = format!("`{}` is not the number of a state", excerpt(&row.name));
-            diagnostics.push(unreadable(row.span, message, "each row starts with its state, such as `4` or `I4`"));
+            diagnostics.push(unreadable(
+                row.span,
+                message,
+                "each row starts with its state, such as `4` or `I4`",
+            ));
             continue;
         };
         if !seen.insert((row.sheet, name)) {
-            diagnostics.push(unreadable(row.span, format!("state {name} has a row already"), "each state has one row"));
+            diagnostics.push(unreadable(
+                row.span,
+                format!("state {name} has a row already"),
+                "each state has one row",
+            ));
         }
         answer.number(&mut numbers, name);
     }
@@ -96,19 +118,29 @@ pub fn read_lr_answer(grammar: &Grammar, text: &str, diagnostics: &mut Diagnosti
         let Some(state) = state_named(&row.name).map(|name| numbers[&name]) else { continue };
         for (symbol, text) in row.cells {
             let Some(entries) = entries(&text).or_else(|| spelt_out(grammar, &text)) else {
-                let message = format!("`{}`, under `{}`, is not an entry", excerpt(&text), grammar.name(symbol));
+                let message = format!(
+                    "`{}`, under `{}`, is not an entry",
+                    excerpt(&text),
+                    grammar.name(symbol)
+                );
                 let help = "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; `s5/r2` is a conflict";
                 diagnostics.push(unreadable(row.span, message, help));
                 continue;
             };
             for entry in entries {
-                let entry = entry.target().map_or(entry, |name| entry.leading_to(answer.number(&mut numbers, name)));
+                let entry = entry
+                    .target()
+                    .map_or(entry, |name| entry.leading_to(answer.number(&mut numbers, name)));
                 answer.rows[state].entry(symbol).or_default().insert(entry);
             }
         }
     }
     if answer.rows.is_empty() && !diagnostics.has_errors() {
-        diagnostics.push(unreadable(None, "the table has no row", "give each state a row below the line of symbols"));
+        diagnostics.push(unreadable(
+            None,
+            "the table has no row",
+            "give each state a row below the line of symbols",
+        ));
     }
     diagnostics.unless_errors(answer)
 }
@@ -120,11 +152,13 @@ fn rows_of(grammar: &Grammar, table: &LrTable) -> Vec<Row> {
         Action::Reduce(production) => Entry::Reduce(production.number()),
     };
     let row = |state| {
-        let actions = table
-            .row(grammar, state)
-            .into_iter()
-            .map(|(terminal, cell)| (terminal, cell.actions.iter().map(entry).collect::<BTreeSet<_>>()));
-        let gotos = table.automaton().transitions(state).filter(|&(symbol, _)| !grammar.is_terminal(symbol));
+        let actions = table.row(grammar, state).into_iter().map(|(terminal, cell)| {
+            (terminal, cell.actions.iter().map(entry).collect::<BTreeSet<_>>())
+        });
+        let gotos = table
+            .automaton()
+            .transitions(state)
+            .filter(|&(symbol, _)| !grammar.is_terminal(symbol));
         actions
             .chain(gotos.map(|(symbol, target)| (symbol, [Entry::Goto(target)].into())))
             .filter(|(_, cell)| !cell.is_empty())
@@ -162,24 +196,34 @@ impl LrAnswer {
             if 2 * marking.mistakes.len() + 1 < best.mistakes.len() {
                 let reason = "the grammar's own productions count from 1, and the added one is 0; the rest is marked with your numbers put right";
                 let (expected, given) = ("from 1".into(), format!("from {first}"));
-                marking
-                    .mistakes
-                    .insert(0, Mistake { place: "production numbers".into(), expected, given, reason: reason.into() });
+                marking.mistakes.insert(
+                    0,
+                    Mistake {
+                        place: "production numbers".into(),
+                        expected,
+                        given,
+                        reason: reason.into(),
+                    },
+                );
                 best = marking;
             }
         }
         best
     }
 
-    /// The answer in the course's numbering, if it calls the first production `first`. To reduce by 0 is to accept.
+    /// The answer in the course's numbering, if it calls the first production `first`. To reduce by
+    /// 0 is to accept.
     fn counted_from(&self, first: usize) -> LrAnswer {
         let renumbered = |entry: &Entry| match *entry {
             Entry::Reduce(number) if number < first => Entry::Accept,
             Entry::Reduce(number) => Entry::Reduce(number + 1 - first),
             other => other,
         };
-        let row =
-            |row: &Row| row.iter().map(|(&symbol, cell)| (symbol, cell.iter().map(renumbered).collect())).collect();
+        let row = |row: &Row| {
+            row.iter()
+                .map(|(&symbol, cell)| (symbol, cell.iter().map(renumbered).collect()))
+                .collect()
+        };
         LrAnswer { rows: self.rows.iter().map(row).collect(), names: self.names.clone() }
     }
 
@@ -193,35 +237,52 @@ impl LrAnswer {
             follow: Follow::new(grammar, &First::new(grammar)),
         };
         let mut item_sets = table.item_sets(grammar);
-        let mut paired: Vec<(usize, usize)> =
-            marker.pairing.theirs.iter().enumerate().filter_map(|(state, row)| Some(((*row)?, state))).collect();
+        let mut paired: Vec<(usize, usize)> = marker
+            .pairing
+            .theirs
+            .iter()
+            .enumerate()
+            .filter_map(|(state, row)| Some(((*row)?, state)))
+            .collect();
         paired.sort_unstable();
-        let mut marking = Marking { compared: ours.iter().map(Row::len).sum(), ..Marking::default() };
+        let mut marking =
+            Marking { compared: ours.iter().map(Row::len).sum(), ..Marking::default() };
         // A row too many that a wrong cell leads to is part of that one mistake.
         let mut is_excused = marker.pairing.is_taken.clone();
         for (row, state) in paired {
             let symbols = marker.pairing.differences(&ours[state], &self.rows[row]);
             let items = if symbols.is_empty() { Vec::new() } else { item_sets(state) };
             for symbol in symbols {
-                let [expected, given] =
-                    [&ours[state], &self.rows[row]].map(|cells| cells.get(&symbol).cloned().unwrap_or_default());
-                let mut pending: Vec<usize> = given.iter().filter_map(|entry| entry.target()).collect();
+                let [expected, given] = [&ours[state], &self.rows[row]]
+                    .map(|cells| cells.get(&symbol).cloned().unwrap_or_default());
+                let mut pending: Vec<usize> =
+                    given.iter().filter_map(|entry| entry.target()).collect();
                 while let Some(extra) = pending.pop().filter(|&extra| extra < self.rows.len()) {
                     if !std::mem::replace(&mut is_excused[extra], true) {
-                        pending.extend(self.rows[extra].values().flatten().filter_map(|entry| entry.target()));
+                        pending.extend(
+                            self.rows[extra].values().flatten().filter_map(|entry| entry.target()),
+                        );
                     }
                 }
-                marking.mistakes.push(marker.cell_mistake((state, row), symbol, &items, &expected, &given));
+                marking.mistakes.push(marker.cell_mistake(
+                    (state, row),
+                    symbol,
+                    &items,
+                    &expected,
+                    &given,
+                ));
             }
         }
         for state in (0..ours.len()).filter(|&state| marker.pairing.theirs[state].is_none()) {
             let lookaheads = |items: Vec<(Item, Vec<Symbol>)>| {
-                Some(grammar.show_set(items.into_iter().next()?.1, false)).filter(|_| table.method() == LrMethod::Clr)
+                Some(grammar.show_set(items.into_iter().next()?.1, false))
+                    .filter(|_| table.method() == LrMethod::Clr)
             };
             let reason = format!(
                 "no row is the state of {}{}",
                 marker.kernel(state),
-                lookaheads(item_sets(state)).map_or(String::new(), |set| format!(" with the lookaheads {set}"))
+                lookaheads(item_sets(state))
+                    .map_or(String::new(), |set| format!(" with the lookaheads {set}"))
             );
             marking.mistakes.push(Mistake {
                 place: "a missing state".into(),
@@ -231,8 +292,11 @@ impl LrAnswer {
             });
         }
         for row in (0..self.rows.len()).filter(|&row| !is_excused[row]) {
-            let reason =
-                format!("the {} table has {} states, and this is none of them", table.method().title(), ours.len());
+            let reason = format!(
+                "the {} table has {} states, and this is none of them",
+                table.method().title(),
+                ours.len()
+            );
             marking.mistakes.push(Mistake {
                 place: format!("state {}", self.names[row]),
                 expected: String::new(),
@@ -246,7 +310,10 @@ impl LrAnswer {
 
 impl Marker<'_> {
     fn kernel(&self, state: usize) -> String {
-        joined(self.table.automaton().kernel(state).take(4).map(|item| item.show(self.grammar)), "and")
+        joined(
+            self.table.automaton().kernel(state).take(4).map(|item| item.show(self.grammar)),
+            "and",
+        )
     }
 
     fn cell_mistake(
@@ -260,7 +327,9 @@ impl Marker<'_> {
         let grammar = self.grammar;
         // A state that has no row is given a number that names nothing.
         let in_their_terms = |entry: &Entry| {
-            entry.target().map_or(*entry, |target| entry.leading_to(self.pairing.theirs[target].unwrap_or(usize::MAX)))
+            entry.target().map_or(*entry, |target| {
+                entry.leading_to(self.pairing.theirs[target].unwrap_or(usize::MAX))
+            })
         };
         let wanted: BTreeSet<Entry> = expected.iter().map(in_their_terms).collect();
         let name = |state: usize| self.answer.names.get(state).map_or("?".into(), u32::to_string);
@@ -276,34 +345,52 @@ impl Marker<'_> {
         let (own, label) = (name(row), grammar.name(symbol));
         let mut reasons: Vec<String> = Vec::new();
         for entry in given.symmetric_difference(&wanted) {
-            let (is_missing, target) = (wanted.contains(entry), self.table.automaton().goto(state, symbol));
-            let overruled =
-                grammar.is_terminal(symbol) && !self.table.cell(grammar, state, symbol).overruled.is_empty();
+            let (is_missing, target) =
+                (wanted.contains(entry), self.table.automaton().goto(state, symbol));
+            let overruled = grammar.is_terminal(symbol)
+                && !self.table.cell(grammar, state, symbol).overruled.is_empty();
             let reason = match (*entry, target) {
-                _ if overruled && !is_missing => "the declared precedence settles this cell the other way".into(),
+                _ if overruled && !is_missing => {
+                    "the declared precedence settles this cell the other way".into()
+                }
                 (Entry::Goto(_), _) if grammar.is_terminal(symbol) => {
                     "under a terminal, a move to a state is a shift, written with `s`".into()
                 }
-                (Entry::Shift(_) | Entry::Accept | Entry::Reduce(_), _) if !grammar.is_terminal(symbol) => {
+                (Entry::Shift(_) | Entry::Accept | Entry::Reduce(_), _)
+                    if !grammar.is_terminal(symbol) =>
+                {
                     "under a nonterminal stands only the number of a state".into()
                 }
                 (Entry::Shift(_) | Entry::Goto(_), Some(target)) => {
                     let yours = self.pairing.theirs[target]
-                        .map_or("which has no row".into(), |row| format!("your state {}", name(row)));
-                    format!("on {label}, state {own} goes to the state of {}, {yours}", self.kernel(target))
+                        .map_or("which has no row".into(), |row| {
+                            format!("your state {}", name(row))
+                        });
+                    format!(
+                        "on {label}, state {own} goes to the state of {}, {yours}",
+                        self.kernel(target)
+                    )
                 }
                 (Entry::Shift(_) | Entry::Goto(_), None) => {
-                    format!("no item of state {own} has the dot before {label}; its kernel is {}", self.kernel(state))
+                    format!(
+                        "no item of state {own} has the dot before {label}; its kernel is {}",
+                        self.kernel(state)
+                    )
                 }
                 (Entry::Accept, _) => format!(
                     "`acc` stands only under $, in the state of {}",
                     Item { production: crate::Production::AUGMENTED, dot: 1 }.show(grammar)
                 ),
-                (Entry::Reduce(number), _) => self.reduction_reason(&own, number, symbol, items, is_missing),
+                (Entry::Reduce(number), _) => {
+                    self.reduction_reason(&own, number, symbol, items, is_missing)
+                }
             };
             reasons.extend((!reasons.contains(&reason)).then_some(reason));
         }
-        let place = format!("{}[{own}, {label}]", if grammar.is_terminal(symbol) { "ACTION" } else { "GOTO" });
+        let place = format!(
+            "{}[{own}, {label}]",
+            if grammar.is_terminal(symbol) { "ACTION" } else { "GOTO" }
+        );
         Mistake { place, expected: show(&wanted), given: show(given), reason: reasons.join("; ") }
     }
 
@@ -321,9 +408,13 @@ impl Marker<'_> {
         };
         let complete = Item { production, dot: grammar.body(production).len() };
         let Some((_, lookaheads)) = items.iter().find(|(item, _)| *item == complete) else {
-            return format!("state {state} has no item {}, so it cannot reduce by ({number})", complete.show(grammar));
+            return format!(
+                "state {state} has no item {}, so it cannot reduce by ({number})",
+                complete.show(grammar)
+            );
         };
-        let (head, is_in) = (grammar.head(production), if is_missing { "is in" } else { "is not in" });
+        let (head, is_in) =
+            (grammar.head(production), if is_missing { "is in" } else { "is not in" });
         let rule = match self.table.method() {
             LrMethod::Lr0 => "LR(0) reduces under every terminal".into(),
             LrMethod::Slr => format!(

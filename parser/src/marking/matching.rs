@@ -1,8 +1,8 @@
 //! Which of a student's states is which of the table's.
 //!
-//! Both tables are followed from their start states. One wrong target, or one wrong guess at the row of a state that
-//! nothing leads to, would pair off the wrong states from there on. So each is doubted in turn, and the pairing with the
-//! fewest mistakes stands.
+//! Both tables are followed from their start states. One wrong target, or one wrong guess at the
+//! row of a state that nothing leads to, would pair off the wrong states from there on. So each is
+//! doubted in turn, and the pairing with the fewest mistakes stands.
 
 use crate::Symbol;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -57,12 +57,17 @@ enum Doubt {
 }
 
 impl Pairing {
-    /// The symbols under which two rows differ. A target that is not yet paired may stand for any other such.
+    /// The symbols under which two rows differ. A target that is not yet paired may stand for any
+    /// other such.
     pub fn differences(&self, ours: &Row, theirs: &Row) -> Vec<Symbol> {
-        let is_unpaired = |entry: &Entry| entry.target().is_some_and(|state| self.theirs[state].is_none());
+        let is_unpaired =
+            |entry: &Entry| entry.target().is_some_and(|state| self.theirs[state].is_none());
         let same = |wanted: &BTreeSet<Entry>, given: &BTreeSet<Entry>| {
-            let is_given = |entry: &Entry| match entry.target().and_then(|state| self.theirs[state]) {
-                _ if is_unpaired(entry) => given.iter().any(|other| other.leading_to(0) == entry.leading_to(0)),
+            let is_given = |entry: &Entry| match entry.target().and_then(|state| self.theirs[state])
+            {
+                _ if is_unpaired(entry) => {
+                    given.iter().any(|other| other.leading_to(0) == entry.leading_to(0))
+                }
                 Some(state) => given.contains(&entry.leading_to(state)),
                 None => given.contains(entry),
             };
@@ -72,7 +77,10 @@ impl Pairing {
         symbols
             .into_iter()
             .filter(|symbol| {
-                !ours.get(symbol).zip(theirs.get(symbol)).is_some_and(|(wanted, given)| same(wanted, given))
+                !ours
+                    .get(symbol)
+                    .zip(theirs.get(symbol))
+                    .is_some_and(|(wanted, given)| same(wanted, given))
             })
             .collect()
     }
@@ -125,8 +133,11 @@ impl Matcher<'_> {
         let (mut cost, mut best) = self.pair(start, &doubts);
         while cost > 0 {
             let mut better = None;
-            let transitions = best.followed.iter().map(|&(row, symbol)| Doubt::Distrust(row, symbol));
-            for doubt in transitions.chain(best.rivals.iter().map(|&(state, row)| Doubt::Prefer(state, row))) {
+            let transitions =
+                best.followed.iter().map(|&(row, symbol)| Doubt::Distrust(row, symbol));
+            for doubt in
+                transitions.chain(best.rivals.iter().map(|&(state, row)| Doubt::Prefer(state, row)))
+            {
                 if self.work > BUDGET {
                     break;
                 }
@@ -157,15 +168,20 @@ impl Matcher<'_> {
             let mut queue = VecDeque::from([(root, row)]);
             while let Some((state, row)) = queue.pop_front() {
                 let target = |cell: &BTreeSet<Entry>| cell.iter().find_map(|entry| entry.target());
-                for (&symbol, cell) in
-                    self.ours[state].iter().filter(|(symbol, _)| !doubts.contains(&Doubt::Distrust(row, **symbol)))
+                for (&symbol, cell) in self.ours[state]
+                    .iter()
+                    .filter(|(symbol, _)| !doubts.contains(&Doubt::Distrust(row, **symbol)))
                 {
-                    let Some((next, their_next)) = target(cell).zip(self.theirs[row].get(&symbol).and_then(target))
+                    let Some((next, their_next)) =
+                        target(cell).zip(self.theirs[row].get(&symbol).and_then(target))
                     else {
                         continue;
                     };
-                    if pairing.theirs[next].is_none() && pairing.is_taken.get(their_next) == Some(&false) {
-                        (pairing.theirs[next], pairing.is_taken[their_next]) = (Some(their_next), true);
+                    if pairing.theirs[next].is_none()
+                        && pairing.is_taken.get(their_next) == Some(&false)
+                    {
+                        (pairing.theirs[next], pairing.is_taken[their_next]) =
+                            (Some(their_next), true);
                         pairing.followed.push((row, symbol));
                         queue.push_back((next, their_next));
                     }
@@ -193,9 +209,12 @@ impl Matcher<'_> {
         let mut rows = self.likely_rows(state, pairing);
         rows.retain(|candidate| candidate.differences <= self.ours[state].len().div_ceil(2).max(1));
         rows.sort_unstable();
-        let preferred = rows.iter().find(|candidate| doubts.contains(&Doubt::Prefer(state, candidate.row)));
+        let preferred =
+            rows.iter().find(|candidate| doubts.contains(&Doubt::Prefer(state, candidate.row)));
         if preferred.is_none() {
-            pairing.rivals.extend(rows.iter().skip(1).take(RIVALS).map(|candidate| (state, candidate.row)));
+            pairing
+                .rivals
+                .extend(rows.iter().skip(1).take(RIVALS).map(|candidate| (state, candidate.row)));
         }
         preferred.or(rows.first()).map(|candidate| candidate.row)
     }

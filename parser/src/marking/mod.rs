@@ -1,4 +1,5 @@
-//! Marking sets and tables that were worked out by hand. An answer that cannot be read gets an error and no marking.
+//! Marking sets and tables that were worked out by hand. An answer that cannot be read gets an
+//! error and no marking.
 
 mod ll1;
 mod lr;
@@ -44,14 +45,16 @@ fn unreadable(span: impl Into<Option<Span>>, message: impl Into<String>, help: &
     Diagnostic::new(Code::Answer, span, message).help(help)
 }
 
-/// The symbol that `text` names, bare, in quotes or in angle brackets. A word may be in another case, as `ID` is.
+/// The symbol that `text` names, bare, in quotes or in angle brackets. A word may be in another
+/// case, as `ID` is.
 fn symbol_named(grammar: &Grammar, text: &str) -> Option<Symbol> {
     let unwrapped = || {
         [('\'', '\''), ('"', '"'), ('<', '>')]
             .into_iter()
             .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
     };
-    let in_small_letters = || grammar.symbol(&text.to_lowercase()).filter(|_| text.len() > 1 && text.is_ascii());
+    let in_small_letters =
+        || grammar.symbol(&text.to_lowercase()).filter(|_| text.len() > 1 && text.is_ascii());
     grammar.symbol(text).or_else(|| grammar.symbol(unwrapped()?)).or_else(in_small_letters)
 }
 
@@ -70,18 +73,28 @@ fn is_remark(line: &str) -> bool {
 fn written_lines(text: &str) -> impl Iterator<Item = &str> {
     let bare = |(line, _)| {
         let line = without_number(
-            ["- ", "* ", "• "].iter().find_map(|bullet| str::strip_prefix(line, bullet)).unwrap_or(line),
+            ["- ", "* ", "• "]
+                .iter()
+                .find_map(|bullet| str::strip_prefix(line, bullet))
+                .unwrap_or(line),
         );
         let is_words = |&(at, _): &(usize, &str)| line[at + 4..].starts_with(char::is_alphabetic);
         line.match_indices(" // ").find(is_words).map_or(line, |(at, _)| &line[..at]).trim()
     };
-    lines(text).filter(|(line, _)| !is_ruling(line)).map(bare).filter(|line| !line.starts_with("//"))
+    lines(text)
+        .filter(|(line, _)| !is_ruling(line))
+        .map(bare)
+        .filter(|line| !line.starts_with("//"))
 }
 
-/// A heading such as `Exercise 2`. It names no nonterminal, so passing over it cannot lose a part of the answer.
+/// A heading such as `Exercise 2`. It names no nonterminal, so passing over it cannot lose a part
+/// of the answer.
 fn is_title(grammar: &Grammar, line: &str) -> bool {
     let mut words = line.split(|c| !is_word_char(c));
-    let is_prose = words.clone().any(|word| word.len() > 3 && word.chars().all(char::is_alphabetic));
-    let is_nonterminal = |word| grammar.symbol(word).is_some_and(|symbol| !grammar.is_terminal(symbol));
-    is_remark(line) || is_prose && !line.contains(['=', '{', '[', '|', '→', '>']) && !words.any(is_nonterminal)
+    let is_prose =
+        words.clone().any(|word| word.len() > 3 && word.chars().all(char::is_alphabetic));
+    let is_nonterminal =
+        |word| grammar.symbol(word).is_some_and(|symbol| !grammar.is_terminal(symbol));
+    is_remark(line)
+        || is_prose && !line.contains(['=', '{', '[', '|', '→', '>']) && !words.any(is_nonterminal)
 }

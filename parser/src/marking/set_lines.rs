@@ -47,7 +47,8 @@ fn set_name(text: &str) -> Option<(SetKind, &str, &str)> {
 }
 
 fn after_sign(text: &str) -> Option<&str> {
-    let signed = ["=>", "->", ":=", "=", ":", "→", "is "].iter().find_map(|sign| text.strip_prefix(sign));
+    let signed =
+        ["=>", "->", ":=", "=", ":", "→", "is "].iter().find_map(|sign| text.strip_prefix(sign));
     signed.map(str::trim_start).or(text.starts_with('{').then_some(text))
 }
 
@@ -61,12 +62,16 @@ fn heading(text: &str) -> Option<(SetKind, &str, &str)> {
 /// The kind that a line such as `FOLLOW sets:` announces.
 fn section(line: &str) -> Option<SetKind> {
     let mut words = line.split([' ', ':', '#', '(', ')']).filter(|word| !word.is_empty());
-    kind_named(words.next()?).filter(|_| words.all(|word| word.to_lowercase().trim_end_matches('s') == "set"))
+    kind_named(words.next()?)
+        .filter(|_| words.all(|word| word.to_lowercase().trim_end_matches('s') == "set"))
 }
 
 /// The first word of `text` that starts with an F and is wanted.
 fn find_set_name(text: &str, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
-    let mut starts = text.match_indices(['f', 'F']).map(|(at, _)| at).filter(|&at| !text[..at].ends_with(is_word_char));
+    let mut starts = text
+        .match_indices(['f', 'F'])
+        .map(|(at, _)| at)
+        .filter(|&at| !text[..at].ends_with(is_word_char));
     starts.find(|&at| is_wanted(at))
 }
 
@@ -74,16 +79,25 @@ impl Reader<'_> {
     fn lines(&mut self, source: &Folded) {
         let mut announced = None;
         for written in written_lines(source.text()) {
-            let bare = written.replace("**", "").replace('`', "").replace("\\{", "{").replace("\\}", "}");
+            let bare =
+                written.replace("**", "").replace('`', "").replace("\\{", "{").replace("\\}", "}");
             // Those marks may be terminals, but not in a line that opens with them.
-            let line = if written.starts_with(['*', '`']) || written.ends_with("\\}") { &bare } else { written };
+            let line = if written.starts_with(['*', '`']) || written.ends_with("\\}") {
+                &bare
+            } else {
+                written
+            };
             let (name, rest) = line.split_at(line.find([' ', '\t', '=', ':', '{']).unwrap_or(0));
             match (section(line), announced.zip(after_sign(rest.trim_start()))) {
                 (Some(kind), _) => announced = Some(kind),
                 _ if heading(line).is_some() => self.line(line, source.span(written)),
                 _ if is_title(self.grammar, line) => {}
                 (_, Some((kind, set))) => self.add(kind, name, set, source.span(written)),
-                _ => self.diagnostics.push(unreadable(source.span(written), "this line is not a set", FORM)),
+                _ => self.diagnostics.push(unreadable(
+                    source.span(written),
+                    "this line is not a set",
+                    FORM,
+                )),
             }
         }
     }
@@ -98,7 +112,8 @@ impl Reader<'_> {
             }
             // After `U`, the name of a set is working, and starts no new answer.
             let starts_next = |at: usize| {
-                heading(&line[at..]).is_some() && !line[..at].trim_end().ends_with(['U', 'u', '∪', '+', '='])
+                heading(&line[at..]).is_some()
+                    && !line[..at].trim_end().ends_with(['U', 'u', '∪', '+', '='])
             };
             let end = find_set_name(line, starts_next).unwrap_or(line.len());
             if line[..end].trim().is_empty() {
@@ -108,7 +123,9 @@ impl Reader<'_> {
                     FORM,
                 ));
             }
-            owners.into_iter().for_each(|(kind, name)| self.add(kind, name, line[..end].trim_end(), span));
+            owners
+                .into_iter()
+                .for_each(|(kind, name)| self.add(kind, name, line[..end].trim_end(), span));
             line = &line[end..];
         }
     }
@@ -117,14 +134,26 @@ impl Reader<'_> {
     fn result<'t>(&self, text: &'t str) -> Result<&'t str, &'static str> {
         let is_terminal = |name| self.grammar.symbol(name).is_some();
         let has_braces = is_terminal("{") || is_terminal("}");
-        let is_result = |&(at, _): &(usize, &str)| !has_braces && text[at + 1..].trim_start().starts_with('{');
-        let set = text.rmatch_indices('=').find(is_result).map_or(text, |(at, _)| text[at + 1..].trim_start());
-        let set = set.strip_suffix([',', ';', '.']).map(str::trim_end).filter(|set| set.ends_with('}')).unwrap_or(set);
+        let is_result =
+            |&(at, _): &(usize, &str)| !has_braces && text[at + 1..].trim_start().starts_with('{');
+        let set = text
+            .rmatch_indices('=')
+            .find(is_result)
+            .map_or(text, |(at, _)| text[at + 1..].trim_start());
+        let set = set
+            .strip_suffix([',', ';', '.'])
+            .map(str::trim_end)
+            .filter(|set| set.ends_with('}'))
+            .unwrap_or(set);
         let between = |open, close| set.strip_prefix(open)?.strip_suffix(close);
         let round = || between('(', ')').filter(|_| !is_terminal("("));
-        let square = || between('[', ']').filter(|inner| !is_terminal("[") || !inner.trim_start().starts_with(','));
+        let square = || {
+            between('[', ']')
+                .filter(|inner| !is_terminal("[") || !inner.trim_start().starts_with(','))
+        };
         let inner = between('{', '}').or_else(square).or_else(round).unwrap_or(set);
-        let names_set = |at: usize| set_name(&inner[at..]).is_some_and(|(_, name, _)| is_terminal(name));
+        let names_set =
+            |at: usize| set_name(&inner[at..]).is_some_and(|(_, name, _)| is_terminal(name));
         match inner.matches(['{', '}']).count() {
             _ if find_set_name(inner, names_set).is_some() => {
                 Err("this set is not worked out; end it with its members")
@@ -137,8 +166,8 @@ impl Reader<'_> {
 
     fn add(&mut self, kind: SetKind, name: &str, set: &str, span: Span) {
         let grammar = self.grammar;
-        let Some(owner) =
-            symbol_named(grammar, name).filter(|&symbol| kind == SetKind::First || !grammar.is_terminal(symbol))
+        let Some(owner) = symbol_named(grammar, name)
+            .filter(|&symbol| kind == SetKind::First || !grammar.is_terminal(symbol))
         else {
             return self.diagnostics.push(unreadable(
                 span,
@@ -150,7 +179,11 @@ impl Reader<'_> {
             Ok(inner) => self.members(inner, kind),
             Err(problem) => return self.diagnostics.push(unreadable(span, problem, FORM)),
         };
-        if self.sets.insert((kind, owner), members.clone()).is_some_and(|earlier| earlier != members) {
+        if self
+            .sets
+            .insert((kind, owner), members.clone())
+            .is_some_and(|earlier| earlier != members)
+        {
             self.diagnostics.push(unreadable(
                 span,
                 format!("{} is given twice, in two ways", kind.of(grammar, owner)),
@@ -159,22 +192,33 @@ impl Reader<'_> {
         }
     }
 
-    /// A comma parts members, except where a member is due and the grammar has the comma for a terminal.
+    /// A comma parts members, except where a member is due and the grammar has the comma for a
+    /// terminal.
     fn members(&self, mut text: &str, kind: SetKind) -> BTreeSet<Member> {
         let (mut members, mut member_is_due) = (BTreeSet::new(), true);
         text = if ["∅", "φ", "Φ"].contains(&text.trim()) { "" } else { text.trim() };
         while let Some(first) = text.chars().next() {
-            let word = &text[..text.find(|c: char| c.is_whitespace() || c == ',' || c == ';').unwrap_or(text.len())];
+            let word = &text[..text
+                .find(|c: char| c.is_whitespace() || c == ',' || c == ';')
+                .unwrap_or(text.len())];
             let word = if word.is_empty() { &text[..1] } else { word };
-            let prefixes = (1..=text.len().min(self.longest_name + 2)).rev().filter_map(|length| text.get(..length));
-            let mut whole = prefixes
-                .filter(|prefix| !(prefix.ends_with(is_word_char) && text[prefix.len()..].starts_with(is_word_char)));
-            let known = whole.find_map(|prefix| Some((prefix.len(), symbol_named(self.grammar, prefix)?)));
+            let prefixes = (1..=text.len().min(self.longest_name + 2))
+                .rev()
+                .filter_map(|length| text.get(..length));
+            let mut whole = prefixes.filter(|prefix| {
+                !(prefix.ends_with(is_word_char) && text[prefix.len()..].starts_with(is_word_char))
+            });
+            let known =
+                whole.find_map(|prefix| Some((prefix.len(), symbol_named(self.grammar, prefix)?)));
             let (length, member) = match known {
-                _ if first == ',' && (known.is_none() || !member_is_due && text.len() > 1) => (1, None),
+                _ if first == ',' && (known.is_none() || !member_is_due && text.len() > 1) => {
+                    (1, None)
+                }
                 None if first == ';' => (1, None),
                 None if word == "and" => (word.len(), None),
-                Some((1, _)) if first == '$' && kind == SetKind::First && self.dollar_is_epsilon => {
+                Some((1, _))
+                    if first == '$' && kind == SetKind::First && self.dollar_is_epsilon =>
+                {
                     (1, Some(Member::Epsilon))
                 }
                 Some((length, symbol)) if length >= word.len() || !spells_epsilon(word) => {
@@ -192,22 +236,41 @@ impl Reader<'_> {
 }
 
 fn column_kind(cell: &str) -> Option<SetKind> {
-    kind_named(cell.split(|c: char| !c.is_ascii_alphabetic()).next()?).filter(|_| heading(cell).is_none())
+    kind_named(cell.split(|c: char| !c.is_ascii_alphabetic()).next()?)
+        .filter(|_| heading(cell).is_none())
 }
 
-pub(super) fn read_sets(reading: &Reading, answer: &str, diagnostics: &mut Diagnostics) -> Option<Sets> {
+pub(super) fn read_sets(
+    reading: &Reading,
+    answer: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Sets> {
     let (grammar, source) = (&reading.grammar, Folded::new(answer));
-    let is_column =
-        |cell: &str| column_kind(cell).is_some() && (cell.len() < 12 || cell.ends_with(')')) || cell == "Nullable";
-    let shape = Shape { is_column: &is_column, is_row: &|cell| symbol_named(grammar, cell).is_some() };
+    let is_column = |cell: &str| {
+        column_kind(cell).is_some() && (cell.len() < 12 || cell.ends_with(')'))
+            || cell == "Nullable"
+    };
+    let shape =
+        Shape { is_column: &is_column, is_row: &|cell| symbol_named(grammar, cell).is_some() };
     // Lines of sets may stand under a title that looks like the head of a table.
-    let is_set = |line: &str| heading(line.trim_start_matches(['*', '`'])).is_some() || section(line).is_some();
-    let sheets = if written_lines(source.text()).any(is_set) { Vec::new() } else { shape.sheets(answer, diagnostics) };
+    let is_set = |line: &str| {
+        heading(line.trim_start_matches(['*', '`'])).is_some() || section(line).is_some()
+    };
+    let sheets = if written_lines(source.text()).any(is_set) {
+        Vec::new()
+    } else {
+        shape.sheets(answer, diagnostics)
+    };
 
     let dollar_is_epsilon = reading.conventions.iter().any(|convention| convention == "`$` is ε");
-    let longest_name =
-        grammar.lookaheads().chain(grammar.nonterminals()).map(|symbol| grammar.name(symbol).len()).max().unwrap_or(1);
-    let mut reader = Reader { grammar, dollar_is_epsilon, longest_name, sets: BTreeMap::new(), diagnostics };
+    let longest_name = grammar
+        .lookaheads()
+        .chain(grammar.nonterminals())
+        .map(|symbol| grammar.name(symbol).len())
+        .max()
+        .unwrap_or(1);
+    let mut reader =
+        Reader { grammar, dollar_is_epsilon, longest_name, sets: BTreeMap::new(), diagnostics };
     if sheets.is_empty() {
         reader.lines(&source);
     }
@@ -220,7 +283,11 @@ pub(super) fn read_sets(reading: &Reading, answer: &str, diagnostics: &mut Diagn
     }
     let sets = reader.sets;
     if sets.is_empty() && !diagnostics.has_errors() {
-        diagnostics.push(unreadable(lines(answer).next().map(|(_, span)| span), "the answer gives no set", FORM));
+        diagnostics.push(unreadable(
+            lines(answer).next().map(|(_, span)| span),
+            "the answer gives no set",
+            FORM,
+        ));
     }
     diagnostics.unless_errors(sets)
 }

@@ -1,4 +1,5 @@
-//! Marking FIRST and FOLLOW sets, with the reason for each missing member and the likely slip behind each extra one.
+//! Marking FIRST and FOLLOW sets, with the reason for each missing member and the likely slip
+//! behind each extra one.
 
 use super::set_lines::{Member, Sets, read_sets};
 use super::{Marking, Mistake};
@@ -7,7 +8,11 @@ use complab_source::Diagnostics;
 use std::collections::BTreeSet;
 
 /// Marks the sets that `answer` gives.
-pub fn mark_sets(reading: &Reading, answer: &str, diagnostics: &mut Diagnostics) -> Option<Marking> {
+pub fn mark_sets(
+    reading: &Reading,
+    answer: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Marking> {
     read_sets(reading, answer, diagnostics).map(|sets| mark(&reading.grammar, &sets))
 }
 
@@ -29,7 +34,10 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
     let all = [SetKind::First, SetKind::Follow]
         .into_iter()
         .flat_map(|kind| grammar.nonterminals().map(move |symbol| (kind, symbol)));
-    let left_out = all.filter(|key| !sets.contains_key(key)).map(|(kind, symbol)| kind.of(grammar, symbol)).collect();
+    let left_out = all
+        .filter(|key| !sets.contains_key(key))
+        .map(|(kind, symbol)| kind.of(grammar, symbol))
+        .collect();
     let mut marking = Marking { mistakes: Vec::new(), left_out, compared: sets.len() };
     for (&(kind, owner), given) in sets {
         let expected: BTreeSet<Member> = match kind {
@@ -44,12 +52,24 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
         };
         for member in expected.symmetric_difference(given) {
             let reason = if given.contains(member) {
-                format!("{} does not belong: {}", name(member), slip(grammar, &table, kind, owner, member))
+                format!(
+                    "{} does not belong: {}",
+                    name(member),
+                    slip(grammar, &table, kind, owner, member)
+                )
             } else {
                 let chain = reasons
-                    .chain(kind, owner, if let Member::Symbol(terminal) = member { Some(*terminal) } else { None })
+                    .chain(
+                        kind,
+                        owner,
+                        if let Member::Symbol(terminal) = member { Some(*terminal) } else { None },
+                    )
                     .join("; ");
-                let hint = if chain.contains(", as ") { ". Look past a symbol that can derive ε" } else { "" };
+                let hint = if chain.contains(", as ") {
+                    ". Look past a symbol that can derive ε"
+                } else {
+                    ""
+                };
                 format!(
                     "{} is missing: {}{hint}",
                     name(member),
@@ -68,10 +88,19 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
 }
 
 /// The likeliest way for `member` to have got into a set where it does not belong.
-fn slip(grammar: &Grammar, table: &LlTable, kind: SetKind, owner: Symbol, member: &Member) -> String {
+fn slip(
+    grammar: &Grammar,
+    table: &LlTable,
+    kind: SetKind,
+    owner: Symbol,
+    member: &Member,
+) -> String {
     let (first, follow, own) = (table.first(), table.follow(), grammar.name(owner));
     let solid = |symbols: &[Symbol]| {
-        symbols.iter().find(|&&symbol| !first.nullable().contains(symbol)).map_or("", |&symbol| grammar.name(symbol))
+        symbols
+            .iter()
+            .find(|&&symbol| !first.nullable().contains(symbol))
+            .map_or("", |&symbol| grammar.name(symbol))
     };
     let terminal = match (member, kind) {
         (Member::Epsilon, SetKind::Follow) => {
@@ -79,7 +108,9 @@ fn slip(grammar: &Grammar, table: &LlTable, kind: SetKind, owner: Symbol, member
                 .into();
         }
         (Member::Epsilon, _) => {
-            return format!("{own} cannot derive ε, as each of its bodies has a symbol that cannot vanish");
+            return format!(
+                "{own} cannot derive ε, as each of its bodies has a symbol that cannot vanish"
+            );
         }
         (Member::Unknown(_), _) => return "it is not a symbol of the grammar".into(),
         (Member::Symbol(symbol), _) if !grammar.is_terminal(*symbol) => {
@@ -103,26 +134,36 @@ fn slip(grammar: &Grammar, table: &LlTable, kind: SetKind, owner: Symbol, member
         })
     };
     if kind == SetKind::First {
-        let later = grammar.alternatives(owner).iter().find_map(|&production| hidden_behind(production, 0));
-        let follows = (!grammar.is_terminal(owner) && follow.contains(owner, terminal))
-            .then(|| format!("it can follow {own}, but FIRST has only what {own} itself starts with"));
-        return later.or(follows).unwrap_or_else(|| format!("nothing that {own} derives starts with {name}"));
+        let later =
+            grammar.alternatives(owner).iter().find_map(|&production| hidden_behind(production, 0));
+        let follows =
+            (!grammar.is_terminal(owner) && follow.contains(owner, terminal)).then(|| {
+                format!("it can follow {own}, but FIRST has only what {own} itself starts with")
+            });
+        return later
+            .or(follows)
+            .unwrap_or_else(|| format!("nothing that {own} derives starts with {name}"));
     }
     let uses = || {
         grammar.productions().flat_map(|p| {
-            grammar.body(p).iter().enumerate().filter(|(_, symbol)| **symbol == owner).map(move |(at, _)| (p, at + 1))
+            grammar
+                .body(p)
+                .iter()
+                .enumerate()
+                .filter(|(_, symbol)| **symbol == owner)
+                .map(move |(at, _)| (p, at + 1))
         })
     };
-    let not_last = uses().find(|&(production, _)| follow.contains(grammar.head(production), terminal)).map(
-        |(production, after)| {
+    let not_last = uses()
+        .find(|&(production, _)| follow.contains(grammar.head(production), terminal))
+        .map(|(production, after)| {
             format!(
                 "it follows {}, but in {} {own} is not last, as {} cannot derive ε",
                 grammar.name(grammar.head(production)),
                 grammar.show(production),
                 solid(&grammar.body(production)[after..])
             )
-        },
-    );
+        });
     let backwards = || {
         let ends_in_follower = |&&production: &&_| {
             grammar

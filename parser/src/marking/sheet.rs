@@ -1,6 +1,8 @@
-//! Tables as people save them: Markdown, CSV with commas or semicolons, tabs, columns of spaces, or this tool's text.
+//! Tables as people save them: Markdown, CSV with commas or semicolons, tabs, columns of spaces, or
+//! this tool's text.
 //!
-//! The line that names the most columns is the head, and decides the separator. Text may stand around the table.
+//! The line that names the most columns is the head, and decides the separator. Text may stand
+//! around the table.
 
 use super::{is_remark, spells_epsilon, symbol_named, unreadable};
 use crate::{Grammar, Symbol};
@@ -32,18 +34,27 @@ const SEPARATORS: [char; 6] = ['│', '|', '\t', ',', ';', ' '];
 
 /// Undoes what Markdown does to a cell.
 fn plain(cell: &str) -> String {
-    let mut cell = cell.trim().replace("<br>", " ; ").replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+    let mut cell = cell
+        .trim()
+        .replace("<br>", " ; ")
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&amp;", "&");
     for wrapper in ["**", "`"] {
         let inner = cell.strip_prefix(wrapper).and_then(|inner| inner.strip_suffix(wrapper));
         cell = inner.filter(|inner| !inner.is_empty()).unwrap_or(&cell).into();
     }
     let mut chars = cell.chars().peekable();
-    let unescaped =
-        || chars.next().map(|c| chars.next_if(|next| c == '\\' && next.is_ascii_punctuation()).unwrap_or(c));
+    let unescaped = || {
+        chars
+            .next()
+            .map(|c| chars.next_if(|next| c == '\\' && next.is_ascii_punctuation()).unwrap_or(c))
+    };
     std::iter::from_fn(unescaped).collect()
 }
 
-/// The runs of text that `gap` spaces or more keep apart, with their columns. A set in braces is one run.
+/// The runs of text that `gap` spaces or more keep apart, with their columns. A set in braces is
+/// one run.
 fn runs(line: &str, gap: usize) -> Vec<(String, Range<usize>)> {
     let chars: Vec<char> = fold(line).chars().collect();
     let last_brace = chars.iter().rposition(|&c| c == '}').unwrap_or(0);
@@ -62,21 +73,34 @@ fn split(line: &str, separator: char) -> Vec<String> {
     let cells: Vec<String> = match separator {
         ' ' => {
             let wide = runs(line, 2);
-            if wide.len() > 1 { wide } else { runs(line, 1) }.into_iter().map(|(text, _)| text).collect()
+            if wide.len() > 1 { wide } else { runs(line, 1) }
+                .into_iter()
+                .map(|(text, _)| text)
+                .collect()
         }
         '|' | '│' => {
             // This tool leaves the corner blank, where others draw a frame.
-            let framed = line.trim().strip_prefix(separator).and_then(|rest| rest.strip_suffix(separator));
+            let framed =
+                line.trim().strip_prefix(separator).and_then(|rest| rest.strip_suffix(separator));
             let inner = framed.or(line.strip_prefix('|')).unwrap_or(line);
             let mut escaped = false;
-            let cells = inner.split(|c| !std::mem::replace(&mut escaped, c == '\\') && c == separator);
+            let cells =
+                inner.split(|c| !std::mem::replace(&mut escaped, c == '\\') && c == separator);
             cells.map(|cell| if separator == '|' { plain(cell) } else { cell.into() }).collect()
         }
         _ if !line.contains('"') => line.split(separator).map(String::from).collect(),
         _ => {
             let mut builder = csv::ReaderBuilder::new();
-            let mut reader = builder.has_headers(false).delimiter(separator as u8).from_reader(line.as_bytes());
-            reader.records().next().and_then(Result::ok).unwrap_or_default().iter().map(String::from).collect()
+            let mut reader =
+                builder.has_headers(false).delimiter(separator as u8).from_reader(line.as_bytes());
+            reader
+                .records()
+                .next()
+                .and_then(Result::ok)
+                .unwrap_or_default()
+                .iter()
+                .map(String::from)
+                .collect()
         }
     };
     cells.iter().map(|cell| fold(cell).trim().into()).collect()
@@ -86,13 +110,15 @@ fn split(line: &str, separator: char) -> Vec<String> {
 fn lined_up(line: &str, head: &str, width: usize) -> Option<Vec<String>> {
     let in_order = |gap| {
         let cells: Vec<String> = runs(line, gap).into_iter().map(|(text, _)| text).collect();
-        let is_cut = |cell: &String| gap == 1 && (cell.ends_with(',') || cell.ends_with(['>', '→']));
+        let is_cut =
+            |cell: &String| gap == 1 && (cell.ends_with(',') || cell.ends_with(['>', '→']));
         (cells.len() == width + 1 && !cells.iter().any(is_cut)).then_some(cells)
     };
     in_order(2).or_else(|| in_order(1)).or_else(|| by_position(line, head, width))
 }
 
-/// Where nothing marks an empty cell, each cell belongs to the word of the head that it stands under.
+/// Where nothing marks an empty cell, each cell belongs to the word of the head that it stands
+/// under.
 fn by_position(line: &str, head: &str, width: usize) -> Option<Vec<String>> {
     let (columns, mut runs) = (runs(head, 2), runs(line, 2).into_iter());
     let columns = &columns[columns.len().checked_sub(width)?..];
@@ -100,38 +126,51 @@ fn by_position(line: &str, head: &str, width: usize) -> Option<Vec<String>> {
     cells[0] = runs.next().filter(|(name, _)| !name.contains(' '))?.0;
     for (text, range) in runs {
         let distance = |at: &usize| {
-            columns[*at].1.start.saturating_sub(range.end - 1).max(range.start.saturating_sub(columns[*at].1.end - 1))
+            columns[*at]
+                .1
+                .start
+                .saturating_sub(range.end - 1)
+                .max(range.start.saturating_sub(columns[*at].1.end - 1))
         };
-        let cell = &mut cells[1 + (0..width).min_by_key(distance).filter(|at| distance(at) <= 1)?];
+        let cell =
+            &mut cells[1 + (0..width).min_by_key(distance).filter(|at| distance(at) <= 1)?];
         cell.is_empty().then(|| *cell = text)?;
     }
     Some(cells)
 }
 
 impl Shape<'_> {
-    /// The cells of `line` as a head, with a corner, and how many more columns it names than it misnames.
+    /// The cells of `line` as a head, with a corner, and how many more columns it names than it
+    /// misnames.
     fn head(&self, line: &str, separator: char) -> Option<(Vec<String>, usize)> {
         let mut cells = split(line, separator);
         let (first, rest) = cells.split_first()?;
         let is_indented = separator == ' ' && line.starts_with("  ");
-        if (self.is_column)(first) && (is_indented || !(self.is_row)(first) && !rest.contains(first)) {
+        if (self.is_column)(first)
+            && (is_indented || !(self.is_row)(first) && !rest.contains(first))
+        {
             cells.insert(0, String::new());
         }
         let named = cells[1..].iter().filter(|cell| !cell.is_empty());
-        let known = named.clone().filter(|cell| (self.is_column)(cell)).collect::<FxHashSet<_>>().len();
+        let known =
+            named.clone().filter(|cell| (self.is_column)(cell)).collect::<FxHashSet<_>>().len();
         let score = (known * 2).checked_sub(named.count()).filter(|_| known > 0)?;
         Some((cells, score))
     }
 
-    /// The tables in `text`: one, or several with the same corner, as when ACTION and GOTO stand apart.
+    /// The tables in `text`: one, or several with the same corner, as when ACTION and GOTO stand
+    /// apart.
     pub fn sheets(&self, text: &str, diagnostics: &mut Diagnostics) -> Vec<Sheet> {
         // Tabs at either end of a line are empty cells, so lines are not trimmed.
         let lines = || text.lines().filter(|line| !is_remark(line.trim_start()));
         let heads = SEPARATORS.into_iter().flat_map(|separator| {
-            let candidates = lines().filter(move |line| !is_ruling(line) && line.contains(separator));
+            let candidates =
+                lines().filter(move |line| !is_ruling(line) && line.contains(separator));
             candidates.filter_map(move |line| Some((self.head(line, separator)?, separator)))
         });
-        let rank = |&((_, score), separator): &((_, usize), char)| (separator != '│', std::cmp::Reverse(score));
+        let rank = |&((_, score), separator): &((_, usize), char)| {
+            (separator != '│', std::cmp::Reverse(score))
+        };
         let Some(((best, _), separator)) = heads.min_by_key(rank) else { return Vec::new() };
 
         let row = |mut cells: Vec<String>, line: &str| Row {
@@ -151,7 +190,8 @@ impl Shape<'_> {
                 let is_another = follows_blank
                     && !(self.is_row)(&cells[0])
                     && sheets.first().is_some_and(|first| first.head.name == cells[0]);
-                let is_part = cells[0] == best[0] && cells[1..].iter().all(|cell| (self.is_column)(cell));
+                let is_part =
+                    cells[0] == best[0] && cells[1..].iter().all(|cell| (self.is_column)(cell));
                 if sheets.is_empty() {
                     *cells == best || is_part
                 } else {
@@ -165,12 +205,17 @@ impl Shape<'_> {
             }
             let cells = split(line, separator);
             let is_row = cells.len() > 1 && (self.is_row)(&cells[0]);
-            is_inside = if is_inside { is_row || !follows_blank } else { is_row && separator != ' ' };
+            is_inside =
+                if is_inside { is_row || !follows_blank } else { is_row && separator != ' ' };
             let Some(sheet) = sheets.last_mut().filter(|_| is_inside) else {
                 passed_over.get_or_insert(Span::of(line.trim(), text));
                 continue;
             };
-            let cells = if separator == ' ' { lined_up(line, head_line, sheet.head.cells.len()) } else { Some(cells) };
+            let cells = if separator == ' ' {
+                lined_up(line, head_line, sheet.head.cells.len())
+            } else {
+                Some(cells)
+            };
             let width = sheet.head.cells.len();
             match cells.filter(|cells| (cells.len() > 1) && cells.iter().skip(width + 1).all(String::is_empty)) {
                 Some(cells) => sheet.rows.push(row(cells, line)),
@@ -182,7 +227,11 @@ impl Shape<'_> {
             }
         }
         if passed_over.is_some() {
-            diagnostics.push(Diagnostic::new(Code::Reading, passed_over, "the text around the table was passed over"));
+            diagnostics.push(Diagnostic::new(
+                Code::Reading,
+                passed_over,
+                "the text around the table was passed over",
+            ));
         }
         sheets
     }
@@ -201,15 +250,20 @@ pub(super) fn is_empty_cell(cell: &str) -> bool {
     ["", "-", "--", "_", "∅", "error", "err", "synch", "sync"].contains(&&cell.to_lowercase()[..])
 }
 
-/// A table that this tool found too wide for a grid, and listed as entries with the symbols that they stand under.
+/// A table that this tool found too wide for a grid, and listed as entries with the symbols that
+/// they stand under.
 fn listed(grammar: &Grammar, text: &str) -> Option<Vec<Filled>> {
-    let is_head = |line: &str| line.split([' ', '|']).filter(|word| !word.is_empty()).skip(1).eq(["Entry", "Under"]);
+    let is_head = |line: &str| {
+        line.split([' ', '|']).filter(|word| !word.is_empty()).skip(1).eq(["Entry", "Under"])
+    };
     let mut lines = text.lines().skip_while(|line| !is_head(line));
     let head = lines.next()?;
     let (entry_at, under_at) = (head.find("Entry")?, head.find("Under")?);
     let mut table: Vec<Filled> = Vec::new();
     for line in lines.skip(1).take_while(|line| !line.trim().is_empty()) {
-        let part = |from, to: usize| String::from_iter(line.chars().take(to).skip(from)).trim().to_string();
+        let part = |from, to: usize| {
+            String::from_iter(line.chars().take(to).skip(from)).trim().to_string()
+        };
         let [name, entry, under] = if head.starts_with('|') {
             split(line, '|').try_into().ok()?
         } else {
@@ -219,7 +273,10 @@ fn listed(grammar: &Grammar, text: &str) -> Option<Vec<Filled>> {
             table.push(Filled { name, cells: Vec::new(), span: Span::of(line, text), sheet: 0 });
         }
         for symbol in under.split_whitespace().filter(|_| entry != "synch") {
-            table.last_mut()?.cells.push((grammar.symbol(symbol)?, entry.trim_end_matches("(!)").trim().into()));
+            table
+                .last_mut()?
+                .cells
+                .push((grammar.symbol(symbol)?, entry.trim_end_matches("(!)").trim().into()));
         }
     }
     Some(table)
@@ -234,10 +291,14 @@ pub(super) fn by_symbol(
     if let Some(table) = listed(grammar, text) {
         return Some(table);
     }
-    let column =
-        |cell: &str| symbol_named(grammar, cell).or(["#", "⊣", "eof", "EOF"].contains(&cell).then(|| grammar.end()));
-    let sheets = Shape { is_column: &|cell| column(cell).is_some(), is_row }.sheets(text, diagnostics);
-    let mut named = sheets.iter().flat_map(|sheet| &sheet.head.cells).filter_map(|cell| column(cell));
+    let column = |cell: &str| {
+        symbol_named(grammar, cell)
+            .or(["#", "⊣", "eof", "EOF"].contains(&cell).then(|| grammar.end()))
+    };
+    let sheets =
+        Shape { is_column: &|cell| column(cell).is_some(), is_row }.sheets(text, diagnostics);
+    let mut named =
+        sheets.iter().flat_map(|sheet| &sheet.head.cells).filter_map(|cell| column(cell));
     if !named.any(|symbol| grammar.is_terminal(symbol)) {
         let first = complab_source::lines(text).map(|(_, span)| span).next();
         let help = "write a Markdown or CSV table: a line with a corner cell and then the grammar's symbols, and a row for each state or nonterminal";
@@ -250,15 +311,25 @@ pub(super) fn by_symbol(
         let mut seen = FxHashSet::default();
         for (at, cell) in head.cells.iter().enumerate() {
             // An empty column, such as one for `S'` or ε, says nothing wrong.
-            let is_used = || rows.iter().any(|row| row.cells.get(at).is_some_and(|cell| !is_empty_cell(cell)));
+            let is_used = || {
+                rows.iter().any(|row| row.cells.get(at).is_some_and(|cell| !is_empty_cell(cell)))
+            };
             let problem = match columns[at] {
-                Some(symbol) if !seen.insert(symbol) => format!("`{}` has two columns", excerpt(cell)),
+                Some(symbol) if !seen.insert(symbol) => {
+                    format!("`{}` has two columns", excerpt(cell))
+                }
                 None if is_used() && cell.is_empty() => format!("column {} has no symbol", at + 2),
-                None if is_used() && spells_epsilon(cell) => "ε is no input symbol, so it has no column".into(),
+                None if is_used() && spells_epsilon(cell) => {
+                    "ε is no input symbol, so it has no column".into()
+                }
                 None if is_used() => format!("`{}` is not a symbol of the grammar", excerpt(cell)),
                 _ => continue,
             };
-            diagnostics.push(unreadable(head.span, problem, "each column is a terminal, `$` or a nonterminal"));
+            diagnostics.push(unreadable(
+                head.span,
+                problem,
+                "each column is a terminal, `$` or a nonterminal",
+            ));
         }
         for Row { name, cells, span } in rows {
             let bare = cells.iter().map(|cell| cell.trim_end_matches("(!)").trim());
@@ -267,7 +338,8 @@ pub(super) fn by_symbol(
             let filled = columns.iter().zip(bare).filter_map(|(&column, cell)| {
                 column
                     .filter(|&symbol| {
-                        !is_empty_cell(cell) || is_own_name(symbol, cell) && has_body(grammar, &name, symbol)
+                        !is_empty_cell(cell)
+                            || is_own_name(symbol, cell) && has_body(grammar, &name, symbol)
                     })
                     .zip(Some(cell.into()))
             });
@@ -279,5 +351,7 @@ pub(super) fn by_symbol(
 
 fn has_body(grammar: &Grammar, head: &str, only: Symbol) -> bool {
     let head = symbol_named(grammar, head).filter(|&symbol| !grammar.is_terminal(symbol));
-    head.is_some_and(|head| grammar.alternatives(head).iter().any(|&production| grammar.body(production) == [only]))
+    head.is_some_and(|head| {
+        grammar.alternatives(head).iter().any(|&production| grammar.body(production) == [only])
+    })
 }

@@ -21,7 +21,11 @@ impl Cyk {
     /// # Panics
     ///
     /// If `grammar` is not in Chomsky normal form; see [`breaks_cnf`].
-    pub fn new(grammar: &Grammar, input: &[Option<Symbol>], max_steps: usize) -> Result<Cyk, Limit> {
+    pub fn new(
+        grammar: &Grammar,
+        input: &[Option<Symbol>],
+        max_steps: usize,
+    ) -> Result<Cyk, Limit> {
         assert!(breaks_cnf(grammar).is_none(), "CYK needs Chomsky normal form");
         let length = input.len();
         // The splits alone are cubic, so a long input is refused before any work.
@@ -34,22 +38,29 @@ impl Cyk {
         let mut cyk = Cyk { cells: Lists::default(), length, forest: None };
         let (mut ways, mut nodes) = (Vec::new(), 0);
         let mut cell: FxHashMap<Symbol, u32> = FxHashMap::default();
-        for (span, start) in (1..=length).flat_map(|span| (0..=length - span).map(move |start| (span, start))) {
+        for (span, start) in
+            (1..=length).flat_map(|span| (0..=length - span).map(move |start| (span, start)))
+        {
             let mut found = |production: Production, parts| {
                 let node = *cell.entry(grammar.head(production)).or_insert(nodes);
                 nodes += u32::from(node == nodes);
                 ways.push(Way { node, production: Some(production), parts });
             };
             if let Some(terminal) = input[start].filter(|_| span == 1) {
-                by_first[terminal.index()].iter().for_each(|&production| found(production, [LEAF; 2]));
+                by_first[terminal.index()]
+                    .iter()
+                    .for_each(|&production| found(production, [LEAF; 2]));
             }
             for split in 1..span {
                 let right = cyk.nodes(start + split, span - split);
-                for &(symbol, left) in cyk.nodes(start, split).iter().filter(|_| !right.is_empty()) {
+                for &(symbol, left) in cyk.nodes(start, split).iter().filter(|_| !right.is_empty())
+                {
                     work += by_first[symbol.index()].len();
                     for &production in &by_first[symbol.index()] {
-                        if let Ok(place) =
-                            right.binary_search_by_key(&grammar.body(production)[1], |&(symbol, _)| symbol)
+                        if let Ok(place) = right
+                            .binary_search_by_key(&grammar.body(production)[1], |&(symbol, _)| {
+                                symbol
+                            })
                         {
                             found(production, [left, right[place].1]);
                         }
@@ -62,10 +73,18 @@ impl Cyk {
             cyk.cells.push(sorted);
         }
         let root = if length > 0 {
-            cyk.nodes(0, length).iter().find(|(symbol, _)| *symbol == grammar.start()).map(|&(_, node)| node)
+            cyk.nodes(0, length)
+                .iter()
+                .find(|(symbol, _)| *symbol == grammar.start())
+                .map(|&(_, node)| node)
         } else {
-            let empty = grammar.productions().filter(|&production| grammar.body(production).is_empty());
-            ways.extend(empty.map(|production| Way { node: 0, production: Some(production), parts: [LEAF; 2] }));
+            let empty =
+                grammar.productions().filter(|&production| grammar.body(production).is_empty());
+            ways.extend(empty.map(|production| Way {
+                node: 0,
+                production: Some(production),
+                parts: [LEAF; 2],
+            }));
             nodes = 1;
             (!ways.is_empty()).then_some(0)
         };

@@ -1,5 +1,6 @@
-//! Recursive descent with full backtracking: a failure goes back to the latest choice that has an alternative left, even
-//! one inside a call that has already returned. The calls are an explicit stack.
+//! Recursive descent with full backtracking: a failure goes back to the latest choice that has an
+//! alternative left, even one inside a call that has already returned. The calls are an explicit
+//! stack.
 
 use super::{Run, within};
 use crate::{Grammar, Move, ParseTree, Symbol};
@@ -17,21 +18,31 @@ struct Choice {
 }
 
 /// Tries the alternatives in the order written. The grammar must not be left-recursive.
-pub fn parse_by_descent(grammar: &Grammar, input: &[Symbol], max_steps: usize) -> Result<Run, Limit> {
+pub fn parse_by_descent(
+    grammar: &Grammar,
+    input: &[Symbol],
+    max_steps: usize,
+) -> Result<Run, Limit> {
     // What remains to be matched, as linked lists that share their tails.
     let mut symbols: Vec<(Symbol, usize)> = vec![(grammar.end(), 0), (grammar.start(), 0)];
     let (mut top, mut position, mut alternative) = (1, 0, 0);
     let (mut moves, mut choices) = (Vec::new(), Vec::<Choice>::new());
     let mut work = 0;
     loop {
-        let ((symbol, below), lookahead) = (symbols[top], input.get(position).copied().unwrap_or(grammar.end()));
+        let ((symbol, below), lookahead) =
+            (symbols[top], input.get(position).copied().unwrap_or(grammar.end()));
         let alternatives = grammar.alternatives(symbol);
         let made = if symbol == lookahead {
             (top, position) = (below, position + 1);
             if symbol == grammar.end() { Move::Accept } else { Move::Match(symbol) }
         } else if let Some(&production) = alternatives.get(alternative) {
-            let choice =
-                Choice { line: moves.len(), top, position, alternative: alternative + 1, symbols: symbols.len() };
+            let choice = Choice {
+                line: moves.len(),
+                top,
+                position,
+                alternative: alternative + 1,
+                symbols: symbols.len(),
+            };
             choices.extend((choice.alternative < alternatives.len()).then_some(choice));
             top = grammar.body(production).iter().rev().fold(below, |below, &symbol| {
                 symbols.push((symbol, below));

@@ -1,7 +1,7 @@
 //! Earley's parser (1970), which builds the forest as it goes.
 //!
-//! The paper misses an item that arrives in a set after the nullable symbol it waits for was completed there. Here such an
-//! item is moved on when it arrives.
+//! The paper misses an item that arrives in a set after the nullable symbol it waits for was
+//! completed there. Here such an item is moved on when it arrives.
 
 use super::forest::{Forest, LEAF, Way};
 use super::within;
@@ -28,7 +28,8 @@ impl Entry {
 pub enum Chart {
     /// Every item.
     Whole,
-    /// A nonterminal is completed only if the next terminal can follow it, which keeps right recursion linear.
+    /// A nonterminal is completed only if the next terminal can follow it, which keeps right
+    /// recursion linear.
     Pruned,
 }
 
@@ -63,16 +64,31 @@ struct Parser<'a> {
 
 impl Earley {
     /// Parses `input` under any grammar.
-    pub fn new(grammar: &Grammar, input: &[Symbol], chart: Chart, max_steps: usize) -> Result<Earley, Limit> {
+    pub fn new(
+        grammar: &Grammar,
+        input: &[Symbol],
+        chart: Chart,
+        max_steps: usize,
+    ) -> Result<Earley, Limit> {
         let follow = (chart == Chart::Pruned).then(|| Follow::new(grammar, &First::new(grammar)));
         let earley = Earley::run(grammar, input, follow.as_ref(), max_steps)?;
-        let (Err(Rejection { position, .. }), Some(follow)) = (&earley.result, &follow) else { return Ok(earley) };
+        let (Err(Rejection { position, .. }), Some(follow)) = (&earley.result, &follow) else {
+            return Ok(earley);
+        };
         // What could have come next shows only if the last set is whole.
         let prefix = Earley::run(grammar, &input[..*position], Some(follow), max_steps)?;
-        Ok(Earley { result: Err(Rejection { position: *position, expected: prefix.expected(grammar) }), ..earley })
+        Ok(Earley {
+            result: Err(Rejection { position: *position, expected: prefix.expected(grammar) }),
+            ..earley
+        })
     }
 
-    fn run(grammar: &Grammar, input: &[Symbol], follow: Option<&Follow>, max_steps: usize) -> Result<Earley, Limit> {
+    fn run(
+        grammar: &Grammar,
+        input: &[Symbol],
+        follow: Option<&Follow>,
+        max_steps: usize,
+    ) -> Result<Earley, Limit> {
         let mut parser = Parser {
             grammar,
             ways: Vec::new(),
@@ -87,7 +103,8 @@ impl Earley {
         loop {
             let position = sets.len();
             let next = input.get(position).copied();
-            let may_end = |head| follow.zip(next).is_none_or(|(follow, next)| follow.contains(head, next));
+            let may_end =
+                |head| follow.zip(next).is_none_or(|(follow, next)| follow.contains(head, next));
             let root = parser.close(position as u32, may_end, max_steps)?;
             sets.push(parser.set.drain(..));
             parser.known.clear();
@@ -96,7 +113,8 @@ impl Earley {
                 .filter(|entry| next.is_some() && entry.item().next(grammar) == next)
                 .for_each(|&entry| parser.advance(entry, LEAF));
             if parser.set.is_empty() {
-                let mut earley = Earley { sets, result: Err(Rejection { position, expected: Vec::new() }) };
+                let mut earley =
+                    Earley { sets, result: Err(Rejection { position, expected: Vec::new() }) };
                 earley.result = match root.filter(|_| next.is_none()) {
                     Some(root) => Ok(Forest::new(parser.nodes as usize, &parser.ways, root)),
                     None => Err(Rejection { position, expected: earley.expected(grammar) }),
@@ -107,8 +125,10 @@ impl Earley {
     }
 
     fn expected(&self, grammar: &Grammar) -> Vec<Symbol> {
-        let is_whole = |entry: &Entry| entry.origin == 0 && grammar.head(entry.production) == grammar.start();
-        let next = |entry: &Entry| entry.item().next(grammar).or(is_whole(entry).then_some(grammar.end()));
+        let is_whole =
+            |entry: &Entry| entry.origin == 0 && grammar.head(entry.production) == grammar.start();
+        let next =
+            |entry: &Entry| entry.item().next(grammar).or(is_whole(entry).then_some(grammar.end()));
         let mut expected: Vec<Symbol> = self.sets[self.sets.len() - 1]
             .iter()
             .filter_map(next)
@@ -124,12 +144,12 @@ impl Earley {
         self.result.as_ref()
     }
 
-    /// Each item in the order in which it was added: its set, the item, and the set that it started in.
+    /// Each item in the order in which it was added: its set, the item, and the set that it started
+    /// in.
     pub fn items(&self) -> impl Iterator<Item = (usize, Item, usize)> {
-        self.sets
-            .iter()
-            .enumerate()
-            .flat_map(|(set, entries)| entries.iter().map(move |entry| (set, entry.item(), entry.origin as usize)))
+        self.sets.iter().enumerate().flat_map(|(set, entries)| {
+            entries.iter().map(move |entry| (set, entry.item(), entry.origin as usize))
+        })
     }
 }
 
@@ -159,7 +179,8 @@ impl Parser<'_> {
         self.ways.push(Way { node, production: None, parts: [entry.node, over] });
     }
 
-    /// Predicts and completes until the set is closed. Returns the node of the start symbol over all the input so far.
+    /// Predicts and completes until the set is closed. Returns the node of the start symbol over
+    /// all the input so far.
     fn close(
         &mut self,
         position: u32,
@@ -182,7 +203,10 @@ impl Parser<'_> {
                         self.predict(nonterminal, position);
                     }
                     waiting_here.entry(nonterminal).or_default().push(entry);
-                    completed.get(&(nonterminal, position)).into_iter().for_each(|&empty| self.advance(entry, empty));
+                    completed
+                        .get(&(nonterminal, position))
+                        .into_iter()
+                        .for_each(|&empty| self.advance(entry, empty));
                 }
                 None if may_end(grammar.head(entry.production)) => {
                     let head = grammar.head(entry.production);
@@ -195,13 +219,21 @@ impl Parser<'_> {
                         users.into_iter().for_each(|user| self.advance(user, node));
                         node
                     });
-                    self.ways.push(Way { node, production: Some(entry.production), parts: [entry.node, LEAF] });
+                    self.ways.push(Way {
+                        node,
+                        production: Some(entry.production),
+                        parts: [entry.node, LEAF],
+                    });
                 }
                 None => {}
             }
         }
         let waits = |&entry: &Entry| {
-            entry.item().next(grammar).filter(|&symbol| !grammar.is_terminal(symbol)).map(|symbol| (symbol, entry))
+            entry
+                .item()
+                .next(grammar)
+                .filter(|&symbol| !grammar.is_terminal(symbol))
+                .map(|symbol| (symbol, entry))
         };
         let mut waiting: Vec<(Symbol, Entry)> = self.set.iter().filter_map(waits).collect();
         waiting.sort_by_key(|&(symbol, _)| symbol);
@@ -212,6 +244,10 @@ impl Parser<'_> {
     fn waiting_for(&self, nonterminal: Symbol, set: u32) -> Vec<Entry> {
         let all = &self.waiting[set as usize];
         let from = all.partition_point(|&(symbol, _)| symbol < nonterminal);
-        all[from..].iter().take_while(|&&(symbol, _)| symbol == nonterminal).map(|&(_, entry)| entry).collect()
+        all[from..]
+            .iter()
+            .take_while(|&&(symbol, _)| symbol == nonterminal)
+            .map(|&(_, entry)| entry)
+            .collect()
     }
 }

@@ -1,4 +1,5 @@
-//! All the parse trees of an input, with common parts shared. CYK and Earley's parser both build one.
+//! All the parse trees of an input, with common parts shared. CYK and Earley's parser both build
+//! one.
 
 use super::within;
 use crate::{Grammar, ParseTree, Production};
@@ -60,12 +61,16 @@ pub struct Forest {
 
 impl Forest {
     pub(super) fn new(nodes: usize, ways: &[Way], root: u32) -> Forest {
-        Forest { ways: Lists::grouped(nodes, ways.iter().map(|&way| (way.node as usize, way))), root }
+        Forest {
+            ways: Lists::grouped(nodes, ways.iter().map(|&way| (way.node as usize, way))),
+            root,
+        }
     }
 
     /// The nodes under the root, each after its parts, and whether one of them is a part of itself.
     fn bottom_up(&self) -> (Vec<u32>, bool) {
-        let (mut is_open, mut is_seen) = (vec![false; self.ways.len()], vec![false; self.ways.len()]);
+        let (mut is_open, mut is_seen) =
+            (vec![false; self.ways.len()], vec![false; self.ways.len()]);
         let (mut order, mut has_cycle) = (Vec::new(), false);
         let mut pending = vec![(self.root, false)];
         while let Some((node, is_leaving)) = pending.pop() {
@@ -93,7 +98,9 @@ impl Forest {
             let mut total = BigUint::ZERO;
             for way in &self.ways[node as usize] {
                 let words = way.inner().map(|part| counts[part as usize].bits() as usize / 64 + 1);
-                work = work.saturating_add(words.clone().product::<usize>() / 64 + words.sum::<usize>() / 8);
+                work = work.saturating_add(
+                    words.clone().product::<usize>() / 64 + words.sum::<usize>() / 8,
+                );
                 within("counting the trees", work, max_steps)?;
                 total += way.inner().map(|part| &counts[part as usize]).product::<BigUint>();
             }
@@ -102,26 +109,30 @@ impl Forest {
         Ok(TreeCount(Some(counts.swap_remove(self.root as usize))))
     }
 
-    /// For each node, the place among its ways of the one with the smallest tree, and the size of the root's.
+    /// For each node, the place among its ways of the one with the smallest tree, and the size of
+    /// the root's.
     fn smallest(&self) -> (Vec<Option<usize>>, u64) {
         let (order, has_cycle) = self.bottom_up();
         let mut best: Vec<Option<usize>> = vec![None; self.ways.len()];
         let mut sizes = vec![0u64; self.ways.len()];
-        // Among equal sizes the way whose last part is smallest wins, so that operators group to the left.
+        // Among equal sizes the way whose last part is smallest wins, so that operators group to
+        // the left.
         let key = |sizes: &[u64], way: &Way| {
-            let size = way
-                .inner()
-                .fold(u64::from(way.production.is_some()), |size, part| size.saturating_add(sizes[part as usize]));
+            let size = way.inner().fold(u64::from(way.production.is_some()), |size, part| {
+                size.saturating_add(sizes[part as usize])
+            });
             (size, way.inner().next_back().map_or(0, |last| sizes[last as usize]))
         };
         if !has_cycle {
             for node in order.into_iter().map(|node| node as usize) {
                 let keys = self.ways[node].iter().map(|way| key(&sizes, way)).zip(0..);
-                (sizes[node], best[node]) = keys.min().map_or((0, None), |((size, _), place)| (size, Some(place)));
+                (sizes[node], best[node]) =
+                    keys.min().map_or((0, None), |((size, _), place)| (size, Some(place)));
             }
             return (best, sizes[self.root as usize]);
         }
-        // With a cycle there is no bottom-up order, so a node is settled once its cheapest way has all its parts.
+        // With a cycle there is no bottom-up order, so a node is settled once its cheapest way has
+        // all its parts.
         let ways = self.ways.items();
         let used = || order.iter().flat_map(|&node| self.ways.range(node as usize));
         let users = Lists::grouped(
@@ -129,15 +140,19 @@ impl Forest {
             used().flat_map(|way| ways[way].inner().map(move |part| (part as usize, way as u32))),
         );
         let mut missing: Vec<u8> = ways.iter().map(|way| way.inner().count() as u8).collect();
-        let mut heap: BinaryHeap<_> =
-            used().filter(|&way| missing[way] == 0).map(|way| Reverse((key(&sizes, &ways[way]), way))).collect();
+        let mut heap: BinaryHeap<_> = used()
+            .filter(|&way| missing[way] == 0)
+            .map(|way| Reverse((key(&sizes, &ways[way]), way)))
+            .collect();
         while let Some(Reverse(((size, _), way))) = heap.pop() {
             let node = ways[way].node as usize;
             if best[node].is_none() {
                 (sizes[node], best[node]) = (size, Some(way - self.ways.range(node).start));
                 for user in users[node].iter().map(|&user| user as usize) {
                     missing[user] -= 1;
-                    heap.extend((missing[user] == 0).then(|| Reverse((key(&sizes, &ways[user]), user))));
+                    heap.extend(
+                        (missing[user] == 0).then(|| Reverse((key(&sizes, &ways[user]), user))),
+                    );
                 }
             }
         }
@@ -145,21 +160,33 @@ impl Forest {
     }
 
     /// Up to `most` different trees, a smallest one first.
-    pub fn trees(&self, grammar: &Grammar, most: usize, max_steps: usize) -> Result<Vec<ParseTree>, Limit> {
+    pub fn trees(
+        &self,
+        grammar: &Grammar,
+        most: usize,
+        max_steps: usize,
+    ) -> Result<Vec<ParseTree>, Limit> {
         let (best, size) = self.smallest();
         within("the parse tree", size.try_into().unwrap_or(usize::MAX), max_steps)?;
         let mut trees = Vec::new();
-        // A tree is the choices at its nodes in preorder, where 0 is the smallest way and is taken once the list ends.
+        // A tree is the choices at its nodes in preorder, where 0 is the smallest way and is taken
+        // once the list ends.
         let mut queue: VecDeque<Vec<(usize, usize)>> = VecDeque::from([Vec::new()]);
         while let Some(choices) = queue.pop_front() {
             let (mut pending, mut leftmost) = (vec![self.root], Vec::new());
             for visit in 0.. {
                 let Some(node) = pending.pop() else { break };
                 let ways = &self.ways[node as usize];
-                let choice = choices.iter().find(|&&(at, _)| at == visit).map_or(0, |&(_, choice)| choice);
+                let choice =
+                    choices.iter().find(|&&(at, _)| at == visit).map_or(0, |&(_, choice)| choice);
                 let is_free = choices.last().is_none_or(|&(last, _)| visit > last);
-                let room = if is_free { most.saturating_sub(trees.len() + 1 + queue.len()) } else { 0 };
-                queue.extend((1..ways.len()).take(room).map(|other| [&choices[..], &[(visit, other)]].concat()));
+                let room =
+                    if is_free { most.saturating_sub(trees.len() + 1 + queue.len()) } else { 0 };
+                queue.extend(
+                    (1..ways.len())
+                        .take(room)
+                        .map(|other| [&choices[..], &[(visit, other)]].concat()),
+                );
                 let way = ways[(best[node as usize].unwrap_or(0) + choice) % ways.len()];
                 leftmost.extend(way.production);
                 pending.extend(way.inner().rev());

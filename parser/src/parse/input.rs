@@ -22,12 +22,15 @@ struct Terminals<'a> {
 
 impl Terminals<'_> {
     fn longest(&self, text: &str) -> Option<(Symbol, usize)> {
-        self.lengths.iter().find_map(|&length| Some((*self.by_text.get(text.get(..length)?)?, length)))
+        self.lengths
+            .iter()
+            .find_map(|&length| Some((*self.by_text.get(text.get(..length)?)?, length)))
     }
 
     /// Whether terminals, taken by longest match, cover the first `length` bytes.
     fn cover(&self, text: &str, length: usize) -> bool {
-        std::iter::successors(Some(0), |&at| Some(at + self.longest(&text[at..])?.1)).any(|at| at >= length)
+        std::iter::successors(Some(0), |&at| Some(at + self.longest(&text[at..])?.1))
+            .any(|at| at >= length)
     }
 
     fn any_of(&self, names: &[&str]) -> Option<Symbol> {
@@ -35,8 +38,8 @@ impl Terminals<'_> {
     }
 }
 
-/// Splits by longest match, with or without spaces. A closing `$` is dropped. Where the grammar has `id` or `num`, a name or
-/// number that is not made of terminals stands for it.
+/// Splits by longest match, with or without spaces. A closing `$` is dropped. Where the grammar has
+/// `id` or `num`, a name or number that is not made of terminals stands for it.
 pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
     let bare = |name| {
         str::strip_prefix(name, '\'')
@@ -76,7 +79,8 @@ pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
             _ => (None, 0),
         };
         let is_covered = terminals.cover(rest, word);
-        covered = if is_covered || stand_in.is_none() { covered.min(rest.len() - word) } else { covered };
+        covered =
+            if is_covered || stand_in.is_none() { covered.min(rest.len() - word) } else { covered };
         let (terminal, length) = match terminals.longest(rest) {
             _ if stand_in.is_some() && !is_covered => (stand_in, word),
             Some((terminal, length)) => (Some(terminal), length),
@@ -92,5 +96,10 @@ pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
 fn number_length(text: &str) -> usize {
     let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
     let whole = digits(text);
-    whole + text[whole..].strip_prefix('.').map(digits).filter(|&count| count > 0).map_or(0, |count| count + 1)
+    whole
+        + text[whole..]
+            .strip_prefix('.')
+            .map(digits)
+            .filter(|&count| count > 0)
+            .map_or(0, |count| count + 1)
 }

@@ -53,5 +53,9 @@ pub const DEFAULT_MAX_STEPS: usize = 20_000_000;
 
 fn within(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
     let limit = max_steps.min(u32::MAX as usize / 8);
-    if steps > limit { Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" }) } else { Ok(()) }
+    if steps > limit {
+        Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" })
+    } else {
+        Ok(())
+    }
 }

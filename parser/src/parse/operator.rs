@@ -1,7 +1,8 @@
 //! Operator-precedence parsing (Dragon book, first edition, algorithm 4.5).
 //!
-//! The book's parser looks at terminals alone, and so accepts `id + * id`. This one checks each handle against the
-//! productions, keeping for each phrase on the stack all the nonterminals that it can be.
+//! The book's parser looks at terminals alone, and so accepts `id + * id`. This one checks each
+//! handle against the productions, keeping for each phrase on the stack all the nonterminals that
+//! it can be.
 
 use super::{Run, within};
 use crate::{Grammar, Move, ParseTree, PrecedenceTable, Production, Symbol};
@@ -17,14 +18,18 @@ enum Entry {
 
 /// A reduced handle.
 struct Phrase {
-    /// Each nonterminal that derives it, with the production that starts to. One of the handle's own comes first.
+    /// Each nonterminal that derives it, with the production that starts to. One of the handle's
+    /// own comes first.
     readings: Vec<(Symbol, Production)>,
     operands: Vec<usize>,
 }
 
 impl Phrase {
     fn as_a(&self, nonterminal: Symbol) -> Option<Production> {
-        self.readings.iter().find(|(head, _)| *head == nonterminal).map(|&(_, production)| production)
+        self.readings
+            .iter()
+            .find(|(head, _)| *head == nonterminal)
+            .map(|&(_, production)| production)
     }
 }
 
@@ -35,22 +40,27 @@ pub fn parse_by_precedence(
     input: &[Symbol],
     max_steps: usize,
 ) -> Result<Run, Limit> {
-    let is_unit = |production| matches!(*grammar.body(production), [only] if !grammar.is_terminal(only));
+    let is_unit =
+        |production| matches!(*grammar.body(production), [only] if !grammar.is_terminal(only));
     let units = Lists::grouped(
         grammar.symbol_count(),
         grammar.productions().filter(|&p| is_unit(p)).map(|p| (grammar.body(p)[0].index(), p)),
     );
     let mut by_skeleton: FxHashMap<Vec<Option<Symbol>>, Vec<Production>> = FxHashMap::default();
     for production in grammar.productions() {
-        let skeleton = grammar.body(production).iter().map(|&symbol| grammar.is_terminal(symbol).then_some(symbol));
+        let skeleton = grammar
+            .body(production)
+            .iter()
+            .map(|&symbol| grammar.is_terminal(symbol).then_some(symbol));
         by_skeleton.entry(skeleton.collect()).or_default().push(production);
     }
 
     // Each entry with whether a handle starts at it, or at the phrase just below it.
     let mut stack = vec![(Entry::Terminal(grammar.end()), true)];
     let (mut moves, mut phrases, mut position, mut work) = (Vec::new(), Vec::<Phrase>::new(), 0, 0);
-    let terminal =
-        |&(entry, _): &(Entry, bool)| if let Entry::Terminal(terminal) = entry { Some(terminal) } else { None };
+    let terminal = |&(entry, _): &(Entry, bool)| {
+        if let Entry::Terminal(terminal) = entry { Some(terminal) } else { None }
+    };
     loop {
         let (top, lookahead) = (
             stack.iter().rev().find_map(terminal).unwrap_or(grammar.end()),
@@ -64,11 +74,16 @@ pub fn parse_by_precedence(
             }
             (Some(Ordering::Greater), _) => {
                 let opening = stack.iter().rposition(|&(_, opens)| opens).unwrap_or(0);
-                let handle = stack.split_off(opening - usize::from(terminal(&stack[opening - 1]).is_none()));
+                let handle =
+                    stack.split_off(opening - usize::from(terminal(&stack[opening - 1]).is_none()));
                 let fits = |&&production: &&Production| {
                     let mut parts = handle.iter().zip(grammar.body(production));
                     parts.all(|(&(entry, _), &symbol)| {
-                        if let Entry::Phrase(phrase) = entry { phrases[phrase].as_a(symbol).is_some() } else { true }
+                        if let Entry::Phrase(phrase) = entry {
+                            phrases[phrase].as_a(symbol).is_some()
+                        } else {
+                            true
+                        }
                     })
                 };
                 let candidates = by_skeleton
@@ -76,9 +91,9 @@ pub fn parse_by_precedence(
                     .into_iter()
                     .flatten()
                     .filter(fits);
-                let operands = handle
-                    .iter()
-                    .filter_map(|&(entry, _)| if let Entry::Phrase(phrase) = entry { Some(phrase) } else { None });
+                let operands = handle.iter().filter_map(|&(entry, _)| {
+                    if let Entry::Phrase(phrase) = entry { Some(phrase) } else { None }
+                });
                 let mut phrase = Phrase {
                     readings: candidates.map(|&p| (grammar.head(p), p)).collect(),
                     operands: operands.collect(),
@@ -87,9 +102,12 @@ pub fn parse_by_precedence(
                 let mut next = 0;
                 while let Some(&(head, _)) = phrase.readings.get(next) {
                     for &unit in &units[head.index()] {
-                        phrase
-                            .readings
-                            .extend(phrase.as_a(grammar.head(unit)).is_none().then_some((grammar.head(unit), unit)));
+                        phrase.readings.extend(
+                            phrase
+                                .as_a(grammar.head(unit))
+                                .is_none()
+                                .then_some((grammar.head(unit), unit)),
+                        );
                     }
                     next += 1;
                     work += 1 + phrase.readings.len() / 16;
@@ -118,7 +136,8 @@ fn tree(grammar: &Grammar, phrases: &[Phrase], root: usize) -> ParseTree {
     let leftmost = std::iter::from_fn(|| {
         let (nonterminal, phrase) = pending.pop()?;
         let production = phrases[phrase].as_a(nonterminal)?;
-        let inner = grammar.body(production).iter().copied().filter(|&symbol| !grammar.is_terminal(symbol));
+        let inner =
+            grammar.body(production).iter().copied().filter(|&symbol| !grammar.is_terminal(symbol));
         match *grammar.body(production) {
             [only] if !grammar.is_terminal(only) => pending.push((only, phrase)),
             _ => pending.extend(inner.rev().zip(phrases[phrase].operands.iter().copied().rev())),

@@ -4,8 +4,8 @@ use super::{Run, within};
 use crate::{Grammar, LlParser, LlTable, LrParser, LrTable, Move, ParseTree, Symbol};
 use complab_source::Limit;
 
-/// Predictive parsing, of a grammar without left recursion. With `recover` it goes on after an error in panic mode
-/// (Dragon book, section 4.4.5).
+/// Predictive parsing, of a grammar without left recursion. With `recover` it goes on after an
+/// error in panic mode (Dragon book, section 4.4.5).
 pub fn parse_ll(
     grammar: &Grammar,
     table: &LlTable,
@@ -26,7 +26,9 @@ pub fn parse_ll(
                 || lookahead == grammar.end()
                 || table.is_synch(top, lookahead) && stack.len() > 2;
             made = match top == grammar.end() {
-                true if restarted_at != Some(position) && table.first().starts(&[grammar.start()], lookahead) => {
+                true if restarted_at != Some(position)
+                    && table.first().starts(&[grammar.start()], lookahead) =>
+                {
                     Move::Restart
                 }
                 false if gives_up => Move::Pop(top),
@@ -51,11 +53,17 @@ pub fn parse_ll(
 }
 
 /// LR parsing.
-pub fn parse_lr(grammar: &Grammar, table: &LrTable, input: &[Symbol], max_steps: usize) -> Result<Run, Limit> {
+pub fn parse_lr(
+    grammar: &Grammar,
+    table: &LrTable,
+    input: &[Symbol],
+    max_steps: usize,
+) -> Result<Run, Limit> {
     let mut parser = LrParser::new(grammar, table);
     let (mut moves, mut position) = (Vec::new(), 0);
-    // Since the last shift: each height and top state that is still on the stack. Between shifts the parser is a
-    // function of these, so to meet one again, or the same state on top of itself, is to loop.
+    // Since the last shift: each height and top state that is still on the stack. Between shifts
+    // the parser is a function of these, so to meet one again, or the same state on top of itself,
+    // is to loop.
     let mut visited: Vec<(usize, u32)> = Vec::new();
     let mut looped = false;
     while !looped && !matches!(moves.last(), Some(Move::Accept | Move::Error)) {
@@ -65,11 +73,11 @@ pub fn parse_lr(grammar: &Grammar, table: &LrTable, input: &[Symbol], max_steps:
         if let Move::Reduce(_, Some(state)) = made {
             let height = parser.height();
             visited.truncate(visited.partition_point(|&(earlier, _)| earlier <= height));
-            let is_still_there = |at: usize| visited.get(at + 1).is_none_or(|next| next.0 > visited[at].0);
-            looped = (0..visited.len())
-                .rev()
-                .take(LONGEST_LOOP)
-                .any(|at| visited[at].1 == state && (visited[at].0 == height || is_still_there(at)));
+            let is_still_there =
+                |at: usize| visited.get(at + 1).is_none_or(|next| next.0 > visited[at].0);
+            looped = (0..visited.len()).rev().take(LONGEST_LOOP).any(|at| {
+                visited[at].1 == state && (visited[at].0 == height || is_still_there(at))
+            });
             visited.push((height, state));
         } else {
             position += 1;

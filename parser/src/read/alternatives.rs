@@ -24,7 +24,10 @@ impl<'a> Alternative<'a> {
     /// The text of an alternative that is one run.
     pub fn lone_run(&self) -> Option<&'a str> {
         let mut symbols = self.symbols();
-        symbols.next().filter(|only| only.kind == Kind::Run && symbols.next().is_none()).map(|only| only.text)
+        symbols
+            .next()
+            .filter(|only| only.kind == Kind::Run && symbols.next().is_none())
+            .map(|only| only.text)
     }
 }
 
@@ -36,22 +39,34 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
     for rule in rules {
         let mut pieces = rule.pieces.clone();
         if closing && !rule.is_closed {
-            let last = pieces.pop().map(|last| Piece { text: &last.text[..last.text.len() - 1], ..last });
+            let last =
+                pieces.pop().map(|last| Piece { text: &last.text[..last.text.len() - 1], ..last });
             pieces.extend(last.filter(|last| !last.text.is_empty()));
         }
         if slashes {
             pieces = bars_for_slashes(&pieces);
         }
-        let begin = |opening| Alternative { head: rule.head, pieces: Vec::new(), opening, precedence: None };
+        let begin = |opening| Alternative {
+            head: rule.head,
+            pieces: Vec::new(),
+            opening,
+            precedence: None,
+        };
         let mut current = begin(rule.head.arrow);
         let mut rest = &pieces[..];
         loop {
             rest = match rest {
                 [] => break,
-                [first, second, next, ..] if is_double_bar(first, second, next) && !current.pieces.is_empty() => {
+                [first, second, next, ..]
+                    if is_double_bar(first, second, next) && !current.pieces.is_empty() =>
+                {
                     let text = reader.source.cover(first.text, second.text);
                     if !std::mem::replace(&mut told_of_double_bar, true) {
-                        reader.doubt(text, "`||` was read as one terminal", "write `| ε |` for an empty alternative");
+                        reader.doubt(
+                            text,
+                            "`||` was read as one terminal",
+                            "write `| ε |` for an empty alternative",
+                        );
                     }
                     current.pieces.push(Piece { kind: Kind::Quoted, text, ..*first });
                     &rest[2..]
@@ -60,7 +75,9 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
                     alternatives.push(std::mem::replace(&mut current, begin(bar.text)));
                     after
                 }
-                [marker, symbol, after @ ..] if (marker.kind, marker.text) == (Kind::Run, "%prec") => {
+                [marker, symbol, after @ ..]
+                    if (marker.kind, marker.text) == (Kind::Run, "%prec") =>
+                {
                     current.precedence = Some(*symbol);
                     after
                 }
@@ -80,23 +97,29 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
 
 fn is_double_bar(first: &Piece, second: &Piece, next: &Piece) -> bool {
     let touching = first.text.as_bytes().as_ptr_range().end == second.text.as_ptr();
-    (first.kind, first.text, second.kind) == (Kind::Bar, "|", Kind::Bar) && touching && next.kind != Kind::Bar
+    (first.kind, first.text, second.kind) == (Kind::Bar, "|", Kind::Bar)
+        && touching
+        && next.kind != Kind::Bar
 }
 
 /// Whether every rule ends in `;`, or every rule in `.`.
 fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
     let ends_in = |rule: &Rule, mark| {
-        rule.is_closed || rule.pieces.last().is_some_and(|p| p.kind == Kind::Run && p.text.ends_with(mark))
+        rule.is_closed
+            || rule.pieces.last().is_some_and(|p| p.kind == Kind::Run && p.text.ends_with(mark))
     };
-    let Some(mark) =
-        [';', '.'].into_iter().find(|&mark| !rules.is_empty() && rules.iter().all(|rule| ends_in(rule, mark)))
+    let Some(mark) = [';', '.']
+        .into_iter()
+        .find(|&mark| !rules.is_empty() && rules.iter().all(|rule| ends_in(rule, mark)))
     else {
         return false;
     };
     reader.conventions.push(format!("`{mark}` closes each rule"));
-    let mut runs = rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Run);
-    let ends_alternative =
-        |pair: &[Piece]| pair[0].kind == Kind::Run && pair[0].text.ends_with(mark) && pair[1].kind == Kind::Bar;
+    let mut runs =
+        rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Run);
+    let ends_alternative = |pair: &[Piece]| {
+        pair[0].kind == Kind::Run && pair[0].text.ends_with(mark) && pair[1].kind == Kind::Bar
+    };
     let doubtful = rules.iter().flat_map(|rule| rule.pieces.windows(2)).any(ends_alternative);
     if let Some(last) = runs.next_back().filter(|_| doubtful) {
         let message = format!("the `{mark}` at the end of every rule was read as punctuation");
@@ -113,12 +136,20 @@ fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
 fn slash_separates(reader: &mut Reader, rules: &[Rule]) -> bool {
     let pieces = || rules.iter().flat_map(|rule| &rule.pieces);
     let mut heads = FxHashSet::default();
-    let other_means =
-        pieces().any(|piece| piece.kind == Kind::Bar) || !rules.iter().all(|rule| heads.insert(rule.head.name));
-    let slash = pieces().filter(|piece| piece.kind == Kind::Run).find_map(|piece| piece.text.matches('/').next());
-    let Some(slash) = slash.filter(|_| !other_means && reader.options.separator.is_none()) else { return false };
+    let other_means = pieces().any(|piece| piece.kind == Kind::Bar)
+        || !rules.iter().all(|rule| heads.insert(rule.head.name));
+    let slash = pieces()
+        .filter(|piece| piece.kind == Kind::Run)
+        .find_map(|piece| piece.text.matches('/').next());
+    let Some(slash) = slash.filter(|_| !other_means && reader.options.separator.is_none()) else {
+        return false;
+    };
     reader.conventions.push("`/` separates alternatives".into());
-    reader.doubt(slash, "`/` was read as the separator of alternatives", "`--separator '|'` reads it as a terminal");
+    reader.doubt(
+        slash,
+        "`/` was read as the separator of alternatives",
+        "`--separator '|'` reads it as a terminal",
+    );
     true
 }
 

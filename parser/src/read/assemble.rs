@@ -28,7 +28,8 @@ pub(super) fn assemble<'a>(
     style: Style,
     alternatives: &[Alternative<'a>],
 ) -> Option<Reading> {
-    let mut assembler = Assembler { reader, heads, style, draft: Draft::default(), bare_terminals: Vec::new() };
+    let mut assembler =
+        Assembler { reader, heads, style, draft: Draft::default(), bare_terminals: Vec::new() };
     let (mut actions, mut occurrences) = (Vec::new(), Vec::new());
     for (alternative, production) in alternatives.iter().zip((1..).map(Production)) {
         let head = assembler.draft.name(alternative.head.name);
@@ -43,7 +44,9 @@ pub(super) fn assemble<'a>(
                     });
                     continue;
                 }
-                Kind::Occurrence => occurrences.push((production, body.len(), piece.text.to_string())),
+                Kind::Occurrence => {
+                    occurrences.push((production, body.len(), piece.text.to_string()))
+                }
                 _ => {}
             }
             assembler.add_symbols(piece, &mut body);
@@ -63,9 +66,17 @@ pub(super) fn assemble<'a>(
     for production in duplicates(&grammar) {
         let message = format!("`{}` is written twice", excerpt(&grammar.show(production)));
         let help = "both are kept, which makes the grammar ambiguous";
-        diagnostics.push(Diagnostic::new(Code::UselessSymbol, grammar.span(production), message).help(help));
+        diagnostics.push(
+            Diagnostic::new(Code::UselessSymbol, grammar.span(production), message).help(help),
+        );
     }
-    diagnostics.unless_errors(Reading { grammar, conventions, actions, occurrences, is_yacc: false })
+    diagnostics.unless_errors(Reading {
+        grammar,
+        conventions,
+        actions,
+        occurrences,
+        is_yacc: false,
+    })
 }
 
 /// A terminal's name, which keeps its quotes where it could pass for something else.
@@ -78,7 +89,11 @@ pub(super) fn terminal_name(text: &str, is_nonterminal: bool) -> String {
 }
 
 /// The start symbol that `--start` names.
-pub(super) fn chosen_start(draft: &Draft, wanted: &str, diagnostics: &mut Diagnostics) -> Option<Name> {
+pub(super) fn chosen_start(
+    draft: &Draft,
+    wanted: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Name> {
     let wanted = complab_source::fold(wanted);
     let bare = wanted.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(&wanted);
     let start = draft.find(bare).filter(|&name| draft.rules.iter().any(|rule| rule.head == name));
@@ -102,7 +117,8 @@ impl<'a> Assembler<'a, '_> {
         }
         for text in symbols {
             let wrapping = self.heads.wrapping(text);
-            let is_nonterminal = wrapping.is_some_and(|head| piece.kind != Kind::Quoted || head == Wrapping::Quoted);
+            let is_nonterminal =
+                wrapping.is_some_and(|head| piece.kind != Kind::Quoted || head == Wrapping::Quoted);
             let known = self.draft.names.len();
             body.push(match is_nonterminal {
                 true => self.draft.name(text),
@@ -120,17 +136,31 @@ impl<'a> Assembler<'a, '_> {
         for (kind, text) in std::mem::take(&mut self.bare_terminals) {
             let mut chars = text.trim_end_matches(|c: char| c == '\'' || c.is_numeric()).chars();
             let is_capital = chars.next().is_some_and(char::is_uppercase) && chars.next().is_none();
-            let is_near = |name: &&String| name.len() > 4 && name.len() < 40 && strsim::osa_distance(name, text) == 1;
+            let is_near = |name: &&String| {
+                name.len() > 4 && name.len() < 40 && strsim::osa_distance(name, text) == 1
+            };
             let mut near = None;
             if text.len() > 3 && near_misses_left > 0 {
                 near_misses_left -= 1;
-                let mut names = self.draft.names.iter().zip((0..).map(Name)).filter(|(_, name)| heads.contains(name));
-                near =
-                    names.find(|(name, _)| is_near(name) && name.strip_suffix('s') != Some(text)).map(|(name, _)| name);
+                let mut names = self
+                    .draft
+                    .names
+                    .iter()
+                    .zip((0..).map(Name))
+                    .filter(|(_, name)| heads.contains(name));
+                near = names
+                    .find(|(name, _)| is_near(name) && name.strip_suffix('s') != Some(text))
+                    .map(|(name, _)| name);
             }
-            if is_capital || kind == Kind::Angled || near.is_some() || text.len() > 1 && text.ends_with('\'') {
+            if is_capital
+                || kind == Kind::Angled
+                || near.is_some()
+                || text.len() > 1 && text.ends_with('\'')
+            {
                 let help = match near {
-                    Some(name) => format!("did you mean `{name}`? If not, put the terminal in quotes"),
+                    Some(name) => {
+                        format!("did you mean `{name}`? If not, put the terminal in quotes")
+                    }
                     None => "add its rule, or put the terminal in quotes".into(),
                 };
                 let message = format!("`{}` has no rule, so it is a terminal", excerpt(text));
@@ -141,10 +171,15 @@ impl<'a> Assembler<'a, '_> {
 
     fn declare_precedence(&mut self, layout: &Layout<'a>, alternatives: &[Alternative<'a>]) {
         let known = self.draft.names.len();
-        let is_marker = |text| alternatives.iter().any(|a| a.precedence.is_some_and(|marker| marker.text == text));
+        let is_marker = |text| {
+            alternatives.iter().any(|a| a.precedence.is_some_and(|marker| marker.text == text))
+        };
         for ((associativity, pieces), level) in layout.levels.iter().zip(1..) {
             for piece in pieces {
-                let listed = piece.text.strip_suffix(',').filter(|text| piece.kind == Kind::Run && !text.is_empty());
+                let listed = piece
+                    .text
+                    .strip_suffix(',')
+                    .filter(|text| piece.kind == Kind::Run && !text.is_empty());
                 let text = listed.unwrap_or(piece.text);
                 let name = self.draft.name(&terminal_name(text, self.heads.contains(text)));
                 if name.index() >= known && !is_marker(text) {
@@ -156,7 +191,12 @@ impl<'a> Assembler<'a, '_> {
                         "put a space between the operators of a level",
                     );
                 }
-                if self.draft.precedence.insert(name, Precedence { level, associativity: *associativity }).is_some() {
+                if self
+                    .draft
+                    .precedence
+                    .insert(name, Precedence { level, associativity: *associativity })
+                    .is_some()
+                {
                     self.reader.error(
                         text,
                         format!("`{}` has a precedence already", excerpt(text)),
@@ -165,11 +205,21 @@ impl<'a> Assembler<'a, '_> {
                 }
             }
         }
-        for (index, marker) in alternatives.iter().enumerate().filter_map(|(index, a)| Some((index, a.precedence?))) {
-            let precedence = self.draft.find(marker.text).and_then(|name| self.draft.precedence.get(&name)).copied();
+        for (index, marker) in
+            alternatives.iter().enumerate().filter_map(|(index, a)| Some((index, a.precedence?)))
+        {
+            let precedence = self
+                .draft
+                .find(marker.text)
+                .and_then(|name| self.draft.precedence.get(&name))
+                .copied();
             if precedence.is_none() {
                 let message = format!("`{}` has no precedence", excerpt(marker.text));
-                self.reader.error(marker.text, message, "declare it with `%left`, `%right` or `%nonassoc`");
+                self.reader.error(
+                    marker.text,
+                    message,
+                    "declare it with `%left`, `%right` or `%nonassoc`",
+                );
             }
             self.draft.rules[index].precedence = precedence;
         }
@@ -178,7 +228,9 @@ impl<'a> Assembler<'a, '_> {
     fn start(&mut self, layout: &Layout) -> Option<Name> {
         match (&self.reader.options.start, layout.start) {
             (Some(wanted), _) => chosen_start(&self.draft, wanted, self.reader.diagnostics),
-            (None, Some(name)) if self.heads.contains(name) || layout.rules.is_empty() => Some(self.draft.name(name)),
+            (None, Some(name)) if self.heads.contains(name) || layout.rules.is_empty() => {
+                Some(self.draft.name(name))
+            }
             (None, Some(name)) => {
                 self.reader.error(
                     name,
@@ -201,10 +253,16 @@ impl<'a> Assembler<'a, '_> {
             _ => rule.head != start && !rule.body.contains(&dollar) && !rule.body.contains(&start),
         });
         let text = self.reader.source.text();
-        if let Some(place) =
-            text.matches('$').next().filter(|_| is_marker_only && !text.contains("'$'") && !text.contains("\"$\""))
+        if let Some(place) = text
+            .matches('$')
+            .next()
+            .filter(|_| is_marker_only && !text.contains("'$'") && !text.contains("\"$\""))
         {
-            self.reader.doubt(place, "`$` was read as the end marker", "write `'$'` in quotes for a terminal");
+            self.reader.doubt(
+                place,
+                "`$` was read as the end marker",
+                "write `'$'` in quotes for a terminal",
+            );
             self.reader.conventions.push("`$` is the end marker".into());
             self.draft.rules.iter_mut().for_each(|rule| rule.body.retain(|&name| name != dollar));
         }

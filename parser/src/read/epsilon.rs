@@ -31,7 +31,8 @@ const STAND_INS: [&str; 7] = ["#", "@", "~", "$", "&", "^", "e"];
 
 /// Whether `word` spells ε in any file.
 pub(crate) fn is_epsilon(word: &str) -> bool {
-    word.parse().is_ok_and(|c| LETTERS.contains(&c)) || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
+    word.parse().is_ok_and(|c| LETTERS.contains(&c))
+        || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// Takes ε out of the alternatives, so that an ε production has no symbol left.
@@ -43,7 +44,9 @@ pub(super) fn remove(reader: &mut Reader, heads: &Heads, alternatives: &mut [Alt
         Some(word) => spellings.push(word),
         None => {
             spellings = certain_spellings(reader, heads, alternatives);
-            if spellings.is_empty() && !alternatives.iter().any(|alternative| alternative.symbols().all(is_blank)) {
+            if spellings.is_empty()
+                && !alternatives.iter().any(|alternative| alternative.symbols().all(is_blank))
+            {
                 spellings.extend(stand_in(reader, heads, alternatives));
             }
         }
@@ -53,15 +56,23 @@ pub(super) fn remove(reader: &mut Reader, heads: &Heads, alternatives: &mut [Alt
     }
     for alternative in alternatives {
         let is_empty = alternative.lone_run().is_some_and(|text| spellings.contains(&text));
-        alternative.pieces.retain(|piece| piece.kind == Kind::Action || !is_empty && !is_blank(piece));
+        alternative
+            .pieces
+            .retain(|piece| piece.kind == Kind::Action || !is_empty && !is_blank(piece));
     }
 }
 
-fn certain_spellings<'a>(reader: &mut Reader, heads: &Heads, alternatives: &[Alternative<'a>]) -> Vec<&'a str> {
+fn certain_spellings<'a>(
+    reader: &mut Reader,
+    heads: &Heads,
+    alternatives: &[Alternative<'a>],
+) -> Vec<&'a str> {
     let mut seen = FxHashSet::default();
-    let lone = alternatives.iter().filter_map(|alternative| Some((alternative, alternative.lone_run()?)));
+    let lone =
+        alternatives.iter().filter_map(|alternative| Some((alternative, alternative.lone_run()?)));
     let mut spellings = Vec::new();
-    for (alternative, word) in lone.filter(|&(_, word)| is_epsilon(word) && !heads.contains(word) && seen.insert(word))
+    for (alternative, word) in
+        lone.filter(|&(_, word)| is_epsilon(word) && !heads.contains(word) && seen.insert(word))
     {
         let is_sibling = |other: &&Alternative| other.head.name == alternative.head.name;
         let is_constant = word.eq_ignore_ascii_case("null")
@@ -69,10 +80,18 @@ fn certain_spellings<'a>(reader: &mut Reader, heads: &Heads, alternatives: &[Alt
                 .iter()
                 .filter(is_sibling)
                 .any(|other| other.lone_run().is_some_and(|w| w.eq_ignore_ascii_case("true")));
-        let mut longer = alternatives.iter().filter(|other| other.lone_run().is_none()).flat_map(Alternative::symbols);
-        let is_symbol = !word.starts_with(LETTERS) && longer.any(|piece| piece.kind == Kind::Run && piece.text == word);
+        let mut longer = alternatives
+            .iter()
+            .filter(|other| other.lone_run().is_none())
+            .flat_map(Alternative::symbols);
+        let is_symbol = !word.starts_with(LETTERS)
+            && longer.any(|piece| piece.kind == Kind::Run && piece.text == word);
         if is_constant || is_symbol {
-            reader.doubt(word, format!("`{word}` was read as a terminal"), format!("`--epsilon {word}` reads it as ε"));
+            reader.doubt(
+                word,
+                format!("`{word}` was read as a terminal"),
+                format!("`--epsilon {word}` reads it as ε"),
+            );
         } else {
             spellings.push(word);
         }
@@ -80,9 +99,14 @@ fn certain_spellings<'a>(reader: &mut Reader, heads: &Heads, alternatives: &[Alt
     spellings
 }
 
-fn stand_in<'a>(reader: &mut Reader, heads: &Heads, alternatives: &[Alternative<'a>]) -> Option<&'a str> {
+fn stand_in<'a>(
+    reader: &mut Reader,
+    heads: &Heads,
+    alternatives: &[Alternative<'a>],
+) -> Option<&'a str> {
     let is_operator = |alternative: &Alternative| {
-        alternative.symbols().count() == 1 && alternative.symbols().all(|p| !p.text.contains(char::is_alphanumeric))
+        alternative.symbols().count() == 1
+            && alternative.symbols().all(|p| !p.text.contains(char::is_alphanumeric))
     };
     // For each head: how many alternatives it has, and how many of them are operators.
     let mut tally: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
@@ -93,23 +117,34 @@ fn stand_in<'a>(reader: &mut Reader, heads: &Heads, alternatives: &[Alternative<
     let mut candidates = Vec::new();
     let mut listed = Vec::new();
     for word in STAND_INS.into_iter().filter(|word| !heads.contains(word)) {
-        let (lone, longer): (Vec<_>, Vec<_>) = alternatives.iter().partition(|a| a.lone_run() == Some(word));
-        let mut runs =
-            longer.iter().flat_map(|alternative| alternative.symbols()).filter(|piece| piece.kind == Kind::Run);
-        let Some(place) = lone.first().and_then(|alternative| alternative.lone_run()) else { continue };
+        let (lone, longer): (Vec<_>, Vec<_>) =
+            alternatives.iter().partition(|a| a.lone_run() == Some(word));
+        let mut runs = longer
+            .iter()
+            .flat_map(|alternative| alternative.symbols())
+            .filter(|piece| piece.kind == Kind::Run);
+        let Some(place) = lone.first().and_then(|alternative| alternative.lone_run()) else {
+            continue;
+        };
         if runs.any(|piece| mentions(piece.text, word, heads)) {
             continue;
         }
-        let in_list =
-            lone.iter().all(|a| matches!(tally[a.head.name], (all, operators) if all > 1 && all == operators));
+        let in_list = lone
+            .iter()
+            .all(|a| matches!(tally[a.head.name], (all, operators) if all > 1 && all == operators));
         if in_list { listed.push(place) } else { candidates.push(place) }
     }
     match (&candidates[..], &listed[..]) {
         ([chosen, others @ ..], _) if *chosen == "e" || !others.is_empty() => {
-            reader.doubt(chosen, format!("`{chosen}` was read as ε"), "`--epsilon none` reads it as a terminal");
+            reader.doubt(
+                chosen,
+                format!("`{chosen}` was read as ε"),
+                "`--epsilon none` reads it as a terminal",
+            );
         }
         ([], [operator, ..]) if ["#", "@", "$"].contains(operator) => {
-            let message = format!("`{operator}` was read as a terminal, as it stands in a list of operators");
+            let message =
+                format!("`{operator}` was read as a terminal, as it stands in a list of operators");
             reader.doubt(operator, message, format!("`--epsilon '{operator}'` reads it as ε"));
         }
         _ => {}

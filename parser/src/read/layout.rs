@@ -37,22 +37,40 @@ pub(super) fn decide<'a>(reader: &mut Reader, mut lines: Vec<Line<'a>>) -> Layou
             _ => "",
         };
         match (line.start, layout.rules.last_mut()) {
-            (Start::Rule(head), _) => layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false }),
-            (Start::Continuation, Some(rule)) if lone == ";" || lone == "." => rule.is_closed = true,
+            (Start::Rule(head), _) => {
+                layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false })
+            }
+            (Start::Continuation, Some(rule)) if lone == ";" || lone == "." => {
+                rule.is_closed = true
+            }
             (Start::Continuation, Some(rule)) => rule.pieces.extend(line.pieces),
-            (Start::Continuation, None) => reader.error(line.text, "no rule stands above this alternative", RULE_FORM),
+            (Start::Continuation, None) => {
+                reader.error(line.text, "no rule stands above this alternative", RULE_FORM)
+            }
             (Start::Directive(name), _) => directive(reader, &mut layout, name, line.pieces),
-            (Start::Other, _) => match named_start(line.text, lone).filter(|name| heads.contains_key(name)) {
-                Some(start) if layout.start.is_none() && (before_rules || index == last) => layout.start = Some(start),
-                _ if before_rules && lone.parse::<u32>().is_ok() => passed_over(reader, line.text, "a count"),
-                _ if index == last && lone.eq_ignore_ascii_case("end") => passed_over(reader, line.text, "the end"),
-                _ if before_rules && is_title(line.text, &heads) => passed_over(reader, line.text, "a title"),
-                _ => reader.error(line.text, "this line is not a rule", RULE_FORM),
-            },
+            (Start::Other, _) => {
+                match named_start(line.text, lone).filter(|name| heads.contains_key(name)) {
+                    Some(start) if layout.start.is_none() && (before_rules || index == last) => {
+                        layout.start = Some(start)
+                    }
+                    _ if before_rules && lone.parse::<u32>().is_ok() => {
+                        passed_over(reader, line.text, "a count")
+                    }
+                    _ if index == last && lone.eq_ignore_ascii_case("end") => {
+                        passed_over(reader, line.text, "the end")
+                    }
+                    _ if before_rules && is_title(line.text, &heads) => {
+                        passed_over(reader, line.text, "a title")
+                    }
+                    _ => reader.error(line.text, "this line is not a rule", RULE_FORM),
+                }
+            }
         }
     }
     if layout.rules.is_empty() && layout.start.is_none() && !reader.diagnostics.has_errors() {
-        reader.diagnostics.push(Diagnostic::new(Code::Grammar, None, "the file has no rule").help(RULE_FORM));
+        reader
+            .diagnostics
+            .push(Diagnostic::new(Code::Grammar, None, "the file has no rule").help(RULE_FORM));
     }
     if let Some(rule) = layout.rules.first() {
         reader.conventions.insert(0, format!("`{}` is the arrow", rule.head.arrow));
@@ -78,8 +96,9 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_word_char(c)).filter(|word| !word.is_empty())
 }
 
-/// `Grammar:` and `Left-recursive example` look like rules. Such a line is none if its arrow is a weak one, no other rule
-/// has its head or uses it, and it is empty or has an arrow of its own and uses no other rule.
+/// `Grammar:` and `Left-recursive example` look like rules. Such a line is none if its arrow is a
+/// weak one, no other rule has its head or uses it, and it is empty or has an arrow of its own and
+/// uses no other rule.
 fn demote_titles(lines: &mut [Line]) {
     let heads = head_counts(lines);
     let mut arrows: FxHashMap<&str, usize> = FxHashMap::default();
@@ -92,18 +111,22 @@ fn demote_titles(lines: &mut [Line]) {
             used.extend(line.pieces.iter().flat_map(|piece| words(piece.text)));
         }
     }
-    let has_strong_arrow = lines.iter().any(|line| matches!(line.start, Start::Rule(head) if head.has_strong_arrow()));
+    let has_strong_arrow =
+        lines.iter().any(|line| matches!(line.start, Start::Rule(head) if head.has_strong_arrow()));
     for index in 0..lines.len() {
         let Start::Rule(head) = lines[index].start else { continue };
-        let is_prose = head.name.chars().count() > 2 && heads[head.name] == 1 && !used.contains(head.name);
-        let continued = matches!(lines.get(index + 1), Some(Line { start: Start::Continuation, .. }));
+        let is_prose =
+            head.name.chars().count() > 2 && heads[head.name] == 1 && !used.contains(head.name);
+        let continued =
+            matches!(lines.get(index + 1), Some(Line { start: Start::Continuation, .. }));
         if head.has_strong_arrow() || !is_prose || continued || heads.len() == 1 {
             continue;
         }
         let pieces = &lines[index].pieces;
         let odd_arrow = has_strong_arrow || arrows[head.arrow] == 1;
-        let uses_rule =
-            pieces.iter().any(|p| p.kind == Kind::Bar || words(p.text).any(|word| heads.contains_key(word)));
+        let uses_rule = pieces
+            .iter()
+            .any(|p| p.kind == Kind::Bar || words(p.text).any(|word| heads.contains_key(word)));
         let names_start = head.name.eq_ignore_ascii_case("start") && pieces.len() == 1;
         if pieces.is_empty() || odd_arrow && (!uses_rule || names_start) {
             lines[index].start = Start::Other;
@@ -120,15 +143,21 @@ fn named_start<'a>(line: &'a str, lone: &'a str) -> Option<&'a str> {
 /// Prose, and not a rule that has lost its arrow.
 fn is_title(line: &str, heads: &FxHashMap<&str, usize>) -> bool {
     let is_prose = |word: &&str| {
-        let uniform = |case: fn(char) -> bool| word.chars().skip(1).all(|c| c.is_alphabetic() && !case(c));
-        word.len() > 2 && !heads.contains_key(word) && (uniform(char::is_uppercase) || uniform(char::is_lowercase))
+        let uniform =
+            |case: fn(char) -> bool| word.chars().skip(1).all(|c| c.is_alphabetic() && !case(c));
+        word.len() > 2
+            && !heads.contains_key(word)
+            && (uniform(char::is_uppercase) || uniform(char::is_lowercase))
     };
     let first = words(line).next().unwrap_or_default();
-    let starts_as_rule = heads.contains_key(first) || first.len() == 1 && first != first.to_lowercase();
+    let starts_as_rule =
+        heads.contains_key(first) || first.len() == 1 && first != first.to_lowercase();
     let is_label = first.ends_with(|c: char| c.is_ascii_digit()) && words(line).count() == 1;
     let is_underline = line.chars().all(|c| "-=_*".contains(c));
     !["|", "->", "→", "::="].iter().any(|mark| line.contains(mark))
-        && (is_underline || is_label || words(line).filter(is_prose).count() > usize::from(starts_as_rule))
+        && (is_underline
+            || is_label
+            || words(line).filter(is_prose).count() > usize::from(starts_as_rule))
 }
 
 fn directive<'a>(reader: &mut Reader, layout: &mut Layout<'a>, name: &str, pieces: Vec<Piece<'a>>) {

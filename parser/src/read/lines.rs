@@ -44,7 +44,8 @@ pub(super) struct Line<'a> {
 
 pub(super) fn split<'a>(reader: &mut Reader<'a>) -> Vec<Line<'a>> {
     let text = reader.source.text();
-    let heads: Vec<Head> = text.lines().filter_map(|line| Some(head(without_number(line.trim()), None)?.0)).collect();
+    let heads: Vec<Head> =
+        text.lines().filter_map(|line| Some(head(without_number(line.trim()), None)?.0)).collect();
     let arrow = usual_arrow(&heads);
     let pieces = PieceReader::new(reader, &heads);
     let mut lines = Vec::new();
@@ -70,7 +71,9 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>) -> Vec<Line<'a>> {
                 continue;
             }
             _ if line.starts_with('%') => {
-                let directive = &line[..line[1..].find(|c: char| !c.is_alphabetic()).map_or(line.len(), |at| at + 1)];
+                let directive = &line[..line[1..]
+                    .find(|c: char| !c.is_alphabetic())
+                    .map_or(line.len(), |at| at + 1)];
                 (Start::Directive(directive), &rest[directive.len()..])
             }
             Some((head, body)) => (Start::Rule(head), from(body)),
@@ -79,7 +82,8 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>) -> Vec<Line<'a>> {
         };
         loop {
             let own_head = if let Start::Rule(head) = start { Some(head) } else { None };
-            let (found, after, next_rule) = pieces.read(reader, body, own_head, !matches!(start, Start::Other));
+            let (found, after, next_rule) =
+                pieces.read(reader, body, own_head, !matches!(start, Start::Other));
             lines.push(Line { start, pieces: found, text: line });
             (rest, body) = (after.trim_start(), after);
             let Some(next) = next_rule else { break };
@@ -87,14 +91,16 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>) -> Vec<Line<'a>> {
         }
     }
     lines.retain(|line| {
-        !matches!(line.start, Start::Other) || line.pieces.iter().any(|piece| piece.kind != Kind::Action)
+        !matches!(line.start, Start::Other)
+            || line.pieces.iter().any(|piece| piece.kind != Kind::Action)
     });
     lines
 }
 
 /// The arrow of more than half the rules. It settles whether `R=>x` has the arrow `=` or `=>`.
 fn usual_arrow<'a>(heads: &[Head<'a>]) -> Option<&'a str> {
-    let is_usual = |arrow: &&str| heads.iter().filter(|head| head.arrow == *arrow).count() * 2 > heads.len();
+    let is_usual =
+        |arrow: &&str| heads.iter().filter(|head| head.arrow == *arrow).count() * 2 > heads.len();
     WEAK_ARROWS.into_iter().find(is_usual)
 }
 
@@ -118,7 +124,9 @@ pub(super) fn head<'a>(text: &'a str, usual_arrow: Option<&str>) -> Option<(Head
         let longest = STRONG_ARROWS.iter().chain(weak).find(|&&arrow| rest.starts_with(arrow))?;
         // `R=>|<` in a file of `=` rules; but `A -> b` keeps its arrow beside `P-q`.
         let packed = !rest[longest.len()..].starts_with([' ', '\t']);
-        let length = usual_arrow.filter(|usual| packed && rest.starts_with(usual)).map_or(longest.len(), str::len);
+        let length = usual_arrow
+            .filter(|usual| packed && rest.starts_with(usual))
+            .map_or(longest.len(), str::len);
         Some((Head { name, wrapping, arrow: &rest[..length] }, &rest[length..]))
     };
     if let Some((name, rest)) = angle_name(text) {
@@ -131,13 +139,16 @@ pub(super) fn head<'a>(text: &'a str, usual_arrow: Option<&str>) -> Option<(Head
         return None;
     }
     let word = |hyphens: bool| {
-        let end = text.find(|c: char| !(is_word_char(c) || hyphens && c == '-')).unwrap_or(text.len());
+        let end =
+            text.find(|c: char| !(is_word_char(c) || hyphens && c == '-')).unwrap_or(text.len());
         text.split_at(text[..end].trim_end_matches('-').len())
     };
     // `if-stmt -> …` has a hyphen in its head; `P-nQ` has one for its arrow.
     let (long, after_long) = word(true);
     let hyphenated = (usual_arrow != Some("-"))
-        .then(|| with_arrow(long, Wrapping::Bare, after_long, !after_long.starts_with([' ', '\t', ':'])))
+        .then(|| {
+            with_arrow(long, Wrapping::Bare, after_long, !after_long.starts_with([' ', '\t', ':']))
+        })
         .flatten();
     let (short, after_short) = word(false);
     hyphenated.or_else(|| with_arrow(short, Wrapping::Bare, after_short, false))

@@ -1,9 +1,12 @@
 //! Grammars as students write them. The passes, and what holds after each:
 //!
-//! 1. [`lines`] cuts the file into lines, and [`pieces`] each body into runs of text, quoted symbols, bars and actions.
+//! 1. [`lines`] cuts the file into lines, and [`pieces`] each body into runs of text, quoted
+//!    symbols, bars and actions.
 //! 2. [`layout`] decides which lines are rules. Every other line is accounted for, or is an error.
-//! 3. [`alternatives`] settles the closing mark and the separator. Each alternative then stands alone.
-//! 4. [`epsilon`] and [`spacing`] settle how ε and the symbols are written, once for the whole file.
+//! 3. [`alternatives`] settles the closing mark and the separator. Each alternative then stands
+//!    alone.
+//! 4. [`epsilon`] and [`spacing`] settle how ε and the symbols are written, once for the whole
+//!    file.
 //! 5. [`symbols`] cuts the runs into symbols, and [`assemble`] makes the grammar.
 //!
 //! A file with `%%` goes to [`yacc`] instead.
@@ -73,15 +76,20 @@ pub struct Reading {
     pub actions: Vec<ActionText>,
     /// Whether it is a yacc file, whose tables follow Bison in leaving out what cannot be reached.
     pub is_yacc: bool,
-    /// Each symbol that a scheme writes with a digit, such as `E1`: its production, its place, and that name.
+    /// Each symbol that a scheme writes with a digit, such as `E1`: its production, its place, and
+    /// that name.
     pub(crate) occurrences: Vec<(Production, usize, String)>,
 }
 
 impl Reading {
-    /// The symbol at a place of a body as the file writes it, which in a scheme may be `E1` for `E`.
+    /// The symbol at a place of a body as the file writes it, which in a scheme may be `E1` for
+    /// `E`.
     pub fn written(&self, production: Production, place: usize) -> &str {
-        match self.occurrences.binary_search_by_key(&(production, place), |&(production, place, _)| (production, place))
-        {
+        match self
+            .occurrences
+            .binary_search_by_key(&(production, place), |&(production, place, _)| {
+                (production, place)
+            }) {
             Ok(found) => &self.occurrences[found].2,
             Err(_) => self.grammar.name(self.grammar.body(production)[place]),
         }
@@ -89,7 +97,11 @@ impl Reading {
 }
 
 /// Reads a grammar in any of the course's notations, or a yacc file.
-pub fn read_grammar(text: &str, options: &ReadOptions, diagnostics: &mut Diagnostics) -> Option<Reading> {
+pub fn read_grammar(
+    text: &str,
+    options: &ReadOptions,
+    diagnostics: &mut Diagnostics,
+) -> Option<Reading> {
     if text.lines().any(|line| line.trim_start().starts_with("%%")) {
         return yacc::read(text, options, diagnostics);
     }
@@ -117,7 +129,13 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn report(&mut self, code: Code, place: &str, message: impl Into<String>, help: impl Into<String>) {
+    fn report(
+        &mut self,
+        code: Code,
+        place: &str,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) {
         self.diagnostics.push(self.source.diagnostic(code, place, message).help(help));
     }
 

@@ -47,7 +47,8 @@ impl<'a> PieceReader<'a> {
         }
     }
 
-    /// Reads to the end of the line, or past the arrow of a further rule on it. Returns what is left, and that rule.
+    /// Reads to the end of the line, or past the arrow of a further rule on it. Returns what is
+    /// left, and that rule.
     pub fn read(
         &self,
         reader: &mut Reader,
@@ -68,12 +69,16 @@ impl<'a> PieceReader<'a> {
                 rest = after;
                 continue;
             }
-            if let Some((next, after)) = own_head.and_then(|own| further_rule(reader, own, &mut pieces, gap, start)) {
+            if let Some((next, after)) =
+                own_head.and_then(|own| further_rule(reader, own, &mut pieces, gap, start))
+            {
                 return (pieces, after, Some(next));
             }
             let (kind, text, after) = match self.delimited(start) {
                 Some(piece) => piece,
-                None if self.has_actions && in_rule && start.starts_with('{') => action(reader, start),
+                None if self.has_actions && in_rule && start.starts_with('{') => {
+                    action(reader, start)
+                }
                 None => {
                     let (text, after) = start.split_at(self.run_length(start));
                     (Kind::Run, text, after)
@@ -94,8 +99,14 @@ impl<'a> PieceReader<'a> {
             return line.find("*/").map(|at| &text[at + 2..]);
         }
         let mut words = line[2..].split_whitespace().peekable();
-        if line.contains('|') || words.peek().is_some() && words.all(|word| self.heads.contains(word)) {
-            reader.doubt(line, "this was read as a comment", "write `'//'` in quotes for the operator");
+        if line.contains('|')
+            || words.peek().is_some() && words.all(|word| self.heads.contains(word))
+        {
+            reader.doubt(
+                line,
+                "this was read as a comment",
+                "write `'//'` in quotes for the operator",
+            );
         }
         Some(after_line)
     }
@@ -104,8 +115,8 @@ impl<'a> PieceReader<'a> {
         if let Some(after) = text.strip_prefix(self.bar) {
             return Some((Kind::Bar, &text[..self.bar.len_utf8()], after));
         }
-        let angled =
-            angle_name(text).filter(|(name, _)| self.angled_heads || name.len() > 1 && self.heads.contains(name));
+        let angled = angle_name(text)
+            .filter(|(name, _)| self.angled_heads || name.len() > 1 && self.heads.contains(name));
         let angled = angled.map(|(name, after)| (Kind::Angled, name, after));
         angled.or_else(|| quoted(text).map(|(inner, after)| (Kind::Quoted, inner, after)))
     }
@@ -130,8 +141,9 @@ impl<'a> PieceReader<'a> {
 
     /// `E'+'T` is `E '+' T`, unless there is an `E'`.
     fn opens_quote_after_word(&self, text: &str, at: usize) -> bool {
-        let is_operator =
-            |inner: &str| !inner.is_empty() && inner.chars().all(|c| c.is_ascii_punctuation() && c != '|');
+        let is_operator = |inner: &str| {
+            !inner.is_empty() && inner.chars().all(|c| c.is_ascii_punctuation() && c != '|')
+        };
         let mut starts = text[..at].char_indices().rev().take(LONGEST_NAME);
         quoted(&text[at..]).is_some_and(|(inner, _)| is_operator(inner))
             && !starts.any(|(start, _)| self.heads.contains(&text[start..=at]))
@@ -141,15 +153,19 @@ impl<'a> PieceReader<'a> {
 /// How far the reader looks for a closing quote or `>`, which keeps a long line linear.
 const LONGEST_NAME: usize = 200;
 
-/// What stands between the quotes that `text` starts with, and what follows. `'\''` holds one quote.
+/// What stands between the quotes that `text` starts with, and what follows. `'\''` holds one
+/// quote.
 pub(super) fn quoted(text: &str) -> Option<(&str, &str)> {
     let quote = text.chars().next().filter(|c| ['\'', '"'].contains(c))?;
     let inner = &text[1..];
     if inner.starts_with('\\') && inner[1..].starts_with(quote) && inner[2..].starts_with(quote) {
         return Some((&inner[1..2], &inner[3..]));
     }
-    let (end, _) =
-        inner.char_indices().take(LONGEST_NAME).take_while(|&(_, c)| c != '\n').find(|&(_, c)| c == quote)?;
+    let (end, _) = inner
+        .char_indices()
+        .take(LONGEST_NAME)
+        .take_while(|&(_, c)| c != '\n')
+        .find(|&(_, c)| c == quote)?;
     // In `" chars "` the quotes are terminals.
     let padded = inner.starts_with(' ') && !inner[..end].trim().is_empty();
     (!padded).then_some((&inner[..end], &inner[end + 1..]))
@@ -157,8 +173,13 @@ pub(super) fn quoted(text: &str) -> Option<(&str, &str)> {
 
 /// The name in the `<name>` that `text` starts with, and what follows.
 pub(super) fn angle_name(text: &str) -> Option<(&str, &str)> {
-    let inner = text.strip_prefix('<').filter(|inner| inner.starts_with(|c: char| c.is_alphabetic() || c == '_'))?;
-    let (end, _) = inner.char_indices().take(LONGEST_NAME).find(|&(_, c)| !is_word_char(c) && !" -".contains(c))?;
+    let inner = text
+        .strip_prefix('<')
+        .filter(|inner| inner.starts_with(|c: char| c.is_alphabetic() || c == '_'))?;
+    let (end, _) = inner
+        .char_indices()
+        .take(LONGEST_NAME)
+        .find(|&(_, c)| !is_word_char(c) && !" -".contains(c))?;
     Some((inner[..end].trim_end(), inner[end..].strip_prefix('>')?))
 }
 
@@ -167,12 +188,16 @@ fn looks_like_action(text: &str) -> bool {
     let text = text.trim_start();
     let text = text.strip_prefix("if").map_or(text, |rest| rest.trim_start_matches([' ', '(']));
     let rest = text.trim_start_matches(is_word_char);
-    let is_call = ["print", "printf", "error", "emit", "node"].contains(&&text[..text.len() - rest.len()]);
-    let attribute =
-        rest.strip_prefix('.').filter(|name| name.starts_with(char::is_alphabetic) && rest.len() < text.len());
+    let is_call =
+        ["print", "printf", "error", "emit", "node"].contains(&&text[..text.len() - rest.len()]);
+    let attribute = rest
+        .strip_prefix('.')
+        .filter(|name| name.starts_with(char::is_alphabetic) && rest.len() < text.len());
     is_call && rest.starts_with('(')
         || attribute.is_some_and(|name| {
-            name.trim_start_matches(is_word_char).trim_start().starts_with(['=', ':', '!', '<', '>'])
+            name.trim_start_matches(is_word_char)
+                .trim_start()
+                .starts_with(['=', ':', '!', '<', '>'])
         })
 }
 
@@ -182,7 +207,8 @@ fn action<'a>(reader: &mut Reader, text: &'a str) -> (Kind, &'a str, &'a str) {
     let mut before = ' ';
     while let Some(c) = text[at..].chars().next() {
         let is_prime = c == '\'' && is_word_char(before);
-        let string_end = (!is_prime && "'\"".contains(c)).then(|| string_length(&text[at..], c)).flatten();
+        let string_end =
+            (!is_prime && "'\"".contains(c)).then(|| string_length(&text[at..], c)).flatten();
         depth += i64::from(c == '{') - i64::from(c == '}');
         if depth == 0 {
             return (Kind::Action, &text[1..at], &text[at + 1..]);
@@ -190,7 +216,11 @@ fn action<'a>(reader: &mut Reader, text: &'a str) -> (Kind, &'a str, &'a str) {
         at += string_end.unwrap_or(c.len_utf8());
         before = c;
     }
-    reader.error(&text[..1], "this action never ends", "close it with `}`, or write `'{'` in quotes for the terminal");
+    reader.error(
+        &text[..1],
+        "this action never ends",
+        "close it with `}`, or write `'{'` in quotes for the terminal",
+    );
     (Kind::Action, &text[1..], &text[text.len()..])
 }
 
@@ -210,13 +240,15 @@ fn further_rule<'a>(
     text: &'a str,
 ) -> Option<(Head<'a>, &'a str)> {
     let last = pieces.last_mut().filter(|last| last.kind != Kind::Bar)?;
-    let punctuated = last.kind == Kind::Run && last.text.ends_with([',', ';', '.']) && !gap.is_empty();
+    let punctuated =
+        last.kind == Kind::Run && last.text.ends_with([',', ';', '.']) && !gap.is_empty();
     if !(punctuated || gap.len() > 1 || gap == "\t") || !own.has_strong_arrow() {
         return None;
     }
     let (next, after) = head(text, None).filter(|(next, _)| next.arrow == own.arrow)?;
     if !punctuated
-        && (next.name == own.name || next.wrapping == Wrapping::Bare && next.name.starts_with(char::is_lowercase))
+        && (next.name == own.name
+            || next.wrapping == Wrapping::Bare && next.name.starts_with(char::is_lowercase))
     {
         return None;
     }

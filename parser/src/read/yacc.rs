@@ -101,9 +101,14 @@ fn tokens(text: &str) -> Outcome<Vec<Spanned>> {
     let mut sections = 0;
     for (token, range) in Token::lexer(text).spanned() {
         let token = token.map_err(|()| match &text[range.clone()] {
-            "{" | "%{" | "%?{" => error(range.clone().into(), "this C code never ends").help("a `}` is missing"),
-            other => error(range.clone().into(), format!("`{}` cannot stand here in a yacc file", excerpt(other)))
-                .help("a character that is a terminal goes in quotes, as in `'+'`"),
+            "{" | "%{" | "%?{" => {
+                error(range.clone().into(), "this C code never ends").help("a `}` is missing")
+            }
+            other => error(
+                range.clone().into(),
+                format!("`{}` cannot stand here in a yacc file", excerpt(other)),
+            )
+            .help("a character that is a terminal goes in quotes, as in `'+'`"),
         })?;
         sections += usize::from(token == Token::Section);
         if sections == 2 {
@@ -131,7 +136,11 @@ struct Yacc<'a> {
     overrides: Vec<(usize, Name)>,
 }
 
-pub(super) fn read(text: &str, options: &ReadOptions, diagnostics: &mut Diagnostics) -> Option<Reading> {
+pub(super) fn read(
+    text: &str,
+    options: &ReadOptions,
+    diagnostics: &mut Diagnostics,
+) -> Option<Reading> {
     let mut yacc = Yacc { text, ..Yacc::default() };
     let parsed = tokens(text).and_then(|tokens| yacc.file(&tokens));
     let first_head = parsed.map_err(|error| diagnostics.push(error)).ok()?;
@@ -145,13 +154,18 @@ pub(super) fn read(text: &str, options: &ReadOptions, diagnostics: &mut Diagnost
     for &(name, span) in &first_use {
         let shown = excerpt(&draft.names[name.index()]);
         match (heads.contains(&name), tokens.contains(&name)) {
-            (true, true) => diagnostics.push(error(span, format!("`{shown}` is a token, but it has a rule"))),
+            (true, true) => {
+                diagnostics.push(error(span, format!("`{shown}` is a token, but it has a rule")))
+            }
             (false, false) if start.is_some_and(|(start, _)| start == name) => {
                 diagnostics.push(error(span, format!("the start symbol `{shown}` has no rule")));
             }
             (false, false) => {
-                let warning =
-                    Diagnostic::new(Code::UselessSymbol, span, format!("`{shown}` has no rule, so it is a terminal"));
+                let warning = Diagnostic::new(
+                    Code::UselessSymbol,
+                    span,
+                    format!("`{shown}` has no rule, so it is a terminal"),
+                );
                 diagnostics.push(warning.help("add its rule, or declare it with `%token`"));
             }
             _ => {}
@@ -163,8 +177,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, diagnostics: &mut Diagnost
     };
     let mut conventions = vec!["a yacc file".to_string()];
     if mid_rule_actions > 0 {
-        conventions
-            .push(format!("{} became ε rules named `$@1` and so on", counted(mid_rule_actions, "mid-rule action")));
+        conventions.push(format!(
+            "{} became ε rules named `$@1` and so on",
+            counted(mid_rule_actions, "mid-rule action")
+        ));
     }
     let mut grammar = draft.finish(start);
     let useful = useful_productions(&grammar);
@@ -172,8 +188,10 @@ pub(super) fn read(text: &str, options: &ReadOptions, diagnostics: &mut Diagnost
         crate::Useless::new(&grammar).warn(&grammar, diagnostics);
         let mut is_useful = useful[1..].iter();
         draft.rules.retain(|_| is_useful.next() == Some(&true));
-        conventions
-            .push(format!("{} left out, as in Bison", counted(useful.len() - 1 - draft.rules.len(), "useless rule")));
+        conventions.push(format!(
+            "{} left out, as in Bison",
+            counted(useful.len() - 1 - draft.rules.len(), "useless rule")
+        ));
         grammar = draft.finish(start);
     }
     diagnostics.unless_errors(Reading {
@@ -189,15 +207,20 @@ impl<'a> Yacc<'a> {
     /// Reads both sections, and returns the head of the first rule.
     fn file(&mut self, tokens: &[Spanned]) -> Outcome<Name> {
         let text = self.text;
-        self.words =
-            tokens.iter().filter(|(token, _)| *token == Token::Name).map(|(_, span)| &text[span.range()]).collect();
+        self.words = tokens
+            .iter()
+            .filter(|(token, _)| *token == Token::Name)
+            .map(|(_, span)| &text[span.range()])
+            .collect();
         let mut rest = tokens;
         let mut first_head = None;
         let mut in_rules = false;
         loop {
             rest = match *rest {
                 [] => {
-                    return first_head.ok_or_else(|| Diagnostic::new(Code::Grammar, None, "no rule follows the `%%`"));
+                    return first_head.ok_or_else(|| {
+                        Diagnostic::new(Code::Grammar, None, "no rule follows the `%%`")
+                    });
                 }
                 [(Token::Section, _), ..] => {
                     in_rules = true;
@@ -211,8 +234,12 @@ impl<'a> Yacc<'a> {
                     first_head.get_or_insert(name);
                     self.rule(name, head.1.to(colon), &rest[2..])?
                 }
-                [(_, span), ..] if in_rules => return Err(error(span, "expected a rule, such as `name : body ;`")),
-                [(_, span), ..] => return Err(error(span, "expected a declaration such as `%token`, or `%%`")),
+                [(_, span), ..] if in_rules => {
+                    return Err(error(span, "expected a rule, such as `name : body ;`"));
+                }
+                [(_, span), ..] => {
+                    return Err(error(span, "expected a declaration such as `%token`, or `%%`"));
+                }
             };
         }
     }
@@ -253,7 +280,8 @@ impl<'a> Yacc<'a> {
         let ends = |at: &usize| {
             matches!(
                 rest[*at..],
-                [(Token::Directive | Token::Section | Token::Semicolon, _), ..] | [_, (Token::Colon, _), ..]
+                [(Token::Directive | Token::Section | Token::Semicolon, _), ..]
+                    | [_, (Token::Colon, _), ..]
             )
         };
         let (arguments, rest) = rest.split_at((0..rest.len()).find(ends).unwrap_or(rest.len()));
@@ -263,13 +291,19 @@ impl<'a> Yacc<'a> {
             .filter(|(token, _)| matches!(token, Token::Name | Token::Character | Token::Text));
         let directive_text = &self.text[directive.range()];
         let directive_text = if directive_text == "%binary" { "%nonassoc" } else { directive_text };
-        if let Some(&(_, associativity)) = Associativity::DIRECTIVES.iter().find(|(known, _)| *known == directive_text)
+        if let Some(&(_, associativity)) =
+            Associativity::DIRECTIVES.iter().find(|(known, _)| *known == directive_text)
         {
             self.levels += 1;
             for symbol in symbols {
                 let name = self.symbol(symbol);
                 self.tokens.insert(name);
-                if self.draft.precedence.insert(name, Precedence { level: self.levels, associativity }).is_some() {
+                if self
+                    .draft
+                    .precedence
+                    .insert(name, Precedence { level: self.levels, associativity })
+                    .is_some()
+                {
                     return Err(error(symbol.1, "this token has a precedence already"));
                 }
             }
@@ -285,7 +319,10 @@ impl<'a> Yacc<'a> {
                 }
             }
         } else if directive_text == "%start" {
-            let symbol = symbols.into_iter().next().ok_or_else(|| error(directive, "`%start` names no symbol"))?;
+            let symbol = symbols
+                .into_iter()
+                .next()
+                .ok_or_else(|| error(directive, "`%start` names no symbol"))?;
             self.start = Some((self.symbol(symbol), symbol.1));
         }
         Ok(rest)
@@ -293,25 +330,38 @@ impl<'a> Yacc<'a> {
 
     fn alias(&mut self, alias: &'a str, token: Name) {
         // `%left "+"` may come before `%token PLUS "+"`.
-        let earlier =
-            self.spellings.insert(alias, token).and_then(|earlier| self.draft.precedence.get(&earlier).copied());
+        let earlier = self
+            .spellings
+            .insert(alias, token)
+            .and_then(|earlier| self.draft.precedence.get(&earlier).copied());
         self.draft.precedence.extend(earlier.map(|precedence| (token, precedence)));
     }
 
-    fn rule<'t>(&mut self, head: Name, opening: Span, mut rest: &'t [Spanned]) -> Outcome<&'t [Spanned]> {
+    fn rule<'t>(
+        &mut self,
+        head: Name,
+        opening: Span,
+        mut rest: &'t [Spanned],
+    ) -> Outcome<&'t [Spanned]> {
         let mut rule = DraftRule { head, body: Vec::new(), span: opening, precedence: None };
         let mut marker = None;
         let mut pending_action = None;
         loop {
-            let ends_rule =
-                matches!(rest, [] | [(Token::Name, _), (Token::Colon, _), ..] | [(Token::Semicolon, _), ..]);
+            let ends_rule = matches!(
+                rest,
+                [] | [(Token::Name, _), (Token::Colon, _), ..] | [(Token::Semicolon, _), ..]
+            );
             if ends_rule || rest[0].0 == Token::Bar {
                 self.overrides.extend(marker.take().map(|marker| (self.draft.rules.len(), marker)));
                 self.draft.rules.push(rule);
-                rest = &rest[rest.iter().take_while(|(token, _)| *token == Token::Semicolon).count()..];
+                rest = &rest
+                    [rest.iter().take_while(|(token, _)| *token == Token::Semicolon).count()..];
                 let [(Token::Bar, bar), after @ ..] = rest else { return Ok(rest) };
-                (rule, pending_action, rest) =
-                    (DraftRule { head, body: Vec::new(), span: *bar, precedence: None }, None, after);
+                (rule, pending_action, rest) = (
+                    DraftRule { head, body: Vec::new(), span: *bar, precedence: None },
+                    None,
+                    after,
+                );
                 continue;
             }
             let (token, span) = rest[0];
@@ -327,16 +377,20 @@ impl<'a> Yacc<'a> {
                     }
                 }
                 Token::Directive => match (&self.text[span.range()], rest) {
-                    ("%prec", [symbol @ (Token::Name | Token::Character | Token::Text, _), after @ ..]) => {
+                    (
+                        "%prec",
+                        [symbol @ (Token::Name | Token::Character | Token::Text, _), after @ ..],
+                    ) => {
                         (marker, rest) = (Some(self.symbol(*symbol)), after);
                         self.tokens.extend(marker);
                     }
-                    ("%dprec" | "%merge" | "%expect" | "%expect-rr", [_, after @ ..]) => rest = after,
+                    ("%dprec" | "%merge" | "%expect" | "%expect-rr", [_, after @ ..]) => {
+                        rest = after
+                    }
                     ("%empty", _) => {}
                     _ => {
-                        return Err(
-                            error(span, "this directive cannot stand in a rule").help("close the rule with `;`")
-                        );
+                        return Err(error(span, "this directive cannot stand in a rule")
+                            .help("close the rule with `;`"));
                     }
                 },
                 Token::Tag | Token::Equals => {}

@@ -61,14 +61,21 @@ impl Function {
     pub fn check_count(self, count: usize) -> Result<(), &'static str> {
         match (self, count) {
             (Function::NewTemp | Function::NewLabel, 1..) => Err("this function takes no argument"),
-            (Function::AddType | Function::Max | Function::Min, ..=1 | 3..) => Err("this function takes two arguments"),
+            (Function::AddType | Function::Max | Function::Min, ..=1 | 3..) => {
+                Err("this function takes two arguments")
+            }
             (Function::Leaf, 0 | 3..) => Err("a leaf takes its value, perhaps after its kind"),
             (Function::Node | Function::Printf, 0) => Err("this function needs an argument"),
             _ => Ok(()),
         }
     }
 
-    pub fn call(self, arguments: &[Value], arena: &mut Arena, counters: &mut Counters) -> Result<Effect, String> {
+    pub fn call(
+        self,
+        arguments: &[Value],
+        arena: &mut Arena,
+        counters: &mut Counters,
+    ) -> Result<Effect, String> {
         let line = |arena: &mut Arena, separator| {
             let parts = [arena.join_all(arguments, separator)?, arena.text("\n")];
             arena.join_all(&parts, "")
@@ -91,14 +98,19 @@ impl Function {
             Function::NewLabel => numbered(arena, 'L', &mut counters.labels),
             Function::Leaf => Effect::Value(arena.node(arguments[arguments.len() - 1], &[])?),
             Function::Node => {
-                // Class notes write `mknode(left, '+', right)`, and `mknode(null, id, null)` for a leaf.
+                // Class notes write `mknode(left, '+', right)`, and `mknode(null, id, null)` for a
+                // leaf.
                 let mut is_null = |value| {
                     matches!(value, Value::Text(_))
-                        && ["\"null\"", "\"nil\""].contains(&&arena.preview(value).to_lowercase()[..])
+                        && ["\"null\"", "\"nil\""]
+                            .contains(&&arena.preview(value).to_lowercase()[..])
                 };
-                let mut parts: Vec<Value> = arguments.iter().copied().filter(|&value| !is_null(value)).collect();
-                let label =
-                    parts.iter().position(|part| !matches!(part, Value::Node(_))).ok_or("a node needs a label")?;
+                let mut parts: Vec<Value> =
+                    arguments.iter().copied().filter(|&value| !is_null(value)).collect();
+                let label = parts
+                    .iter()
+                    .position(|part| !matches!(part, Value::Node(_)))
+                    .ok_or("a node needs a label")?;
                 Effect::Value(arena.node(parts.remove(label), &parts)?)
             }
             Function::Max | Function::Min => {
@@ -112,12 +124,14 @@ impl Function {
 /// Each `%d`, `%s` or `%.2f` takes the next argument.
 fn formatted(arguments: &[Value], arena: &mut Arena) -> Result<Value, String> {
     let format = arena.show(arguments[0]);
-    let (mut rest, mut values, mut parts) = (&format[..], arguments[1..].iter().copied(), Vec::new());
+    let (mut rest, mut values, mut parts) =
+        (&format[..], arguments[1..].iter().copied(), Vec::new());
     while let Some((text, conversion)) = rest.split_once('%') {
         let letter = conversion
             .find(|c: char| !c.is_ascii_digit() && !".-l".contains(c))
             .filter(|&at| conversion.as_bytes()[at].is_ascii());
-        let (options, after) = conversion.split_at(letter.ok_or("the format has a `%` with no letter")?);
+        let (options, after) =
+            conversion.split_at(letter.ok_or("the format has a `%` with no letter")?);
         parts.push(arena.text(text));
         rest = &after[1..];
         let value = if after.starts_with('%') {
@@ -125,7 +139,10 @@ fn formatted(arguments: &[Value], arena: &mut Arena) -> Result<Value, String> {
         } else {
             values.next().ok_or("the format takes more values than the call gives")?
         };
-        let digits = options.split_once('.').and_then(|(_, digits)| digits.parse::<u8>().ok()).map_or(6, usize::from);
+        let digits = options
+            .split_once('.')
+            .and_then(|(_, digits)| digits.parse::<u8>().ok())
+            .map_or(6, usize::from);
         let fixed = after.starts_with('f').then(|| arena.real(value)).transpose()?;
         parts.push(fixed.map_or(value, |number| arena.text(format!("{number:.digits$}"))));
     }

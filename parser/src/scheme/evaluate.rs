@@ -1,7 +1,8 @@
 //! Runs the actions over a parse tree.
 //!
-//! Statements run in the order of a walk of the tree. One that reads an attribute with no value yet waits while the
-//! statement that assigns it runs early, so any definition without a cycle works, L-attributed or not.
+//! Statements run in the order of a walk of the tree. One that reads an attribute with no value yet
+//! waits while the statement that assigns it runs early, so any definition without a cycle works,
+//! L-attributed or not.
 
 use super::builtins::{Counters, Effect};
 use super::values::{Arena, Attribute, Value};
@@ -18,7 +19,8 @@ pub struct Translation {
     pub output: String,
     /// The attributes of the root.
     pub attributes: Vec<(String, Attribute)>,
-    /// For each node of the tree, its attributes as `name = value`, cut short. Empty unless asked for.
+    /// For each node of the tree, its attributes as `name = value`, cut short. Empty unless asked
+    /// for.
     pub annotations: Vec<Vec<String>>,
     /// Each statement as it finished: its node, and where it stands in the scheme.
     pub order: Vec<(usize, Span)>,
@@ -86,14 +88,19 @@ impl Scheme {
         let (mut children, mut parents) = (Lists::default(), vec![(0, 0); count]);
         for node in 0..count {
             children.push(tree.children(node).map(|child| child as u32));
-            tree.children(node).zip(0..).for_each(|(child, place)| parents[child] = (node as u32, place));
+            tree.children(node)
+                .zip(0..)
+                .for_each(|(child, place)| parents[child] = (node as u32, place));
         }
         let walk = self.walk(tree, &children);
         let (frames, stack, arena, counters, printed, order) = Default::default();
         let mut evaluator = Evaluator {
             scheme: self,
             attributes: vec![Vec::new(); count],
-            turns: Lists::grouped(count, walk.iter().zip(0..).map(|(&(node, _), turn)| (node, turn))),
+            turns: Lists::grouped(
+                count,
+                walk.iter().zip(0..).map(|(&(node, _), turn)| (node, turn)),
+            ),
             progress: vec![Progress::Waiting; walk.len()],
             steps_left: max_steps.saturating_mul(4),
             grammar,
@@ -108,24 +115,40 @@ impl Scheme {
             printed,
             order,
         };
-        let too_long = Limit { work: "the translation", limit: max_steps as u64, unit: "steps", flag: "--max-steps" };
-        let error = match walk.iter().try_for_each(|&(node, statement)| evaluator.run(node, statement)) {
-            Ok(()) => None,
-            Err(Stop::Steps) => return Err(too_long),
-            Err(Stop::Fault(error)) => Some(*error),
+        let too_long = Limit {
+            work: "the translation",
+            limit: max_steps as u64,
+            unit: "steps",
+            flag: "--max-steps",
         };
+        let error =
+            match walk.iter().try_for_each(|&(node, statement)| evaluator.run(node, statement)) {
+                Ok(()) => None,
+                Err(Stop::Steps) => return Err(too_long),
+                Err(Stop::Fault(error)) => Some(*error),
+            };
         let Evaluator { mut printed, mut arena, attributes, order, .. } = evaluator;
         printed.sort_by_key(|&(turn, _)| turn);
-        let printed =
-            arena.join_all(&printed.iter().map(|&(_, text)| text).collect::<Vec<_>>(), "").map_err(|_| too_long)?;
+        let printed = arena
+            .join_all(&printed.iter().map(|&(_, text)| text).collect::<Vec<_>>(), "")
+            .map_err(|_| too_long)?;
         let own = |node: usize| {
-            attributes[node].iter().filter(|(_, is_local, _)| !is_local).map(|(name, _, value)| (name, *value))
+            attributes[node]
+                .iter()
+                .filter(|(_, is_local, _)| !is_local)
+                .map(|(name, _, value)| (name, *value))
         };
         Ok(Translation {
             output: arena.show(printed),
-            attributes: own(0).map(|(name, value)| (name.to_string(), arena.attribute(value))).collect(),
+            attributes: own(0)
+                .map(|(name, value)| (name.to_string(), arena.attribute(value)))
+                .collect(),
             annotations: (0..if annotate { count } else { 0 })
-                .map(|node| own(node).map(|(name, value)| format!("{name} = {}", arena.preview(value))).collect())
+                .map(|node| {
+                    own(node)
+                        .map(|(name, value)| format!("{name} = {}", arena.preview(value)))
+                        .collect()
+                })
                 .collect(),
             order,
             error,
@@ -133,7 +156,9 @@ impl Scheme {
     }
 
     fn statements_at(&self, tree: &ParseTree, node: usize) -> &[Statement] {
-        tree.nodes()[node].production.map_or(&[], |production| &self.statements[production.number()])
+        tree.nodes()[node]
+            .production
+            .map_or(&[], |production| &self.statements[production.number()])
     }
 
     /// Each node's statements, between its children as they stand in the body.
@@ -142,7 +167,8 @@ impl Scheme {
         // A node, its next child and its next statement.
         let mut open = vec![(0, 0, 0)];
         while let Some((node, child, statement)) = open.pop() {
-            if self.statements_at(tree, node).get(statement).is_some_and(|next| next.place <= child) {
+            if self.statements_at(tree, node).get(statement).is_some_and(|next| next.place <= child)
+            {
                 walk.push((node, statement));
                 open.push((node, child, statement + 1));
             } else if let Some(&next) = children[node].get(child) {
@@ -169,8 +195,10 @@ impl<'a> Evaluator<'a> {
         self.start(node, statement);
         while let Some(&frame) = self.frames.last() {
             let statement = &self.scheme.statements_at(self.tree, frame.node)[frame.statement];
-            self.steps_left =
-                self.steps_left.checked_sub(1 + std::mem::take(&mut self.arena.copied) / 8).ok_or(Stop::Steps)?;
+            self.steps_left = self
+                .steps_left
+                .checked_sub(1 + std::mem::take(&mut self.arena.copied) / 8)
+                .ok_or(Stop::Steps)?;
             let Some((op, span)) = statement.code.get(frame.next_op) else {
                 *self.progress(frame.node, frame.statement) = Progress::Done;
                 self.order.push((frame.node, statement.span));
@@ -187,7 +215,8 @@ impl<'a> Evaluator<'a> {
 
     fn error(&self, node: usize, span: Span, message: String) -> Diagnostic {
         let (name, text) = self.describe(node);
-        Diagnostic::new(Code::Action, span, message).label(format!("at the `{name}` that derives `{text}`"))
+        Diagnostic::new(Code::Action, span, message)
+            .label(format!("at the `{name}` that derives `{text}`"))
     }
 
     fn describe(&self, node: usize) -> (&'a str, String) {
@@ -198,7 +227,10 @@ impl<'a> Evaluator<'a> {
             .take_while(|inner| inner.depth > own.depth)
             .filter(|inner| inner.production.is_none());
         let words: Vec<&str> = below.take(40).map(|leaf| self.lexemes[leaf.position]).collect();
-        (self.grammar.name(own.symbol), if words.is_empty() { "ε".into() } else { excerpt(&words.join(" ")) })
+        (
+            self.grammar.name(own.symbol),
+            if words.is_empty() { "ε".into() } else { excerpt(&words.join(" ")) },
+        )
     }
 
     fn pop(&mut self) -> Value {
@@ -217,8 +249,11 @@ impl<'a> Evaluator<'a> {
                 None => return Ok(frame.next_op),
             },
             Op::Store(reference) => {
-                let (value, owner, is_local) =
-                    (self.pop(), self.owner(frame.node, reference), reference.owner == Owner::Local);
+                let (value, owner, is_local) = (
+                    self.pop(),
+                    self.owner(frame.node, reference),
+                    reference.owner == Owner::Local,
+                );
                 match self.attributes[owner]
                     .iter_mut()
                     .find(|(name, local, _)| *name == reference.name && *local == is_local)
@@ -230,7 +265,11 @@ impl<'a> Evaluator<'a> {
             }
             Op::Apply(operator) => {
                 let right = self.pop();
-                let left = if matches!(operator, Operator::Negate | Operator::Not) { right } else { self.pop() };
+                let left = if matches!(operator, Operator::Negate | Operator::Not) {
+                    right
+                } else {
+                    self.pop()
+                };
                 Some(self.arena.apply(*operator, left, right)?)
             }
             Op::Call(function, count) => {
@@ -242,7 +281,11 @@ impl<'a> Evaluator<'a> {
                         text
                     }
                     Effect::Fail(message) => {
-                        return Err(if message.is_empty() { "the action reports an error".into() } else { message });
+                        return Err(if message.is_empty() {
+                            "the action reports an error".into()
+                        } else {
+                            message
+                        });
                     }
                 })
             }
@@ -258,21 +301,28 @@ impl<'a> Evaluator<'a> {
     }
 
     fn owner(&self, node: usize, reference: &Reference) -> usize {
-        if let Owner::Body(place) = reference.owner { self.children[node][place] as usize } else { node }
+        if let Owner::Body(place) = reference.owner {
+            self.children[node][place] as usize
+        } else {
+            node
+        }
     }
 
     /// The attribute's value; or `None` once the statement that assigns it has been started.
     fn load(&mut self, node: usize, reference: &Reference) -> Result<Option<Value>, String> {
-        let (owner, is_local, name) = (self.owner(node, reference), reference.owner == Owner::Local, &reference.name);
-        if let Some(&(.., value)) =
-            self.attributes[owner].iter().find(|(known, local, _)| known == name && *local == is_local)
+        let (owner, is_local, name) =
+            (self.owner(node, reference), reference.owner == Owner::Local, &reference.name);
+        if let Some(&(.., value)) = self.attributes[owner]
+            .iter()
+            .find(|(known, local, _)| known == name && *local == is_local)
         {
             return Ok(Some(value));
         }
         let own = self.tree.nodes()[owner];
         if own.production.is_none() && (LEXEME.contains(&&**name) || LEXVAL.contains(&&**name)) {
             let lexeme = self.lexemes[own.position];
-            let is_number = LEXVAL.contains(&&**name) && lexeme.starts_with(|c: char| c.is_ascii_digit());
+            let is_number =
+                LEXVAL.contains(&&**name) && lexeme.starts_with(|c: char| c.is_ascii_digit());
             let number = lexeme
                 .parse()
                 .map(Value::Whole)
@@ -283,9 +333,12 @@ impl<'a> Evaluator<'a> {
         }
 
         let (parent, place) = self.parents[owner];
-        let from_above = (owner > 0 && !is_local).then_some((parent as usize, Owner::Body(place as usize)));
+        let from_above =
+            (owner > 0 && !is_local).then_some((parent as usize, Owner::Body(place as usize)));
         let mut is_running = false;
-        for (holder, role) in [(owner, if is_local { Owner::Local } else { Owner::Head })].into_iter().chain(from_above)
+        for (holder, role) in [(owner, if is_local { Owner::Local } else { Owner::Head })]
+            .into_iter()
+            .chain(from_above)
         {
             let definers = self.tree.nodes()[holder]
                 .production
@@ -300,9 +353,15 @@ impl<'a> Evaluator<'a> {
                 }
             }
         }
-        let subject = if is_local { name.to_string() } else { format!("{}.{name}", self.grammar.name(own.symbol)) };
+        let subject = if is_local {
+            name.to_string()
+        } else {
+            format!("{}.{name}", self.grammar.name(own.symbol))
+        };
         Err(match own.production {
-            _ if is_running => format!("`{subject}` depends on itself: {}", self.cycle(owner, name)),
+            _ if is_running => {
+                format!("`{subject}` depends on itself: {}", self.cycle(owner, name))
+            }
             None => format!("`{subject}` has no value: a token has `.lexeme` and `.lexval`"),
             Some(production) => format!(
                 "`{subject}` has no value: no action gives it one where `{}` is used",
@@ -311,23 +370,26 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// The attributes that the running statements wait for, from the one that would assign this attribute on.
+    /// The attributes that the running statements wait for, from the one that would assign this
+    /// attribute on.
     fn cycle(&self, owner: usize, name: &Rc<str>) -> String {
-        let code = |frame: &Frame| &self.scheme.statements_at(self.tree, frame.node)[frame.statement].code;
+        let code =
+            |frame: &Frame| &self.scheme.statements_at(self.tree, frame.node)[frame.statement].code;
         let assigns = |frame: &Frame| {
             code(frame)
                 .iter()
                 .any(|(op, _)| matches!(op, Op::Store(to) if to.name == *name && self.owner(frame.node, to) == owner))
         };
         let from = self.frames.iter().rposition(assigns).unwrap_or(0);
-        let awaited = self.frames[from..].iter().filter_map(|frame| match &code(frame)[frame.next_op].0 {
-            Op::Load(reference) => Some(format!(
-                "{}.{}",
-                self.grammar.name(self.tree.nodes()[self.owner(frame.node, reference)].symbol),
-                reference.name
-            )),
-            _ => None,
-        });
+        let awaited =
+            self.frames[from..].iter().filter_map(|frame| match &code(frame)[frame.next_op].0 {
+                Op::Load(reference) => Some(format!(
+                    "{}.{}",
+                    self.grammar.name(self.tree.nodes()[self.owner(frame.node, reference)].symbol),
+                    reference.name
+                )),
+                _ => None,
+            });
         format!("it needs {}", awaited.take(12).collect::<Vec<_>>().join(", which needs "))
     }
 }

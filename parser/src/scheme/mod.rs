@@ -1,7 +1,7 @@
 //! Syntax-directed translation (Dragon book, chapter 5).
 //!
-//! [`syntax`] compiles each action to a little stack code, [`names`] ties its attributes to the symbols of the production,
-//! and [`evaluate`] runs the code over a parse tree.
+//! [`syntax`] compiles each action to a little stack code, [`names`] ties its attributes to the
+//! symbols of the production, and [`evaluate`] runs the code over a parse tree.
 
 mod builtins;
 mod evaluate;
@@ -31,7 +31,8 @@ enum Operator {
     Not,
 }
 
-/// Whose attribute: the head's, that of the body's symbol at a place, or a variable of the production's own.
+/// Whose attribute: the head's, that of the body's symbol at a place, or a variable of the
+/// production's own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Owner {
     Head,
@@ -88,7 +89,11 @@ impl Scheme {
     pub fn new(reading: &Reading, text: &str, diagnostics: &mut Diagnostics) -> Option<Scheme> {
         if reading.actions.is_empty() {
             let error = Diagnostic::new(Code::Scheme, None, "the scheme has no action");
-            diagnostics.push(error.help("put actions in braces in the bodies, as in `E -> E + T { print(\"+\") }`"));
+            diagnostics.push(
+                error.help(
+                    "put actions in braces in the bodies, as in `E -> E + T { print(\"+\") }`",
+                ),
+            );
         }
         let mut statements = vec![Vec::new(); reading.grammar.productions().len() + 1];
         for action in &reading.actions {
@@ -104,7 +109,10 @@ impl Scheme {
             for (number, statement) in statements.iter().enumerate() {
                 for (op, _) in &statement.code {
                     if let Op::Store(target) = op {
-                        definers.entry((production, target.owner, target.name.clone())).or_default().push(number);
+                        definers
+                            .entry((production, target.owner, target.name.clone()))
+                            .or_default()
+                            .push(number);
                     }
                 }
             }

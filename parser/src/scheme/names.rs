@@ -1,8 +1,9 @@
 //! Which symbol of a production an attribute belongs to.
 //!
-//! `E1` is the symbol written so, or else the body's first `E`. Class notes leave the digits out, so a plain `E` that is both
-//! the head and in the body depends on its place: in an action after the body's `E`, values flow up from it into the head,
-//! and in an action before it, down from the head into it.
+//! `E1` is the symbol written so, or else the body's first `E`. Class notes leave the digits out,
+//! so a plain `E` that is both the head and in the body depends on its place: in an action after
+//! the body's `E`, values flow up from it into the head, and in an action before it, down from the
+//! head into it.
 
 use super::{Op, Owner, Reference, Statement};
 use crate::read::occurrence_base;
@@ -26,7 +27,8 @@ struct Names<'a> {
 fn split(name: &str) -> Option<(&str, usize)> {
     let base = occurrence_base(name)?;
     let digit = |c: char| {
-        c.to_digit(10).or_else(|| "₀₁₂₃₄₅₆₇₈₉".chars().position(|known| known == c).map(|digit| digit as u32))
+        c.to_digit(10)
+            .or_else(|| "₀₁₂₃₄₅₆₇₈₉".chars().position(|known| known == c).map(|digit| digit as u32))
     };
     Some((
         base,
@@ -52,7 +54,8 @@ pub(super) fn resolve(
     diagnostics: &mut Diagnostics,
 ) {
     let grammar = &reading.grammar;
-    let own = &reading.occurrences[reading.occurrences.partition_point(|(other, ..)| *other < production)..];
+    let own = &reading.occurrences
+        [reading.occurrences.partition_point(|(other, ..)| *other < production)..];
     let labelled = own
         .iter()
         .take_while(|(other, ..)| *other == production)
@@ -64,12 +67,11 @@ pub(super) fn resolve(
         places: FxHashMap::default(),
         numbered: FxHashSet::default(),
     };
-    grammar
-        .body(production)
-        .iter()
-        .enumerate()
-        .for_each(|(place, &symbol)| names.places.entry(grammar.name(symbol)).or_default().push(place));
-    let referred = references(statements).filter_map(|(reference, _)| names.by_number(reference.symbol.as_ref()?));
+    grammar.body(production).iter().enumerate().for_each(|(place, &symbol)| {
+        names.places.entry(grammar.name(symbol)).or_default().push(place)
+    });
+    let referred = references(statements)
+        .filter_map(|(reference, _)| names.by_number(reference.symbol.as_ref()?));
     names.numbered = referred.chain(names.labelled.values().copied()).collect();
     let variables: FxHashSet<Rc<str>> = references(statements)
         .filter(|(r, stores)| *stores && r.symbol.is_none())
@@ -98,12 +100,14 @@ pub(super) fn resolve(
                 .copied()
                 .filter(|place| !names.numbered.contains(place))
                 .collect();
-            let (before, after) = plain.split_at(plain.partition_point(|&place| place < statement.place));
+            let (before, after) =
+                plain.split_at(plain.partition_point(|&place| place < statement.place));
             let reads_own_result = !reference.in_assignment && assigned.contains(&reference.name);
             reference.owner = match (is_head, stores) {
-                (true, true) => {
-                    after.first().filter(|_| before.is_empty()).map_or(Owner::Head, |&place| Owner::Body(place))
-                }
+                (true, true) => after
+                    .first()
+                    .filter(|_| before.is_empty())
+                    .map_or(Owner::Head, |&place| Owner::Body(place)),
                 (true, false) if before.is_empty() || reads_own_result => Owner::Head,
                 (false, true) if plain.len() > 1 && !after.is_empty() => Owner::Body(after[0]),
                 _ => match if is_head { before } else { &plain[..] } {
@@ -112,8 +116,9 @@ pub(super) fn resolve(
                         Owner::Head
                     }),
                     several => {
-                        let (count, ..) =
-                            reads.entry((symbol.clone(), reference.name.clone())).or_insert((0, several.len(), *span));
+                        let (count, ..) = reads
+                            .entry((symbol.clone(), reference.name.clone()))
+                            .or_insert((0, several.len(), *span));
                         *count += 1;
                         Owner::Body(several[(*count - 1) % several.len()])
                     }
@@ -123,7 +128,8 @@ pub(super) fn resolve(
                 assigned.insert(reference.name.clone());
             }
         }
-        let mut repeated: Vec<_> = reads.into_iter().filter(|(_, (_, occurrences, _))| *occurrences > 1).collect();
+        let mut repeated: Vec<_> =
+            reads.into_iter().filter(|(_, (_, occurrences, _))| *occurrences > 1).collect();
         repeated.sort_by_key(|(_, (.., span))| *span);
         for ((symbol, _), (count, occurrences, span)) in repeated.into_iter().take(1) {
             let (code, verdict) = if count % occurrences == 0 {
@@ -133,7 +139,8 @@ pub(super) fn resolve(
             };
             let message = format!("the body has `{symbol}` {occurrences} times, and {verdict}");
             diagnostics.push(
-                Diagnostic::new(code, span, message).help(format!("tell them apart as `{symbol}1` and `{symbol}2`")),
+                Diagnostic::new(code, span, message)
+                    .help(format!("tell them apart as `{symbol}1` and `{symbol}2`")),
             );
         }
     }
@@ -153,23 +160,31 @@ impl Names<'_> {
 
     /// The owner of a name that no plain symbol of the body has.
     fn other(&self, name: &str) -> Option<Owner> {
-        let only = || self.places.get(name).filter(|places| places.len() == 1).map(|places| places[0]);
-        let is_head = split(name) == Some((self.grammar.name(self.grammar.head(self.production)), 0));
+        let only =
+            || self.places.get(name).filter(|places| places.len() == 1).map(|places| places[0]);
+        let is_head =
+            split(name) == Some((self.grammar.name(self.grammar.head(self.production)), 0));
         self.by_number(name).or_else(only).map(Owner::Body).or(is_head.then_some(Owner::Head))
     }
 
     fn unknown(&self, name: &str, span: Span) -> Diagnostic {
-        let message =
-            format!("`{}` is not a symbol of `{}`", excerpt(name), excerpt(&self.grammar.show(self.production)));
-        let symbols =
-            [self.grammar.head(self.production)].into_iter().chain(self.grammar.body(self.production).iter().copied());
+        let message = format!(
+            "`{}` is not a symbol of `{}`",
+            excerpt(name),
+            excerpt(&self.grammar.show(self.production))
+        );
+        let symbols = [self.grammar.head(self.production)]
+            .into_iter()
+            .chain(self.grammar.body(self.production).iter().copied());
         let mut named: Vec<&str> = symbols
             .map(|symbol| self.grammar.name(symbol))
             .filter(|name| name.starts_with(char::is_alphabetic))
             .take(12)
             .collect();
         named.dedup();
-        Diagnostic::new(Code::Scheme, span, message)
-            .help(format!("an action can speak of {}", joined(named.iter().map(|name| format!("`{name}`")), "and")))
+        Diagnostic::new(Code::Scheme, span, message).help(format!(
+            "an action can speak of {}",
+            joined(named.iter().map(|name| format!("`{name}`")), "and")
+        ))
     }
 }

@@ -1,4 +1,5 @@
-//! Actions into stack code. Statements and expressions each keep what is open on a stack of their own.
+//! Actions into stack code. Statements and expressions each keep what is open on a stack of their
+//! own.
 
 use super::builtins::Function;
 use super::tokens::{Kind, Token, tokens};
@@ -36,7 +37,12 @@ struct Parser {
 }
 
 pub(super) fn statements(file: &str, action: &ActionText) -> Outcome<Vec<Statement>> {
-    let mut parser = Parser { tokens: tokens(file, action.span)?, at: 0, code: Vec::new(), in_assignment: false };
+    let mut parser = Parser {
+        tokens: tokens(file, action.span)?,
+        at: 0,
+        code: Vec::new(),
+        in_assignment: false,
+    };
     let mut statements = Vec::new();
     loop {
         while parser.eat(";") || parser.eat(",") {}
@@ -65,7 +71,9 @@ fn binary(text: &str) -> Option<(Operator, u8)> {
         "mod" => (Operator::Arithmetic('%'), 6),
         "div" => (Operator::Arithmetic('÷'), 6),
         "^" | "**" | "↑" => (Operator::Arithmetic('^'), 8),
-        _ => (Operator::Compare(["<", "<=", ">", ">="].into_iter().find(|&known| known == text)?), 4),
+        _ => {
+            (Operator::Compare(["<", "<=", ">", ">="].into_iter().find(|&known| known == text)?), 4)
+        }
     })
 }
 
@@ -153,13 +161,14 @@ impl Parser {
     fn simple_statement(&mut self) -> Outcome {
         let start = self.peek(0).span;
         if self.peek(0).kind != Kind::Name {
-            return self.expected("an assignment such as `E.val = …`, or a call such as `print(…)`");
+            return self
+                .expected("an assignment such as `E.val = …`, or a call such as `print(…)`");
         }
         if self.word(1) == "(" {
             self.expression()?;
             self.code.push((Op::Discard, start));
-        } else if let Some(function) =
-            Function::named(self.word(0)).filter(|_| self.peek(1).kind != Kind::Mark && self.peek(1).kind != Kind::End)
+        } else if let Some(function) = Function::named(self.word(0))
+            .filter(|_| self.peek(1).kind != Kind::Mark && self.peek(1).kind != Kind::End)
         {
             // `print x`
             self.at += 1;
@@ -183,8 +192,12 @@ impl Parser {
     fn reference(&mut self) -> Outcome<(Reference, Span)> {
         let (first, start) = (self.word(0).into(), self.peek(0).span);
         self.at += 1;
-        let mut reference =
-            Reference { symbol: None, name: first, owner: Owner::Local, in_assignment: self.in_assignment };
+        let mut reference = Reference {
+            symbol: None,
+            name: first,
+            owner: Owner::Local,
+            in_assignment: self.in_assignment,
+        };
         if self.eat(".") {
             if self.peek(0).kind != Kind::Name {
                 return self.expected("the name of an attribute");
@@ -197,7 +210,9 @@ impl Parser {
 
     fn call(&mut self, function: Function, count: usize, start: Span) -> Outcome {
         let span = start.to(self.tokens[self.at - 1].span);
-        function.check_count(count).map_err(|message| Diagnostic::new(Code::Scheme, span, message))?;
+        function
+            .check_count(count)
+            .map_err(|message| Diagnostic::new(Code::Scheme, span, message))?;
         self.code.push((Op::Call(function, count), span));
         Ok(())
     }
@@ -218,16 +233,25 @@ impl Parser {
         let opening = match self.word(0) {
             "(" => Some(Open::Paren),
             "if" => Some(Open::Condition),
-            "-" if !matches!(self.word(1), "," | ")") => Some(Open::Operator(Operator::Negate, 7, span)),
+            "-" if !matches!(self.word(1), "," | ")") => {
+                Some(Open::Operator(Operator::Negate, 7, span))
+            }
             "not" | "!" => Some(Open::Operator(Operator::Not, 3, span)),
             _ => None,
         };
         let op = match kind {
-            _ if opening.is_some() || self.word(0) == "new" && self.peek(1).kind == Kind::Name => None,
+            _ if opening.is_some() || self.word(0) == "new" && self.peek(1).kind == Kind::Name => {
+                None
+            }
             Kind::Number => {
-                let number =
-                    if text.contains('.') { text.parse().ok().map(Op::Real) } else { text.parse().ok().map(Op::Whole) };
-                Some(number.ok_or_else(|| Diagnostic::new(Code::Scheme, span, "this number is too large"))?)
+                let number = if text.contains('.') {
+                    text.parse().ok().map(Op::Real)
+                } else {
+                    text.parse().ok().map(Op::Whole)
+                };
+                Some(number.ok_or_else(|| {
+                    Diagnostic::new(Code::Scheme, span, "this number is too large")
+                })?)
             }
             Kind::Text => Some(Op::Text(text.into())),
             // `mknode(+, a, b)`
@@ -239,7 +263,8 @@ impl Parser {
                 Some(Op::Text(text.into()))
             }
             Kind::Name if self.word(1) == "(" => {
-                let function = Function::named(&text).ok_or_else(|| Function::unknown(&text, span))?;
+                let function =
+                    Function::named(&text).ok_or_else(|| Function::unknown(&text, span))?;
                 self.at += 2;
                 if self.eat(")") {
                     return self.call(function, 0, span).map(|()| true);
@@ -249,8 +274,9 @@ impl Parser {
             }
             Kind::Name
                 if self.word(1) != "."
-                    && Function::named(&text)
-                        .is_some_and(|function| matches!(function, Function::NewTemp | Function::NewLabel)) =>
+                    && Function::named(&text).is_some_and(|function| {
+                        matches!(function, Function::NewTemp | Function::NewLabel)
+                    }) =>
             {
                 Function::named(&text).map(|function| Op::Call(function, 0))
             }
@@ -271,11 +297,14 @@ impl Parser {
         Ok(is_operand)
     }
 
-    /// Finishes the open operators that bind at least as tightly as `precedence`; at 0, open `else` branches too.
+    /// Finishes the open operators that bind at least as tightly as `precedence`; at 0, open `else`
+    /// branches too.
     fn finish(&mut self, open: &mut Vec<Open>, precedence: u8) {
         while let Some(&last) = open.last() {
             match last {
-                Open::Operator(operator, own, span) if own >= precedence => self.code.push((Op::Apply(operator), span)),
+                Open::Operator(operator, own, span) if own >= precedence => {
+                    self.code.push((Op::Apply(operator), span))
+                }
                 Open::Else(jump) if precedence == 0 => self.land(jump),
                 _ => return,
             }
@@ -306,15 +335,22 @@ impl Parser {
                     self.call(function, count, start)?;
                     continue;
                 }
-                Some(Open::Call(function, count, start)) if self.eat(",") => Open::Call(function, count + 1, start),
-                // The textbook writes the parts of an instruction side by side: `gen(t '=' a '+' b)`.
+                Some(Open::Call(function, count, start)) if self.eat(",") => {
+                    Open::Call(function, count + 1, start)
+                }
+                // The textbook writes the parts of an instruction side by side:
+                // `gen(t '=' a '+' b)`.
                 Some(Open::Call(function @ (Function::Gen | Function::Emit), count, start))
                     if !matches!(self.peek(0).kind, Kind::Mark | Kind::End) =>
                 {
                     Open::Call(function, count + 1, start)
                 }
-                Some(Open::Condition) if self.eat("then") => Open::Then(self.jump(Op::JumpUnless(0), span)),
-                Some(Open::Then(test)) if self.eat("else") || self.eat(":") => Open::Else(self.otherwise(test)),
+                Some(Open::Condition) if self.eat("then") => {
+                    Open::Then(self.jump(Op::JumpUnless(0), span))
+                }
+                Some(Open::Then(test)) if self.eat("else") || self.eat(":") => {
+                    Open::Else(self.otherwise(test))
+                }
                 Some(Open::Condition) => return self.expected("`then`"),
                 Some(Open::Then(_)) => return self.expected("`else`"),
                 Some(_) => return self.expected("an operator or `)`"),

@@ -1,4 +1,5 @@
-//! The values of attributes. Texts and nodes live in an arena, so joining takes constant time and dropping no recursion.
+//! The values of attributes. Texts and nodes live in an arena, so joining takes constant time and
+//! dropping no recursion.
 
 use super::Operator;
 use complab_source::excerpt;
@@ -25,7 +26,8 @@ pub enum Attribute {
     Truth(bool),
     /// A string.
     Text(String),
-    /// A tree from `mknode` and `mkleaf`: each node's label and depth in preorder, and the tree as `(+ a b)`.
+    /// A tree from `mknode` and `mkleaf`: each node's label and depth in preorder, and the tree as
+    /// `(+ a b)`.
     Node(Vec<(String, usize)>, String),
 }
 
@@ -84,10 +86,14 @@ impl Arena {
         let parts = [self.rope(left), self.rope(right)];
         let length = self.length(parts[0]) + self.length(parts[1]);
         let rope = match parts.map(|part| &self.ropes[part]) {
-            _ if length > LONGEST => return Err(format!("this text would be longer than {} MiB", LONGEST >> 20)),
+            _ if length > LONGEST => {
+                return Err(format!("this text would be longer than {} MiB", LONGEST >> 20));
+            }
             _ if length == self.length(parts[0]) => return Ok(Value::Text(parts[0])),
             _ if length == self.length(parts[1]) => return Ok(Value::Text(parts[1])),
-            [Rope::Piece(left), Rope::Piece(right)] if length <= SHORT => Rope::Piece(format!("{left}{right}").into()),
+            [Rope::Piece(left), Rope::Piece(right)] if length <= SHORT => {
+                Rope::Piece(format!("{left}{right}").into())
+            }
             [Rope::Joined(.., first), _] => Rope::Joined(parts, length, *first),
             _ => Rope::Joined(parts, length, parts[0]),
         };
@@ -108,7 +114,8 @@ impl Arena {
             let brackets = [self.text("("), text, self.text(")")];
             text = self.join_all(&brackets, "")?;
         }
-        let node = Node { label: self.rope(label), children: children.to_vec(), text: self.rope(text) };
+        let node =
+            Node { label: self.rope(label), children: children.to_vec(), text: self.rope(text) };
         self.nodes.push(node);
         Ok(Value::Node(self.nodes.len() - 1))
     }
@@ -147,7 +154,9 @@ impl Arena {
                 let (mut pending, mut nodes) = (vec![(value, 0)], Vec::new());
                 while let Some((mut value, depth)) = pending.pop() {
                     if let Value::Node(node) = value {
-                        pending.extend(self.nodes[node].children.iter().rev().map(|&child| (child, depth + 1)));
+                        pending.extend(
+                            self.nodes[node].children.iter().rev().map(|&child| (child, depth + 1)),
+                        );
                         value = Value::Text(self.nodes[node].label);
                     }
                     nodes.push((self.show(value), depth));
@@ -185,7 +194,12 @@ impl Arena {
     }
 
     /// Applies `operator`. A unary one takes `right` alone.
-    pub fn apply(&mut self, operator: Operator, left: Value, right: Value) -> Result<Value, String> {
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Result<Value, String> {
         Ok(match (operator, left, right) {
             (Operator::Not, ..) => Value::Truth(!self.truth(right)?),
             (Operator::Negate, ..) => self.arithmetic('-', Value::Whole(0), right)?,
@@ -228,10 +242,14 @@ impl Arena {
             ('-', Value::Whole(a), Value::Whole(b)) => Some(a.checked_sub(b)),
             ('*', Value::Whole(a), Value::Whole(b)) => Some(a.checked_mul(b)),
             ('%', Value::Whole(a), Value::Whole(b)) => Some(a.checked_rem(b)),
-            ('/' | '÷', Value::Whole(a), Value::Whole(b)) if sign == '÷' || a.wrapping_rem(b) == 0 => {
+            ('/' | '÷', Value::Whole(a), Value::Whole(b))
+                if sign == '÷' || a.wrapping_rem(b) == 0 =>
+            {
                 Some(a.checked_div(b))
             }
-            ('^', Value::Whole(a), Value::Whole(b @ 0..)) => Some(b.try_into().ok().and_then(|b| a.checked_pow(b))),
+            ('^', Value::Whole(a), Value::Whole(b @ 0..)) => {
+                Some(b.try_into().ok().and_then(|b| a.checked_pow(b)))
+            }
             _ => None,
         };
         let real = || match sign {

@@ -1,7 +1,7 @@
 //! One nonterminal for each level of precedence (Dragon book, section 2.2.6).
 //!
-//! Unary operators always bind tighter than binary ones, postfix before prefix. At a lower level, `a * not b` would drop
-//! out of the language.
+//! Unary operators always bind tighter than binary ones, postfix before prefix. At a lower level,
+//! `a * not b` would drop out of the language.
 
 use super::rules::{Body, Place, Rules};
 use crate::grammar::Name;
@@ -20,12 +20,17 @@ struct Shapes {
     primary: Vec<Body>,
 }
 
-pub(super) fn disambiguate(rules: &mut Rules, grammar: &Grammar, diagnostics: &mut Diagnostics) -> Result<(), Limit> {
+pub(super) fn disambiguate(
+    rules: &mut Rules,
+    grammar: &Grammar,
+    diagnostics: &mut Diagnostics,
+) -> Result<(), Limit> {
     let (mut undeclared, was_reachable) = (Vec::new(), rules.reachable());
     for head in grammar.nonterminals() {
         let shapes = shapes(grammar, head, &mut undeclared, diagnostics);
         if !shapes.primary.is_empty()
-            && (!shapes.binary.is_empty() || !shapes.prefix.is_empty() && !shapes.postfix.is_empty())
+            && (!shapes.binary.is_empty()
+                || !shapes.prefix.is_empty() && !shapes.postfix.is_empty())
         {
             build_levels(rules, Name(head.0), shapes)?;
         }
@@ -33,13 +38,22 @@ pub(super) fn disambiguate(rules: &mut Rules, grammar: &Grammar, diagnostics: &m
     // A nonterminal that only listed operators is no longer used.
     let reachable = rules.reachable();
     if rules.heads().iter().all(|head| was_reachable.get(head.index()) != Some(&false)) {
-        rules.heads().into_iter().filter(|head| !reachable[head.index()]).for_each(|head| rules.remove(head));
+        rules
+            .heads()
+            .into_iter()
+            .filter(|head| !reachable[head.index()])
+            .for_each(|head| rules.remove(head));
     }
     assumed(grammar, undeclared).into_iter().for_each(|warning| diagnostics.push(warning));
     Ok(())
 }
 
-fn shapes(grammar: &Grammar, head: Symbol, undeclared: &mut Vec<Symbol>, diagnostics: &mut Diagnostics) -> Shapes {
+fn shapes(
+    grammar: &Grammar,
+    head: Symbol,
+    undeclared: &mut Vec<Symbol>,
+    diagnostics: &mut Diagnostics,
+) -> Shapes {
     let names = |symbols: &[Symbol]| symbols.iter().map(|symbol| Name(symbol.0)).collect::<Body>();
     let mut shapes = Shapes::default();
     let mut unary = Vec::new();
@@ -64,7 +78,10 @@ fn shapes(grammar: &Grammar, head: Symbol, undeclared: &mut Vec<Symbol>, diagnos
         };
         // `E → E A E` with `A → + | *` has one operator for each alternative of `A`.
         let lists_operators = |list: Symbol| {
-            grammar.alternatives(list).iter().all(|&p| matches!(*grammar.body(p), [only] if grammar.is_terminal(only)))
+            grammar
+                .alternatives(list)
+                .iter()
+                .all(|&p| matches!(*grammar.body(p), [only] if grammar.is_terminal(only)))
         };
         let middles: Vec<&[Symbol]> = match *middle {
             [list] if !grammar.is_terminal(list) && lists_operators(list) => {
@@ -80,20 +97,34 @@ fn shapes(grammar: &Grammar, head: Symbol, undeclared: &mut Vec<Symbol>, diagnos
                 is_declared: true,
             });
             // An operator that nobody knows, or none at all, binds tightest, in the order written.
-            let unknown =
-                Rank { level: (u32::MAX, shapes.binary.len()), associativity: Associativity::Left, is_declared: false };
+            let unknown = Rank {
+                level: (u32::MAX, shapes.binary.len()),
+                associativity: Associativity::Left,
+                is_declared: false,
+            };
             let rank = overridden.or_else(|| rank(grammar, operator?)).unwrap_or(unknown);
             undeclared.extend(operator.filter(|_| !rank.is_declared));
-            shapes.binary.entry(rank.level).or_insert((rank.associativity, Vec::new())).1.push(names(middle));
+            shapes
+                .binary
+                .entry(rank.level)
+                .or_insert((rank.associativity, Vec::new()))
+                .1
+                .push(names(middle));
         }
     }
-    let tightest = shapes.binary.keys().map(|&(level, _)| level).filter(|&level| level != u32::MAX).max();
-    let is_declared_lower =
-        |&production: &_| grammar.production_precedence(production).is_some_and(|own| Some(own.level) < tightest);
+    let tightest =
+        shapes.binary.keys().map(|&(level, _)| level).filter(|&level| level != u32::MAX).max();
+    let is_declared_lower = |&production: &_| {
+        grammar.production_precedence(production).is_some_and(|own| Some(own.level) < tightest)
+    };
     if let Some(production) = unary.into_iter().find(is_declared_lower) {
-        let message = format!("`{}` was made to bind tighter than every binary operator", grammar.show(production));
+        let message = format!(
+            "`{}` was made to bind tighter than every binary operator",
+            grammar.show(production)
+        );
         let help = "at its declared level, some sentences would drop out of the language";
-        diagnostics.push(Diagnostic::new(Code::Ambiguous, grammar.span(production), message).help(help));
+        diagnostics
+            .push(Diagnostic::new(Code::Ambiguous, grammar.span(production), message).help(help));
     }
     shapes
 }
@@ -103,8 +134,10 @@ fn build_levels(
     head: Name,
     Shapes { binary, prefix, postfix, primary }: Shapes,
 ) -> Result<(), Limit> {
-    let mut candidates =
-        "TFGHIJKLMNOPQRUVWXYZ".chars().map(String::from).chain((1..).map(|number| format!("T{number}")));
+    let mut candidates = "TFGHIJKLMNOPQRUVWXYZ"
+        .chars()
+        .map(String::from)
+        .chain((1..).map(|number| format!("T{number}")));
     let mut level = head;
     for (associativity, middles) in binary.into_values() {
         let next = rules.fresh(candidates.by_ref(), Place::After(head));
@@ -115,17 +148,30 @@ fn build_levels(
         };
         rules.set(
             level,
-            middles.iter().map(|middle| [&[left], &middle[..], &[right]].concat()).chain([vec![next]]).collect(),
-        )?;
-        let operators = |rules: &Rules| {
             middles
                 .iter()
-                .map(|middle| if middle.is_empty() { "juxtaposition".into() } else { rules.spell(middle) })
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
+                .map(|middle| [&[left], &middle[..], &[right]].concat())
+                .chain([vec![next]])
+                .collect(),
+        )?;
+        let operators =
+            |rules: &Rules| {
+                middles
+                    .iter()
+                    .map(|middle| {
+                        if middle.is_empty() { "juxtaposition".into() } else { rules.spell(middle) }
+                    })
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
         rules.note(
-            |rules| format!("{} is the level of {}, grouping {grouping}", rules.name(level), operators(rules)),
+            |rules| {
+                format!(
+                    "{} is the level of {}, grouping {grouping}",
+                    rules.name(level),
+                    operators(rules)
+                )
+            },
             &[level],
         );
         level = next;
@@ -141,10 +187,16 @@ fn build_levels(
     if !bodies.is_empty() && !postfix.is_empty() {
         let next = rules.fresh(candidates, Place::After(head));
         rules.set(level, bodies.drain(..).chain([vec![next]]).collect())?;
-        rules.note(|rules| format!("{} is the level of the prefix operators", rules.name(level)), &[level]);
+        rules.note(
+            |rules| format!("{} is the level of the prefix operators", rules.name(level)),
+            &[level],
+        );
         level = next;
     }
-    rules.set(level, bodies.into_iter().chain(with_operand(postfix, level, true)).chain(primary).collect())?;
+    rules.set(
+        level,
+        bodies.into_iter().chain(with_operand(postfix, level, true)).chain(primary).collect(),
+    )?;
     rules.note(|rules| format!("{} is what binds tightest", rules.name(level)), &[level]);
     Ok(())
 }

@@ -1,7 +1,8 @@
 //! Left factoring (Dragon book, algorithm 4.21).
 //!
-//! The book takes the longest shared prefix first. This code takes each group of alternatives that start alike, and then
-//! factors the new nonterminal in its turn. The rules come out the same, with the primes in reading order.
+//! The book takes the longest shared prefix first. This code takes each group of alternatives that
+//! start alike, and then factors the new nonterminal in its turn. The rules come out the same, with
+//! the primes in reading order.
 
 use super::rules::{Body, Rules};
 use crate::defects::{by_first, shared_length};
@@ -20,7 +21,8 @@ pub(crate) fn left_factor(rules: &mut Rules) -> Result<(), Limit> {
                 continue;
             }
             let prefix = &group[0][..shared_length(group.iter().map(|body| &body[..]))];
-            let mut endings: Vec<Body> = group.iter().map(|body| body[prefix.len()..].to_vec()).collect();
+            let mut endings: Vec<Body> =
+                group.iter().map(|body| body[prefix.len()..].to_vec()).collect();
             endings.sort_by_key(Vec::is_empty);
             let rest = rules.primed(head);
             rules.set(head, Vec::new())?;
@@ -32,7 +34,10 @@ pub(crate) fn left_factor(rules: &mut Rules) -> Result<(), Limit> {
         if !prefixes.is_empty() {
             rules.set(head, after)?;
             let note = |rules: &Rules| {
-                let prefixes = complab_source::joined(prefixes.iter().map(|prefix| rules.spell(prefix)), "and");
+                let prefixes = complab_source::joined(
+                    prefixes.iter().map(|prefix| rules.spell(prefix)),
+                    "and",
+                );
                 format!("Factor {prefixes} out of {}", rules.name(head))
             };
             rules.note(note, &changed);

@@ -1,10 +1,11 @@
 //! Removing left recursion (Dragon book, algorithm 4.19).
 //!
-//! The book substitutes every earlier nonterminal. This code substitutes only those on a cycle with the one at hand, so
-//! rules that have nothing to do with the recursion stay as written.
+//! The book substitutes every earlier nonterminal. This code substitutes only those on a cycle with
+//! the one at hand, so rules that have nothing to do with the recursion stay as written.
 //!
-//! The book promises nothing for grammars with ε rules or cycles. Where its result is still left-recursive, [`NonEmpty`]
-//! first makes each alternative start with a symbol that cannot vanish. Unlike removing all ε rules, that is polynomial.
+//! The book promises nothing for grammars with ε rules or cycles. Where its result is still
+//! left-recursive, [`NonEmpty`] first makes each alternative start with a symbol that cannot
+//! vanish. Unlike removing all ε rules, that is polynomial.
 
 use super::rules::{Body, Rules};
 use crate::grammar::Name;
@@ -21,13 +22,21 @@ pub(crate) fn remove_left_recursion(rules: &mut Rules) -> Result<(), Limit> {
         return Ok(());
     }
     let was_reachable = rules.reachable();
-    let mut non_empty = NonEmpty { nullable: rules.nullable(), versions: FxHashMap::default(), pending: Vec::new() };
+    let mut non_empty = NonEmpty {
+        nullable: rules.nullable(),
+        versions: FxHashMap::default(),
+        pending: Vec::new(),
+    };
     non_empty.expose(rules)?;
     textbook(rules, Some(&mut non_empty))?;
 
     let reachable = rules.reachable();
     if rules.heads().iter().all(|head| was_reachable.get(head.index()) != Some(&false)) {
-        rules.heads().into_iter().filter(|head| !reachable[head.index()]).for_each(|head| rules.remove(head));
+        rules
+            .heads()
+            .into_iter()
+            .filter(|head| !reachable[head.index()])
+            .for_each(|head| rules.remove(head));
     }
     Ok(())
 }
@@ -39,17 +48,24 @@ fn textbook(rules: &mut Rules, mut non_empty: Option<&mut NonEmpty>) -> Result<(
     let place = |name: &Name| order.get(name.index()).copied().filter(|&place| place != u32::MAX);
     let mut corners = Vec::new();
     for (&head, from) in heads.iter().zip(0..) {
-        corners.extend(rules.bodies(head).iter().filter_map(|body| Some((from, place(body.first()?)?))));
+        corners.extend(
+            rules.bodies(head).iter().filter_map(|body| Some((from, place(body.first()?)?))),
+        );
     }
     for group in digraph::cyclic_components(&digraph::edges(heads.len(), &corners)) {
         for &own in &group {
             let head = heads[own as usize];
-            let earlier =
-                |body: &Body| place(body.first()?).filter(|other| *other < own && group.binary_search(other).is_ok());
-            let mut waiting: BTreeSet<u32> = rules.bodies(head).iter().filter_map(earlier).collect();
+            let earlier = |body: &Body| {
+                place(body.first()?)
+                    .filter(|other| *other < own && group.binary_search(other).is_ok())
+            };
+            let mut waiting: BTreeSet<u32> =
+                rules.bodies(head).iter().filter_map(earlier).collect();
             while let Some(other) = waiting.pop_first() {
                 substitute(rules, head, heads[other as usize])?;
-                waiting.extend(rules.bodies(head).iter().filter_map(earlier).filter(|&next| next > other));
+                waiting.extend(
+                    rules.bodies(head).iter().filter_map(earlier).filter(|&next| next > other),
+                );
             }
             immediate(rules, head, non_empty.as_deref_mut())?;
         }
@@ -75,14 +91,24 @@ pub(crate) fn substitute(rules: &mut Rules, head: Name, leader: Name) -> Result<
     }
     rules.set(head, bodies)?;
     rules.note(
-        |rules| format!("Put the alternatives of {} where {} starts with it", rules.name(leader), rules.name(head)),
+        |rules| {
+            format!(
+                "Put the alternatives of {} where {} starts with it",
+                rules.name(leader),
+                rules.name(head)
+            )
+        },
         &[head],
     );
     Ok(())
 }
 
 /// `A → A α | β` becomes `A → β A'` and `A' → α A' | ε`.
-fn immediate(rules: &mut Rules, head: Name, mut non_empty: Option<&mut NonEmpty>) -> Result<(), Limit> {
+fn immediate(
+    rules: &mut Rules,
+    head: Name,
+    mut non_empty: Option<&mut NonEmpty>,
+) -> Result<(), Limit> {
     let (recursive, betas): (Vec<Body>, Vec<Body>) =
         rules.bodies(head).iter().cloned().partition(|b| b.first() == Some(&head));
     if recursive.is_empty() {
@@ -91,13 +117,18 @@ fn immediate(rules: &mut Rules, head: Name, mut non_empty: Option<&mut NonEmpty>
     let mut alphas: Vec<Body> =
         recursive.iter().map(|body| body[1..].to_vec()).filter(|alpha| !alpha.is_empty()).collect();
     if let Some(non_empty) = &mut non_empty {
-        let vanishing: Vec<Body> =
-            alphas.extract_if(.., |alpha| alpha.iter().all(|&name| non_empty.is_nullable(name))).collect();
+        let vanishing: Vec<Body> = alphas
+            .extract_if(.., |alpha| alpha.iter().all(|&name| non_empty.is_nullable(name)))
+            .collect();
         alphas.extend(non_empty.expand(rules, &vanishing)?);
         non_empty.fill(rules)?;
     }
     if alphas.is_empty() || betas.is_empty() {
-        let what = if betas.is_empty() { "derives no sentence, so it goes" } else { "need not derive itself" };
+        let what = if betas.is_empty() {
+            "derives no sentence, so it goes"
+        } else {
+            "need not derive itself"
+        };
         rules.set(head, betas)?;
         rules.note(|rules| format!("{} {what}", rules.name(head)), &[head]);
         return Ok(());
@@ -110,7 +141,10 @@ fn immediate(rules: &mut Rules, head: Name, mut non_empty: Option<&mut NonEmpty>
         non_empty.nullable.resize(tail.index(), false);
         non_empty.nullable.push(true);
     }
-    rules.note(|rules| format!("Remove the immediate left recursion of {}", rules.name(head)), &[head, tail]);
+    rules.note(
+        |rules| format!("Remove the immediate left recursion of {}", rules.name(head)),
+        &[head, tail],
+    );
     Ok(())
 }
 
@@ -137,7 +171,8 @@ impl NonEmpty {
         })
     }
 
-    /// Bodies for the same strings less ε: one for each symbol that can be the first to derive something.
+    /// Bodies for the same strings less ε: one for each symbol that can be the first to derive
+    /// something.
     fn expand(&mut self, rules: &mut Rules, bodies: &[Body]) -> Result<Vec<Body>, Limit> {
         let mut expanded = Vec::new();
         let mut added = 0;
@@ -159,7 +194,10 @@ impl NonEmpty {
             let (version, bodies) = (self.versions[&name], rules.bodies(name).to_vec());
             let bodies = self.expand(rules, &bodies)?;
             rules.set(version, bodies)?;
-            rules.note(|rules| format!("{} is {} without ε", rules.name(version), rules.name(name)), &[version]);
+            rules.note(
+                |rules| format!("{} is {} without ε", rules.name(version), rules.name(name)),
+                &[version],
+            );
         }
         Ok(())
     }
@@ -167,8 +205,10 @@ impl NonEmpty {
     /// Rewrites every left-recursive nonterminal so that no ε hides its recursion.
     fn expose(&mut self, rules: &mut Rules) -> Result<(), Limit> {
         let grammar = rules.grammar();
-        let recursive = left_recursion(&grammar).into_iter().flat_map(|recursion| recursion.symbols);
-        for head in recursive.map(|symbol| rules.find(grammar.name(symbol))).collect::<Vec<Name>>() {
+        let recursive =
+            left_recursion(&grammar).into_iter().flat_map(|recursion| recursion.symbols);
+        for head in recursive.map(|symbol| rules.find(grammar.name(symbol))).collect::<Vec<Name>>()
+        {
             let before = rules.bodies(head).to_vec();
             let after = match self.is_nullable(head) {
                 true => vec![vec![self.version(rules, head)], Vec::new()],
@@ -178,7 +218,12 @@ impl NonEmpty {
             if after != before {
                 rules.set(head, after)?;
                 rules.note(
-                    |rules| format!("Start each alternative of {} with a symbol that cannot vanish", rules.name(head)),
+                    |rules| {
+                        format!(
+                            "Start each alternative of {} with a symbol that cannot vanish",
+                            rules.name(head)
+                        )
+                    },
                     &[head],
                 );
             }

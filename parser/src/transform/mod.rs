@@ -1,5 +1,5 @@
-//! Rewriting a grammar into another for the same language. Each module names the textbook's algorithm and where it
-//! departs from it.
+//! Rewriting a grammar into another for the same language. Each module names the textbook's
+//! algorithm and where it departs from it.
 
 mod cnf;
 mod disambiguate;
@@ -46,7 +46,8 @@ pub struct Step {
 pub const DEFAULT_MAX_SIZE: usize = 2_000_000;
 
 impl Transform {
-    /// Rewrites `grammar`, adding at most `max_size` symbols. The steps go to `steps` if it is given.
+    /// Rewrites `grammar`, adding at most `max_size` symbols. The steps go to `steps` if it is
+    /// given.
     pub fn apply(
         self,
         grammar: &Grammar,
@@ -56,7 +57,9 @@ impl Transform {
     ) -> Result<Grammar, Limit> {
         let mut rules = Rules::new(grammar, max_size, steps.is_some());
         match self {
-            Transform::Disambiguate => disambiguate::disambiguate(&mut rules, grammar, diagnostics)?,
+            Transform::Disambiguate => {
+                disambiguate::disambiguate(&mut rules, grammar, diagnostics)?
+            }
             Transform::Reduce => reduce::reduce(&mut rules),
             Transform::LeftRecursion => remove_left_recursion(&mut rules)?,
             Transform::LeftFactor => left_factor(&mut rules)?,

@@ -18,7 +18,8 @@ pub(crate) struct Rules {
     pub start: Name,
     /// `None` for a terminal, and for a nonterminal that was removed.
     alternatives: Vec<Option<Vec<Body>>>,
-    /// Nonterminals are listed by rank, then by age, so a new one stands after the one that it came from.
+    /// Nonterminals are listed by rank, then by age, so a new one stands after the one that it came
+    /// from.
     rank: Vec<u32>,
     /// The `%prec` of productions, which holds as long as they stay as they are.
     overrides: FxHashMap<(Name, Body), Precedence>,
@@ -32,15 +33,20 @@ impl Rules {
     /// A symbol and its name have the same number.
     pub fn new(grammar: &Grammar, max_size: usize, record_steps: bool) -> Rules {
         let mut draft = Draft::default();
-        let names = |symbols: &[Symbol]| symbols.iter().map(|symbol| Name(symbol.0)).collect::<Body>();
+        let names =
+            |symbols: &[Symbol]| symbols.iter().map(|symbol| Name(symbol.0)).collect::<Body>();
         for terminal in grammar.lookaheads() {
             let name = draft.name(grammar.name(terminal));
-            draft.precedence.extend(grammar.precedence(terminal).map(|precedence| (name, precedence)));
+            draft
+                .precedence
+                .extend(grammar.precedence(terminal).map(|precedence| (name, precedence)));
         }
         let mut alternatives = vec![None; draft.names.len()];
         for head in grammar.nonterminals() {
             draft.name(grammar.name(head));
-            alternatives.push(Some(grammar.alternatives(head).iter().map(|&p| names(grammar.body(p))).collect()));
+            alternatives.push(Some(
+                grammar.alternatives(head).iter().map(|&p| names(grammar.body(p))).collect(),
+            ));
         }
         let key = |production| (Name(grammar.head(production).0), names(grammar.body(production)));
         let size = grammar.body_symbols().len() + grammar.productions().len();
@@ -86,8 +92,12 @@ impl Rules {
 
     /// Fails if the grammar could not grow by this many symbols.
     pub fn room_for(&self, symbols: usize) -> Result<(), Limit> {
-        let limit =
-            Limit { work: "the transformed grammar", limit: self.max_size as u64, unit: "symbols", flag: "--max-size" };
+        let limit = Limit {
+            work: "the transformed grammar",
+            limit: self.max_size as u64,
+            unit: "symbols",
+            flag: "--max-size",
+        };
         if self.size.saturating_add(symbols) > self.max_size { Err(limit) } else { Ok(()) }
     }
 
@@ -104,13 +114,17 @@ impl Rules {
     }
 
     pub fn remove(&mut self, head: Name) {
-        self.size -= self.alternatives[head.index()].take().map_or(0, |bodies| size_of_bodies(&bodies));
+        self.size -=
+            self.alternatives[head.index()].take().map_or(0, |bodies| size_of_bodies(&bodies));
     }
 
-    /// A new symbol with the first of `candidates` that is free. It is a terminal until it is [`set`](Self::set).
+    /// A new symbol with the first of `candidates` that is free. It is a terminal until it is
+    /// [`set`](Self::set).
     pub fn fresh(&mut self, candidates: impl IntoIterator<Item = String>, place: Place) -> Name {
-        let text =
-            candidates.into_iter().find(|text| self.draft.find(text).is_none()).expect("candidates never run out");
+        let text = candidates
+            .into_iter()
+            .find(|text| self.draft.find(text).is_none())
+            .expect("candidates never run out");
         self.alternatives.push(None);
         self.rank.push(match place {
             Place::First => 0,
@@ -128,12 +142,21 @@ impl Rules {
     pub fn primed_at(&mut self, origin: Name, place: Place) -> Name {
         let name = self.name(origin);
         // A name with both kinds of quote, or a very long one, could not be written in quotes.
-        let stem: String = name.chars().take_while(|&c| c != '\'').filter(|&c| c != '"').take(LONGEST_STEM).collect();
+        let stem: String = name
+            .chars()
+            .take_while(|&c| c != '\'')
+            .filter(|&c| c != '"')
+            .take(LONGEST_STEM)
+            .collect();
         let stem = if stem.trim().is_empty() { "X" } else { stem.trim_start() }.to_string();
         let mut count = self.primes_used.get(&stem).copied().unwrap_or(0);
         let next = || {
             count += 1;
-            if count <= 4 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}'{count}") }
+            if count <= 4 {
+                format!("{stem}{}", "'".repeat(count))
+            } else {
+                format!("{stem}'{count}")
+            }
         };
         let primed = self.fresh(std::iter::repeat_with(next), place);
         self.primes_used.insert(stem, count);
@@ -149,10 +172,12 @@ impl Rules {
     pub fn note(&mut self, text: impl FnOnce(&Rules) -> String, changed: &[Name]) {
         if self.steps.is_some() {
             let show = |&head: &Name| {
-                let bodies: Vec<String> = self.bodies(head).iter().map(|body| self.spell(body)).collect();
+                let bodies: Vec<String> =
+                    self.bodies(head).iter().map(|body| self.spell(body)).collect();
                 format!("{} → {}", self.name(head), bodies.join(" | "))
             };
-            let rules = changed.iter().filter(|&&head| !self.bodies(head).is_empty()).map(show).collect();
+            let rules =
+                changed.iter().filter(|&&head| !self.bodies(head).is_empty()).map(show).collect();
             let step = Step { note: text(self), rules };
             self.steps.get_or_insert_default().push(step);
         }
@@ -161,18 +186,25 @@ impl Rules {
     /// Removes each nonterminal that has no alternative left, and every alternative that uses one.
     pub fn prune(&mut self) {
         let heads = self.heads();
-        let mut empty: Vec<Name> = heads.iter().copied().filter(|&head| self.bodies(head).is_empty()).collect();
+        let mut empty: Vec<Name> =
+            heads.iter().copied().filter(|&head| self.bodies(head).is_empty()).collect();
         if empty.is_empty() {
             return;
         }
         let all: Vec<(Name, &Body)> =
             heads.iter().flat_map(|&h| self.bodies(h).iter().map(move |body| (h, body))).collect();
-        let uses = all.iter().enumerate().flat_map(|(at, (_, body))| body.iter().map(move |name| (name.index(), at)));
+        let uses = all
+            .iter()
+            .enumerate()
+            .flat_map(|(at, (_, body))| body.iter().map(move |name| (name.index(), at)));
         let uses = Lists::grouped(self.name_count(), uses);
-        let mut left: Vec<usize> = (0..self.name_count() as u32).map(|name| self.bodies(Name(name)).len()).collect();
+        let mut left: Vec<usize> =
+            (0..self.name_count() as u32).map(|name| self.bodies(Name(name)).len()).collect();
         let mut dropped = vec![false; all.len()];
         while let Some(name) = empty.pop() {
-            for &at in uses[name.index()].iter().filter(|&&at| !std::mem::replace(&mut dropped[at], true)) {
+            for &at in
+                uses[name.index()].iter().filter(|&&at| !std::mem::replace(&mut dropped[at], true))
+            {
                 left[all[at].0.index()] -= 1;
                 empty.extend((left[all[at].0.index()] == 0).then_some(all[at].0));
             }
@@ -212,16 +244,20 @@ impl Rules {
         self.overrides.clear();
     }
 
-    /// The grammar of these rules, without the symbols that are not `kept`. Call [`prune`](Self::prune) first.
+    /// The grammar of these rules, without the symbols that are not `kept`. Call
+    /// [`prune`](Self::prune) first.
     pub fn grammar_of(&self, kept: impl Fn(Name) -> bool) -> Grammar {
         let mut draft = self.draft.clone();
         for head in self.heads() {
-            draft.rules.extend(self.bodies(head).iter().map(|body| DraftRule {
-                head,
-                precedence:
-                    (!self.overrides.is_empty()).then(|| self.overrides.get(&(head, body.clone())).copied()).flatten(),
-                body: body.iter().copied().filter(|&name| kept(name)).collect(),
-                span: Span::default(),
+            draft.rules.extend(self.bodies(head).iter().map(|body| {
+                DraftRule {
+                    head,
+                    precedence: (!self.overrides.is_empty())
+                        .then(|| self.overrides.get(&(head, body.clone())).copied())
+                        .flatten(),
+                    body: body.iter().copied().filter(|&name| kept(name)).collect(),
+                    span: Span::default(),
+                }
             }));
         }
         draft.finish(self.start)
@@ -241,9 +277,9 @@ impl Rules {
         let grammar = self.grammar();
         let nullable = crate::Nullable::new(&grammar);
         let mut flags = vec![false; self.name_count()];
-        grammar
-            .nonterminals()
-            .for_each(|symbol| flags[self.find(grammar.name(symbol)).index()] = nullable.contains(symbol));
+        grammar.nonterminals().for_each(|symbol| {
+            flags[self.find(grammar.name(symbol)).index()] = nullable.contains(symbol)
+        });
         flags
     }
 }

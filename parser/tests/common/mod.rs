@@ -44,19 +44,27 @@ pub fn random_grammars(count: u64) -> impl Iterator<Item = (String, Grammar)> {
     (0..count).map(random_text).map(|text| (format!("in\n{text}"), grammar(&text)))
 }
 
-/// Each sentence of up to `length` terminals, with its number of trees, where `most` stands for any more.
-/// It applies the productions until nothing changes, and shares nothing with the parsers.
-pub fn counted_sentences(grammar: &Grammar, length: usize, most: u32) -> BTreeMap<Vec<Symbol>, u32> {
-    let mut derives: Vec<BTreeMap<Vec<Symbol>, u32>> = vec![BTreeMap::new(); grammar.symbol_count()];
+/// Each sentence of up to `length` terminals, with its number of trees, where `most` stands for any
+/// more. It applies the productions until nothing changes, and shares nothing with the parsers.
+pub fn counted_sentences(
+    grammar: &Grammar,
+    length: usize,
+    most: u32,
+) -> BTreeMap<Vec<Symbol>, u32> {
+    let mut derives: Vec<BTreeMap<Vec<Symbol>, u32>> =
+        vec![BTreeMap::new(); grammar.symbol_count()];
     loop {
         let mut next = vec![BTreeMap::new(); grammar.symbol_count()];
-        grammar.terminals().for_each(|terminal| _ = next[terminal.index()].insert(vec![terminal], 1));
+        grammar
+            .terminals()
+            .for_each(|terminal| _ = next[terminal.index()].insert(vec![terminal], 1));
         for production in grammar.productions() {
             let mut strings = BTreeMap::from([(Vec::new(), 1)]);
             for symbol in grammar.body(production) {
                 let mut longer: BTreeMap<Vec<Symbol>, u32> = BTreeMap::new();
-                for ((head, a), (tail, b)) in
-                    strings.iter().flat_map(|head| derives[symbol.index()].iter().map(move |tail| (head, tail)))
+                for ((head, a), (tail, b)) in strings
+                    .iter()
+                    .flat_map(|head| derives[symbol.index()].iter().map(move |tail| (head, tail)))
                 {
                     if head.len() + tail.len() <= length {
                         let count = longer.entry([&head[..], tail].concat()).or_default();
@@ -81,12 +89,15 @@ pub fn sentences(grammar: &Grammar, length: usize) -> BTreeSet<String> {
     counted_sentences(grammar, length, 1).keys().map(|sentence| grammar.spell(sentence)).collect()
 }
 
-/// Whether the tree starts at the start symbol and every node has the children that its production says.
+/// Whether the tree starts at the start symbol and every node has the children that its production
+/// says.
 pub fn is_tree_of(grammar: &Grammar, tree: &ParseTree, sentence: &[Symbol]) -> bool {
     let fits = |(at, node): (usize, &complab_parser::ParseNode)| {
-        let children: Vec<Symbol> = tree.children(at).map(|child| tree.nodes()[child].symbol).collect();
-        node.production
-            .map_or(grammar.is_terminal(node.symbol), |p| grammar.head(p) == node.symbol && grammar.body(p) == children)
+        let children: Vec<Symbol> =
+            tree.children(at).map(|child| tree.nodes()[child].symbol).collect();
+        node.production.map_or(grammar.is_terminal(node.symbol), |p| {
+            grammar.head(p) == node.symbol && grammar.body(p) == children
+        })
     };
     tree.nodes()[0].symbol == grammar.start()
         && tree.nodes().iter().enumerate().all(fits)

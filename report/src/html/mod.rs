@@ -20,7 +20,11 @@ fn put(markup: Markup, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(markup.0.as_bytes())
 }
 
-pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    document: Document,
+    settings: &Settings,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let title = visible(&document.title).into_owned();
     let head = html! {
         meta charset="utf-8";
@@ -63,7 +67,9 @@ fn framed(content: Markup) -> Markup {
 
 fn drawn(figure: Result<Figure, TooLarge>, settings: &Settings) -> Result<Markup, Markup> {
     let drawing = figure.and_then(|figure| Drawing::new(&figure, settings));
-    drawing.map(|drawing| framed(svg::markup(&drawing, false))).map_err(|reason| paragraph(&reason.note()))
+    drawing
+        .map(|drawing| framed(svg::markup(&drawing, false)))
+        .map_err(|reason| paragraph(&reason.note()))
 }
 
 fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
@@ -73,12 +79,16 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
         Block::Table(table) => return tables::table(table, out),
         Block::Grid(grid) => return tables::grid(grid, out),
         Block::Stepper(steps) => return stepper(steps, settings, out),
-        Block::Listing(listing) => {
-            framed(html! { pre { @for line in listing.into_text()?.lines() { "\n" (visible_code(line)) } } })
-        }
+        Block::Listing(listing) => framed(
+            html! { pre { @for line in listing.into_text()?.lines() { "\n" (visible_code(line)) } } },
+        ),
         Block::Source(text) => source(text),
-        Block::Graph(graph) => drawn(Figure::of_graph(graph, settings), settings).unwrap_or_else(|note| note),
-        Block::Trees(trees) => html! { div.trees { @for each in trees { (tree(each, settings)) } } },
+        Block::Graph(graph) => {
+            drawn(Figure::of_graph(graph, settings), settings).unwrap_or_else(|note| note)
+        }
+        Block::Trees(trees) => {
+            html! { div.trees { @for each in trees { (tree(each, settings)) } } }
+        }
     };
     put(markup, out)
 }
@@ -110,8 +120,9 @@ fn source(text: &str) -> Markup {
             '¿'
         }
     };
-    let lines =
-        text.split_inclusive('\n').scan(0, |start, line| Some((std::mem::replace(start, *start + line.len()), line)));
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len()), line)));
     framed(html! {
         pre.source {
             @for (start, line) in lines {

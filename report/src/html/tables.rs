@@ -20,8 +20,17 @@ fn spelt(mark: &Mark) -> String {
     }
 }
 
-fn stream(class: &str, head: Markup, mut rows: impl Iterator<Item = Markup>, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "<div class=\"frame\" tabindex=\"0\"><table class=\"{class}\"><thead>{}</thead><tbody>", head.0)?;
+fn stream(
+    class: &str,
+    head: Markup,
+    mut rows: impl Iterator<Item = Markup>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "<div class=\"frame\" tabindex=\"0\"><table class=\"{class}\"><thead>{}</thead><tbody>",
+        head.0
+    )?;
     rows.try_for_each(|row| put(row, out).and_then(|()| writeln!(out)))?;
     writeln!(out, "</tbody></table></div>")
 }
@@ -37,7 +46,8 @@ pub(super) fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
         }
     };
     let rows = table.rows.map(|row| {
-        let marks = (!row.marks.is_empty()).then(|| row.marks.iter().map(spelt).collect::<Vec<_>>().join(" "));
+        let marks = (!row.marks.is_empty())
+            .then(|| row.marks.iter().map(spelt).collect::<Vec<_>>().join(" "));
         html! {
             tr data-span=[row.source.as_ref().map(span)] data-marks=[marks] {
                 @for (cell, (_, is_right)) in row.cells.iter().zip(&table.columns) {

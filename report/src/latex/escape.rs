@@ -10,7 +10,8 @@ const MATHS: &str = "ε varepsilon ϵ epsilon α alpha β beta γ gamma δ delta
     … ldots ✓ checkmark ✗ times ∘ circ";
 
 /// The accented letters that LaTeX builds in its default font encoding.
-const LETTERS: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĞğİıŁłŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž";
+const LETTERS: &str =
+    "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĞğİıŁłŃńŐőŒœŘřŚśŞşŠšŰűŹźŻżŽž";
 
 fn maths_name(c: char) -> Option<&'static str> {
     MATHS.split(' ').skip_while(|word| !word.starts_with(c)).nth(1)
@@ -33,7 +34,8 @@ fn push(c: char, out: &mut String) {
         }
         '`' => "\\ascii{18}".into(),
         '\'' => "\\ascii{13}".into(),
-        // Braces stop ligatures, and keep these from being read as the options of the command before.
+        // Braces stop ligatures, and keep these from being read as the options of the command
+        // before.
         '-' | '[' | ']' | '*' => format!("{{{c}}}"),
         _ if c.is_ascii() => return out.push(c),
         _ if LETTERS.contains(c) => format!("\\textrm{{{c}}}"),

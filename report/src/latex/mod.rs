@@ -21,8 +21,17 @@ const LONGEST_CELL: usize = 400;
 /// Below this part of its size a figure cannot be read, so a tree is set as indented text.
 const SMALLEST: f64 = 0.35;
 
-pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{}{{\\LARGE\\bfseries {}\\par}}", include_str!("preamble.tex"), escaped(&document.title))?;
+pub(crate) fn write(
+    document: Document,
+    settings: &Settings,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        "{}{{\\LARGE\\bfseries {}\\par}}",
+        include_str!("preamble.tex"),
+        escaped(&document.title)
+    )?;
     for block in document.on_paper() {
         writeln!(out)?;
         match block {
@@ -33,7 +42,9 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
             Block::Listing(lines) => listing(lines.into_text()?.lines(), out)?,
             Block::Source(text) => listing(text.lines(), out)?,
             Block::Graph(graph) => {
-                match Figure::of_graph(graph, settings).and_then(|figure| Drawing::new(&figure, settings)) {
+                match Figure::of_graph(graph, settings)
+                    .and_then(|figure| Drawing::new(&figure, settings))
+                {
                     Ok(drawing) => {
                         tikz::write(&drawing, out)?;
                         if tikz::fit(&drawing).0 < SMALLEST {
@@ -46,7 +57,9 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
                     Err(reason) => paragraph(&reason.note(), out)?,
                 }
             }
-            Block::Trees(trees) => trees.into_iter().try_for_each(|each| tree(each, settings, out))?,
+            Block::Trees(trees) => {
+                trees.into_iter().try_for_each(|each| tree(each, settings, out))?
+            }
             Block::Stepper(_) => {}
         }
     }
@@ -55,20 +68,31 @@ pub(crate) fn write(document: Document, settings: &Settings, out: &mut dyn Write
 
 fn paragraph(text: &str, out: &mut dyn Write) -> io::Result<()> {
     for (text, is_code) in code_spans(text) {
-        if is_code { write!(out, "\\texttt{{{}}}", escaped(text))? } else { write!(out, "{}", escaped(text))? }
+        if is_code {
+            write!(out, "\\texttt{{{}}}", escaped(text))?
+        } else {
+            write!(out, "{}", escaped(text))?
+        }
     }
     writeln!(out)
 }
 
-fn listing(mut lines: impl Iterator<Item = impl AsRef<str>>, out: &mut dyn Write) -> io::Result<()> {
+fn listing(
+    mut lines: impl Iterator<Item = impl AsRef<str>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "\\begin{{listing}}")?;
-    lines.try_for_each(|line| writeln!(out, "\\mbox{{}}{}\\par", escaped(&line.as_ref().replace('\t', "    "))))?;
+    lines.try_for_each(|line| {
+        writeln!(out, "\\mbox{{}}{}\\par", escaped(&line.as_ref().replace('\t', "    ")))
+    })?;
     writeln!(out, "\\end{{listing}}")
 }
 
 fn tree(tree: Tree, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
     let nodes: Vec<_> = tree.nodes.collect();
-    match Figure::of_tree(&tree.name, &nodes, settings).and_then(|figure| Drawing::new(&figure, settings)) {
+    match Figure::of_tree(&tree.name, &nodes, settings)
+        .and_then(|figure| Drawing::new(&figure, settings))
+    {
         Ok(drawing) if tikz::fit(&drawing).0 >= SMALLEST => return tikz::write(&drawing, out),
         Ok(_) => {}
         Err(reason) => paragraph(&reason.note(), out)?,
@@ -86,8 +110,9 @@ fn measure<'a>(count: usize, rows: impl Iterator<Item = &'a [String]>) -> Vec<f6
 }
 
 fn fitting_size(widths: &[f64]) -> Option<(&'static str, f64)> {
-    let fits =
-        |size: &(&str, f64)| widths.iter().map(|width| width * size.1 + COLUMN_PADDING).sum::<f64>() <= TEXT_WIDTH;
+    let fits = |size: &(&str, f64)| {
+        widths.iter().map(|width| width * size.1 + COLUMN_PADDING).sum::<f64>() <= TEXT_WIDTH
+    };
     SIZES.into_iter().find(fits)
 }
 
@@ -97,18 +122,22 @@ fn grid(mut grid: Grid, out: &mut dyn Write) -> io::Result<()> {
     }
     let first: Vec<_> = grid.rows.by_ref().take(MEASURED_ROWS).collect();
     let heads = [&grid.label_heads[..], &grid.columns].concat();
-    let dense: Vec<_> =
-        first.iter().map(|row| Grid::dense(row.clone(), grid.columns.len(), grid.empty, exclaimed)).collect();
+    let dense: Vec<_> = first
+        .iter()
+        .map(|row| Grid::dense(row.clone(), grid.columns.len(), grid.empty, exclaimed))
+        .collect();
     grid.rows = Box::new(first.into_iter().chain(grid.rows));
     if grid.columns.len() > 6
-        && fitting_size(&measure(heads.len(), dense.iter().chain([&heads]).map(Vec::as_slice))).is_none()
+        && fitting_size(&measure(heads.len(), dense.iter().chain([&heads]).map(Vec::as_slice)))
+            .is_none()
     {
         return table(grid.by_rows(), None, out);
     }
-    let group =
-        |(head, count): &(String, usize)| format!(" & \\multicolumn{{{count}}}{{c}}{{\\textrm{{{}}}}}", escaped(head));
-    let groups =
-        " & ".repeat(grid.label_heads.len().saturating_sub(1)) + &grid.groups.iter().map(group).collect::<String>();
+    let group = |(head, count): &(String, usize)| {
+        format!(" & \\multicolumn{{{count}}}{{c}}{{\\textrm{{{}}}}}", escaped(head))
+    };
+    let groups = " & ".repeat(grid.label_heads.len().saturating_sub(1))
+        + &grid.groups.iter().map(group).collect::<String>();
     let groups = (!grid.groups.is_empty()).then_some(groups);
     table(grid.into_table(exclaimed), groups, out)
 }
@@ -117,7 +146,8 @@ fn grid(mut grid: Grid, out: &mut dyn Write) -> io::Result<()> {
 fn shared_widths(widths: &[f64], character: f64) -> Vec<f64> {
     let mut sorted = widths.to_vec();
     sorted.sort_by(f64::total_cmp);
-    let (mut room, mut share) = ((TEXT_WIDTH - COLUMN_PADDING * widths.len() as f64) / character, 0.0);
+    let (mut room, mut share) =
+        ((TEXT_WIDTH - COLUMN_PADDING * widths.len() as f64) / character, 0.0);
     for (done, width) in sorted.iter().enumerate() {
         share = room / (widths.len() - done) as f64;
         room -= width.min(share);
@@ -134,24 +164,34 @@ fn table(mut table: Table, groups: Option<String>, out: &mut dyn Write) -> io::R
     let column = |(width, (_, is_right)): (f64, &(String, bool))| {
         format!(">{{\\ragged{}}}p{{{width:.1}pt}}", if *is_right { "left" } else { "right" })
     };
-    let columns: Vec<String> = shared_widths(&widths, character).into_iter().zip(&table.columns).map(column).collect();
+    let columns: Vec<String> =
+        shared_widths(&widths, character).into_iter().zip(&table.columns).map(column).collect();
     writeln!(out, "{{\\{size}\\ttfamily\n\\begin{{longtable}}{{{}}}", columns.concat())?;
     let has_heads = table.has_heads();
     if has_heads {
         let heads: Vec<String> = heads.iter().map(|head| escaped(head)).collect();
         let groups = groups.map_or(String::new(), |groups| groups + " \\tabularnewline\n");
-        writeln!(out, "\\toprule\n{groups}{} \\tabularnewline\n\\midrule\n\\endhead", heads.join(" & "))?;
+        writeln!(
+            out,
+            "\\toprule\n{groups}{} \\tabularnewline\n\\midrule\n\\endhead",
+            heads.join(" & ")
+        )?;
     }
     for Row { cells, .. } in first.into_iter().chain(table.rows) {
         let mut rest: Vec<&str> = cells.iter().map(String::as_str).collect();
         loop {
             let take = |cell: &mut &str| {
-                let (part, later) =
-                    cell.split_at(cell.char_indices().nth(LONGEST_CELL).map_or(cell.len(), |(end, _)| end));
+                let (part, later) = cell.split_at(
+                    cell.char_indices().nth(LONGEST_CELL).map_or(cell.len(), |(end, _)| end),
+                );
                 *cell = later;
                 escaped(part)
             };
-            writeln!(out, "{} \\tabularnewline", rest.iter_mut().map(take).collect::<Vec<_>>().join(" & "))?;
+            writeln!(
+                out,
+                "{} \\tabularnewline",
+                rest.iter_mut().map(take).collect::<Vec<_>>().join(" & ")
+            )?;
             if rest.iter().all(|cell| cell.is_empty()) {
                 break;
             }

@@ -1,4 +1,5 @@
-//! Points, and smooth curves through them. A curve is its first point, then three points for each cubic Bézier piece.
+//! Points, and smooth curves through them. A curve is its first point, then three points for each
+//! cubic Bézier piece.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -53,9 +54,15 @@ const STEEPEST: f64 = 0.6;
 
 /// The slope at `points[at]` that overshoots neither neighbour.
 pub(super) fn slope(points: &[Point], at: usize) -> f64 {
-    let chord = |from: usize| (points[from + 1].y - points[from].y) / (points[from + 1].x - points[from].x).max(1e-9);
+    let chord = |from: usize| {
+        (points[from + 1].y - points[from].y) / (points[from + 1].x - points[from].x).max(1e-9)
+    };
     let (before, after) = (chord(at - 1), chord(at));
-    if before * after <= 0.0 { 0.0 } else { (2.0 * before * after / (before + after)).clamp(-STEEPEST, STEEPEST) }
+    if before * after <= 0.0 {
+        0.0
+    } else {
+        (2.0 * before * after / (before + after)).clamp(-STEEPEST, STEEPEST)
+    }
 }
 
 /// A curve through points that run left to right, with the given slopes at its two ends.

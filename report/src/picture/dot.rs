@@ -4,7 +4,8 @@ use super::Figure;
 use crate::{Direction, Shape};
 use std::io::{self, Write};
 
-/// Graphviz reads entities and backslash codes in a quoted label, and refuses a very long one unless it is in parts.
+/// Graphviz reads entities and backslash codes in a quoted label, and refuses a very long one
+/// unless it is in parts.
 fn escaped(text: &str) -> String {
     let escape = |(at, c): (usize, char)| {
         let join = if at % 1000 == 999 { "\" + \"" } else { "" };
@@ -25,7 +26,8 @@ pub(crate) fn write(figure: &Figure, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "  ordering=out;\n  ranksep=0.3;\n  edge [arrowhead=none];")?;
     }
     for (place, shown) in figure.nodes.iter().enumerate() {
-        let (name, lines) = (escaped(&shown.node.name), shown.node.lines.iter().map(|line| escaped(line)));
+        let (name, lines) =
+            (escaped(&shown.node.name), shown.node.lines.iter().map(|line| escaped(line)));
         let attributes = match shown.node.shape {
             Shape::Box => format!(
                 "shape=box, label=\"{name}\\n\"{}",
@@ -37,18 +39,30 @@ pub(crate) fn write(figure: &Figure, out: &mut dyn Write) -> io::Result<()> {
             ),
             round => {
                 let shape = if round == Shape::Circle { "circle" } else { "doublecircle" };
-                let caption = lines.map(|line| format!("\"{line}\"")).collect::<Vec<_>>().join(" + \"\\n\" + ");
-                format!("shape={shape}, label=\"{name}\"{}{caption}", if caption.is_empty() { "" } else { ", xlabel=" })
+                let caption = lines
+                    .map(|line| format!("\"{line}\""))
+                    .collect::<Vec<_>>()
+                    .join(" + \"\\n\" + ");
+                format!(
+                    "shape={shape}, label=\"{name}\"{}{caption}",
+                    if caption.is_empty() { "" } else { ", xlabel=" }
+                )
             }
         };
         writeln!(out, "  n{place} [{attributes}];")?;
     }
     if let Some((start, true)) = figure.start {
-        writeln!(out, "  start [shape=none, label=\"\", width=0, height=0];\n  start -> n{start};")?;
+        writeln!(
+            out,
+            "  start [shape=none, label=\"\", width=0, height=0];\n  start -> n{start};"
+        )?;
     }
     for (from, edge) in &figure.edges {
-        let label =
-            if edge.label.is_empty() { String::new() } else { format!(" [label=\"{}\"]", escaped(&edge.label)) };
+        let label = if edge.label.is_empty() {
+            String::new()
+        } else {
+            format!(" [label=\"{}\"]", escaped(&edge.label))
+        };
         writeln!(out, "  n{from} -> n{}{label};", edge.to)?;
     }
     writeln!(out, "}}")

@@ -29,7 +29,9 @@ pub(crate) enum TooLarge {
         "the result has {0} lines, too many for one picture; use another format, or raise the limit with `--max-nodes`"
     )]
     Lines(usize),
-    #[error("the picture `{0}` is larger than Mermaid draws; `--around N` draws a part, and `--format svg` the whole")]
+    #[error(
+        "the picture `{0}` is larger than Mermaid draws; `--around N` draws a part, and `--format svg` the whole"
+    )]
     Mermaid(String),
 }
 
@@ -90,32 +92,50 @@ impl Figure {
     }
 
     pub(crate) fn sheet(title: &str, text: &str, settings: &Settings) -> Result<Figure, TooLarge> {
-        let lines: Vec<String> = text.lines().map(|line| visible(&line.replace('\t', "    ")).into()).collect();
+        let lines: Vec<String> =
+            text.lines().map(|line| visible(&line.replace('\t', "    ")).into()).collect();
         if lines.len() > settings.max_nodes.saturating_mul(PER_NODE) {
             return Err(TooLarge::Lines(lines.len()));
         }
         let node = Node::new(label(title), Shape::Box).with_lines(lines);
-        Ok(Figure { nodes: vec![FigureNode { id: 0, node, source: None }], ..Figure::empty("text", Direction::Down) })
+        Ok(Figure {
+            nodes: vec![FigureNode { id: 0, node, source: None }],
+            ..Figure::empty("text", Direction::Down)
+        })
     }
 
     pub(crate) fn of_graph(mut graph: Graph, settings: &Settings) -> Result<Figure, TooLarge> {
         let centre = settings.around.as_deref().and_then(|wanted| find(&mut graph, wanted));
         if centre.is_none() && graph.count > settings.max_nodes {
-            return Err(TooLarge::Nodes { name: graph.name, count: graph.count, most: settings.max_nodes });
+            return Err(TooLarge::Nodes {
+                name: graph.name,
+                count: graph.count,
+                most: settings.max_nodes,
+            });
         }
         let mut edges = Vec::new();
         for from in 0..graph.count {
-            let is_near = |edge: &Edge| centre.is_none_or(|centre| centre == from || centre == edge.to);
+            let is_near =
+                |edge: &Edge| centre.is_none_or(|centre| centre == from || centre == edge.to);
             edges.extend((graph.edges)(from).into_iter().filter(is_near).map(|edge| (from, edge)));
         }
         let mut places = BTreeMap::new();
-        let mut figure =
-            Figure { ordered: graph.ordered, is_part: centre.is_some(), ..Figure::empty(&graph.name, graph.direction) };
+        let mut figure = Figure {
+            ordered: graph.ordered,
+            is_part: centre.is_some(),
+            ..Figure::empty(&graph.name, graph.direction)
+        };
         if let Some(centre) = centre {
             // What the node leads to matters more than what leads to it.
             edges.sort_by_key(|(from, _)| *from != centre);
             edges.truncate(settings.max_nodes.saturating_sub(1));
-            places.extend(edges.iter().flat_map(|(from, edge)| [*from, edge.to]).chain([centre]).map(|id| (id, 0)));
+            places.extend(
+                edges
+                    .iter()
+                    .flat_map(|(from, edge)| [*from, edge.to])
+                    .chain([centre])
+                    .map(|id| (id, 0)),
+            );
         } else if edges.len() > settings.max_nodes.saturating_mul(PER_NODE) {
             return Err(TooLarge::Edges(graph.name));
         } else {
@@ -129,28 +149,47 @@ impl Figure {
             (places[&from], Edge { to: places[&edge.to], label: label(&edge.label), ..edge })
         };
         figure.edges = edges.into_iter().map(placed).collect();
-        figure.start = graph.start.and_then(|(start, has_arrow)| Some((*places.get(&start)?, has_arrow)));
+        figure.start =
+            graph.start.and_then(|(start, has_arrow)| Some((*places.get(&start)?, has_arrow)));
         Ok(figure)
     }
 
-    /// The neighbourhood of a tree's node, counted in preorder, is as many levels of its subtree as the limit allows.
-    pub(crate) fn of_tree(name: &str, nodes: &[TreeNode], settings: &Settings) -> Result<Figure, TooLarge> {
-        let centre =
-            settings.around.as_ref().and_then(|wanted| wanted.parse().ok()).filter(|&id: &usize| id < nodes.len());
+    /// The neighbourhood of a tree's node, counted in preorder, is as many levels of its subtree as
+    /// the limit allows.
+    pub(crate) fn of_tree(
+        name: &str,
+        nodes: &[TreeNode],
+        settings: &Settings,
+    ) -> Result<Figure, TooLarge> {
+        let centre = settings
+            .around
+            .as_ref()
+            .and_then(|wanted| wanted.parse().ok())
+            .filter(|&id: &usize| id < nodes.len());
         let mut shown: Vec<usize> = match centre {
             Some(top) => [top]
                 .into_iter()
                 .chain((top + 1..nodes.len()).take_while(|&id| nodes[id].depth > nodes[top].depth))
                 .collect(),
             None if nodes.len() <= settings.max_nodes => (0..nodes.len()).collect(),
-            None => return Err(TooLarge::Nodes { name: name.into(), count: nodes.len(), most: settings.max_nodes }),
+            None => {
+                return Err(TooLarge::Nodes {
+                    name: name.into(),
+                    count: nodes.len(),
+                    most: settings.max_nodes,
+                });
+            }
         };
         shown.sort_by_key(|&id| nodes[id].depth);
         shown.truncate(settings.max_nodes);
         shown.sort_unstable();
 
-        let mut figure =
-            Figure { ordered: true, is_tree: true, is_part: centre.is_some(), ..Figure::empty(name, Direction::Down) };
+        let mut figure = Figure {
+            ordered: true,
+            is_tree: true,
+            is_part: centre.is_some(),
+            ..Figure::empty(name, Direction::Down)
+        };
         let mut ancestors: Vec<(usize, usize)> = Vec::new();
         for (place, &id) in shown.iter().enumerate() {
             let TreeNode { label, depth, notes, source, from_step } = nodes[id].clone();
@@ -158,12 +197,16 @@ impl Figure {
             if let Some(&(parent, _)) = ancestors.last() {
                 figure.edges.push((
                     parent,
-                    Edge::new(place, "").shown_from(from_step.max(figure.nodes[parent].node.from_step)),
+                    Edge::new(place, "")
+                        .shown_from(from_step.max(figure.nodes[parent].node.from_step)),
                 ));
             }
             ancestors.push((place, depth));
-            let mut node = tidied(Node::new(label, Shape::Plain).with_lines(notes).shown_from(from_step));
-            if nodes.get(id + 1).is_some_and(|next| next.depth > depth) && shown.get(place + 1) != Some(&(id + 1)) {
+            let mut node =
+                tidied(Node::new(label, Shape::Plain).with_lines(notes).shown_from(from_step));
+            if nodes.get(id + 1).is_some_and(|next| next.depth > depth)
+                && shown.get(place + 1) != Some(&(id + 1))
+            {
                 node.lines.push(format!("… node {id}"));
             }
             figure.nodes.push(FigureNode { id, node, source });
@@ -172,7 +215,8 @@ impl Figure {
     }
 }
 
-/// The node of that name, where `4` also names `I4`, `B4` or `q4`; or the node of that number, if its name has none.
+/// The node of that name, where `4` also names `I4`, `B4` or `q4`; or the node of that number, if
+/// its name has none.
 pub(super) fn find(graph: &mut Graph, wanted: &str) -> Option<usize> {
     let number = wanted.parse().ok().filter(|&number| number < graph.count);
     let mut is_named = |id: usize| {

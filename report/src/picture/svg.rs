@@ -11,7 +11,11 @@ fn number(value: f64) -> f64 {
 }
 
 fn points(points: &[Point]) -> String {
-    points.iter().map(|point| format!("{},{}", number(point.x), number(point.y))).collect::<Vec<_>>().join(" ")
+    points
+        .iter()
+        .map(|point| format!("{},{}", number(point.x), number(point.y)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn text(text: &Text) -> Markup {
@@ -26,8 +30,10 @@ fn text(text: &Text) -> Markup {
 
 fn outline(outline: &Outline) -> Markup {
     let ring = |inset: f64| {
-        let (corner, size) = (outline.centre - outline.size * 0.5, outline.size - Point::new(inset, inset) * 2.0);
-        let radius = if matches!(outline.shape, Shape::Box | Shape::Plain) { 3.0 } else { size.y / 2.0 };
+        let (corner, size) =
+            (outline.centre - outline.size * 0.5, outline.size - Point::new(inset, inset) * 2.0);
+        let radius =
+            if matches!(outline.shape, Shape::Box | Shape::Plain) { 3.0 } else { size.y / 2.0 };
         html! {
             rect x=(number(corner.x + inset)) y=(number(corner.y + inset)) width=(number(size.x)) height=(number(size.y))
                 rx=(radius) fill="none" stroke=[(outline.shape != Shape::Plain).then_some("currentColor")] {}

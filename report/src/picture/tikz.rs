@@ -9,9 +9,12 @@ use std::io::{self, Write};
 /// Points for each pixel, which makes the figure's text as large as the page's.
 const NATURAL: f64 = 10.0 / FONT;
 
-/// The scale at which the drawing fits, as a part of its natural size, and whether it is turned on its side to do so.
+/// The scale at which the drawing fits, as a part of its natural size, and whether it is turned on
+/// its side to do so.
 pub(crate) fn fit(drawing: &Drawing) -> (f64, bool) {
-    let scale = |size: Point| (TEXT_WIDTH / size.x).min((TEXT_HEIGHT - 70.0) / size.y).min(NATURAL) / NATURAL;
+    let scale = |size: Point| {
+        (TEXT_WIDTH / size.x).min((TEXT_HEIGHT - 70.0) / size.y).min(NATURAL) / NATURAL
+    };
     let (upright, turned) = (scale(drawing.size), scale(drawing.size.transposed()));
     if upright < 0.5 && turned > upright { (turned, true) } else { (upright, false) }
 }
@@ -33,7 +36,11 @@ pub(crate) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         )
     };
     writeln!(out, "\\begin{{center}}\\rotatebox{{{}}}{{%", if is_turned { 90 } else { 0 })?;
-    writeln!(out, "\\begin{{tikzpicture}}[x=1pt,y=-1pt,inner sep=0,font=\\ttfamily,line width={:.2}pt]", 0.6 * part)?;
+    writeln!(
+        out,
+        "\\begin{{tikzpicture}}[x=1pt,y=-1pt,inner sep=0,font=\\ttfamily,line width={:.2}pt]",
+        0.6 * part
+    )?;
     writeln!(out, "\\useasboundingbox (0,0) rectangle {};", at(drawing.size))?;
     for stroke in &drawing.strokes {
         write!(out, "\\draw {}", at(stroke.curve[0]))?;

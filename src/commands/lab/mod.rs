@@ -1,4 +1,5 @@
-//! `complab lab`. A lab is a folder under `samples/labs/`, which names one of the general commands and gives it data.
+//! `complab lab`. A lab is a folder under `samples/labs/`, which names one of the general commands
+//! and gives it data.
 
 mod lines;
 
@@ -72,10 +73,14 @@ struct Lab {
 impl Lab {
     fn all() -> Vec<Lab> {
         let lab = |folder: &'static Dir| {
-            let about = toml::from_str(folder.get_file(folder.path().join("lab.toml"))?.contents_utf8()?).ok()?;
+            let about =
+                toml::from_str(folder.get_file(folder.path().join("lab.toml"))?.contents_utf8()?)
+                    .ok()?;
             Some(Lab { number: folder.path().to_str()?.parse().ok()?, about, folder })
         };
-        LABS.dirs().map(|folder| lab(folder).expect("the labs are tested to be well formed")).collect()
+        LABS.dirs()
+            .map(|folder| lab(folder).expect("the labs are tested to be well formed"))
+            .collect()
     }
 
     fn file(&self, name: &str) -> Option<Rc<Source>> {
@@ -102,8 +107,10 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
         Some(path) => session.read(path)?,
         None => lab.file("input.txt").ok_or_else(unknown)?,
     };
-    let (title, command) =
-        (format!("Lab {number}: {}", lab.about.title), lab.about.same_as.replace("{}", &format!("lab{number}")));
+    let (title, command) = (
+        format!("Lab {number}: {}", lab.about.title),
+        lab.about.same_as.replace("{}", &format!("lab{number}")),
+    );
     session.frame = Some(Frame {
         keys: json!({"lab": number, "title": lab.about.title, "same_as": command}),
         statement: lab.about.statement.split_whitespace().collect::<Vec<_>>().join(" "),
@@ -118,10 +125,10 @@ pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
             &input,
             lex::Mode { words: lab.about.engine == Engine::Words, ..lex::Mode::default() },
         ),
-        Engine::Grammar => {
-            Loaded::new(session, input, &options).and_then(|loaded| grammar::analyse(session, &loaded, false))
-        }
-        Engine::Ll1Table => Loaded::new(session, input, &options).and_then(|loaded| table::ll(session, &loaded, false)),
+        Engine::Grammar => Loaded::new(session, input, &options)
+            .and_then(|loaded| grammar::analyse(session, &loaded, false)),
+        Engine::Ll1Table => Loaded::new(session, input, &options)
+            .and_then(|loaded| table::ll(session, &loaded, false)),
         Engine::Parse | Engine::Translate => lines::run(session, lab, &input, options),
     }
 }
@@ -130,9 +137,13 @@ fn list(session: &mut Session, labs: &[Lab]) -> Outcome {
     let entry = |lab: &Lab| json!({"number": lab.number, "title": lab.about.title, "input": lab.about.input});
     let document = || {
         let mut document = Document::new("The labs");
-        let rows = labs.iter().map(|lab| [lab.number.to_string(), lab.about.title.clone(), lab.about.input.clone()]);
+        let rows = labs
+            .iter()
+            .map(|lab| [lab.number.to_string(), lab.about.title.clone(), lab.about.input.clone()]);
         document.push(Table::new(&["No.", "Exercise", "The input holds"], rows).right(&[0]));
-        document.paragraph("`complab lab 5` runs one on its sample, and `complab lab 5 input.txt` on your file.");
+        document.paragraph(
+            "`complab lab 5` runs one on its sample, and `complab lab 5 input.txt` on your file.",
+        );
         document
     };
     session.answer(|object| object.array("labs", labs.iter().map(entry)), document)?;
@@ -141,13 +152,19 @@ fn list(session: &mut Session, labs: &[Lab]) -> Outcome {
 
 fn export(session: &mut Session, lab: &Lab, folder: &Path) -> Outcome {
     let files = lab.folder.files().filter_map(|file| {
-        Some((folder.join(file.path().file_name().filter(|&name| name != "lab.toml")?), file.contents()))
+        Some((
+            folder.join(file.path().file_name().filter(|&name| name != "lab.toml")?),
+            file.contents(),
+        ))
     });
     let files: Vec<(PathBuf, &[u8])> = files.collect();
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
-        return Err(usage(format!("`{}` exists already", path.display())).help("name a new folder").into());
+        return Err(usage(format!("`{}` exists already", path.display()))
+            .help("name a new folder")
+            .into());
     }
-    let write = |(path, contents): &(PathBuf, &[u8])| std::fs::File::create_new(path)?.write_all(contents);
+    let write =
+        |(path, contents): &(PathBuf, &[u8])| std::fs::File::create_new(path)?.write_all(contents);
     let written = std::fs::create_dir_all(folder).and_then(|()| files.iter().try_for_each(write));
     written.map_err(|error| {
         Diagnostic::new(
@@ -160,7 +177,10 @@ fn export(session: &mut Session, lab: &Lab, folder: &Path) -> Outcome {
     let document = || {
         let mut document = Document::new("A lab's files");
         let command = lab.about.same_as.replace("{}", &folder.display().to_string());
-        document.paragraph(format!("Wrote {}. Run them with `{command}`.", complab_source::joined(&names, "and")));
+        document.paragraph(format!(
+            "Wrote {}. Run them with `{command}`.",
+            complab_source::joined(&names, "and")
+        ));
         document
     };
     session.answer(|object| object.set("files", &names), document)?;

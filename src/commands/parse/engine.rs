@@ -9,9 +9,9 @@ use crate::views::grammar::{Loaded, grammar_json, productions_table};
 use crate::views::trace::TraceView;
 use clap::ValueEnum;
 use complab_parser::{
-    Chart, Cyk, DEFAULT_MAX_SIZE, Direction, Earley, Forest, Grammar, InputToken, LlTable, LrConflict, LrMethod,
-    LrTable, Move, PrecedenceTable, Run, Symbol, Transform, TreeCount, Useless, breaks_cnf, left_recursion,
-    parse_by_descent, parse_by_precedence, parse_ll, parse_lr,
+    Chart, Cyk, DEFAULT_MAX_SIZE, Direction, Earley, Forest, Grammar, InputToken, LlTable,
+    LrConflict, LrMethod, LrTable, Move, PrecedenceTable, Run, Symbol, Transform, TreeCount,
+    Useless, breaks_cnf, left_recursion, parse_by_descent, parse_by_precedence, parse_ll, parse_lr,
 };
 use complab_report::Document;
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, counted, excerpt};
@@ -109,9 +109,14 @@ fn simplest(loaded: &Loaded, max_states: usize) -> (Method, Tables) {
     }
     for (method, lr) in Method::LR.into_iter().zip(LrMethod::ALL) {
         let Ok(table) = build_lr(loaded, lr, max_states) else { break };
-        // Precedence could "settle" an LR(0) or SLR conflict that is no ambiguity, and so lose sentences.
+        // Precedence could "settle" an LR(0) or SLR conflict that is no ambiguity, and so lose
+        // sentences.
         let mut conflicts = table.conflicts(grammar);
-        let first = if lr < LrMethod::Lalr { conflicts.next() } else { conflicts.find(LrConflict::is_open) };
+        let first = if lr < LrMethod::Lalr {
+            conflicts.next()
+        } else {
+            conflicts.find(LrConflict::is_open)
+        };
         drop(conflicts);
         match first {
             None => return (method, Tables::Lr(table)),
@@ -136,7 +141,8 @@ impl<'a> Engine<'a> {
             return Err(usage("`--recover` is the panic mode of `--method ll1`").into());
         }
         if let Some(method @ (Method::Ll1 | Method::Descent)) = chosen {
-            refuse_left_recursion(loaded, method).map_err(|error| session.fail(&loaded.source, error))?;
+            refuse_left_recursion(loaded, method)
+                .map_err(|error| session.fail(&loaded.source, error))?;
         }
         let (method, tables) = match chosen.map(|method| (method, method.lr())) {
             None => simplest(loaded, max_states),
@@ -144,11 +150,14 @@ impl<'a> Engine<'a> {
             Some((Method::Ll1, _)) => (Method::Ll1, Tables::Ll(LlTable::new(grammar))),
             Some((Method::Op, _)) => (
                 Method::Op,
-                Tables::Op(session.need(&loaded.source, |diagnostics| PrecedenceTable::new(grammar, diagnostics))?),
+                Tables::Op(session.need(&loaded.source, |diagnostics| {
+                    PrecedenceTable::new(grammar, diagnostics)
+                })?),
             ),
-            Some((Method::ShiftReduce, _)) => {
-                (Method::ShiftReduce, build_lr(loaded, LrMethod::Lalr, max_states).map_or(Tables::None, Tables::Lr))
-            }
+            Some((Method::ShiftReduce, _)) => (
+                Method::ShiftReduce,
+                build_lr(loaded, LrMethod::Lalr, max_states).map_or(Tables::None, Tables::Lr),
+            ),
             Some((Method::Cyk, _)) if breaks_cnf(grammar).is_some() => (
                 Method::Cyk,
                 Tables::Cnf(Box::new(Transform::Cnf.apply(
@@ -165,10 +174,13 @@ impl<'a> Engine<'a> {
                 table.conflicts(grammar).count(),
                 "an alternative that reads the terminal goes before one that is empty, and then the earlier",
             ),
-            Tables::Lr(table) if method != Method::ShiftReduce => {
-                (open_conflicts(grammar, table), "a shift goes before a reduction, and then the earlier production")
+            Tables::Lr(table) if method != Method::ShiftReduce => (
+                open_conflicts(grammar, table),
+                "a shift goes before a reduction, and then the earlier production",
+            ),
+            Tables::Op(table) => {
+                (table.conflicts(grammar).count(), "a shift goes before a reduction")
             }
-            Tables::Op(table) => (table.conflicts(grammar).count(), "a shift goes before a reduction"),
             _ => (0, ""),
         };
         if conflicts > 0 {
@@ -177,8 +189,12 @@ impl<'a> Engine<'a> {
                 method.title(),
                 counted(conflicts, "conflict")
             );
-            let help = format!("`{} --method {}` explains each", loaded.command("table"), method.name());
-            session.report(&loaded.source, Diagnostic::new(Code::Conflict, None, message).help(help).into());
+            let help =
+                format!("`{} --method {}` explains each", loaded.command("table"), method.name());
+            session.report(
+                &loaded.source,
+                Diagnostic::new(Code::Conflict, None, message).help(help).into(),
+            );
         }
         let (summary, is_page) = (session.options.summary, session.is_page());
         Ok(Engine {
@@ -242,10 +258,13 @@ impl<'a> Engine<'a> {
     ) -> Result<Parsed<'a>, Limit> {
         let grammar = self.loaded.grammar();
         let has_stray = rejection::report_strays(grammar, text, tokens, self.recover, diagnostics);
-        let tokens: Vec<InputToken> = tokens.iter().copied().filter(|token| token.terminal.is_some()).collect();
+        let tokens: Vec<InputToken> =
+            tokens.iter().copied().filter(|token| token.terminal.is_some()).collect();
         let input: Vec<Symbol> = tokens.iter().filter_map(|token| token.terminal).collect();
-        let lexemes: Vec<String> =
-            tokens.iter().map(|token| complab_source::fold(&text[token.span.range()]).into()).collect();
+        let lexemes: Vec<String> = tokens
+            .iter()
+            .map(|token| complab_source::fold(&text[token.span.range()]).into())
+            .collect();
         let is_counted = matches!(self.method, Method::Cyk | Method::Earley);
         let mut parsed = Parsed {
             engine: self,
@@ -264,10 +283,19 @@ impl<'a> Engine<'a> {
             return Ok(parsed);
         }
         let (run, direction) = match &self.tables {
-            _ if self.method == Method::ShiftReduce => (self.shift_reduce(&input, diagnostics)?, Direction::BottomUp),
-            Tables::Ll(table) => (parse_ll(grammar, table, &input, self.recover, self.max_steps)?, Direction::TopDown),
-            Tables::Lr(table) => (parse_lr(grammar, table, &input, self.max_steps)?, Direction::BottomUpWithStates),
-            Tables::Op(table) => (parse_by_precedence(grammar, table, &input, self.max_steps)?, Direction::BottomUp),
+            _ if self.method == Method::ShiftReduce => {
+                (self.shift_reduce(&input, diagnostics)?, Direction::BottomUp)
+            }
+            Tables::Ll(table) => (
+                parse_ll(grammar, table, &input, self.recover, self.max_steps)?,
+                Direction::TopDown,
+            ),
+            Tables::Lr(table) => {
+                (parse_lr(grammar, table, &input, self.max_steps)?, Direction::BottomUpWithStates)
+            }
+            Tables::Op(table) => {
+                (parse_by_precedence(grammar, table, &input, self.max_steps)?, Direction::BottomUp)
+            }
             _ => (parse_by_descent(grammar, &input, self.max_steps)?, Direction::TopDown),
         };
         if run.tree.is_none() {
@@ -299,7 +327,11 @@ impl<'a> Engine<'a> {
                 return Ok::<_, Limit>((Vec::new(), TreeCount::zero()));
             };
             Ok((
-                forest.trees(grammar, if self.shows_work { MOST_TREES } else { 1 }, self.max_steps)?,
+                forest.trees(
+                    grammar,
+                    if self.shows_work { MOST_TREES } else { 1 },
+                    self.max_steps,
+                )?,
                 forest.count(self.max_steps)?,
             ))
         };
@@ -311,8 +343,11 @@ impl<'a> Engine<'a> {
             (trees, count) = harvest(cyk.forest())?;
             parsed.work = Work::Triangle(cyk);
         } else {
-            let chart =
-                if self.shows_work && input.len() <= LONGEST_WHOLE_CHART { Chart::Whole } else { Chart::Pruned };
+            let chart = if self.shows_work && input.len() <= LONGEST_WHOLE_CHART {
+                Chart::Whole
+            } else {
+                Chart::Pruned
+            };
             let earley = Earley::new(grammar, input, chart, self.max_steps)?;
             (trees, count) = harvest(earley.result().ok())?;
             parsed.work = Work::Chart(earley);
@@ -321,12 +356,14 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// The moves come from a parse tree, so they exist for any grammar. An LALR table, where it works, finds the tree
-    /// faster, follows declared precedence, and shows how far a wrong input gets.
+    /// The moves come from a parse tree, so they exist for any grammar. An LALR table, where it
+    /// works, finds the tree faster, follows declared precedence, and shows how far a wrong input
+    /// gets.
     fn shift_reduce(&self, input: &[Symbol], diagnostics: &mut Diagnostics) -> Result<Run, Limit> {
         let grammar = self.loaded.grammar();
         let table = if let Tables::Lr(table) = &self.tables { Some(table) } else { None };
-        let guided = table.map(|table| parse_lr(grammar, table, input, self.max_steps)).transpose()?;
+        let guided =
+            table.map(|table| parse_lr(grammar, table, input, self.max_steps)).transpose()?;
         let is_sure = table.is_some_and(|table| open_conflicts(grammar, table) == 0);
         if let Some(tree) = guided.as_ref().and_then(|run| run.tree.clone()).filter(|_| is_sure) {
             return Ok(Run::shift_reduce(tree));
@@ -346,10 +383,14 @@ impl<'a> Engine<'a> {
             }
             Err(rejection) => {
                 let moves = guided.map(|run| run.moves).filter(|moves| {
-                    moves.iter().filter(|made| matches!(made, Move::Shift(..))).count() == rejection.position
+                    moves.iter().filter(|made| matches!(made, Move::Shift(..))).count()
+                        == rejection.position
                 });
                 Ok(Run::stopped(moves.unwrap_or_else(|| {
-                    input[..rejection.position].iter().map(|&terminal| Move::Shift(terminal, None)).collect()
+                    input[..rejection.position]
+                        .iter()
+                        .map(|&terminal| Move::Shift(terminal, None))
+                        .collect()
                 })))
             }
         }
@@ -359,13 +400,17 @@ impl<'a> Engine<'a> {
 fn refuse_left_recursion(loaded: &Loaded, method: Method) -> Result<(), Diagnostic> {
     let grammar = loaded.grammar();
     let unreachable = Useless::new(grammar).unreachable;
-    let Some(found) =
-        left_recursion(grammar).into_iter().find(|found| unreachable.binary_search(&found.symbols[0]).is_err())
+    let Some(found) = left_recursion(grammar)
+        .into_iter()
+        .find(|found| unreachable.binary_search(&found.symbols[0]).is_err())
     else {
         return Ok(());
     };
-    let message =
-        format!("`{}` would loop, as `{}` is left-recursive", method.name(), excerpt(grammar.name(found.symbols[0])));
+    let message = format!(
+        "`{}` would loop, as `{}` is left-recursive",
+        method.name(),
+        excerpt(grammar.name(found.symbols[0]))
+    );
     let help = format!(
         "`{} --left-recursion --left-factor` mends the grammar; the LR methods take it as it is",
         loaded.command("transform")

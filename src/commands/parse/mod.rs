@@ -53,9 +53,16 @@ impl Input {
 pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
     let loaded = arguments.grammar.load(session)?;
     let source = arguments.input.read(session)?;
-    let engine = Engine::new(session, &loaded, arguments.method, arguments.recover, arguments.input.max_steps)?;
+    let engine = Engine::new(
+        session,
+        &loaded,
+        arguments.method,
+        arguments.recover,
+        arguments.input.max_steps,
+    )?;
     let tokens = split_input(loaded.grammar(), &source.text);
-    let parsed = session.with(&source, |diagnostics| engine.parse(&source.text, &tokens, diagnostics))?;
+    let parsed =
+        session.with(&source, |diagnostics| engine.parse(&source.text, &tokens, diagnostics))?;
     let document = || {
         let mut document = engine.document("Parsing with the grammar in");
         document.append(parsed.document(true));

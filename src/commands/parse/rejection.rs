@@ -1,9 +1,10 @@
-//! What to say of an input that a parser rejects. Earley's parser knows exactly where an input goes wrong and what could
-//! have come there, so it is asked whatever the method.
+//! What to say of an input that a parser rejects. Earley's parser knows exactly where an input goes
+//! wrong and what could have come there, so it is asked whatever the method.
 
 use super::engine::{Engine, Method, Tables};
 use complab_parser::{
-    Chart, Configuration, Direction, Earley, Grammar, InputToken, Move, Rejection, Run, Symbol, Trace,
+    Chart, Configuration, Direction, Earley, Grammar, InputToken, Move, Rejection, Run, Symbol,
+    Trace,
 };
 use complab_source::{Code, Diagnostic, Diagnostics, Span, excerpt, joined};
 
@@ -12,13 +13,19 @@ const MOST_EXPECTED: usize = 12;
 
 fn listed(grammar: &Grammar, terminals: &[Symbol], conjunction: &str) -> String {
     let name = |&terminal: &Symbol| {
-        if terminal == grammar.end() { "the end of the input".into() } else { format!("`{}`", grammar.name(terminal)) }
+        if terminal == grammar.end() {
+            "the end of the input".into()
+        } else {
+            format!("`{}`", grammar.name(terminal))
+        }
     };
-    let more = (terminals.len() > MOST_EXPECTED).then(|| format!("{} more", terminals.len() - MOST_EXPECTED));
+    let more = (terminals.len() > MOST_EXPECTED)
+        .then(|| format!("{} more", terminals.len() - MOST_EXPECTED));
     joined(terminals.iter().take(MOST_EXPECTED).map(name).chain(more), conjunction)
 }
 
-/// Reports the first token that is no terminal, or with `all` each of them. Returns whether there is one.
+/// Reports the first token that is no terminal, or with `all` each of them. Returns whether there
+/// is one.
 pub fn report_strays(
     grammar: &Grammar,
     text: &str,
@@ -33,10 +40,15 @@ pub fn report_strays(
             let error = Diagnostic::new(
                 Code::Rejected,
                 token.span,
-                format!("`{}` is not a terminal of the grammar", excerpt(&text[token.span.range()])),
+                format!(
+                    "`{}` is not a terminal of the grammar",
+                    excerpt(&text[token.span.range()])
+                ),
             );
-            error
-                .help(format!("the terminals are {}", listed(grammar, &grammar.terminals().collect::<Vec<_>>(), "and")))
+            error.help(format!(
+                "the terminals are {}",
+                listed(grammar, &grammar.terminals().collect::<Vec<_>>(), "and")
+            ))
         });
     }
     has_stray
@@ -60,22 +72,32 @@ impl Input<'_> {
         };
         let message = match expected {
             [] => format!("no sentence can go on with {found}"),
-            _ => format!("expected {}, found {found}", listed(self.engine.loaded.grammar(), expected, "or")),
+            _ => format!(
+                "expected {}, found {found}",
+                listed(self.engine.loaded.grammar(), expected, "or")
+            ),
         };
         Diagnostic::new(Code::Rejected, span, message)
     }
 
     /// `None` if Earley's parser passes its limit, and `Some(None)` if it accepts.
     fn second_opinion(&self) -> Option<Option<Rejection>> {
-        let earley =
-            Earley::new(self.engine.loaded.grammar(), self.input, Chart::Pruned, self.engine.max_steps).ok()?;
+        let earley = Earley::new(
+            self.engine.loaded.grammar(),
+            self.input,
+            Chart::Pruned,
+            self.engine.max_steps,
+        )
+        .ok()?;
         Some(earley.result().err().cloned())
     }
 
     pub fn report_as_earley(&self, diagnostics: &mut Diagnostics) {
         diagnostics.push(match self.second_opinion().flatten() {
             Some(rejection) => self.error(rejection.position, &rejection.expected),
-            None => Diagnostic::new(Code::Rejected, None, "the input is not a sentence of the grammar"),
+            None => {
+                Diagnostic::new(Code::Rejected, None, "the input is not a sentence of the grammar")
+            }
         });
     }
 
@@ -84,7 +106,9 @@ impl Input<'_> {
         let grammar = self.engine.loaded.grammar();
         match (&self.engine.tables, trace.stack(line).next()) {
             (Tables::Ll(_), Some((top, _))) if grammar.is_terminal(top) => vec![top],
-            (Tables::Ll(table), Some((top, _))) => table.row(top).map(|(terminal, _)| terminal).collect(),
+            (Tables::Ll(table), Some((top, _))) => {
+                table.row(top).map(|(terminal, _)| terminal).collect()
+            }
             (Tables::Lr(table), Some((_, Some(state)))) => table
                 .row(grammar, state as usize)
                 .into_iter()
@@ -101,16 +125,23 @@ impl Input<'_> {
         // The moves of one recovery, up to the next match, are one error.
         let mut is_recovering = false;
         let mut errors = trace.lines().iter().filter(|line| match line.next {
-            Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart => !std::mem::replace(&mut is_recovering, true),
+            Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart => {
+                !std::mem::replace(&mut is_recovering, true)
+            }
             made => {
                 is_recovering &= !matches!(made, Move::Match(_));
                 false
             }
         });
         let Some(first) = errors.next() else { return };
-        let own = || self.error(first.position, &if run.looped { Vec::new() } else { self.allowed(&trace, first) });
-        let finds_first_error =
-            matches!(engine.tables, Tables::Ll(_) | Tables::Lr(_)) && engine.method != Method::ShiftReduce;
+        let own = || {
+            self.error(
+                first.position,
+                &if run.looped { Vec::new() } else { self.allowed(&trace, first) },
+            )
+        };
+        let finds_first_error = matches!(engine.tables, Tables::Ll(_) | Tables::Lr(_))
+            && engine.method != Method::ShiftReduce;
         diagnostics.push(match self.second_opinion() {
             Some(Some(rejection)) if rejection.position == first.position || !finds_first_error => {
                 self.error(rejection.position, &rejection.expected)
@@ -127,7 +158,9 @@ impl Input<'_> {
             _ => own(),
         });
         errors.for_each(|line| {
-            diagnostics.push_with(Code::Rejected, || self.error(line.position, &self.allowed(&trace, line)))
+            diagnostics.push_with(Code::Rejected, || {
+                self.error(line.position, &self.allowed(&trace, line))
+            })
         });
     }
 }

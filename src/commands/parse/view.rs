@@ -35,12 +35,20 @@ impl<'a> Parsed<'a> {
     }
 
     /// The relation between the topmost terminal and the next of the input.
-    fn relation(&self, trace: &TraceView, line: &Configuration) -> Option<(Symbol, Symbol, String)> {
-        let (Tables::Op(table), grammar) = (&self.engine.tables, trace.grammar) else { return None };
+    fn relation(
+        &self,
+        trace: &TraceView,
+        line: &Configuration,
+    ) -> Option<(Symbol, Symbol, String)> {
+        let (Tables::Op(table), grammar) = (&self.engine.tables, trace.grammar) else {
+            return None;
+        };
         let (top, _) = trace.trace.stack(line).find(|&(symbol, _)| grammar.is_terminal(symbol))?;
         let next = self.terminal_at(line.position);
         let text = match table.between(top, next).first() {
-            Some(&relation) => format!("{} {} {}", grammar.name(top), dotted(relation), grammar.name(next)),
+            Some(&relation) => {
+                format!("{} {} {}", grammar.name(top), dotted(relation), grammar.name(next))
+            }
             None if line.next == Move::Accept => String::new(),
             None => "none".into(),
         };
@@ -59,9 +67,8 @@ impl<'a> Parsed<'a> {
             return Ok(());
         }
         match &self.work {
-            Work::Stack(trace) => {
-                trace.json(object, "steps", |line| self.relation(trace, line).map(|(.., text)| text))?
-            }
+            Work::Stack(trace) => trace
+                .json(object, "steps", |line| self.relation(trace, line).map(|(.., text)| text))?,
             _ => object.array("steps", [(); 0])?,
         }
         match &self.work {
@@ -83,13 +90,17 @@ impl<'a> Parsed<'a> {
             _ => {}
         }
         let Some(first) = self.trees.first() else {
-            return ["tree", "leftmost", "rightmost"].into_iter().try_for_each(|key| object.set(key, ()));
+            return ["tree", "leftmost", "rightmost"]
+                .into_iter()
+                .try_for_each(|key| object.set(key, ()));
         };
         json::tree(object.key("tree")?, tree::plain(grammar, first))?;
         object.array("leftmost", first.leftmost().into_iter().map(Production::number))?;
         object.array("rightmost", first.rightmost().into_iter().map(Production::number))?;
         if self.count.is_some() {
-            json::array(object.key("trees")?, &self.trees, |out, found| json::tree(out, tree::plain(grammar, found)))?;
+            json::array(object.key("trees")?, &self.trees, |out, found| {
+                json::tree(out, tree::plain(grammar, found))
+            })?;
         }
         Ok(())
     }
@@ -105,25 +116,31 @@ impl<'a> Parsed<'a> {
         }
     }
 
-    /// The work and the tree. A document that is `whole` has a heading for each part, and the derivations.
+    /// The work and the tree. A document that is `whole` has a heading for each part, and the
+    /// derivations.
     pub fn document(&'a self, whole: bool) -> Document<'a> {
         let (engine, grammar) = (self.engine, self.engine.grammar());
         let mut document = Document::new("");
-        let heading = |document: &mut Document, text: String| _ = whole.then(|| document.heading(text));
+        let heading =
+            |document: &mut Document, text: String| _ = whole.then(|| document.heading(text));
         if !engine.summary {
             heading(
                 &mut document,
                 format!(
                     "{} parse of {}",
                     engine.method.title(),
-                    crate::views::trace::remaining(&self.lexemes, 0, 30).trim_end_matches('$').trim_end()
+                    crate::views::trace::remaining(&self.lexemes, 0, 30)
+                        .trim_end_matches('$')
+                        .trim_end()
                 ),
             );
         }
         match &self.work {
             _ if engine.summary => {}
             Work::Stack(trace) => _ = document.push(self.stepper(trace)),
-            Work::Triangle(cyk) if !self.lexemes.is_empty() => _ = document.push(self.triangle(cyk)),
+            Work::Triangle(cyk) if !self.lexemes.is_empty() => {
+                _ = document.push(self.triangle(cyk))
+            }
             Work::Chart(earley) => {
                 if self.lexemes.len() > LONGEST_WHOLE_CHART {
                     document.paragraph(
@@ -142,7 +159,10 @@ impl<'a> Parsed<'a> {
             heading(&mut document, "Handles".into());
             document.push(trace.handles());
         }
-        let is_cut = self.count.as_ref().is_some_and(|count| count.to_string() != self.trees.len().to_string());
+        let is_cut = self
+            .count
+            .as_ref()
+            .is_some_and(|count| count.to_string() != self.trees.len().to_string());
         heading(
             &mut document,
             if is_cut {
@@ -155,12 +175,23 @@ impl<'a> Parsed<'a> {
             let nodes = tree::nodes(grammar, found, move |shown, _, node| {
                 shown.noted(tree::lexeme(grammar, node, &self.lexemes))
             });
-            Tree::new(if number == 1 { "parse-tree".into() } else { format!("parse-tree-{number}") }, nodes)
+            Tree::new(
+                if number == 1 { "parse-tree".into() } else { format!("parse-tree-{number}") },
+                nodes,
+            )
         };
         document.push(Block::Trees(self.trees.iter().zip(1..).map(picture).collect()));
         if whole {
-            document.heading("Leftmost derivation").push(tree::derivation(grammar, first.leftmost(), false));
-            document.heading("Rightmost derivation").push(tree::derivation(grammar, first.rightmost(), true));
+            document.heading("Leftmost derivation").push(tree::derivation(
+                grammar,
+                first.leftmost(),
+                false,
+            ));
+            document.heading("Rightmost derivation").push(tree::derivation(
+                grammar,
+                first.rightmost(),
+                true,
+            ));
         }
         document
     }
@@ -176,11 +207,17 @@ impl<'a> Parsed<'a> {
                 Panel::beside("Table", lr_grid(grammar, table)),
                 Panel::beside("Automaton", lr_graph(grammar, table)),
             ],
-            Tables::Op(table) if uses_table => vec![Panel::beside("Relations", precedence_grid(grammar, table))],
+            Tables::Op(table) if uses_table => {
+                vec![Panel::beside("Relations", precedence_grid(grammar, table))]
+            }
             _ => Vec::new(),
         };
         panels.extend(
-            engine.is_page.then(|| trace.growing_tree()).flatten().map(|tree| Panel::beside("Parse tree", tree)),
+            engine
+                .is_page
+                .then(|| trace.growing_tree())
+                .flatten()
+                .map(|tree| Panel::beside("Parse tree", tree)),
         );
         let marks = move |line: &Configuration| {
             let next = self.terminal_at(line.position);
@@ -194,8 +231,9 @@ impl<'a> Parsed<'a> {
                     .collect(),
             }
         };
-        let relation = (engine.method == Method::Op)
-            .then_some(move |line: &Configuration| self.relation(trace, line).map_or(String::new(), |(.., text)| text));
+        let relation = (engine.method == Method::Op).then_some(move |line: &Configuration| {
+            self.relation(trace, line).map_or(String::new(), |(.., text)| text)
+        });
         trace.stepper(panels, marks, relation)
     }
 
@@ -210,7 +248,12 @@ impl<'a> Parsed<'a> {
             }
             row
         };
-        let columns = self.lexemes.iter().zip(1..).map(|(lexeme, number)| format!("{number}: {lexeme}")).collect();
+        let columns = self
+            .lexemes
+            .iter()
+            .zip(1..)
+            .map(|(lexeme, number)| format!("{number}: {lexeme}"))
+            .collect();
         Grid::new(&["Length"], columns, (1..=length).rev().map(row))
     }
 
@@ -223,14 +266,15 @@ impl<'a> Parsed<'a> {
                 Some(before) => format!("S{set}, after {}", self.lexemes[before]),
                 None => "S0".into(),
             };
-            let reason = match item.dot.checked_sub(1).map(|before| grammar.body(item.production)[before]) {
-                None => "predict".into(),
-                Some(symbol) => format!(
-                    "{} {}",
-                    if grammar.is_terminal(symbol) { "scan" } else { "complete" },
-                    grammar.name(symbol)
-                ),
-            };
+            let reason =
+                match item.dot.checked_sub(1).map(|before| grammar.body(item.production)[before]) {
+                    None => "predict".into(),
+                    Some(symbol) => format!(
+                        "{} {}",
+                        if grammar.is_terminal(symbol) { "scan" } else { "complete" },
+                        grammar.name(symbol)
+                    ),
+                };
             [name, item.show(grammar), origin.to_string(), reason]
         };
         Table::new(&["Set", "Item", "From", "By"], earley.items().map(row)).right(&[2])
