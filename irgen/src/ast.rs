@@ -219,14 +219,21 @@ impl Ast {
 
     /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor
     /// cannot foresee.
-    pub fn warm(&self, id: NodeId) {
+    pub fn prefetch(&self, id: NodeId) {
         let nodes = &self.nodes[self.first(id).0 as usize..id.0 as usize];
         std::hint::black_box(
             nodes.iter().step_by(64 / size_of::<Node>()).fold(0, |all, node| all ^ node.data),
         );
     }
 
-    /// The children from the right, which is the order in which a stack of tasks wants them.
+    /// The last child, which stands just before its parent. For `-x` or `(int) x` it is the
+    /// operand.
+    #[inline]
+    pub fn last_child(&self, id: NodeId) -> NodeId {
+        NodeId(id.0 - 1)
+    }
+
+    /// The children from the right, which is the order in which the array gives them.
     #[inline]
     pub fn children_reversed(&self, id: NodeId) -> impl Iterator<Item = NodeId> + Clone {
         let first = self.first(id).0;

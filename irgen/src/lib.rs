@@ -5,12 +5,25 @@
 //! under `languages/`; the scanner and both parsers are built from them at run time by
 //! `complab-lexer` and `complab-parser`.
 //!
+//! ```
+//! use complab_irgen::{Options, compile};
+//! use complab_source::Diagnostics;
+//!
+//! let mut diagnostics = Diagnostics::default();
+//! let compilation = compile("a = b * -c + d", Options::default(), &mut diagnostics);
+//! let program = compilation.program().expect("the text has no error");
+//!
+//! let operators: Vec<String> = program.quadruples().map(|quadruple| quadruple.op).collect();
+//! assert_eq!(operators, ["uminus", "*", "+", "="]);
+//! ```
+//!
 //! # Numbering
 //!
 //! Temporaries count from `t1` in each function, and labels from `L1` through the whole program, in
 //! order of appearance. Both pass over names that the program uses.
 
 mod ast;
+mod built_in;
 mod check;
 mod compile;
 mod flow;
@@ -29,7 +42,10 @@ mod value;
 
 pub use compile::{Compilation, Options, SourceToken, compile, read_listing_for};
 pub use flow::{BasicBlock, DagNode};
-pub use front::{C_TOKENS, Language, ParserKind, ParserWork, lexical_error};
+pub use front::{C_TOKENS, Language, ParserKind, ParserWork};
+// Plumbing between complab's crates, which keeps working.
+#[doc(hidden)]
+pub use front::lexical_error;
 pub use ir::{Program, Quadruple, Triple};
 pub use optimise::{FlowSets, FreeNames, Pass, PassReport};
 pub use postfix::Notation;

@@ -1,7 +1,7 @@
 //! The columns of a transition table: the coarsest split of Unicode that respects every set in use.
 
 use crate::CharSet;
-use crate::subset::too_much_work;
+use crate::limits::too_much_work;
 use complab_source::{Limit, Lists};
 
 /// One column of a transition table.

@@ -1,6 +1,6 @@
 //! Deterministic automata.
 
-use crate::{Alphabet, State, Symbol};
+use crate::{Alphabet, CharSet, State, Symbol};
 
 /// A deterministic finite automaton. A move that could never lead to acceptance may be missing.
 #[derive(Clone, Debug)]
@@ -23,11 +23,45 @@ pub struct Walk {
     pub accepted: Option<u32>,
 }
 
-pub(crate) const NO_MOVE: u32 = u32::MAX;
+/// Why a [`Dfa`] does not accept a word.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The state in which the automaton stopped.
+    pub state: State,
+    /// How many characters it had read.
+    pub position: usize,
+    /// The character that it had no move for, or `None` if the word ended too soon.
+    pub found: Option<char>,
+    /// The characters that it has a move for.
+    pub expected: CharSet,
+    /// Whether the word could have ended there.
+    pub may_end: bool,
+}
+
+const NO_MOVE: u32 = u32::MAX;
 
 impl Dfa {
     /// The start state of every DFA.
     pub const START: State = State(0);
+
+    /// An automaton to which [`add_state`](Self::add_state) must still add the start state.
+    pub(crate) fn without_states(alphabet: Alphabet) -> Dfa {
+        Dfa { alphabet, table: Vec::new(), accepts: Vec::new() }
+    }
+
+    /// Adds a state that has no move yet, with the class that it accepts.
+    #[inline]
+    pub(crate) fn add_state(&mut self, accepts: Option<u32>) -> State {
+        self.table.resize(self.table.len() + self.alphabet.symbols().len(), NO_MOVE);
+        self.accepts.push(accepts);
+        State(self.accepts.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub(crate) fn set_move(&mut self, from: State, symbol: Symbol, to: State) {
+        self.table[from.index() * self.alphabet.symbols().len() + symbol.index()] = to.0;
+    }
 
     /// The states in order.
     pub fn states(&self) -> impl ExactSizeIterator<Item = State> + Clone + use<> {
@@ -68,7 +102,22 @@ impl Dfa {
         self.alphabet.symbols().filter_map(move |symbol| Some((symbol, self.next(state, symbol)?)))
     }
 
-    /// Runs the automaton on `word`.
+    /// Why a walk through this automaton did not accept. `None` if it did.
+    pub fn rejection(&self, walk: &Walk) -> Option<Rejection> {
+        if walk.accepted.is_some() {
+            return None;
+        }
+        let state = *walk.states.last()?;
+        Some(Rejection {
+            state,
+            position: walk.states.len() - 1,
+            found: walk.stuck_on,
+            expected: self.alphabet.union(self.moves(state).map(|(symbol, _)| symbol)),
+            may_end: self.accepts(state).is_some(),
+        })
+    }
+
+    /// Runs the automaton on `word` (Dragon book, algorithm 3.18).
     pub fn walk(&self, word: &str) -> Walk {
         let mut states = vec![Dfa::START];
         let mut at = Dfa::START;

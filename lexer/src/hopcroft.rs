@@ -1,14 +1,206 @@
-//! DFA minimisation (Hopcroft, "An n log n algorithm for minimizing states in a finite automaton",
-//! 1971).
+//! Minimising a DFA (Dragon book, algorithm 3.39, in the order of Hopcroft's paper of 1971).
 //!
-//! The paper wants a complete DFA. Here moves may be missing, so states that cannot reach
-//! acceptance are set aside first and every initial group serves as a splitter (as in Valmari and
-//! Lehtinen, 2008).
+//! The states are kept in a *partition*: a list of groups, with each state in one group. Two states
+//! in different groups are known to differ, because some word is accepted from only one of them.
+//! Two states in the same group have not been told apart yet. Groups are split until no symbol
+//! tells any two members apart. Each group then becomes one state. For `(a|b)*abb`:
+//!
+//! ```text
+//!   {A, B, C, D} {E}       E accepts, and the others do not
+//!   {A, B, C} {D} {E}      on b, only D goes into {E}
+//!   {A, C} {B} {D} {E}     on b, only B goes into {D}
+//! ```
+//!
+//! The book takes a group and asks where its members *go*. It does so for every group in every
+//! round. Hopcroft takes a group, the *splitter*, and asks which states *come into it*. The splits
+//! are the same, but only the groups that can be affected are looked at.
+//!
+//! The book needs a move on every symbol, and adds a dead state for that. Here moves may be missing
+//! (as in Valmari and Lehtinen, 2008). Dead states are dropped first, and a missing move is simply
+//! one that goes into no group.
 
-use crate::dfa::{Dfa, NO_MOVE};
-use crate::{State, Symbol};
+mod partition;
+
+use crate::{Dfa, State, Symbol};
 use complab_source::Lists;
-use std::ops::Range;
+use partition::{Group, Partition};
+use std::collections::VecDeque;
+
+/// The smallest DFA that gives every word the class that `dfa` gives it.
+///
+/// ```
+/// use complab_lexer::{DEFAULT_MAX_STATES, Regex, Syntax, minimise, subset_construction, thompson};
+///
+/// let regex = Regex::parse("(a|b)*abb", Syntax::Standard).unwrap();
+/// let nfa = thompson(&regex, DEFAULT_MAX_STATES).unwrap();
+/// let subsets = subset_construction(&nfa, DEFAULT_MAX_STATES).unwrap();
+/// assert_eq!(minimise(subsets.dfa()).dfa().states().len(), 4);
+/// ```
+pub fn minimise(dfa: &Dfa) -> Minimal {
+    minimise_observed(dfa, |_| {})
+}
+
+/// [`minimise`], telling `observer` of each split.
+pub fn minimise_observed(dfa: &Dfa, observer: impl FnMut(Split)) -> Minimal {
+    let incoming = incoming_moves(dfa);
+    let live = live_states(dfa, &incoming);
+    if live.is_empty() {
+        return empty_language(dfa);
+    }
+    // Step 1: start with the accepting states apart from the others.
+    let mut partition = initial_partition(dfa, live);
+    // Steps 2 and 3: split groups until nothing changes.
+    refine(dfa, &incoming, &mut partition, observer);
+    // Step 4: choose a representative of each group.
+    one_state_for_each_group(dfa, &partition)
+}
+
+/// F and S − F. A scanner's DFA has one group of accepting states for each class of token
+/// (section 3.9.7).
+fn initial_partition(dfa: &Dfa, mut states: Vec<State>) -> Partition {
+    states.sort_by_key(|&state| dfa.accepts(state).unwrap_or(u32::MAX));
+    let mut partition = Partition::empty(dfa.states().len());
+    for group in states.chunk_by(|&s, &t| dfa.accepts(s) == dfa.accepts(t)) {
+        partition.add_group(group);
+    }
+    partition
+}
+
+/// Splits groups until, on each symbol, all members of a group go into the same group.
+fn refine(
+    dfa: &Dfa,
+    incoming: &Incoming,
+    partition: &mut Partition,
+    mut observer: impl FnMut(Split),
+) {
+    // The groups that are still to be used as splitters.
+    let mut waiting: VecDeque<Group> = partition.groups().collect();
+    let mut predecessors = Predecessors::new(dfa);
+    let mut splitter = Vec::new();
+
+    while let Some(group) = waiting.pop_front() {
+        // A copy, as the group itself may be split below.
+        splitter.clear();
+        splitter.extend_from_slice(partition.members(group));
+        predecessors.compute(incoming, &splitter);
+
+        for &symbol in &predecessors.symbols {
+            // Mark the states that go into the splitter on this symbol.
+            for &state in predecessors.on(symbol) {
+                partition.mark(state);
+            }
+            // A group with both marked and unmarked members falls in two.
+            while let Some(halves) = partition.split_next() {
+                let inside = partition.members(halves.marked);
+                let outside = partition.members(halves.unmarked);
+                observer(Split { symbol, splitter: &splitter, inside, outside });
+
+                // Only the smaller half has to wait. If the whole group was waiting, the larger
+                // half has its place. If the whole group has had its turn, the larger half can
+                // split nothing that the smaller one does not. This makes the time n log n.
+                waiting.push_back(halves.smaller);
+            }
+        }
+    }
+}
+
+/// The DFA whose states are the groups. They are numbered in the order of their first members.
+fn one_state_for_each_group(dfa: &Dfa, partition: &Partition) -> Minimal {
+    let mut minimal = Dfa::without_states(dfa.alphabet.clone());
+    let mut state_of_group: Vec<Option<State>> = vec![None; partition.groups().len()];
+    let mut representatives = Vec::new();
+
+    // The first member of a group represents it. The group of the start state comes first, so it is
+    // the new start state (step 4a). A group accepts if its members do (step 4b).
+    for state in dfa.states() {
+        if let Some(group) = partition.group_of(state)
+            && state_of_group[group.index()].is_none()
+        {
+            state_of_group[group.index()] = Some(minimal.add_state(dfa.accepts(state)));
+            representatives.push(state);
+        }
+    }
+    let new_state_of = |state: State| state_of_group[partition.group_of(state)?.index()];
+
+    // A group moves where its representative moves (step 4c).
+    for (from, &representative) in minimal.states().zip(&representatives) {
+        for (symbol, target) in dfa.moves(representative) {
+            if let Some(to) = new_state_of(target) {
+                minimal.set_move(from, symbol, to);
+            }
+        }
+    }
+
+    let members = dfa.states().filter_map(|state| Some((new_state_of(state)?.index(), state)));
+    Minimal { merged: Lists::grouped(representatives.len(), members), dfa: minimal }
+}
+
+/// A DFA that accepts nothing needs only its start state.
+fn empty_language(dfa: &Dfa) -> Minimal {
+    let mut minimal = Dfa::without_states(dfa.alphabet.clone());
+    minimal.add_state(None);
+    let mut merged = Lists::default();
+    merged.push(dfa.states());
+    Minimal { dfa: minimal, merged }
+}
+
+/// For each state, the moves that lead to it: their symbols, and the states that they come from.
+type Incoming = Lists<(Symbol, State)>;
+
+fn incoming_moves(dfa: &Dfa) -> Incoming {
+    let reversed = |from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from)));
+    Lists::grouped(dfa.states().len(), dfa.states().flat_map(reversed))
+}
+
+/// The states that are not dead: those from which an accepting state can be reached.
+fn live_states(dfa: &Dfa, incoming: &Incoming) -> Vec<State> {
+    let mut is_live: Vec<bool> = dfa.accepts.iter().map(Option::is_some).collect();
+    let mut stack: Vec<State> = dfa.states().filter(|state| is_live[state.index()]).collect();
+    while let Some(state) = stack.pop() {
+        for &(_, from) in &incoming[state.index()] {
+            if !is_live[from.index()] {
+                is_live[from.index()] = true;
+                stack.push(from);
+            }
+        }
+    }
+    dfa.states().filter(|state| is_live[state.index()]).collect()
+}
+
+/// The states that move into a splitter, by the symbol that they move on.
+struct Predecessors {
+    /// The symbols on which some state does, in order.
+    symbols: Vec<Symbol>,
+    by_symbol: Vec<Vec<State>>,
+}
+
+impl Predecessors {
+    fn new(dfa: &Dfa) -> Predecessors {
+        Predecessors {
+            symbols: Vec::new(),
+            by_symbol: vec![Vec::new(); dfa.alphabet.symbols().len()],
+        }
+    }
+
+    fn compute(&mut self, incoming: &Incoming, splitter: &[State]) {
+        for symbol in self.symbols.drain(..) {
+            self.by_symbol[symbol.index()].clear();
+        }
+        for state in splitter {
+            for &(symbol, from) in &incoming[state.index()] {
+                if self.by_symbol[symbol.index()].is_empty() {
+                    self.symbols.push(symbol);
+                }
+                self.by_symbol[symbol.index()].push(from);
+            }
+        }
+        self.symbols.sort_unstable();
+    }
+
+    fn on(&self, symbol: Symbol) -> &[State] {
+        &self.by_symbol[symbol.index()]
+    }
+}
 
 /// A minimal DFA, and the states that each of its states merges.
 #[derive(Clone, Debug)]
@@ -41,182 +233,4 @@ pub struct Split<'a> {
     pub inside: &'a [State],
     /// The half that does not.
     pub outside: &'a [State],
-}
-
-/// The smallest DFA that gives every word the class that `dfa` gives it.
-pub fn minimise(dfa: &Dfa) -> Minimal {
-    minimise_observed(dfa, |_| {})
-}
-
-/// [`minimise`], telling `observer` of each split.
-pub fn minimise_observed(dfa: &Dfa, mut observer: impl FnMut(Split)) -> Minimal {
-    let edges = dfa
-        .states()
-        .flat_map(|from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from))));
-    let incoming = Lists::grouped(dfa.states().len(), edges);
-    let mut partition = Partition::by_class(dfa, live_states(dfa, &incoming));
-
-    let mut sources: Vec<Vec<State>> = vec![Vec::new(); dfa.alphabet.symbols().len()];
-    let (mut splitter, mut symbols, mut touched) = (Vec::new(), Vec::new(), Vec::new());
-    // A split gives the new number to the smaller half, so going through the numbers is Hopcroft's
-    // work list.
-    let mut next = 0;
-    while let Some(group) = partition.groups.get(next) {
-        next += 1;
-        splitter.clear();
-        splitter.extend_from_slice(&partition.states[group.range()]);
-        for &(symbol, from) in splitter.iter().flat_map(|state| &incoming[state.index()]) {
-            if sources[symbol.index()].is_empty() {
-                symbols.push(symbol);
-            }
-            sources[symbol.index()].push(from);
-        }
-        symbols.sort_unstable();
-        for symbol in symbols.drain(..) {
-            sources[symbol.index()].drain(..).for_each(|state| partition.mark(state, &mut touched));
-            for group in touched.drain(..) {
-                if let Some((inside, outside)) = partition.split(group) {
-                    let (inside, outside) = (&partition.states[inside], &partition.states[outside]);
-                    observer(Split { symbol, splitter: &splitter, inside, outside });
-                }
-            }
-        }
-    }
-    quotient(dfa, &partition)
-}
-
-/// The states from which an accepting state can be reached.
-fn live_states(dfa: &Dfa, incoming: &Lists<(Symbol, State)>) -> Vec<State> {
-    let mut is_live: Vec<bool> = dfa.accepts.iter().map(Option::is_some).collect();
-    let mut pending: Vec<State> = dfa.states().filter(|state| is_live[state.index()]).collect();
-    while let Some(state) = pending.pop() {
-        let sources = incoming[state.index()].iter().map(|&(_, from)| from);
-        pending.extend(sources.filter(|from| !std::mem::replace(&mut is_live[from.index()], true)));
-    }
-    dfa.states().filter(|state| is_live[state.index()]).collect()
-}
-
-/// A run of `Partition::states`, of which those before `marked_end` are marked.
-#[derive(Clone, Copy)]
-struct Group {
-    start: u32,
-    marked_end: u32,
-    end: u32,
-}
-
-impl Group {
-    fn new(start: u32, end: u32) -> Group {
-        Group { start, marked_end: start, end }
-    }
-
-    fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-}
-
-const DEAD: u32 = u32::MAX;
-
-struct Partition {
-    states: Vec<State>,
-    groups: Vec<Group>,
-    group_of: Vec<u32>,
-    place_of: Vec<u32>,
-}
-
-impl Partition {
-    fn by_class(dfa: &Dfa, mut states: Vec<State>) -> Partition {
-        states.sort_by_key(|&state| dfa.accepts(state).unwrap_or(u32::MAX));
-        let (mut group_of, mut place_of) =
-            (vec![DEAD; dfa.accepts.len()], vec![0; dfa.accepts.len()]);
-        let mut groups = Vec::new();
-        let mut place = 0;
-        for run in states.chunk_by(|&a, &b| dfa.accepts(a) == dfa.accepts(b)) {
-            groups.push(Group::new(place, place + run.len() as u32));
-            for state in run {
-                (group_of[state.index()], place_of[state.index()]) =
-                    (groups.len() as u32 - 1, place);
-                place += 1;
-            }
-        }
-        Partition { states, groups, group_of, place_of }
-    }
-
-    fn mark(&mut self, state: State, touched: &mut Vec<u32>) {
-        let number = self.group_of[state.index()];
-        let group = &mut self.groups[number as usize];
-        if group.end - group.start == 1 {
-            return;
-        }
-        if group.marked_end == group.start {
-            touched.push(number);
-        }
-        let (from, to) = (self.place_of[state.index()], group.marked_end);
-        group.marked_end += 1;
-        self.place_of[self.states[to as usize].index()] = from;
-        self.place_of[state.index()] = to;
-        self.states.swap(from as usize, to as usize);
-    }
-
-    /// Parts a group's marked states from its others, if it has both, and returns where the two
-    /// halves stand.
-    fn split(&mut self, number: u32) -> Option<(Range<usize>, Range<usize>)> {
-        let Group { start, marked_end, end } = self.groups[number as usize];
-        let (marked, others) = (Group::new(start, marked_end), Group::new(marked_end, end));
-        let (smaller, larger) = if marked_end - start <= end - marked_end {
-            (marked, others)
-        } else {
-            (others, marked)
-        };
-        self.groups[number as usize] = larger;
-        if marked_end == end {
-            return None;
-        }
-        self.states[smaller.range()]
-            .iter()
-            .for_each(|state| self.group_of[state.index()] = self.groups.len() as u32);
-        self.groups.push(smaller);
-        Some((marked.range(), others.range()))
-    }
-}
-
-/// The DFA with one state for each group.
-fn quotient(dfa: &Dfa, partition: &Partition) -> Minimal {
-    let alphabet = dfa.alphabet.clone();
-    if partition.groups.is_empty() {
-        let merged = Lists::grouped(1, dfa.states().map(|state| (0, state)));
-        return Minimal {
-            dfa: Dfa {
-                table: vec![NO_MOVE; alphabet.symbols().len()],
-                alphabet,
-                accepts: vec![None],
-            },
-            merged,
-        };
-    }
-    let live = dfa.states().filter(|state| partition.group_of[state.index()] != DEAD);
-    let mut number_of_group = vec![NO_MOVE; partition.groups.len()];
-    let mut representatives = Vec::new();
-    for state in live.clone() {
-        let number = &mut number_of_group[partition.group_of[state.index()] as usize];
-        if *number == NO_MOVE {
-            *number = representatives.len() as u32;
-            representatives.push(state);
-        }
-    }
-    let number_of =
-        |state: State| number_of_group.get(partition.group_of[state.index()] as usize).copied();
-    let mut table = Vec::with_capacity(representatives.len() * alphabet.symbols().len());
-    for &state in &representatives {
-        table.extend(
-            alphabet
-                .symbols()
-                .map(|symbol| dfa.next(state, symbol).and_then(number_of).unwrap_or(NO_MOVE)),
-        );
-    }
-    let accepts = representatives.iter().map(|&state| dfa.accepts(state)).collect();
-    let members = live.filter_map(|state| Some((number_of(state)? as usize, state)));
-    Minimal {
-        merged: Lists::grouped(representatives.len(), members),
-        dfa: Dfa { alphabet, table, accepts },
-    }
 }

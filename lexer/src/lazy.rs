@@ -2,8 +2,8 @@
 //! limit.
 
 use crate::Nfa;
-use crate::scanner::Stepper;
-use crate::subset::too_many_states;
+use crate::limits::too_many_states;
+use crate::stepper::Stepper;
 use complab_source::Limit;
 use regex_automata::hybrid::{LazyStateID, dfa};
 use regex_automata::nfa::thompson::{BuildError, Builder, NFA, Transition};

@@ -2,6 +2,20 @@
 //! [`Regex`] → [`thompson`] → [`Nfa`] → [`subset_construction`] → [`Dfa`] → [`minimise`] →
 //! [`Scanner`].
 //!
+//! ```
+//! use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec};
+//! use complab_source::Diagnostics;
+//!
+//! let mut diagnostics = Diagnostics::default();
+//! let spec = Spec::read("Name = [a-z]+\nNumber = [0-9]+", None, &mut diagnostics).unwrap();
+//! let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
+//!
+//! let text = "rate 60";
+//! let mut tokens = Vec::new();
+//! scanner.scan(text, |lexeme| tokens.push((lexeme.class, &text[lexeme.span.range()])));
+//! assert_eq!(tokens, [(0, "rate"), (1, "60")]);
+//! ```
+//!
 //! # Glossary
 //!
 //! - A *symbol* is a set of characters that an automaton never tells apart, such as `a-z`: one
@@ -24,24 +38,27 @@ mod epsilon_free;
 mod equivalence;
 mod hopcroft;
 mod lazy;
+mod limits;
 mod nfa;
 mod regex;
 mod scanner;
 mod spec;
+mod stepper;
 mod subset;
 mod thompson;
 
 pub use alphabet::{Alphabet, Symbol};
 pub use automaton::Automaton;
 pub use charset::CharSet;
-pub use dfa::{Dfa, Walk};
+pub use dfa::{Dfa, Rejection, Walk};
 pub use epsilon_free::remove_epsilon;
 pub use equivalence::{Difference, difference};
 pub use hopcroft::{Minimal, Split, minimise, minimise_observed};
 pub use lazy::LazyDfa;
+pub use limits::DEFAULT_MAX_STATES;
 pub use nfa::{Nfa, State};
 pub use regex::{Regex, Syntax};
 pub use scanner::{Lexeme, Scanner};
 pub use spec::{Class, Spec};
-pub use subset::{DEFAULT_MAX_STATES, Subsets, subset_construction};
+pub use subset::{Subsets, subset_construction};
 pub use thompson::thompson;

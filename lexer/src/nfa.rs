@@ -1,8 +1,8 @@
-//! Nondeterministic automata, with the textbook's two operations on them: ε-closure and move.
+//! Nondeterministic automata. The two operations on their sets of states, ε-closure and move, are
+//! beside the subset construction in `subset.rs`.
 
 use crate::{Alphabet, CharSet, Symbol};
 use complab_source::{Limit, Lists};
-use rustc_hash::FxHashSet;
 
 /// A state of an [`Nfa`] or a [`Dfa`](crate::Dfa).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -38,16 +38,21 @@ pub(crate) struct NfaBuilder {
 }
 
 impl NfaBuilder {
-    pub fn state(&mut self) -> State {
+    pub fn add_state(&mut self) -> State {
         self.accepts.push(None);
         State(self.accepts.len() as u32 - 1)
     }
 
-    pub fn epsilon(&mut self, from: State, to: State) {
+    /// Makes `state` an accepting state of `rule`.
+    pub fn accept(&mut self, state: State, rule: u32) {
+        self.accepts[state.index()] = Some(rule);
+    }
+
+    pub fn add_epsilon(&mut self, from: State, to: State) {
         self.epsilon.push((from, to));
     }
 
-    pub fn edge(&mut self, from: State, set: u32, to: State) {
+    pub fn add_edge(&mut self, from: State, set: u32, to: State) {
         self.moves.push((from, set, to));
     }
 
@@ -104,47 +109,38 @@ impl Nfa {
 
     /// The targets of the moves from `states`, for each symbol that has any, in order.
     pub fn steps(&self, states: &[State]) -> Vec<(Symbol, Vec<State>)> {
-        let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
-        let mut pairs: Vec<(Symbol, State)> = edges
-            .flat_map(|&(set, target)| {
-                self.symbols_of_set[set as usize].iter().map(move |&symbol| (symbol, target))
-            })
-            .collect();
+        let mut pairs: Vec<(Symbol, State)> = Vec::new();
+        for &state in states {
+            for (symbols, target) in self.symbol_edges(state) {
+                pairs.extend(symbols.iter().map(|&symbol| (symbol, target)));
+            }
+        }
         pairs.sort_unstable();
         pairs.dedup();
-        pairs
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| (run[0].0, run.iter().map(|&(_, target)| target).collect()))
-            .collect()
+
+        let mut steps = Vec::new();
+        for run in pairs.chunk_by(|a, b| a.0 == b.0) {
+            let (symbol, _) = run[0];
+            steps.push((symbol, run.iter().map(|&(_, target)| target).collect()));
+        }
+        steps
+    }
+
+    /// As [`edges`](Self::edges), with each label as its symbols, which are sorted.
+    #[inline]
+    pub(crate) fn symbol_edges(&self, state: State) -> impl Iterator<Item = (&[Symbol], State)> {
+        let edges = self.moves[state.index()].iter();
+        edges.map(|&(set, target)| (&self.symbols_of_set[set as usize], target))
+    }
+
+    /// Whether there is no ε move, and never a choice between two moves.
+    pub fn is_deterministic(&self) -> bool {
+        let has_choice = |state| self.steps(&[state]).iter().any(|(_, targets)| targets.len() > 1);
+        !self.has_epsilon_moves() && !self.states().any(has_choice)
     }
 
     /// Whether any state has an ε move.
     pub fn has_epsilon_moves(&self) -> bool {
         !self.epsilon.items().is_empty()
-    }
-
-    /// ε-closure(`states`): all that they reach without reading, sorted.
-    pub fn closure(&self, states: &[State]) -> Vec<State> {
-        let mut seen: FxHashSet<State> = FxHashSet::default();
-        let mut closure: Vec<State> =
-            states.iter().copied().filter(|&state| seen.insert(state)).collect();
-        let mut next = 0;
-        while let Some(&state) = closure.get(next) {
-            closure.extend(self.epsilon_moves(state).iter().filter(|&&target| seen.insert(target)));
-            next += 1;
-        }
-        closure.sort_unstable();
-        closure
-    }
-
-    /// move(`states`, `symbol`): all that they reach by one edge that reads `symbol`, sorted.
-    pub fn step(&self, states: &[State], symbol: Symbol) -> Vec<State> {
-        let reads = |set: u32| self.symbols_of_set[set as usize].binary_search(&symbol).is_ok();
-        let edges = states.iter().flat_map(|state| &self.moves[state.index()]);
-        let mut targets: Vec<State> =
-            edges.filter(|&&(set, _)| reads(set)).map(|&(_, target)| target).collect();
-        targets.sort_unstable();
-        targets.dedup();
-        targets
     }
 }

@@ -128,6 +128,11 @@ impl Spec {
         self.syntax
     }
 
+    /// Whether tokens of `class` are dropped. A stray character is not.
+    pub(crate) fn skips(&self, class: u32) -> bool {
+        self.classes.get(class as usize).is_some_and(|class| class.skip)
+    }
+
     pub(crate) fn class_of_rule(&self, rule: u32) -> u32 {
         self.rules[rule as usize].class
     }

@@ -1,15 +1,153 @@
-//! The subset construction (Dragon book, algorithm 3.20).
+//! The subset construction: from an NFA to a DFA (Dragon book, algorithm 3.20).
 //!
-//! The book keeps each state's whole ε-closure. This code keeps its *kernel*: the members that are
-//! the start state or the target of a move. Equal closures have equal kernels, so the states are
-//! the book's, and a closure is computed once for each state instead of once for each move.
+//! After reading some input, an NFA can be in any of a *set* of states. Each such set becomes one
+//! state of the DFA. The book's names are used here:
+//!
+//! | Name | Meaning |
+//! |---|---|
+//! | ε-closure(T) | The NFA states that the set T reaches on ε edges alone |
+//! | move(T, a) | The NFA states that T reaches on one edge labelled a |
+//! | Dstates | The sets found so far, which are the DFA's states |
+//! | Dtran | The DFA's transition table |
+//!
+//! [`Nfa::closure`] and [`Nfa::step`], below, are ε-closure and move exactly as the book has them.
+//! They give the working that `--steps` shows. The main loop gets the same sets faster from
+//! [`Closures`] and [`Moves`], and a test compares the two.
 
-use crate::dfa::{Dfa, NO_MOVE};
-use crate::{Nfa, State};
+mod closures;
+mod moves;
+
+use crate::limits::SubsetBudget;
+use crate::{Dfa, Nfa, State, Symbol};
+use closures::Closures;
 use complab_source::{Limit, ListSet, Lists};
+use moves::Moves;
+use rustc_hash::FxHashSet;
 
-/// The limit on DFA states unless the caller sets another.
-pub const DEFAULT_MAX_STATES: usize = 500_000;
+/// Builds the DFA of `nfa`, unless it has more than `max_states` states, or fewer that are as
+/// costly.
+///
+/// ```
+/// use complab_lexer::{DEFAULT_MAX_STATES, Regex, Syntax, subset_construction, thompson};
+///
+/// let regex = Regex::parse("(a|b)*abb", Syntax::Standard).unwrap();
+/// let nfa = thompson(&regex, DEFAULT_MAX_STATES).unwrap();
+/// let subsets = subset_construction(&nfa, DEFAULT_MAX_STATES).unwrap();
+/// assert_eq!(subsets.dfa().states().len(), 5); // A to E in the book's figure 3.35
+/// ```
+pub fn subset_construction(nfa: &Nfa, max_states: usize) -> Result<Subsets, Limit> {
+    let mut closures = Closures::new(nfa);
+    let mut moves = Moves::new(nfa);
+    let mut budget = SubsetBudget::new(max_states);
+    let mut dstates = Dstates::default();
+    let mut dtran = Dfa::without_states(nfa.alphabet().clone());
+
+    // Figure 3.32. Initially, ε-closure(s0) is the only state in Dstates, and it is unmarked.
+    dstates.add_if_new(closures.epsilon_closure(&[nfa.start()]));
+
+    // While there is an unmarked state T in Dstates, mark T.
+    while let Some(t) = dstates.mark_next() {
+        let members_of_t = closures.members(dstates.set(t));
+        dtran.add_state(accepted_rule(nfa, members_of_t));
+        moves.compute_from(members_of_t, &mut budget)?;
+
+        for a in nfa.alphabet().symbols() {
+            // The empty set would be the dead state, which is left out.
+            if moves.on(a).is_empty() {
+                continue;
+            }
+            // U = ε-closure(move(T, a)). If U is not in Dstates, add it as an unmarked state.
+            let u = dstates.add_if_new(closures.epsilon_closure(moves.on(a)));
+            // Dtran[T, a] = U
+            dtran.set_move(t, a, u);
+        }
+
+        budget.spend(closures.take_work())?;
+        budget.check(dstates.len(), dstates.member_count(), dtran.table.len())?;
+    }
+    Ok(Subsets { dfa: dtran, kernels: dstates.sets.into_lists() })
+}
+
+/// A set is accepting if any of its members is. Among several rules, the earliest wins.
+fn accepted_rule(nfa: &Nfa, members: &[State]) -> Option<u32> {
+    members.iter().filter_map(|&member| nfa.accepts(member)).min()
+}
+
+impl Nfa {
+    /// ε-closure(T): all that the states of `t` reach without reading, sorted (figure 3.33).
+    pub fn closure(&self, t: &[State]) -> Vec<State> {
+        let mut stack = t.to_vec();
+        let mut closure: FxHashSet<State> = t.iter().copied().collect();
+        while let Some(state) = stack.pop() {
+            for &u in self.epsilon_moves(state) {
+                let is_new = closure.insert(u);
+                if is_new {
+                    stack.push(u);
+                }
+            }
+        }
+        let mut sorted: Vec<State> = closure.into_iter().collect();
+        sorted.sort_unstable();
+        sorted
+    }
+
+    /// move(T, a): all that the states of `t` reach by one edge that reads `a`, sorted.
+    ///
+    /// It has another name here because `move` is a keyword of Rust.
+    pub fn step(&self, t: &[State], a: Symbol) -> Vec<State> {
+        let mut targets = Vec::new();
+        for &state in t {
+            for (symbols, target) in self.symbol_edges(state) {
+                if symbols.binary_search(&a).is_ok() {
+                    targets.push(target);
+                }
+            }
+        }
+        targets.sort_unstable();
+        targets.dedup();
+        targets
+    }
+}
+
+/// The book's Dstates. States are marked in the order in which they were added, so those before
+/// `marked` are marked and the others are not.
+#[derive(Default)]
+struct Dstates {
+    /// Each set in the short form that [`Closures::epsilon_closure`] gives.
+    sets: ListSet<State>,
+    marked: usize,
+}
+
+impl Dstates {
+    /// The DFA state for `set`. A set that was not seen before becomes a new, unmarked state.
+    #[inline]
+    fn add_if_new(&mut self, set: &[State]) -> State {
+        let (number, _is_new) = self.sets.insert(set);
+        State(number)
+    }
+
+    /// Marks the first unmarked state, if there is one.
+    fn mark_next(&mut self) -> Option<State> {
+        if self.marked == self.len() {
+            return None;
+        }
+        let state = State(self.marked as u32);
+        self.marked += 1;
+        Some(state)
+    }
+
+    fn set(&self, state: State) -> &[State] {
+        &self.sets.lists()[state.index()]
+    }
+
+    fn len(&self) -> usize {
+        self.sets.lists().len()
+    }
+
+    fn member_count(&self) -> usize {
+        self.sets.lists().items().len()
+    }
+}
 
 /// The DFA of an NFA, and the set of NFA states behind each of its states.
 #[derive(Clone, Debug)]
@@ -27,150 +165,5 @@ impl Subsets {
     /// The states of `nfa`, the automaton that this was built from, that `state` stands for.
     pub fn members(&self, nfa: &Nfa, state: State) -> Vec<State> {
         nfa.closure(&self.kernels[state.index()])
-    }
-}
-
-pub(crate) fn too_many_states(work: &'static str, limit: usize) -> Limit {
-    Limit { work, limit: limit as u64, unit: "states", flag: "--max-states" }
-}
-
-pub(crate) fn too_much_work(work: &'static str, limit: u64) -> Limit {
-    Limit { work, limit, unit: "steps", flag: "--max-states" }
-}
-
-/// Builds the DFA of `nfa`, unless it has more than `max_states` states, or fewer that are as
-/// costly.
-pub fn subset_construction(nfa: &Nfa, max_states: usize) -> Result<Subsets, Limit> {
-    let budget = (max_states.max(DEFAULT_MAX_STATES) as u64)
-        .saturating_mul(800)
-        .min(u64::from(u32::MAX) * 4);
-    let mut closures = Closures::new(nfa);
-    let mut kernels = ListSet::default();
-    let mut kernel = vec![nfa.start()];
-    closures.complete(&mut kernel);
-    kernels.insert(&kernel);
-
-    let mut dfa = Dfa { alphabet: nfa.alphabet().clone(), table: Vec::new(), accepts: Vec::new() };
-    let mut targets: Vec<Vec<State>> = vec![Vec::new(); nfa.alphabet().symbols().len()];
-    let mut work = 0;
-    while dfa.accepts.len() < kernels.lists().len() {
-        let mut accepts = None;
-        for &member in closures.of(&kernels.lists()[dfa.accepts.len()]) {
-            if let Some(rule) = nfa.accepts(member) {
-                accepts = Some(rule.min(accepts.unwrap_or(rule)));
-            }
-            for &(set, target) in &nfa.moves[member.index()] {
-                let symbols = &nfa.symbols_of_set[set as usize];
-                work += symbols.len() as u64;
-                symbols.iter().for_each(|symbol| targets[symbol.index()].push(target));
-            }
-            if work > budget {
-                return Err(too_much_work("the subset construction", budget));
-            }
-        }
-        dfa.accepts.push(accepts);
-        for kernel in &mut targets {
-            if kernel.is_empty() {
-                dfa.table.push(NO_MOVE);
-                continue;
-            }
-            closures.complete(kernel);
-            dfa.table.push(kernels.insert(kernel).0);
-            kernel.clear();
-        }
-        if kernels.lists().len() > max_states {
-            return Err(too_many_states("the DFA", max_states));
-        }
-        // Memory weighs more than time, as minimisation needs as much again.
-        let stored = (dfa.table.len() * 2 + kernels.lists().items().len()) as u64;
-        if work + closures.work + stored * 4 > budget {
-            return Err(too_much_work("the subset construction", budget));
-        }
-    }
-    Ok(Subsets { dfa, kernels: kernels.into_lists() })
-}
-
-/// Computes ε-closures without the members that neither move, accept nor belong to a kernel.
-struct Closures {
-    /// The ε moves, each shortened past states that only pass on to one other.
-    shortcuts: Lists<State>,
-    may_be_in_kernel: Vec<bool>,
-    /// Whether an ε move enters a kernel state. None does in Thompson's NFA.
-    kernels_grow: bool,
-    seen_in_round: Vec<u32>,
-    round: u32,
-    members: Vec<State>,
-    work: u64,
-}
-
-impl Closures {
-    fn new(nfa: &Nfa) -> Closures {
-        let count = nfa.states().len();
-        let mut may_be_in_kernel = vec![false; count];
-        may_be_in_kernel[nfa.start().index()] = true;
-        nfa.moves.items().iter().for_each(|&(_, target)| may_be_in_kernel[target.index()] = true);
-
-        // Looking forwards only needs one pass and cannot loop; the long chains of a big union all
-        // point forwards.
-        let mut leads_to: Vec<State> = nfa.states().collect();
-        for index in (0..count).rev() {
-            let state = leads_to[index];
-            let matters = may_be_in_kernel[index]
-                || nfa.accepts(state).is_some()
-                || !nfa.moves[index].is_empty();
-            if let [only] = *nfa.epsilon_moves(state)
-                && only > state
-                && !matters
-            {
-                leads_to[index] = leads_to[only.index()];
-            }
-        }
-        let mut shortcuts = Lists::default();
-        for state in nfa.states() {
-            shortcuts.push(nfa.epsilon_moves(state).iter().map(|target| leads_to[target.index()]));
-        }
-        let kernels_grow = shortcuts.items().iter().any(|target| may_be_in_kernel[target.index()]);
-        let seen_in_round = vec![0; count];
-        Closures {
-            shortcuts,
-            may_be_in_kernel,
-            kernels_grow,
-            seen_in_round,
-            round: 0,
-            members: Vec::new(),
-            work: 0,
-        }
-    }
-
-    fn of(&mut self, kernel: &[State]) -> &[State] {
-        self.round += 1;
-        self.members.clear();
-        self.members.extend(kernel);
-        kernel.iter().for_each(|state| self.seen_in_round[state.index()] = self.round);
-        let mut next = 0;
-        while let Some(state) = self.members.get(next) {
-            for &target in &self.shortcuts[state.index()] {
-                self.work += 1;
-                if std::mem::replace(&mut self.seen_in_round[target.index()], self.round)
-                    != self.round
-                {
-                    self.members.push(target);
-                }
-            }
-            next += 1;
-        }
-        &self.members
-    }
-
-    /// Turns the targets of a move into the kernel of their closure.
-    fn complete(&mut self, targets: &mut Vec<State>) {
-        if self.kernels_grow {
-            self.of(targets);
-            targets.clear();
-            targets
-                .extend(self.members.iter().filter(|state| self.may_be_in_kernel[state.index()]));
-        }
-        targets.sort_unstable();
-        targets.dedup();
     }
 }

@@ -1,182 +1,236 @@
-//! Thompson's construction (McNaughton, Yamada and Thompson; Dragon book, algorithm 3.23).
+//! Thompson's construction: from a regular expression to an NFA (Dragon book, algorithm 3.23).
 //!
-//! The book builds bottom up and merges two states at a concatenation. This code works top down and
-//! hands each part the state that it starts in, which gives the same automaton and the book's
-//! numbering without a merge.
+//! Each kind of expression r has a small NFA, N(r), with one start state and one accepting state.
+//! The NFAs of larger expressions are put together from those of their parts. In the pictures, as
+//! in the book, `i` is the start state and `f` is the accepting state.
+//!
+//! There is one difference from the book. The book builds the parts first, and merges two states at
+//! a concatenation. Here each function is *given* its start state `i`, and *returns* its accepting
+//! state `f`. So nothing has to be merged, and the states get the numbers of the book's figure
+//! 3.34.
 
+use crate::limits::check_nfa_size;
 use crate::nfa::{Nfa, NfaBuilder, State};
 use crate::regex::{Forest, Node, NodeId, Regex};
-use crate::subset::{DEFAULT_MAX_STATES, too_many_states};
 use complab_source::Limit;
+use complab_source::internal::with_growing_stack;
 
-/// Builds the ε-NFA of `regex`. It may have eight times `max_states` states, as a counted repeat
-/// copies its operand.
+/// Builds the ε-NFA of `regex`.
+///
+/// It may have eight times `max_states` states, as a counted repeat copies its operand.
+///
+/// ```
+/// use complab_lexer::{DEFAULT_MAX_STATES, Regex, Syntax, thompson};
+///
+/// let regex = Regex::parse("(a|b)*abb", Syntax::Standard).unwrap();
+/// let nfa = thompson(&regex, DEFAULT_MAX_STATES).unwrap();
+/// assert_eq!(nfa.states().len(), 11);
+/// ```
 pub fn thompson(regex: &Regex, max_states: usize) -> Result<Nfa, Limit> {
-    let mut construction = Construction::new(&regex.forest, &[regex.root], max_states)?;
-    let start = construction.nfa.state();
-    let accepting = construction.build(regex.root, start);
-    construction.nfa.accepts[accepting.index()] = Some(0);
-    construction.finish(start)
+    let forest = &regex.forest;
+    let budget = check_nfa_size(forest, &[regex.root], max_states)?;
+    let mut construction = Construction { forest, nfa: NfaBuilder::default() };
+
+    let i = construction.nfa.add_state();
+    let f = construction.build(regex.root, i);
+    construction.nfa.accept(f, 0);
+
+    construction.nfa.finish(i, forest.sets().to_vec(), budget)
 }
 
-/// One NFA for all the rules of a token spec: a new start state with an ε move to each.
+/// One NFA for all the patterns of a token spec (section 3.8.1). Each accepting state knows its
+/// rule.
+///
+/// ```text
+///        ┌─ε─▶ [ N(p1) ]
+///   (s0) ┼─ε─▶ [ N(p2) ]
+///        └─ε─▶ [ N(p3) ]
+/// ```
 pub(crate) fn thompson_of_rules(
     forest: &Forest,
-    rules: &[NodeId],
+    patterns: &[NodeId],
     max_states: usize,
 ) -> Result<Nfa, Limit> {
-    let mut construction = Construction::new(forest, rules, max_states)?;
-    let start = construction.nfa.state();
-    for (rule, &root) in rules.iter().enumerate() {
-        let rule_start = construction.branch(start);
-        let accepting = construction.build(root, rule_start);
-        construction.nfa.accepts[accepting.index()] = Some(rule as u32);
-    }
-    construction.finish(start)
-}
+    let budget = check_nfa_size(forest, patterns, max_states)?;
+    let mut construction = Construction { forest, nfa: NfaBuilder::default() };
 
-/// What is left to do. Every task starts in the state where the task before it ended.
-enum Task {
-    Build(NodeId),
-    /// The left side of a union that starts in the given state is built.
-    SecondBranch(State, NodeId),
-    /// Both sides of a union are built, and the first ended in the given state.
-    Join(State),
-    /// The operand of `*`, `+` or `?` is built: add the edges back to its start and around it.
-    Close {
-        back_to: Option<State>,
-        around_from: Option<State>,
-    },
-    /// This many more copies of an operand.
-    Copies(NodeId, u32),
-    /// Up to this many more copies. They nest, `(r(r)?)?`, which keeps ε-closures small.
-    OptionalCopies(NodeId, u32),
-    /// `r*`, or `r+` if the operand must be read once.
-    Loop {
-        operand: NodeId,
-        at_least_once: bool,
-    },
+    let s0 = construction.nfa.add_state();
+    for (rule, &pattern) in patterns.iter().enumerate() {
+        let i = construction.new_state_after(s0);
+        let f = construction.build(pattern, i);
+        construction.nfa.accept(f, rule as u32);
+    }
+
+    construction.nfa.finish(s0, forest.sets().to_vec(), budget)
 }
 
 struct Construction<'a> {
+    /// The syntax trees of the expressions.
     forest: &'a Forest,
     nfa: NfaBuilder,
-    limit: u64,
 }
 
-impl<'a> Construction<'a> {
-    fn new(forest: &'a Forest, roots: &[NodeId], max_states: usize) -> Result<Self, Limit> {
-        let limit = (max_states.max(DEFAULT_MAX_STATES) as u64)
-            .saturating_mul(8)
-            .min(u64::from(u32::MAX / 4));
-        let sizes = state_counts(forest);
-        if roots.iter().fold(0u64, |total, root| total.saturating_add(sizes[root.index()])) > limit
-        {
-            return Err(too_many_states("the NFA", limit as usize));
+impl Construction<'_> {
+    /// Builds N(r) from the start state `i`, and returns its accepting state.
+    fn build(&mut self, r: NodeId, i: State) -> State {
+        with_growing_stack(|| match self.forest.node(r) {
+            // The basis.
+            Node::EmptyWord => self.empty_word(i),
+            Node::Set(a) => self.symbol(a, i),
+            Node::EmptyLanguage => self.empty_language(),
+            // The induction.
+            Node::Union(s, t) => self.union(s, t, i),
+            Node::Concat(s, t) => self.concatenation(s, t, i),
+            Node::Repeat { operand, min: 0, max: None } => self.star(operand, i),
+            // The extensions of section 3.3.5, and counted repeats.
+            Node::Repeat { operand, min: 1, max: None } => self.plus(operand, i),
+            Node::Repeat { operand, min, max: None } => self.at_least(min, operand, i),
+            Node::Repeat { max: Some(0), .. } => self.empty_word(i),
+            Node::Repeat { operand, min, max: Some(max) } => self.between(min, max, operand, i),
+        })
+    }
+
+    /// r = ε
+    ///
+    /// ```text
+    ///   (i) ─ε─▶ (f)
+    /// ```
+    fn empty_word(&mut self, i: State) -> State {
+        self.new_state_after(i)
+    }
+
+    /// r = a, where `a` is the number of a character or of a class such as `[0-9]`.
+    ///
+    /// ```text
+    ///   (i) ─a─▶ (f)
+    /// ```
+    fn symbol(&mut self, a: u32, i: State) -> State {
+        let f = self.nfa.add_state();
+        self.nfa.add_edge(i, a, f);
+        f
+    }
+
+    /// r = ∅. No edge leads to the accepting state.
+    ///
+    /// ```text
+    ///   (i)      (f)
+    /// ```
+    fn empty_language(&mut self) -> State {
+        self.nfa.add_state()
+    }
+
+    /// r = s | t (figure 3.40)
+    ///
+    /// ```text
+    ///       ┌─ε─▶ [ N(s) ] ─ε─┐
+    ///   (i) ┤                 ├─▶ (f)
+    ///       └─ε─▶ [ N(t) ] ─ε─┘
+    /// ```
+    fn union(&mut self, s: NodeId, t: NodeId, i: State) -> State {
+        let start_of_s = self.new_state_after(i);
+        let end_of_s = self.build(s, start_of_s);
+
+        let start_of_t = self.new_state_after(i);
+        let end_of_t = self.build(t, start_of_t);
+
+        let f = self.nfa.add_state();
+        self.nfa.add_epsilon(end_of_s, f);
+        self.nfa.add_epsilon(end_of_t, f);
+        f
+    }
+
+    /// r = s t (figure 3.41). The accepting state of N(s) is the start state of N(t).
+    ///
+    /// ```text
+    ///   (i)  N(s)  (middle)  N(t)  (f)
+    /// ```
+    fn concatenation(&mut self, s: NodeId, t: NodeId, i: State) -> State {
+        let middle = self.build(s, i);
+        self.build(t, middle)
+    }
+
+    /// r = s* (figure 3.42)
+    ///
+    /// ```text
+    ///              ┌──ε──┐
+    ///              ▼     │
+    ///   (i) ─ε─▶ [  N(s)  ] ─ε─▶ (f)
+    ///    │                        ▲
+    ///    └───────────ε────────────┘
+    /// ```
+    fn star(&mut self, s: NodeId, i: State) -> State {
+        let start_of_s = self.new_state_after(i);
+        let end_of_s = self.build(s, start_of_s);
+        let f = self.nfa.add_state();
+
+        self.nfa.add_epsilon(end_of_s, start_of_s); // once more
+        self.nfa.add_epsilon(end_of_s, f); // enough
+        self.nfa.add_epsilon(i, f); // not at all
+        f
+    }
+
+    /// r = s+. It is the star without the way around N(s).
+    ///
+    /// ```text
+    ///              ┌──ε──┐
+    ///              ▼     │
+    ///   (i) ─ε─▶ [  N(s)  ] ─ε─▶ (f)
+    /// ```
+    fn plus(&mut self, s: NodeId, i: State) -> State {
+        let start_of_s = self.new_state_after(i);
+        let end_of_s = self.build(s, start_of_s);
+
+        self.nfa.add_epsilon(end_of_s, start_of_s);
+        self.new_state_after(end_of_s)
+    }
+
+    /// r = s{3,} is s s s+.
+    fn at_least(&mut self, min: u32, s: NodeId, i: State) -> State {
+        let middle = self.copies(min - 1, s, i);
+        self.plus(s, middle)
+    }
+
+    /// r = s{2,4} is s s (s s?)?, and r = s? is s{0,1}.
+    fn between(&mut self, min: u32, max: u32, s: NodeId, i: State) -> State {
+        let middle = self.copies(min, s, i);
+        self.optional_copies(max - min, s, middle)
+    }
+
+    /// `count` copies of N(s), one after the other.
+    fn copies(&mut self, count: u32, s: NodeId, i: State) -> State {
+        let mut end = i;
+        for _ in 0..count {
+            end = self.build(s, end);
         }
-        Ok(Construction { forest, nfa: NfaBuilder::default(), limit })
+        end
     }
 
-    fn finish(self, start: State) -> Result<Nfa, Limit> {
-        self.nfa.finish(start, self.forest.sets().to_vec(), self.limit * 8)
-    }
-
-    fn branch(&mut self, from: State) -> State {
-        let to = self.nfa.state();
-        self.nfa.epsilon(from, to);
-        to
-    }
-
-    /// Builds `root` from `start`, and returns its accepting state.
-    fn build(&mut self, root: NodeId, start: State) -> State {
-        let mut at = start;
-        let mut tasks = vec![Task::Build(root)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Build(node) => at = self.begin(node, at, &mut tasks),
-                Task::SecondBranch(fork, right) => {
-                    tasks.extend([Task::Join(at), Task::Build(right)]);
-                    at = self.branch(fork);
-                }
-                Task::Join(left_end) => {
-                    at = self.branch(at);
-                    self.nfa.epsilon(left_end, at);
-                }
-                Task::Close { back_to, around_from } => {
-                    back_to.into_iter().for_each(|inner| self.nfa.epsilon(at, inner));
-                    at = self.branch(at);
-                    around_from.into_iter().for_each(|outer| self.nfa.epsilon(outer, at));
-                }
-                Task::Copies(_, 0) | Task::OptionalCopies(_, 0) => {}
-                Task::Copies(operand, count) => {
-                    tasks.extend([Task::Copies(operand, count - 1), Task::Build(operand)])
-                }
-                Task::OptionalCopies(operand, count) => {
-                    let close = Task::Close { back_to: None, around_from: Some(at) };
-                    tasks.extend([
-                        close,
-                        Task::OptionalCopies(operand, count - 1),
-                        Task::Build(operand),
-                    ]);
-                    at = self.branch(at);
-                }
-                Task::Loop { operand, at_least_once } => {
-                    let around_from = (!at_least_once).then_some(at);
-                    at = self.branch(at);
-                    tasks.extend([
-                        Task::Close { back_to: Some(at), around_from },
-                        Task::Build(operand),
-                    ]);
-                }
-            }
+    /// Up to `count` copies of N(s). One copy is r = s?, the star without the way back.
+    ///
+    /// ```text
+    ///   (i) ─ε─▶ [ N(s), then the other copies ] ─ε─▶ (f)
+    ///    │                                             ▲
+    ///    └──────────────────────ε──────────────────────┘
+    /// ```
+    ///
+    /// The copies nest as (s s?)?, since s? s? would make the ε-closures much larger.
+    fn optional_copies(&mut self, count: u32, s: NodeId, i: State) -> State {
+        if count == 0 {
+            return i;
         }
-        at
+        let start_of_s = self.new_state_after(i);
+        let end_of_s = self.build(s, start_of_s);
+        let end_of_others = with_growing_stack(|| self.optional_copies(count - 1, s, end_of_s));
+
+        let f = self.new_state_after(end_of_others);
+        self.nfa.add_epsilon(i, f);
+        f
     }
 
-    fn begin(&mut self, node: NodeId, at: State, tasks: &mut Vec<Task>) -> State {
-        match self.forest.node(node) {
-            Node::EmptyWord | Node::Repeat { max: Some(0), .. } => return self.branch(at),
-            Node::EmptyLanguage => return self.nfa.state(),
-            Node::Set(set) => {
-                let end = self.nfa.state();
-                self.nfa.edge(at, set, end);
-                return end;
-            }
-            Node::Union(left, right) => {
-                tasks.extend([Task::SecondBranch(at, right), Task::Build(left)]);
-                return self.branch(at);
-            }
-            Node::Concat(left, right) => tasks.extend([Task::Build(right), Task::Build(left)]),
-            Node::Repeat { operand, min, max: None } => tasks.extend([
-                Task::Loop { operand, at_least_once: min > 0 },
-                Task::Copies(operand, min.saturating_sub(1)),
-            ]),
-            Node::Repeat { operand, min, max: Some(max) } => {
-                tasks
-                    .extend([Task::OptionalCopies(operand, max - min), Task::Copies(operand, min)]);
-            }
-        }
-        at
+    /// Adds a state, and an ε edge to it from `state`.
+    fn new_state_after(&mut self, state: State) -> State {
+        let new = self.nfa.add_state();
+        self.nfa.add_epsilon(state, new);
+        new
     }
-}
-
-/// An upper bound on the states that each node adds, so that an oversized NFA is refused before it
-/// is built.
-fn state_counts(forest: &Forest) -> Vec<u64> {
-    let mut counts: Vec<u64> = Vec::new();
-    for node in forest.nodes() {
-        let of = |node: NodeId| counts[node.index()];
-        counts.push(match node {
-            Node::EmptyWord | Node::EmptyLanguage | Node::Set(_) => 1,
-            Node::Concat(left, right) => of(left).saturating_add(of(right)),
-            Node::Union(left, right) => of(left).saturating_add(of(right)).saturating_add(3),
-            Node::Repeat { operand, min, max } => {
-                let wrapped = u64::from(max.map_or(1, |max| max - min));
-                of(operand)
-                    .saturating_mul(max.unwrap_or(min).max(1).into())
-                    .saturating_add(2 * wrapped)
-            }
-        });
-    }
-    counts
 }

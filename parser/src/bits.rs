@@ -1,6 +1,6 @@
-//! Many sets of terminals in one allocation.
+//! Sets of terminals as bits: terminal number n is bit n % 64 of word n / 64.
 
-use crate::Symbol;
+use crate::{Grammar, Symbol};
 
 /// Rows of bits, all of one width.
 #[derive(Clone, Debug, Default)]
@@ -40,9 +40,25 @@ impl BitRows {
     }
 }
 
+/// The set of these terminals, with room for all of the grammar's.
+pub(crate) fn set_of(grammar: &Grammar, terminals: impl IntoIterator<Item = Symbol>) -> Vec<u64> {
+    let mut set = vec![0; grammar.lookaheads().len().div_ceil(64)];
+    for terminal in terminals {
+        insert(&mut set, terminal);
+    }
+    set
+}
+
+pub(crate) fn is_empty(set: &[u64]) -> bool {
+    set.iter().all(|&word| word == 0)
+}
+
+/// Adds all of `other` to `set`.
 #[inline]
 pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
-    set.iter_mut().zip(other).for_each(|(word, more)| *word |= more);
+    for (word, more) in set.iter_mut().zip(other) {
+        *word |= more;
+    }
 }
 
 #[inline]

@@ -1,7 +1,7 @@
 //! What can be wrong with a grammar's shape: useless symbols, cycles, left recursion and common
 //! prefixes.
 
-use crate::first::derives_only;
+use crate::nullable::derives_only;
 use crate::{Grammar, Nullable, Production, Symbol, digraph};
 use complab_source::{Code, Diagnostic, Diagnostics, Lists, excerpt};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,7 +18,7 @@ pub struct Useless {
 }
 
 impl Useless {
-    /// Finds them in the grammar as written.
+    /// Finds the useless nonterminals of the grammar as it is written.
     pub fn new(grammar: &Grammar) -> Useless {
         let (productive, reachable) = (productive(grammar), reachable(grammar, |_| true));
         let lacking = |flags: &[bool]| {

@@ -1,8 +1,9 @@
-//! Sets that include one another: FIRST, FOLLOW, LEADING, TRAILING and the LALR lookaheads are all
-//! solved here.
+//! Directed graphs: their cycles, their paths, and sets that flow along their edges.
 
 use crate::bits::BitRows;
 use complab_source::Lists;
+use complab_source::internal::with_growing_stack;
+use std::collections::VecDeque;
 
 /// A directed graph: the successors of each node.
 pub(crate) type Edges = Lists<u32>;
@@ -11,52 +12,68 @@ pub(crate) fn edges(count: usize, pairs: &[(u32, u32)]) -> Edges {
     Lists::grouped(count, pairs.iter().map(|&(from, to)| (from as usize, to)))
 }
 
-/// The strongly connected components, each after all that it reaches (Tarjan, 1972, with an
-/// explicit stack).
+/// The strongly connected components, each after all that it reaches (Tarjan, 1972).
 pub(crate) fn components(edges: &Edges) -> Lists<u32> {
-    const DONE: u32 = u32::MAX;
-    let mut low = vec![0u32; edges.len()];
-    let mut components = Lists::default();
-    let mut open: Vec<u32> = Vec::new();
-    // A node, how many of its edges are followed, and its height in `open`.
-    let mut calls: Vec<(u32, usize, u32)> = Vec::new();
-    for root in 0..edges.len() as u32 {
-        let mut entering = (low[root as usize] == 0).then_some(root);
-        loop {
-            if let Some(node) = entering.take() {
-                open.push(node);
-                low[node as usize] = open.len() as u32;
-                calls.push((node, 0, open.len() as u32));
-            }
-            let Some(&mut (node, ref mut followed, height)) = calls.last_mut() else { break };
-            match edges[node as usize].get(*followed) {
-                Some(&next) if low[next as usize] == 0 => entering = Some(next),
-                Some(&next) => {
-                    low[node as usize] = low[node as usize].min(low[next as usize]);
-                    *followed += 1;
-                }
-                None => {
-                    calls.pop();
-                    if low[node as usize] == height {
-                        components.push(
-                            open.drain(height as usize - 1..)
-                                .inspect(|&node| low[node as usize] = DONE),
-                        );
-                    }
-                }
-            }
+    let mut search = Search {
+        edges,
+        low: vec![UNSEEN; edges.len()],
+        open: Vec::new(),
+        components: Lists::default(),
+    };
+    for node in 0..edges.len() {
+        if search.low[node] == UNSEEN {
+            search.visit(node);
         }
     }
-    components
+    search.components
+}
+
+const UNSEEN: u32 = 0;
+const DONE: u32 = u32::MAX;
+
+/// Tarjan's depth-first search.
+struct Search<'a> {
+    edges: &'a Edges,
+    /// For each node, the lowest height in `open` that it is known to reach.
+    low: Vec<u32>,
+    /// The nodes that were seen and have no component yet.
+    open: Vec<u32>,
+    components: Lists<u32>,
+}
+
+impl Search<'_> {
+    fn visit(&mut self, node: usize) {
+        self.open.push(node as u32);
+        let height = self.open.len();
+        self.low[node] = height as u32;
+
+        for &next in &self.edges[node] {
+            if self.low[next as usize] == UNSEEN {
+                with_growing_stack(|| self.visit(next as usize));
+            }
+            self.low[node] = self.low[node].min(self.low[next as usize]);
+        }
+        // A node that reaches nothing below itself forms a component with all that is above it.
+        if self.low[node] == height as u32 {
+            for &member in &self.open[height - 1..] {
+                self.low[member as usize] = DONE;
+            }
+            self.components.push(self.open.drain(height - 1..));
+        }
+    }
 }
 
 /// The components that hold a cycle.
 pub(crate) fn cyclic_components(edges: &Edges) -> Vec<Vec<u32>> {
-    let is_cyclic =
-        |nodes: &&[u32]| nodes.len() > 1 || edges[nodes[0] as usize].contains(&nodes[0]);
-    let mut cyclic: Vec<Vec<u32>> =
-        components(edges).iter().filter(is_cyclic).map(<[u32]>::to_vec).collect();
-    cyclic.iter_mut().for_each(|nodes| nodes.sort_unstable());
+    let mut cyclic = Vec::new();
+    for component in components(edges).iter() {
+        let first = component[0];
+        if component.len() > 1 || edges[first as usize].contains(&first) {
+            let mut nodes = component.to_vec();
+            nodes.sort_unstable();
+            cyclic.push(nodes);
+        }
+    }
     cyclic.sort_unstable();
     cyclic
 }
@@ -65,25 +82,30 @@ pub(crate) fn cyclic_components(edges: &Edges) -> Vec<Vec<u32>> {
 /// Pennello's `Digraph`).
 pub(crate) fn close(sets: &mut BitRows, includes: &Edges) {
     for component in components(includes).iter() {
+        // The nodes of a component reach one another, so they get the same set.
         let first = component[0] as usize;
         for &node in component {
             sets.merge(first, node as usize);
-            includes[node as usize].iter().for_each(|&other| sets.merge(first, other as usize));
+            for &other in &includes[node as usize] {
+                sets.merge(first, other as usize);
+            }
         }
-        component[1..].iter().for_each(|&node| sets.merge(node as usize, first));
+        for &node in &component[1..] {
+            sets.merge(node as usize, first);
+        }
     }
 }
 
 /// The nodes of a shortest path, with both its ends. `to` must be reachable.
 pub(crate) fn path(edges: &Edges, from: u32, to: u32) -> Vec<u32> {
     let mut came_from = vec![None; edges.len()];
-    let mut queue = std::collections::VecDeque::from([from]);
+    let mut queue = VecDeque::from([from]);
     while let Some(node) = queue.pop_front() {
-        for &next in edges[node as usize].iter().filter(|&&next| next != from) {
-            came_from[next as usize].get_or_insert_with(|| {
+        for &next in &edges[node as usize] {
+            if next != from && came_from[next as usize].is_none() {
+                came_from[next as usize] = Some(node);
                 queue.push_back(next);
-                node
-            });
+            }
         }
     }
     let mut path: Vec<u32> =

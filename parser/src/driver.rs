@@ -50,7 +50,7 @@ impl Move {
     }
 }
 
-/// Hears a parser's moves.
+/// Is told of each move that a parser makes.
 pub trait Listener {
     /// Called once for each move.
     fn hear(&mut self, step: Move);
@@ -147,11 +147,14 @@ impl Stack for (&mut Trial, &[u32]) {
 
 /// Makes moves until one consumes the terminal, and returns whether one did.
 #[inline(always)]
-pub(crate) fn until_consumed(mut step: impl FnMut() -> Move, mut hear: impl FnMut(Move)) -> bool {
+pub(crate) fn until_consumed(
+    mut step: impl FnMut() -> Move,
+    mut on_move: impl FnMut(Move),
+) -> bool {
     loop {
-        let made = step();
-        hear(made);
-        match made {
+        let next_move = step();
+        on_move(next_move);
+        match next_move {
             Move::Shift(..) | Move::Match(_) | Move::Accept => return true,
             Move::Error => return false,
             _ => {}

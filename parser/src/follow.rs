@@ -1,61 +1,65 @@
-//! FOLLOW sets (Dragon book, section 4.4.2), solved as [`First`] is.
+//! FOLLOW sets (Dragon book, section 4.4.2).
+//!
+//! FOLLOW(A) is the set of terminals that can come straight after A in a sentential form. As for
+//! [`First`], each of the book's rules is written down once, and [`Equations`] solves them.
 
-use crate::bits::{self, BitRows};
-use crate::{First, Grammar, Production, Symbol, digraph};
+use crate::equations::{Equations, TerminalSets};
+use crate::{First, Grammar, Production, Symbol};
 
 /// The FOLLOW set of every nonterminal.
 #[derive(Clone, Debug)]
 pub struct Follow {
-    sets: BitRows,
-    first_nonterminal: usize,
+    sets: TerminalSets,
 }
 
 impl Follow {
     /// Computes the sets, from every production, reachable or not.
     pub fn new(grammar: &Grammar, first: &First) -> Follow {
-        let first_nonterminal = grammar.lookaheads().len();
-        let rows = grammar.symbol_count() - first_nonterminal;
-        let row = |symbol: Symbol| symbol.index() - first_nonterminal;
-        let mut sets = BitRows::new(rows, first_nonterminal);
-        let mut includes = Vec::new();
+        let mut follow = Equations::for_nonterminals(grammar);
 
         // Rule 1: `$` follows the start symbol.
-        bits::insert(sets.row_mut(row(grammar.head(Production::AUGMENTED))), grammar.end());
-        let mut first_of_rest = first.empty_set();
+        follow.add(grammar.head(Production::AUGMENTED).index(), grammar.end());
+
+        let mut first_of_beta = first.empty_set();
         for production in grammar.augmented_productions() {
-            first_of_rest.fill(0);
-            let mut rest_is_nullable = true;
-            for &symbol in grammar.body(production).iter().rev() {
-                if !grammar.is_terminal(symbol) {
-                    // Rule 2: in A → α B β, FIRST(β) follows B.
-                    bits::unite(sets.row_mut(row(symbol)), &first_of_rest);
-                    // Rule 3: if β derives ε, what follows A follows B.
-                    if rest_is_nullable {
-                        includes.push((row(symbol) as u32, row(grammar.head(production)) as u32));
+            // A → α B β, for each B in the body. Going from the right, β grows by a symbol each
+            // time.
+            let a = grammar.head(production);
+            first_of_beta.fill(0);
+            let mut beta_is_nullable = true;
+
+            for &b in grammar.body(production).iter().rev() {
+                if !grammar.is_terminal(b) {
+                    // Rule 2: everything in FIRST(β), except ε, follows B.
+                    follow.add_all(b.index(), &first_of_beta);
+                    // Rule 3: if β is empty or derives ε, everything that follows A follows B.
+                    if beta_is_nullable {
+                        follow.include(b.index(), a.index());
                     }
                 }
-                if !first.nullable().contains(symbol) {
-                    first_of_rest.fill(0);
-                    rest_is_nullable = false;
+                // B becomes the first symbol of β. Unless it can vanish, it hides those after it.
+                if !first.nullable().contains(b) {
+                    first_of_beta.fill(0);
+                    beta_is_nullable = false;
                 }
-                first.add_to(&mut first_of_rest, &[symbol]);
+                first.add_to(&mut first_of_beta, &[b]);
             }
         }
-        digraph::close(&mut sets, &digraph::edges(rows, &includes));
-        Follow { sets, first_nonterminal }
+        // "Until nothing can be added to any FOLLOW set."
+        Follow { sets: follow.solve() }
     }
 
     /// The terminals in FOLLOW(`nonterminal`), with `$` last.
     pub fn of(&self, nonterminal: Symbol) -> impl Iterator<Item = Symbol> + Clone {
-        bits::members(self.set(nonterminal))
+        self.sets.members(nonterminal.index())
     }
 
     /// Whether `terminal` is in FOLLOW(`nonterminal`).
     pub fn contains(&self, nonterminal: Symbol, terminal: Symbol) -> bool {
-        bits::contains(self.set(nonterminal), terminal)
+        self.sets.contains(nonterminal.index(), terminal)
     }
 
     pub(crate) fn set(&self, nonterminal: Symbol) -> &[u64] {
-        self.sets.row(nonterminal.index() - self.first_nonterminal)
+        self.sets.get(nonterminal.index())
     }
 }

@@ -165,6 +165,11 @@ impl Grammar {
         &self.bodies[production.number()]
     }
 
+    /// Whether the body is one nonterminal, as in `E → T`.
+    pub fn is_unit(&self, production: Production) -> bool {
+        matches!(*self.body(production), [only] if !self.is_terminal(only))
+    }
+
     /// Where the production stands in its file. `None` if a transform made it.
     pub fn span(&self, production: Production) -> Option<Span> {
         Some(self.spans[production.number()]).filter(|&span| span != Span::default())

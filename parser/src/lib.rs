@@ -1,6 +1,30 @@
 //! Context-free grammars: reading, analysing and transforming them, their parsing tables, and the
 //! parsers.
 //!
+//! ```
+//! use complab_parser::{Engine, First, Method, ParseOptions, ReadOptions, read_grammar, split_input};
+//! use complab_source::Diagnostics;
+//!
+//! let mut diagnostics = Diagnostics::default();
+//! let text = "E -> E + T | T\nT -> ( E ) | id";
+//! let reading = read_grammar(text, &ReadOptions::default(), &mut diagnostics).unwrap();
+//! let grammar = &reading.grammar;
+//!
+//! let first = First::new(grammar);
+//! assert_eq!(grammar.show_set(first.of(grammar.start()), false), "{ (, id }");
+//!
+//! // With no method given, the engine takes the simplest one that fits.
+//! let engine = Engine::new(&reading, ParseOptions::default(), &mut diagnostics).unwrap().unwrap();
+//! assert_eq!(engine.method(), Method::Lr0);
+//!
+//! let input = "id + (id)";
+//! let parse = engine.parse(input, &split_input(grammar, input), &mut diagnostics).unwrap();
+//! assert!(parse.is_accepted());
+//! ```
+//!
+//! "Dragon book" in these pages means Aho, Lam, Sethi and Ullman, *Compilers: Principles,
+//! Techniques, and Tools*, second edition.
+//!
 //! # Numbering
 //!
 //! - Productions count from 1 in the order written. The added `S' → S` is 0.
@@ -11,16 +35,21 @@
 //!   numbers.
 
 mod bits;
+mod classes;
 mod defects;
 mod digraph;
 mod driver;
+mod engine;
+mod equations;
 mod explain;
 mod first;
 mod follow;
 mod grammar;
 mod ll;
+mod ll_scheme;
 mod lr;
 mod marking;
+mod nullable;
 mod parse;
 mod precedence;
 mod ranks;
@@ -33,27 +62,41 @@ mod tree;
 mod why;
 mod write;
 
+pub use classes::{Membership, classify};
 pub use defects::{CommonPrefix, Recursion, Useless, common_prefixes, cycles, left_recursion};
-pub use driver::{Listener, Move, Parser, Trial};
-pub use explain::{
-    Ambiguity, Comparison, LlExamples, LrExamples, compare_languages, find_ambiguity,
-};
-pub use first::{First, Nullable};
+pub use driver::Move;
+pub use engine::{Engine, Method, Parse, ParseOptions, Tables, Work};
+pub use explain::{Ambiguity, Comparison, compare_languages, find_ambiguity};
+pub use first::First;
 pub use follow::Follow;
 pub use grammar::{Associativity, Grammar, Precedence, Production, Symbol};
-pub use ll::{LlConflict, LlParser, LlScheme, LlTable};
-pub use lr::{Action, Cell, Item, LrAutomaton, LrConflict, LrMethod, LrParser, LrTable};
-pub use marking::{LrAnswer, Marking, Mistake, mark_ll1, mark_sets, read_lr_answer};
+pub use ll::{LlConflict, LlTable};
+pub use lr::{Action, Cell, Item, LrAutomaton, LrConflict, LrMethod, LrTable};
+pub use marking::{
+    GrammarMarking, LrAnswer, Marking, Mistake, mark_grammar, mark_ll1, mark_sets, read_lr_answer,
+};
+pub use nullable::Nullable;
 pub use parse::{
-    Chart, Cyk, DEFAULT_MAX_STEPS, Earley, Forest, InputToken, Rejection, Run, TreeCount,
-    parse_by_descent, parse_by_precedence, parse_ll, parse_lr, split_input,
+    Chart, Cyk, DEFAULT_MAX_STEPS, Earley, Forest, InputToken, Rejection, TreeCount, split_input,
 };
 pub use precedence::{PrecedenceFunctions, PrecedenceTable};
-pub use read::{ActionText, ReadOptions, Reading, Spacing, read_grammar};
-pub use recovery::{Ahead, Recovery, Repair};
+pub use read::{ReadOptions, Reading, Spacing, read_grammar};
 pub use scheme::{Attribute, Scheme, Translation};
 pub use trace::{Configuration, Direction, Trace};
-pub use transform::{DEFAULT_MAX_SIZE, Step, Transform, breaks_cnf};
+pub use transform::{DEFAULT_MAX_SIZE, Step, Transform, breaks_cnf, remaining_ambiguity};
 pub use tree::{ParseNode, ParseTree};
-pub use why::{Addition, Reasons, SetKind};
 pub use write::write_grammar;
+
+// Plumbing between complab's crates. It keeps working, but `Engine` is the way to parse.
+#[doc(hidden)]
+pub use {
+    driver::{Listener, Parser, Trial},
+    explain::{LlExamples, LrExamples},
+    ll::LlParser,
+    ll_scheme::LlScheme,
+    lr::LrParser,
+    parse::{Run, parse_by_descent, parse_by_precedence, parse_ll, parse_lr},
+    read::ActionText,
+    recovery::{Ahead, Recovery, Repair},
+    why::{Addition, Reasons, SetKind},
+};

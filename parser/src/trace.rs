@@ -24,6 +24,7 @@ pub struct Configuration {
 /// The stack and the input at each move of a parser.
 #[derive(Clone, Debug)]
 pub struct Trace {
+    direction: Direction,
     entries: Vec<Entry>,
     lines: Vec<Configuration>,
 }
@@ -43,40 +44,55 @@ impl Trace {
     /// Replays `moves`.
     pub fn new(grammar: &Grammar, direction: Direction, moves: &[Move]) -> Trace {
         let state = (direction == Direction::BottomUpWithStates).then_some(0);
-        let mut trace = Trace {
-            entries: vec![Entry { symbol: grammar.end(), state, below: None }],
-            lines: Vec::new(),
-        };
-        let mut top =
-            if direction == Direction::TopDown { trace.push(0, grammar.start(), None) } else { 0 };
+        let bottom = Entry { symbol: grammar.end(), state, below: None };
+        let mut trace = Trace { direction, entries: vec![bottom], lines: Vec::new() };
+        let mut top = 0;
+        if direction == Direction::TopDown {
+            top = trace.push(top, grammar.start(), None);
+        }
         let mut position = 0;
         for &next in moves.iter().filter(|made| !matches!(made, Move::Complete(_))) {
             trace.lines.push(Configuration { position, next, top });
-            position +=
-                usize::from(matches!(next, Move::Shift(..) | Move::Match(_) | Move::Skip(_)));
-            let pop = |trace: &Trace, top: u32| trace.entries[top as usize].below.unwrap_or(0);
-            top = match next {
-                Move::Shift(terminal, state) => trace.push(top, terminal, state),
+            match next {
+                Move::Shift(terminal, state) => {
+                    top = trace.push(top, terminal, state);
+                    position += 1;
+                }
                 Move::Reduce(production, state) => {
-                    let below =
-                        grammar.body(production).iter().fold(top, |top, _| pop(&trace, top));
-                    trace.push(below, grammar.head(production), state)
+                    for _ in grammar.body(production) {
+                        top = trace.below(top);
+                    }
+                    top = trace.push(top, grammar.head(production), state);
                 }
-                Move::Expand(production) => grammar
-                    .body(production)
-                    .iter()
-                    .rev()
-                    .fold(pop(&trace, top), |top, &symbol| trace.push(top, symbol, None)),
-                Move::Match(_) | Move::Pop(_) => pop(&trace, top),
-                Move::Restart => trace.push(top, grammar.start(), None),
+                Move::Expand(production) => {
+                    top = trace.below(top);
+                    for &symbol in grammar.body(production).iter().rev() {
+                        top = trace.push(top, symbol, None);
+                    }
+                }
+                Move::Match(_) => {
+                    top = trace.below(top);
+                    position += 1;
+                }
+                Move::Skip(_) => position += 1,
+                Move::Pop(_) => top = trace.below(top),
+                Move::Restart => top = trace.push(top, grammar.start(), None),
                 Move::Retreat(line) => {
-                    position = trace.lines[line as usize].position;
-                    trace.lines[line as usize].top
+                    Configuration { position, top, .. } = trace.lines[line as usize]
                 }
-                _ => top,
-            };
+                Move::Complete(_) | Move::Accept | Move::Error => {}
+            }
         }
         trace
+    }
+
+    /// Whether the parser works top down or bottom up.
+    pub fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    fn below(&self, entry: u32) -> u32 {
+        self.entries[entry as usize].below.unwrap_or(0)
     }
 
     fn push(&mut self, below: u32, symbol: Symbol, state: Option<u32>) -> u32 {

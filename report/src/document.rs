@@ -1,8 +1,7 @@
 //! The blocks that a document is made of.
 
-use crate::{Graph, Grid};
+use crate::{Graph, Grid, Table, Tree};
 use std::io;
-use std::ops::Range;
 
 /// A titled sequence of blocks.
 pub struct Document<'a> {
@@ -101,69 +100,6 @@ impl<'a> From<Tree<'a>> for Block<'a> {
     }
 }
 
-/// A line of a [`Table`].
-#[derive(Clone, Debug, Default)]
-pub struct Row {
-    pub(crate) cells: Vec<String>,
-    pub(crate) source: Option<Range<u32>>,
-    pub(crate) marks: Vec<Mark>,
-}
-
-impl Row {
-    /// Links the row to a part of the [`Block::Source`].
-    pub fn linked(self, source: Range<u32>) -> Row {
-        Row { source: Some(source), ..self }
-    }
-
-    /// Says what a [`Stepper`] marks while this row is its step.
-    pub fn marking(self, marks: Vec<Mark>) -> Row {
-        Row { marks, ..self }
-    }
-}
-
-impl From<Vec<String>> for Row {
-    fn from(cells: Vec<String>) -> Row {
-        Row { cells, ..Row::default() }
-    }
-}
-
-impl<const N: usize> From<[String; N]> for Row {
-    fn from(cells: [String; N]) -> Row {
-        Vec::from(cells).into()
-    }
-}
-
-/// Rows under column heads.
-pub struct Table<'a> {
-    /// Each column's head, and whether it is aligned right. If all heads are empty there is no head
-    /// row.
-    pub(crate) columns: Vec<(String, bool)>,
-    pub(crate) rows: Box<dyn Iterator<Item = Row> + 'a>,
-}
-
-impl<'a> Table<'a> {
-    /// A table whose columns are aligned left.
-    pub fn new<R: Into<Row> + 'a>(heads: &[&str], rows: impl IntoIterator<Item = R> + 'a) -> Self {
-        let columns = heads.iter().map(|&head| (head.into(), false)).collect();
-        Table { columns, rows: Box::new(rows.into_iter().map(R::into)) }
-    }
-
-    /// A table of names and values, with no head row.
-    pub fn facts<N: Into<String>>(facts: impl IntoIterator<Item = (N, String)> + 'a) -> Self {
-        Table::new(&["", ""], facts.into_iter().map(|(name, value)| [name.into(), value]))
-    }
-
-    /// Aligns these columns right.
-    pub fn right(mut self, columns: &[usize]) -> Self {
-        columns.iter().for_each(|&column| self.columns[column].1 = true);
-        self
-    }
-
-    pub(crate) fn has_heads(&self) -> bool {
-        self.columns.iter().any(|(head, _)| !head.is_empty())
-    }
-}
-
 type WriteLines<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a>;
 
 /// Lines in a fixed-width font.
@@ -186,86 +122,6 @@ impl<'a> Listing<'a> {
     pub fn new(lines: impl IntoIterator<Item = String> + 'a) -> Self {
         Listing::written_by(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{line}")))
     }
-}
-
-/// A node of a [`Tree`].
-#[derive(Clone, Debug, Default)]
-pub struct TreeNode {
-    pub(crate) label: String,
-    pub(crate) depth: usize,
-    pub(crate) notes: Vec<String>,
-    pub(crate) source: Option<Range<u32>>,
-    pub(crate) from_step: usize,
-}
-
-impl TreeNode {
-    /// A node at this distance from the root.
-    pub fn new(label: impl Into<String>, depth: usize) -> TreeNode {
-        TreeNode { label: label.into(), depth, ..TreeNode::default() }
-    }
-
-    /// Adds lines in small print, such as attributes.
-    pub fn noted(self, notes: Vec<String>) -> TreeNode {
-        TreeNode { notes, ..self }
-    }
-
-    /// Links the node to a part of the [`Block::Source`].
-    pub fn linked(self, source: Range<u32>) -> TreeNode {
-        TreeNode { source: Some(source), ..self }
-    }
-
-    /// In a [`Stepper`], hides the node before this step.
-    pub fn shown_from(self, from_step: usize) -> TreeNode {
-        TreeNode { from_step, ..self }
-    }
-
-    /// The node's text.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-
-    /// The distance from the root.
-    pub fn depth(&self) -> usize {
-        self.depth
-    }
-}
-
-/// An ordered tree.
-pub struct Tree<'a> {
-    pub(crate) name: String,
-    pub(crate) nodes: Box<dyn Iterator<Item = TreeNode> + 'a>,
-}
-
-impl<'a> Tree<'a> {
-    /// A tree of these nodes, which come in preorder. `name` picks it among a document's pictures.
-    pub fn new(name: impl Into<String>, nodes: impl IntoIterator<Item = TreeNode> + 'a) -> Self {
-        Tree { name: name.into(), nodes: Box::new(nodes.into_iter()) }
-    }
-}
-
-/// How a [`Mark`] stands out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tone {
-    /// What the step works on.
-    Main,
-    /// What it is set against, or comes from.
-    Second,
-    /// Context.
-    Third,
-}
-
-/// What a step points at. Panels count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Mark {
-    /// The next item of the tape. Those before it are consumed.
-    Tape(usize),
-    /// The panel, row and column of a cell of a [`Grid`].
-    Cell(usize, usize, usize),
-    /// The panel and node of a [`Graph`] or [`Tree`].
-    Node(usize, usize, Tone),
-    /// The panel of a [`Graph`], and the two ends of an edge.
-    Edge(usize, usize, usize),
 }
 
 /// A table or picture beside the steps of a [`Stepper`].

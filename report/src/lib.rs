@@ -4,6 +4,18 @@
 //! A [`Document`] holds iterators and closures, not finished text: a table of a million rows
 //! streams through its writer, and a picture that the format does not show is never built. Every
 //! string is plain text, which each writer escapes.
+//!
+//! ```
+//! use complab_report::{Document, Format, Settings, Table, write};
+//!
+//! let mut document = Document::new("Sets");
+//! let rows = [["E".to_string(), "id".to_string()]];
+//! document.heading("FIRST").push(Table::new(&["Nonterminal", "Set"], rows));
+//!
+//! let mut page = Vec::new();
+//! write(document, Format::Markdown, &Settings::default(), &mut page).unwrap();
+//! assert!(String::from_utf8(page).unwrap().contains("| E | id |"));
+//! ```
 
 mod document;
 mod graph;
@@ -12,13 +24,15 @@ mod html;
 mod latex;
 mod markdown;
 mod picture;
+mod table;
 mod text;
+mod tree;
 
-pub use document::{
-    Block, Document, Listing, Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode,
-};
+pub use document::{Block, Document, Listing, Panel, Stepper};
 pub use graph::{Direction, Edge, Graph, Node, Shape};
 pub use grid::{Grid, GridRow};
+pub use table::{Mark, Row, Table, Tone};
+pub use tree::{Tree, TreeNode};
 
 use std::io;
 

@@ -1,7 +1,16 @@
 //! The register of diagnostic codes. A code keeps its meaning for good; its letter gives its
 //! severity.
 
-use crate::Severity;
+/// How serious a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// The input is wrong.
+    Error,
+    /// The input may not mean what its author thinks.
+    Warning,
+    /// How the input was read.
+    Note,
+}
 
 macro_rules! codes {
     ($($name:ident $id:literal $meaning:literal,)*) => {

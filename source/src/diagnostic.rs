@@ -1,17 +1,6 @@
-//! Errors, warnings and notes, as data. The command line renders them.
+//! Errors, warnings and notes, as data. A front end renders them.
 
-use crate::{Code, Span};
-
-/// How serious a diagnostic is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    /// The input is wrong.
-    Error,
-    /// The input may not mean what its author thinks.
-    Warning,
-    /// How the input was read.
-    Note,
-}
+use crate::{Code, Severity, Span};
 
 /// One thing to tell the user about an input.
 #[derive(Clone, Debug, PartialEq, Eq)]

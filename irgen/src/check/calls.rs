@@ -3,9 +3,10 @@
 use super::expressions::{Fact, Form};
 use super::{Checker, Literal, Saying};
 use crate::ast::{Kind, NodeId};
-use crate::run::{BuiltIn, Piece, pieces};
+use crate::built_in::BuiltIn;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Scalar;
+use complab_source::internal::printf::{Piece, pieces};
 use complab_source::{Code, counted};
 
 impl Checker<'_> {

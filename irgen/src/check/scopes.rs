@@ -2,7 +2,7 @@
 
 use super::{Checker, Saying};
 use crate::ast::{Kind, NodeId};
-use crate::run::BuiltIn;
+use crate::built_in::BuiltIn;
 use crate::symbols::{Scope, Storage, SymbolId};
 use crate::types::Scalar;
 use complab_source::{Code, excerpt};

@@ -35,7 +35,7 @@ impl Checker<'_> {
         }
         let mut walk = Walk::default();
         for statement in statements {
-            self.program.ast.warm(statement);
+            self.program.ast.prefetch(statement);
             walk.tasks.push(Task::Statement(statement));
             while let Some(task) = walk.tasks.pop() {
                 match task {

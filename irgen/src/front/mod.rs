@@ -1,6 +1,6 @@
 //! Text to syntax tree. The passes, and what holds after each:
 //!
-//! 1. [`tokens`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
+//! 1. [`scan`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
 //! 2. [`directives`] works out `#define`. No `#` line is left.
 //! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into
 //!    something that parses. [`outside_pascal`] reports those of Pascal, and then the file is not
@@ -16,11 +16,15 @@ mod detect;
 mod directives;
 mod habits;
 mod language;
+mod lexical_errors;
 mod outside;
 mod outside_pascal;
 mod parse;
 mod pipeline;
 mod repair;
+mod scan;
+mod spelling_index;
+mod spellings;
 mod tokens;
 
 pub use detect::Language;
@@ -28,9 +32,10 @@ pub(crate) use detect::detect;
 pub(crate) use habits::Habits;
 pub use language::C_TOKENS;
 pub(crate) use language::Definition;
+pub use lexical_errors::lexical_error;
 pub use parse::{ParserKind, ParserWork};
-pub use tokens::lexical_error;
-pub(crate) use tokens::{Class, Spellings, Token, Tokens};
+pub(crate) use spellings::{Class, Spellings, Token};
+pub(crate) use tokens::Tokens;
 
 use crate::ast::Ast;
 use complab_source::{Diagnostics, Span};
@@ -65,7 +70,7 @@ pub(crate) fn parse(
 ) -> Parsed {
     let mut damage = Damage::default();
     directives::expand(&mut tokens, &mut damage, diagnostics);
-    tokens.report_bad(diagnostics);
+    lexical_errors::report(&tokens, diagnostics);
     if tokens.definition.is_c {
         outside::rewrite(&mut tokens, &mut damage, diagnostics);
     }

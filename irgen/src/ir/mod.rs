@@ -264,6 +264,12 @@ impl Pool {
     }
 }
 
+/// Whether a name is one that textbooks give to temporaries: `t1`, `T2`, `_t3`, `temp4`.
+pub(crate) fn is_temporary_name(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.len() < name.len() && ["t", "T", "_t", "t_", "tmp", "temp"].contains(&stem)
+}
+
 /// Hands out `t1, t2, …` or `L1, L2, …`, passing over the names that the program uses.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Numbering {
@@ -356,7 +362,7 @@ impl Program {
         let built_in =
             function.as_symbol().filter(|&id| self.symbols[id].storage == Storage::BuiltIn);
         built_in
-            .and_then(|id| crate::run::BuiltIn::named(self.symbols.name(id)))
+            .and_then(|id| crate::built_in::BuiltIn::named(self.symbols.name(id)))
             .is_none_or(|built_in| built_in.stores())
     }
 

@@ -1,8 +1,7 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have
 //! millions.
 
-use super::{Instruction, Op, Operand, Program, Routine, View};
-use crate::listing::is_temporary_name;
+use super::{Instruction, Op, Operand, Program, Routine, View, is_temporary_name};
 use crate::literal;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::{BinaryOp, Scalar};

@@ -3,9 +3,9 @@
 mod instructions;
 mod tokens;
 
+use crate::built_in::BuiltIn;
 use crate::check::implicit_type;
-use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine};
-use crate::run::BuiltIn;
+use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine, is_temporary_name};
 use crate::symbols::{OPEN, Scope, Storage, SymbolId, Symbols};
 use crate::types::Scalar;
 use complab_source::{Code, Diagnostic, Diagnostics, Folded, Span, excerpt};
@@ -50,12 +50,6 @@ struct Reader<'a> {
     declares_variables: bool,
     real_division: bool,
     power: &'static str,
-}
-
-/// Whether a name is one that textbooks give to temporaries: `t1`, `T2`, `_t3`, `temp4`.
-pub(crate) fn is_temporary_name(name: &str) -> bool {
-    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    stem.len() < name.len() && ["t", "T", "_t", "t_", "tmp", "temp"].contains(&stem)
 }
 
 /// Reads a listing. The top-level variables of `beside` are known to it without a declaration.

@@ -1,95 +1,173 @@
-//! Jumping code for conditions, with fall-through (Dragon book, section 6.6.5).
+//! Jumping code for boolean expressions (Dragon book, sections 6.6.4 to 6.6.6).
+//!
+//! A condition B computes no value. Its code jumps to `B.true` if B holds, and to `B.false` if not.
+//! Either may be the special label *fall*, which means "generate no jump, as the right code comes
+//! next" (section 6.6.5).
 
-use super::{Label, Lowering, Task};
+use super::{Label, Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::check::Literal;
 use crate::ir::{Op, Operand};
 use crate::types::{BinaryOp, UnaryOp};
+use crate::value::Value;
+use Target::{Fall, Jump};
+use complab_source::internal::with_growing_stack;
 
-const NONE: Operand = Operand::NONE;
+/// The attribute `B.true` or `B.false`.
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    Jump(Label),
+    Fall,
+}
 
 impl Lowering<'_> {
-    /// Jumps to `label` if the truth of `node` is `sense`, and falls through if not.
-    pub fn branch(&mut self, node: NodeId, sense: bool, label: Label) {
-        match self.ast[node].kind {
-            Kind::Unary(UnaryOp::Not) => {
-                self.then([Task::Branch(self.ast.parts::<1>(node)[0], !sense, label)])
-            }
-            kind @ (Kind::And | Kind::Or) => {
-                let [left, right] = self.ast.parts(node);
-                // The left operand decides alone when it is false for `&&`, or true for `||`.
-                let deciding = kind == Kind::Or;
-                let decided = if deciding == sense { label } else { self.label() };
-                self.tasks.extend((decided != label).then_some(Task::Label(decided, node)));
-                self.then([
-                    Task::Branch(left, deciding, decided),
-                    Task::Branch(right, sense, label),
-                ]);
-            }
-            Kind::Binary(relation) if relation.is_relation() => {
-                let [left, right] = self.ast.parts(node);
-                self.then([Task::Value(left), Task::Value(right), Task::Test(node, sense, label)]);
-            }
-            Kind::Empty | Kind::Literal => {
-                let literal = (self.ast[node].kind == Kind::Literal)
-                    .then(|| &self.checked.literals[self.ast[node].data as usize]);
-                let is_false = matches!(literal, Some(Some(Literal::Scalar(value))) if value.is_true() == Ok(false));
-                if is_false != sense {
-                    self.jump(Op::Goto, label, node);
+    /// Generates the jumping code of `b`.
+    pub(super) fn condition(&mut self, b: NodeId, b_true: Target, b_false: Target) {
+        with_growing_stack(|| match self.ast[b].kind {
+            Kind::Or => self.or(b, b_true, b_false),
+            Kind::And => self.and(b, b_true, b_false),
+            // B → ! B1 needs no code. The two exits change places.
+            Kind::Unary(UnaryOp::Not) => self.condition(self.ast.last_child(b), b_false, b_true),
+            Kind::Binary(rel) if rel.is_relation() => self.relation(b, rel, b_true, b_false),
+            // B → true and B → false. The missing test of `for (;;)` is true.
+            Kind::Literal | Kind::Empty => {
+                let exit = if self.is_false_constant(b) { b_false } else { b_true };
+                if let Jump(label) = exit {
+                    self.goto(label, b);
                 }
             }
-            _ => self.then([Task::Value(node), Task::Test(node, sense, label)]),
+            // B → E, which holds if E is not zero.
+            _ => {
+                let value = self.value(b);
+                self.test(b, (Op::IfTrue, value, NONE), b_true, b_false);
+            }
+        })
+    }
+
+    /// B → B1 || B2 (figure 6.40). If B1 is true, B2 is not evaluated.
+    ///
+    /// ```text
+    ///           B1.code        if true, goto B.true
+    ///           B2.code        with the exits of B
+    /// ```
+    fn or(&mut self, b: NodeId, b_true: Target, b_false: Target) {
+        let [b1, b2] = self.ast.parts(b);
+        // B1 must jump over B2. If B.true is *fall*, that needs a label at the end.
+        let b1_true = self.label_of(b_true);
+
+        self.condition(b1, Jump(b1_true), Fall);
+        self.condition(b2, b_true, b_false);
+        if let Fall = b_true {
+            self.label(b1_true, b);
         }
     }
 
-    pub fn test(&mut self, node: NodeId, sense: bool, label: Label) {
-        let (op, a, b) = match self.ast[node].kind {
-            Kind::Binary(relation) if relation.is_relation() => {
-                let is_ordering = !matches!(relation, BinaryOp::Equal | BinaryOp::NotEqual);
-                let may_be_nan = is_ordering
-                    && self
-                        .ast
-                        .parts::<2>(node)
-                        .iter()
-                        .any(|&side| self.ast[side].ty.is_floating());
-                let (_, a, b) = self.operands(node, relation);
-                (if may_be_nan { Op::IfFloat(relation) } else { Op::If(relation) }, a, b)
-            }
-            _ => (Op::IfTrue, self.pop(), NONE),
-        };
-        self.emit(op.negated().filter(|_| !sense).unwrap_or(op), label, a, b, node);
-    }
+    /// B → B1 && B2. If B1 is false, B2 is not evaluated.
+    ///
+    /// ```text
+    ///           B1.code        if false, goto B.false
+    ///           B2.code        with the exits of B
+    /// ```
+    fn and(&mut self, b: NodeId, b_true: Target, b_false: Target) {
+        let [b1, b2] = self.ast.parts(b);
+        let b1_false = self.label_of(b_false);
 
-    pub fn truth(&mut self, node: NodeId, if_false: Label) {
-        let end = self.label();
-        let [no, yes] = [false, true].map(|truth| match self.checked.habits.is_c {
-            true => Operand::small(truth.into()),
-            false => self.pool.constant(crate::value::Value::Bool(truth)),
-        });
-        let result = self.compute(Op::Copy, yes, NONE, node);
-        self.jump(Op::Goto, end, node);
-        self.jump(Op::Label, if_false, node);
-        self.emit(Op::Copy, result, no, NONE, node);
-        self.jump(Op::Label, end, node);
-        self.values.push(result);
-    }
-
-    /// `if`, with or without `else`.
-    pub fn choose(&mut self, node: NodeId, condition: NodeId, yes: Task, no: Option<Task>) {
-        let otherwise = self.label();
-        match no {
-            Some(no) => {
-                let end = self.label();
-                self.then([
-                    yes,
-                    Task::Goto(end, node),
-                    Task::Label(otherwise, node),
-                    no,
-                    Task::Label(end, node),
-                ]);
-            }
-            None => self.then([yes, Task::Label(otherwise, node)]),
+        self.condition(b1, Fall, Jump(b1_false));
+        self.condition(b2, b_true, b_false);
+        if let Fall = b_false {
+            self.label(b1_false, b);
         }
-        self.branch(condition, false, otherwise);
+    }
+
+    /// B → E1 rel E2 (figure 6.39)
+    ///
+    /// ```text
+    ///           E1.code
+    ///           E2.code
+    ///           if E1.addr rel E2.addr goto B.true
+    ///           goto B.false
+    /// ```
+    fn relation(&mut self, b: NodeId, rel: BinaryOp, b_true: Target, b_false: Target) {
+        let [e1, e2] = self.ast.parts(b);
+        let left = self.value(e1);
+        let right = self.value(e2);
+        let (_, left, right) = self.to_common_type(rel, (left, e1), (right, e2));
+
+        // With a NaN, `a < b` and `a >= b` are both false. So such a test is negated by `ifFalse`.
+        let is_ordering = !matches!(rel, BinaryOp::Equal | BinaryOp::NotEqual);
+        let may_be_nan = self.ast[e1].ty.is_floating() || self.ast[e2].ty.is_floating();
+        let op = if is_ordering && may_be_nan { Op::IfFloat(rel) } else { Op::If(rel) };
+        self.test(b, (op, left, right), b_true, b_false);
+    }
+
+    /// The jumps of a test, without the one that would go to *fall*.
+    fn test(
+        &mut self,
+        b: NodeId,
+        (op, x, y): (Op, Operand, Operand),
+        b_true: Target,
+        b_false: Target,
+    ) {
+        match (b_true, b_false) {
+            (Jump(on_true), Jump(on_false)) => {
+                self.emit(op, on_true, x, y, b);
+                self.goto(on_false, b);
+            }
+            (Jump(on_true), Fall) => self.emit(op, on_true, x, y, b),
+            (Fall, Jump(on_false)) => {
+                let opposite = op.negated().expect("a test is a branch");
+                self.emit(opposite, on_false, x, y, b);
+            }
+            (Fall, Fall) => {}
+        }
+    }
+
+    /// The value of a condition, as in `x = a && b` (section 6.6.6).
+    ///
+    /// ```text
+    ///           B.code         if false, goto b_false
+    ///           t = 1
+    ///           goto next
+    ///   b_false:
+    ///           t = 0
+    ///   next:
+    /// ```
+    pub fn value_of_condition(&mut self, b: NodeId) -> Operand {
+        let b_false = self.new_label();
+        let next = self.new_label();
+
+        self.condition(b, Fall, Jump(b_false));
+        let (no, yes) = (self.truth_constant(false), self.truth_constant(true));
+        let t = self.compute(Op::Copy, yes, NONE, b);
+        self.goto(next, b);
+        self.label(b_false, b);
+        self.copy(t, no, b);
+        self.label(next, b);
+        t
+    }
+
+    /// The label of `target`, or a new one if it is *fall*.
+    fn label_of(&mut self, target: Target) -> Label {
+        match target {
+            Jump(label) => label,
+            Fall => self.new_label(),
+        }
+    }
+
+    /// C's 1 and 0, or Pascal's `true` and `false`.
+    fn truth_constant(&mut self, truth: bool) -> Operand {
+        if self.checked.habits.is_c {
+            Operand::small(truth.into())
+        } else {
+            self.pool.constant(Value::Bool(truth))
+        }
+    }
+
+    fn is_false_constant(&self, b: NodeId) -> bool {
+        if self.ast[b].kind != Kind::Literal {
+            return false;
+        }
+        let literal = &self.checked.literals[self.ast[b].data as usize];
+        matches!(literal, Some(Literal::Scalar(value)) if value.is_true() == Ok(false))
     }
 }

@@ -1,162 +1,123 @@
-//! Variables and array elements: addressing, loading and assigning (Dragon book, section 6.4.3).
+//! Variables and array elements (Dragon book, sections 6.4.3 and 6.4.4).
+//!
+//! An element is found by its offset in bytes from the start of its array. For `int a[2][3]`, a row
+//! is 12 bytes wide:
+//!
+//! ```text
+//!   a[i][j]       t1 = i * 12
+//!                 t2 = j * 4
+//!                 t3 = t1 + t2
+//!                 t4 = a[t3]
+//! ```
 
-use super::{Lowering, Task};
+use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
 use crate::symbols::SymbolId;
-use crate::types::{BinaryOp, Scalar};
+use crate::types::BinaryOp;
 use crate::value::{NO_BOUND, Value};
+use complab_source::internal::with_growing_stack;
 
-const NONE: Operand = Operand::NONE;
-
-/// A variable, or with an offset one of its elements.
+/// The attributes of the book's L: a variable, or an array with the offset of a part of it.
 #[derive(Clone, Copy)]
-struct Place {
-    name: Operand,
-    offset: Option<Operand>,
+pub(super) struct Place {
+    /// `L.array`, or the variable.
+    pub symbol: SymbolId,
+    /// `L.addr`, if there is an index.
+    pub offset: Option<Operand>,
+    index_count: usize,
 }
 
-impl<'a> Lowering<'a> {
-    fn symbol_of(&self, place: NodeId) -> SymbolId {
-        SymbolId(self.ast[self.ast.first(place)].data)
+impl Place {
+    pub fn name(self) -> Operand {
+        Operand::symbol(self.symbol)
     }
+}
 
-    /// The indices of `a[i][j]`, last first.
-    fn indices(&self, place: NodeId) -> impl Iterator<Item = NodeId> + use<'a> {
-        let ast = self.ast;
-        let outer = std::iter::successors(Some(place), move |&node| {
-            (ast[node].kind == Kind::Index).then(|| ast.parts::<2>(node)[0])
-        });
-        outer
-            .filter(move |&node| ast[node].kind == Kind::Index)
-            .map(move |node| ast.parts::<1>(node)[0])
-    }
-
-    /// Whether `place` names a row of an array, or the whole of it, and not one value.
-    fn is_row(&self, place: NodeId) -> bool {
-        self.indices(place).count() < self.symbols.dimensions(self.symbol_of(place)).len()
-    }
-
+impl Lowering<'_> {
+    /// Generates the code that computes the offset of `l` (figure 6.22).
     #[inline]
-    pub fn offset(&mut self, mut place: NodeId) {
-        let (array, rank) = (self.symbol_of(place), self.indices(place).count() as u32);
-        for depth in (0..rank).rev() {
-            let [outer, index] = self.ast.parts(place);
-            self.then([Task::Value(index), Task::Scale { index, array, depth }]);
-            place = outer;
+    pub(super) fn place(&mut self, l: NodeId) -> Place {
+        if self.ast[l].kind == Kind::Index {
+            return with_growing_stack(|| self.indexed_place(l));
         }
+        Place { symbol: self.symbol_at_start(l), offset: None, index_count: 0 }
     }
 
-    pub fn scale(&mut self, node: NodeId, array: SymbolId, depth: u32) {
-        let dimensions = self.symbols.dimensions(array);
-        let inner = dimensions.len().min(depth as usize + 1);
-        let width = self.symbols.elements(array, inner) as u32 * self.symbols[array].ty.width();
-        let is_matrix = dimensions.len() > 1;
-        // The array itself bounds the first index, so arrays of any length share that product.
-        let bound =
-            dimensions.get(depth as usize).copied().filter(|_| depth > 0).unwrap_or(NO_BOUND);
-        let mut offset = self.pop();
-        if width > 1 || is_matrix {
-            let stride = self.pool.constant(Value::Stride { width, bound });
-            offset = self.compute(Op::Binary(BinaryOp::Multiply), offset, stride, node);
+    /// L → id [ E ] and L → L1 [ E ]
+    ///
+    /// ```text
+    ///           L1.code
+    ///           E.code
+    ///           t = E.addr * L.type.width
+    ///           L.addr = L1.addr + t
+    /// ```
+    fn indexed_place(&mut self, l: NodeId) -> Place {
+        let [l1, e] = self.ast.parts(l);
+        let outer = self.place(l1);
+        let index = self.value(e);
+        let mut offset = self.times_width(index, outer, e);
+        if let Some(outer_offset) = outer.offset {
+            offset = self.compute(Op::Binary(BinaryOp::Add), outer_offset, offset, e);
         }
-        if depth > 0 {
-            let outer = self.pop();
-            offset = self.compute(Op::Binary(BinaryOp::Add), outer, offset, node);
-        }
-        self.values.push(offset);
+        Place { symbol: outer.symbol, offset: Some(offset), index_count: outer.index_count + 1 }
     }
 
+    /// `index * width`, for an index into `outer`.
+    fn times_width(&mut self, index: Operand, outer: Place, e: NodeId) -> Operand {
+        let dimensions = self.symbols.dimensions(outer.symbol);
+        let indices_used = dimensions.len().min(outer.index_count + 1);
+        let elements = self.symbols.elements(outer.symbol, indices_used) as u32;
+        let width = elements * self.symbols[outer.symbol].ty.width();
+        // In a plain array of `char`, the index is the offset.
+        if width <= 1 && dimensions.len() <= 1 {
+            return index;
+        }
+        // The width also carries the bound that the interpreter checks. The array itself bounds the
+        // first index, so arrays of any length share that product.
+        let bound = match dimensions.get(outer.index_count) {
+            Some(&length) if outer.index_count > 0 => length,
+            _ => NO_BOUND,
+        };
+        let stride = self.pool.constant(Value::Stride { width, bound });
+        self.compute(Op::Binary(BinaryOp::Multiply), index, stride, e)
+    }
+
+    /// Whether `place` is a whole array or a row of one, and not one value.
+    pub(super) fn is_array(&self, place: Place) -> bool {
+        place.index_count < self.symbols.dimensions(place.symbol).len()
+    }
+
+    /// E → L
+    ///
+    /// ```text
+    ///           L.code
+    ///           t = L.array [ L.addr ]
+    /// ```
+    ///
+    /// As in C, the value of a row is its address.
+    pub fn element_value(&mut self, l: NodeId) -> Operand {
+        let place = self.place(l);
+        let op = if self.is_array(place) { Op::Address } else { Op::Load };
+        self.compute(op, place.name(), place.offset.unwrap_or(NONE), l)
+    }
+
+    /// E → & L
+    pub fn address_of(&mut self, e: NodeId) -> Operand {
+        let place = self.place(self.ast.last_child(e));
+        // The name of an array is its address already.
+        if place.offset.is_none() && self.is_array(place) {
+            return place.name();
+        }
+        self.compute(Op::Address, place.name(), place.offset.unwrap_or(NONE), e)
+    }
+
+    /// `x = value`, or `a[offset] = value`.
     #[inline]
-    fn pop_place(&mut self, node: NodeId) -> Place {
-        Place {
-            name: Operand::symbol(self.symbol_of(node)),
-            offset: (self.ast[node].kind == Kind::Index).then(|| self.pop()),
-        }
-    }
-
-    /// The value of `a[i]`, or the address that `&x` or a row of an array stands for.
-    pub fn load(&mut self, node: NodeId) -> Operand {
-        let is_address = self.ast[node].kind == Kind::Address;
-        let target = if is_address { self.ast.parts::<1>(node)[0] } else { node };
-        let Place { name, offset } = self.pop_place(target);
-        let is_row = self.is_row(target);
-        if is_row && offset.is_none() {
-            return name;
-        }
-        self.compute(
-            if is_address || is_row { Op::Address } else { Op::Load },
-            name,
-            offset.unwrap_or(NONE),
-            node,
-        )
-    }
-
-    #[inline]
-    fn store(&mut self, place: Place, value: Operand, node: NodeId) {
+    pub(super) fn store(&mut self, place: Place, value: Operand, node: NodeId) {
         match place.offset {
-            Some(offset) => self.emit(Op::Store, place.name, offset, value, node),
-            None => self.emit(Op::Copy, place.name, value, NONE, node),
+            Some(offset) => self.emit(Op::Store, place.name(), offset, value, node),
+            None => self.copy(place.name(), value, node),
         }
-    }
-
-    /// `=`, `+=` or `++`, whose operands are on the stack. Returns its value if that is `used`.
-    pub fn assignment(&mut self, node: NodeId, used: bool) -> Operand {
-        let (kind, ty, [last]) = (self.ast[node].kind, self.ast[node].ty, self.ast.parts(node));
-        let is_step = matches!(kind, Kind::PreStep(_) | Kind::PostStep(_));
-        let target = if is_step { last } else { self.ast.parts::<2>(node)[0] };
-        let given = if is_step { Operand::small(1) } else { self.pop() };
-        let place = self.pop_place(target);
-        let (mut old, mut new, mut new_type) = (place.name, given, self.ast[last].ty);
-        if let Kind::Compound(op) | Kind::PreStep(op) | Kind::PostStep(op) = kind {
-            match place.offset {
-                Some(offset) => old = self.compute(Op::Load, place.name, offset, target),
-                None if used && matches!(kind, Kind::PostStep(_)) => {
-                    old = self.compute(Op::Copy, place.name, NONE, target)
-                }
-                None => {}
-            }
-            let (op, a, b) = if is_step {
-                (op, old, given)
-            } else {
-                self.balance(op, (old, target), (given, last))
-            };
-            (new, new_type) =
-                (self.compute(Op::Binary(op), a, b, node), op.operand_type(ty, new_type));
-        }
-        let stored =
-            self.assignable(new, new_type, ty, if kind == Kind::Assign { last } else { node });
-        self.store(place, stored, node);
-        let store_converts = stored == new && new_type != ty && ty != Scalar::Any;
-        match place.offset {
-            _ if !used => NONE,
-            _ if matches!(kind, Kind::PostStep(_)) => old,
-            None if store_converts || stored.as_symbol().is_some() => place.name,
-            Some(_) if store_converts => self.compute(Op::Convert(ty), stored, NONE, node),
-            // The element holds the rounded value of `(float) n`.
-            Some(offset) if ty == Scalar::Float && stored != new => {
-                self.compute(Op::Load, place.name, offset, node)
-            }
-            None if ty == Scalar::Float && stored != new => place.name,
-            _ => stored,
-        }
-    }
-
-    pub fn store_element(&mut self, array: SymbolId, place: u32, value: Operand, node: NodeId) {
-        let offset =
-            self.pool.constant(Value::Int((place * self.symbols[array].ty.width()) as i32));
-        self.emit(Op::Store, Operand::symbol(array), offset, value, node);
-    }
-
-    pub fn read(&mut self, target: NodeId) {
-        let place = self.pop_place(target);
-        if place.offset.is_none() && !self.is_row(target) {
-            return self.emit(Op::Read, place.name, NONE, NONE, target);
-        }
-        let address = place
-            .offset
-            .map_or(place.name, |offset| self.compute(Op::Address, place.name, offset, target));
-        self.values.push(address);
-        self.call_helper(if self.is_row(target) { "readword" } else { "read" }, 1, target);
     }
 }

@@ -1,264 +1,271 @@
-//! Statements (Dragon book, sections 6.6.3 and 6.8).
+//! Statements (Dragon book, figure 6.36 and section 6.8).
+//!
+//! The book passes a label `S.next` down to each statement, so that an inner one can jump straight
+//! out. Here each statement ends with a label of its own, and labels that come to stand together
+//! are merged afterwards.
 
-use super::{Lowering, Targets, Task};
+use super::conditions::Target::{Fall, Jump};
+use super::{Label, Lowering, NONE};
 use crate::ast::{Kind, NodeId};
-use crate::check::Element;
 use crate::ir::{Op, Operand};
-use crate::symbols::{Storage, SymbolId};
 use crate::types::{BinaryOp, Scalar};
 use crate::value::Value;
-
-const NONE: Operand = Operand::NONE;
-
-/// Up to this many elements that an initialiser leaves out are zeroed one by one, and more by a
-/// loop.
-const FEW_ELEMENTS: u64 = 8;
+use complab_source::internal::with_growing_stack;
 
 impl Lowering<'_> {
+    /// Generates the code of a statement.
     pub fn statement(&mut self, node: NodeId) {
-        let ast = self.ast;
-        let finish = Task::Finish { node, used: false };
-        match ast[node].kind {
-            Kind::Expression => self.effect(ast.parts::<1>(node)[0]),
-            Kind::Block | Kind::Declaration => {
-                self.tasks.extend(ast.children_reversed(node).map(Task::Statement))
-            }
-            Kind::Variable => self.variable(node),
-            Kind::If => {
-                let (condition, yes, no) = ast.branches(node);
-                self.choose(node, condition, Task::Statement(yes), no.map(Task::Statement));
-            }
-            Kind::While => {
-                let ([condition, body], top, exit) = (ast.parts(node), self.label(), self.label());
-                self.then([Task::Goto(top, node), Task::Label(exit, node)]);
-                self.body(body, exit, top);
-                self.then([Task::Label(top, node), Task::Branch(condition, false, exit)]);
-            }
-            kind @ (Kind::Do | Kind::Repeat) => {
-                let ([body, condition], top, next, exit) =
-                    (ast.parts(node), self.label(), self.label(), self.label());
-                self.then([
-                    Task::Label(next, node),
-                    Task::Branch(condition, kind == Kind::Do, top),
-                    Task::Label(exit, node),
-                ]);
-                self.body(body, exit, next);
-                self.jump(Op::Label, top, node);
-            }
-            Kind::For => {
-                let ([opening, condition, step, body], top, next, exit) =
-                    (ast.parts(node), self.label(), self.label(), self.label());
-                self.then([
-                    Task::Label(next, node),
-                    Task::Effect(step),
-                    Task::Goto(top, node),
-                    Task::Label(exit, node),
-                ]);
-                self.body(body, exit, next);
-                self.then([
-                    Task::Statement(opening),
-                    Task::Label(top, node),
-                    Task::Branch(condition, false, exit),
-                ]);
-            }
-            Kind::Count(_) => {
-                let [_, first, last, _] = ast.parts(node);
-                self.then([Task::Value(first), Task::Value(last), finish]);
-            }
-            Kind::Switch => self.then([Task::Value(ast.parts::<2>(node)[0]), finish]),
-            Kind::Case | Kind::Default => self.jump(Op::Label, self.case_labels[&node], node),
-            Kind::Break => self.jump(Op::Goto, self.targets[self.targets.len() - 1].exit, node),
-            Kind::Continue => self.jump(Op::Goto, self.targets[self.targets.len() - 1].next, node),
-            Kind::Return => match ast.children_reversed(node).next() {
-                Some(value) if self.result == Scalar::Void => {
-                    self.then([Task::Effect(value), finish])
-                }
-                Some(value) => {
-                    self.then([Task::Value(value), Task::Convert(value, self.result), finish])
-                }
-                None => self.emit(Op::Return, NONE, NONE, NONE, node),
+        with_growing_stack(|| match self.ast[node].kind {
+            Kind::Expression => self.effect(self.ast.last_child(node)),
+            Kind::Block | Kind::Declaration => self.sequence(node),
+            Kind::Variable => self.initialise(node),
+            Kind::If => match self.ast.branches(node) {
+                (b, s1, None) => self.if_then(node, b, s1),
+                (b, s1, Some(s2)) => self.if_then_else(node, b, s1, s2),
             },
-            Kind::Print | Kind::Write | Kind::WriteLine => {
-                self.tasks.push(finish);
-                let changes = |&at: &u32| {
-                    matches!(
-                        ast[NodeId(at)].kind,
-                        Kind::Assign
-                            | Kind::Compound(_)
-                            | Kind::PreStep(_)
-                            | Kind::PostStep(_)
-                            | Kind::Call
-                    )
-                };
-                let last_change = (ast.first(node).0..node.0).rfind(changes);
-                for item in ast.listed(node).into_iter().rev() {
-                    self.then([
-                        Task::Value(item),
-                        Task::Shown { item, may_change: last_change > Some(item.0) },
-                    ]);
-                }
-            }
-            Kind::Read => ast
-                .listed(node)
-                .into_iter()
-                .rev()
-                .for_each(|target| self.then([Task::Offset(target), Task::Read(target)])),
-            _ => {}
-        }
-    }
-
-    fn body(&mut self, body: NodeId, exit: Operand, next: Operand) {
-        self.then([Task::Enter(Targets { exit, next }), Task::Statement(body), Task::Leave]);
-    }
-
-    /// Values are printed as they were in their turn, so a variable that a later item `may_change`
-    /// is copied.
-    pub fn shown(&mut self, item: NodeId, may_change: bool) {
-        let mut value = self.pop();
-        let is_comparison = self.ast[item].ty == Scalar::Bool
-            && matches!(self.ast[item].kind, Kind::Binary(_) | Kind::Unary(_));
-        if is_comparison && !self.checked.habits.is_c {
-            // Pascal writes `TRUE` where C writes 1.
-            value = self.compute(Op::Convert(Scalar::Bool), value, NONE, item);
-        } else if may_change
-            && value.as_symbol().is_some_and(|symbol| self.symbols.dimensions(symbol).is_empty())
-        {
-            value = self.compute(Op::Copy, value, NONE, item);
-        }
-        self.values.push(value);
-    }
-
-    /// The values of a statement are on the stack.
-    pub fn finish_statement(&mut self, node: NodeId) {
-        match self.ast[node].kind {
-            Kind::Variable => {
-                let (value, variable) = (self.pop(), SymbolId(self.ast[self.ast.first(node)].data));
-                self.emit(Op::Copy, Operand::symbol(variable), value, NONE, node);
-            }
-            Kind::Return => {
-                let value = if self.result == Scalar::Void { NONE } else { self.pop() };
-                self.emit(Op::Return, NONE, value, NONE, node);
-            }
+            Kind::While => self.while_loop(node),
+            Kind::Do | Kind::Repeat => self.do_loop(node),
+            Kind::For => self.for_loop(node),
+            Kind::Count(step) => self.counting_loop(node, step),
             Kind::Switch => self.switch(node),
-            Kind::Count(step) => self.count(node, step),
-            kind => match (kind, self.ast.listed(node).len()) {
-                (Kind::Print, 1) => {
-                    let value = self.pop();
-                    self.emit(Op::Print, NONE, value, NONE, node);
-                }
-                (kind, count) => self.call_helper(kind.name(), count, node),
-            },
+            Kind::Case | Kind::Default => self.label(self.case_labels[&node], node),
+            Kind::Break => self.goto(innermost(&self.break_labels), node),
+            Kind::Continue => self.goto(innermost(&self.continue_labels), node),
+            Kind::Return => self.return_statement(node),
+            Kind::Print | Kind::Write | Kind::WriteLine => self.output(node),
+            Kind::Read => self.input(node),
+            // An empty statement, a prototype and a type have no code.
+            _ => {}
+        })
+    }
+
+    /// S → S1 S2 … Sn
+    fn sequence(&mut self, node: NodeId) {
+        for statement in self.ast.children(node) {
+            self.statement(statement);
         }
     }
 
-    /// The tests come first, so that the cases stand in the order of the source and fall through.
-    fn switch(&mut self, node: NodeId) {
-        let (value, exit) = (self.pop(), self.label());
-        let mut otherwise = exit;
-        for &(case, constant) in self.checked.cases.get(&node).into_iter().flatten() {
-            let label = self.label();
-            self.case_labels.insert(case, label);
-            let Some(constant) = constant else {
-                otherwise = label;
-                continue;
-            };
-            let is_character = self.ast[self.ast.parts::<1>(case)[0]].ty == Scalar::Char;
-            let constant = if is_character {
-                Value::Char(constant as i8)
-            } else {
-                i32::try_from(constant).map_or(Value::Long(constant), Value::Int)
-            };
-            let constant = self.pool.constant(constant);
-            self.emit(Op::If(BinaryOp::Equal), label, value, constant, case);
-        }
-        self.jump(Op::Goto, otherwise, node);
-        self.tasks.push(Task::Label(exit, node));
-        self.body(
-            self.ast.parts::<1>(node)[0],
-            exit,
-            self.targets.last().map_or(exit, |outer| outer.next),
-        );
+    /// S → if ( B ) S1
+    ///
+    /// ```text
+    ///           B.code         if false, goto next
+    ///           S1.code
+    ///   next:
+    /// ```
+    fn if_then(&mut self, node: NodeId, b: NodeId, s1: NodeId) {
+        let next = self.new_label();
+
+        self.condition(b, Fall, Jump(next));
+        self.statement(s1);
+        self.label(next, node);
     }
 
-    /// Pascal's `for`, whose last value is fixed before the loop starts.
-    fn count(&mut self, node: NodeId, step: BinaryOp) {
-        let ([name, _, bound, body], mut last, first) =
-            (self.ast.parts(node), self.pop(), self.pop());
-        let (counter, top, exit) =
-            (Operand::symbol(SymbolId(self.ast[name].data)), self.label(), self.label());
+    /// S → if ( B ) S1 else S2
+    ///
+    /// ```text
+    ///           B.code         if false, goto b_false
+    ///           S1.code
+    ///           goto next
+    ///   b_false:
+    ///           S2.code
+    ///   next:
+    /// ```
+    fn if_then_else(&mut self, node: NodeId, b: NodeId, s1: NodeId, s2: NodeId) {
+        let b_false = self.new_label();
+        let next = self.new_label();
+
+        self.condition(b, Fall, Jump(b_false));
+        self.statement(s1);
+        self.goto(next, node);
+        self.label(b_false, node);
+        self.statement(s2);
+        self.label(next, node);
+    }
+
+    /// S → while ( B ) S1
+    ///
+    /// ```text
+    ///   begin:  B.code         if false, goto next
+    ///           S1.code
+    ///           goto begin
+    ///   next:
+    /// ```
+    fn while_loop(&mut self, node: NodeId) {
+        let [b, s1] = self.ast.parts(node);
+        let begin = self.new_label();
+        let next = self.new_label();
+
+        self.label(begin, node);
+        self.condition(b, Fall, Jump(next));
+        self.loop_body(s1, next, begin);
+        self.goto(begin, node);
+        self.label(next, node);
+    }
+
+    /// S → do S1 while ( B ), and Pascal's S → repeat S1 until B
+    ///
+    /// ```text
+    ///   begin:  S1.code
+    ///   test:   B.code         if true (for `until`: if false), goto begin
+    ///   next:
+    /// ```
+    fn do_loop(&mut self, node: NodeId) {
+        let [s1, b] = self.ast.parts(node);
+        let begin = self.new_label();
+        let test = self.new_label();
+        let next = self.new_label();
+
+        self.label(begin, node);
+        self.loop_body(s1, next, test);
+        self.label(test, node);
+        if self.ast[node].kind == Kind::Repeat {
+            self.condition(b, Fall, Jump(begin));
+        } else {
+            self.condition(b, Jump(begin), Fall);
+        }
+        self.label(next, node);
+    }
+
+    /// S → for ( S1 ; B ; E ) S2
+    ///
+    /// ```text
+    ///           S1.code
+    ///   begin:  B.code         if false, goto next
+    ///           S2.code
+    ///   step:   E.code
+    ///           goto begin
+    ///   next:
+    /// ```
+    fn for_loop(&mut self, node: NodeId) {
+        let [s1, b, e, s2] = self.ast.parts(node);
+        let begin = self.new_label();
+        let step = self.new_label();
+        let next = self.new_label();
+
+        self.statement(s1);
+        self.label(begin, node);
+        self.condition(b, Fall, Jump(next));
+        self.loop_body(s2, next, step);
+        self.label(step, node);
+        self.effect(e);
+        self.goto(begin, node);
+        self.label(next, node);
+    }
+
+    /// Pascal's S → for id := E1 to E2 do S1. With `downto`, the `>` and the `+` are `<` and `-`.
+    ///
+    /// ```text
+    ///           E1.code
+    ///           E2.code
+    ///           id = E1.addr
+    ///   begin:  if id > E2.addr goto next
+    ///           S1.code
+    ///           t = id + 1
+    ///           id = t
+    ///           goto begin
+    ///   next:
+    /// ```
+    fn counting_loop(&mut self, node: NodeId, step: BinaryOp) {
+        let [id, e1, e2, s1] = self.ast.parts(node);
+        let counter = Operand::symbol(self.symbol_at_start(id));
+        let is_past = if step == BinaryOp::Add { BinaryOp::Greater } else { BinaryOp::Less };
+        let begin = self.new_label();
+        let next = self.new_label();
+
+        let first = self.value(e1);
+        let mut last = self.value(e2);
+        // The last value is fixed before the loop starts, even if the body assigns to its variable.
         if last.as_symbol().is_some() {
-            last = self.compute(Op::Copy, last, NONE, bound);
+            last = self.compute(Op::Copy, last, NONE, e2);
         }
-        self.emit(Op::Copy, counter, first, NONE, name);
-        self.jump(Op::Label, top, node);
-        self.emit(
-            Op::If(if step == BinaryOp::Add { BinaryOp::Greater } else { BinaryOp::Less }),
-            exit,
-            counter,
-            last,
-            bound,
-        );
-        self.then([
-            Task::Statement(body),
-            Task::Step(name, step),
-            Task::Goto(top, node),
-            Task::Label(exit, node),
-        ]);
+        self.copy(counter, first, id);
+        self.label(begin, node);
+        self.emit(Op::If(is_past), next, counter, last, e2);
+        self.statement(s1);
+        let t = self.compute(Op::Binary(step), counter, Operand::small(1), id);
+        self.copy(counter, t, id);
+        self.goto(begin, node);
+        self.label(next, node);
     }
 
-    pub fn step(&mut self, name: NodeId, step: BinaryOp) {
-        let counter = Operand::symbol(SymbolId(self.ast[name].data));
-        let next = self.compute(Op::Binary(step), counter, Operand::small(1), name);
-        self.emit(Op::Copy, counter, next, NONE, name);
+    /// The body of a loop, in which `break` and `continue` go to these labels.
+    fn loop_body(&mut self, body: NodeId, on_break: Label, on_continue: Label) {
+        self.break_labels.push(on_break);
+        self.continue_labels.push(on_continue);
+        self.statement(body);
+        self.break_labels.pop();
+        self.continue_labels.pop();
     }
 
-    fn variable(&mut self, node: NodeId) {
-        let Some(initialiser) = self.ast.initialiser(node) else { return };
-        let variable = SymbolId(self.ast[self.ast.first(node)].data);
-        let ty = self.symbols[variable].ty;
-        if self.symbols.dimensions(variable).is_empty() {
-            return self.then([
-                Task::Value(initialiser),
-                Task::Convert(initialiser, ty),
-                Task::Finish { node, used: false },
-            ]);
-        }
-        let elements = &self.checked.elements[&variable];
-        if self.symbols[variable].storage != Storage::Global {
-            self.zero_others(variable, elements, node);
-        }
-        for &element in elements {
-            if let Element::Byte(place, byte) = element {
-                let byte = self.pool.constant(Value::Char(byte as i8));
-                self.store_element(variable, place, byte, initialiser);
+    /// S → switch ( E ) { case V1 : S1 … default : Sn }
+    ///
+    /// ```text
+    ///           E.code
+    ///           if E.addr == V1 goto L1
+    ///           …
+    ///           goto Ln        or `goto next`, if there is no default
+    ///   L1:     S1.code
+    ///           …
+    ///   Ln:     Sn.code
+    ///   next:
+    /// ```
+    ///
+    /// The book's figure 6.49 has the tests last, because its compiler makes one pass. Here the
+    /// checker has found the cases already, so the tests can come first. As in C, one case falls
+    /// through into the next unless it has a `break`.
+    fn switch(&mut self, node: NodeId) {
+        let [e, body] = self.ast.parts(node);
+        let next = self.new_label();
+
+        let value = self.value(e);
+        let mut default = next;
+        for &(case, constant) in self.checked.cases.get(&node).into_iter().flatten() {
+            let label = self.new_label();
+            self.case_labels.insert(case, label);
+            match constant {
+                Some(constant) => {
+                    let v = self.case_constant(case, constant);
+                    self.emit(Op::If(BinaryOp::Equal), label, value, v, case);
+                }
+                None => default = label,
             }
         }
-        for &element in elements.iter().rev() {
-            if let Element::Value(place, value) = element {
-                self.then([
-                    Task::Value(value),
-                    Task::Convert(value, ty),
-                    Task::Element(variable, place, value),
-                ]);
-            }
-        }
+        self.goto(default, node);
+
+        self.break_labels.push(next);
+        self.statement(body);
+        self.break_labels.pop();
+        self.label(next, node);
     }
 
-    /// An initialiser sets the elements that it leaves out to zero.
-    fn zero_others(&mut self, array: SymbolId, given: &[Element], node: NodeId) {
-        let (count, width) = (self.symbols.elements(array, 0), self.symbols[array].ty.width());
-        if count - given.len() as u64 <= FEW_ELEMENTS {
-            let mut given = given.iter().map(|element| element.place()).peekable();
-            for place in (0..count as u32).filter(|place| given.next_if_eq(place).is_none()) {
-                self.store_element(array, place, Operand::small(0), node);
-            }
-            return;
+    /// The value of a `case`, as a character if it was written as one.
+    fn case_constant(&mut self, case: NodeId, constant: i64) -> Operand {
+        if self.ast[self.ast.last_child(case)].ty == Scalar::Char {
+            return self.pool.constant(Value::Char(constant as i8));
         }
-        let (offset, top) = (self.compute(Op::Copy, Operand::small(0), NONE, node), self.label());
-        let end = self.pool.constant(Value::Int((count as u32 * width) as i32));
-        self.jump(Op::Label, top, node);
-        self.emit(Op::Store, Operand::symbol(array), offset, Operand::small(0), node);
-        self.emit(Op::Binary(BinaryOp::Add), offset, offset, Operand::small(width as i32), node);
-        self.emit(Op::If(BinaryOp::Less), top, offset, end, node);
+        self.pool.constant(i32::try_from(constant).map_or(Value::Long(constant), Value::Int))
     }
+
+    /// S → return E
+    ///
+    /// ```text
+    ///           E.code
+    ///           return E.addr
+    /// ```
+    fn return_statement(&mut self, node: NodeId) {
+        let mut result = NONE;
+        if let Some(e) = self.ast.children_reversed(node).next() {
+            if self.result_type == Scalar::Void {
+                self.effect(e);
+            } else {
+                result = self.value_to_store(e, self.result_type);
+            }
+        }
+        self.emit(Op::Return, NONE, result, NONE, node);
+    }
+}
+
+fn innermost(labels: &[Label]) -> Label {
+    *labels.last().expect("the checker refuses a `break` or `continue` that has nowhere to go")
 }

@@ -2,49 +2,12 @@
 
 use super::Machine;
 use super::faults::Stop;
-use super::format::{Amount, Conversion, Field, Piece, WIDEST, general, pieces};
+use crate::built_in::BuiltIn;
 use crate::types::Scalar;
 use crate::value::Value;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum BuiltIn {
-    Printf,
-    Scanf,
-    Putchar,
-    Puts,
-    /// `print` of several values.
-    Print,
-    /// `read` into an element.
-    Read,
-    /// `read` of a word into an array of `char`.
-    ReadWord,
-    Write,
-    WriteLine,
-}
-
-impl BuiltIn {
-    /// The ones that a program may call by name. The others stand behind statements.
-    pub const CALLABLE: [&str; 4] = ["printf", "scanf", "putchar", "puts"];
-
-    pub fn named(name: &str) -> Option<BuiltIn> {
-        use BuiltIn::*;
-        let names =
-            Self::CALLABLE.into_iter().chain(["print", "read", "readword", "write", "writeln"]);
-        names
-            .zip([Printf, Scanf, Putchar, Puts, Print, Read, ReadWord, Write, WriteLine])
-            .find(|(known, _)| *known == name)
-            .map(|(_, found)| found)
-    }
-
-    pub fn is_callable(self) -> bool {
-        (self as usize) < Self::CALLABLE.len()
-    }
-
-    /// Whether it stores through the addresses that it is given.
-    pub fn stores(self) -> bool {
-        matches!(self, BuiltIn::Scanf | BuiltIn::Read | BuiltIn::ReadWord)
-    }
-}
+use complab_source::internal::printf::{
+    Amount, Argument, Arguments, Conversion, Piece, general, pieces, printf,
+};
 
 const TOO_FEW: Stop = Stop::Library("the format takes more values than the call gives");
 
@@ -120,47 +83,8 @@ impl Machine<'_> {
     }
 
     fn printf(&mut self, out: &mut Vec<u8>, format: Value, values: &[Value]) -> Result<(), Stop> {
-        let mut values = values.iter().copied();
-        for piece in pieces(&self.memory.string(format, usize::MAX)?, false) {
-            let conversion = match piece.map_err(|message| Stop::Input(message.into()))? {
-                Piece::Conversion(conversion) => conversion,
-                Piece::Text(text) => {
-                    out.extend(text);
-                    continue;
-                }
-            };
-            let whole =
-                |value: Value| Ok::<_, Stop>(value.convert(Scalar::Long)?.integer().unwrap_or(0));
-            let mut amount = |amount| match amount {
-                Amount::Absent => Ok(None),
-                Amount::Fixed(amount) => Ok(Some(amount as i64)),
-                Amount::Star => whole(values.next().ok_or(TOO_FEW)?)
-                    .map(|amount| Some(amount.clamp(-(WIDEST as i64), WIDEST as i64))),
-            };
-            let (width, precision) =
-                (amount(conversion.width)?.unwrap_or(0), amount(conversion.precision)?);
-            let left = width < 0 || conversion.flags.contains(&b'-');
-            let field = Field {
-                conversion,
-                width: width.unsigned_abs() as usize,
-                left,
-                precision: precision.and_then(|p| p.try_into().ok()),
-            };
-            let value = values.next().ok_or(TOO_FEW)?;
-            match conversion.letter.to_ascii_lowercase() {
-                b's' => field.pad(
-                    out,
-                    "",
-                    &self.memory.string(value, field.precision.unwrap_or(usize::MAX))?,
-                    false,
-                ),
-                b'c' => field.pad(out, "", &[whole(value)? as u8], false),
-                b'f' | b'e' | b'g' => field.floating(out, value.double()?),
-                _ => field.integer(out, whole(value)?),
-            }
-            self.charge(CALL_COST)?;
-        }
-        Ok(())
+        let format = self.memory.string(format, usize::MAX)?;
+        printf(out, &format, &mut PrintfArguments { machine: self, values: values.iter() })
     }
 
     /// Returns how many values it stored, or -1 if the input ended before the first.
@@ -269,6 +193,40 @@ impl Machine<'_> {
             )
         })
     }
+}
+
+/// The values after the format, in a call of `printf`.
+struct PrintfArguments<'a, 'b> {
+    machine: &'a mut Machine<'b>,
+    values: std::slice::Iter<'a, Value>,
+}
+
+impl Arguments for PrintfArguments<'_, '_> {
+    type Error = Stop;
+
+    fn next(&mut self, letter: u8, most: usize) -> Result<Argument, Stop> {
+        let value = *self.values.next().ok_or(TOO_FEW)?;
+        let argument = match letter.to_ascii_lowercase() {
+            b's' => Argument::Text(self.machine.memory.string(value, most)?),
+            b'c' => Argument::Text(vec![as_long(value)? as u8]),
+            b'f' | b'e' | b'g' => Argument::Floating(value.double()?),
+            _ => Argument::Integer(as_long(value)?, 32),
+        };
+        self.machine.charge(CALL_COST)?;
+        Ok(argument)
+    }
+
+    fn next_amount(&mut self) -> Result<i64, Stop> {
+        as_long(*self.values.next().ok_or(TOO_FEW)?)
+    }
+
+    fn malformed(&self, message: String) -> Stop {
+        Stop::Input(message.into())
+    }
+}
+
+fn as_long(value: Value) -> Result<i64, Stop> {
+    Ok(value.convert(Scalar::Long)?.integer().unwrap_or(0))
 }
 
 const ENDED: Stop = Stop::Library("the input has ended, so there is nothing to read");

@@ -1,7 +1,7 @@
 //! Lays a program out for the interpreter: names become slots of memory, and labels places in one
 //! list of steps.
 
-use super::BuiltIn;
+use crate::built_in::BuiltIn;
 use crate::ir::{Instruction, Op, Operand, Program, View};
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Scalar;

@@ -2,15 +2,13 @@
 
 mod compare;
 mod faults;
-mod format;
+
 mod input;
 mod library;
 mod load;
 mod memory;
 
 pub use compare::{Agreement, Difference};
-pub(crate) use format::{Piece, pieces};
-pub(crate) use library::BuiltIn;
 
 use crate::ir::{Op, Program};
 use crate::types::Scalar;

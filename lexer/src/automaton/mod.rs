@@ -147,7 +147,7 @@ impl Reader<'_> {
     fn state(&mut self, name: &str) -> State {
         *self.numbers.entry(compact(name)).or_insert_with_key(|name| {
             self.names.push(name.clone());
-            self.builder.state()
+            self.builder.add_state()
         })
     }
 
@@ -164,14 +164,14 @@ impl Reader<'_> {
 
     fn accept(&mut self, name: &str) {
         let state = self.state(name);
-        self.builder.accepts[state.index()] = Some(0);
+        self.builder.accept(state, 0);
     }
 
     fn connect(&mut self, from: State, labels: &[Label], to: State) {
         for &label in labels {
             match label {
-                Some(set) => self.builder.edge(from, set, to),
-                None => self.builder.epsilon(from, to),
+                Some(set) => self.builder.add_edge(from, set, to),
+                None => self.builder.add_epsilon(from, to),
             }
         }
     }

@@ -1,17 +1,17 @@
 //! The scanner: longest match, then the earlier rule, in time linear in the input.
 //!
-//! [`sprint`] runs the minimal DFA over plain ASCII without a branch at the end of a token. It
-//! stops wherever a token needs more care, and [`munch`] takes that token on the same DFA.
+//! [`fast_path`] runs the minimal DFA over plain ASCII without a branch at the end of a token. It
+//! stops wherever a token needs more care, and [`longest_match`] takes that token on the same DFA.
 
-mod munch;
-mod sprint;
+mod fast_path;
+mod longest_match;
 
-pub(crate) use munch::Stepper;
+use crate::stepper::Stepper;
 
 use crate::{Dfa, LazyDfa, Spec, minimise, subset_construction};
 use complab_source::{Diagnostics, Limit, Span, as_typed};
-use munch::{Munch, read_as_typed};
-use sprint::Sprint;
+use fast_path::FastPath;
+use longest_match::{LongestMatch, read_as_typed};
 
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Lexeme {
 
 #[derive(Debug)]
 enum Engine {
-    Whole(Box<Dfa>, Option<Sprint>),
+    Whole(Box<Dfa>, Option<FastPath>),
     Lazy(Box<LazyDfa>, Limit),
 }
 
@@ -63,8 +63,8 @@ impl Scanner {
         let mut dfa = subsets.dfa;
         dfa.accepts.iter_mut().flatten().for_each(|rule| *rule = spec.class_of_rule(*rule));
         let dfa = minimise(&dfa).dfa;
-        let sprint = Sprint::new(&dfa, spec.classes());
-        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), sprint) })
+        let fast_path = FastPath::new(&dfa, spec.classes());
+        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), fast_path) })
     }
 
     /// The spec that the scanner was built from.
@@ -101,71 +101,77 @@ impl Scanner {
         }
     }
 
+    /// Classes each word between white space as a whole, and hands it to `take`. A word that no
+    /// rule matches has the class of `Otherwise`, or else [`Lexeme::STRAY`].
+    pub fn scan_words(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
+        let unmatched = self.spec.otherwise().unwrap_or(Lexeme::STRAY);
+        for word in text.split(|c| as_typed(c).is_whitespace()) {
+            if word.is_empty() {
+                continue;
+            }
+            let class = self.classify(word).unwrap_or(unmatched);
+            if !self.spec.skips(class) {
+                take(Lexeme { class, span: Span::of(word, text) });
+            }
+        }
+    }
+
     /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no
     /// rule matches, are left out.
     pub fn scan(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
         let spec = &self.spec;
+        let mut at = 0;
         match &mut self.engine {
-            Engine::Whole(dfa, sprint) => {
-                let (mut munch, mut buffers) = (Munch::new(&**dfa), sprint::Buffers::default());
-                let mut at = 0;
+            Engine::Whole(dfa, fast_path) => {
+                let mut matcher = LongestMatch::new(&**dfa);
+                let mut buffers = fast_path::Buffers::default();
                 while at < text.len() {
-                    at = sprint.as_ref().map_or(at, |sprint| {
-                        sprint.run(text.as_bytes(), at, &mut buffers, &mut take)
-                    });
-                    // Inside text that was already looked at, only the careful path is sure to stay
-                    // linear.
-                    at = careful(
-                        spec,
-                        &mut munch,
-                        text,
-                        at,
-                        |class| class,
-                        |munch, at| at < munch.horizon(),
-                        &mut take,
-                    );
+                    // Inside text that was already looked at, only the matcher stays linear.
+                    if let Some(fast_path) = fast_path
+                        && at >= matcher.horizon()
+                    {
+                        at = fast_path.run(text.as_bytes(), at, &mut buffers, &mut take);
+                    }
+                    if at < text.len() {
+                        let found = matcher.longest_match(text, at);
+                        at = take_token(spec, text, at, found, &mut take);
+                    }
                 }
             }
             Engine::Lazy(lazy, _) => {
-                careful(
-                    spec,
-                    &mut Munch::new(&mut **lazy),
-                    text,
-                    0,
-                    |rule| spec.class_of_rule(rule),
-                    |_, _| true,
-                    &mut take,
-                );
+                let mut matcher = LongestMatch::new(&mut **lazy);
+                while at < text.len() {
+                    let found = matcher.longest_match(text, at);
+                    let found = found.map(|(rule, end)| (spec.class_of_rule(rule), end));
+                    at = take_token(spec, text, at, found, &mut take);
+                }
             }
         }
     }
 }
 
-/// Takes one token from `at`, and more while `go_on` holds. Returns where it stopped.
-fn careful<S: Stepper>(
+/// Hands on the token at `at`, given the class and the end of the longest match there. Returns
+/// where the next token starts.
+fn take_token(
     spec: &Spec,
-    munch: &mut Munch<S>,
     text: &str,
-    mut at: usize,
-    class_of: impl Fn(u32) -> u32,
-    go_on: impl Fn(&Munch<S>, usize) -> bool,
+    at: usize,
+    found: Option<(u32, usize)>,
     take: &mut impl FnMut(Lexeme),
 ) -> usize {
-    while let Some(first) = text[at..].chars().next() {
-        let (class, end) = match munch.longest_match(text, at) {
-            Some((accepted, end)) => (Some(class_of(accepted)), end),
-            None if as_typed(first).is_whitespace() => (None, at + first.len_utf8()),
-            None => (Some(spec.otherwise().unwrap_or(Lexeme::STRAY)), at + first.len_utf8()),
-        };
-        if let Some(class) = class
-            .filter(|&class| spec.classes().get(class as usize).is_none_or(|known| !known.skip))
-        {
-            take(Lexeme { class, span: Span::new(at, end) });
+    let (class, end) = match found {
+        Some(found) => found,
+        None => {
+            let Some(stray) = text[at..].chars().next() else { return text.len() };
+            let end = at + stray.len_utf8();
+            if as_typed(stray).is_whitespace() {
+                return end;
+            }
+            (spec.otherwise().unwrap_or(Lexeme::STRAY), end)
         }
-        at = end;
-        if !go_on(munch, at) {
-            break;
-        }
+    };
+    if !spec.skips(class) {
+        take(Lexeme { class, span: Span::new(at, end) });
     }
-    at
+    end
 }

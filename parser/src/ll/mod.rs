@@ -1,9 +1,9 @@
 //! Predictive parsing.
 
-mod actions;
 mod parser;
 mod table;
+mod table_cache;
 
-pub use actions::LlScheme;
 pub use parser::LlParser;
 pub use table::{LlConflict, LlTable};
+pub(crate) use table_cache::action_entry;

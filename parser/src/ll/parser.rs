@@ -1,52 +1,74 @@
 //! The table-driven predictive parser (Dragon book, algorithm 4.34).
+//!
+//! The book's program pulls its input from the scanner. This one is pushed one terminal at a time,
+//! so that its caller can build a tree, record a trace, or repair an error between two moves.
 
+use super::table_cache::{Entry, TableCache};
 use crate::driver::{Stack, until_consumed};
-use crate::{Grammar, Listener, LlTable, Move, Parser, Production, Symbol, Trial};
+use crate::{Grammar, Listener, LlTable, Move, Parser, Symbol, Trial};
 use complab_source::Lists;
+
+/// One turn of the loop in figure 4.20, with `a` as the next input symbol.
+#[inline(always)]
+fn step(m: &mut TableCache, stack: &mut impl Stack, a: Symbol) -> Move {
+    match m.entry(stack.top()) {
+        Entry::EndMarker(x) if x == a => Move::Accept,
+        // If X is a, pop the stack and advance the input.
+        Entry::Terminal(x) if x == a => {
+            stack.pop(1);
+            Move::Match(x)
+        }
+        Entry::EndMarker(_) | Entry::Terminal(_) => Move::Error,
+        Entry::Nonterminal(x) => {
+            let Some(production) = m.production(x, a) else { return Move::Error };
+            // M[X, a] is X → Y1 Y2 … Yk. Pop X, and push Yk … Y1, so that Y1 is on top.
+            stack.pop(1);
+            for &y in m.reversed_body(production) {
+                stack.push(y);
+            }
+            Move::Expand(production)
+        }
+        // A translation scheme keeps its actions on the stack too (section 5.5.3).
+        Entry::Action(production) => {
+            stack.pop(1);
+            Move::Complete(production)
+        }
+    }
+}
 
 /// A predictive parser. Conflicts are settled by [`LlTable::choice`].
 #[derive(Debug)]
 pub struct LlParser<'a> {
-    rules: Rules<'a>,
+    table: TableCache<'a>,
     stack: Vec<u32>,
 }
 
-#[derive(Debug)]
-struct Rules<'a> {
-    grammar: &'a Grammar,
-    table: &'a LlTable,
-    /// What each production pushes, last symbol first. Numbers past the symbols stand for actions.
-    pushes: Lists<u32>,
-    /// For each nonterminal, the choice under each terminal, copied out of the table when it is
-    /// first on top.
-    choices: Vec<Vec<Option<Production>>>,
-}
-
 impl<'a> LlParser<'a> {
-    /// A parser at the start of its input.
+    /// A parser at the start of its input, with the start symbol above `$` on its stack.
     pub fn new(grammar: &'a Grammar, table: &'a LlTable) -> Self {
-        let mut pushes = Lists::default();
+        let mut reversed_bodies = Lists::default();
         for production in grammar.augmented_productions() {
-            pushes.push(grammar.body(production).iter().rev().map(|symbol| symbol.0));
+            reversed_bodies.push(grammar.body(production).iter().rev().map(|symbol| symbol.0));
         }
-        Self::with_pushes(grammar, table, pushes)
+        Self::with_bodies(grammar, table, reversed_bodies)
     }
 
-    pub(super) fn with_pushes(
+    /// A parser whose productions push these entries, which may be actions.
+    pub(crate) fn with_bodies(
         grammar: &'a Grammar,
         table: &'a LlTable,
-        pushes: Lists<u32>,
+        reversed_bodies: Lists<u32>,
     ) -> Self {
-        let choices = vec![Vec::new(); grammar.symbol_count()];
         LlParser {
-            rules: Rules { grammar, table, pushes, choices },
+            table: TableCache::new(grammar, table, reversed_bodies),
             stack: vec![grammar.end().0, grammar.start().0],
         }
     }
 
     /// Makes one move with `terminal` next in the input.
+    #[inline(always)]
     pub(crate) fn step(&mut self, terminal: Symbol) -> Move {
-        self.rules.step(&mut self.stack, terminal)
+        step(&mut self.table, &mut self.stack, terminal)
     }
 
     /// The stack, of a parser that has no actions.
@@ -55,42 +77,10 @@ impl<'a> LlParser<'a> {
     }
 }
 
-impl Rules<'_> {
-    #[inline(always)]
-    fn step(&mut self, stack: &mut impl Stack, terminal: Symbol) -> Move {
-        let top = Symbol(stack.top());
-        let Some(choices) = self.choices.get_mut(top.index()) else {
-            stack.pop(1);
-            return Move::Complete(Production(top.0 - self.choices.len() as u32));
-        };
-        if self.grammar.is_terminal(top) {
-            if top != terminal {
-                return Move::Error;
-            }
-            if top == self.grammar.end() {
-                return Move::Accept;
-            }
-            stack.pop(1);
-            return Move::Match(top);
-        }
-        if choices.is_empty() {
-            choices.extend(
-                self.grammar
-                    .lookaheads()
-                    .map(|column| self.table.choice(self.grammar, top, column)),
-            );
-        }
-        let Some(&Some(production)) = choices.get(terminal.index()) else { return Move::Error };
-        stack.pop(1);
-        self.pushes[production.number()].iter().for_each(|&entry| stack.push(entry));
-        Move::Expand(production)
-    }
-}
-
 impl Parser for LlParser<'_> {
     #[inline]
     fn feed(&mut self, terminal: Symbol, listener: &mut impl Listener) -> bool {
-        until_consumed(|| self.rules.step(&mut self.stack, terminal), |made| listener.hear(made))
+        until_consumed(|| self.step(terminal), |next_move| listener.hear(next_move))
     }
 
     fn begin(&self, trial: &mut Trial) {
@@ -99,6 +89,6 @@ impl Parser for LlParser<'_> {
 
     fn try_feed(&mut self, trial: &mut Trial, terminal: Symbol) -> bool {
         let mut stack = trial.over(&self.stack);
-        until_consumed(|| self.rules.step(&mut stack, terminal), |_| {})
+        until_consumed(|| step(&mut self.table, &mut stack, terminal), |_| {})
     }
 }

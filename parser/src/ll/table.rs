@@ -32,16 +32,26 @@ impl LlTable {
     pub fn new(grammar: &Grammar) -> LlTable {
         let first = First::new(grammar);
         let follow = Follow::new(grammar, &first);
+
+        // A row's number is that of its symbol, so the terminals have empty rows.
         let mut rows = Lists::default();
-        grammar.lookaheads().for_each(|_| rows.push([]));
-        let (mut predict, mut row) = (first.empty_set(), Vec::new());
+        for _ in grammar.lookaheads() {
+            rows.push([]);
+        }
+        let mut columns = first.empty_set();
+        let mut row = Vec::new();
         for head in grammar.nonterminals() {
             for &production in grammar.alternatives(head) {
-                predict.fill(0);
-                if first.add_to(&mut predict, grammar.body(production)) {
-                    bits::unite(&mut predict, follow.set(head));
+                // Rule 1: A → α goes in M[A, a] for each terminal a in FIRST(α).
+                columns.fill(0);
+                let first_has_epsilon = first.add_to(&mut columns, grammar.body(production));
+                // Rule 2: if ε is in FIRST(α), it also goes in M[A, b] for each b in FOLLOW(A).
+                if first_has_epsilon {
+                    bits::unite(&mut columns, follow.set(head));
                 }
-                row.extend(bits::members(&predict).map(|terminal| (terminal, production)));
+                for terminal in bits::members(&columns) {
+                    row.push((terminal, production));
+                }
             }
             row.sort_unstable();
             rows.push(row.drain(..));
@@ -99,17 +109,24 @@ impl LlTable {
 
     /// The conflicts, row by row.
     pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = LlConflict> {
-        let cells =
-            grammar.nonterminals().flat_map(|head| self.row(head).map(move |cell| (head, cell)));
-        cells.filter(|(_, (_, productions))| productions.len() > 1).map(
-            |(nonterminal, (terminal, productions))| {
-                let by_first = productions
-                    .iter()
-                    .filter(|&&p| self.first.starts(grammar.body(p), terminal))
-                    .count();
-                let kind = ["FOLLOW/FOLLOW", "FIRST/FOLLOW", "FIRST/FIRST"][by_first.min(2)];
-                LlConflict { nonterminal, terminal, productions, kind }
-            },
-        )
+        grammar.nonterminals().flat_map(|nonterminal| self.conflicts_of(grammar, nonterminal))
+    }
+
+    fn conflicts_of(&self, grammar: &Grammar, nonterminal: Symbol) -> Vec<LlConflict> {
+        let mut conflicts = Vec::new();
+        for (terminal, productions) in self.row(nonterminal) {
+            if productions.len() > 1 {
+                let is_by_first = |&&production: &&Production| {
+                    self.first.starts(grammar.body(production), terminal)
+                };
+                let kind = match productions.iter().filter(is_by_first).count() {
+                    0 => "FOLLOW/FOLLOW",
+                    1 => "FIRST/FOLLOW",
+                    _ => "FIRST/FIRST",
+                };
+                conflicts.push(LlConflict { nonterminal, terminal, productions, kind });
+            }
+        }
+        conflicts
     }
 }

@@ -1,166 +1,106 @@
-//! LALR(1) lookaheads on the LR(0) automaton (DeRemer and Pennello, "Efficient computation of
-//! LALR(1) look-ahead sets", 1982). The paper's grammar ends in an end marker; here the marker is
-//! read directly after the start symbol.
+//! LALR(1) sets of items (Dragon book, sections 4.7.4 and 4.7.5).
+//!
+//! The *core* of a set of LR(1) items is the set without its lookaheads. An LALR state is the union
+//! of all canonical LR(1) states that have the same core (algorithm 4.59):
+//!
+//! ```text
+//!   I4:  C → d ·, c/d    ┐
+//!                        ├──▶    I47:  C → d ·, c/d/$
+//!   I7:  C → d ·, $      ┘
+//! ```
+//!
+//! The cores are exactly the LR(0) states, and GOTO depends on the core alone. So the LALR
+//! automaton is the LR(0) automaton with lookaheads, and the large LR(1) collection need not be
+//! built. There are three parts:
+//!
+//! - [`LrAutomaton::merged_from`] finds the LR(1) states that each state merges (algorithm 4.59).
+//! - [`KernelLookaheads`] finds the lookaheads from the LR(0) states (algorithms 4.62 and 4.63).
+//!   They are the ones that the item sets show.
+//! - The ACTION table needs only the lookaheads of the reductions. `deremer_pennello.rs` finds
+//!   those faster, as Bison does, and a test compares it with this file.
 
-use super::lr0::LrAutomaton;
-use crate::bits::{self, BitRows};
-use crate::{Grammar, Nullable, Production, Symbol, digraph};
-use complab_source::Lists;
+use super::automaton::LrAutomaton;
+use super::items::ItemId;
+use super::lr1_closure::{Cores, Lr1Closure};
+use crate::equations::{Equations, TerminalSets};
+use crate::{Grammar, Production};
+use rustc_hash::FxHashMap;
 
-/// Follow(p, A) for each transition on a nonterminal: the terminals that can come next once A is
-/// reduced in state p.
-pub(super) struct Follows {
-    /// Each state's transitions on nonterminals, whose places here are their numbers.
-    gotos: Lists<(Symbol, u32)>,
-    sets: BitRows,
+impl LrAutomaton {
+    /// For each state, the states of the canonical LR(1) automaton `finer` that it merges.
+    pub fn merged_from(&self, finer: &LrAutomaton) -> Vec<Vec<usize>> {
+        // Step 1 of algorithm 4.59 has built `finer`. Step 2 finds all the sets with each core. The
+        // two start states have the same core, and if I and J have, so have GOTO(I, X) and GOTO(J,
+        // X).
+        let mut core_of = vec![None; finer.state_count()];
+        core_of[0] = Some(0);
+
+        let mut merged = vec![Vec::new(); self.state_count()];
+        for state in 0..finer.state_count() {
+            let Some(core) = core_of[state] else { continue };
+            merged[core].push(state);
+            for (x, target) in finer.transitions(state) {
+                if core_of[target].is_none() {
+                    core_of[target] = self.goto(core, x);
+                }
+            }
+        }
+        // Steps 3 and 4, the ACTION and GOTO tables, are the same for every method: see `table.rs`.
+        merged
+    }
 }
 
-impl Follows {
-    pub fn new(grammar: &Grammar, automaton: &LrAutomaton) -> Follows {
-        let nullable = Nullable::new(grammar);
-        let first_goto =
-            |row: &[(Symbol, u32)]| row.partition_point(|&(symbol, _)| grammar.is_terminal(symbol));
-        let mut gotos = Lists::default();
-        automaton
-            .transitions
-            .iter()
-            .for_each(|row| gotos.push(row[first_goto(row)..].iter().copied()));
-        let count = gotos.items().len();
+/// The lookaheads of every kernel item of every LR(0) state.
+pub(super) struct KernelLookaheads {
+    /// The number of each set, by its state and its item.
+    numbers: FxHashMap<(usize, ItemId), usize>,
+    sets: TerminalSets,
+}
 
-        // Read(p, A) depends on the target state alone, so it is solved over states: what a state
-        // shifts, and what the states after its nullable nonterminals read.
-        let mut read = BitRows::new(automaton.state_count(), grammar.lookaheads().len());
-        let mut reads = Vec::new();
-        for (state, row) in automaton.transitions.iter().enumerate() {
-            row[..first_goto(row)]
-                .iter()
-                .for_each(|&(terminal, _)| bits::insert(read.row_mut(state), terminal));
-            reads.extend(
-                gotos[state]
-                    .iter()
-                    .filter(|(symbol, _)| nullable.contains(*symbol))
-                    .map(|&(_, to)| (state as u32, to)),
-            );
-            if automaton.reductions[state].first() == Some(&Production::AUGMENTED) {
-                bits::insert(read.row_mut(state), grammar.end());
+impl KernelLookaheads {
+    /// Algorithm 4.63.
+    pub fn new(grammar: &Grammar, lr0: &LrAutomaton) -> KernelLookaheads {
+        // Step 1: the kernels of the LR(0) states. Each of their items gets a set of lookaheads.
+        let mut numbers = FxHashMap::default();
+        for i in 0..lr0.state_count() {
+            for &item in lr0.kernel_ids(i) {
+                numbers.insert((i, item), numbers.len());
             }
         }
-        digraph::close(&mut read, &digraph::edges(automaton.state_count(), &reads));
-        let mut follows = Follows { sets: BitRows::new(count, grammar.lookaheads().len()), gotos };
-        for (number, &(_, target)) in follows.gotos.items().iter().enumerate() {
-            follows.sets.row_mut(number).copy_from_slice(read.row(target as usize));
-        }
+        let mut lookaheads = Equations::new(0..numbers.len(), grammar);
 
-        // (p, A) includes (p', B) if B → β A γ, γ derives ε, and β leads from p' to p.
-        let tail_start =
-            |p| grammar.body(p).iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0);
-        let tail_starts: Vec<usize> = grammar.augmented_productions().map(tail_start).collect();
-        let mut includes = Vec::new();
-        let ends_in_nonterminal =
-            |p| grammar.body(p).last().is_some_and(|&last| !grammar.is_terminal(last));
-        follows.walk(grammar, automaton, ends_in_nonterminal, |origin, production, dot, state| {
-            if let Some(&next) = grammar
-                .body(production)
-                .get(dot)
-                .filter(|_| dot >= tail_starts[production.number()])
-            {
-                includes
-                    .extend(follows.number(state, next).map(|inner| (inner as u32, origin as u32)));
-            }
-        });
-        digraph::close(&mut follows.sets, &digraph::edges(count, &includes));
-        follows
-    }
+        // `$` is generated spontaneously for S' → · S.
+        let start_item = ItemId::dot_at_start(grammar, Production::AUGMENTED);
+        lookaheads.add(numbers[&(0, start_item)], grammar.end());
 
-    fn number(&self, state: usize, nonterminal: Symbol) -> Option<usize> {
-        let place =
-            self.gotos[state].binary_search_by_key(&nonterminal, |&(symbol, _)| symbol).ok()?;
-        Some(self.gotos.range(state).start + place)
-    }
+        // Steps 2 and 3: apply algorithm 4.62 to the kernel K of each state I.
+        let mut closure = Lr1Closure::new(grammar, &lr0.items);
+        for i in 0..lr0.state_count() {
+            let k = lr0.kernel_ids(i);
+            // J = CLOSURE({[A → α · β, #]}). All items of K are done at once, each with its own #.
+            let j = closure.of(k, Cores::Lr0);
 
-    /// Follows each `wanted` production of A from each transition (p, A), and visits the state at
-    /// every dot.
-    #[inline]
-    fn walk(
-        &self,
-        grammar: &Grammar,
-        automaton: &LrAutomaton,
-        wanted: impl Fn(Production) -> bool,
-        mut visit: impl FnMut(usize, Production, usize, usize),
-    ) {
-        let mut first_step = vec![0; grammar.symbol_count()];
-        for from in (0..automaton.state_count()).filter(|&state| !self.gotos[state].is_empty()) {
-            automaton
-                .transitions(from)
-                .for_each(|(symbol, target)| first_step[symbol.index()] = target);
-            for (origin, &(head, _)) in self.gotos.range(from).zip(&self.gotos[from]) {
-                for &production in
-                    grammar.alternatives(head).iter().filter(|&&production| wanted(production))
-                {
-                    let mut state = from;
-                    for (dot, &symbol) in grammar.body(production).iter().enumerate() {
-                        visit(origin, production, dot, state);
-                        state = match dot {
-                            0 => first_step[symbol.index()],
-                            _ => automaton
-                                .goto(state, symbol)
-                                .expect("an item's state has its transition"),
-                        };
-                    }
-                    visit(origin, production, grammar.body(production).len(), state);
+            for &(item, group) in &j.items {
+                // The item is B → γ · X δ. It leads to the kernel item B → γ X · δ in GOTO(I, X).
+                let Some(x) = lr0.items.after_dot(item) else { continue };
+                let next_state = lr0.goto(i, x).expect("a symbol after a dot has a transition");
+                let next_item = numbers[&(next_state, item.advanced())];
+
+                // A lookahead other than # is generated spontaneously for it.
+                lookaheads.add_all(next_item, j.spontaneous(group));
+
+                // The lookahead # means that the lookaheads of A → α · β propagate to it.
+                for place in j.propagated_from(group) {
+                    lookaheads.include(next_item, numbers[&(i, k[place])]);
                 }
             }
         }
+        // Step 4: make passes over the items until no new lookahead is propagated.
+        KernelLookaheads { numbers, sets: lookaheads.solve() }
     }
 
-    /// The lookaheads of each of the automaton's reductions: the union of the Follow sets that it
-    /// looks back to.
-    pub fn of_reductions(&self, grammar: &Grammar, automaton: &LrAutomaton) -> BitRows {
-        let reductions = &automaton.reductions;
-        let mut sets = BitRows::new(reductions.items().len(), grammar.lookaheads().len());
-        self.walk(
-            grammar,
-            automaton,
-            |_| true,
-            |origin, production, dot, state| {
-                if dot == grammar.body(production).len() {
-                    let place = reductions[state].partition_point(|&other| other < production);
-                    bits::unite(
-                        sets.row_mut(reductions.range(state).start + place),
-                        self.sets.row(origin),
-                    );
-                }
-            },
-        );
-        sets
-    }
-
-    /// The lookaheads of every kernel item, for showing the item sets.
-    pub fn of_kernels(&self, grammar: &Grammar, automaton: &LrAutomaton) -> BitRows {
-        let kernels = &automaton.kernels;
-        let mut sets = BitRows::new(kernels.items().len(), grammar.lookaheads().len());
-        let mut places = rustc_hash::FxHashMap::default();
-        for state in 0..automaton.state_count() {
-            for (place, item) in kernels.range(state).zip(automaton.kernel(state)) {
-                places.insert((state as u32, item.production, item.dot as u32), place);
-                if item.production == Production::AUGMENTED {
-                    bits::insert(sets.row_mut(place), grammar.end());
-                }
-            }
-        }
-        self.walk(
-            grammar,
-            automaton,
-            |_| true,
-            |origin, production, dot, state| {
-                if dot > 0 {
-                    bits::unite(
-                        sets.row_mut(places[&(state as u32, production, dot as u32)]),
-                        self.sets.row(origin),
-                    );
-                }
-            },
-        );
-        sets
+    /// The lookaheads of a kernel item of `state`.
+    pub fn of(&self, state: usize, item: ItemId) -> &[u64] {
+        self.sets.get(self.numbers[&(state, item)])
     }
 }

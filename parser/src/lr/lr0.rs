@@ -1,146 +1,156 @@
-//! The canonical collection of LR(0) item sets (Dragon book, figure 4.33).
+//! The canonical collection of sets of LR(0) items (Dragon book, section 4.6.2).
+//!
+//! An item such as E → E · + T says how much of a production the parser has seen. A state of the
+//! parser is a set of items. Two functions build all the states:
+//!
+//! ```text
+//!   I1:  E' → E ·                   I6:  E → E + · T      the kernel, from GOTO(I1, +)
+//!        E  → E · + T   ── + ──▶         T → · T * F    ┐
+//!                                        T → · F        │ added by CLOSURE
+//!                                        F → · ( E )    │
+//!                                        F → · id       ┘
+//! ```
+//!
+//! As the book advises, only the kernel of a state is stored. Two states are equal if their kernels
+//! are, and CLOSURE gives the other items whenever they are needed.
 
-use super::items::{Closure, Item, Items};
+use super::automaton::LrAutomaton;
+use super::budget::Budget;
+use super::collection::Collection;
+use super::items::{ItemId, Items};
 use crate::{Grammar, Production, Symbol};
-use complab_source::{Limit, ListSet, Lists};
+use complab_source::Limit;
 
-/// The item sets of an LR parser and the transitions between them. States count from 0, breadth
-/// first.
-#[derive(Clone, Debug)]
-pub struct LrAutomaton {
-    pub(super) items: Items,
-    /// Kernels in the order in which their items were found. Canonical LR(1) states share them.
-    pub(super) kernels: Lists<u32>,
-    pub(super) kernel_of: Vec<u32>,
-    /// Sorted by symbol.
-    pub(super) transitions: Lists<(Symbol, u32)>,
-    /// The productions whose dot is at the end, sorted.
-    pub(super) reductions: Lists<Production>,
-}
+/// The book's procedure `items` (figure 4.33).
+pub(super) fn canonical_collection(
+    grammar: &Grammar,
+    max_states: usize,
+) -> Result<LrAutomaton, Limit> {
+    let items = Items::new(grammar);
+    let mut closure = Closure::new(grammar, &items);
+    let mut goto = Goto::new(grammar, &items);
+    let mut budget = Budget::new(max_states);
 
-pub(super) const DEFAULT_MAX_STATES: usize = 500_000;
+    // C = { CLOSURE({[S' → · S]}) }
+    let mut c = Collection::new(&items);
+    c.add_if_new(&[ItemId::dot_at_start(grammar, Production::AUGMENTED)]);
 
-/// Fails if an automaton has too many states, or fewer that are as costly.
-pub(super) fn check_size(states: usize, work: usize, max_states: usize) -> Result<(), Limit> {
-    let budget = max_states.max(DEFAULT_MAX_STATES).saturating_mul(160).min(u32::MAX as usize / 2);
-    let limit = |limit: usize, unit| {
-        Err(Limit { work: "the LR automaton", limit: limit as u64, unit, flag: "--max-states" })
-    };
-    match () {
-        () if states > max_states => limit(max_states, "states"),
-        () if work > budget => limit(budget, "items"),
-        () => Ok(()),
-    }
-}
+    // For each set of items I in C, until no new set is added.
+    while let Some(kernel) = c.next_unvisited() {
+        let i = closure.of(kernel);
 
-impl LrAutomaton {
-    pub(crate) fn lr0(grammar: &Grammar, max_states: usize) -> Result<LrAutomaton, Limit> {
-        const UNSEEN: u32 = u32::MAX;
-        let items = Items::new(grammar);
-        let (mut kernels, mut transitions, mut reductions) =
-            (Lists::default(), Lists::default(), Lists::default());
-        kernels.push([Items::initial(grammar, Production::AUGMENTED)]);
-        // Most kernels are one item, and need no hashing.
-        let mut state_of_item = vec![UNSEEN; items.len()];
-        let (mut larger_kernels, mut state_of_larger) = (ListSet::default(), Vec::new());
+        // For each grammar symbol X for which GOTO(I, X) is not empty.
+        goto.compute_from(i);
+        for &x in goto.symbols() {
+            // If GOTO(I, X) is not in C, add it.
+            let target = c.add_if_new(goto.kernel(x));
+            c.add_transition(x, target);
+        }
 
-        let mut closure = Closure::new(grammar);
-        let (mut sorted, mut row, mut complete) = (Vec::new(), Vec::new(), Vec::new());
-        let mut work = 0;
-        while transitions.len() < kernels.len() {
-            closure.compute(grammar, &items, &kernels[transitions.len()], |_| true);
-            for &symbol in &closure.symbols {
-                sorted.clear();
-                sorted.extend(closure.goto(symbol));
-                let target = if let [only] = sorted[..] {
-                    &mut state_of_item[only as usize]
-                } else {
-                    sorted.sort_unstable();
-                    let (number, is_new) = larger_kernels.insert(&sorted);
-                    state_of_larger.extend(is_new.then_some(UNSEEN));
-                    &mut state_of_larger[number as usize]
-                };
-                if *target == UNSEEN {
-                    *target = kernels.len() as u32;
-                    kernels.push(closure.goto(symbol));
-                }
-                row.push((symbol, *target));
+        // An item A → α · with the dot at the end calls for a reduction.
+        for &item in i {
+            if items.after_dot(item).is_none() {
+                c.add_reduction(items.item(item).production);
             }
-            row.sort_unstable_by_key(|&(symbol, _)| symbol);
-            transitions.push(row.drain(..));
-            complete.extend(
-                closure
-                    .items
-                    .iter()
-                    .filter(|&&item| items.next(item).is_none())
-                    .map(|&item| items.item(item).production),
-            );
-            complete.sort_unstable();
-            reductions.push(complete.drain(..));
-            work += closure.items.len();
-            check_size(kernels.len(), work, max_states)?;
         }
-        Ok(LrAutomaton {
-            items,
-            kernel_of: (0..kernels.len() as u32).collect(),
-            kernels,
-            transitions,
-            reductions,
-        })
+        c.finish_visit();
+
+        budget.spend(i.len());
+        budget.check(c.len(), 0)?;
+    }
+    Ok(c.into_automaton(items))
+}
+
+/// CLOSURE (figure 4.32). It keeps its buffers from one set to the next.
+pub(super) struct Closure<'a> {
+    grammar: &'a Grammar,
+    items: &'a Items,
+    /// The set J that is being built.
+    j: Vec<ItemId>,
+    /// The book's array `added`: whether the productions of a nonterminal are in J already.
+    added: Vec<bool>,
+    /// The nonterminals for which `added` is true.
+    expanded: Vec<Symbol>,
+}
+
+impl<'a> Closure<'a> {
+    pub fn new(grammar: &'a Grammar, items: &'a Items) -> Self {
+        let added = vec![false; grammar.symbol_count()];
+        Closure { grammar, items, j: Vec::new(), added, expanded: Vec::new() }
     }
 
-    /// The number of states.
-    pub fn state_count(&self) -> usize {
-        self.transitions.len()
+    /// CLOSURE(`kernel`): the kernel, and then the other items in the order in which they are
+    /// added.
+    pub fn of(&mut self, kernel: &[ItemId]) -> &[ItemId] {
+        self.restricted(kernel, |_| true)
     }
 
-    pub(super) fn kernel_numbers(&self, state: usize) -> &[u32] {
-        &self.kernels[self.kernel_of[state] as usize]
-    }
-
-    /// The kernel items of a state.
-    pub fn kernel(&self, state: usize) -> impl ExactSizeIterator<Item = Item> {
-        self.kernel_numbers(state).iter().map(|&number| self.items.item(number))
-    }
-
-    /// The LR(0) closure of a state's kernel.
-    pub(crate) fn closure(&self, grammar: &Grammar, state: usize) -> Vec<Item> {
-        let mut closure = Closure::new(grammar);
-        closure.compute(grammar, &self.items, self.kernel_numbers(state), |_| true);
-        closure.items.iter().map(|&number| self.items.item(number)).collect()
-    }
-
-    /// For each state, the states of `finer` that the same stacks lead to: the canonical states
-    /// that an LALR state merges.
-    pub fn merged_from(&self, finer: &LrAutomaton) -> Vec<Vec<usize>> {
-        let mut core_of = vec![None; finer.state_count()];
-        let mut merged = vec![Vec::new(); self.state_count()];
-        core_of[0] = Some(0);
-        for state in 0..finer.state_count() {
-            let Some(core) = core_of[state] else { continue };
-            merged[core].push(state);
-            finer.transitions(state).for_each(|(symbol, target)| {
-                core_of[target] = core_of[target].or_else(|| self.goto(core, symbol))
-            });
+    /// As [`of`](Self::of), but only an item that `expands` adds others. LR(1) needs that.
+    #[inline]
+    pub fn restricted(&mut self, kernel: &[ItemId], expands: impl Fn(ItemId) -> bool) -> &[ItemId] {
+        for b in self.expanded.drain(..) {
+            self.added[b.index()] = false;
         }
-        merged
+        // J = I
+        self.j.clear();
+        self.j.extend_from_slice(kernel);
+
+        // For each item A → α · B β in J, also those that this loop adds.
+        let mut next = 0;
+        while let Some(&item) = self.j.get(next) {
+            next += 1;
+            let Some(b) = self.items.after_dot(item) else { continue };
+            if self.grammar.is_terminal(b) || self.added[b.index()] || !expands(item) {
+                continue;
+            }
+            // For each production B → γ, add B → · γ to J.
+            for &production in self.grammar.alternatives(b) {
+                self.j.push(ItemId::dot_at_start(self.grammar, production));
+            }
+            self.added[b.index()] = true;
+            self.expanded.push(b);
+        }
+        &self.j
+    }
+}
+
+/// GOTO(I, X) for all symbols X at once, which takes one pass over I.
+pub(super) struct Goto<'a> {
+    items: &'a Items,
+    symbols: Vec<Symbol>,
+    kernels: Vec<Vec<ItemId>>,
+}
+
+impl<'a> Goto<'a> {
+    pub fn new(grammar: &Grammar, items: &'a Items) -> Self {
+        Goto { items, symbols: Vec::new(), kernels: vec![Vec::new(); grammar.symbol_count()] }
     }
 
-    /// The transitions from a state, in the order of the grammar's symbols.
-    pub fn transitions(&self, state: usize) -> impl Iterator<Item = (Symbol, usize)> + Clone {
-        self.transitions[state].iter().map(|&(symbol, target)| (symbol, target as usize))
+    /// Makes `i` the set that the other methods answer for.
+    pub fn compute_from(&mut self, i: &[ItemId]) {
+        for x in self.symbols.drain(..) {
+            self.kernels[x.index()].clear();
+        }
+        // If A → α · X β is in I, then A → α X · β is in GOTO(I, X).
+        for &item in i {
+            if let Some(x) = self.items.after_dot(item) {
+                if self.kernels[x.index()].is_empty() {
+                    self.symbols.push(x);
+                }
+                self.kernels[x.index()].push(item.advanced());
+            }
+        }
     }
 
-    /// GOTO(`state`, `symbol`).
+    /// The symbols that follow a dot, in order of first appearance. Taking them in this order gives
+    /// the states the book's numbers.
+    pub fn symbols(&self) -> &[Symbol] {
+        &self.symbols
+    }
+
+    /// The kernel of GOTO(I, `x`).
     #[inline]
-    pub fn goto(&self, state: usize, symbol: Symbol) -> Option<usize> {
-        Some(self.transitions.items()[self.transition_index(state, symbol)?].1 as usize)
-    }
-
-    #[inline]
-    pub(super) fn transition_index(&self, state: usize, symbol: Symbol) -> Option<usize> {
-        let place =
-            self.transitions[state].binary_search_by_key(&symbol, |&(label, _)| label).ok()?;
-        Some(self.transitions.range(state).start + place)
+    pub fn kernel(&self, x: Symbol) -> &[ItemId] {
+        &self.kernels[x.index()]
     }
 }

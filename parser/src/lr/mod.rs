@@ -1,13 +1,27 @@
 //! LR parsing: the item automata, the four kinds of table, and the parser.
+//!
+//! Beside the book, read `items.rs`, `lr0.rs`, `table.rs` and `parser.rs` for SLR. Then read
+//! `lr1_closure.rs` and `clr.rs` for canonical LR(1), and `lalr.rs` for LALR.
 
+mod automaton;
+mod budget;
+mod cell;
 mod clr;
+mod collection;
+mod deremer_pennello;
+mod item_sets;
 mod items;
 mod lalr;
 mod lr0;
+mod lr1_closure;
 mod parser;
 mod table;
+mod table_cache;
+mod unreachable;
 
+pub use automaton::LrAutomaton;
+pub(crate) use budget::DEFAULT_MAX_STATES;
+pub use cell::{Action, Cell, LrConflict};
 pub use items::Item;
-pub use lr0::LrAutomaton;
 pub use parser::LrParser;
-pub use table::{Action, Cell, LrConflict, LrMethod, LrTable};
+pub use table::{LrMethod, LrTable};

@@ -1,15 +1,18 @@
-//! The ACTION and GOTO table. The four methods differ only in their automaton and in the lookaheads
-//! of its reductions, so those are what is stored, and a cell is worked out when it is asked for.
+//! The ACTION and GOTO table (Dragon book, algorithms 4.46, 4.56 and 4.59).
+//!
+//! All four methods fill the table by the same rules:
+//!
+//! 1. If A → α · a β is in the state i and GOTO(i, a) = j, then ACTION[i, a] is "shift j".
+//! 2. If A → α · is in the state i, then ACTION[i, a] is "reduce A → α" for each lookahead a.
+//! 3. If S' → S · is in the state i, then ACTION[i, $] is "accept".
+//! 4. For a nonterminal A, GOTO[i, A] is the automaton's transition from i on A.
+//!
+//! They differ only in their automaton, and in what the lookaheads of rule 2 are. So those two are
+//! what is stored, and a cell is worked out when it is asked for.
 
-use super::clr::{self, Planner};
-use super::items::{Closure, Item};
-use super::lalr::Follows;
-use super::lr0::LrAutomaton;
-use crate::bits::{self, BitRows};
-use crate::{Associativity, First, Follow, Grammar, Production, Symbol};
+use super::{Action, Cell, Item, LrAutomaton, LrConflict, clr, deremer_pennello, lr0};
+use crate::{First, Follow, Grammar, Production, Symbol, bits};
 use complab_source::{Limit, ListSet, Lists};
-use std::cmp::Ordering;
-use std::fmt;
 
 /// A way to build an LR table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,78 +33,11 @@ impl LrMethod {
 
     /// The name of the class of grammars, such as `SLR(1)`.
     pub fn title(self) -> &'static str {
-        ["LR(0)", "SLR(1)", "LALR(1)", "LR(1)"][self as usize]
-    }
-}
-
-/// An entry of the ACTION table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Action {
-    /// Shift, and go to this state.
-    Shift(usize),
-    /// The input is a sentence.
-    Accept,
-    /// Reduce by this production.
-    Reduce(Production),
-}
-
-/// `s5`, `r2` or `acc`.
-impl fmt::Display for Action {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Action::Shift(state) => write!(out, "s{state}"),
-            Action::Accept => out.write_str("acc"),
-            Action::Reduce(production) => write!(out, "r{}", production.number()),
-        }
-    }
-}
-
-/// A cell of the ACTION table.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cell {
-    /// What is left after declared precedence, with yacc's choice first: a shift, then the earliest
-    /// production.
-    pub actions: Vec<Action>,
-    /// What declared precedence took out.
-    pub overruled: Vec<Action>,
-    /// `%nonassoc` made the cell an error.
-    forbidden: bool,
-}
-
-impl Cell {
-    /// The action that the parser takes.
-    pub fn choice(&self) -> Option<Action> {
-        self.actions.first().copied().filter(|_| !self.forbidden)
-    }
-}
-
-/// A cell that had more than one entry before declared precedence.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LrConflict {
-    /// The row.
-    pub state: usize,
-    /// The column.
-    pub terminal: Symbol,
-    /// The entries.
-    pub cell: Cell,
-}
-
-impl LrConflict {
-    /// Whether more than one entry is left.
-    pub fn is_open(&self) -> bool {
-        self.cell.actions.len() > 1
-    }
-
-    /// "shift/reduce", "reduce/reduce" or "accept/reduce".
-    pub fn kind(&self) -> &'static str {
-        let entries =
-            self.cell.actions.iter().chain(self.cell.overruled.iter().filter(|_| !self.is_open()));
-        match entries.min() {
-            Some(Action::Shift(_)) => "shift/reduce",
-            Some(Action::Accept) => "accept/reduce",
-            _ => "reduce/reduce",
+            LrMethod::Lr0 => "LR(0)",
+            LrMethod::Slr => "SLR(1)",
+            LrMethod::Lalr => "LALR(1)",
+            LrMethod::Clr => "LR(1)",
         }
     }
 }
@@ -110,52 +46,84 @@ impl LrConflict {
 #[derive(Clone, Debug)]
 pub struct LrTable {
     method: LrMethod,
-    automaton: LrAutomaton,
-    sets: Lists<u64>,
+    pub(super) automaton: LrAutomaton,
+    /// The distinct sets of lookaheads. Elsewhere a set is its number here.
+    pub(super) sets: Lists<u64>,
     /// The lookahead set of each of the automaton's reductions.
-    reduction_sets: Vec<u32>,
+    pub(super) reduction_sets: Vec<u32>,
     /// Canonical LR(1) only: see [`clr::Canonical::states`].
-    kernel_sets: Lists<u32>,
+    pub(super) kernel_sets: Lists<u32>,
 }
 
 impl LrTable {
     /// Builds the table, conflicts and all.
     pub fn new(grammar: &Grammar, method: LrMethod, max_states: usize) -> Result<LrTable, Limit> {
-        if method == LrMethod::Clr {
-            let clr::Canonical { automaton, sets, reduction_sets, states } =
-                clr::canonical(grammar, max_states)?;
-            return Ok(LrTable { method, automaton, sets, reduction_sets, kernel_sets: states });
+        let lr0 = || lr0::canonical_collection(grammar, max_states);
+        match method {
+            LrMethod::Lr0 => {
+                let every_terminal = bits::set_of(grammar, grammar.lookaheads());
+                Ok(LrTable::on_lr0(grammar, method, lr0()?, |_, _| &every_terminal))
+            }
+            LrMethod::Slr => {
+                let follow = Follow::new(grammar, &First::new(grammar));
+                let follow_of_head = |_, production| follow.set(grammar.head(production));
+                Ok(LrTable::on_lr0(grammar, method, lr0()?, follow_of_head))
+            }
+            LrMethod::Lalr => {
+                let automaton = lr0()?;
+                let lookaheads = deremer_pennello::reduction_lookaheads(grammar, &automaton);
+                Ok(LrTable::on_lr0(grammar, method, automaton, |index, _| lookaheads.row(index)))
+            }
+            LrMethod::Clr => {
+                let clr::Canonical { automaton, sets, reduction_sets, states } =
+                    clr::canonical_collection(grammar, max_states)?;
+                Ok(LrTable { method, automaton, sets, reduction_sets, kernel_sets: states })
+            }
         }
-        let automaton = LrAutomaton::lr0(grammar, max_states)?;
-        let mut fixed = BitRows::new(2, grammar.lookaheads().len());
-        bits::insert(fixed.row_mut(0), grammar.end());
-        grammar.lookaheads().for_each(|terminal| bits::insert(fixed.row_mut(1), terminal));
-        let follow = (method == LrMethod::Slr).then(|| Follow::new(grammar, &First::new(grammar)));
-        let lalr = (method == LrMethod::Lalr)
-            .then(|| Follows::new(grammar, &automaton).of_reductions(grammar, &automaton));
+    }
 
+    /// A table on the LR(0) automaton. `lookaheads` gives the set of a reduction, from its place
+    /// among all reductions and its production.
+    fn on_lr0<'a>(
+        grammar: &Grammar,
+        method: LrMethod,
+        automaton: LrAutomaton,
+        lookaheads: impl Fn(usize, Production) -> &'a [u64],
+    ) -> LrTable {
+        let only_end = bits::set_of(grammar, [grammar.end()]);
         let mut sets = ListSet::default();
-        let lookaheads = |(index, &production): (usize, &Production)| match (&follow, &lalr) {
-            _ if production == Production::AUGMENTED => fixed.row(0),
-            (Some(follow), _) => follow.set(grammar.head(production)),
-            (_, Some(lalr)) => lalr.row(index),
-            _ => fixed.row(1),
-        };
-        let reduction_sets = automaton
-            .reductions
-            .items()
-            .iter()
-            .enumerate()
-            .map(lookaheads)
-            .map(|set| sets.insert(set).0)
-            .collect();
-        Ok(LrTable {
+        let mut reduction_sets = Vec::new();
+        for (index, &production) in automaton.reductions.items().iter().enumerate() {
+            let (set, _) = if production == Production::AUGMENTED {
+                sets.insert(&only_end)
+            } else {
+                sets.insert(lookaheads(index, production))
+            };
+            reduction_sets.push(set);
+        }
+        LrTable {
             method,
             automaton,
             sets: sets.into_lists(),
             reduction_sets,
             kernel_sets: Lists::default(),
-        })
+        }
+    }
+
+    /// ACTION[`state`, `terminal`].
+    pub fn cell(&self, grammar: &Grammar, state: usize, terminal: Symbol) -> Cell {
+        let mut cell = Cell::default();
+        // Rule 1.
+        if let Some(target) = self.automaton.goto(state, terminal) {
+            cell.actions.push(Action::Shift(target));
+        }
+        // Rules 2 and 3. To reduce by S' → S is to accept.
+        for (production, lookaheads) in self.reductions(state) {
+            if bits::contains(lookaheads, terminal) {
+                cell.add_reduction(grammar, terminal, production);
+            }
+        }
+        cell
     }
 
     /// The method that built the table.
@@ -168,6 +136,62 @@ impl LrTable {
         &self.automaton
     }
 
+    /// The cells of a state that have or had an entry.
+    pub fn row(&self, grammar: &Grammar, state: usize) -> Vec<(Symbol, Cell)> {
+        let mut used = self.shifted_terminals(grammar, state);
+        for (_, lookaheads) in self.reductions(state) {
+            bits::unite(&mut used, lookaheads);
+        }
+        bits::members(&used)
+            .map(|terminal| (terminal, self.cell(grammar, state, terminal)))
+            .collect()
+    }
+
+    /// The conflicts in order, both those left open and those that declared precedence settled.
+    pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = LrConflict> {
+        (0..self.automaton.state_count()).flat_map(move |state| self.conflicts_of(grammar, state))
+    }
+
+    /// The conflicts that declared precedence leaves open.
+    pub fn open_conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = LrConflict> {
+        self.conflicts(grammar).filter(LrConflict::is_open)
+    }
+
+    /// An action in words, such as "shift, for E → E · + T".
+    pub fn explain(&self, grammar: &Grammar, action: Action) -> String {
+        match action {
+            Action::Shift(target) => {
+                let after = self.automaton.kernel(target).next().expect("a kernel has an item");
+                let before = Item { dot: after.dot.saturating_sub(1), ..after };
+                format!("shift, for {}", before.show(grammar))
+            }
+            Action::Reduce(production) => {
+                format!("reduce by ({}) {}", production.number(), grammar.show(production))
+            }
+            Action::Accept => "accept".into(),
+        }
+    }
+
+    fn conflicts_of(&self, grammar: &Grammar, state: usize) -> Vec<LrConflict> {
+        let reductions = self.automaton.reductions[state].len();
+        let transitions = self.automaton.transitions[state].len();
+        if reductions == 0 || reductions + transitions == 1 {
+            return Vec::new();
+        }
+        let mut used = self.shifted_terminals(grammar, state);
+        let mut used_twice = vec![0; used.len()];
+        for (_, lookaheads) in self.reductions(state) {
+            for word in 0..used.len() {
+                used_twice[word] |= used[word] & lookaheads[word];
+                used[word] |= lookaheads[word];
+            }
+        }
+        let conflict =
+            |terminal| LrConflict { state, terminal, cell: self.cell(grammar, state, terminal) };
+        bits::members(&used_twice).map(conflict).collect()
+    }
+
+    /// The reductions of a state, each with its lookaheads.
     fn reductions(&self, state: usize) -> impl Iterator<Item = (Production, &[u64])> {
         let reductions = &self.automaton.reductions;
         let sets = self.reduction_sets[reductions.range(state)]
@@ -176,190 +200,8 @@ impl LrTable {
         reductions[state].iter().copied().zip(sets)
     }
 
-    /// ACTION[`state`, `terminal`].
-    pub fn cell(&self, grammar: &Grammar, state: usize, terminal: Symbol) -> Cell {
-        let mut cell = Cell::default();
-        let mut shift = self.automaton.goto(state, terminal).map(Action::Shift);
-        for (production, _) in
-            self.reductions(state).filter(|(_, set)| bits::contains(set, terminal))
-        {
-            let reduce = if production == Production::AUGMENTED {
-                Action::Accept
-            } else {
-                Action::Reduce(production)
-            };
-            let ranks = shift.and_then(|_| {
-                grammar.precedence(terminal).zip(grammar.production_precedence(production))
-            });
-            let (keep_shift, keep_reduce) = match ranks
-                .map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity))
-            {
-                None | Some((Ordering::Equal, Associativity::Unspecified)) => (true, true),
-                Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => {
-                    (true, false)
-                }
-                Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => (false, true),
-                Some((Ordering::Equal, Associativity::Forbidden)) => (false, false),
-            };
-            cell.forbidden |= !keep_shift && !keep_reduce;
-            cell.overruled.extend(shift.take_if(|_| !keep_shift));
-            if keep_reduce { cell.actions.push(reduce) } else { cell.overruled.push(reduce) }
-        }
-        cell.actions.splice(0..0, shift);
-        cell
-    }
-
-    /// The cells of a state that have or had an entry.
-    pub fn row(&self, grammar: &Grammar, state: usize) -> Vec<(Symbol, Cell)> {
-        let mut used = self.shifts(grammar, state);
-        self.reductions(state).for_each(|(_, set)| bits::unite(&mut used, set));
-        bits::members(&used)
-            .map(|terminal| (terminal, self.cell(grammar, state, terminal)))
-            .collect()
-    }
-
-    fn shifts(&self, grammar: &Grammar, state: usize) -> Vec<u64> {
-        let mut set = vec![0; grammar.lookaheads().len().div_ceil(64)];
-        let terminals = self
-            .automaton
-            .transitions(state)
-            .take_while(|&(symbol, _)| grammar.is_terminal(symbol));
-        terminals.for_each(|(terminal, _)| bits::insert(&mut set, terminal));
-        set
-    }
-
-    /// The conflicts in order, both those left open and those that declared precedence settled.
-    pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = LrConflict> {
-        let automaton = &self.automaton;
-        let may_clash = |&state: &usize| {
-            let reductions = automaton.reductions[state].len();
-            reductions > 1 || reductions == 1 && !automaton.transitions[state].is_empty()
-        };
-        (0..automaton.state_count()).filter(may_clash).flat_map(move |state| {
-            let mut used = self.shifts(grammar, state);
-            let mut twice = vec![0; used.len()];
-            for (_, set) in self.reductions(state) {
-                twice
-                    .iter_mut()
-                    .zip(used.iter().zip(set))
-                    .for_each(|(twice, (used, more))| *twice |= used & more);
-                bits::unite(&mut used, set);
-            }
-            let terminals: Vec<Symbol> = bits::members(&twice).collect();
-            terminals.into_iter().map(move |terminal| LrConflict {
-                state,
-                terminal,
-                cell: self.cell(grammar, state, terminal),
-            })
-        })
-    }
-
-    /// Drops the states that no input reaches once precedence has taken shifts out, and renumbers,
-    /// as Bison does.
-    pub fn without_unreachable_states(mut self, grammar: &Grammar) -> LrTable {
-        let is_cut = |conflict: &LrConflict| {
-            conflict.cell.overruled.iter().any(|action| matches!(action, Action::Shift(_)))
-        };
-        let automaton = &self.automaton;
-        let mut cut = vec![false; automaton.transitions.items().len()];
-        let cuts = self
-            .conflicts(grammar)
-            .filter(is_cut)
-            .filter_map(|c| automaton.transition_index(c.state, c.terminal));
-        cuts.for_each(|index| cut[index] = true);
-        let mut reached = vec![false; automaton.state_count()];
-        let mut pending = vec![0];
-        reached[0] = true;
-        while let Some(state) = pending.pop() {
-            let targets = automaton
-                .transitions
-                .range(state)
-                .filter(|&index| !cut[index])
-                .map(|index| automaton.transitions.items()[index].1 as usize);
-            pending
-                .extend(targets.filter(|&target| !std::mem::replace(&mut reached[target], true)));
-        }
-        if reached.contains(&false) {
-            self.keep_states(&reached);
-        }
-        self
-    }
-
-    /// A shift that was overruled keeps its place in the row, so that its cell is settled the same
-    /// way again.
-    fn keep_states(&mut self, kept: &[bool]) {
-        let old = &self.automaton;
-        let states = || (0..kept.len()).filter(|&state| kept[state]);
-        let mut numbers = vec![0; kept.len()];
-        states().zip(0..).for_each(|(state, number)| numbers[state] = number);
-        let (mut transitions, mut reductions, mut kernel_sets) =
-            (Lists::default(), Lists::default(), Lists::default());
-        let mut reduction_sets = Vec::new();
-        for state in states() {
-            transitions
-                .push(old.transitions(state).map(|(symbol, target)| (symbol, numbers[target])));
-            reductions.push(old.reductions[state].iter().copied());
-            reduction_sets.extend(&self.reduction_sets[old.reductions.range(state)]);
-            if self.method == LrMethod::Clr {
-                kernel_sets.push(self.kernel_sets[state].iter().copied());
-            }
-        }
-        self.automaton.kernel_of = states().map(|state| self.automaton.kernel_of[state]).collect();
-        (self.automaton.transitions, self.automaton.reductions) = (transitions, reductions);
-        (self.reduction_sets, self.kernel_sets) = (reduction_sets, kernel_sets);
-    }
-
-    /// A function from a state to its items, kernel first, each with its lookaheads (none for LR(0)
-    /// and SLR).
-    pub fn item_sets<'a>(
-        &'a self,
-        grammar: &'a Grammar,
-    ) -> impl FnMut(usize) -> Vec<(Item, Vec<Symbol>)> + 'a {
-        let automaton = &self.automaton;
-        let mut closure = Closure::new(grammar);
-        let mut planner =
-            (self.method >= LrMethod::Lalr).then(|| Planner::new(grammar, &automaton.items));
-        // The LR(0) automaton is built anew, as this one may have lost states. Kernels keep their
-        // numbers.
-        let whole = (self.method == LrMethod::Lalr)
-            .then(|| LrAutomaton::lr0(grammar, usize::MAX).ok())
-            .flatten();
-        let lalr = whole.map(|whole| Follows::new(grammar, &whole).of_kernels(grammar, &whole));
-        move |state| {
-            let kernel = automaton.kernel_numbers(state);
-            let Some(planner) = &mut planner else {
-                closure.compute(grammar, &automaton.items, kernel, |_| true);
-                return closure
-                    .items
-                    .iter()
-                    .map(|&item| (automaton.items.item(item), Vec::new()))
-                    .collect();
-            };
-            let mut sorted = kernel.to_vec();
-            sorted.sort_unstable();
-            let kernel_set = |(place, item): (usize, &u32)| match &lalr {
-                Some(lalr) => lalr.row(
-                    automaton.kernels.range(automaton.kernel_of[state] as usize).start + place,
-                ),
-                None => {
-                    &self.sets[self.kernel_sets[state]
-                        [1 + sorted.partition_point(|other| other < item)]
-                        as usize]
-                }
-            };
-            let mut sets = ListSet::default();
-            let mut lookaheads: Vec<u32> =
-                kernel.iter().enumerate().map(kernel_set).map(|set| sets.insert(set).0).collect();
-            let plan = planner.plan(kernel, lalr.is_none());
-            plan.complete(&mut lookaheads, &mut sets, &mut Vec::new());
-            let members = |source: u32| {
-                bits::members(&sets.lists()[lookaheads[source as usize] as usize]).collect()
-            };
-            plan.items
-                .iter()
-                .zip(&plan.sources)
-                .map(|(&item, &source)| (automaton.items.item(item), members(source)))
-                .collect()
-        }
+    fn shifted_terminals(&self, grammar: &Grammar, state: usize) -> Vec<u64> {
+        let symbols = self.automaton.transitions(state).map(|(symbol, _)| symbol);
+        bits::set_of(grammar, symbols.take_while(|&symbol| grammar.is_terminal(symbol)))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::matching::{Entry, Pairing, Row, pair_states};
 use super::{Marking, Mistake, ll1, sheet, unreadable};
-use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Symbol};
-use complab_source::{Diagnostics, excerpt, joined};
+use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Reading, Symbol};
+use complab_source::{Diagnostics, Limit, excerpt, joined};
 use logos::Logos;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -176,6 +176,26 @@ struct Marker<'a> {
 }
 
 impl LrAnswer {
+    /// Marks the answer against the kind of table that it has the fewest mistakes for. Among
+    /// equals, SLR comes first, as the one most often asked for.
+    pub fn mark_nearest(
+        &self,
+        reading: &Reading,
+        max_states: usize,
+    ) -> Result<(LrMethod, Marking), Limit> {
+        let mark = |method| Ok(self.mark(&reading.grammar, &reading.lr_table(method, max_states)?));
+        let (mut nearest, mut best) = (LrMethod::Slr, mark(LrMethod::Slr)?);
+        for method in [LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr] {
+            if best.mistakes.is_empty() {
+                break;
+            }
+            let marking = mark(method)?;
+            if marking.mistakes.len() < best.mistakes.len() {
+                (nearest, best) = (method, marking);
+            }
+        }
+        Ok((nearest, best))
+    }
     /// The place of the state that the student calls `name`.
     fn number(&mut self, numbers: &mut FxHashMap<usize, usize>, name: usize) -> usize {
         *numbers.entry(name).or_insert_with(|| {

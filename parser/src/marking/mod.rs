@@ -1,6 +1,7 @@
 //! Marking sets and tables that were worked out by hand. An answer that cannot be read gets an
 //! error and no marking.
 
+mod grammar;
 mod ll1;
 mod lr;
 mod matching;
@@ -8,6 +9,7 @@ mod set_lines;
 mod sets;
 mod sheet;
 
+pub use grammar::{GrammarMarking, mark_grammar};
 pub use ll1::mark_ll1;
 pub use lr::{LrAnswer, read_lr_answer};
 pub use sets::mark_sets;

@@ -1,7 +1,7 @@
 //! All the parse trees of an input, with common parts shared. CYK and Earley's parser both build
 //! one.
 
-use super::within;
+use super::check_steps;
 use crate::{Grammar, ParseTree, Production};
 use complab_source::{Limit, Lists};
 use num_bigint::BigUint;
@@ -14,10 +14,37 @@ pub(super) const LEAF: u32 = u32::MAX;
 
 /// One way to make a node: a production if the node is a nonterminal, and two parts.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Way {
-    pub node: u32,
-    pub production: Option<Production>,
-    pub parts: [u32; 2],
+struct Way {
+    node: u32,
+    production: Option<Production>,
+    parts: [u32; 2],
+}
+
+/// Collects the nodes of a [`Forest`], and the ways to make them.
+#[derive(Default)]
+pub(super) struct ForestBuilder {
+    node_count: u32,
+    ways: Vec<Way>,
+}
+
+impl ForestBuilder {
+    pub fn new_node(&mut self) -> u32 {
+        self.node_count += 1;
+        self.node_count - 1
+    }
+
+    pub fn add_way(&mut self, node: u32, production: Option<Production>, parts: [u32; 2]) {
+        self.ways.push(Way { node, production, parts });
+    }
+
+    pub fn way_count(&self) -> usize {
+        self.ways.len()
+    }
+
+    pub fn finish(self, root: u32) -> Forest {
+        let by_node = self.ways.iter().map(|&way| (way.node as usize, way));
+        Forest { ways: Lists::grouped(self.node_count as usize, by_node), root }
+    }
 }
 
 impl Way {
@@ -60,13 +87,6 @@ pub struct Forest {
 }
 
 impl Forest {
-    pub(super) fn new(nodes: usize, ways: &[Way], root: u32) -> Forest {
-        Forest {
-            ways: Lists::grouped(nodes, ways.iter().map(|&way| (way.node as usize, way))),
-            root,
-        }
-    }
-
     /// The nodes under the root, each after its parts, and whether one of them is a part of itself.
     fn bottom_up(&self) -> (Vec<u32>, bool) {
         let (mut is_open, mut is_seen) =
@@ -101,7 +121,7 @@ impl Forest {
                 work = work.saturating_add(
                     words.clone().product::<usize>() / 64 + words.sum::<usize>() / 8,
                 );
-                within("counting the trees", work, max_steps)?;
+                check_steps("counting the trees", work, max_steps)?;
                 total += way.inner().map(|part| &counts[part as usize]).product::<BigUint>();
             }
             counts[node as usize] = total;
@@ -167,7 +187,7 @@ impl Forest {
         max_steps: usize,
     ) -> Result<Vec<ParseTree>, Limit> {
         let (best, size) = self.smallest();
-        within("the parse tree", size.try_into().unwrap_or(usize::MAX), max_steps)?;
+        check_steps("the parse tree", size.try_into().unwrap_or(usize::MAX), max_steps)?;
         let mut trees = Vec::new();
         // A tree is the choices at its nodes in preorder, where 0 is the smallest way and is taken
         // once the list ends.
@@ -190,7 +210,7 @@ impl Forest {
                 let way = ways[(best[node as usize].unwrap_or(0) + choice) % ways.len()];
                 leftmost.extend(way.production);
                 pending.extend(way.inner().rev());
-                within("the parse tree", leftmost.len(), max_steps)?;
+                check_steps("the parse tree", leftmost.len(), max_steps)?;
             }
             trees.push(ParseTree::from_leftmost(grammar, leftmost));
         }

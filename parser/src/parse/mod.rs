@@ -51,11 +51,11 @@ impl Run {
 /// The limit on a parser's steps unless the caller sets another.
 pub const DEFAULT_MAX_STEPS: usize = 20_000_000;
 
-fn within(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
+/// Fails if `work` has taken more than `max_steps`.
+fn check_steps(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
     let limit = max_steps.min(u32::MAX as usize / 8);
     if steps > limit {
-        Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" })
-    } else {
-        Ok(())
+        return Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" });
     }
+    Ok(())
 }

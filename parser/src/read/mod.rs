@@ -24,8 +24,8 @@ mod yacc;
 pub(crate) use epsilon::is_epsilon;
 pub(crate) use symbols::{is_word_char, occurrence_base};
 
-use crate::{Grammar, Production};
-use complab_source::{Code, Diagnostics, Folded, Span};
+use crate::{Grammar, LrMethod, LrTable, Production};
+use complab_source::{Code, Diagnostics, Folded, Limit, Span};
 
 /// How the symbols of a body are told apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +82,14 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The grammar's LR table. That of a yacc file has Bison's states.
+    pub fn lr_table(&self, method: LrMethod, max_states: usize) -> Result<LrTable, Limit> {
+        let table = LrTable::new(&self.grammar, method, max_states)?;
+        if self.is_yacc {
+            return Ok(table.without_unreachable_states(&self.grammar));
+        }
+        Ok(table)
+    }
     /// The symbol at a place of a body as the file writes it, which in a scheme may be `E1` for
     /// `E`.
     pub fn written(&self, production: Production, place: usize) -> &str {

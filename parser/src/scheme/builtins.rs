@@ -1,5 +1,6 @@
 //! The functions that an action can call.
 
+use super::printf::formatted;
 use super::values::{Arena, Value};
 use complab_source::{Code, Diagnostic, Span, excerpt};
 
@@ -85,7 +86,9 @@ impl Function {
             Effect::Value(arena.text(format!("{prefix}{counter}")))
         };
         Ok(match self {
-            Function::Printf if arguments.len() > 1 => Effect::Print(formatted(arguments, arena)?),
+            Function::Printf if arguments.len() > 1 => {
+                Effect::Print(formatted(arguments[0], &arguments[1..], arena)?)
+            }
             Function::Print | Function::Printf => Effect::Print(arena.join_all(arguments, "")?),
             Function::Emit => Effect::Print(line(arena, " ")?),
             Function::AddType => Effect::Print(line(arena, ": ")?),
@@ -119,34 +122,4 @@ impl Function {
             }
         })
     }
-}
-
-/// Each `%d`, `%s` or `%.2f` takes the next argument.
-fn formatted(arguments: &[Value], arena: &mut Arena) -> Result<Value, String> {
-    let format = arena.show(arguments[0]);
-    let (mut rest, mut values, mut parts) =
-        (&format[..], arguments[1..].iter().copied(), Vec::new());
-    while let Some((text, conversion)) = rest.split_once('%') {
-        let letter = conversion
-            .find(|c: char| !c.is_ascii_digit() && !".-l".contains(c))
-            .filter(|&at| conversion.as_bytes()[at].is_ascii());
-        let (options, after) =
-            conversion.split_at(letter.ok_or("the format has a `%` with no letter")?);
-        parts.push(arena.text(text));
-        rest = &after[1..];
-        let value = if after.starts_with('%') {
-            arena.text("%")
-        } else {
-            values.next().ok_or("the format takes more values than the call gives")?
-        };
-        let digits = options
-            .split_once('.')
-            .and_then(|(_, digits)| digits.parse::<u8>().ok())
-            .map_or(6, usize::from);
-        let fixed = after.starts_with('f').then(|| arena.real(value)).transpose()?;
-        parts.push(fixed.map_or(value, |number| arena.text(format!("{number:.digits$}"))));
-    }
-    parts.push(arena.text(rest));
-    parts.extend(values);
-    arena.join_all(&parts, "")
 }

@@ -6,6 +6,7 @@
 mod builtins;
 mod evaluate;
 mod names;
+mod printf;
 mod syntax;
 mod tokens;
 mod values;

@@ -1,7 +1,10 @@
 //! Chomsky normal form, in the course's five steps.
+//!
+//! In that form every production is A → B C or A → a. The start symbol may also have S → ε, if it
+//! stands in no body.
 
 use super::reduce::reduce;
-use super::rules::{Body, Place, Rules};
+use super::rules::{Body, LONGEST_STEM, Place, Rules};
 use crate::grammar::Name;
 use crate::{Grammar, Production};
 use complab_source::Limit;
@@ -11,164 +14,188 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// split first.
 const MOST_NULLABLE: usize = 6;
 
-/// The first production that is not `A → B C`, `A → a`, or `S → ε` for a start symbol that no body
-/// uses.
-pub fn breaks_cnf(grammar: &Grammar) -> Option<Production> {
-    let start_is_used =
-        grammar.productions().any(|production| grammar.body(production).contains(&grammar.start()));
-    grammar.productions().find(|&production| match *grammar.body(production) {
-        [] => grammar.head(production) != grammar.start() || start_is_used,
-        [only] => !grammar.is_terminal(only),
-        [left, right] => grammar.is_terminal(left) || grammar.is_terminal(right),
-        _ => true,
-    })
-}
-
 pub(super) fn cnf(rules: &mut Rules) -> Result<(), Limit> {
     reduce(rules);
     if rules.bodies(rules.start).is_empty() {
         return Ok(());
     }
-    step(rules, "1. The start symbol stands in no body", new_start)?;
+    step(rules, "1. The start symbol stands in no body", add_new_start)?;
+
     let nullable = rules.nullable();
-    let explodes =
+    let has_many_nullable =
         |body: &Body| body.iter().filter(|name| nullable[name.index()]).count() > MOST_NULLABLE;
-    if rules.heads().iter().any(|&head| rules.bodies(head).iter().any(explodes)) {
-        step(
-            rules,
-            "Bodies with many nullable symbols are split first, or the next step would multiply them",
-            |rules| split_long(rules, explodes),
-        )?;
+    if any_body(rules, has_many_nullable) {
+        let title = "Bodies with many nullable symbols are split first, or the next step would multiply them";
+        step(rules, title, |rules| split_long_bodies(rules, has_many_nullable))?;
     }
-    step(rules, "2. No ε rule, except for the start symbol", remove_empty)?;
-    step(rules, "3. No unit rule", remove_units)?;
+
+    step(rules, "2. No ε rule, except for the start symbol", remove_epsilon_rules)?;
+    step(rules, "3. No unit rule", remove_unit_rules)?;
     reduce(rules);
     step(rules, "4. No terminal beside another symbol", separate_terminals)?;
-    step(rules, "5. No body of more than two symbols", |rules| split_long(rules, |_| true))
+    step(rules, "5. No body of more than two symbols", |rules| split_long_bodies(rules, |_| true))
 }
 
-fn step(
-    rules: &mut Rules,
-    title: &str,
-    rewrite: impl FnOnce(&mut Rules) -> Result<(), Limit>,
-) -> Result<(), Limit> {
-    let all = |rules: &Rules| {
-        rules.heads().into_iter().map(|head| rules.bodies(head).to_vec()).collect::<Vec<_>>()
-    };
-    let before = rules.steps.is_some().then(|| all(rules));
-    rewrite(rules)?;
-    rules.prune();
-    match before {
-        Some(before) if before == all(rules) => {
-            rules.note(|_| format!("{title}: nothing to do"), &[])
-        }
-        _ => rules.note(|_| title.into(), &rules.heads()),
+/// Step 1. If S stands in a body, the new start symbol is S', with S' → S.
+fn add_new_start(rules: &mut Rules) -> Result<(), Limit> {
+    let old_start = rules.start;
+    if any_body(rules, |body| body.contains(&old_start)) {
+        rules.start = rules.primed_at(old_start, Place::First);
+        rules.set(rules.start, vec![vec![old_start]])?;
     }
     Ok(())
 }
 
-fn new_start(rules: &mut Rules) -> Result<(), Limit> {
-    let old = rules.start;
-    if rules.heads().iter().any(|&head| rules.bodies(head).iter().any(|body| body.contains(&old))) {
-        rules.start = rules.primed_at(old, Place::First);
-        rules.set(rules.start, vec![vec![old]])?;
-    }
-    Ok(())
-}
-
-fn remove_empty(rules: &mut Rules) -> Result<(), Limit> {
+/// Step 2. With a nullable B, A → B c B becomes A → B c B | B c | c B | c.
+fn remove_epsilon_rules(rules: &mut Rules) -> Result<(), Limit> {
     let nullable = rules.nullable();
     for head in rules.heads() {
         let mut bodies: Vec<Body> = Vec::new();
         let mut added = 0;
         for body in rules.bodies(head) {
-            let count = body.iter().filter(|name| nullable[name.index()]).count();
-            for left_out in 0..1u32 << count {
-                let mut bits = (0..count).rev().map(|bit| left_out >> bit & 1 == 1);
-                bodies.push(
-                    body.iter()
-                        .copied()
-                        .filter(|name| !nullable[name.index()] || bits.next() == Some(false))
-                        .collect(),
-                );
+            for variant in with_and_without(body, &nullable) {
                 added += body.len();
                 rules.room_for(added)?;
+                if !variant.is_empty() {
+                    bodies.push(variant);
+                }
             }
         }
-        bodies.retain(|body| !body.is_empty());
-        bodies.extend((head == rules.start && nullable[head.index()]).then(Vec::new));
+        if head == rules.start && nullable[head.index()] {
+            bodies.push(Vec::new());
+        }
         rules.set(head, bodies)?;
     }
     Ok(())
 }
 
-/// Works down from the start symbol, so that a long chain of unit rules is not copied into each of
-/// its links.
-fn remove_units(rules: &mut Rules) -> Result<(), Limit> {
+/// `body` with each choice of its nullable symbols left out.
+fn with_and_without(body: &Body, nullable: &[bool]) -> Vec<Body> {
+    let mut variants = vec![Vec::new()];
+    for &name in body {
+        let mut longer = Vec::new();
+        for mut variant in variants {
+            let without = nullable[name.index()].then(|| variant.clone());
+            variant.push(name);
+            longer.push(variant);
+            longer.extend(without);
+        }
+        variants = longer;
+    }
+    variants
+}
+
+/// Step 3. A → B gives way to the alternatives of B.
+///
+/// It works down from the start symbol, so that a long chain of unit rules is not copied into each
+/// of its links.
+fn remove_unit_rules(rules: &mut Rules) -> Result<(), Limit> {
     let before = rules.clone();
-    let unit = |body: &Body| {
-        body.first().copied().filter(|&only| body.len() == 1 && before.is_nonterminal(only))
-    };
-    let mut is_needed = vec![false; rules.name_count()];
+    let mut is_done = vec![false; rules.name_count()];
+    // The steps show every nonterminal, as an answer by hand would.
     let mut pending = if rules.steps.is_some() { rules.heads() } else { vec![rules.start] };
     let mut work = 0;
     while let Some(head) = pending.pop() {
-        if std::mem::replace(&mut is_needed[head.index()], true) {
+        if is_done[head.index()] {
             continue;
         }
-        let mut seen = FxHashSet::from_iter([head]);
-        let mut waiting: Vec<&Body> = before.bodies(head).iter().rev().collect();
-        let mut bodies = Vec::new();
-        while let Some(body) = waiting.pop() {
-            match unit(body) {
-                Some(other) if seen.insert(other) => {
-                    waiting.extend(before.bodies(other).iter().rev())
-                }
-                Some(_) => work += 1,
-                None => bodies.push(body.clone()),
-            }
-        }
-        work += seen.len() + bodies.len();
+        is_done[head.index()] = true;
+
+        let bodies = bodies_past_units(&before, head, &mut work);
         rules.room_for(work / 32)?;
         pending.extend(bodies.iter().flatten().filter(|&&name| before.is_nonterminal(name)));
         rules.set(head, bodies)?;
     }
-    rules
-        .heads()
-        .into_iter()
-        .filter(|head| !is_needed[head.index()])
-        .for_each(|head| rules.remove(head));
+    for head in rules.heads() {
+        if !is_done[head.index()] {
+            rules.remove(head);
+        }
+    }
     Ok(())
 }
 
-/// `X_a` for `a` and `X_plus` for `+`: a dozen primed names would say nothing of what each stands
-/// for.
-fn stand_in_names(terminal: &str) -> impl Iterator<Item = String> + use<> {
-    const MARKS: &str =
-        "+ plus - minus * star / slash ( open ) close , comma ; semi = eq < lt > gt ^ power . dot";
-    let marks: Vec<&str> = MARKS.split(' ').collect();
-    let word: String =
-        terminal.chars().filter(|c| c.is_alphanumeric()).take(super::rules::LONGEST_STEM).collect();
-    let word = marks.chunks(2).find(|pair| pair[0] == terminal).map_or(word, |pair| pair[1].into());
-    (0..).map(move |number| {
-        if number == 0 && !word.is_empty() {
-            format!("X_{word}")
-        } else {
-            format!("X_{word}{}", number + 1)
+/// The bodies that `head` reaches by unit rules alone, and that are no units themselves.
+fn bodies_past_units(rules: &Rules, head: Name, work: &mut usize) -> Vec<Body> {
+    let mut seen = FxHashSet::from_iter([head]);
+    let mut stack: Vec<&Body> = rules.bodies(head).iter().rev().collect();
+    let mut bodies = Vec::new();
+    while let Some(body) = stack.pop() {
+        *work += 1;
+        match body[..] {
+            [unit] if rules.is_nonterminal(unit) => {
+                if seen.insert(unit) {
+                    stack.extend(rules.bodies(unit).iter().rev());
+                }
+            }
+            _ => bodies.push(body.clone()),
         }
-    })
+    }
+    bodies
 }
 
+/// Step 4. A → a B becomes A → X_a B and X_a → a.
 fn separate_terminals(rules: &mut Rules) -> Result<(), Limit> {
     let mut stand_ins: FxHashMap<Name, Name> = FxHashMap::default();
     for head in rules.heads() {
         let mut bodies = rules.bodies(head).to_vec();
         for name in bodies.iter_mut().filter(|body| body.len() > 1).flatten() {
-            if !rules.is_nonterminal(*name) {
-                let stand_in = *stand_ins
-                    .entry(*name)
-                    .or_insert_with(|| rules.fresh(stand_in_names(rules.name(*name)), Place::Last));
-                rules.set(stand_in, vec![vec![std::mem::replace(name, stand_in)]])?;
+            let terminal = *name;
+            if rules.is_nonterminal(terminal) {
+                continue;
+            }
+            let new_stand_in = || rules.fresh(stand_in_names(rules.name(terminal)), Place::Last);
+            let stand_in = *stand_ins.entry(terminal).or_insert_with(new_stand_in);
+            rules.set(stand_in, vec![vec![terminal]])?;
+            *name = stand_in;
+        }
+        rules.set(head, bodies)?;
+    }
+    Ok(())
+}
+
+/// `X_a` for `a` and `X_plus` for `+`, and then the same with numbers. A dozen primed names would
+/// say nothing of what each stands for.
+fn stand_in_names(terminal: &str) -> impl Iterator<Item = String> + use<> {
+    let word: String = match name_of_mark(terminal) {
+        Some(word) => word.into(),
+        None => terminal.chars().filter(|c| c.is_alphanumeric()).take(LONGEST_STEM).collect(),
+    };
+    let first = if word.is_empty() { "X_1".into() } else { format!("X_{word}") };
+    let numbered = (2..).map(move |number| format!("X_{word}{number}"));
+    [first].into_iter().chain(numbered)
+}
+
+fn name_of_mark(mark: &str) -> Option<&'static str> {
+    Some(match mark {
+        "+" => "plus",
+        "-" => "minus",
+        "*" => "star",
+        "/" => "slash",
+        "(" => "open",
+        ")" => "close",
+        "," => "comma",
+        ";" => "semi",
+        "=" => "eq",
+        "<" => "lt",
+        ">" => "gt",
+        "^" => "power",
+        "." => "dot",
+        _ => return None,
+    })
+}
+
+/// Step 5. A → B C D becomes A → B A' and A' → C D. Equal tails share their nonterminal.
+fn split_long_bodies(rules: &mut Rules, is_chosen: impl Fn(&Body) -> bool) -> Result<(), Limit> {
+    let mut tails: FxHashMap<[Name; 2], Name> = FxHashMap::default();
+    for head in rules.heads() {
+        let mut bodies = rules.bodies(head).to_vec();
+        for body in bodies.iter_mut().filter(|body| is_chosen(body)) {
+            while let [_, .., c, d] = body[..] {
+                let tail =
+                    *tails.entry([c, d]).or_insert_with(|| rules.primed_at(head, Place::Last));
+                rules.set(tail, vec![vec![c, d]])?;
+                body.truncate(body.len() - 2);
+                body.push(tail);
             }
         }
         rules.set(head, bodies)?;
@@ -176,21 +203,42 @@ fn separate_terminals(rules: &mut Rules) -> Result<(), Limit> {
     Ok(())
 }
 
-/// `A → B C D` becomes `A → B A'` and `A' → C D`. Equal tails share their nonterminal.
-fn split_long(rules: &mut Rules, chosen: impl Fn(&Body) -> bool) -> Result<(), Limit> {
-    let mut pairs: FxHashMap<[Name; 2], Name> = FxHashMap::default();
-    for head in rules.heads() {
-        let mut bodies = rules.bodies(head).to_vec();
-        for body in bodies.iter_mut().filter(|body| chosen(body)) {
-            while let [_, .., left, right] = body[..] {
-                let tail = *pairs
-                    .entry([left, right])
-                    .or_insert_with(|| rules.primed_at(head, Place::Last));
-                rules.set(tail, vec![vec![left, right]])?;
-                body.splice(body.len() - 2.., [tail]);
-            }
-        }
-        rules.set(head, bodies)?;
+/// Applies `rewrite`, and records it as a step.
+fn step(
+    rules: &mut Rules,
+    title: &str,
+    rewrite: impl FnOnce(&mut Rules) -> Result<(), Limit>,
+) -> Result<(), Limit> {
+    let before = rules.steps.is_some().then(|| all_bodies(rules));
+    rewrite(rules)?;
+    rules.prune();
+    if before.is_some_and(|before| before == all_bodies(rules)) {
+        rules.record_step(|_| format!("{title}: nothing to do"), &[]);
+    } else {
+        rules.record_step(|_| title.into(), &rules.heads());
     }
     Ok(())
+}
+
+fn all_bodies(rules: &Rules) -> Vec<Vec<Body>> {
+    rules.heads().into_iter().map(|head| rules.bodies(head).to_vec()).collect()
+}
+
+fn any_body(rules: &Rules, test: impl Fn(&Body) -> bool) -> bool {
+    rules.heads().into_iter().flat_map(|head| rules.bodies(head)).any(test)
+}
+
+/// The first production that is not `A → B C`, `A → a`, or `S → ε` for a start symbol that no body
+/// uses.
+pub fn breaks_cnf(grammar: &Grammar) -> Option<Production> {
+    let start = grammar.start();
+    let start_is_used =
+        grammar.productions().any(|production| grammar.body(production).contains(&start));
+    let is_allowed = |production| match *grammar.body(production) {
+        [] => grammar.head(production) == start && !start_is_used,
+        [a] => grammar.is_terminal(a),
+        [b, c] => !grammar.is_terminal(b) && !grammar.is_terminal(c),
+        _ => false,
+    };
+    grammar.productions().find(|&production| !is_allowed(production))
 }

@@ -1,202 +1,249 @@
 //! One nonterminal for each level of precedence (Dragon book, section 2.2.6).
 //!
+//! ```text
+//!   E → E + E | E * E | id       becomes       E → E + T | T
+//!                                              T → T * F | F
+//!                                              F → id
+//! ```
+//!
 //! Unary operators always bind tighter than binary ones, postfix before prefix. At a lower level,
 //! `a * not b` would drop out of the language.
 
 use super::rules::{Body, Place, Rules};
 use crate::grammar::Name;
 use crate::ranks::{Rank, assumed, rank};
-use crate::{Associativity, Grammar, Symbol};
+use crate::{Associativity, Grammar, Production, Symbol};
 use complab_source::{Code, Diagnostic, Diagnostics, Limit};
 use std::collections::BTreeMap;
 
-/// The alternatives of a nonterminal by their shape.
+/// The alternatives of a nonterminal E, by their shape.
 #[derive(Default)]
-struct Shapes {
-    /// By level: how it groups, and what stands between the operands.
-    binary: BTreeMap<(u32, usize), (Associativity, Vec<Body>)>,
+struct Alternatives {
+    /// E → E op E, from the loosest level to the tightest.
+    binary: BTreeMap<(u32, usize), Level>,
+    /// E → op E
     prefix: Vec<Body>,
+    /// E → E op
     postfix: Vec<Body>,
+    /// The others, such as E → id and E → ( E ).
     primary: Vec<Body>,
 }
+
+/// The binary operators of one precedence.
+struct Level {
+    associativity: Associativity,
+    /// What stands between the two operands of each.
+    operators: Vec<Body>,
+}
+
+/// The precedence of an operator that nobody knows. It binds tightest.
+const UNKNOWN_LEVEL: u32 = u32::MAX;
 
 pub(super) fn disambiguate(
     rules: &mut Rules,
     grammar: &Grammar,
     diagnostics: &mut Diagnostics,
 ) -> Result<(), Limit> {
-    let (mut undeclared, was_reachable) = (Vec::new(), rules.reachable());
+    let was_reachable = rules.reachable();
+    let mut undeclared = Vec::new();
     for head in grammar.nonterminals() {
-        let shapes = shapes(grammar, head, &mut undeclared, diagnostics);
-        if !shapes.primary.is_empty()
-            && (!shapes.binary.is_empty()
-                || !shapes.prefix.is_empty() && !shapes.postfix.is_empty())
-        {
-            build_levels(rules, Name(head.0), shapes)?;
+        let alternatives = sort_alternatives(grammar, head, &mut undeclared, diagnostics);
+        let has_both_unary = !alternatives.prefix.is_empty() && !alternatives.postfix.is_empty();
+        let is_ambiguous = !alternatives.binary.is_empty() || has_both_unary;
+        if is_ambiguous && !alternatives.primary.is_empty() {
+            build_levels(rules, Name(head.0), alternatives)?;
         }
     }
     // A nonterminal that only listed operators is no longer used.
-    let reachable = rules.reachable();
-    if rules.heads().iter().all(|head| was_reachable.get(head.index()) != Some(&false)) {
-        rules
-            .heads()
-            .into_iter()
-            .filter(|head| !reachable[head.index()])
-            .for_each(|head| rules.remove(head));
+    rules.remove_newly_unreachable(&was_reachable);
+    if let Some(warning) = assumed(grammar, undeclared) {
+        diagnostics.push(warning);
     }
-    assumed(grammar, undeclared).into_iter().for_each(|warning| diagnostics.push(warning));
     Ok(())
 }
 
-fn shapes(
+/// Gives each level its nonterminal, starting with `head` for the loosest.
+fn build_levels(rules: &mut Rules, head: Name, alternatives: Alternatives) -> Result<(), Limit> {
+    let Alternatives { binary, mut prefix, mut postfix, primary } = alternatives;
+    let letters = "TFGHIJKLMNOPQRUVWXYZ".chars().map(String::from);
+    let mut names = letters.chain((1..).map(|number| format!("T{number}")));
+
+    let mut this = head;
+    for level in binary.into_values() {
+        let tighter = rules.fresh(names.by_ref(), Place::After(head));
+        build_binary_level(rules, &level, this, tighter)?;
+        this = tighter;
+    }
+
+    // F → - F
+    for body in &mut prefix {
+        body.pop();
+        body.push(this);
+    }
+    let mut bodies = prefix;
+    if !bodies.is_empty() && !postfix.is_empty() {
+        let tighter = rules.fresh(names, Place::After(head));
+        bodies.push(vec![tighter]);
+        rules.set(this, bodies)?;
+        rules.record_step(
+            |rules| format!("{} is the level of the prefix operators", rules.name(this)),
+            &[this],
+        );
+        bodies = Vec::new();
+        this = tighter;
+    }
+
+    // F → F ! | id | ( E )
+    for body in &mut postfix {
+        body[0] = this;
+    }
+    bodies.extend(postfix);
+    bodies.extend(primary);
+    rules.set(this, bodies)?;
+    rules.record_step(|rules| format!("{} is what binds tightest", rules.name(this)), &[this]);
+    Ok(())
+}
+
+/// E → E + T | T. The recursion is on the side to which the operators group.
+fn build_binary_level(
+    rules: &mut Rules,
+    level: &Level,
+    this: Name,
+    tighter: Name,
+) -> Result<(), Limit> {
+    let (left, right, grouping) = match level.associativity {
+        Associativity::Left | Associativity::Unspecified => (this, tighter, "to the left"),
+        Associativity::Right => (tighter, this, "to the right"),
+        Associativity::Forbidden => (tighter, tighter, "not at all"),
+    };
+    let mut bodies = Vec::new();
+    for operator in &level.operators {
+        bodies.push([&[left], &operator[..], &[right]].concat());
+    }
+    bodies.push(vec![tighter]);
+    rules.set(this, bodies)?;
+
+    let note = |rules: &Rules| {
+        let spell = |operator: &Body| {
+            if operator.is_empty() { "juxtaposition".into() } else { rules.spell(operator) }
+        };
+        let operators: Vec<String> = level.operators.iter().map(spell).collect();
+        format!(
+            "{} is the level of {}, grouping {grouping}",
+            rules.name(this),
+            operators.join(", ")
+        )
+    };
+    rules.record_step(note, &[this]);
+    Ok(())
+}
+
+/// Sorts the alternatives of `head` by shape. Operators with no declared precedence go to
+/// `undeclared`.
+fn sort_alternatives(
     grammar: &Grammar,
     head: Symbol,
     undeclared: &mut Vec<Symbol>,
     diagnostics: &mut Diagnostics,
-) -> Shapes {
-    let names = |symbols: &[Symbol]| symbols.iter().map(|symbol| Name(symbol.0)).collect::<Body>();
-    let mut shapes = Shapes::default();
+) -> Alternatives {
+    let mut alternatives = Alternatives::default();
     let mut unary = Vec::new();
     for &production in grammar.alternatives(head) {
         let body = grammar.body(production);
-        let middle = match body {
-            [only] if *only == head => continue,
-            [first, middle @ .., last] if *first == head && *last == head => middle,
-            _ => {
-                let is_unary = [body.first(), body.last()].contains(&Some(&head));
-                unary.extend(is_unary.then_some(production));
-                let list = if !is_unary {
-                    &mut shapes.primary
-                } else if body[0] == head {
-                    &mut shapes.postfix
-                } else {
-                    &mut shapes.prefix
-                };
-                list.push(names(body));
-                continue;
+        match *body {
+            // E → E adds nothing.
+            [only] if only == head => {}
+            [first, ref middle @ .., last] if first == head && last == head => {
+                for operator in operators_in(grammar, middle) {
+                    alternatives.add_binary(grammar, production, operator, undeclared);
+                }
             }
-        };
-        // `E → E A E` with `A → + | *` has one operator for each alternative of `A`.
-        let lists_operators = |list: Symbol| {
-            grammar
-                .alternatives(list)
-                .iter()
-                .all(|&p| matches!(*grammar.body(p), [only] if grammar.is_terminal(only)))
-        };
-        let middles: Vec<&[Symbol]> = match *middle {
-            [list] if !grammar.is_terminal(list) && lists_operators(list) => {
-                grammar.alternatives(list).iter().map(|&p| grammar.body(p)).collect()
+            [first, ..] if first == head => {
+                alternatives.postfix.push(as_body(body));
+                unary.push(production);
             }
-            _ => vec![middle],
-        };
-        for middle in middles {
-            let operator = middle.iter().copied().find(|&symbol| grammar.is_terminal(symbol));
-            let overridden = grammar.precedence_override(production).map(|p| Rank {
-                level: (p.level, 0),
-                associativity: p.associativity,
-                is_declared: true,
-            });
-            // An operator that nobody knows, or none at all, binds tightest, in the order written.
-            let unknown = Rank {
-                level: (u32::MAX, shapes.binary.len()),
-                associativity: Associativity::Left,
-                is_declared: false,
-            };
-            let rank = overridden.or_else(|| rank(grammar, operator?)).unwrap_or(unknown);
-            undeclared.extend(operator.filter(|_| !rank.is_declared));
-            shapes
-                .binary
-                .entry(rank.level)
-                .or_insert((rank.associativity, Vec::new()))
-                .1
-                .push(names(middle));
+            [.., last] if last == head => {
+                alternatives.prefix.push(as_body(body));
+                unary.push(production);
+            }
+            _ => alternatives.primary.push(as_body(body)),
         }
     }
-    let tightest =
-        shapes.binary.keys().map(|&(level, _)| level).filter(|&level| level != u32::MAX).max();
-    let is_declared_lower = |&production: &_| {
-        grammar.production_precedence(production).is_some_and(|own| Some(own.level) < tightest)
-    };
-    if let Some(production) = unary.into_iter().find(is_declared_lower) {
-        let message = format!(
-            "`{}` was made to bind tighter than every binary operator",
-            grammar.show(production)
-        );
-        let help = "at its declared level, some sentences would drop out of the language";
-        diagnostics
-            .push(Diagnostic::new(Code::Ambiguous, grammar.span(production), message).help(help));
-    }
-    shapes
+    warn_of_raised_unary(grammar, &alternatives, &unary, diagnostics);
+    alternatives
 }
 
-fn build_levels(
-    rules: &mut Rules,
-    head: Name,
-    Shapes { binary, prefix, postfix, primary }: Shapes,
-) -> Result<(), Limit> {
-    let mut candidates = "TFGHIJKLMNOPQRUVWXYZ"
-        .chars()
-        .map(String::from)
-        .chain((1..).map(|number| format!("T{number}")));
-    let mut level = head;
-    for (associativity, middles) in binary.into_values() {
-        let next = rules.fresh(candidates.by_ref(), Place::After(head));
-        let (left, right, grouping) = match associativity {
-            Associativity::Right => (next, level, "to the right"),
-            Associativity::Forbidden => (next, next, "not at all"),
-            _ => (level, next, "to the left"),
+impl Alternatives {
+    fn add_binary(
+        &mut self,
+        grammar: &Grammar,
+        production: Production,
+        operator: &[Symbol],
+        undeclared: &mut Vec<Symbol>,
+    ) {
+        let terminal = operator.iter().copied().find(|&symbol| grammar.is_terminal(symbol));
+        let rank = if let Some(declared) = grammar.precedence_override(production) {
+            Rank {
+                level: (declared.level, 0),
+                associativity: declared.associativity,
+                is_declared: true,
+            }
+        } else if let Some(known) = terminal.and_then(|terminal| rank(grammar, terminal)) {
+            known
+        } else {
+            // Each unknown operator gets a level of its own, in the order written.
+            Rank {
+                level: (UNKNOWN_LEVEL, self.binary.len()),
+                associativity: Associativity::Left,
+                is_declared: false,
+            }
         };
-        rules.set(
-            level,
-            middles
-                .iter()
-                .map(|middle| [&[left], &middle[..], &[right]].concat())
-                .chain([vec![next]])
-                .collect(),
-        )?;
-        let operators =
-            |rules: &Rules| {
-                middles
-                    .iter()
-                    .map(|middle| {
-                        if middle.is_empty() { "juxtaposition".into() } else { rules.spell(middle) }
-                    })
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            };
-        rules.note(
-            |rules| {
-                format!(
-                    "{} is the level of {}, grouping {grouping}",
-                    rules.name(level),
-                    operators(rules)
-                )
-            },
-            &[level],
-        );
-        level = next;
+        if !rank.is_declared {
+            undeclared.extend(terminal);
+        }
+        let new_level = Level { associativity: rank.associativity, operators: Vec::new() };
+        self.binary.entry(rank.level).or_insert(new_level).operators.push(as_body(operator));
     }
-    let with_operand = |bodies: Vec<Body>, operand: Name, is_first: bool| {
-        bodies.into_iter().map(move |mut body| {
-            let place = if is_first { 0 } else { body.len() - 1 };
-            body[place] = operand;
-            body
-        })
-    };
-    let mut bodies: Vec<Body> = with_operand(prefix, level, false).collect();
-    if !bodies.is_empty() && !postfix.is_empty() {
-        let next = rules.fresh(candidates, Place::After(head));
-        rules.set(level, bodies.drain(..).chain([vec![next]]).collect())?;
-        rules.note(
-            |rules| format!("{} is the level of the prefix operators", rules.name(level)),
-            &[level],
-        );
-        level = next;
+}
+
+/// The operators that `middle` stands for in E → E middle E. With A → + | *, A stands for two.
+fn operators_in<'a>(grammar: &'a Grammar, middle: &'a [Symbol]) -> Vec<&'a [Symbol]> {
+    if let [list] = *middle
+        && !grammar.is_terminal(list)
+    {
+        let bodies: Vec<&[Symbol]> =
+            grammar.alternatives(list).iter().map(|&production| grammar.body(production)).collect();
+        if bodies.iter().all(|body| matches!(body, [only] if grammar.is_terminal(*only))) {
+            return bodies;
+        }
     }
-    rules.set(
-        level,
-        bodies.into_iter().chain(with_operand(postfix, level, true)).chain(primary).collect(),
-    )?;
-    rules.note(|rules| format!("{} is what binds tightest", rules.name(level)), &[level]);
-    Ok(())
+    vec![middle]
+}
+
+/// Warns if a unary operator was declared to bind more loosely than a binary one.
+fn warn_of_raised_unary(
+    grammar: &Grammar,
+    alternatives: &Alternatives,
+    unary: &[Production],
+    diagnostics: &mut Diagnostics,
+) {
+    let levels = alternatives.binary.keys().map(|&(level, _)| level);
+    let Some(tightest) = levels.filter(|&level| level != UNKNOWN_LEVEL).max() else { return };
+    for &production in unary {
+        if grammar.production_precedence(production).is_some_and(|own| own.level < tightest) {
+            let message = format!(
+                "`{}` was made to bind tighter than every binary operator",
+                grammar.show(production)
+            );
+            let help = "at its declared level, some sentences would drop out of the language";
+            diagnostics.push(
+                Diagnostic::new(Code::Ambiguous, grammar.span(production), message).help(help),
+            );
+            return;
+        }
+    }
+}
+
+fn as_body(symbols: &[Symbol]) -> Body {
+    symbols.iter().map(|symbol| Name(symbol.0)).collect()
 }

@@ -1,48 +1,69 @@
 //! Left factoring (Dragon book, algorithm 4.21).
 //!
-//! The book takes the longest shared prefix first. This code takes each group of alternatives that
+//! ```text
+//!   A → α β1 | α β2 | γ       becomes       A  → α A' | γ
+//!                                           A' → β1 | β2
+//! ```
+//!
+//! The book takes the longest common prefix first. This code takes each group of alternatives that
 //! start alike, and then factors the new nonterminal in its turn. The rules come out the same, with
 //! the primes in reading order.
 
 use super::rules::{Body, Rules};
 use crate::defects::{by_first, shared_length};
-use complab_source::Limit;
+use crate::grammar::Name;
+use complab_source::{Limit, joined};
 use std::collections::VecDeque;
 
+/// Factors until no two alternatives of a nonterminal start with the same symbol.
 pub(crate) fn left_factor(rules: &mut Rules) -> Result<(), Limit> {
     let mut pending = VecDeque::from(rules.heads());
-    while let Some(head) = pending.pop_front() {
-        rules.set(head, rules.bodies(head).to_vec())?;
-        let before = rules.bodies(head).to_vec();
-        let (mut after, mut changed, mut prefixes) = (Vec::new(), vec![head], Vec::new());
-        for group in by_first(&before, |body| body.first()) {
-            if let [only] = group[..] {
-                after.push(only.clone());
-                continue;
-            }
-            let prefix = &group[0][..shared_length(group.iter().map(|body| &body[..]))];
-            let mut endings: Vec<Body> =
-                group.iter().map(|body| body[prefix.len()..].to_vec()).collect();
-            endings.sort_by_key(Vec::is_empty);
-            let rest = rules.primed(head);
-            rules.set(head, Vec::new())?;
-            rules.set(rest, endings)?;
-            after.push([prefix, &[rest]].concat());
-            changed.push(rest);
-            prefixes.push(prefix);
-        }
-        if !prefixes.is_empty() {
-            rules.set(head, after)?;
-            let note = |rules: &Rules| {
-                let prefixes = complab_source::joined(
-                    prefixes.iter().map(|prefix| rules.spell(prefix)),
-                    "and",
-                );
-                format!("Factor {prefixes} out of {}", rules.name(head))
-            };
-            rules.note(note, &changed);
-            changed[1..].iter().rev().for_each(|&rest| pending.push_front(rest));
+    while let Some(a) = pending.pop_front() {
+        // The new nonterminals are factored next, in their own order.
+        for a_prime in factor_once(rules, a)?.into_iter().rev() {
+            pending.push_front(a_prime);
         }
     }
     Ok(())
+}
+
+/// Takes the common prefixes out of the alternatives of `a`. Returns the new nonterminals.
+fn factor_once(rules: &mut Rules, a: Name) -> Result<Vec<Name>, Limit> {
+    // Setting the alternatives again drops any that is there twice.
+    rules.set(a, rules.bodies(a).to_vec())?;
+    let alternatives = rules.bodies(a).to_vec();
+    // Until they are set below, they must not count against the limit on the grammar's size.
+    rules.set(a, Vec::new())?;
+
+    let mut factored = Vec::new();
+    let mut prefixes = Vec::new();
+    let mut new_nonterminals = Vec::new();
+    for group in by_first(&alternatives, |body| body.first()) {
+        if let [gamma] = group[..] {
+            factored.push(gamma.clone());
+            continue;
+        }
+        let alpha = &group[0][..shared_length(group.iter().map(|body| &body[..]))];
+        let mut betas: Vec<Body> = group.iter().map(|body| body[alpha.len()..].to_vec()).collect();
+        // An ε goes last, as in the book.
+        betas.sort_by_key(Vec::is_empty);
+
+        // A → α A' and A' → β1 | β2 | …
+        let a_prime = rules.primed(a);
+        factored.push([alpha, &[a_prime]].concat());
+        rules.set(a_prime, betas)?;
+
+        prefixes.push(alpha);
+        new_nonterminals.push(a_prime);
+    }
+    rules.set(a, factored)?;
+
+    if !prefixes.is_empty() {
+        let note = |rules: &Rules| {
+            let prefixes = joined(prefixes.iter().map(|prefix| rules.spell(prefix)), "and");
+            format!("Factor {prefixes} out of {}", rules.name(a))
+        };
+        rules.record_step(note, &[&[a], &new_nonterminals[..]].concat());
+    }
+    Ok(new_nonterminals)
 }

@@ -3,18 +3,21 @@
 
 mod cnf;
 mod disambiguate;
+mod hidden_recursion;
 mod left_factor;
 mod left_recursion;
 mod reduce;
 mod rules;
+mod substitute;
 
 pub use cnf::breaks_cnf;
 pub(crate) use left_factor::left_factor;
-pub(crate) use left_recursion::{remove_left_recursion, substitute};
+pub(crate) use left_recursion::remove_left_recursion;
 pub(crate) use rules::{Place, Rules};
+pub(crate) use substitute::substitute_leaders;
 
-use crate::Grammar;
-use complab_source::{Diagnostics, Limit};
+use crate::{Grammar, LrMethod, LrTable};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit};
 
 /// A way to rewrite a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +33,9 @@ pub enum Transform {
     LeftFactor,
     /// Convert to Chomsky normal form.
     Cnf,
+    /// Factor, also where a nonterminal hides the common prefix: put that nonterminal's
+    /// alternatives in its place first, wherever this leaves fewer LL(1) conflicts.
+    Substitute,
 }
 
 /// One step of a transform.
@@ -64,12 +70,28 @@ impl Transform {
             Transform::LeftRecursion => remove_left_recursion(&mut rules)?,
             Transform::LeftFactor => left_factor(&mut rules)?,
             Transform::Cnf => cnf::cnf(&mut rules)?,
+            Transform::Substitute => {
+                left_factor(&mut rules)?;
+                substitute_leaders(&mut rules, &|_| true);
+            }
         }
         if matches!(self, Transform::Disambiguate | Transform::Cnf) {
             rules.forget_precedence();
         }
-        steps.into_iter().for_each(|steps| steps.extend(rules.steps.take().unwrap_or_default()));
+        if let Some(steps) = steps {
+            steps.extend(rules.steps.take().unwrap_or_default());
+        }
         rules.prune();
         Ok(rules.grammar())
     }
+}
+
+/// A warning for a result of [`Transform::Disambiguate`] that is not known to be unambiguous.
+pub fn remaining_ambiguity(grammar: &Grammar, max_states: usize) -> Option<Diagnostic> {
+    let table = LrTable::new(grammar, LrMethod::Lalr, max_states).ok()?;
+    table.conflicts(grammar).next()?;
+    let message = "the result is not LALR(1), so it may still be ambiguous";
+    let help = "only alternatives such as `E -> E + E` get levels; \
+        `complab grammar` on the result searches for an ambiguous sentence";
+    Some(Diagnostic::new(Code::Conflict, None, message).help(help))
 }

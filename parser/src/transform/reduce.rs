@@ -1,5 +1,7 @@
-//! Removing useless symbols: first those that derive no sentence, then those that are never
-//! reached. In the other order, the second step could leave work for the first.
+//! Removing useless symbols.
+//!
+//! First go the nonterminals that derive no string of terminals. Then go those that the start
+//! symbol never leads to. The order matters: the first step can make a symbol unreachable.
 
 use super::rules::Rules;
 use crate::Useless;
@@ -9,30 +11,27 @@ use complab_source::joined;
 pub(super) fn reduce(rules: &mut Rules) {
     rules.prune();
     let grammar = rules.grammar();
-    let unproductive: Vec<Name> = Useless::new(&grammar)
-        .unproductive
-        .iter()
-        .map(|&symbol| rules.find(grammar.name(symbol)))
-        .collect();
-    unproductive.iter().for_each(|&head| rules.retain(head, |_| false));
+    let mut unproductive = Vec::new();
+    for symbol in Useless::new(&grammar).unproductive {
+        let head = rules.find(grammar.name(symbol));
+        rules.retain(head, |_| false);
+        unproductive.push(head);
+    }
+    // The alternatives that use them go with them.
     rules.prune();
-    note(rules, &unproductive, "no string of terminals comes from");
+    record_removal(rules, &unproductive, "no string of terminals comes from");
 
-    let reachable = rules.reachable();
-    let unreachable: Vec<Name> =
-        rules.heads().into_iter().filter(|head| !reachable[head.index()]).collect();
-    unreachable.iter().for_each(|&head| rules.remove(head));
-    note(rules, &unreachable, "the start symbol never leads to");
+    let unreachable = rules.remove_unreachable();
+    record_removal(rules, &unreachable, "the start symbol never leads to");
 }
 
-fn note(rules: &mut Rules, removed: &[Name], reason: &str) {
-    if !removed.is_empty() {
-        let text = |rules: &Rules| {
-            format!(
-                "Remove what is useless: {reason} {}",
-                joined(removed.iter().map(|&name| rules.name(name)), "or")
-            )
-        };
-        rules.note(text, &rules.heads());
+fn record_removal(rules: &mut Rules, removed: &[Name], reason: &str) {
+    if removed.is_empty() {
+        return;
     }
+    let note = |rules: &Rules| {
+        let names = joined(removed.iter().map(|&name| rules.name(name)), "or");
+        format!("Remove what is useless: {reason} {names}")
+    };
+    rules.record_step(note, &rules.heads());
 }

@@ -169,18 +169,20 @@ impl Rules {
     }
 
     /// Records a step, with the rules of `changed` as they now stand.
-    pub fn note(&mut self, text: impl FnOnce(&Rules) -> String, changed: &[Name]) {
-        if self.steps.is_some() {
-            let show = |&head: &Name| {
-                let bodies: Vec<String> =
-                    self.bodies(head).iter().map(|body| self.spell(body)).collect();
-                format!("{} → {}", self.name(head), bodies.join(" | "))
-            };
-            let rules =
-                changed.iter().filter(|&&head| !self.bodies(head).is_empty()).map(show).collect();
-            let step = Step { note: text(self), rules };
-            self.steps.get_or_insert_default().push(step);
+    pub fn record_step(&mut self, note: impl FnOnce(&Rules) -> String, changed: &[Name]) {
+        if self.steps.is_none() {
+            return;
         }
+        let mut rules = Vec::new();
+        for &head in changed {
+            let bodies: Vec<String> =
+                self.bodies(head).iter().map(|body| self.spell(body)).collect();
+            if !bodies.is_empty() {
+                rules.push(format!("{} → {}", self.name(head), bodies.join(" | ")));
+            }
+        }
+        let step = Step { note: note(self), rules };
+        self.steps.get_or_insert_default().push(step);
     }
 
     /// Removes each nonterminal that has no alternative left, and every alternative that uses one.
@@ -191,32 +193,77 @@ impl Rules {
         if empty.is_empty() {
             return;
         }
-        let all: Vec<(Name, &Body)> =
-            heads.iter().flat_map(|&h| self.bodies(h).iter().map(move |body| (h, body))).collect();
-        let uses = all
-            .iter()
-            .enumerate()
-            .flat_map(|(at, (_, body))| body.iter().map(move |name| (name.index(), at)));
-        let uses = Lists::grouped(self.name_count(), uses);
-        let mut left: Vec<usize> =
-            (0..self.name_count() as u32).map(|name| self.bodies(Name(name)).len()).collect();
-        let mut dropped = vec![false; all.len()];
-        while let Some(name) = empty.pop() {
-            for &at in
-                uses[name.index()].iter().filter(|&&at| !std::mem::replace(&mut dropped[at], true))
-            {
-                left[all[at].0.index()] -= 1;
-                empty.extend((left[all[at].0.index()] == 0).then_some(all[at].0));
+        // The alternatives are numbered through all nonterminals.
+        let mut head_of = Vec::new();
+        let mut uses = Vec::new();
+        let mut alternatives_left = vec![0; self.name_count()];
+        for &head in &heads {
+            for body in self.bodies(head) {
+                uses.extend(body.iter().map(|name| (name.index(), head_of.len())));
+                head_of.push(head);
+                alternatives_left[head.index()] += 1;
             }
         }
-        let mut dropped = dropped.into_iter();
+        let uses_of = Lists::grouped(self.name_count(), uses.iter().copied());
+
+        // Dropping an alternative can leave its own head empty.
+        let mut is_dropped = vec![false; head_of.len()];
+        while let Some(name) = empty.pop() {
+            for &alternative in &uses_of[name.index()] {
+                if is_dropped[alternative] {
+                    continue;
+                }
+                is_dropped[alternative] = true;
+                let head = head_of[alternative];
+                alternatives_left[head.index()] -= 1;
+                if alternatives_left[head.index()] == 0 {
+                    empty.push(head);
+                }
+            }
+        }
+
+        // Without a sentence, the other rules have nothing to be part of.
+        let language_is_empty = alternatives_left[self.start.index()] == 0;
+        let mut is_dropped = is_dropped.into_iter();
         for head in heads {
-            self.retain(head, |_| dropped.next() == Some(false));
-            // Without a sentence, the other rules have nothing to be part of.
-            if (left[head.index()] == 0 || left[self.start.index()] == 0) && head != self.start {
+            self.retain(head, |_| is_dropped.next() == Some(false));
+            if head != self.start && (language_is_empty || alternatives_left[head.index()] == 0) {
                 self.remove(head);
             }
         }
+    }
+
+    /// Removes the nonterminals that the start symbol never leads to, and returns them.
+    pub fn remove_unreachable(&mut self) -> Vec<Name> {
+        let is_reachable = self.reachable();
+        let mut unreachable = self.heads();
+        unreachable.retain(|head| !is_reachable[head.index()]);
+        for &head in &unreachable {
+            self.remove(head);
+        }
+        unreachable
+    }
+
+    /// Removes the nonterminals that a transform has put out of use. If the grammar had unreachable
+    /// rules before, those may still need them, so nothing is removed.
+    pub fn remove_newly_unreachable(&mut self, was_reachable: &[bool]) {
+        let was_unreachable = |head: &Name| was_reachable.get(head.index()) == Some(&false);
+        if !self.heads().iter().any(was_unreachable) {
+            self.remove_unreachable();
+        }
+    }
+
+    /// Runs `work` with room for at most `symbols` more.
+    pub fn with_growth_limit<T>(
+        &mut self,
+        symbols: usize,
+        work: impl FnOnce(&mut Rules) -> T,
+    ) -> T {
+        let max_size = self.max_size;
+        self.max_size = max_size.min(self.size + symbols);
+        let result = work(self);
+        self.max_size = max_size;
+        result
     }
 
     pub fn retain(&mut self, head: Name, keep: impl FnMut(&Body) -> bool) {
@@ -249,16 +296,14 @@ impl Rules {
     pub fn grammar_of(&self, kept: impl Fn(Name) -> bool) -> Grammar {
         let mut draft = self.draft.clone();
         for head in self.heads() {
-            draft.rules.extend(self.bodies(head).iter().map(|body| {
-                DraftRule {
-                    head,
-                    precedence: (!self.overrides.is_empty())
-                        .then(|| self.overrides.get(&(head, body.clone())).copied())
-                        .flatten(),
-                    body: body.iter().copied().filter(|&name| kept(name)).collect(),
-                    span: Span::default(),
+            for body in self.bodies(head) {
+                let mut precedence = None;
+                if !self.overrides.is_empty() {
+                    precedence = self.overrides.get(&(head, body.clone())).copied();
                 }
-            }));
+                let body = body.iter().copied().filter(|&name| kept(name)).collect();
+                draft.rules.push(DraftRule { head, body, precedence, span: Span::default() });
+            }
         }
         draft.finish(self.start)
     }

@@ -7,14 +7,8 @@ use crate::text::{code_spans, tree_lines, visible, visible_code};
 use crate::{Block, Document, Settings, Stepper, Tree};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::io::{self, Write};
-use std::ops::Range;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-
-/// A range of the source's bytes, as the script reads it.
-pub(crate) fn span(range: &Range<u32>) -> String {
-    format!("{} {}", range.start, range.end)
-}
 
 fn put(markup: Markup, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(markup.0.as_bytes())
@@ -97,7 +91,7 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
 fn tree(tree: Tree, settings: &Settings) -> Markup {
     let nodes: Vec<_> = tree.nodes.collect();
     drawn(Figure::of_tree(&tree.name, &nodes, settings), settings).unwrap_or_else(|note| {
-        let facts: Vec<_> = nodes.iter().map(|node| (node.source.as_ref().map(span), node.from_step)).collect();
+        let facts: Vec<_> = nodes.iter().map(|node| (node.source.as_ref().map(svg::span_attribute), node.from_step)).collect();
         let lines = html! {
             pre {
                 @for (id, (line, (span, from_step))) in tree_lines(nodes).zip(facts).enumerate() {

@@ -1,7 +1,8 @@
 //! Tables, written a row at a time.
 
-use super::{put, span};
+use super::put;
 use crate::grid::MOST_COLUMNS;
+use crate::picture::svg::span_attribute;
 use crate::text::visible;
 use crate::{Grid, Mark, Table};
 use maud::{Markup, html};
@@ -49,7 +50,7 @@ pub(super) fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
         let marks = (!row.marks.is_empty())
             .then(|| row.marks.iter().map(spelt).collect::<Vec<_>>().join(" "));
         html! {
-            tr data-span=[row.source.as_ref().map(span)] data-marks=[marks] {
+            tr data-span=[row.source.as_ref().map(span_attribute)] data-marks=[marks] {
                 @for (cell, (_, is_right)) in row.cells.iter().zip(&table.columns) {
                     td class=[class(cell, *is_right)] { (visible(cell)) }
                 }

@@ -1,18 +1,19 @@
 //! A LaTeX document that pdflatex compiles as it is.
 
 mod escape;
+mod tikz;
 
-pub(crate) use escape::escaped;
+use escape::escaped;
 
 use crate::grid::{MOST_COLUMNS, exclaimed};
-use crate::picture::{Drawing, Figure, tikz};
+use crate::picture::{Drawing, Figure};
 use crate::text::{MEASURED_ROWS, code_spans, tree_lines};
 use crate::{Block, Document, Grid, Row, Settings, Table, Tree};
 use std::io::{self, Write};
 
 /// The text area of the preamble's page, in points.
-pub(crate) const TEXT_WIDTH: f64 = 483.0;
-pub(crate) const TEXT_HEIGHT: f64 = 731.0;
+const TEXT_WIDTH: f64 = 483.0;
+const TEXT_HEIGHT: f64 = 731.0;
 /// Type sizes for tables, largest first, each with the width of a character.
 const SIZES: [(&str, f64); 3] = [("small", 4.73), ("footnotesize", 4.25), ("scriptsize", 3.72)];
 const COLUMN_PADDING: f64 = 8.5;

@@ -11,11 +11,11 @@ pub(crate) struct Point {
 }
 
 impl Point {
-    pub(super) const fn new(x: f64, y: f64) -> Point {
+    pub(crate) const fn new(x: f64, y: f64) -> Point {
         Point { x, y }
     }
 
-    pub(super) fn transposed(self) -> Point {
+    pub(crate) fn transposed(self) -> Point {
         Point::new(self.y, self.x)
     }
 

@@ -1,14 +1,14 @@
 //! Pictures: which part of a graph or tree is shown, and where each piece of it goes.
 
-mod curves;
+pub(crate) mod curves;
 pub(crate) mod dot;
 mod drawing;
 mod figure;
 mod layout;
 pub(crate) mod mermaid;
 mod router;
+pub(crate) mod strokes;
 pub(crate) mod svg;
-pub(crate) mod tikz;
 
 pub(crate) use drawing::Drawing;
 pub(crate) use figure::{Figure, TooLarge};

@@ -2,8 +2,8 @@
 
 use super::Figure;
 use super::curves::{self, Point};
-use super::drawing::{FONT, LINE, SMALL_FONT, SMALL_LINE, Stroke, Text, widest, width};
 use super::layout::{self, Lane, Layered, Request};
+use super::strokes::{FONT, LINE, SMALL_FONT, SMALL_LINE, Stroke, Text, widest, width};
 use crate::{Direction, Settings, Shape};
 
 const LOOP_HEIGHT: f64 = 24.0;

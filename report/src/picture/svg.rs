@@ -1,9 +1,11 @@
 //! SVG, as a file of its own or inside a page. A page restyles it through `color` and the classes.
 
 use super::curves::Point;
-use super::drawing::{Drawing, FONT, Outline, SMALL_FONT, Stroke, Text};
+use super::drawing::{Drawing, Outline};
+use super::strokes::{FONT, SMALL_FONT, Stroke, Text};
 use crate::Shape;
 use maud::{Markup, PreEscaped, html};
+use std::ops::Range;
 
 /// Rounded, to keep the file small.
 fn number(value: f64) -> f64 {
@@ -41,7 +43,7 @@ fn outline(outline: &Outline) -> Markup {
     };
     html! {
         g.node data-node=(outline.id) data-from=[(outline.from_step > 0).then_some(outline.from_step)]
-            data-span=[outline.source.as_ref().map(crate::html::span)] {
+            data-span=[outline.source.as_ref().map(span_attribute)] {
             (ring(0.0))
             @if outline.shape == Shape::DoubleCircle { (ring(3.5)) }
             @for line in &outline.texts { (text(line)) }
@@ -79,4 +81,9 @@ pub(crate) fn markup(drawing: &Drawing, stands_alone: bool) -> Markup {
         }
         (PreEscaped("\n"))
     }
+}
+
+/// A range of the source's bytes, as the script of a page reads it.
+pub(crate) fn span_attribute(range: &Range<u32>) -> String {
+    format!("{} {}", range.start, range.end)
 }

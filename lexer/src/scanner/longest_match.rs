@@ -5,62 +5,11 @@
 //! remembers only those at every [`STRIDE`]th byte: a doomed scan runs at most that much further,
 //! and the table is that much smaller.
 
-use crate::{Dfa, State};
+use crate::stepper::Stepper;
 use complab_source::as_typed;
 use rustc_hash::FxHashSet;
-use std::hash::Hash;
 
 const STRIDE: usize = 32;
-
-/// A deterministic automaton, whole or lazy.
-pub(crate) trait Stepper {
-    type State: Copy + Eq + Hash;
-
-    fn start(&mut self) -> Self::State;
-    fn read(&mut self, state: Self::State, c: char) -> Option<Self::State>;
-    fn accepts(&self, state: Self::State) -> Option<u32>;
-
-    /// Changes whenever earlier states lose their meaning.
-    fn generation(&self) -> usize {
-        0
-    }
-}
-
-impl Stepper for &Dfa {
-    type State = State;
-
-    fn start(&mut self) -> State {
-        Dfa::START
-    }
-
-    fn read(&mut self, state: State, c: char) -> Option<State> {
-        Dfa::read(self, state, c)
-    }
-
-    fn accepts(&self, state: State) -> Option<u32> {
-        Dfa::accepts(self, state)
-    }
-}
-
-impl<S: Stepper> Stepper for &mut S {
-    type State = S::State;
-
-    fn start(&mut self) -> S::State {
-        (**self).start()
-    }
-
-    fn read(&mut self, state: S::State, c: char) -> Option<S::State> {
-        (**self).read(state, c)
-    }
-
-    fn accepts(&self, state: S::State) -> Option<u32> {
-        (**self).accepts(state)
-    }
-
-    fn generation(&self) -> usize {
-        (**self).generation()
-    }
-}
 
 /// Reads `c`, or where it has no move, the character that a word processor replaced with it.
 pub(super) fn read_as_typed<S: Stepper>(
@@ -77,7 +26,7 @@ pub(super) fn read_as_typed<S: Stepper>(
     })
 }
 
-pub(super) struct Munch<S: Stepper> {
+pub(super) struct LongestMatch<S: Stepper> {
     stepper: S,
     failed: FxHashSet<(S::State, u32)>,
     /// The pairs passed since the last accepting state.
@@ -87,9 +36,9 @@ pub(super) struct Munch<S: Stepper> {
     generation: usize,
 }
 
-impl<S: Stepper> Munch<S> {
+impl<S: Stepper> LongestMatch<S> {
     pub fn new(stepper: S) -> Self {
-        Munch {
+        LongestMatch {
             stepper,
             failed: FxHashSet::default(),
             trail: Vec::new(),

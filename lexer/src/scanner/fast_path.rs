@@ -21,7 +21,7 @@ use complab_source::Span;
 /// ends. The table's size is fixed so that a look-up needs no check; rows that are never written
 /// cost no memory.
 #[derive(Debug)]
-pub(super) struct Sprint(Box<[u32; CELLS]>);
+pub(super) struct FastPath(Box<[u32; CELLS]>);
 
 /// A token, or white space, ended before this byte.
 const ENDED: u32 = 1;
@@ -63,9 +63,9 @@ fn mask(flags: &[u8; 64], flag: u32) -> u64 {
     flags.as_chunks().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gathered(bytes))
 }
 
-impl Sprint {
+impl FastPath {
     /// `None` for a DFA of more than 4,095 states or classes.
-    pub fn new(dfa: &Dfa, classes: &[Class]) -> Option<Sprint> {
+    pub fn new(dfa: &Dfa, classes: &[Class]) -> Option<FastPath> {
         if dfa.states().len() >= CELLS >> 8 || classes.len() > (u32::MAX >> CLASS_SHIFT) as usize {
             return None;
         }
@@ -84,7 +84,7 @@ impl Sprint {
                 moves[(1 + state.index()) << 8 | c as usize] = made.unwrap_or(0);
             }
         }
-        Some(Sprint(moves))
+        Some(FastPath(moves))
     }
 
     #[inline(always)]

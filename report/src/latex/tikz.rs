@@ -1,9 +1,10 @@
 //! TikZ figures, scaled to fit the page.
 
-use super::curves::Point;
-use super::drawing::{Drawing, FONT, SMALL_FONT, Text};
+use super::{TEXT_HEIGHT, TEXT_WIDTH, escaped};
 use crate::Shape;
-use crate::latex::{TEXT_HEIGHT, TEXT_WIDTH, escaped};
+use crate::picture::Drawing;
+use crate::picture::curves::Point;
+use crate::picture::strokes::{FONT, SMALL_FONT, Text};
 use std::io::{self, Write};
 
 /// Points for each pixel, which makes the figure's text as large as the page's.

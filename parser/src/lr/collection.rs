@@ -1,0 +1,106 @@
+//! The collection C of sets of LR(0) items while it is being built: how a set is stored and found
+//! again.
+
+use super::automaton::LrAutomaton;
+use super::items::{ItemId, Items};
+use crate::{Production, Symbol};
+use complab_source::{ListSet, Lists};
+
+/// In place of the state of a kernel that is not in the collection.
+const ABSENT: u32 = u32::MAX;
+
+pub(super) struct Collection {
+    /// Each state's kernel, with its items in the order in which they were found.
+    kernels: Lists<ItemId>,
+    /// Most kernels are one item, and are found without hashing.
+    state_of_item: Vec<u32>,
+    /// The other kernels, each sorted, and their states.
+    larger_kernels: ListSet<ItemId>,
+    state_of_larger: Vec<u32>,
+    sorted: Vec<ItemId>,
+
+    /// One list for each visited state.
+    transitions: Lists<(Symbol, u32)>,
+    reductions: Lists<Production>,
+    /// Those of the state that is being visited.
+    own_transitions: Vec<(Symbol, u32)>,
+    own_reductions: Vec<Production>,
+}
+
+impl Collection {
+    pub fn new(items: &Items) -> Collection {
+        Collection {
+            kernels: Lists::default(),
+            state_of_item: vec![ABSENT; items.len()],
+            larger_kernels: ListSet::default(),
+            state_of_larger: Vec::new(),
+            sorted: Vec::new(),
+            transitions: Lists::default(),
+            reductions: Lists::default(),
+            own_transitions: Vec::new(),
+            own_reductions: Vec::new(),
+        }
+    }
+
+    /// The number of states.
+    pub fn len(&self) -> usize {
+        self.kernels.len()
+    }
+
+    /// The state that has this kernel. A kernel that was not seen before becomes a new state.
+    #[inline]
+    pub fn add_if_new(&mut self, kernel: &[ItemId]) -> u32 {
+        let state = if let [only] = kernel {
+            &mut self.state_of_item[only.index()]
+        } else {
+            self.sorted.clear();
+            self.sorted.extend_from_slice(kernel);
+            self.sorted.sort_unstable();
+            let (number, is_new) = self.larger_kernels.insert(&self.sorted);
+            if is_new {
+                self.state_of_larger.push(ABSENT);
+            }
+            &mut self.state_of_larger[number as usize]
+        };
+        if *state == ABSENT {
+            *state = self.kernels.len() as u32;
+            self.kernels.push(kernel.iter().copied());
+        }
+        *state
+    }
+
+    /// The kernel of the first state whose visit is not finished.
+    pub fn next_unvisited(&self) -> Option<&[ItemId]> {
+        let state = self.transitions.len();
+        if state < self.len() { Some(&self.kernels[state]) } else { None }
+    }
+
+    /// Adds a transition from the state that is being visited.
+    #[inline]
+    pub fn add_transition(&mut self, symbol: Symbol, target: u32) {
+        self.own_transitions.push((symbol, target));
+    }
+
+    /// Adds a reduction to the state that is being visited.
+    #[inline]
+    pub fn add_reduction(&mut self, production: Production) {
+        self.own_reductions.push(production);
+    }
+
+    pub fn finish_visit(&mut self) {
+        self.own_transitions.sort_unstable_by_key(|&(symbol, _)| symbol);
+        self.transitions.push(self.own_transitions.drain(..));
+        self.own_reductions.sort_unstable();
+        self.reductions.push(self.own_reductions.drain(..));
+    }
+
+    pub fn into_automaton(self, items: Items) -> LrAutomaton {
+        LrAutomaton {
+            items,
+            kernel_of: (0..self.len() as u32).collect(),
+            kernels: self.kernels,
+            transitions: self.transitions,
+            reductions: self.reductions,
+        }
+    }
+}

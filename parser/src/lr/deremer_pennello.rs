@@ -1,0 +1,178 @@
+//! The LALR(1) lookaheads of reductions, by the fast method (DeRemer and Pennello, "Efficient
+//! computation of LALR(1) look-ahead sets", 1982). `lalr.rs` has the textbook's method.
+//!
+//! The method looks only at the transitions (p, A), from a state p on a nonterminal A. The parser
+//! takes one after it has reduced to A, so what can follow (p, A) is what may follow the reduction.
+//!
+//! | Name | Meaning |
+//! |---|---|
+//! | Read(p, A) | The terminals that can be shifted next, perhaps after nullable nonterminals |
+//! | Follow(p, A) | All terminals that can come next, perhaps after more reductions |
+//! | LA(q, A → ω) | The lookaheads of the reduction by A → ω in the state q |
+
+use super::automaton::LrAutomaton;
+use crate::bits::{self, BitRows};
+use crate::equations::{Equations, TerminalSets};
+use crate::{Grammar, Nullable, Production, Symbol};
+use complab_source::Lists;
+
+/// LA for each of the automaton's reductions.
+pub(super) fn reduction_lookaheads(grammar: &Grammar, lr0: &LrAutomaton) -> BitRows {
+    let nullable = Nullable::new(grammar);
+    let gotos = Gotos::new(grammar, lr0);
+    let read = read_sets(grammar, lr0, &nullable);
+    let follow = follow_sets(grammar, lr0, &nullable, &gotos, &read);
+
+    // (q, A → ω) *looks back* to (p, A) if ω leads from p to q. LA is the union of those Follow
+    // sets.
+    let mut lookaheads = BitRows::new(lr0.reductions.items().len(), grammar.lookaheads().len());
+    let mut paths = Paths::new(grammar, lr0);
+    for p in 0..lr0.state_count() {
+        if gotos.has_any(p) {
+            paths.start_in(p);
+        }
+        for (p_a, a, _) in gotos.from(p) {
+            for &production in grammar.alternatives(a) {
+                let q = paths.end_of(grammar.body(production));
+                let reduction = lr0.reduction_index(q, production);
+                bits::unite(lookaheads.row_mut(reduction), follow.get(p_a));
+            }
+        }
+    }
+    lookaheads
+}
+
+/// Read(p, A) depends only on the state r that the transition leads to, so there is a set for each
+/// r.
+fn read_sets(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable) -> TerminalSets {
+    let mut read = Equations::new(0..lr0.state_count(), grammar);
+    for r in 0..lr0.state_count() {
+        for (symbol, target) in lr0.transitions(r) {
+            if grammar.is_terminal(symbol) {
+                // The paper's DR: a terminal that is read directly.
+                read.add(r, symbol);
+            } else if nullable.contains(symbol) {
+                // The paper's *reads*: a nullable nonterminal can be passed over.
+                read.include(r, target);
+            }
+        }
+        // The paper's grammar ends in `$`. Ours does not, so `$` is read where the parser accepts.
+        if lr0.reductions[r].first() == Some(&Production::AUGMENTED) {
+            read.add(r, grammar.end());
+        }
+    }
+    read.solve()
+}
+
+fn follow_sets(
+    grammar: &Grammar,
+    lr0: &LrAutomaton,
+    nullable: &Nullable,
+    gotos: &Gotos,
+    read: &TerminalSets,
+) -> TerminalSets {
+    // For each body, the first place that has only nullable symbols after it.
+    let last_solid =
+        |p| grammar.body(p).iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0);
+    let tail_starts: Vec<usize> = grammar.augmented_productions().map(last_solid).collect();
+
+    let mut follow = Equations::new(0..gotos.len(), grammar);
+    let mut paths = Paths::new(grammar, lr0);
+    for origin in 0..lr0.state_count() {
+        if gotos.has_any(origin) {
+            paths.start_in(origin);
+        }
+        for (origin_b, b, target) in gotos.from(origin) {
+            follow.add_all(origin_b, read.get(target));
+
+            // (p, A) *includes* (p', B) if B → β A γ, γ derives ε, and β leads from p' to p.
+            for &production in grammar.alternatives(b) {
+                let body = grammar.body(production);
+                if body.last().is_none_or(|&last| grammar.is_terminal(last)) {
+                    continue;
+                }
+                let (beta, tail) = body.split_at(tail_starts[production.number()]);
+                let mut p = paths.end_of(beta);
+                for &a in tail {
+                    if let Some(p_a) = gotos.number(p, a) {
+                        follow.include(p_a, origin_b);
+                    }
+                    p = paths.step(p, a);
+                }
+            }
+        }
+    }
+    follow.solve()
+}
+
+/// The transitions on nonterminals, numbered through all states.
+struct Gotos(Lists<(Symbol, u32)>);
+
+impl Gotos {
+    fn new(grammar: &Grammar, lr0: &LrAutomaton) -> Gotos {
+        let mut lists = Lists::default();
+        for row in lr0.transitions.iter() {
+            let terminals = row.partition_point(|&(symbol, _)| grammar.is_terminal(symbol));
+            lists.push(row[terminals..].iter().copied());
+        }
+        Gotos(lists)
+    }
+
+    fn len(&self) -> usize {
+        self.0.items().len()
+    }
+
+    fn has_any(&self, state: usize) -> bool {
+        !self.0[state].is_empty()
+    }
+
+    /// Those from `state`: each one's number, nonterminal and target.
+    fn from(&self, state: usize) -> impl Iterator<Item = (usize, Symbol, usize)> {
+        let numbered = self.0.range(state).zip(&self.0[state]);
+        numbered.map(|(number, &(nonterminal, target))| (number, nonterminal, target as usize))
+    }
+
+    fn number(&self, state: usize, nonterminal: Symbol) -> Option<usize> {
+        let place = self.0[state].binary_search_by_key(&nonterminal, |&(symbol, _)| symbol).ok()?;
+        Some(self.0.range(state).start + place)
+    }
+}
+
+/// Follows strings of symbols through the automaton. Hundreds of short ones start in the same
+/// state, so that state's transitions are copied to an array.
+struct Paths<'a> {
+    lr0: &'a LrAutomaton,
+    start: usize,
+    first_step: Vec<usize>,
+}
+
+impl<'a> Paths<'a> {
+    fn new(grammar: &Grammar, lr0: &'a LrAutomaton) -> Self {
+        Paths { lr0, start: 0, first_step: vec![0; grammar.symbol_count()] }
+    }
+
+    fn start_in(&mut self, state: usize) {
+        self.start = state;
+        for (symbol, target) in self.lr0.transitions(state) {
+            self.first_step[symbol.index()] = target;
+        }
+    }
+
+    /// The state that `symbols` lead to from the start.
+    #[inline]
+    fn end_of(&self, symbols: &[Symbol]) -> usize {
+        let mut state = self.start;
+        for &symbol in symbols {
+            state = self.step(state, symbol);
+        }
+        state
+    }
+
+    #[inline]
+    fn step(&self, state: usize, symbol: Symbol) -> usize {
+        if state == self.start {
+            return self.first_step[symbol.index()];
+        }
+        self.lr0.goto(state, symbol).expect("an item's state has its transition")
+    }
+}

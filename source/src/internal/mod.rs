@@ -1,0 +1,14 @@
+//! Helpers that complab's own crates share. They are no part of its API, and may change.
+
+pub mod printf;
+
+/// Runs `work`, on a new piece of stack if the present one is nearly used up.
+///
+/// A function that calls itself once for each level of nesting in the user's input wraps its body
+/// in this. It can then recurse as the textbook does, and no input overflows the stack.
+#[inline]
+pub fn with_growing_stack<T>(work: impl FnOnce() -> T) -> T {
+    const LEAST_FREE: usize = 100 << 10;
+    const NEW_PIECE: usize = 4 << 20;
+    stacker::maybe_grow(LEAST_FREE, NEW_PIECE, work)
+}

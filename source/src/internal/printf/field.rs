@@ -1,0 +1,116 @@
+//! Writing one value in its field.
+
+use std::iter::repeat_n;
+
+/// A conversion with its width and precision worked out.
+pub(super) struct Field<'a> {
+    pub flags: &'a [u8],
+    pub letter: u8,
+    pub width: usize,
+    pub is_left_aligned: bool,
+    pub precision: Option<usize>,
+}
+
+impl Field<'_> {
+    pub fn write_text(&self, out: &mut Vec<u8>, text: &[u8]) {
+        self.pad(out, "", text, false);
+    }
+
+    /// Writes the low `bits` of `value`.
+    pub fn write_integer(&self, out: &mut Vec<u8>, value: i64, bits: u32) {
+        let unused = 64 - bits;
+        let signed = value << unused >> unused;
+        let unsigned = (value as u64) << unused >> unused;
+        let base_mark = |mark| if self.has_flag(b'#') && unsigned != 0 { mark } else { "" };
+        let (prefix, digits) = match self.letter {
+            b'u' => ("", unsigned.to_string()),
+            b'o' => ("", format!("{}{unsigned:o}", base_mark("0"))),
+            b'x' => (base_mark("0x"), format!("{unsigned:x}")),
+            b'X' => (base_mark("0X"), format!("{unsigned:X}")),
+            _ => (self.sign(signed < 0), signed.unsigned_abs().to_string()),
+        };
+        // For an integer, the precision is the least number of digits.
+        let digits = match self.precision {
+            Some(0) if unsigned == 0 => String::new(),
+            Some(least) => format!("{digits:0>least$}"),
+            None => digits,
+        };
+        self.pad(out, prefix, digits.as_bytes(), self.precision.is_none());
+    }
+
+    pub fn write_floating(&self, out: &mut Vec<u8>, value: f64) {
+        let magnitude = value.abs();
+        let precision = self.precision.unwrap_or(6);
+        let mut digits = match self.letter.to_ascii_lowercase() {
+            _ if !value.is_finite() => general(magnitude, 1, false),
+            b'f' => format!("{magnitude:.precision$}"),
+            b'e' => scientific(magnitude, precision).0,
+            _ => general(magnitude, precision.max(1), self.has_flag(b'#')),
+        };
+        if self.has_flag(b'#') && value.is_finite() && !digits.contains('.') {
+            digits.insert(digits.find('e').unwrap_or(digits.len()), '.');
+        }
+        if self.letter.is_ascii_uppercase() {
+            digits.make_ascii_uppercase();
+        }
+        self.pad(out, self.sign(value.is_sign_negative()), digits.as_bytes(), value.is_finite());
+    }
+
+    /// Writes `prefix` and `body`, and fills the rest of the field.
+    fn pad(&self, out: &mut Vec<u8>, prefix: &str, body: &[u8], may_use_zeros: bool) {
+        let gap = self.width.saturating_sub(prefix.len() + body.len());
+        let (spaces_before, zeros, spaces_after) = if self.is_left_aligned {
+            (0, 0, gap)
+        } else if may_use_zeros && self.has_flag(b'0') {
+            (0, gap, 0)
+        } else {
+            (gap, 0, 0)
+        };
+        out.extend(repeat_n(b' ', spaces_before));
+        out.extend(prefix.bytes());
+        out.extend(repeat_n(b'0', zeros));
+        out.extend(body);
+        out.extend(repeat_n(b' ', spaces_after));
+    }
+
+    fn sign(&self, is_negative: bool) -> &'static str {
+        if is_negative {
+            "-"
+        } else if self.has_flag(b'+') {
+            "+"
+        } else if self.has_flag(b' ') {
+            " "
+        } else {
+            ""
+        }
+    }
+
+    fn has_flag(&self, flag: u8) -> bool {
+        self.flags.contains(&flag)
+    }
+}
+
+/// `%e`, and the exponent.
+fn scientific(value: f64, precision: usize) -> (String, i32) {
+    let text = format!("{value:.precision$e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let exponent: i32 = exponent.parse().unwrap_or(0);
+    (format!("{mantissa}e{exponent:+03}"), exponent)
+}
+
+/// `%g` with this many significant digits.
+pub fn general(value: f64, digits: usize, keep_zeros: bool) -> String {
+    if !value.is_finite() {
+        return value.to_string().to_lowercase();
+    }
+    let (mut text, exponent) = scientific(value, digits - 1);
+    if (-4..digits as i32).contains(&exponent) {
+        let decimals = (digits as i32 - 1 - exponent) as usize;
+        text = format!("{value:.decimals$}");
+    }
+    let (mut mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if !keep_zeros && mantissa.contains('.') {
+        mantissa = mantissa.trim_end_matches('0').trim_end_matches('.');
+    }
+    format!("{mantissa}{exponent}")
+}
