@@ -1,97 +1,151 @@
-//! JSON that is written as it is produced. `serde_json` writes every value; this adds long arrays
-//! and deep trees, for which it would need all in memory or recursion.
+//! JSON that is written while it is produced.
+//!
+//! `serde_json` writes each plain value. This adds long arrays and deep trees, for which it would
+//! need everything in memory, or recursion. The first error of the writer is kept for
+//! [`Json::finish`], and nothing is written after it.
 
 use complab_report::TreeNode;
 use serde::Serialize;
 use std::io::{self, Write};
 
-pub struct Object<'a> {
+/// One JSON object that is being written.
+pub(crate) struct Json<'a> {
     out: &'a mut dyn Write,
-    is_empty: bool,
+    needs_comma: bool,
+    error: Option<io::Error>,
 }
 
-impl<'a> Object<'a> {
-    /// Writes an object whose members `fill` adds.
-    pub fn write(
-        out: &'a mut dyn Write,
-        fill: impl FnOnce(&mut Object) -> io::Result<()>,
-    ) -> io::Result<()> {
-        out.write_all(b"{")?;
-        let mut object = Object { out, is_empty: true };
-        fill(&mut object)?;
-        object.out.write_all(b"}")
+impl<'a> Json<'a> {
+    pub fn start(out: &'a mut dyn Write) -> Self {
+        let mut json = Json { out, needs_comma: false, error: None };
+        json.open("{");
+        json
     }
 
-    /// Starts a member, and returns where its value goes.
-    pub fn key(&mut self, key: &str) -> io::Result<&mut dyn Write> {
-        if !std::mem::replace(&mut self.is_empty, false) {
-            self.out.write_all(b",")?;
-        }
-        value(self.out, key)?;
-        self.out.write_all(b":")?;
-        Ok(self.out)
+    pub fn finish(mut self) -> io::Result<()> {
+        self.close("}\n");
+        self.error.map_or(Ok(()), Err)
     }
 
-    pub fn set(&mut self, key: &str, member: impl Serialize) -> io::Result<()> {
-        value(self.key(key)?, member)
+    /// `"key": value`
+    pub fn set(&mut self, key: &str, value: impl Serialize) {
+        self.key(key);
+        self.value(value);
     }
 
-    pub fn array(
-        &mut self,
-        key: &str,
-        items: impl IntoIterator<Item = impl Serialize>,
-    ) -> io::Result<()> {
-        array(self.key(key)?, items, |out, item| value(out, item))
+    /// `"key": null`
+    pub fn set_null(&mut self, key: &str) {
+        self.set(key, ());
     }
 
-    pub fn object(
-        &mut self,
-        key: &str,
-        fill: impl FnOnce(&mut Object) -> io::Result<()>,
-    ) -> io::Result<()> {
-        Object::write(self.key(key)?, fill)
+    /// `"key": [item, …]`
+    pub fn array(&mut self, key: &str, items: impl IntoIterator<Item = impl Serialize>) {
+        self.array_with(key, items, |json, item| json.value(item));
     }
 
-    /// An array of objects, each of which `fill` writes for one item.
+    /// `"key": {…}`, with the members that `fill` adds.
+    pub fn object(&mut self, key: &str, fill: impl FnOnce(&mut Self)) {
+        self.key(key);
+        self.open("{");
+        fill(self);
+        self.close("}");
+    }
+
+    /// `"key": [{…}, …]`, with the members that `fill` adds for each item.
     pub fn objects<T>(
         &mut self,
         key: &str,
         items: impl IntoIterator<Item = T>,
-        mut fill: impl FnMut(&mut Object, T) -> io::Result<()>,
-    ) -> io::Result<()> {
-        array(self.key(key)?, items, |out, item| Object::write(out, |object| fill(object, item)))
+        mut fill: impl FnMut(&mut Self, T),
+    ) {
+        self.array_with(key, items, |json, item| {
+            json.open("{");
+            fill(json, item);
+            json.close("}");
+        });
     }
-}
 
-pub fn value(out: &mut dyn Write, value: impl Serialize) -> io::Result<()> {
-    Ok(serde_json::to_writer(out, &value)?)
-}
-
-pub fn array<T>(
-    out: &mut dyn Write,
-    items: impl IntoIterator<Item = T>,
-    mut write: impl FnMut(&mut dyn Write, T) -> io::Result<()>,
-) -> io::Result<()> {
-    out.write_all(b"[")?;
-    for (place, item) in items.into_iter().enumerate() {
-        out.write_all(if place > 0 { b"," } else { b"" })?;
-        write(out, item)?;
-    }
-    out.write_all(b"]")
-}
-
-/// Nodes in preorder as nested `{"symbol": …, "children": […]}`.
-pub fn tree(out: &mut dyn Write, nodes: impl IntoIterator<Item = TreeNode>) -> io::Result<()> {
-    let mut open = 0;
-    for node in nodes {
-        if open > node.depth() {
-            (node.depth()..open).try_for_each(|_| out.write_all(b"]}"))?;
-            out.write_all(b",")?;
+    /// `"key": […]`, with the value that `write` gives for each item.
+    pub fn array_with<T>(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        self.key(key);
+        self.open("[");
+        for item in items {
+            if self.has_failed() {
+                break;
+            }
+            write(self, item);
         }
-        open = node.depth() + 1;
-        out.write_all(b"{\"symbol\":")?;
-        value(out, node.label())?;
-        out.write_all(b",\"children\":[")?;
+        self.close("]");
     }
-    (0..open).try_for_each(|_| out.write_all(b"]}"))
+
+    /// `"key": {"symbol": …, "children": […]}`, from nodes in preorder.
+    pub fn tree(&mut self, key: &str, nodes: impl IntoIterator<Item = TreeNode>) {
+        self.key(key);
+        self.tree_value(nodes);
+    }
+
+    pub fn tree_value(&mut self, nodes: impl IntoIterator<Item = TreeNode>) {
+        let mut open_nodes = 0;
+        for node in nodes {
+            for _ in node.depth()..open_nodes {
+                self.close("]}");
+            }
+            self.open("{");
+            self.set("symbol", node.label());
+            self.key("children");
+            self.open("[");
+            open_nodes = node.depth() + 1;
+        }
+        for _ in 0..open_nodes {
+            self.close("]}");
+        }
+    }
+
+    /// `"key":`, which a value must follow.
+    pub fn key(&mut self, key: &str) {
+        self.value(key);
+        self.write(":");
+        self.needs_comma = false;
+    }
+
+    pub fn value(&mut self, value: impl Serialize) {
+        self.separate();
+        if !self.has_failed() {
+            self.error = serde_json::to_writer(&mut *self.out, &value).err().map(io::Error::from);
+        }
+        self.needs_comma = true;
+    }
+
+    /// Starts an object or an array.
+    pub fn open(&mut self, bracket: &str) {
+        self.separate();
+        self.write(bracket);
+        self.needs_comma = false;
+    }
+
+    pub fn close(&mut self, brackets: &str) {
+        self.write(brackets);
+        self.needs_comma = true;
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.error.is_some()
+    }
+
+    fn separate(&mut self) {
+        if self.needs_comma {
+            self.write(",");
+        }
+    }
+
+    fn write(&mut self, text: &str) {
+        if !self.has_failed() {
+            self.error = self.out.write_all(text.as_bytes()).err();
+        }
+    }
 }

@@ -1,348 +1,358 @@
 //! `complab check`
 
-use super::compile::Reading;
-use super::table::build_lr;
-use crate::input::Source;
-use crate::json::Object;
-use crate::session::{Failure, Outcome, Session, Verdict, usage};
-use crate::views::grammar::{Loaded, Notation, productions_table};
-use crate::views::tables::method_name;
-use clap::{Args, ValueEnum};
-use complab_irgen::{Agreement, compile, read_listing_for};
+use crate::command::{Check, Exercise};
+use crate::context::Context;
+use crate::failure::{Failure, Outcome, usage_error};
+use crate::json::Json;
+use crate::loaded::Loaded;
+use crate::options::Detail;
+use crate::present::{Answer, Out};
+use crate::views::grammar::{self, Augmented};
+use crate::{Source, Status};
+use complab_irgen::{Agreement, Program, compile, read_listing_for};
 use complab_parser::{
-    Comparison, Grammar, LlTable, LrMethod, Marking, Mistake, breaks_cnf, common_prefixes,
-    compare_languages, left_recursion, mark_ll1, mark_sets, read_lr_answer,
+    Comparison, GrammarMarking, LrMethod, Method, Mistake, mark_grammar, mark_ll1, mark_sets,
+    read_lr_answer,
 };
-use complab_report::{Block, Document, Listing, Table};
+use complab_report::{Block, Listing, Table};
 use complab_source::{Code, Diagnostic, counted};
-use serde_json::{Value, json};
-use std::path::PathBuf;
-use std::rc::Rc;
+use std::sync::Arc;
 
-#[derive(Args)]
-pub struct Arguments {
-    /// What the answer is
-    kind: Kind,
-    /// The grammar, or for tac the program
-    problem: PathBuf,
-    /// Your answer
-    answer: PathBuf,
-    /// For lr: the kind of table [default: the one that the answer is nearest to]
-    #[arg(long)]
-    method: Option<Method>,
-    /// For grammar: the longest sentences to compare
-    #[arg(long, value_name = "N", default_value_t = 12)]
-    length: usize,
-    #[command(flatten)]
-    reading: Reading,
-    #[command(flatten)]
-    notation: Notation,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Kind {
-    /// FIRST and FOLLOW sets
-    Sets,
-    /// An LL(1) table
-    Ll1,
-    /// An LR table, with any numbers for its states
-    Lr,
-    /// A grammar for the same language
-    Grammar,
-    /// Three-address code for a program
-    Tac,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Method {
-    Lr0,
-    Slr,
-    Lalr,
-    #[value(alias = "lr1")]
-    Clr,
-}
-
-/// A marking, with what else there is to say of the answer.
-#[derive(Default)]
-struct Marked {
+pub(super) struct Marked {
+    inputs: Inputs,
     mistakes: Vec<Mistake>,
-    /// What was compared.
-    remark: String,
-    facts: Vec<(&'static str, String)>,
-    keys: Vec<(&'static str, Value)>,
+    compared: Compared,
+    detail: Detail,
 }
 
-pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    if arguments.method.is_some() && arguments.kind != Kind::Lr {
-        return Err(usage("`--method` is for `check lr`").into());
+/// The problem, and the answer where it is worth showing as it was read.
+enum Inputs {
+    Grammar { problem: Box<Loaded>, answer: Option<Box<Loaded>> },
+    Code { problem: Arc<Source>, answer: Box<Program> },
+}
+
+/// What the answer was compared on.
+enum Compared {
+    Sets {
+        count: usize,
+        left_out: Vec<String>,
+    },
+    LlCells {
+        count: usize,
+    },
+    LrCells {
+        count: usize,
+        method: LrMethod,
+        is_nearest: bool,
+    },
+    Languages(GrammarMarking),
+    /// Both programs gave the same on this many sets of values.
+    Trials(usize),
+    /// They differed on these values.
+    Values {
+        values: Vec<String>,
+        has_arrays: bool,
+    },
+}
+
+pub(super) fn run(context: &mut Context, command: Check) -> Outcome<Marked> {
+    if command.method.is_some() && command.exercise != Exercise::Lr {
+        return Err(usage_error("`--method` is for `check lr`").into());
     }
-    if arguments.kind == Kind::Tac {
-        return code(session, arguments);
+    if command.exercise == Exercise::Tac {
+        check_code(context, command)
+    } else {
+        check_for_grammar(context, command)
     }
-    let problem = arguments.notation.load(session, &arguments.problem)?;
-    let answer = session.read(&arguments.answer)?;
-    let mut rewritten = None;
-    let marked = match arguments.kind {
-        Kind::Sets => {
-            let Marking { mistakes, left_out, compared, .. } = session
-                .need(&answer, |diagnostics| {
-                    mark_sets(&problem.reading, &answer.text, diagnostics)
-                })?;
-            let facts = Vec::from_iter(
-                (!left_out.is_empty()).then(|| ("Not in the answer", left_out.join(" "))),
-            );
-            Marked {
-                mistakes,
-                remark: format!("{} compared.", counted(compared, "set")),
-                facts,
-                keys: vec![("left_out", left_out.into())],
-            }
+}
+
+fn check_for_grammar(context: &mut Context, mut command: Check) -> Outcome<Marked> {
+    let problem = Box::new(Loaded::from_file(context, command.problem, &command.notation)?);
+    let source = context.decode(command.answer)?;
+    let (reading, text) = (&problem.reading, source.text());
+
+    let mut answer = None;
+    let (mistakes, compared) = match command.exercise {
+        Exercise::Sets => {
+            let marking =
+                context.run_reader(&source, |diagnostics| mark_sets(reading, text, diagnostics))?;
+            (
+                marking.mistakes,
+                Compared::Sets { count: marking.compared, left_out: marking.left_out },
+            )
         }
-        Kind::Ll1 => {
-            let marking = session.need(&answer, |diagnostics| {
-                mark_ll1(problem.grammar(), &answer.text, diagnostics)
+        Exercise::Ll1 => {
+            let marking = context
+                .run_reader(&source, |diagnostics| mark_ll1(&reading.grammar, text, diagnostics))?;
+            (marking.mistakes, Compared::LlCells { count: marking.compared })
+        }
+        Exercise::Lr => {
+            let table = context.run_reader(&source, |diagnostics| {
+                read_lr_answer(&reading.grammar, text, diagnostics)
             })?;
-            Marked {
-                mistakes: marking.mistakes,
-                remark: format!("{} compared.", counted(marking.compared, "cell")),
-                ..Marked::default()
-            }
-        }
-        Kind::Lr => lr(session, &problem, &answer, arguments.method)?,
-        _ => {
-            let mut options = arguments.notation.options();
-            options.start = None;
-            grammar(
-                problem.grammar(),
-                rewritten.insert(Loaded::new(session, answer.clone(), &options)?).grammar(),
-                arguments.length,
-            )?
-        }
-    };
-    report(session, &marked, || {
-        let mut document = problem.document("Marking an answer for", false);
-        rewritten.iter().for_each(|answer| {
-            _ = document
-                .heading("Your grammar")
-                .push(productions_table(answer.grammar(), false))
-                .paragraph(answer.how_read())
-        });
-        document
-    })
-}
-
-fn lr(
-    session: &mut Session,
-    problem: &Loaded,
-    source: &Rc<Source>,
-    chosen: Option<Method>,
-) -> Outcome<Marked> {
-    let answer = session
-        .need(source, |diagnostics| read_lr_answer(problem.grammar(), &source.text, diagnostics))?;
-    let methods = chosen
-        .map_or(vec![LrMethod::Slr, LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr], |method| {
-            vec![LrMethod::ALL[method as usize]]
-        });
-    let mut best: Option<(LrMethod, Marking)> = None;
-    for method in methods {
-        let marking =
-            answer.mark(problem.grammar(), &build_lr(problem, method, session.options.max_states)?);
-        if best.as_ref().is_none_or(|(_, best)| marking.mistakes.len() < best.mistakes.len()) {
-            best = Some((method, marking));
-        }
-        if best.as_ref().is_some_and(|(_, best)| best.mistakes.is_empty()) {
-            break;
-        }
-    }
-    let (method, marking) = best.ok_or(Failure::Reported)?;
-    let guess =
-        if chosen.is_none() { ", which it is nearest to; `--method` names another" } else { "" };
-    let remark = format!(
-        "{} compared with the {} table{guess}. State numbers are yours.",
-        counted(marking.compared, "cell"),
-        method.title()
-    );
-    Ok(Marked {
-        mistakes: marking.mistakes,
-        remark,
-        keys: vec![("method", method_name(method).into())],
-        ..Marked::default()
-    })
-}
-
-fn grammar(problem: &Grammar, answer: &Grammar, length: usize) -> Outcome<Marked> {
-    let mut marked = Marked::default();
-    match compare_languages(problem, answer, length)? {
-        Comparison::SameUpTo(reached) => {
-            marked.remark = format!("The two languages are the same up to length {reached}.");
-            marked.keys.push(("same_up_to", reached.into()));
-        }
-        Comparison::Differ(sentence, in_problem) => {
-            let place = if sentence.is_empty() { "ε".into() } else { sentence.join(" ") };
-            let [expected, given] = [in_problem, !in_problem]
-                .map(|has| if has { "derived" } else { "not derived" }.to_string());
-            let (has, lacks) = if in_problem {
-                ("the problem's grammar", "yours")
-            } else {
-                ("your grammar", "the problem's")
+            let max_states = context.options.max_states;
+            let (method, marking) = match command.method {
+                Some(method) => {
+                    (method, table.mark(&reading.grammar, &reading.lr_table(method, max_states)?))
+                }
+                None => table.mark_nearest(reading, max_states)?,
             };
-            let mut reason = format!(
-                "{has} derives `{place}`, and {lacks} does not; no shorter sentence tells them apart"
-            );
-            let (start, own_start) = (problem.name(problem.start()), answer.name(answer.start()));
-            if answer
-                .symbol(start)
-                .is_some_and(|symbol| symbol != answer.start() && !answer.is_terminal(symbol))
-            {
-                reason +=
-                    &format!(". Your start symbol is {own_start}, and the problem's is {start}");
-            }
-            marked.mistakes.push(Mistake { place, expected, given, reason });
-            marked.keys.push(("witness", sentence.into()));
+            (
+                marking.mistakes,
+                Compared::LrCells {
+                    count: marking.compared,
+                    method,
+                    is_nearest: command.method.is_none(),
+                },
+            )
         }
-    }
-    let prefix = |found: &complab_parser::CommonPrefix| {
-        format!(
-            "{} and {} start alike",
-            answer.show(found.productions[0]),
-            answer.show(found.productions[1])
-        )
+        _ => {
+            // `--start` is about the problem. The answer starts with its first rule.
+            command.notation.start = None;
+            let own = Loaded::from_source(context, source, &command.notation)?;
+            let marking = mark_grammar(&reading.grammar, own.grammar(), command.length)?;
+            answer = Some(Box::new(own));
+            (Vec::from_iter(marking.mistake.clone()), Compared::Languages(marking))
+        }
     };
-    let conflict = LlTable::new(answer).conflicts(answer).next().map(|c| {
-        format!("a conflict in M[{}, {}]", answer.name(c.nonterminal), answer.name(c.terminal))
-    });
-    let forms = [
-        (
-            "no_left_recursion",
-            "Free of left recursion",
-            left_recursion(answer).first().map(|found| found.show(answer)),
-        ),
-        ("factored", "Left-factored", common_prefixes(answer).first().map(prefix)),
-        ("ll1", "LL(1)", conflict),
-        (
-            "cnf",
-            "In Chomsky normal form",
-            breaks_cnf(answer).map(|production| answer.show(production)),
-        ),
-    ];
-    marked.keys.push((
-        "forms",
-        forms
-            .iter()
-            .map(|(key, _, fault)| (key.to_string(), fault.is_none().into()))
-            .collect::<serde_json::Map<_, _>>()
-            .into(),
-    ));
-    marked.facts = forms
-        .into_iter()
-        .map(|(_, title, fault)| {
-            (title, fault.map_or("yes".into(), |fault| format!("no: {fault}")))
-        })
-        .collect();
-    Ok(marked)
+    Ok(Marked {
+        inputs: Inputs::Grammar { problem, answer },
+        mistakes,
+        compared,
+        detail: context.detail,
+    })
 }
 
-fn code(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let (problem, answer) = (session.read(&arguments.problem)?, session.read(&arguments.answer)?);
-    let compilation = session.with(&problem, |diagnostics| {
-        compile(&problem.text, arguments.reading.options(), diagnostics)
-    });
-    let program = compilation.program().ok_or(Failure::Reported)?;
-    if answer.text.trim().is_empty() {
-        return Err(session
-            .fail(&answer, Diagnostic::new(Code::Answer, None, "the answer has no instruction")));
+fn check_code(context: &mut Context, command: Check) -> Outcome<Marked> {
+    let problem = context.decode(command.problem)?;
+    let source = context.decode(command.answer)?;
+    let options = command.reading.for_compiler();
+    let compilation =
+        context.run_stage(&problem, |diagnostics| compile(problem.text(), options, diagnostics));
+    let program = compilation.program().ok_or(Failure::Malformed)?;
+    if source.text().trim().is_empty() {
+        return Err(context.malformed(
+            &source,
+            Diagnostic::new(Code::Answer, None, "the answer has no instruction"),
+        ));
     }
-    let own = session
-        .need(&answer, |diagnostics| read_listing_for(program, &answer.text, diagnostics))?;
-    let marked = match program.compare_with(&own) {
-        Agreement::Same(trials) => Marked {
-            remark: format!("Both give the same on {} of values.", counted(trials, "set")),
-            keys: vec![("trials", trials.into())],
-            ..Marked::default()
-        },
+    let answer = context
+        .run_reader(&source, |diagnostics| read_listing_for(program, source.text(), diagnostics))?;
+
+    let mut mistakes = Vec::new();
+    let compared = match program.compare_with(&answer) {
+        Agreement::Same(trials) => Compared::Trials(trials),
         Agreement::Differ(values, differences) => {
             let reason = if values.is_empty() {
                 "whatever the values".into()
             } else {
                 format!("with {}", values.join(", "))
             };
-            let mistakes = differences.into_iter().map(|found| Mistake {
-                place: found.place,
-                expected: found.expected,
-                given: found.given,
-                reason: reason.clone(),
-            });
-            let has_arrays = program.quadruples().any(|quadruple| quadruple.op.contains("[]"));
-            let remark = if has_arrays {
-                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, then `a[t]`."
-            } else {
-                ""
-            };
-            Marked {
-                mistakes: mistakes.collect(),
-                remark: remark.into(),
-                keys: vec![("values", values.into())],
-                ..Marked::default()
+            for found in differences {
+                mistakes.push(Mistake {
+                    place: found.place,
+                    expected: found.expected,
+                    given: found.given,
+                    reason: reason.clone(),
+                });
+            }
+            Compared::Values {
+                values,
+                has_arrays: program.quadruples().any(|quadruple| quadruple.op.contains("[]")),
             }
         }
         Agreement::Unknown(reason) => {
-            return Err(session.fail(&problem, Diagnostic::new(Code::Answer, None, reason)));
+            return Err(context.malformed(&problem, Diagnostic::new(Code::Answer, None, reason)));
         }
     };
-    report(session, &marked, || {
-        let mut document = Document::new(format!("Marking code for {}", problem.name));
-        document
-            .heading("Source")
-            .push(Block::Source(&problem.text))
-            .heading("Your code, as read")
-            .push(Listing::written_by(|out| own.write_listing(out)));
-        document
+    Ok(Marked {
+        inputs: Inputs::Code { problem, answer: Box::new(answer) },
+        mistakes,
+        compared,
+        detail: context.detail,
     })
 }
 
-fn mistake_json(Mistake { place, expected, given, reason }: &Mistake) -> Value {
-    json!({"place": place, "expected": expected, "given": given, "reason": reason})
+impl Answer for Marked {
+    fn title(&self) -> String {
+        match &self.inputs {
+            _ if self.detail.summary => "Marking an answer".into(),
+            Inputs::Grammar { problem, .. } => format!("Marking an answer for {}", problem.name()),
+            Inputs::Code { problem, .. } => format!("Marking code for {}", problem.name()),
+        }
+    }
+
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        if !self.detail.summary {
+            self.inputs(out);
+            out.heading("Marking");
+        }
+        self.verdict(out);
+        self.mistakes(out);
+        self.findings(out);
+    }
+
+    fn status(&self) -> Status {
+        Status::answered_if(self.mistakes.is_empty())
+    }
 }
 
-/// `opening` starts the document with the inputs as they were read.
-fn report<'a>(
-    session: &mut Session,
-    marked: &'a Marked,
-    opening: impl FnOnce() -> Document<'a>,
-) -> Outcome {
-    let (Marked { mistakes, remark, facts, keys }, summary) = (marked, session.options.summary);
-    let json = |object: &mut Object| {
-        object.set("correct", mistakes.is_empty())?;
-        object.array("mistakes", mistakes.iter().map(mistake_json))?;
-        keys.iter().try_for_each(|(key, value)| object.set(key, value))
-    };
-    let document = || {
-        let mut document = if summary { Document::new("Marking an answer") } else { opening() };
-        (!summary).then(|| document.heading("Marking"));
-        document.paragraph(
-            format!(
-                "{}. {remark}",
-                if mistakes.is_empty() {
+impl Marked {
+    fn inputs<'a>(&'a self, out: &mut Out<'a>) {
+        match &self.inputs {
+            Inputs::Grammar { problem, answer } => {
+                out.nested("problem", |out| grammar::as_read(out, problem, Augmented::No));
+                let Some(answer) = answer else { return };
+                match out {
+                    Out::Json(json) => {
+                        json.object("answer", |json| grammar::as_read_json(json, answer))
+                    }
+                    Out::Document(document) => {
+                        document
+                            .heading("Your grammar")
+                            .push(grammar::productions_table(answer.grammar(), Augmented::No));
+                        document.paragraph(grammar::how_read(answer));
+                    }
+                }
+            }
+            Inputs::Code { problem, answer } => match out {
+                Out::Json(_) => {
+                    out.nested("answer", |out| crate::views::code::listing(out, answer))
+                }
+                Out::Document(document) => {
+                    document.heading("Source").push(Block::Source(problem.text()));
+                    document
+                        .heading("Your code, as read")
+                        .push(Listing::written_by(|out| answer.write_listing(out)));
+                }
+            },
+        }
+    }
+
+    fn verdict(&self, out: &mut Out) {
+        match out {
+            Out::Json(json) => {
+                json.set("correct", self.mistakes.is_empty());
+                self.compared.json(json);
+            }
+            Out::Document(document) => {
+                let verdict = if self.mistakes.is_empty() {
                     "Correct".into()
                 } else {
-                    counted(mistakes.len(), "mistake")
-                }
-            )
-            .trim_end(),
-        );
-        for Mistake { place, expected, given, reason } in mistakes.iter().filter(|_| !summary) {
-            let [expected, given] = [expected, given]
-                .map(|text| if text.is_empty() { "nothing".into() } else { text.clone() });
-            document.push(Table::facts([
-                ("At", place.clone()),
-                ("Yours", given),
-                ("Right", expected),
-                ("Why", reason.clone()),
-            ]));
+                    counted(self.mistakes.len(), "mistake")
+                };
+                document.paragraph(format!("{verdict}. {}", self.compared.remark()).trim_end());
+            }
         }
-        (!facts.is_empty() && !summary).then(|| document.push(Table::facts(facts.iter().cloned())));
-        document
-    };
-    session.answer(json, document)?;
-    Ok(Verdict::of(mistakes.is_empty()))
+    }
+
+    fn mistakes(&self, out: &mut Out) {
+        match out {
+            Out::Json(json) => json.objects("mistakes", &self.mistakes, |json, mistake| {
+                json.set("place", &mistake.place);
+                json.set("expected", &mistake.expected);
+                json.set("given", &mistake.given);
+                json.set("reason", &mistake.reason);
+            }),
+            // The verdict has their number.
+            Out::Document(_) if self.detail.summary => {}
+            Out::Document(document) => {
+                let or_nothing =
+                    |text: &str| if text.is_empty() { "nothing" } else { text }.to_string();
+                for mistake in &self.mistakes {
+                    document.push(Table::facts([
+                        ("At", mistake.place.clone()),
+                        ("Yours", or_nothing(&mistake.given)),
+                        ("Right", or_nothing(&mistake.expected)),
+                        ("Why", mistake.reason.clone()),
+                    ]));
+                }
+            }
+        }
+    }
+
+    /// What there is to say of the answer besides its mistakes.
+    fn findings(&self, out: &mut Out) {
+        match (&self.compared, out) {
+            (Compared::Sets { left_out, .. }, Out::Json(json)) => json.set("left_out", left_out),
+            (Compared::Sets { left_out, .. }, Out::Document(document))
+                if !self.detail.summary && !left_out.is_empty() =>
+            {
+                document.push(Table::facts([("Not in the answer", left_out.join(" "))]));
+            }
+            (Compared::Languages(marking), Out::Json(json)) => {
+                json.object("forms", |json| {
+                    for (key, _, fault) in forms(marking) {
+                        json.set(key, fault.is_none());
+                    }
+                });
+                json.object("form_reasons", |json| {
+                    for (key, _, fault) in forms(marking) {
+                        json.set(key, fault);
+                    }
+                });
+            }
+            (Compared::Languages(marking), Out::Document(document)) if !self.detail.summary => {
+                let verdict = |fault: Option<&str>| {
+                    fault.map_or("yes".into(), |fault| format!("no: {fault}"))
+                };
+                document.push(Table::facts(
+                    forms(marking).map(|(_, title, fault)| (title, verdict(fault))),
+                ));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The forms that a grammar may be asked for: each one's key, its title, and what keeps the answer
+/// from having it.
+fn forms(marking: &GrammarMarking) -> [(&'static str, &'static str, Option<&str>); 4] {
+    [
+        ("no_left_recursion", "Free of left recursion", marking.left_recursion.as_deref()),
+        ("factored", "Left-factored", marking.common_prefix.as_deref()),
+        ("ll1", "LL(1)", marking.ll1_conflict.as_deref()),
+        ("cnf", "In Chomsky normal form", marking.breaks_cnf.as_deref()),
+    ]
+}
+
+impl Compared {
+    fn json(&self, json: &mut Json) {
+        match self {
+            Compared::Sets { count, .. } | Compared::LlCells { count } => {
+                json.set("compared", count)
+            }
+            Compared::LrCells { count, method, .. } => {
+                json.set("compared", count);
+                json.set("method", Method::from(*method).name());
+            }
+            Compared::Languages(marking) => match &marking.comparison {
+                Comparison::SameUpTo(length) => json.set("same_up_to", length),
+                Comparison::Differ(sentence, _) => json.set("witness", sentence),
+            },
+            Compared::Trials(trials) => json.set("trials", trials),
+            Compared::Values { values, .. } => json.set("values", values),
+        }
+    }
+
+    fn remark(&self) -> String {
+        match self {
+            Compared::Sets { count, .. } => format!("{} compared.", counted(*count, "set")),
+            Compared::LlCells { count } => format!("{} compared.", counted(*count, "cell")),
+            Compared::LrCells { count, method, is_nearest } => {
+                let (cells, table) = (counted(*count, "cell"), method.title());
+                let guess = if *is_nearest { ", which it is nearest to; `--method` names another" } else { "" };
+                format!("{cells} compared with the {table} table{guess}. State numbers are yours.")
+            }
+            Compared::Languages(marking) => match marking.comparison {
+                Comparison::SameUpTo(length) => format!("The two languages are the same up to length {length}."),
+                Comparison::Differ(..) => String::new(),
+            },
+            Compared::Trials(trials) => format!("Both give the same on {} of values.", counted(*trials, "set")),
+            Compared::Values { has_arrays: true, .. } => {
+                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, then `a[t]`.".into()
+            }
+            Compared::Values { .. } => String::new(),
+        }
+    }
 }

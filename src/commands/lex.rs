@@ -1,277 +1,315 @@
 //! `complab lex`
 
-use super::automata::{SyntaxName, lazy_note};
-use crate::input::Source;
-use crate::json::Object;
-use crate::session::{Outcome, Session, Verdict};
-use crate::views::automata::{View, path, rejection};
-use clap::Args;
+use super::automata::lazy_dfa_note;
+use crate::command::Lex;
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::options::Detail;
+use crate::present::{Answer, Out};
+use crate::views::automata::{AutomatonView, Names};
+use crate::views::walk;
+use crate::{Source, Status};
 use complab_irgen::{C_TOKENS, lexical_error};
-use complab_lexer::{Lexeme, Scanner, Spec, State};
-use complab_report::{Block, Document, Row, Table};
-use complab_source::{Diagnostics, Span, as_typed, counted};
-use serde::Serialize;
-use std::io;
-use std::path::PathBuf;
-use std::rc::Rc;
-
-#[derive(Args)]
-pub struct Arguments {
-    /// The text, or - for standard input
-    file: PathBuf,
-    /// A token spec [default: that of the C-like language]
-    #[arg(long, value_name = "SPEC")]
-    spec: Option<PathBuf>,
-    #[command(flatten)]
-    mode: Mode,
-}
-
-#[derive(Args, Clone, Copy, Default)]
-pub struct Mode {
-    /// Class each word between white space as a whole
-    #[arg(long)]
-    pub words: bool,
-    /// Print how many tokens each class has
-    #[arg(long)]
-    pub count: bool,
-    /// The syntax of the spec's patterns [default: sheet if one has a class in round brackets, else
-    /// standard]
-    #[arg(long)]
-    pub syntax: Option<SyntaxName>,
-}
+use complab_lexer::{Dfa, Lexeme, Scanner, Spec, Syntax};
+use complab_report::{Block, Row, Table};
+use complab_source::{Diagnostics, counted, fold};
+use std::sync::Arc;
 
 /// The class of a word that no rule matches, unless the spec names one with `Otherwise`.
 const INVALID: &str = "Invalid Input or Undefined";
 
-pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let spec = arguments.spec.as_deref().map(|path| session.read(path)).transpose()?;
-    let source = session.read(&arguments.file)?;
-    lex(session, spec, &source, arguments.mode)
+pub(super) struct Lexed {
+    source: Arc<Source>,
+    scanner: Scanner,
+    /// The spec's classes, and then [`INVALID`].
+    class_names: Vec<String>,
+    counts: Vec<u64>,
+    /// Empty if only the counts are shown.
+    tokens: Vec<Lexeme>,
+    mode: Mode,
+    is_built_in: bool,
+    has_errors: bool,
+    detail: Detail,
 }
 
-pub fn lex(
-    session: &mut Session,
-    spec: Option<Rc<Source>>,
-    source: &Rc<Source>,
-    mode: Mode,
-) -> Outcome {
-    let is_built_in = spec.is_none();
-    let spec_source = spec.unwrap_or_else(|| Rc::new(Source::new("the built-in spec", C_TOKENS)));
-    let spec = session.need(&spec_source, |diagnostics| {
-        Spec::read(&spec_source.text, mode.syntax.map(Into::into), diagnostics)
-    })?;
-    let max_states = session.options.max_states;
-    let mut scanner =
-        session.with(&spec_source, |diagnostics| Scanner::new(spec, max_states, diagnostics))?;
-    scanner
-        .passed_limit()
-        .into_iter()
-        .for_each(|limit| session.report(&spec_source, lazy_note(limit).into()));
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mode {
+    pub words: bool,
+    pub only_counts: bool,
+    pub syntax: Option<Syntax>,
+}
 
-    let mut names: Vec<String> =
+pub(super) fn run(context: &mut Context, command: Lex) -> Outcome<Lexed> {
+    let spec = match command.spec {
+        Some(file) => Some(context.decode(file)?),
+        None => None,
+    };
+    let source = context.decode(command.text)?;
+    lex(
+        context,
+        spec,
+        source,
+        Mode { words: command.words, only_counts: command.count, syntax: command.syntax },
+    )
+}
+
+/// Scans `source` by `spec`, or by the built-in spec.
+pub(super) fn lex(
+    context: &mut Context,
+    spec: Option<Arc<Source>>,
+    source: Arc<Source>,
+    mut mode: Mode,
+) -> Outcome<Lexed> {
+    mode.only_counts |= context.detail.summary;
+    let is_built_in = spec.is_none();
+    let spec = spec.unwrap_or_else(|| Arc::new(Source::new("the built-in spec", C_TOKENS)));
+    let scanner = build_scanner(context, &spec, mode.syntax)?;
+
+    let mut class_names: Vec<String> =
         scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
-    names.push(INVALID.into());
-    let only_counts = mode.count || session.options.summary;
-    let (mut counts, mut tokens, mut diagnostics) =
-        (vec![0; names.len()], Vec::new(), Diagnostics::default());
+    class_names.push(INVALID.into());
+    let mut lexed = Lexed {
+        source: source.clone(),
+        scanner,
+        counts: vec![0; class_names.len()],
+        class_names,
+        tokens: Vec::new(),
+        mode,
+        is_built_in,
+        has_errors: false,
+        detail: context.detail,
+    };
     if mode.words {
-        let invalid = scanner.spec().otherwise().unwrap_or(names.len() as u32 - 1);
-        for word in
-            source.text.split(|c| as_typed(c).is_whitespace()).filter(|word| !word.is_empty())
-        {
-            let class = scanner.classify(word).unwrap_or(invalid);
-            if scanner.spec().classes().get(class as usize).is_none_or(|class| !class.skip) {
-                counts[class as usize] += 1;
-                tokens.extend(
-                    (!only_counts).then(|| Lexeme { class, span: Span::of(word, &source.text) }),
-                );
-            }
-        }
+        lexed.scan_words();
     } else {
+        context.run_stage(&source, |diagnostics| lexed.scan_tokens(diagnostics));
+    }
+    Ok(lexed)
+}
+
+fn build_scanner(
+    context: &mut Context,
+    source: &Arc<Source>,
+    syntax: Option<Syntax>,
+) -> Outcome<Scanner> {
+    let spec =
+        context.run_reader(source, |diagnostics| Spec::read(source.text(), syntax, diagnostics))?;
+    let max_states = context.options.max_states;
+    let scanner =
+        context.run_stage(source, |diagnostics| Scanner::new(spec, max_states, diagnostics))?;
+    if let Some(limit) = scanner.passed_limit() {
+        context.report(source, lazy_dfa_note(limit));
+    }
+    Ok(scanner)
+}
+
+impl Lexed {
+    fn scan_words(&mut self) {
+        let invalid = self.class_names.len() as u32 - 1;
+        self.scanner.scan_words(self.source.text(), |mut word| {
+            if word.class == Lexeme::STRAY {
+                word.class = invalid;
+            }
+            self.counts[word.class as usize] += 1;
+            if !self.mode.only_counts {
+                self.tokens.push(word);
+            }
+        });
+    }
+
+    fn scan_tokens(&mut self, diagnostics: &mut Diagnostics) {
+        let (text, names, tokens) = (self.source.text(), &self.class_names, &mut self.tokens);
         // The classes of the built-in spec that stand for errors come last.
         let first_error =
-            names.iter().position(|name| is_built_in && name.starts_with("Malformed"));
-        let (counts, tokens) = (&mut counts[..first_error.unwrap_or(names.len())], &mut tokens);
-        let report = &mut |Lexeme { class, span }| {
-            lexical_error(
-                names.get(class as usize).map(String::as_str),
-                &source.text,
-                span,
-                &mut diagnostics,
-            )
+            names.iter().position(|name| self.is_built_in && name.starts_with("Malformed"));
+        let counts = &mut self.counts[..first_error.unwrap_or(names.len())];
+        let report_error = &mut |Lexeme { class, span }| {
+            lexical_error(names.get(class as usize).map(String::as_str), text, span, diagnostics);
         };
-        if only_counts {
-            scanner.scan(&source.text, move |lexeme| _ = count(counts, lexeme, report));
+        // Each case has a loop of its own, so that counting does no more than it must.
+        if self.mode.only_counts {
+            self.scanner.scan(text, move |lexeme| {
+                count(counts, lexeme, report_error);
+            });
         } else {
-            scanner.scan(&source.text, move |lexeme| tokens.extend(count(counts, lexeme, report)));
+            self.scanner.scan(text, move |lexeme| {
+                if count(counts, lexeme, report_error) {
+                    tokens.push(lexeme);
+                }
+            });
         }
+        self.has_errors = diagnostics.has_errors();
     }
-    let is_fine = !diagnostics.has_errors();
-    session.report(source, diagnostics);
-
-    let steps = session.options.steps;
-    let lexed = Lexed {
-        source,
-        scanner: &scanner,
-        names: &names,
-        counts,
-        tokens,
-        only_counts,
-        words: mode.words,
-        steps,
-        shows_rules: !is_built_in,
-    };
-    let name = |state: State| state.index().to_string();
-    session.answer(|object| lexed.json(object), || lexed.document(&name))?;
-    Ok(Verdict::of(is_fine))
 }
 
-/// Counts a token and gives it back, unless its class is an error, which has no count.
+/// Counts a token and returns true, unless its class has no count. Then it is an error.
 #[inline(always)]
-fn count(counts: &mut [u64], lexeme: Lexeme, report: &mut impl FnMut(Lexeme)) -> Option<Lexeme> {
+fn count(counts: &mut [u64], lexeme: Lexeme, report_error: &mut impl FnMut(Lexeme)) -> bool {
+    // With the lexeme in three parts, the scanner's loop can keep it in registers.
     #[cold]
     #[inline(never)]
-    fn rarely(report: &mut impl FnMut(Lexeme), class: u32, start: u32, end: u32) {
-        report(Lexeme { class, span: Span { start, end } })
+    fn out_of_line(report_error: &mut impl FnMut(Lexeme), class: u32, start: u32, end: u32) {
+        report_error(Lexeme { class, span: complab_source::Span { start, end } });
     }
     let Some(count) = counts.get_mut(lexeme.class as usize) else {
-        rarely(report, lexeme.class, lexeme.span.start, lexeme.span.end);
-        return None;
+        out_of_line(report_error, lexeme.class, lexeme.span.start, lexeme.span.end);
+        return false;
     };
     *count += 1;
-    Some(lexeme)
+    true
 }
 
-struct Lexed<'a> {
-    source: &'a Source,
-    scanner: &'a Scanner,
-    names: &'a [String],
-    counts: Vec<u64>,
-    tokens: Vec<Lexeme>,
-    only_counts: bool,
-    words: bool,
-    steps: bool,
-    shows_rules: bool,
-}
-
-#[derive(Serialize)]
-struct Token<'a> {
-    class: &'a str,
-    text: &'a str,
-    line: u32,
-    column: u32,
-}
-
-impl<'a> Lexed<'a> {
-    fn token(&self, lexeme: &Lexeme) -> Token<'a> {
-        let position = self.source.position(lexeme.span);
-        Token {
-            class: &self.names[lexeme.class as usize],
-            text: self.source.at(lexeme.span),
-            line: position.line,
-            column: position.column,
-        }
+impl Answer for Lexed {
+    fn title(&self) -> String {
+        format!("Tokens of {}", self.source.name())
     }
 
-    fn counted(&self) -> impl Iterator<Item = (&str, u64)> {
-        self.names
-            .iter()
-            .zip(&self.counts)
-            .filter(|(_, count)| **count > 0)
-            .map(|(name, &count)| (name.as_str(), count))
-    }
-
-    fn json(&self, object: &mut Object) -> io::Result<()> {
-        if self.only_counts {
-            object.object("counts", |object| {
-                self.counted().try_for_each(|(name, count)| object.set(name, count))
-            })?;
-        } else {
-            object.array("tokens", self.tokens.iter().map(|lexeme| self.token(lexeme)))?;
-        }
-        let name = |state: State| state.index().to_string();
-        let dfa = self.scanner.dfa().filter(|_| self.steps);
-        dfa.into_iter().try_for_each(|dfa| {
-            object.object("dfa", |object| View::dfa(dfa, &name, false).json(object))
-        })
-    }
-
-    fn document(&'a self, name: &'a dyn Fn(State) -> String) -> Document<'a> {
-        let mut document = Document::new(format!("Tokens of {}", self.source.name));
-        let spec = self.scanner.spec();
-        let has_sections = self.steps || self.shows_rules && !self.only_counts;
-        if has_sections {
-            let rules = spec.rules().map(|(class, pattern)| {
-                [format!("{}{}", if class.skip { "skip " } else { "" }, class.name), pattern.into()]
-            });
-            let otherwise = spec
-                .otherwise()
-                .map(|class| [self.names[class as usize].clone(), "anything else".into()]);
-            document
-                .heading(format!("Rules, in the {} syntax", spec.syntax().name()))
-                .push(Table::new(&["Class", "Pattern"], rules.chain(otherwise)));
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        let shows_rules = self.detail.steps || !self.is_built_in && !self.mode.only_counts;
+        if shows_rules {
+            self.rules(out);
         }
         if let Some(dfa) = self.scanner.dfa() {
-            let class =
-                move |state| dfa.accepts(state).map(|class| self.names[class as usize].clone());
-            let view = View::dfa(dfa, name, false);
-            if self.steps {
+            self.dfa(out, dfa);
+        }
+        if self.mode.only_counts {
+            self.class_counts(out, shows_rules);
+        } else {
+            self.token_list(out, shows_rules);
+        }
+    }
+
+    fn status(&self) -> Status {
+        Status::answered_if(!self.has_errors)
+    }
+}
+
+impl Lexed {
+    fn class_name(&self, class: u32) -> &str {
+        &self.class_names[class as usize]
+    }
+
+    fn rules<'a>(&'a self, out: &mut Out<'a>) {
+        let spec = self.scanner.spec();
+        let otherwise = spec.otherwise().map(|class| self.class_name(class));
+        match out {
+            Out::Json(json) => {
+                json.set("syntax", spec.syntax().name());
+                json.objects("rules", spec.rules(), |json, (class, pattern)| {
+                    json.set("class", &class.name);
+                    json.set("pattern", pattern);
+                    json.set("skip", class.skip);
+                });
+                json.set("otherwise", otherwise);
+            }
+            Out::Document(document) => {
+                let mut rows = Vec::new();
+                for (class, pattern) in spec.rules() {
+                    let keyword = if class.skip { "skip " } else { "" };
+                    rows.push([format!("{keyword}{}", class.name), pattern.into()]);
+                }
+                if let Some(name) = otherwise {
+                    rows.push([name.into(), "anything else".into()]);
+                }
+                document.heading(format!("Rules, in the {} syntax", spec.syntax().name()));
+                document.push(Table::new(&["Class", "Pattern"], rows));
+            }
+        }
+    }
+
+    fn dfa<'a>(&'a self, out: &mut Out<'a>, dfa: &'a Dfa) {
+        let view = AutomatonView::dfa(dfa, &Names::Numbers);
+        let class_of =
+            move |state| dfa.accepts(state).map(|class| self.class_name(class).to_string());
+        match (out, self.detail.steps) {
+            (Out::Json(json), true) => json.object("dfa", |json| {
+                view.json(json);
+                json.array("classes", dfa.states().map(class_of));
+            }),
+            (Out::Document(document), true) => {
+                let accepts = Box::new(move |state| class_of(state).unwrap_or_default());
                 document.heading(format!(
                     "The combined minimal DFA: {}",
-                    counted(view.count(), "state")
+                    counted(view.state_count(), "state")
                 ));
-                document.push(view.grid(Some((
-                    "Accepts",
-                    Box::new(move |state| class(state).unwrap_or_default()),
-                ))));
+                document
+                    .push(view.grid(Some(("Accepts", accepts))))
+                    .push(view.captioned_graph("dfa", class_of));
             }
-            document.push(if self.steps {
-                view.graph("dfa", class)
-            } else {
-                view.graph("dfa", class).on_request()
-            });
+            (Out::Json(_), false) => {}
+            (Out::Document(document), false) => {
+                document.push(view.captioned_graph("dfa", class_of).on_request());
+            }
         }
-        if self.only_counts {
-            let rows = self
-                .counted()
-                .chain([("Total", self.counts.iter().sum())])
-                .map(|(name, count)| [name.into(), count.to_string()]);
-            has_sections.then(|| document.heading("Counts"));
-            document.push(Table::new(&["Class", "Count"], rows).right(&[1]));
-            return document;
+    }
+
+    fn class_counts<'a>(&'a self, out: &mut Out<'a>, has_heading: bool) {
+        let used = self.class_names.iter().zip(&self.counts).filter(|&(_, &count)| count > 0);
+        match out {
+            Out::Json(json) => json.object("counts", |json| {
+                for (name, count) in used {
+                    json.set(name, count);
+                }
+            }),
+            Out::Document(document) => {
+                let mut rows: Vec<[String; 2]> =
+                    used.map(|(name, count)| [name.clone(), count.to_string()]).collect();
+                rows.push(["Total".into(), self.counts.iter().sum::<u64>().to_string()]);
+                if has_heading {
+                    document.heading("Counts");
+                }
+                document.push(Table::new(&["Class", "Count"], rows).right(&[1]));
+            }
         }
-        if has_sections {
-            document
-                .heading("Source")
-                .push(Block::Source(&self.source.text))
-                .heading(if self.words { "Words" } else { "Tokens" });
+    }
+
+    fn token_list<'a>(&'a self, out: &mut Out<'a>, has_heading: bool) {
+        let source = &self.source;
+        let traced_dfa = if self.detail.steps { self.scanner.dfa() } else { None };
+        match out {
+            Out::Json(json) => json.objects("tokens", &self.tokens, |json, token| {
+                let position = source.position(token.span);
+                json.set("class", self.class_name(token.class));
+                json.set("text", source.at(token.span));
+                json.set("line", position.line);
+                json.set("column", position.column);
+                if let Some(dfa) = traced_dfa {
+                    json.set("path", path(dfa, source.at(token.span)));
+                }
+            }),
+            Out::Document(document) => {
+                if has_heading {
+                    document.heading("Source").push(Block::Source(source.text()));
+                    document.heading(if self.mode.words { "Words" } else { "Tokens" });
+                }
+                let mut heads =
+                    vec!["At", if self.mode.words { "Word" } else { "Lexeme" }, "Class"];
+                if traced_dfa.is_some() {
+                    heads.push("Path in the DFA");
+                }
+                let rows = self.tokens.iter().map(move |token| {
+                    let (text, position) = (source.at(token.span), source.position(token.span));
+                    let place = format!("{}:{}", position.line, position.column);
+                    let mut cells = vec![place, text.into(), self.class_name(token.class).into()];
+                    if let Some(dfa) = traced_dfa {
+                        cells.push(path(dfa, text));
+                    }
+                    Row::from(cells).linked(token.span.start..token.span.end)
+                });
+                document.push(Table::new(&heads, rows));
+            }
         }
-        let traced = self.scanner.dfa().filter(|_| self.steps);
-        let row = move |lexeme: &Lexeme| {
-            let Token { class, text, line, column } = self.token(lexeme);
-            let way = traced.map(|dfa| {
-                let word = complab_source::fold(text);
-                let word = if dfa.walk(text).accepted.is_some() { text } else { &word };
-                let walk = dfa.walk(word);
-                path(&walk, word, name)
-                    + &walk.accepted.map_or_else(
-                        || format!("; {}", rejection(dfa, &walk, name)),
-                        |_| String::new(),
-                    )
-            });
-            Row::from(
-                [format!("{line}:{column}"), text.into(), class.into()]
-                    .into_iter()
-                    .chain(way)
-                    .collect::<Vec<_>>(),
-            )
-            .linked(lexeme.span.start..lexeme.span.end)
-        };
-        let heads = ["At", if self.words { "Word" } else { "Lexeme" }, "Class", "Path in the DFA"];
-        document.push(Table::new(
-            &heads[..3 + usize::from(traced.is_some())],
-            self.tokens.iter().map(row),
-        ));
-        document
+    }
+}
+
+/// The way of a token through the DFA, and why it is not accepted if it is not.
+fn path(dfa: &Dfa, text: &str) -> String {
+    // The scanner may have read a word processor's character as the one that was typed.
+    let word = if dfa.walk(text).accepted.is_some() { text.into() } else { fold(text) };
+    let walk = dfa.walk(&word);
+    let path = walk::path(&walk, &word, &Names::Numbers);
+    match dfa.rejection(&walk) {
+        Some(rejection) => format!("{path}; {}", walk::reason(&rejection, &Names::Numbers)),
+        None => path,
     }
 }

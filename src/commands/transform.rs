@@ -1,157 +1,183 @@
 //! `complab transform`
 
-use crate::cli::Format;
-use crate::json::Object;
-use crate::session::{Outcome, Session, Verdict};
-use crate::views::grammar::{GrammarFile, Loaded, grammar_json};
-use clap::Args;
-use complab_parser::{
-    DEFAULT_MAX_SIZE, Grammar, LlTable, LrMethod, LrTable, Step, Transform, write_grammar,
-};
-use complab_report::{Document, Listing};
-use complab_source::{Code, Diagnostic, counted, joined};
-use serde_json::json;
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::loaded::Loaded;
+use crate::options::Detail;
+use crate::present::{Answer, Out};
+use crate::views::grammar::{self, Augmented};
+use crate::{Format, command};
+use complab_parser::{Grammar, LlTable, Step, Transform, remaining_ambiguity, write_grammar};
+use complab_report::Listing;
+use complab_source::{counted, joined};
 
-#[derive(Args)]
-pub struct Arguments {
-    /// Give an operator grammar a nonterminal for each level of precedence
-    #[arg(long)]
-    disambiguate: bool,
-    /// Remove useless symbols
-    #[arg(long)]
-    reduce: bool,
-    /// Remove left recursion: immediate, indirect and hidden
-    #[arg(long)]
-    left_recursion: bool,
-    /// Factor out common prefixes until none is left
-    #[arg(long)]
-    left_factor: bool,
-    /// Convert to Chomsky normal form
-    #[arg(long)]
-    cnf: bool,
-    /// The most symbols that a transform may add
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SIZE, help_heading = "Limits")]
-    max_size: usize,
-    #[command(flatten)]
-    grammar: GrammarFile,
+/// Whether the result is LL(1) is not worked out for a grammar of more symbols than this.
+const MOST_SYMBOLS: usize = 5000;
+
+pub(super) struct Transformed {
+    loaded: Loaded,
+    /// What was done, as in "after left factoring".
+    applied: Vec<&'static str>,
+    steps: Vec<Step>,
+    result: Grammar,
+    /// In text, the whole output is a grammar file that reads back.
+    is_grammar_file: bool,
+    detail: Detail,
 }
 
-/// In the order in which they are applied.
-const TRANSFORMS: [(Transform, &str); 5] = [
-    (Transform::Disambiguate, "disambiguation"),
-    (Transform::Reduce, "removing useless symbols"),
-    (Transform::LeftRecursion, "removing left recursion"),
-    (Transform::LeftFactor, "left factoring"),
-    (Transform::Cnf, "conversion to Chomsky normal form"),
-];
+pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome<Transformed> {
+    let chosen = chosen_transforms(&command);
+    let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
+    let detail = context.detail;
 
-pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let loaded = arguments.grammar.load(session)?;
-    let mut chosen = [
-        arguments.disambiguate,
-        arguments.reduce,
-        arguments.left_recursion,
-        arguments.left_factor,
-        arguments.cnf,
-    ];
-    if !chosen.contains(&true) {
-        chosen[2..4].fill(true);
-    }
-    let chosen: Vec<(Transform, &str)> = TRANSFORMS
-        .into_iter()
-        .zip(chosen)
-        .filter_map(|(transform, is_chosen)| is_chosen.then_some(transform))
-        .collect();
-    let (mut grammar, mut steps) = (loaded.grammar().clone(), Vec::new());
-    for &(transform, _) in &chosen {
-        let steps = session.options.steps.then_some(&mut steps);
-        grammar = session.with(&loaded.source, |diagnostics| {
-            transform.apply(&grammar, arguments.max_size, steps, diagnostics)
+    let mut result = loaded.grammar().clone();
+    let (mut applied, mut steps) = (Vec::new(), Vec::new());
+    for (transform, name) in chosen {
+        let steps = if detail.steps { Some(&mut steps) } else { None };
+        let next = context.run_stage(&loaded.source, |diagnostics| {
+            transform.apply(&result, command.max_size, steps, diagnostics)
         })?;
-        if transform == Transform::Disambiguate {
-            warn_if_still_doubtful(session, &loaded, &grammar);
+        // Most grammars need no substitution. It is named only if it was asked for, or did
+        // something.
+        if transform != Transform::Substitute
+            || command.substitute
+            || write_grammar(&next) != write_grammar(&result)
+        {
+            applied.push(name);
+        }
+        result = next;
+        if transform == Transform::Disambiguate
+            && let Some(warning) = remaining_ambiguity(&result, context.options.max_states)
+        {
+            context.report(&loaded.source, warning);
+        }
+    }
+    let is_grammar_file = context.options.format == Format::Text;
+    Ok(Transformed { loaded, applied, steps, result, is_grammar_file, detail })
+}
+
+/// The transforms in the order in which they are applied, each with its name.
+fn chosen_transforms(command: &command::Transform) -> Vec<(Transform, &'static str)> {
+    let all = [
+        (command.disambiguate, Transform::Disambiguate, "disambiguation"),
+        (command.reduce, Transform::Reduce, "removing useless symbols"),
+        (command.left_recursion, Transform::LeftRecursion, "removing left recursion"),
+        (command.left_factor, Transform::LeftFactor, "left factoring"),
+        (command.substitute, Transform::Substitute, "substitution"),
+        (command.cnf, Transform::Cnf, "conversion to Chomsky normal form"),
+    ];
+    let none_is_chosen = all.iter().all(|&(is_chosen, ..)| !is_chosen);
+
+    let mut chosen = Vec::new();
+    for (is_chosen, transform, name) in all {
+        let is_for_ll1 = matches!(
+            transform,
+            Transform::LeftRecursion | Transform::LeftFactor | Transform::Substitute
+        );
+        if is_chosen || none_is_chosen && is_for_ll1 {
+            chosen.push((transform, name));
+        }
+    }
+    chosen
+}
+
+impl Answer for Transformed {
+    fn title(&self) -> String {
+        if self.is_grammar_file || self.detail.summary {
+            return "Transforming a grammar".into();
+        }
+        format!("Transforming the grammar in {}", self.loaded.name())
+    }
+
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        self.size(out);
+        if self.detail.summary {
+            return;
+        }
+        if let (Out::Document(document), true) = (&mut *out, self.is_grammar_file) {
+            document.push(Listing::new(self.as_grammar_file()));
+            return;
+        }
+        out.nested("original", |out| grammar::as_read(out, &self.loaded, Augmented::No));
+        if self.detail.steps {
+            self.steps(out);
+        }
+        match out {
+            Out::Json(json) => {
+                grammar::productions_json(json, &self.result);
+                json.set("ll1", self.is_ll1());
+            }
+            Out::Document(document) => {
+                document.heading(self.heading()).push(Listing::new(write_grammar(&self.result)));
+            }
+        }
+    }
+}
+
+impl Transformed {
+    fn heading(&self) -> String {
+        format!("After {}", joined(&self.applied, "and"))
+    }
+
+    /// `None` if the grammar is too large to tell quickly.
+    fn is_ll1(&self) -> Option<bool> {
+        if self.result.symbol_count() >= MOST_SYMBOLS {
+            return None;
+        }
+        Some(LlTable::new(&self.result).conflicts(&self.result).next().is_none())
+    }
+
+    fn size(&self, out: &mut Out) {
+        match out {
+            Out::Json(json) => {
+                json.set("applied", &self.applied);
+                grammar::size_json(json, &self.result);
+            }
+            Out::Document(document) if self.detail.summary => {
+                let productions = counted(self.result.productions().len(), "production");
+                let nonterminals = counted(self.result.nonterminals().len(), "nonterminal");
+                document.paragraph(format!("{}: {productions}, {nonterminals}.", self.heading()));
+            }
+            // The productions themselves come next.
+            Out::Document(_) => {}
         }
     }
 
-    let title = format!("After {}", joined(chosen.iter().map(|&(_, name)| name), "and"));
-    let size = format!(
-        "{}, {}",
-        counted(grammar.productions().len(), "production"),
-        counted(grammar.nonterminals().len(), "nonterminal")
-    );
-    let (summary, is_text) = (session.options.summary, session.format == Format::Text);
-    let json = |object: &mut Object| {
-        object.set("production_count", grammar.productions().len())?;
-        (!summary).then(|| grammar_json(object, &grammar)).transpose()?;
-        (!steps.is_empty())
-            .then(|| {
-                object.array(
-                    "steps",
-                    steps.iter().map(|step| json!({"note": step.note, "rules": step.rules})),
-                )
-            })
-            .transpose()
-            .map(drop)
-    };
-    let document = || {
-        let mut document = if is_text || summary {
-            Document::new("Transforming a grammar")
+    fn steps<'a>(&'a self, out: &mut Out<'a>) {
+        match out {
+            Out::Json(json) => json.objects("steps", &self.steps, |json, step| {
+                json.set("note", &step.note);
+                json.set("rules", &step.rules);
+            }),
+            Out::Document(document) => {
+                for step in &self.steps {
+                    document.heading(&step.note).push(Listing::new(step.rules.iter().cloned()));
+                }
+            }
+        }
+    }
+
+    /// The same parts as a grammar file: the input and the steps as comments, and then the result.
+    fn as_grammar_file(&self) -> Vec<String> {
+        let indented = |line: &String| format!("    {line}");
+        let mut comments = vec![grammar::how_read(&self.loaded)];
+        comments.extend(write_grammar(self.loaded.grammar()).iter().map(indented));
+        for step in &self.steps {
+            comments.extend([String::new(), step.note.clone()]);
+            comments.extend(step.rules.iter().map(indented));
+        }
+        let remark = if self.result.productions().len() == 0 {
+            " (the language is empty, so no rule is left)"
+        } else if self.is_ll1() == Some(true) {
+            " (the result is LL(1))"
         } else {
-            loaded.document("Transforming the grammar in", false)
+            ""
         };
-        if summary {
-            document.paragraph(format!("{title}: {size}."));
-        } else if is_text {
-            document.push(Listing::new(as_file(&loaded, &steps, &title, &grammar)));
-        } else {
-            steps.iter().for_each(|step| {
-                _ = document.heading(&step.note).push(Listing::new(step.rules.iter().cloned()))
-            });
-            document.heading(&title).push(Listing::new(write_grammar(&grammar)));
-        }
-        document
-    };
-    session.answer(json, document)?;
-    Ok(Verdict::Answered)
-}
+        comments.extend([String::new(), format!("{}{remark}:", self.heading())]);
 
-fn warn_if_still_doubtful(session: &mut Session, loaded: &Loaded, grammar: &Grammar) {
-    if LrTable::new(grammar, LrMethod::Lalr, session.options.max_states)
-        .is_ok_and(|table| table.conflicts(grammar).next().is_some())
-    {
-        let warning = Diagnostic::new(
-            Code::Conflict,
-            None,
-            "the result is not LALR(1), so it may still be ambiguous",
-        );
-        let help = "only alternatives such as `E -> E + E` get levels; `complab grammar` on the result searches for an ambiguous sentence";
-        session.report(&loaded.source, warning.help(help).into());
+        let mut lines: Vec<String> =
+            comments.iter().map(|line| format!("// {line}").trim_end().into()).collect();
+        lines.extend(write_grammar(&self.result));
+        lines
     }
-}
-
-/// The result as a grammar file, with the input and the steps above it as comments.
-fn as_file(loaded: &Loaded, steps: &[Step], title: &str, grammar: &Grammar) -> Vec<String> {
-    let indented = |line: &String| format!("    {line}");
-    let mut comments = vec![loaded.how_read()];
-    comments.extend(write_grammar(loaded.grammar()).iter().map(indented));
-    for step in steps {
-        comments.extend(
-            [String::new(), step.note.clone()].into_iter().chain(step.rules.iter().map(indented)),
-        );
-    }
-    let is_ll1 =
-        grammar.symbol_count() < 5000 && LlTable::new(grammar).conflicts(grammar).next().is_none();
-    let remark = if grammar.productions().len() == 0 {
-        " (the language is empty, so no rule is left)"
-    } else if is_ll1 {
-        " (the result is LL(1))"
-    } else {
-        ""
-    };
-    comments.extend([String::new(), format!("{title}{remark}:")]);
-    comments
-        .iter()
-        .map(|line| format!("// {line}").trim_end().to_string())
-        .chain(write_grammar(grammar))
-        .collect()
 }

@@ -1,102 +1,136 @@
-//! The symbol table and the views of three-address code.
+//! The symbol table, and the views of three-address code.
 
-use crate::json::{self, Object};
+use crate::json::Json;
+use crate::present::Out;
 use complab_irgen::{Program, Quadruple, SymbolRow, Triple};
-use complab_report::{Row, Table};
-use serde_json::json;
-use std::io;
+use complab_report::{Listing, Row, Table};
 
 /// The number of the first statement in the list of indirect triples, which keeps it apart from the
 /// triples' own.
 const FIRST_STATEMENT: usize = 100;
 
-pub fn symbols_json(object: &mut Object, program: &Program) -> io::Result<()> {
-    let entry = |SymbolRow { name, code_name, kind, ty, scope, width, offset, .. }| json!({"name": name, "type": ty, "scope": scope, "width": width, "offset": offset, "kind": kind, "code_name": code_name});
-    object.array("symbols", program.symbols().rows().into_iter().map(entry))
-}
-
-pub fn symbols_table(program: &Program) -> Table<'_> {
-    let row = |SymbolRow { name, code_name, kind, ty, scope, width, offset, span, .. }| {
-        let [width, offset] =
-            [width, offset].map(|bytes| bytes.map_or(String::new(), |bytes| bytes.to_string()));
-        let name = if name == code_name { name } else { format!("{name} (as {code_name})") };
-        Row::from([name, kind.into(), ty, scope, width, offset]).linked(span.start..span.end)
-    };
-    Table::new(
-        &["Name", "Kind", "Type", "Scope", "Width", "Offset"],
-        program.symbols().rows().into_iter().map(row),
-    )
-    .right(&[4, 5])
-}
-
-/// The code under `tac`, and the declarations that the text adds to it under `declarations`.
-pub fn listing_json(object: &mut Object, program: &Program) -> io::Result<()> {
-    for (key, declarations) in [("tac", false), ("declarations", true)] {
-        let out = object.key(key)?;
-        let mut separator = "";
-        out.write_all(b"[")?;
-        program.each_listing_line(|line, is_declaration| match is_declaration == declarations {
-            true => out
-                .write_all(std::mem::replace(&mut separator, ",").as_bytes())
-                .and_then(|()| json::value(out, line)),
-            false => Ok(()),
-        })?;
-        out.write_all(b"]")?;
+pub fn symbols<'a>(out: &mut Out<'a>, program: &'a Program) {
+    let symbols = program.symbols().rows();
+    match out {
+        Out::Json(json) => json.objects("symbols", symbols, |json, symbol| {
+            json.set("name", symbol.name);
+            json.set("type", symbol.ty);
+            json.set("scope", symbol.scope);
+            json.set("width", symbol.width);
+            json.set("offset", symbol.offset);
+            json.set("kind", symbol.kind);
+            json.set("code_name", symbol.code_name);
+        }),
+        Out::Document(document) => {
+            let heads = ["Name", "Kind", "Type", "Scope", "Width", "Offset"];
+            document.push(Table::new(&heads, symbols.into_iter().map(symbol_row)).right(&[4, 5]));
+        }
     }
-    Ok(())
 }
 
-pub fn quadruples_json(object: &mut Object, program: &Program) -> io::Result<()> {
-    let entry = |Quadruple { op, arg1, arg2, result, .. }| json!({"op": op, "arg1": arg1, "arg2": arg2, "result": result});
-    object.array("quadruples", program.quadruples().map(entry))
+fn symbol_row(symbol: SymbolRow) -> Row {
+    let SymbolRow { name, code_name, kind, ty, scope, width, offset, span, .. } = symbol;
+    let name = if name == code_name { name } else { format!("{name} (as {code_name})") };
+    let [width, offset] =
+        [width, offset].map(|bytes| bytes.map_or(String::new(), |bytes| bytes.to_string()));
+    Row::from([name, kind.into(), ty, scope, width, offset]).linked(span.start..span.end)
 }
 
-pub fn quadruples_table(program: &Program) -> Table<'_> {
-    let row = |(number, Quadruple { op, arg1, arg2, result, span, .. })| {
-        let [arg1, arg2, result] = [arg1, arg2, result].map(Option::unwrap_or_default);
-        Row::from([format!("({number})"), op, arg1, arg2, result]).linked(span.start..span.end)
-    };
-    Table::new(&["#", "op", "arg1", "arg2", "result"], (0u64..).zip(program.quadruples()).map(row))
-        .right(&[0])
-}
-
-fn triples_array(object: &mut Object, program: &Program) -> io::Result<()> {
-    object.array(
-        "triples",
-        program
-            .triples()
-            .map(|Triple { op, arg1, arg2, .. }| json!({"op": op, "arg1": arg1, "arg2": arg2})),
-    )
-}
-
-pub fn triples_json(object: &mut Object, program: &Program, indirect: bool) -> io::Result<()> {
-    if !indirect {
-        return triples_array(object, program);
+pub fn listing<'a>(out: &mut Out<'a>, program: &'a Program) {
+    match out {
+        Out::Json(json) => {
+            listing_lines(json, "tac", program, false);
+            listing_lines(json, "declarations", program, true);
+        }
+        Out::Document(document) => {
+            document.push(Listing::written_by(|out| program.write_listing(out)));
+        }
     }
-    object.object("indirect_triples", |object| {
-        let statements = program
-            .triples()
-            .enumerate()
-            .map(|(triple, _)| json!({"statement": FIRST_STATEMENT + triple, "triple": triple}));
-        object.array("statements", statements)?;
-        triples_array(object, program)
-    })
 }
 
-pub fn triples_table(program: &Program, indirect: bool) -> Table<'_> {
-    let skipped = if indirect { 0 } else { 3 };
-    let row = move |(number, Triple { op, arg1, arg2, span, .. }): (usize, Triple)| {
-        let statement =
-            [(FIRST_STATEMENT + number).to_string(), format!("({number})"), "  ".into()];
-        let triple =
-            [format!("({number})"), op, arg1.unwrap_or_default(), arg2.unwrap_or_default()];
-        Row::from(statement.into_iter().skip(skipped).chain(triple).collect::<Vec<_>>())
-            .linked(span.start..span.end)
-    };
-    let heads = ["Statement", "Triple", "", "#", "op", "arg1", "arg2"];
-    Table::new(&heads[skipped..], program.triples().enumerate().map(row)).right(if indirect {
-        &[0, 1, 3]
-    } else {
-        &[0]
-    })
+/// Either the listing's declarations, or its other lines.
+fn listing_lines(json: &mut Json, key: &str, program: &Program, declarations: bool) {
+    json.key(key);
+    json.open("[");
+    // The error only ends the loop early. `json` keeps its cause.
+    let _ = program.each_listing_line(|line, is_declaration| {
+        if is_declaration == declarations {
+            json.value(line);
+        }
+        if json.has_failed() { Err(()) } else { Ok(()) }
+    });
+    json.close("]");
+}
+
+pub fn quadruples<'a>(out: &mut Out<'a>, program: &'a Program) {
+    match out {
+        Out::Json(json) => json.objects("quadruples", program.quadruples(), |json, quadruple| {
+            json.set("op", quadruple.op);
+            json.set("arg1", quadruple.arg1);
+            json.set("arg2", quadruple.arg2);
+            json.set("result", quadruple.result);
+        }),
+        Out::Document(document) => {
+            let rows = program.quadruples().enumerate().map(|(number, quadruple)| {
+                let Quadruple { op, arg1, arg2, result, span, .. } = quadruple;
+                let [arg1, arg2, result] = [arg1, arg2, result].map(Option::unwrap_or_default);
+                Row::from([format!("({number})"), op, arg1, arg2, result])
+                    .linked(span.start..span.end)
+            });
+            document.push(Table::new(&["#", "op", "arg1", "arg2", "result"], rows).right(&[0]));
+        }
+    }
+}
+
+pub fn triples<'a>(out: &mut Out<'a>, program: &'a Program) {
+    match out {
+        Out::Json(json) => triples_json(json, program),
+        Out::Document(document) => {
+            let rows = program
+                .triples()
+                .enumerate()
+                .map(|(number, triple)| triple_row(Vec::new(), number, triple));
+            document.push(Table::new(&["#", "op", "arg1", "arg2"], rows).right(&[0]));
+        }
+    }
+}
+
+/// The triples beside the list of statements that points to them.
+pub fn indirect_triples<'a>(out: &mut Out<'a>, program: &'a Program) {
+    match out {
+        Out::Json(json) => json.object("indirect_triples", |json| {
+            json.objects("statements", 0..program.triples().count(), |json, number| {
+                json.set("statement", FIRST_STATEMENT + number);
+                json.set("triple", number);
+            });
+            triples_json(json, program);
+        }),
+        Out::Document(document) => {
+            let rows = program.triples().enumerate().map(|(number, triple)| {
+                let gap = "  ".into();
+                triple_row(
+                    vec![(FIRST_STATEMENT + number).to_string(), format!("({number})"), gap],
+                    number,
+                    triple,
+                )
+            });
+            let heads = ["Statement", "Triple", "", "#", "op", "arg1", "arg2"];
+            document.push(Table::new(&heads, rows).right(&[0, 1, 3]));
+        }
+    }
+}
+
+fn triples_json(json: &mut Json, program: &Program) {
+    json.objects("triples", program.triples(), |json, triple| {
+        json.set("op", triple.op);
+        json.set("arg1", triple.arg1);
+        json.set("arg2", triple.arg2);
+    });
+}
+
+/// A row that starts with `cells`, and goes on with the triple.
+fn triple_row(mut cells: Vec<String>, number: usize, triple: Triple) -> Row {
+    let Triple { op, arg1, arg2, span, .. } = triple;
+    cells.extend([format!("({number})"), op, arg1.unwrap_or_default(), arg2.unwrap_or_default()]);
+    Row::from(cells).linked(span.start..span.end)
 }

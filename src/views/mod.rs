@@ -1,14 +1,34 @@
-//! The libraries' results as blocks of a document and as JSON, where more than one command shows
-//! them.
+//! The parts that results are made of, each as JSON and as blocks of a document.
+//!
+//! A view only words and arranges what the engines have worked out.
 
 pub mod automata;
-pub mod classes;
 pub mod code;
 pub mod conflicts;
-pub mod constructions;
+pub mod diagnostics;
 pub mod flow;
 pub mod grammar;
+pub mod minimisation;
+pub mod parse;
+pub mod passes;
+pub mod sets;
+pub mod subset;
 pub mod tables;
 pub mod tokens;
 pub mod trace;
+pub mod translation;
 pub mod tree;
+pub mod walk;
+
+/// Rows that share their first cells. Only the first row shows those, and each row ends with one of
+/// `last_cells`.
+fn rows_under(leading: Vec<String>, last_cells: Vec<String>) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    for cell in last_cells {
+        let mut row =
+            if rows.is_empty() { leading.clone() } else { vec![String::new(); leading.len()] };
+        row.push(cell);
+        rows.push(row);
+    }
+    rows
+}

@@ -1,13 +1,11 @@
 //! The token listing of a compilation.
 
-use crate::input::Source;
-use crate::json::Object;
+use crate::Source;
+use crate::present::Out;
 use complab_irgen::{Compilation, SourceToken};
 use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec, Syntax};
 use complab_report::{Row, Table};
 use complab_source::Diagnostics;
-use serde::Serialize;
-use std::io;
 
 /// The classes of lab problems 6, 4 and 5, in that order so that `ch_` and `bn_` names take their
 /// own.
@@ -17,57 +15,47 @@ const LAB_SPECS: [&str; 3] = [
     include_str!("../../samples/labs/05/tokens.txt"),
 ];
 
-#[derive(Serialize)]
-struct Listed<'a> {
-    class: &'a str,
-    lab_class: Option<String>,
-    text: &'a str,
-    line: u32,
-    column: u32,
+pub fn present<'a>(out: &mut Out<'a>, source: &'a Source, compilation: &'a Compilation) {
+    let mut labs = lab_scanner();
+    match out {
+        Out::Json(json) => json.objects("tokens", compilation.tokens(), |json, token| {
+            let position = source.position(token.span);
+            json.set("class", token.class);
+            json.set("lab_class", lab_class(&mut labs, source, token));
+            json.set("text", source.at(token.span));
+            json.set("line", position.line);
+            json.set("column", position.column);
+        }),
+        Out::Document(document) => {
+            let rows = compilation.tokens().map(move |token| {
+                let position = source.position(token.span);
+                let place = format!("{}:{}", position.line, position.column);
+                let lab_class = lab_class(&mut labs, source, token).unwrap_or_default();
+                Row::from([
+                    place,
+                    source.at(token.span).into(),
+                    token.class.into(),
+                    lab_class.into(),
+                ])
+                .linked(token.span.start..token.span.end)
+            });
+            document.push(Table::new(&["At", "Lexeme", "Class", "Lab class"], rows));
+        }
+    }
 }
 
-fn listed<'a>(
-    source: &'a Source,
-    compilation: &'a Compilation,
-) -> impl Iterator<Item = (Listed<'a>, SourceToken<'a>)> {
+fn lab_scanner() -> Scanner {
     const TESTED: &str = "the labs' specs are tested to be well formed";
     let mut ignored = Diagnostics::default();
     let spec = Spec::read(&LAB_SPECS.concat(), Some(Syntax::Sheet), &mut ignored).expect(TESTED);
-    let mut labs = Scanner::new(spec, DEFAULT_MAX_STATES, &mut ignored).expect(TESTED);
-    compilation.tokens().map(move |token| {
-        let (text, position) = (source.at(token.span), source.position(token.span));
-        let lab_class = token
-            .is_operand
-            .then(|| labs.classify(text))
-            .flatten()
-            .map(|class| labs.spec().classes()[class as usize].name.clone());
-        (
-            Listed {
-                class: token.class,
-                lab_class,
-                text,
-                line: position.line,
-                column: position.column,
-            },
-            token,
-        )
-    })
+    Scanner::new(spec, DEFAULT_MAX_STATES, &mut ignored).expect(TESTED)
 }
 
-pub fn json(object: &mut Object, source: &Source, compilation: &Compilation) -> io::Result<()> {
-    object.array("tokens", listed(source, compilation).map(|(listed, _)| listed))
-}
-
-pub fn table<'a>(source: &'a Source, compilation: &'a Compilation) -> Table<'a> {
-    let row = |(listed, token): (Listed, SourceToken)| {
-        let Listed { class, lab_class, text, line, column } = listed;
-        Row::from([
-            format!("{line}:{column}"),
-            text.into(),
-            class.into(),
-            lab_class.unwrap_or_default(),
-        ])
-        .linked(token.span.start..token.span.end)
-    };
-    Table::new(&["At", "Lexeme", "Class", "Lab class"], listed(source, compilation).map(row))
+/// The class that the lab sheet gives a name or a number.
+fn lab_class<'a>(labs: &'a mut Scanner, source: &Source, token: SourceToken) -> Option<&'a str> {
+    if !token.is_operand {
+        return None;
+    }
+    let class = labs.classify(source.at(token.span))?;
+    Some(&labs.spec().classes()[class as usize].name)
 }

@@ -1,244 +1,285 @@
 //! A parser's moves as the blackboard shows them: stack, input and action.
 
+use super::tables::{dotted, ll_grid, lr_graph, lr_grid, precedence_grid};
 use super::tree;
-use crate::json::Object;
+use crate::json::Json;
 use complab_parser::{
-    Configuration, Direction, Grammar, Move, ParseNode, ParseTree, Symbol, Trace,
+    Configuration, Direction, Grammar, LlTable, LrTable, Move, ParseTree, PrecedenceTable, Symbol,
+    Trace,
 };
-use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree, TreeNode};
-use std::io;
+use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree};
+use complab_source::excerpt;
 
-/// A stack or an input is cut to this many symbols, so that a trace grows with its length and not
-/// with the square.
-const LONGEST: usize = 40;
+/// The places of the panels beside the steps.
+const TABLE_PANEL: usize = 0;
+const AUTOMATON_PANEL: usize = 1;
 
+#[derive(Clone, Copy)]
 pub struct TraceView<'a> {
     pub grammar: &'a Grammar,
-    pub direction: Direction,
-    pub trace: Trace,
+    pub trace: &'a Trace,
     /// The text of each token.
-    pub input: Vec<String>,
-    pub tree: Option<ParseTree>,
-    /// How many symbols of the stack and of the remaining input are shown.
-    pub shown: usize,
+    pub lexemes: &'a [String],
+    /// The terminal of each token, as far as it is known.
+    pub terminals: &'a [Symbol],
+    pub tree: Option<&'a ParseTree>,
+    /// The table that the parser goes by, if it is to be shown.
+    pub table: Option<ParserTable<'a>>,
+    /// The stack and the input are cut to this many symbols, so that a trace grows with its length
+    /// and not its square.
+    pub most_symbols: usize,
+}
+
+/// A parser's table, and how a page shows it.
+#[derive(Clone, Copy)]
+pub enum ParserTable<'a> {
+    Ll {
+        table: &'a LlTable,
+        synch: bool,
+    },
+    Lr(&'a LrTable),
+    /// An SLR table without its automaton, which would be too large to draw.
+    Slr(&'a LrTable),
+    Op(&'a PrecedenceTable),
 }
 
 impl<'a> TraceView<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        direction: Direction,
-        moves: &[Move],
-        input: Vec<String>,
-    ) -> Self {
-        Self::with_tree(grammar, direction, moves, input, ParseTree::from_moves(grammar, moves))
+    pub fn json(self, json: &mut Json, key: &str) {
+        json.objects(key, self.trace.lines(), |json, line| {
+            json.set("stack", self.stack(line));
+            json.set("input", self.remaining(line));
+            json.set("action", self.action(line.next));
+            if let Some(relation) = self.relation(line) {
+                json.set("relation", relation);
+            }
+        });
     }
 
-    pub fn with_tree(
-        grammar: &'a Grammar,
-        direction: Direction,
-        moves: &[Move],
-        input: Vec<String>,
-        tree: Option<ParseTree>,
-    ) -> Self {
-        TraceView {
-            grammar,
-            direction,
-            trace: Trace::new(grammar, direction, moves),
-            input,
-            tree,
-            shown: LONGEST,
-        }
+    /// The steps. A page shows the table and the growing tree beside them.
+    pub fn stepper(self, is_page: bool) -> Stepper<'a> {
+        let heads: &[&str] = match self.table {
+            Some(ParserTable::Op(_)) => &["#", "Stack", "Input", "Relation", "Action"],
+            _ => &["#", "Stack", "Input", "Action"],
+        };
+        let rows = self.trace.lines().iter().zip(1..).map(move |(line, number): (_, usize)| {
+            let mut cells = vec![number.to_string(), self.stack(line), self.remaining(line)];
+            cells.extend(self.relation(line));
+            cells.push(self.action(line.next));
+
+            let mut marks = if is_page { self.table_marks(line) } else { Vec::new() };
+            marks.push(Mark::Tape(line.position));
+            Row::from(cells).marking(marks)
+        });
+        let mut tape = self.lexemes.to_vec();
+        tape.push("$".into());
+        let panels = if is_page { self.panels() } else { Vec::new() };
+        Stepper::new(Table::new(heads, rows).right(&[0, 2]), tape, panels)
     }
 
-    fn stack(&self, line: &Configuration) -> String {
+    fn stack(self, line: &Configuration) -> String {
+        // From the top down.
         let mut words = Vec::new();
-        for (depth, (symbol, state)) in self.trace.stack(line).take(self.shown + 1).enumerate() {
-            if depth == self.shown {
+        for (depth, (symbol, state)) in self.trace.stack(line).enumerate() {
+            if depth == self.most_symbols {
                 words.push("…".into());
                 break;
             }
-            words.extend(state.map(|state| state.to_string()));
-            words.extend(
-                (state.is_none() || symbol != self.grammar.end())
-                    .then(|| self.grammar.name(symbol).to_string()),
-            );
+            if let Some(state) = state {
+                words.push(state.to_string());
+            }
+            // An LR stack starts with its state 0, and shows no `$`.
+            if state.is_none() || symbol != self.grammar.end() {
+                words.push(self.grammar.name(symbol).to_string());
+            }
         }
         words.reverse();
         words.join(" ")
     }
 
-    pub fn remaining(&self, position: usize) -> String {
-        remaining(&self.input, position, self.shown)
+    fn remaining(self, line: &Configuration) -> String {
+        let rest = &self.lexemes[line.position.min(self.lexemes.len())..];
+        let mut words = shortened(rest, self.most_symbols);
+        words.push("$".into());
+        words.join(" ")
     }
 
-    fn action(&self, made: Move) -> String {
-        let name = |symbol| self.grammar.name(symbol);
-        match made {
+    fn action(self, next: Move) -> String {
+        let grammar = self.grammar;
+        match next {
             Move::Shift(_, Some(state)) => format!("shift {state}"),
             Move::Shift(_, None) => "shift".into(),
-            Move::Reduce(production, _) => format!("reduce {}", self.grammar.show(production)),
-            Move::Expand(production) => self.grammar.show(production),
-            Move::Match(terminal) => format!("match {}", name(terminal)),
-            Move::Skip(terminal) => format!("error: skip {}", name(terminal)),
-            Move::Pop(symbol) if self.grammar.is_terminal(symbol) => {
-                format!("error: pop {}, which is missing", name(symbol))
+            Move::Reduce(production, _) => format!("reduce {}", grammar.show(production)),
+            Move::Expand(production) => grammar.show(production),
+            Move::Match(terminal) => format!("match {}", grammar.name(terminal)),
+            Move::Skip(terminal) => format!("error: skip {}", grammar.name(terminal)),
+            Move::Pop(symbol) if grammar.is_terminal(symbol) => {
+                format!("error: pop {}, which is missing", grammar.name(symbol))
             }
-            Move::Pop(symbol) => format!("error: synch, pop {}", name(symbol)),
-            Move::Restart => format!("error: start again with {}", name(self.grammar.start())),
+            Move::Pop(symbol) => format!("error: synch, pop {}", grammar.name(symbol)),
+            Move::Restart => format!("error: start again with {}", grammar.name(grammar.start())),
             Move::Retreat(line) => format!("no match: back to step {}", line + 1),
             Move::Accept => "accept".into(),
             _ => "error".into(),
         }
     }
 
-    fn cells(&self, line: &Configuration) -> [String; 3] {
-        [self.stack(line), self.remaining(line.position), self.action(line.next)]
-    }
-
-    /// `relation` gives what an operator-precedence parser went by.
-    pub fn json(
-        &self,
-        object: &mut Object,
-        key: &str,
-        relation: impl Fn(&Configuration) -> Option<String>,
-    ) -> io::Result<()> {
-        object.objects(key, self.trace.lines(), |object, line| {
-            ["stack", "input", "action"]
-                .into_iter()
-                .zip(self.cells(line))
-                .try_for_each(|(key, text)| object.set(key, text))?;
-            relation(line).into_iter().try_for_each(|relation| object.set("relation", relation))
+    /// For an operator-precedence parser, the relation between its topmost terminal and the next of
+    /// the input.
+    fn relation(self, line: &Configuration) -> Option<String> {
+        let Some(ParserTable::Op(table)) = self.table else { return None };
+        let (a, b) = (self.topmost_terminal(line)?, self.lookahead(line)?);
+        Some(match table.between(a, b).first() {
+            Some(&relation) => {
+                format!("{} {} {}", self.grammar.name(a), dotted(relation), self.grammar.name(b))
+            }
+            None if line.next == Move::Accept => String::new(),
+            None => "none".into(),
         })
     }
 
-    /// The steps, beside `panels`. `marks` says what each line points at in them, and `relation`
-    /// adds a column.
-    pub fn stepper(
-        &'a self,
-        panels: Vec<Panel<'a>>,
-        marks: impl Fn(&Configuration) -> Vec<Mark> + 'a,
-        relation: Option<impl Fn(&Configuration) -> String + 'a>,
-    ) -> Stepper<'a> {
-        let heads: Vec<&str> = ["#", "Stack", "Input"]
-            .into_iter()
-            .chain(relation.is_some().then_some("Relation"))
-            .chain(["Action"])
-            .collect();
-        let row = move |(line, number): (&Configuration, usize)| {
-            let [stack, input, action] = self.cells(line);
-            let cells = [number.to_string(), stack, input]
-                .into_iter()
-                .chain(relation.as_ref().map(|relation| relation(line)))
-                .chain([action]);
-            Row::from(cells.collect::<Vec<_>>())
-                .marking([marks(line), vec![Mark::Tape(line.position)]].concat())
-        };
-        let steps = Table::new(&heads, self.trace.lines().iter().zip(1..).map(row)).right(&[0, 2]);
-        Stepper::new(steps, self.input.iter().cloned().chain(["$".into()]).collect(), panels)
+    fn topmost_terminal(self, line: &Configuration) -> Option<Symbol> {
+        self.trace
+            .stack(line)
+            .map(|(symbol, _)| symbol)
+            .find(|&symbol| self.grammar.is_terminal(symbol))
     }
 
-    /// The cell that a line reads in the LL(1) or LR table of panel 0, and its move in the
-    /// automaton of panel 1.
-    pub fn table_marks(
-        &self,
-        line: &Configuration,
-        next: Symbol,
-        has_automaton: bool,
-    ) -> Vec<Mark> {
-        let state = match self.trace.stack(line).next() {
-            Some((_, Some(state))) => state as usize,
-            top => {
-                let row = top
-                    .and_then(|(top, _)| top.index().checked_sub(self.grammar.lookaheads().len()));
-                return Vec::from_iter(row.map(|row| Mark::Cell(0, row, next.index())));
+    fn lookahead(self, line: &Configuration) -> Option<Symbol> {
+        if line.position >= self.lexemes.len() {
+            return Some(self.grammar.end());
+        }
+        self.terminals.get(line.position).copied()
+    }
+
+    fn panels(self) -> Vec<Panel<'a>> {
+        let grammar = self.grammar;
+        let mut panels = match self.table {
+            Some(ParserTable::Ll { table, synch }) => {
+                vec![Panel::beside("LL(1) table", ll_grid(grammar, table, synch))]
             }
+            Some(ParserTable::Lr(table)) => {
+                vec![
+                    Panel::beside("Table", lr_grid(grammar, table)),
+                    Panel::beside("Automaton", lr_graph(grammar, table)),
+                ]
+            }
+            Some(ParserTable::Slr(table)) => {
+                vec![Panel::beside("SLR(1) table", lr_grid(grammar, table))]
+            }
+            Some(ParserTable::Op(table)) => {
+                vec![Panel::beside("Relations", precedence_grid(grammar, table))]
+            }
+            None => Vec::new(),
         };
-        let mut marks = vec![Mark::Cell(0, state, next.index())];
-        if has_automaton {
+        if let Some(tree) = self.growing_tree() {
+            panels.push(Panel::beside("Parse tree", tree));
+        }
+        panels
+    }
+
+    /// The cell that a line reads in the table, and its move in the automaton.
+    fn table_marks(self, line: &Configuration) -> Vec<Mark> {
+        let (Some(table), Some(lookahead), Some((top, state))) =
+            (self.table, self.lookahead(line), self.trace.stack(line).next())
+        else {
+            return Vec::new();
+        };
+        let row = match table {
+            // The rows of the nonterminals come after the terminals' numbers.
+            ParserTable::Ll { .. } => top.index().checked_sub(self.grammar.lookaheads().len()),
+            ParserTable::Lr(_) | ParserTable::Slr(_) => state.map(|state| state as usize),
+            ParserTable::Op(_) => self.topmost_terminal(line).map(Symbol::index),
+        };
+        let Some(row) = row else { return Vec::new() };
+
+        let mut marks = vec![Mark::Cell(TABLE_PANEL, row, lookahead.index())];
+        if let ParserTable::Lr(_) = table {
             if let Move::Shift(_, Some(target)) = line.next {
-                marks.extend([
-                    Mark::Edge(1, state, target as usize),
-                    Mark::Node(1, target as usize, Tone::Third),
-                ]);
+                marks.push(Mark::Edge(AUTOMATON_PANEL, row, target as usize));
+                marks.push(Mark::Node(AUTOMATON_PANEL, target as usize, Tone::Third));
             }
-            marks.push(Mark::Node(1, state, Tone::Main));
+            marks.push(Mark::Node(AUTOMATON_PANEL, row, Tone::Main));
         }
         marks
     }
 
-    /// Each right-sentential form of a bottom-up parse, with its handle.
-    pub fn handles(&'a self) -> Table<'a> {
-        let rows = self.trace.lines().iter().filter_map(|line| {
-            let form = format!(
-                "{} {}",
-                self.stack(line).trim_start_matches('$'),
-                self.remaining(line.position).trim_end_matches('$')
-            );
-            let form = if form.trim().is_empty() { "ε" } else { form.trim() }.to_string();
-            match line.next {
-                Move::Reduce(production, _) => Some([
-                    form,
+    /// Each right-sentential form of a bottom-up parse, with its handle and the production that
+    /// reduces it.
+    pub fn handles(self) -> impl Iterator<Item = [String; 3]> + 'a {
+        self.trace.lines().iter().filter_map(move |line| {
+            let (handle, production) = match line.next {
+                Move::Reduce(production, _) => (
                     self.grammar.spell(self.grammar.body(production)),
                     self.grammar.show(production),
-                ]),
-                made => (made == Move::Accept).then(|| [form, String::new(), String::new()]),
-            }
-        });
-        Table::new(&["Right-sentential form", "Handle", "Reducing production"], rows)
+                ),
+                Move::Accept => (String::new(), String::new()),
+                _ => return None,
+            };
+            let (stack, input) = (self.stack(line), self.remaining(line));
+            let form = format!("{} {}", stack.trim_start_matches('$'), input.trim_end_matches('$'));
+            let form = if form.trim().is_empty() { "ε" } else { form.trim() };
+            Some([form.into(), handle, production])
+        })
     }
 
     /// The parse tree, each of whose nodes appears at the step that makes it.
-    pub fn growing_tree(&'a self) -> Option<Tree<'a>> {
-        let (parsed, moves) = (
-            self.tree.as_ref()?,
-            self.trace.lines().iter().map(|line| line.next).collect::<Vec<_>>(),
-        );
+    pub fn growing_tree(self) -> Option<Tree<'a>> {
+        let parsed = self.tree?;
+        let own_step = self.step_of_each_node(parsed);
+        // Top down, a node appears when its parent is expanded.
+        let mut appears = own_step.clone();
+        if self.trace.direction() == Direction::TopDown {
+            for (node, &step) in own_step.iter().enumerate() {
+                for child in parsed.children(node) {
+                    appears[child] = step;
+                }
+            }
+        }
+        let nodes = tree::decorated(self.grammar, parsed, move |shown, place| {
+            let node = &parsed.nodes()[place];
+            let is_epsilon_leaf = shown.depth() > node.depth;
+            if is_epsilon_leaf {
+                return shown.shown_from(own_step[place]);
+            }
+            shown
+                .noted(tree::lexeme_note(self.grammar, node, self.lexemes))
+                .shown_from(appears[place])
+        });
+        Some(Tree::new("parse-tree", nodes))
+    }
+
+    /// A parser makes one move for each node: in preorder top down, and in postorder bottom up.
+    fn step_of_each_node(self, tree: &ParseTree) -> Vec<usize> {
+        let moves: Vec<Move> = self.trace.lines().iter().map(|line| line.next).collect();
         let steps = Move::surviving(&moves);
-        // A parser makes one move for each node: in preorder top down, and in postorder bottom up.
-        // An operator-precedence parser makes none for a unit production, whose node comes with its
-        // child.
-        let is_top_down = self.direction == Direction::TopDown;
-        let order: Vec<usize> = if is_top_down {
-            (0..parsed.nodes().len()).collect()
-        } else {
-            parsed.rightmost_nodes().into_iter().rev().collect()
+        let order: Vec<usize> = match self.trace.direction() {
+            Direction::TopDown => (0..tree.nodes().len()).collect(),
+            _ => tree.rightmost_nodes().into_iter().rev().collect(),
         };
-        let is_unit = |node: usize| {
-            parsed.nodes()[node].production.is_some_and(
-                |p| matches!(*self.grammar.body(p), [only] if !self.grammar.is_terminal(only)),
-            )
-        };
-        let (skips_units, mut made, mut step_of) =
-            (steps.len() <= order.len(), 0, vec![0; order.len()]);
+        // An operator-precedence parser makes no move for a unit production, whose node comes with
+        // its child.
+        let skips_units = steps.len() <= order.len();
+
+        let mut step_of = vec![0; order.len()];
+        let mut moves_made = 0;
         for node in order {
-            made += usize::from(!(skips_units && is_unit(node)));
-            step_of[node] = steps[made - 1];
+            let is_unit = tree.nodes()[node]
+                .production
+                .is_some_and(|production| self.grammar.is_unit(production));
+            if !(skips_units && is_unit) {
+                moves_made += 1;
+            }
+            step_of[node] = steps[moves_made - 1];
         }
-        let mut appears = step_of.clone();
-        if is_top_down {
-            (0..step_of.len()).for_each(|node| {
-                parsed.children(node).for_each(|child| appears[child] = step_of[node])
-            });
-        }
-        let dress = move |shown: TreeNode, place: usize, node: &ParseNode| match shown.depth()
-            > node.depth
-        {
-            true => shown.shown_from(step_of[place]),
-            false => shown
-                .noted(tree::lexeme(self.grammar, node, &self.input))
-                .shown_from(appears[place]),
-        };
-        Some(Tree::new("parse-tree", tree::nodes(self.grammar, parsed, dress)))
+        step_of
     }
 }
 
-/// The input from `position` on, with its end marker.
-pub fn remaining(input: &[String], position: usize, most: usize) -> String {
-    let rest = &input[position.min(input.len())..];
-    let shown = rest.iter().take(most).map(|text| complab_source::excerpt(text));
-    shown
-        .chain((rest.len() > most).then(|| "…".into()))
-        .chain(["$".into()])
-        .collect::<Vec<_>>()
-        .join(" ")
+/// The first `most` of `lexemes`, and `…` if there are more.
+pub fn shortened(lexemes: &[String], most: usize) -> Vec<String> {
+    let mut words: Vec<String> = lexemes.iter().take(most).map(|text| excerpt(text)).collect();
+    if lexemes.len() > most {
+        words.push("…".into());
+    }
+    words
 }

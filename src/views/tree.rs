@@ -3,65 +3,105 @@
 use complab_parser::{Grammar, ParseNode, ParseTree, Production, Symbol};
 use complab_report::{Table, TreeNode};
 
-/// The nodes in preorder, with an ε leaf under each empty production. `dress` is given each one and
-/// its place in the tree.
-pub fn nodes<'a>(
+/// The nodes in preorder, with an ε leaf under each empty production.
+pub fn plain<'a>(grammar: &'a Grammar, tree: &'a ParseTree) -> impl Iterator<Item = TreeNode> + 'a {
+    decorated(grammar, tree, |shown, _| shown)
+}
+
+/// As [`plain`], but each node passes through `decorate`, with its place in `tree`. An ε leaf has
+/// its parent's place.
+pub fn decorated<'a>(
     grammar: &'a Grammar,
     tree: &'a ParseTree,
-    dress: impl Fn(TreeNode, usize, &ParseNode) -> TreeNode + 'a,
+    decorate: impl Fn(TreeNode, usize) -> TreeNode + 'a,
 ) -> impl Iterator<Item = TreeNode> + 'a {
     tree.nodes().iter().enumerate().flat_map(move |(place, node)| {
-        let is_empty =
-            node.production.is_some_and(|production| grammar.body(production).is_empty());
-        let epsilon = is_empty
-            .then(|| dress(TreeNode::new("ε", node.depth + 1), place, node).noted(Vec::new()));
-        [dress(TreeNode::new(grammar.name(node.symbol), node.depth), place, node)]
-            .into_iter()
-            .chain(epsilon)
+        let own = decorate(TreeNode::new(grammar.name(node.symbol), node.depth), place);
+        let mut epsilon = None;
+        if node.production.is_some_and(|production| grammar.body(production).is_empty()) {
+            // The notes belong to the parent alone.
+            epsilon = Some(decorate(TreeNode::new("ε", node.depth + 1), place).noted(Vec::new()));
+        }
+        [own].into_iter().chain(epsilon)
     })
 }
 
-pub fn plain<'a>(grammar: &'a Grammar, tree: &'a ParseTree) -> impl Iterator<Item = TreeNode> + 'a {
-    nodes(grammar, tree, |shown, _, _| shown)
-}
-
-/// What a leaf was in the input, where that is not its terminal's own name.
-pub fn lexeme(grammar: &Grammar, node: &ParseNode, input: &[String]) -> Vec<String> {
-    let text = input
-        .get(node.position)
-        .filter(|&text| node.production.is_none() && text != grammar.name(node.symbol));
-    text.cloned().into_iter().collect()
-}
-
-/// A sentential form shows this many symbols on either side of the nonterminal that is rewritten.
-const CONTEXT: usize = 30;
-
-/// The sentential forms of a leftmost derivation, or with `from_right` of a rightmost one.
-pub fn derivation(grammar: &Grammar, productions: Vec<Production>, from_right: bool) -> Table<'_> {
-    // The terminals that are finished with, and the rest of the form with the next symbol last.
-    let (mut done, mut pending): (Vec<Symbol>, Vec<Symbol>) = (Vec::new(), vec![grammar.start()]);
-    let row = move |production: Production| {
-        done.extend(std::iter::from_fn(|| pending.pop_if(|symbol| grammar.is_terminal(*symbol))));
-        pending.pop();
-        let body = grammar.body(production).iter();
-        if from_right {
-            pending.extend(body)
-        } else {
-            pending.extend(body.rev())
+/// What a leaf was in the input, as a note, where that is not its terminal's own name.
+pub fn lexeme_note(grammar: &Grammar, node: &ParseNode, lexemes: &[String]) -> Vec<String> {
+    match lexemes.get(node.position) {
+        Some(text) if node.production.is_none() && text != grammar.name(node.symbol) => {
+            vec![text.clone()]
         }
-        let near = |symbols: &[Symbol]| {
-            let names = symbols.iter().rev().take(CONTEXT).map(|&symbol| grammar.name(symbol));
-            names.chain((symbols.len() > CONTEXT).then_some("…")).collect::<Vec<_>>()
-        };
-        let (left, right) =
-            if from_right { (near(&pending), near(&done)) } else { (near(&done), near(&pending)) };
-        let form: Vec<&str> = left.into_iter().rev().chain(right).collect();
+        _ => Vec::new(),
+    }
+}
+
+/// The nonterminal that a derivation rewrites in each step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Leftmost,
+    Rightmost,
+}
+
+/// The sentential forms of a derivation.
+pub fn derivation(grammar: &Grammar, productions: Vec<Production>, side: Side) -> Table<'_> {
+    let start = [String::new(), grammar.name(grammar.start()).into(), String::new()];
+    let mut form = SententialForm { finished: Vec::new(), pending: vec![grammar.start()], side };
+    let steps = productions.into_iter().map(move |production| {
+        form.rewrite(grammar, production);
         [
             "⇒".into(),
-            if form.is_empty() { "ε".into() } else { form.join(" ") },
+            form.show(grammar),
             format!("by ({}) {}", production.number(), grammar.show(production)),
         ]
-    };
-    let start = [String::new(), grammar.name(grammar.start()).into(), String::new()];
-    Table::new(&["", "", ""], [start].into_iter().chain(productions.into_iter().map(row)))
+    });
+    Table::new(&["", "", ""], [start].into_iter().chain(steps))
+}
+
+/// A sentential form as two stacks, whose tops meet at the place of the last rewriting.
+struct SententialForm {
+    /// The terminals that no later step changes.
+    finished: Vec<Symbol>,
+    pending: Vec<Symbol>,
+    side: Side,
+}
+
+impl SententialForm {
+    /// A long form shows this many symbols of each stack.
+    const CONTEXT: usize = 30;
+
+    fn rewrite(&mut self, grammar: &Grammar, production: Production) {
+        while let Some(terminal) = self.pending.pop_if(|symbol| grammar.is_terminal(*symbol)) {
+            self.finished.push(terminal);
+        }
+        self.pending.pop();
+        let body = grammar.body(production).iter();
+        match self.side {
+            Side::Leftmost => self.pending.extend(body.rev()),
+            Side::Rightmost => self.pending.extend(body),
+        }
+    }
+
+    fn show(&self, grammar: &Grammar) -> String {
+        let from_the_top = |stack: &[Symbol]| {
+            let mut names: Vec<&str> = stack
+                .iter()
+                .rev()
+                .take(Self::CONTEXT)
+                .map(|&symbol| grammar.name(symbol))
+                .collect();
+            if stack.len() > Self::CONTEXT {
+                names.push("…");
+            }
+            names
+        };
+        let (left, right) = match self.side {
+            Side::Leftmost => (&self.finished, &self.pending),
+            Side::Rightmost => (&self.pending, &self.finished),
+        };
+        let mut names = from_the_top(left);
+        names.reverse();
+        names.extend(from_the_top(right));
+        if names.is_empty() { "ε".into() } else { names.join(" ") }
+    }
 }

@@ -1,230 +1,241 @@
 //! The labs that take an input on each line. A bad line gets its reason, and the others still run.
 
-use super::{Engine as Kind, Lab};
-use crate::commands::parse::{Engine, Parsed};
-use crate::commands::translate::{Translated, Translator, scheme_options};
-use crate::input::Source;
-use crate::json::Object;
-use crate::session::{Failure, Outcome, Session, Verdict};
-use crate::views::grammar::Loaded;
-use complab_lexer::{Lexeme, Scanner, Spec};
-use complab_parser::{DEFAULT_MAX_STEPS, Grammar, InputToken, ReadOptions, split_input};
+use super::own_grammar::{grammar_length, is_aside};
+use super::sheet::{LabEngine, Problem};
+use crate::Source;
+use crate::commands::translate;
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::loaded::Loaded;
+use crate::options::Detail;
+use crate::present::{Answer, Out};
+use crate::views::parse::{self, ParseView};
+use crate::views::translation::{self, TranslationView};
+use complab_lexer::{DEFAULT_MAX_STATES, Lexeme, Scanner, Spec};
+use complab_parser::{
+    Attribute, DEFAULT_MAX_STEPS, Engine, InputToken, Parse, ParseOptions, ReadOptions, Scheme,
+    Translation, split_input,
+};
 use complab_report::Table;
-use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span, lines, without_number};
-use std::rc::Rc;
+use complab_source::{Code, Diagnostic, Diagnostics, Severity, lines};
+use std::sync::Arc;
 
-/// What may stand between a grammar and its inputs: a remark, `end`, or a label such as `Input:`.
-fn is_aside(line: &str) -> bool {
-    let is_label = line.strip_suffix(':').is_some_and(|words| {
-        words.len() > 3 && words.chars().all(|c| c.is_alphabetic() || c == ' ')
-    });
-    line.starts_with("//") || line == "end" || is_label
+pub(super) struct Lines {
+    loaded: Loaded,
+    engine: Engine,
+    /// The actions, for a lab that translates.
+    scheme: Option<Scheme>,
+    results: Vec<LineResult>,
+    shows_work: bool,
+    detail: Detail,
 }
 
-/// How many bytes at the start of `text` are a grammar: up to the last of the rules that it starts
-/// with.
-fn grammar_length(text: &str) -> usize {
-    let is_rule = |line: &str| {
-        let line = complab_source::fold(line);
-        let after_head = without_number(&line)
-            .trim_start_matches(|c: char| c.is_alphanumeric() || "_'. ".contains(c));
-        let after_head = after_head
-            .strip_prefix('<')
-            .and_then(|rest| rest.split_once('>'))
-            .map_or(after_head, |(_, rest)| rest.trim_start());
-        ["->", "-->", "→", "::=", "=>"].iter().any(|arrow| after_head.starts_with(arrow))
-            || line.starts_with(['|', '%'])
-    };
-    // Lab programs also write `E=E+T`. That is an input only past a count of the rules, or below
-    // rules with arrows.
-    let is_terse_rule = |line: &str| {
-        line.starts_with(char::is_uppercase)
-            && line
-                .trim_start_matches(|c: char| c.is_uppercase() || "' ".contains(c))
-                .starts_with(['=', ':'])
-    };
-    let written: Vec<(&str, Span)> =
-        lines(text).filter(|(line, _)| !is_aside(line) && !line.starts_with("# ")).collect();
-    // A title, a count and a start symbol may come first.
-    let Some(first) =
-        written.iter().take(4).position(|(line, _)| is_rule(line) || is_terse_rule(line))
-    else {
-        return 0;
-    };
-    let count =
-        written[..first].iter().find_map(|(line, _)| line.parse().ok()).unwrap_or(usize::MAX);
-    let is_terse = !is_rule(written[first].0);
-    let rules = written[first..].iter().enumerate();
-    let rules = rules.take_while(|&(at, (line, _))| {
-        is_rule(line) || is_terse && at < count && is_terse_rule(line)
-    });
-    rules.last().map_or(0, |(_, (_, span))| span.end as usize)
-}
-
-/// Splits a line by the lab's token spec if it has one, whose classes are the grammar's terminals.
-fn tokens(grammar: &Grammar, scanner: Option<&mut Scanner>, line: &str) -> Vec<InputToken> {
-    let Some(scanner) = scanner else { return split_input(grammar, line) };
-    let terminals: Vec<_> =
-        scanner.spec().classes().iter().map(|class| grammar.symbol(&class.name)).collect();
-    let mut tokens = Vec::new();
-    scanner.scan(line, |Lexeme { class, span }| {
-        tokens.push(InputToken { terminal: terminals.get(class as usize).copied().flatten(), span })
-    });
-    tokens
-}
-
-fn explain(line: &str, error: &Diagnostic) -> String {
-    let column = error
-        .span
-        .map(|span| format!("column {}: ", line[..span.start as usize].chars().count() + 1));
-    column.unwrap_or_default() + &error.message
-}
-
-struct Result<'a> {
-    input: &'a str,
-    parsed: Option<&'a Parsed<'a>>,
-    translated: Option<Translated<'a>>,
+struct LineResult {
+    input: String,
+    /// `None` if the parser passed its limit.
+    parse: Option<Parse>,
+    translation: Option<Translation>,
+    /// Why the line is rejected, if it is.
     reason: Option<String>,
 }
 
-impl Result<'_> {
-    fn output(&self) -> Option<String> {
-        self.reason
-            .is_none()
-            .then(|| self.translated.as_ref().map_or("accepted".into(), Translated::result))
+pub(super) fn run(
+    context: &mut Context,
+    problem: &Problem,
+    input: &Arc<Source>,
+    notation: &ReadOptions,
+) -> Outcome<Lines> {
+    let (about, detail) = (&problem.about, context.detail);
+    let translates = about.engine == LabEngine::Translate;
+    let shows_work = !detail.summary && (!about.verdicts_only || detail.steps);
+
+    let own_length = if about.own_grammar { grammar_length(input.text()) } else { 0 };
+    let (own_grammar, sentences) = input.text().split_at(own_length);
+    let loaded = match problem.source(if translates { "scheme.txt" } else { "grammar.txt" }) {
+        Some(built_in) if own_grammar.is_empty() => {
+            let mut notation = ReadOptions::default();
+            notation.scheme = translates;
+            Loaded::from_source(context, built_in, &notation)?
+        }
+        _ => Loaded::from_source(
+            context,
+            Arc::new(Source::new(input.name(), own_grammar)),
+            notation,
+        )?,
+    };
+    let mut scanner = lab_scanner(context, problem)?;
+    let (scheme, engine) = if translates {
+        let (scheme, engine) =
+            translate::prepare(context, &loaded, problem.method(), DEFAULT_MAX_STEPS)?;
+        (Some(scheme), engine)
+    } else {
+        let mut options = ParseOptions::default();
+        options.method = problem.method();
+        options.keep_work = shows_work;
+        (None, loaded.engine(context, options)?)
+    };
+
+    let mut lab = Lines { loaded, engine, scheme, results: Vec::new(), shows_work, detail };
+    for (line, _) in lines(sentences) {
+        let is_remark = line.starts_with("//") || !own_grammar.is_empty() && is_aside(line);
+        if !is_remark {
+            let tokens = lab.tokens(scanner.as_mut(), line);
+            lab.results.push(lab.run_line(line, &tokens));
+        }
+    }
+    if lab.results.is_empty() {
+        let warning = Diagnostic::new(
+            Code::Ambiguous,
+            None,
+            format!("`{}` has no input to run", input.name()),
+        );
+        context.report(input, warning.help(format!("this lab takes {}", about.input)));
+    }
+    Ok(lab)
+}
+
+/// The scanner of a lab that has a token spec. Its classes are the grammar's terminals.
+fn lab_scanner(context: &mut Context, problem: &Problem) -> Outcome<Option<Scanner>> {
+    let Some(source) = problem.source("tokens.txt") else { return Ok(None) };
+    let spec =
+        context.run_reader(&source, |diagnostics| Spec::read(source.text(), None, diagnostics))?;
+    Ok(Some(Scanner::new(spec, DEFAULT_MAX_STATES, &mut Diagnostics::default())?))
+}
+
+impl Lines {
+    fn tokens(&self, scanner: Option<&mut Scanner>, line: &str) -> Vec<InputToken> {
+        let grammar = self.loaded.grammar();
+        let Some(scanner) = scanner else { return split_input(grammar, line) };
+        let terminals: Vec<_> =
+            scanner.spec().classes().iter().map(|class| grammar.symbol(&class.name)).collect();
+        let mut tokens = Vec::new();
+        scanner.scan(line, |Lexeme { class, span }| {
+            tokens.push(InputToken {
+                terminal: terminals.get(class as usize).copied().flatten(),
+                span,
+            });
+        });
+        tokens
+    }
+
+    fn run_line(&self, line: &str, tokens: &[InputToken]) -> LineResult {
+        let mut result =
+            LineResult { input: line.into(), parse: None, translation: None, reason: None };
+        // The first of these that goes wrong gives the reason.
+        let mut faults = Vec::new();
+
+        let mut diagnostics = Diagnostics::default();
+        let parsed = self.engine.parse(line, tokens, &mut diagnostics);
+        if let Some(error) =
+            diagnostics.sorted().into_iter().find(|found| found.severity() == Severity::Error)
+        {
+            faults.push(with_column(line, error));
+        }
+        match parsed {
+            Ok(parse) => result.parse = Some(parse),
+            Err(limit) => faults.push(limit.to_string()),
+        }
+
+        if let (Some(scheme), Some(parse)) = (&self.scheme, &result.parse) {
+            match translate::translate(scheme, &self.engine, parse, self.detail) {
+                Ok(translation) => result.translation = translation,
+                Err(limit) => faults.push(limit.to_string()),
+            }
+        }
+        if let Some(Translation { error: Some(error), .. }) = &result.translation {
+            faults.push(error.message.clone());
+        }
+        result.reason = faults.into_iter().next();
+        result
     }
 }
 
-pub(super) fn run(
-    session: &mut Session,
-    lab: &Lab,
-    input: &Rc<Source>,
-    options: ReadOptions,
-) -> Outcome {
-    let (own, rest) =
-        input.text.split_at(if lab.about.own_grammar { grammar_length(&input.text) } else { 0 });
-    let translates = lab.about.engine == Kind::Translate;
-    let loaded = match lab.file(if translates { "scheme.txt" } else { "grammar.txt" }) {
-        Some(built_in) if own.is_empty() => Loaded::new(
-            session,
-            built_in,
-            &if translates {
-                scheme_options(ReadOptions::default())
-            } else {
-                ReadOptions::default()
-            },
-        )?,
-        _ => Loaded::new(session, Rc::new(Source::new(&input.name, own)), &options)?,
-    };
-    let mut scanner = None;
-    if let Some(source) = lab.file("tokens.txt") {
-        let spec =
-            session.need(&source, |diagnostics| Spec::read(&source.text, None, diagnostics))?;
-        scanner = Some(Scanner::new(
-            spec,
-            complab_lexer::DEFAULT_MAX_STATES,
-            &mut Diagnostics::default(),
-        )?);
-    }
-    let shows_work =
-        !session.options.summary && (!lab.about.verdicts_only || session.options.steps);
-    let translator = translates
-        .then(|| Translator::new(session, &loaded, lab.about.method, DEFAULT_MAX_STEPS))
-        .transpose()?;
-    let mut own_engine = (!translates)
-        .then(|| Engine::new(session, &loaded, lab.about.method, false, DEFAULT_MAX_STEPS))
-        .transpose()?;
-    own_engine.iter_mut().for_each(|engine| engine.shows_work = shows_work);
-    let engine = own_engine
-        .as_ref()
-        .or(translator.as_ref().map(|translator| &translator.engine))
-        .ok_or(Failure::Reported)?;
-
-    let inputs: Vec<&str> = lines(rest)
-        .map(|(line, _)| line)
-        .filter(|line| !line.starts_with("//") && (own.is_empty() || !is_aside(line)))
-        .collect();
-    if inputs.is_empty() {
-        let warning =
-            Diagnostic::new(Code::Ambiguous, None, format!("`{}` has no input to run", input.name));
-        session.report(input, warning.help(format!("this lab takes {}", lab.about.input)).into());
-    }
-    let parse = |&line: &&str| {
-        let mut diagnostics = Diagnostics::default();
-        let parsed =
-            engine.parse(line, &tokens(loaded.grammar(), scanner.as_mut(), line), &mut diagnostics);
-        let error = diagnostics
-            .sorted()
-            .into_iter()
-            .find(|diagnostic| diagnostic.severity() == Severity::Error)
-            .map(|error| explain(line, error));
-        let reason = error.or(parsed.as_ref().err().map(ToString::to_string));
-        (parsed.ok(), reason)
-    };
-    let parsed: Vec<(Option<Parsed>, Option<String>)> = inputs.iter().map(parse).collect();
-    let mut results = Vec::new();
-    for (&input, (parsed, reason)) in inputs.iter().zip(&parsed) {
-        let translated = translator
-            .as_ref()
-            .zip(parsed.as_ref())
-            .map(|(translator, parsed)| translator.translate(parsed))
-            .transpose();
-        let (translated, limit) = translated.map_or_else(
-            |limit| (None, Some(limit.to_string())),
-            |translated| (translated.flatten(), None),
-        );
-        let fault = translated
-            .as_ref()
-            .and_then(|translated| Some(translated.translation.error.as_ref()?.message.clone()));
-        results.push(Result {
-            input,
-            parsed: parsed.as_ref(),
-            translated,
-            reason: reason.clone().or(limit).or(fault),
-        });
-    }
-
-    let json = |object: &mut Object| {
-        object.objects("results", &results, |object, result| {
-            object.set("input", result.input)?;
-            object.set("accepted", result.reason.is_none())?;
-            object.set("output", result.output())?;
-            object.set("reason", &result.reason)?;
-            result
-                .translated
-                .iter()
-                .try_for_each(|translated| translated.attributes_json(object))?;
-            result
-                .parsed
-                .filter(|_| shows_work && !translates)
-                .into_iter()
-                .try_for_each(|parsed| object.object("parse", |object| parsed.json(object)))
-        })
-    };
-    let document = || {
-        let mut document =
-            translator.as_ref().map_or_else(|| engine.document(""), Translator::document);
-        for result in results.iter().filter(|_| shows_work) {
-            let own = result.parsed.filter(|_| !translates).map(|parsed| parsed.document(false));
-            document.heading(format!("Input: {}", result.input));
-            own.into_iter()
-                .chain(result.translated.as_ref().map(|translated| translated.document(false)))
-                .for_each(|work| _ = document.append(work));
+fn with_column(line: &str, error: &Diagnostic) -> String {
+    match error.span {
+        Some(span) => {
+            format!("column {}: {}", line[..span.start as usize].chars().count() + 1, error.message)
         }
-        let row = |result: &Result| {
-            let output = result.output().filter(|_| translates);
-            [
-                result.input.into(),
-                if result.reason.is_none() { "accepted" } else { "rejected" }.into(),
-                result.reason.clone().or(output).unwrap_or_default(),
-            ]
+        None => error.message.clone(),
+    }
+}
+
+impl LineResult {
+    /// For a line that is accepted: what the actions printed, or else the first tree that they
+    /// built.
+    fn output(&self) -> Option<&str> {
+        if self.reason.is_some() {
+            return None;
+        }
+        let Some(translation) = &self.translation else { return Some("accepted") };
+        if translation.output.is_empty() {
+            for (_, attribute) in &translation.attributes {
+                if let Attribute::Node(_, text) = attribute {
+                    return Some(text.trim());
+                }
+            }
+        }
+        Some(translation.output.trim())
+    }
+}
+
+impl Answer for Lines {
+    fn title(&self) -> String {
+        format!("Parsing with the grammar in {}", self.loaded.name())
+    }
+
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        if self.scheme.is_none() {
+            parse::engine(out, &self.loaded, &self.engine, self.detail);
+        } else if !self.detail.summary {
+            translation::scheme(out, &self.loaded);
+        }
+        out.each("results", &self.results, |out, result| self.line(out, result));
+
+        // A document ends with the verdicts side by side. JSON has each with its line.
+        if let Out::Document(document) = out {
+            let last_head = if self.scheme.is_some() { "Output, or the reason" } else { "Reason" };
+            let rows = self.results.iter().map(|result| self.verdict_row(result));
+            document.heading("Results").push(Table::new(&["Input", "Verdict", last_head], rows));
+        }
+    }
+}
+
+impl Lines {
+    fn line<'a>(&'a self, out: &mut Out<'a>, result: &'a LineResult) {
+        match out {
+            Out::Json(json) => {
+                json.set("input", &result.input);
+                json.set("accepted", result.reason.is_none());
+                json.set("output", result.output());
+                json.set("reason", &result.reason);
+            }
+            Out::Document(document) if self.shows_work => {
+                document.heading(format!("Input: {}", result.input));
+            }
+            Out::Document(_) => {}
+        }
+        let (Some(parse), detail) = (&result.parse, self.detail) else { return };
+        if let Some(translation) = &result.translation {
+            let view = TranslationView {
+                loaded: &self.loaded,
+                tree: &parse.trees[0],
+                lexemes: &parse.lexemes,
+                translation,
+                detail,
+            };
+            view.present_briefly(out, self.shows_work);
+        } else if self.shows_work && self.scheme.is_none() {
+            let view = ParseView { engine: &self.engine, parse, detail, stands_alone: false };
+            out.nested("parse", |out| view.present(out));
+        }
+    }
+
+    fn verdict_row(&self, result: &LineResult) -> [String; 3] {
+        let (verdict, remark) = match (&result.reason, result.output()) {
+            (Some(reason), _) => ("rejected", reason.as_str()),
+            (None, Some(output)) if self.scheme.is_some() => ("accepted", output),
+            (None, _) => ("accepted", ""),
         };
-        document.heading("Results").push(Table::new(
-            &["Input", "Verdict", if translates { "Output, or the reason" } else { "Reason" }],
-            results.iter().map(row),
-        ));
-        document
-    };
-    session.answer(json, document)?;
-    Ok(Verdict::Answered)
+        [result.input.as_str(), verdict, remark].map(String::from)
+    }
 }

@@ -1,188 +1,167 @@
-//! `complab lab`. A lab is a folder under `samples/labs/`, which names one of the general commands
-//! and gives it data.
+//! `complab lab`
 
 mod lines;
+mod own_grammar;
+mod sheet;
 
-use super::parse::Method;
 use super::{grammar, lex, table};
-use crate::input::{Source, without_code};
-use crate::session::{Frame, Outcome, Session, Verdict, usage};
-use crate::views::grammar::{Loaded, Notation};
-use clap::Args;
-use complab_report::{Document, Table};
-use complab_source::{Code, Diagnostic};
-use include_dir::{Dir, include_dir};
-use serde::Deserialize;
-use serde_json::json;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use crate::Status;
+use crate::command::{ExportLab, Lab};
+use crate::context::Context;
+use crate::failure::Outcome;
+use crate::loaded::Loaded;
+use crate::present::{Answer, Out};
+use complab_report::{Listing, Table};
+use complab_source::joined;
+use sheet::{LabEngine, Problem};
 
-static LABS: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples/labs");
-
-#[derive(Args)]
-pub struct Arguments {
-    /// The problem's number on the lab sheet [default: list them]
-    number: Option<u32>,
-    /// Your own input, or - for standard input [default: the lab's sample]
-    file: Option<PathBuf>,
-    /// Write the lab's files to a new folder, to vary them
-    #[arg(long, value_name = "FOLDER", requires = "number", conflicts_with = "file")]
-    export: Option<PathBuf>,
-    #[command(flatten)]
-    notation: Notation,
+/// The result of the command that a lab stands for, with the lab's problem around it.
+pub(super) struct Solved {
+    problem: Problem,
+    result: Box<dyn Answer>,
 }
 
-/// A lab's `lab.toml`.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct About {
-    title: String,
-    statement: String,
-    /// What the input holds.
-    input: String,
-    engine: Engine,
-    method: Option<Method>,
-    /// Whether the input may start with a grammar of its own.
-    #[serde(default)]
-    own_grammar: bool,
-    /// Whether each line gets its verdict alone, unless `--steps` asks for the work.
-    #[serde(default)]
-    verdicts_only: bool,
-    /// The general command, with `{}` for the lab's folder.
+pub(super) fn run(context: &mut Context, command: Lab) -> Outcome<Solved> {
+    let problem = Problem::numbered(command.number)?;
+    let input = match command.input {
+        Some(file) => context.decode(file)?,
+        None => problem.sample_input(),
+    };
+    let result: Box<dyn Answer> = match problem.about.engine {
+        LabEngine::Words | LabEngine::Tokens => {
+            let mode = lex::Mode {
+                words: problem.about.engine == LabEngine::Words,
+                ..lex::Mode::default()
+            };
+            Box::new(lex::lex(context, problem.source("tokens.txt"), input, mode)?)
+        }
+        LabEngine::Grammar => {
+            let loaded = Loaded::from_source(context, input, &command.notation)?;
+            Box::new(grammar::analyse(context, loaded, false))
+        }
+        LabEngine::Ll1Table => {
+            let loaded = Loaded::from_source(context, input, &command.notation)?;
+            Box::new(table::ll::build(context, loaded, false))
+        }
+        LabEngine::Parse | LabEngine::Translate => {
+            Box::new(lines::run(context, &problem, &input, &command.notation)?)
+        }
+    };
+    Ok(Solved { problem, result })
+}
+
+impl Answer for Solved {
+    fn title(&self) -> String {
+        format!("Lab {}: {}", self.problem.number, self.problem.about.title)
+    }
+
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        let Problem { number, about, .. } = &self.problem;
+        let statement = about.statement.split_whitespace().collect::<Vec<_>>().join(" ");
+        match out {
+            Out::Json(json) => {
+                json.set("lab", number);
+                json.set("title", &about.title);
+                json.set("statement", statement);
+            }
+            Out::Document(document) => {
+                document.heading(self.title()).paragraph(statement);
+            }
+        }
+
+        self.result.present(out);
+
+        let same_as = self.problem.same_as(&format!("lab{number}"));
+        match out {
+            Out::Json(json) => json.set("same_as", same_as),
+            Out::Document(document) => {
+                document.heading("To vary the problem").paragraph(
+                    "The first command writes this lab's files, \
+                     and the second is the general command that does the same.",
+                );
+                document.push(Listing::new([
+                    format!("complab lab {number} --export lab{number}"),
+                    same_as,
+                ]));
+            }
+        }
+    }
+
+    fn status(&self) -> Status {
+        self.result.status()
+    }
+}
+
+pub(super) struct Sheet(Vec<Problem>);
+
+pub(super) fn list() -> Sheet {
+    Sheet(Problem::all())
+}
+
+impl Answer for Sheet {
+    fn title(&self) -> String {
+        "The labs".into()
+    }
+
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        match out {
+            Out::Json(json) => json.objects("labs", &self.0, |json, problem| {
+                json.set("number", problem.number);
+                json.set("title", &problem.about.title);
+                json.set("input", &problem.about.input);
+            }),
+            Out::Document(document) => {
+                let row = |Problem { number, about, .. }: &Problem| {
+                    [number.to_string(), about.title.clone(), about.input.clone()]
+                };
+                document.push(
+                    Table::new(&["No.", "Exercise", "The input holds"], self.0.iter().map(row))
+                        .right(&[0]),
+                );
+                document.paragraph("`complab lab 5` runs one on its sample, and `complab lab 5 input.txt` on your file.");
+            }
+        }
+    }
+}
+
+pub(super) struct Exported {
+    /// The files' names, each with its folder.
+    names: Vec<String>,
     same_as: String,
 }
 
-#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
-#[serde(rename_all = "kebab-case")]
-enum Engine {
-    Words,
-    Tokens,
-    Grammar,
-    Ll1Table,
-    Parse,
-    Translate,
+pub(super) fn export(context: &mut Context, command: ExportLab) -> Outcome<Exported> {
+    let problem = Problem::numbered(command.number)?;
+    let files = problem.files();
+    let separator =
+        if command.folder.is_empty() || command.folder.ends_with('/') { "" } else { "/" };
+    let names =
+        files.iter().map(|file| format!("{}{separator}{}", command.folder, file.name())).collect();
+    match &mut context.host {
+        Some(host) => host.save(&files)?,
+        None => context.files = files,
+    }
+    Ok(Exported { names, same_as: problem.same_as(&command.folder) })
 }
 
-struct Lab {
-    number: u32,
-    about: About,
-    folder: &'static Dir<'static>,
-}
-
-impl Lab {
-    fn all() -> Vec<Lab> {
-        let lab = |folder: &'static Dir| {
-            let about =
-                toml::from_str(folder.get_file(folder.path().join("lab.toml"))?.contents_utf8()?)
-                    .ok()?;
-            Some(Lab { number: folder.path().to_str()?.parse().ok()?, about, folder })
-        };
-        LABS.dirs()
-            .map(|folder| lab(folder).expect("the labs are tested to be well formed"))
-            .collect()
+impl Answer for Exported {
+    fn title(&self) -> String {
+        "A lab's files".into()
     }
 
-    fn file(&self, name: &str) -> Option<Rc<Source>> {
-        let text = self.folder.get_file(self.folder.path().join(name))?.contents_utf8()?;
-        Some(Rc::new(Source::new(format!("lab{}/{name}", self.number), text)))
+    fn present<'a>(&'a self, out: &mut Out<'a>) {
+        match out {
+            Out::Json(json) => {
+                json.set("files", &self.names);
+                json.set("same_as", &self.same_as);
+            }
+            Out::Document(document) => {
+                document.paragraph(format!(
+                    "Wrote {}. Run them with `{}`.",
+                    joined(&self.names, "and"),
+                    self.same_as
+                ));
+            }
+        }
     }
-}
-
-pub fn run(session: &mut Session, arguments: &Arguments) -> Outcome {
-    let labs = Lab::all();
-    let Some(number) = arguments.number else { return list(session, &labs) };
-    let unknown = || {
-        usage(format!("there is no lab {number}")).help(format!(
-            "the labs are {} to {}; `complab lab` lists them",
-            labs[0].number,
-            labs[labs.len() - 1].number
-        ))
-    };
-    let lab = labs.iter().find(|lab| lab.number == number).ok_or_else(unknown)?;
-    if let Some(folder) = &arguments.export {
-        return export(session, lab, folder);
-    }
-    let input = match &arguments.file {
-        Some(path) => session.read(path)?,
-        None => lab.file("input.txt").ok_or_else(unknown)?,
-    };
-    let (title, command) = (
-        format!("Lab {number}: {}", lab.about.title),
-        lab.about.same_as.replace("{}", &format!("lab{number}")),
-    );
-    session.frame = Some(Frame {
-        keys: json!({"lab": number, "title": lab.about.title, "same_as": command}),
-        statement: lab.about.statement.split_whitespace().collect::<Vec<_>>().join(" "),
-        closing: vec![format!("complab lab {number} --export lab{number}"), command],
-        title,
-    });
-    let options = arguments.notation.options();
-    match lab.about.engine {
-        Engine::Words | Engine::Tokens => lex::lex(
-            session,
-            lab.file("tokens.txt"),
-            &input,
-            lex::Mode { words: lab.about.engine == Engine::Words, ..lex::Mode::default() },
-        ),
-        Engine::Grammar => Loaded::new(session, input, &options)
-            .and_then(|loaded| grammar::analyse(session, &loaded, false)),
-        Engine::Ll1Table => Loaded::new(session, input, &options)
-            .and_then(|loaded| table::ll(session, &loaded, false)),
-        Engine::Parse | Engine::Translate => lines::run(session, lab, &input, options),
-    }
-}
-
-fn list(session: &mut Session, labs: &[Lab]) -> Outcome {
-    let entry = |lab: &Lab| json!({"number": lab.number, "title": lab.about.title, "input": lab.about.input});
-    let document = || {
-        let mut document = Document::new("The labs");
-        let rows = labs
-            .iter()
-            .map(|lab| [lab.number.to_string(), lab.about.title.clone(), lab.about.input.clone()]);
-        document.push(Table::new(&["No.", "Exercise", "The input holds"], rows).right(&[0]));
-        document.paragraph(
-            "`complab lab 5` runs one on its sample, and `complab lab 5 input.txt` on your file.",
-        );
-        document
-    };
-    session.answer(|object| object.array("labs", labs.iter().map(entry)), document)?;
-    Ok(Verdict::Answered)
-}
-
-fn export(session: &mut Session, lab: &Lab, folder: &Path) -> Outcome {
-    let files = lab.folder.files().filter_map(|file| {
-        Some((
-            folder.join(file.path().file_name().filter(|&name| name != "lab.toml")?),
-            file.contents(),
-        ))
-    });
-    let files: Vec<(PathBuf, &[u8])> = files.collect();
-    if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
-        return Err(usage(format!("`{}` exists already", path.display()))
-            .help("name a new folder")
-            .into());
-    }
-    let write =
-        |(path, contents): &(PathBuf, &[u8])| std::fs::File::create_new(path)?.write_all(contents);
-    let written = std::fs::create_dir_all(folder).and_then(|()| files.iter().try_for_each(write));
-    written.map_err(|error| {
-        Diagnostic::new(
-            Code::Unreadable,
-            None,
-            format!("cannot write to `{}`: {}", folder.display(), without_code(&error)),
-        )
-    })?;
-    let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
-    let document = || {
-        let mut document = Document::new("A lab's files");
-        let command = lab.about.same_as.replace("{}", &folder.display().to_string());
-        document.paragraph(format!(
-            "Wrote {}. Run them with `{command}`.",
-            complab_source::joined(&names, "and")
-        ));
-        document
-    };
-    session.answer(|object| object.set("files", &names), document)?;
-    Ok(Verdict::Answered)
 }

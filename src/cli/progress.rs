@@ -6,23 +6,23 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-const PATIENCE: Duration = Duration::from_secs(1);
+const DELAY: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 
-struct Silence {
+struct State {
     /// When the program last read or wrote. `None` while it does, and once it has ended.
-    since: Option<Instant>,
+    quiet_since: Option<Instant>,
     /// Whether the cursor stands in the middle of a line of output, which the spinner would rub
     /// out.
     is_in_line: bool,
     spinner: Option<ProgressBar>,
 }
 
-static SILENCE: Mutex<Silence> =
-    Mutex::new(Silence { since: None, is_in_line: false, spinner: None });
+static STATE: Mutex<State> =
+    Mutex::new(State { quiet_since: None, is_in_line: false, spinner: None });
 
-fn silence() -> MutexGuard<'static, Silence> {
-    SILENCE.lock().unwrap_or_else(PoisonError::into_inner)
+fn state() -> MutexGuard<'static, State> {
+    STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub fn begin(activity: &'static str) {
@@ -30,14 +30,13 @@ pub fn begin(activity: &'static str) {
         return;
     }
     let started = Instant::now();
-    silence().since = Some(started);
+    state().quiet_since = Some(started);
     let watch = move || {
         loop {
             std::thread::sleep(TICK);
-            let mut silence = silence();
-            if silence.since.is_some_and(|since| since.elapsed() > PATIENCE) && !silence.is_in_line
-            {
-                let spinner = silence.spinner.get_or_insert_with(ProgressBar::new_spinner);
+            let mut state = state();
+            if state.quiet_since.is_some_and(|since| since.elapsed() > DELAY) && !state.is_in_line {
+                let spinner = state.spinner.get_or_insert_with(ProgressBar::new_spinner);
                 spinner.set_message(format!("{activity}: {}", HumanDuration(started.elapsed())));
                 spinner.tick();
             }
@@ -48,33 +47,41 @@ pub fn begin(activity: &'static str) {
 }
 
 pub fn end() {
-    let mut silence = silence();
-    silence.since = None;
-    silence.spinner.take().inspect(|spinner| spinner.finish_and_clear());
+    let mut state = state();
+    state.quiet_since = None;
+    if let Some(spinner) = state.spinner.take() {
+        spinner.finish_and_clear();
+    }
 }
 
 /// Clears the spinner while `work` uses the terminal, and starts the second afresh.
-pub fn aside<T>(work: impl FnOnce() -> T) -> T {
+pub fn without_spinner<T>(work: impl FnOnce() -> T) -> T {
     end();
     let result = work();
-    silence().since = Some(Instant::now());
+    state().quiet_since = Some(Instant::now());
     result
 }
 
 /// Standard input or output, which keeps the spinner out of its way.
-pub struct Hushing<T>(pub T);
+pub struct WithoutSpinner<T>(pub T);
 
-impl<T: Read + IsTerminal> Read for Hushing<T> {
+impl<T: Read + IsTerminal> Read for WithoutSpinner<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.0.is_terminal() { aside(|| self.0.read(buffer)) } else { self.0.read(buffer) }
+        if self.0.is_terminal() {
+            without_spinner(|| self.0.read(buffer))
+        } else {
+            self.0.read(buffer)
+        }
     }
 }
 
-impl<T: Write> Write for Hushing<T> {
+impl<T: Write> Write for WithoutSpinner<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        aside(|| {
+        without_spinner(|| {
             let count = self.0.write(bytes)?;
-            bytes[..count].last().inspect(|&&last| silence().is_in_line = last != b'\n');
+            if let Some(&last) = bytes[..count].last() {
+                state().is_in_line = last != b'\n';
+            }
             Ok(count)
         })
     }

@@ -1,0 +1,113 @@
+//! The one place where files and standard input are read.
+
+use super::progress::WithoutSpinner;
+use complab::{Code, Diagnostic, File, Options};
+use std::fs;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+/// Reads the files of one call.
+pub struct Inputs {
+    options: Options,
+    /// The real path of the output file, if that exists already.
+    output: Option<PathBuf>,
+    has_read_stdin: bool,
+}
+
+impl Inputs {
+    pub fn new(options: Options, output: Option<&Path>) -> Inputs {
+        Inputs {
+            options,
+            output: output.and_then(|path| path.canonicalize().ok()),
+            has_read_stdin: false,
+        }
+    }
+
+    /// Reads a file, or standard input for `-`.
+    pub fn file(&mut self, path: &Path) -> Result<File, Diagnostic> {
+        let usage_error = |message: String| Diagnostic::new(Code::Usage, None, message);
+        let most = self.options.max_input << 20;
+
+        let (name, bytes) = if path.as_os_str() == "-" {
+            if self.has_read_stdin {
+                return Err(usage_error("only one input can be `-`, standard input".into()));
+            }
+            self.has_read_stdin = true;
+            ("<stdin>".into(), read_stream(WithoutSpinner(io::stdin()), Vec::new(), most))
+        } else {
+            if self.output.is_some() && self.output == path.canonicalize().ok() {
+                return Err(usage_error(format!(
+                    "`{}` is an input, so it cannot be the output",
+                    path.display()
+                )));
+            }
+            (path.display().to_string(), read_file(path, most))
+        };
+        match bytes {
+            Ok(Some(bytes)) => Ok(File::new(name, bytes)),
+            Ok(None) => Err(self.options.input_too_large()),
+            Err(error) => {
+                let message = format!("cannot read `{name}`: {}", without_code(&error));
+                Err(Diagnostic::new(Code::Unreadable, None, message))
+            }
+        }
+    }
+
+    pub fn optional_file(&mut self, path: Option<PathBuf>) -> Result<Option<File>, Diagnostic> {
+        path.map(|path| self.file(&path)).transpose()
+    }
+
+    /// Text that is given on the command line, or in a file, or on standard input for `-`.
+    pub fn text(
+        &mut self,
+        name: &str,
+        text: Option<String>,
+        path: Option<PathBuf>,
+    ) -> Result<File, Diagnostic> {
+        match (text, path) {
+            (_, Some(path)) => self.file(&path),
+            (Some(text), _) if text == "-" && !self.has_read_stdin => self.file(Path::new("-")),
+            (text, _) => Ok(File::typed(name, text.unwrap_or_default())),
+        }
+    }
+}
+
+/// `None` if the file has more than `most` bytes.
+fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
+    let file = fs::File::open(path)?;
+    let length = file.metadata()?.len();
+    if length > most {
+        return Ok(None);
+    }
+    // One byte more lets the first read find the end.
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(length as usize + 1)?;
+    read_stream(file, bytes, most)
+}
+
+/// Reads to the end into `bytes`. `None` if there are more than `most`.
+fn read_stream(stream: impl Read, mut bytes: Vec<u8>, most: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut stream = stream.take(0);
+    loop {
+        // The buffer grows by quarters. Doubling it for a stream that never ends would ask for
+        // twice the limit.
+        if bytes.len() == bytes.capacity() {
+            bytes.try_reserve_exact((bytes.len() / 4).max(1 << 16))?;
+        }
+        stream.set_limit((bytes.capacity() - bytes.len()) as u64);
+        stream.read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > most {
+            return Ok(None);
+        }
+        let has_ended = stream.limit() > 0;
+        if has_ended {
+            return Ok(Some(bytes));
+        }
+    }
+}
+
+/// The system's message without its `(os error 2)`.
+pub fn without_code(error: &io::Error) -> String {
+    let message = error.to_string();
+    message.split(" (os error").next().unwrap_or_default().to_lowercase()
+}

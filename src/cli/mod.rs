@@ -1,0 +1,107 @@
+//! The command line: the only code that touches files, the terminal or the environment.
+
+mod arguments;
+mod automata;
+mod course;
+mod grammars;
+mod input;
+mod output;
+mod programs;
+mod progress;
+mod render;
+mod terminal;
+mod values;
+
+use arguments::{Cli, Command, Common, RequestCommand};
+use clap::{CommandFactory, Parser};
+use complab::{Code, Diagnostic, Format, Messages, Request, Status, Written};
+use input::Inputs;
+use output::Output;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use terminal::Terminal;
+
+pub fn run() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let mut output = Output::new(common.output_file());
+    let ending = match (common.check_format(), command) {
+        (Err(error), _) => refuse(error, &common, &mut output),
+        (Ok(()), Command::Completions { shell }) => completions(shell, &mut output),
+        (Ok(()), Command::Request(command)) => {
+            progress::begin(command.activity());
+            answer(command, &common, &mut output)
+        }
+    };
+    let code = finish(ending, &common, output);
+    progress::end();
+    code
+}
+
+/// How a call ended.
+struct Ending {
+    status: Status,
+    messages: Messages,
+    written: io::Result<Written>,
+}
+
+impl From<complab::Response> for Ending {
+    fn from(response: complab::Response) -> Ending {
+        let written = response.io_error.map_or(Ok(response.written), Err);
+        Ending { status: response.status, messages: response.messages, written }
+    }
+}
+
+fn answer(command: RequestCommand, common: &Common, output: &mut Output) -> Ending {
+    let mut terminal = Terminal::default();
+    match &command {
+        RequestCommand::Run(_) => output.show_each_line_at_once(),
+        RequestCommand::Lab(lab) => terminal.folder = lab.export.clone(),
+        _ => {}
+    }
+    let mut inputs = Inputs::new(common.options(), common.output_file());
+    match command.into_command(&mut inputs) {
+        Ok(command) => {
+            let mut request = Request::new(command);
+            request.options = common.options();
+            complab::answer_with(request, output, &mut terminal).into()
+        }
+        Err(error) => refuse(error, common, output),
+    }
+}
+
+fn refuse(error: Diagnostic, common: &Common, output: &mut Output) -> Ending {
+    complab::refuse(error, common.options(), output).into()
+}
+
+fn completions(shell: clap_complete::Shell, output: &mut Output) -> Ending {
+    // The generator panics if its writer fails, as a closed pipe does, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "complab", &mut script);
+    let written = output.write_all(&script).map(|()| Written::Whole);
+    Ending { status: Status::Answered, messages: Messages::default(), written }
+}
+
+/// Puts the result in its place, prints the diagnostics, and gives the exit code.
+fn finish(ending: Ending, common: &Common, output: Output) -> ExitCode {
+    let Ending { mut status, mut messages, written } = ending;
+    match written.and_then(|written| output.finish(written)) {
+        Ok(()) => {}
+        // The reader has all that it wants, as with `| head`.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(error) => {
+            let name = common
+                .output_file()
+                .map_or("the output".into(), |path| format!("`{}`", path.display()));
+            let message = format!("cannot write {name}: {}", input::without_code(&error));
+            let error = Diagnostic::new(Code::Unreadable, None, message);
+            // A program that asked for JSON still gets an object, on standard output.
+            if common.output_file().is_some() && common.options().format == Format::Json {
+                complab::refuse(error.clone(), common.options(), &mut io::stdout());
+            }
+            messages.shown.push(error.into());
+            status = Status::Failed;
+        }
+    }
+    render::print(&messages);
+    ExitCode::from(status.exit_code())
+}

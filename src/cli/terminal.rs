@@ -1,0 +1,50 @@
+//! What the command line does for the library while a command works.
+
+use super::input::without_code;
+use super::progress::WithoutSpinner;
+use super::render;
+use complab::{Code, Diagnostic, File, Host, Messages};
+use std::fs;
+use std::io::{self, BufRead, BufReader, Stdin, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Default)]
+pub struct Terminal {
+    /// The folder that `lab --export` writes to.
+    pub folder: Option<PathBuf>,
+    stdin: Option<BufReader<WithoutSpinner<Stdin>>>,
+}
+
+impl Host for Terminal {
+    fn input(&mut self) -> &mut dyn BufRead {
+        self.stdin.get_or_insert_with(|| BufReader::new(WithoutSpinner(io::stdin())))
+    }
+
+    fn show(&mut self, messages: &Messages) {
+        render::print(messages);
+    }
+
+    fn save(&mut self, files: &[File]) -> Result<(), Diagnostic> {
+        let folder = self.folder.as_deref().unwrap_or(Path::new("."));
+        for file in files {
+            let path = folder.join(file.name());
+            if path.exists() {
+                let message = format!("`{}` exists already", path.display());
+                return Err(Diagnostic::new(Code::Usage, None, message).help("name a new folder"));
+            }
+        }
+        write_new_files(folder, files).map_err(|error| {
+            let message =
+                format!("cannot write to `{}`: {}", folder.display(), without_code(&error));
+            Diagnostic::new(Code::Unreadable, None, message)
+        })
+    }
+}
+
+fn write_new_files(folder: &Path, files: &[File]) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    for file in files {
+        fs::File::create_new(folder.join(file.name()))?.write_all(file.bytes())?;
+    }
+    Ok(())
+}

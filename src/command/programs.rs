@@ -1,0 +1,110 @@
+//! The commands on programs.
+
+use crate::File;
+use complab_irgen::{Language, ParserKind, RunLimits};
+
+/// How a program is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ProgramOptions {
+    /// The parser that builds the syntax tree.
+    pub parser: ParserKind,
+    /// The source language, or `None` to judge from the text.
+    pub language: Option<Language>,
+    /// In a file with no declarations, give names the types of the lab sheet's classes.
+    pub implicit_types: bool,
+}
+
+impl ProgramOptions {
+    pub(crate) fn for_compiler(&self) -> complab_irgen::Options {
+        let mut options = complab_irgen::Options::default();
+        options.parser = self.parser;
+        options.language = self.language;
+        options.implicit_types = self.implicit_types;
+        options
+    }
+}
+
+/// Compiles a program, and shows its stages.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compile {
+    /// The program.
+    pub program: File,
+    /// How to read it.
+    pub reading: ProgramOptions,
+    /// What to show, in this order. Empty means the usual seven, from the tokens to the triples.
+    pub emit: Vec<Emit>,
+    /// Optimise the three-address code.
+    pub optimise: bool,
+}
+
+impl Compile {
+    /// Compiles `program`.
+    pub fn new(program: File) -> Compile {
+        Compile { program, reading: ProgramOptions::default(), emit: Vec::new(), optimise: false }
+    }
+}
+
+/// A stage of a compilation that can be shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Emit {
+    /// The tokens.
+    Tokens,
+    /// The parse tree.
+    ParseTree,
+    /// The parser's moves.
+    Trace,
+    /// The syntax tree.
+    Ast,
+    /// The symbol table.
+    Symbols,
+    /// The program in postfix notation.
+    Postfix,
+    /// The program in prefix notation.
+    Prefix,
+    /// The three-address code, as a listing.
+    Tac,
+    /// The code as quadruples.
+    Quads,
+    /// The code as triples.
+    Triples,
+    /// The code as indirect triples.
+    IndirectTriples,
+    /// The DAG of each basic block.
+    Dag,
+    /// The basic blocks and the flow graph.
+    Blocks,
+}
+
+/// Compiles a program, and interprets its three-address code.
+///
+/// In text, the result is the program's output, which is written as the program runs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The program.
+    pub program: File,
+    /// How to read it.
+    pub reading: ProgramOptions,
+    /// Optimise the code first.
+    pub optimise: bool,
+    /// What the program reads from its standard input.
+    pub input: Vec<u8>,
+    /// How long and how large the run may get.
+    pub limits: RunLimits,
+}
+
+impl Run {
+    /// Runs `program` with no input.
+    pub fn new(program: File) -> Run {
+        Run {
+            program,
+            reading: ProgramOptions::default(),
+            optimise: false,
+            input: Vec::new(),
+            limits: RunLimits::default(),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! What a command has at hand while it works: the options, the log, and the front end.
+
+use crate::failure::{Failure, Outcome};
+use crate::log::Log;
+use crate::options::Detail;
+use crate::{File, Host, Options, Source};
+use complab_source::{Diagnostic, Diagnostics};
+use std::sync::Arc;
+
+pub(crate) struct Context<'a> {
+    pub options: Options,
+    pub detail: Detail,
+    pub log: Log,
+    pub host: Option<&'a mut dyn Host>,
+    /// The files that the command made, if there is no host to take them.
+    pub files: Vec<File>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(options: Options, host: Option<&'a mut dyn Host>) -> Self {
+        Context { detail: options.detail(), options, log: Log::default(), host, files: Vec::new() }
+    }
+
+    pub fn decode(&mut self, file: File) -> Outcome<Arc<Source>> {
+        let most_bytes = self.options.max_input.saturating_mul(1 << 20);
+        if !file.is_typed() && file.bytes().len() as u64 > most_bytes {
+            return Err(self.options.input_too_large().into());
+        }
+        let (source, note) = file.decode()?;
+        // A span counts bytes in 32 bits.
+        if source.text().len() >= u32::MAX as usize {
+            return Err(self.options.input_too_large().into());
+        }
+        let source = Arc::new(source);
+        if let Some(note) = note {
+            self.report(&source, note);
+        }
+        Ok(source)
+    }
+
+    /// Logs a diagnostic about `source`.
+    pub fn report(&mut self, source: &Arc<Source>, diagnostic: Diagnostic) {
+        self.log.add(Some(source), diagnostic.into());
+    }
+
+    /// Runs a stage on `source`, and logs its diagnostics.
+    pub fn run_stage<T>(
+        &mut self,
+        source: &Arc<Source>,
+        stage: impl FnOnce(&mut Diagnostics) -> T,
+    ) -> T {
+        let mut diagnostics = Diagnostics::default();
+        let result = stage(&mut diagnostics);
+        self.log.add(Some(source), diagnostics);
+        result
+    }
+
+    /// Runs a reader on `source`, and fails if it gives nothing.
+    pub fn run_reader<T>(
+        &mut self,
+        source: &Arc<Source>,
+        reader: impl FnOnce(&mut Diagnostics) -> Option<T>,
+    ) -> Outcome<T> {
+        self.run_stage(source, reader).ok_or(Failure::Malformed)
+    }
+
+    /// Logs an error about `source`, and gives the failure to end the command with.
+    pub fn malformed(&mut self, source: &Arc<Source>, error: Diagnostic) -> Failure {
+        self.report(source, error);
+        Failure::Malformed
+    }
+}

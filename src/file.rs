@@ -1,0 +1,113 @@
+//! A request's files, before and after decoding.
+
+use complab_source::{Code, DecodeError, Decoded, Diagnostic, LineIndex, Position, Span, decode};
+use std::sync::OnceLock;
+
+/// An input of a request.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    name: String,
+    contents: Contents,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Contents {
+    Saved(Vec<u8>),
+    Typed(String),
+}
+
+impl File {
+    /// A file as an editor saved it, in any encoding that complab reads. Messages call it `name`.
+    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> File {
+        File { name: name.into(), contents: Contents::Saved(bytes.into()) }
+    }
+
+    /// Text that was typed in place of a file, such as a regular expression. It is taken exactly as
+    /// it is.
+    pub fn typed(name: impl Into<String>, text: impl Into<String>) -> File {
+        File { name: name.into(), contents: Contents::Typed(text.into()) }
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The file's contents.
+    pub fn bytes(&self) -> &[u8] {
+        match &self.contents {
+            Contents::Saved(bytes) => bytes,
+            Contents::Typed(text) => text.as_bytes(),
+        }
+    }
+
+    pub(crate) fn is_typed(&self) -> bool {
+        matches!(self.contents, Contents::Typed(_))
+    }
+
+    /// The text, with a note if its encoding had to be guessed.
+    pub(crate) fn decode(self) -> Result<(Source, Option<Diagnostic>), Diagnostic> {
+        let unreadable = |error: DecodeError| {
+            Diagnostic::new(Code::Unreadable, None, format!("cannot read `{}`: {error}", self.name))
+                .help("save it as plain text in UTF-8")
+        };
+        match self.contents {
+            Contents::Typed(text) if text.contains('\0') => Err(unreadable(DecodeError::Binary)),
+            Contents::Typed(text) => Ok((Source::new(self.name, text), None)),
+            Contents::Saved(bytes) => {
+                let Decoded { text, guessed_code_page, .. } = decode(bytes).map_err(unreadable)?;
+                let note = guessed_code_page.then(|| code_page_note(&text));
+                Ok((Source::new(self.name, text), note))
+            }
+        }
+    }
+}
+
+fn code_page_note(text: &str) -> Diagnostic {
+    let first_guess = text.char_indices().find(|(_, c)| !c.is_ascii());
+    let span = first_guess.map(|(at, c)| Span::new(at, at + c.len_utf8()));
+    Diagnostic::new(Code::CodePage, span, "the file is not UTF-8, so it was read as Windows-1252")
+        .help("if this character is not what you typed, save the file as UTF-8")
+}
+
+/// A decoded input. The spans of a diagnostic point into its text.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    lines: OnceLock<LineIndex>,
+}
+
+impl Source {
+    pub(crate) fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source { name: name.into(), text: text.into(), lines: OnceLock::new() }
+    }
+
+    /// The name of the file that it came from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line and column at which `span` starts.
+    pub fn position(&self, span: Span) -> Position {
+        self.lines().position(&self.text, span.start)
+    }
+
+    /// Where a line stands, without its line end. Lines count from 1.
+    pub fn line_span(&self, line: u32) -> Span {
+        self.lines().line_span(line)
+    }
+
+    pub(crate) fn at(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
+    }
+}
