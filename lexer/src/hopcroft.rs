@@ -41,7 +41,11 @@ pub fn minimise(dfa: &Dfa) -> Minimal {
 }
 
 /// [`minimise`], telling `observer` of each split.
-pub fn minimise_observed(dfa: &Dfa, observer: impl FnMut(Split)) -> Minimal {
+pub fn minimise_observed(dfa: &Dfa, mut observer: impl FnMut(Split)) -> Minimal {
+    partition_and_merge(dfa, &mut observer)
+}
+
+fn partition_and_merge(dfa: &Dfa, observer: &mut dyn FnMut(Split)) -> Minimal {
     let incoming = incoming_moves(dfa);
     let live = live_states(dfa, &incoming);
     if live.is_empty() {
@@ -71,7 +75,7 @@ fn refine(
     dfa: &Dfa,
     incoming: &Incoming,
     partition: &mut Partition,
-    mut observer: impl FnMut(Split),
+    observer: &mut dyn FnMut(Split),
 ) {
     // The groups that are still to be used as splitters.
     let mut waiting: VecDeque<Group> = partition.groups().collect();
@@ -79,6 +83,10 @@ fn refine(
     let mut splitter = Vec::new();
 
     while let Some(group) = waiting.pop_front() {
+        // Once every state stands alone, there is nothing left to split.
+        if partition.is_discrete() {
+            break;
+        }
         // A copy, as the group itself may be split below.
         splitter.clear();
         splitter.extend_from_slice(partition.members(group));

@@ -22,19 +22,22 @@ impl<T> Default for Lists<T> {
 impl<T: Copy> Lists<T> {
     /// Sorts `(list, item)` pairs into `count` lists, keeping the order within each.
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // This is a counting sort. The bounds stand two places late at first, and one place late
+        // while they serve as the places to write to. So they end up right.
         let mut bounds = vec![0u32; count + 2];
-        pairs.clone().for_each(|(list, _)| bounds[list + 2] += 1);
+        let mut any_item = None;
+        for (list, item) in pairs.clone() {
+            bounds[list + 2] += 1;
+            any_item = Some(item);
+        }
         for list in 2..bounds.len() {
             bounds[list] += bounds[list - 1];
         }
-        let mut items = pairs
-            .clone()
-            .next()
-            .map_or(Vec::new(), |(_, item)| vec![item; bounds[count + 1] as usize]);
-        pairs.for_each(|(list, item)| {
+        let mut items = any_item.map_or(Vec::new(), |item| vec![item; bounds[count + 1] as usize]);
+        for (list, item) in pairs {
             items[bounds[list + 1] as usize] = item;
             bounds[list + 1] += 1;
-        });
+        }
         bounds.pop();
         Lists { items, bounds }
     }
@@ -100,16 +103,17 @@ impl<T: Copy + Eq + Hash> ListSet<T> {
     /// The number of `list`, and whether it is new.
     #[inline]
     pub fn insert(&mut self, list: &[T]) -> (u32, bool) {
-        let widen = |half: u32| u64::from(half).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let half = FxBuildHasher.hash_one(list) as u32;
-        let same =
-            |&(number, hash): &(u32, u32)| hash == half && self.lists[number as usize] == *list;
-        if let Some(&(number, _)) = self.table.find(widen(half), same) {
+        let hash = FxBuildHasher.hash_one(list) as u32;
+        // The lists are short, so a loop compares them faster than a call of `memcmp` does.
+        let is_same = |&(number, known_hash): &(u32, u32)| {
+            known_hash == hash && self.lists[number as usize].iter().eq(list)
+        };
+        if let Some(&(number, _)) = self.table.find(spread(hash), is_same) {
             return (number, false);
         }
         let number = self.lists.len() as u32;
         self.lists.push(list.iter().copied());
-        self.table.insert_unique(widen(half), (number, half), |&(_, hash)| widen(hash));
+        self.table.insert_unique(spread(hash), (number, hash), |&(_, hash)| spread(hash));
         (number, true)
     }
 
@@ -122,4 +126,10 @@ impl<T: Copy + Eq + Hash> ListSet<T> {
     pub fn into_lists(self) -> Lists<T> {
         self.lists
     }
+}
+
+/// Half of a hash, spread over the 64 bits that the table wants.
+#[inline]
+fn spread(half: u32) -> u64 {
+    u64::from(half).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

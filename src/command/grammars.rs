@@ -25,7 +25,7 @@ impl Grammar {
 /// Rewrites a grammar. The chosen transforms are applied in the order of the fields.
 ///
 /// With none chosen, the grammar is prepared for a predictive parser: `left_recursion`,
-/// `left_factor` and `substitute`.
+/// `left_factor`, and `substitute` unless it has indirect left recursion.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Transform {

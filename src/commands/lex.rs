@@ -23,8 +23,8 @@ pub(super) struct Lexed {
     scanner: Scanner,
     /// The spec's classes, and then [`INVALID`].
     class_names: Vec<String>,
+    /// Only one of these two is filled, as [`Mode::only_counts`] says.
     counts: Vec<u64>,
-    /// Empty if only the counts are shown.
     tokens: Vec<Lexeme>,
     mode: Mode,
     is_built_in: bool,
@@ -110,53 +110,36 @@ impl Lexed {
             if word.class == Lexeme::STRAY {
                 word.class = invalid;
             }
-            self.counts[word.class as usize] += 1;
-            if !self.mode.only_counts {
+            if self.mode.only_counts {
+                self.counts[word.class as usize] += 1;
+            } else {
                 self.tokens.push(word);
             }
         });
     }
 
     fn scan_tokens(&mut self, diagnostics: &mut Diagnostics) {
-        let (text, names, tokens) = (self.source.text(), &self.class_names, &mut self.tokens);
+        let (text, names) = (self.source.text(), &self.class_names);
         // The classes of the built-in spec that stand for errors come last.
         let first_error =
             names.iter().position(|name| self.is_built_in && name.starts_with("Malformed"));
-        let counts = &mut self.counts[..first_error.unwrap_or(names.len())];
-        let report_error = &mut |Lexeme { class, span }| {
+        let class_count = first_error.unwrap_or(names.len());
+        let mut report_error = |Lexeme { class, span }| {
             lexical_error(names.get(class as usize).map(String::as_str), text, span, diagnostics);
         };
-        // Each case has a loop of its own, so that counting does no more than it must.
         if self.mode.only_counts {
-            self.scanner.scan(text, move |lexeme| {
-                count(counts, lexeme, report_error);
-            });
+            self.scanner.count(text, &mut self.counts[..class_count], &mut report_error);
         } else {
-            self.scanner.scan(text, move |lexeme| {
-                if count(counts, lexeme, report_error) {
-                    tokens.push(lexeme);
+            self.scanner.scan(text, |lexeme| {
+                if (lexeme.class as usize) < class_count {
+                    self.tokens.push(lexeme);
+                } else {
+                    report_error(lexeme);
                 }
             });
         }
         self.has_errors = diagnostics.has_errors();
     }
-}
-
-/// Counts a token and returns true, unless its class has no count. Then it is an error.
-#[inline(always)]
-fn count(counts: &mut [u64], lexeme: Lexeme, report_error: &mut impl FnMut(Lexeme)) -> bool {
-    // With the lexeme in three parts, the scanner's loop can keep it in registers.
-    #[cold]
-    #[inline(never)]
-    fn out_of_line(report_error: &mut impl FnMut(Lexeme), class: u32, start: u32, end: u32) {
-        report_error(Lexeme { class, span: complab_source::Span { start, end } });
-    }
-    let Some(count) = counts.get_mut(lexeme.class as usize) else {
-        out_of_line(report_error, lexeme.class, lexeme.span.start, lexeme.span.end);
-        return false;
-    };
-    *count += 1;
-    true
 }
 
 impl Answer for Lexed {

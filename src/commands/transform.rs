@@ -26,13 +26,16 @@ pub(super) struct Transformed {
 }
 
 pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome<Transformed> {
-    let chosen = chosen_transforms(&command);
+    let mut chosen = chosen_transforms(&command);
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
+    if chosen.is_empty() {
+        chosen = Transform::for_predictive_parser(loaded.grammar());
+    }
     let detail = context.detail;
 
     let mut result = loaded.grammar().clone();
     let (mut applied, mut steps) = (Vec::new(), Vec::new());
-    for (transform, name) in chosen {
+    for transform in chosen {
         let steps = if detail.steps { Some(&mut steps) } else { None };
         let next = context.run_stage(&loaded.source, |diagnostics| {
             transform.apply(&result, command.max_size, steps, diagnostics)
@@ -43,7 +46,7 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
             || command.substitute
             || write_grammar(&next) != write_grammar(&result)
         {
-            applied.push(name);
+            applied.push(name_of(transform));
         }
         result = next;
         if transform == Transform::Disambiguate
@@ -56,29 +59,29 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
     Ok(Transformed { loaded, applied, steps, result, is_grammar_file, detail })
 }
 
-/// The transforms in the order in which they are applied, each with its name.
-fn chosen_transforms(command: &command::Transform) -> Vec<(Transform, &'static str)> {
+/// The transforms that the command asks for, in the order in which they are applied.
+fn chosen_transforms(command: &command::Transform) -> Vec<Transform> {
     let all = [
-        (command.disambiguate, Transform::Disambiguate, "disambiguation"),
-        (command.reduce, Transform::Reduce, "removing useless symbols"),
-        (command.left_recursion, Transform::LeftRecursion, "removing left recursion"),
-        (command.left_factor, Transform::LeftFactor, "left factoring"),
-        (command.substitute, Transform::Substitute, "substitution"),
-        (command.cnf, Transform::Cnf, "conversion to Chomsky normal form"),
+        (command.disambiguate, Transform::Disambiguate),
+        (command.reduce, Transform::Reduce),
+        (command.left_recursion, Transform::LeftRecursion),
+        (command.left_factor, Transform::LeftFactor),
+        (command.substitute, Transform::Substitute),
+        (command.cnf, Transform::Cnf),
     ];
-    let none_is_chosen = all.iter().all(|&(is_chosen, ..)| !is_chosen);
+    all.into_iter().filter(|&(is_chosen, _)| is_chosen).map(|(_, transform)| transform).collect()
+}
 
-    let mut chosen = Vec::new();
-    for (is_chosen, transform, name) in all {
-        let is_for_ll1 = matches!(
-            transform,
-            Transform::LeftRecursion | Transform::LeftFactor | Transform::Substitute
-        );
-        if is_chosen || none_is_chosen && is_for_ll1 {
-            chosen.push((transform, name));
-        }
+/// The words for a transform, as in "after left factoring".
+fn name_of(transform: Transform) -> &'static str {
+    match transform {
+        Transform::Disambiguate => "disambiguation",
+        Transform::Reduce => "removing useless symbols",
+        Transform::LeftRecursion => "removing left recursion",
+        Transform::LeftFactor => "left factoring",
+        Transform::Substitute => "substitution",
+        _ => "conversion to Chomsky normal form",
     }
-    chosen
 }
 
 impl Answer for Transformed {

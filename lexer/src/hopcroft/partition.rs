@@ -86,6 +86,11 @@ impl Partition {
         (0..self.stretches.len() as u32).map(Group)
     }
 
+    /// Whether every group has one member.
+    pub fn is_discrete(&self) -> bool {
+        self.stretches.len() == self.states.len()
+    }
+
     #[inline]
     pub fn members(&self, group: Group) -> &[State] {
         let stretch = self.stretches[group.index()];

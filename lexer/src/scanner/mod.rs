@@ -101,6 +101,21 @@ impl Scanner {
         }
     }
 
+    /// Counts the tokens of each class in `counts`. A token whose class has no place there goes to
+    /// `other`.
+    pub fn count(&mut self, text: &str, counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) {
+        // With the lexeme in three parts, the scanner's loop can keep it in registers.
+        #[cold]
+        #[inline(never)]
+        fn out_of_line(other: &mut dyn FnMut(Lexeme), class: u32, start: u32, end: u32) {
+            other(Lexeme { class, span: Span { start, end } });
+        }
+        self.scan(text, move |Lexeme { class, span }| match counts.get_mut(class as usize) {
+            Some(count) => *count += 1,
+            None => out_of_line(other, class, span.start, span.end),
+        });
+    }
+
     /// Classes each word between white space as a whole, and hands it to `take`. A word that no
     /// rule matches has the class of `Otherwise`, or else [`Lexeme::STRAY`].
     pub fn scan_words(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {

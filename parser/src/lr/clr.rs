@@ -73,7 +73,12 @@ pub(super) fn canonical_collection(
 
         // GOTO(I, X) for each X: the dot moves, and each item keeps its lookaheads.
         row.resize(template.successors.len(), (Symbol(0), 0));
-        for successor in &template.successors {
+        for successor in &mut template.successors {
+            budget.spend(successor.groups.len());
+            if let Some(j) = successor.known_target {
+                row[successor.place_in_row] = (successor.symbol, j);
+                continue;
+            }
             target.clear();
             target.push(successor.core);
             target.extend(successor.groups.iter().map(|&group| lookaheads[group]));
@@ -83,7 +88,9 @@ pub(super) fn canonical_collection(
                 kernel_of.push(successor.kernel);
             }
             row[successor.place_in_row] = (successor.symbol, j);
-            budget.spend(successor.groups.len());
+            if successor.is_all_spontaneous {
+                successor.known_target = Some(j);
+            }
         }
         transitions.push(row.drain(..));
 
@@ -141,6 +148,9 @@ struct Successor {
     groups: Vec<usize>,
     /// Where the transition stands in a row that is sorted by symbol.
     place_in_row: usize,
+    /// If no lookahead of I's kernel reaches it, it is the same state for every I.
+    is_all_spontaneous: bool,
+    known_target: Option<u32>,
 }
 
 impl Template {
@@ -170,9 +180,20 @@ impl Template {
         for &symbol in goto.symbols() {
             let (kernel, core) = kernels.add(goto.kernel(symbol));
             let core_items = &kernels.cores.lists()[core as usize];
-            let groups = core_items.iter().map(|item| group_before_move[item]).collect();
+            let groups: Vec<usize> =
+                core_items.iter().map(|item| group_before_move[item]).collect();
             let place_in_row = sorted_symbols.partition_point(|&other| other < symbol);
-            successors.push(Successor { symbol, kernel, core, groups, place_in_row });
+            let is_all_spontaneous =
+                groups.iter().all(|&group| closure.propagated_from(group).next().is_none());
+            successors.push(Successor {
+                symbol,
+                kernel,
+                core,
+                groups,
+                place_in_row,
+                is_all_spontaneous,
+                known_target: None,
+            });
         }
         Template { closure, successors, reductions }
     }

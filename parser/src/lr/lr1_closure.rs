@@ -46,11 +46,12 @@ impl OpenClosure {
     }
 
     /// The places of the kernel items whose lookaheads a group has too.
-    pub fn propagated_from(&self, group: usize) -> Vec<usize> {
-        match group.checked_sub(self.kernel_size) {
-            Some(row) => self.propagated_from[row].iter().map(|&place| place as usize).collect(),
-            None => vec![group],
-        }
+    pub fn propagated_from(&self, group: usize) -> impl Iterator<Item = usize> {
+        let (itself, others) = match group.checked_sub(self.kernel_size) {
+            Some(row) => (None, &self.propagated_from[row]),
+            None => (Some(group), &[][..]),
+        };
+        itself.into_iter().chain(others.iter().map(|&place| place as usize))
     }
 
     /// Fills in the lookaheads. `lookaheads` comes with the set of each kernel item, and leaves

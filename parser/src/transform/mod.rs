@@ -16,7 +16,7 @@ pub(crate) use left_recursion::remove_left_recursion;
 pub(crate) use rules::{Place, Rules};
 pub(crate) use substitute::substitute_leaders;
 
-use crate::{Grammar, LrMethod, LrTable};
+use crate::{Grammar, LrMethod, LrTable, Recursion};
 use complab_source::{Code, Diagnostic, Diagnostics, Limit};
 
 /// A way to rewrite a grammar.
@@ -52,6 +52,18 @@ pub struct Step {
 pub const DEFAULT_MAX_SIZE: usize = 2_000_000;
 
 impl Transform {
+    /// The transforms that prepare `grammar` for a predictive parser, in order.
+    pub fn for_predictive_parser(grammar: &Grammar) -> Vec<Transform> {
+        let mut transforms = vec![Transform::LeftRecursion, Transform::LeftFactor];
+        // Algorithm 4.19 removes indirect recursion by substituting. To substitute the other way
+        // round would undo the book's answer, which is the one that a student compares with.
+        let is_immediate =
+            |found: &Recursion| found.symbols.len() == 1 && found.kind() == "immediate";
+        if crate::left_recursion(grammar).iter().all(is_immediate) {
+            transforms.push(Transform::Substitute);
+        }
+        transforms
+    }
     /// Rewrites `grammar`, adding at most `max_size` symbols. The steps go to `steps` if it is
     /// given.
     pub fn apply(
