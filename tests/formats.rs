@@ -46,11 +46,13 @@ fn svg_texts(svg: &str) -> Vec<String> {
 
 #[test]
 fn svg_is_well_formed_and_keeps_text_as_text() {
-    every_command("svg").iter().for_each(|svg| assert!(svg_texts(svg).len() > 1));
+    for svg in &every_command("svg") {
+        assert!(svg_texts(svg).len() > 1);
+    }
     let texts = svg_texts(&awkward("svg"));
-    AWKWARD
-        .iter()
-        .for_each(|label| assert!(texts.iter().any(|text| text == label), "{label} in {texts:?}"));
+    for label in &AWKWARD {
+        assert!(texts.iter().any(|text| text == label), "{label} in {texts:?}");
+    }
 }
 
 #[test]
@@ -140,7 +142,9 @@ fn markdown_has_only_the_markup_that_was_meant() {
             }
         }
         if source.contains("passwd") {
-            AWKWARD.iter().for_each(|label| assert!(text.contains(label), "{label}"));
+            for label in &AWKWARD {
+                assert!(text.contains(label), "{label}");
+            }
             assert!(text.contains("flowchart LR") && text.contains("#60;/script#62;"));
         }
     }

@@ -36,7 +36,9 @@ fn count_tokens(file: &str) -> Result<()> {
     for token in Token::lexer(&std::fs::read_to_string(file)?) {
         counts[token.map_err(|()| anyhow!("a stray character"))? as usize] += 1;
     }
-    counts.iter().for_each(|count| println!("{count}"));
+    for count in &counts {
+        println!("{count}");
+    }
     Ok(())
 }
 

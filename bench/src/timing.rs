@@ -59,9 +59,9 @@ impl Bench {
                 );
             }
         }
-        samples
-            .iter_mut()
-            .for_each(|samples| samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+        for samples in &mut samples {
+            samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        }
         Ok(samples.iter().map(|samples| samples[samples.len() / 2]).collect())
     }
 

@@ -65,7 +65,7 @@ impl<'a> SyntaxTree<'a> {
                 Kind::Type => {}
                 Kind::Cast => pending.push((ast.parts::<1>(id)[0], depth + 1)),
                 Kind::Print | Kind::Read => {
-                    pending.extend(ast.listed(id).into_iter().rev().map(|item| (item, depth + 1)))
+                    pending.extend(ast.listed(id).into_iter().rev().map(|item| (item, depth + 1)));
                 }
                 _ => pending.extend(ast.children_reversed(id).map(|child| (child, depth + 1))),
             }

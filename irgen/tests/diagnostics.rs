@@ -10,10 +10,9 @@ fn check(severity: Severity, cases: &[(&str, &[&str])]) {
     let mut wrong = Vec::new();
     for (source, expected) in cases {
         let [slr, ll1] = PARSERS.map(|parser| messages(source, with_parser(parser), severity));
-        wrong.extend(
-            (slr != *expected || ll1 != *expected)
-                .then(|| format!("{source:?}: {slr:?} and {ll1:?}")),
-        );
+        if slr != *expected || ll1 != *expected {
+            wrong.push(format!("{source:?}: {slr:?} and {ll1:?}"));
+        }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }

@@ -112,13 +112,16 @@ fn check_round_trip(plain: &Program, seed: u64) {
 
 #[test]
 fn the_listing_of_a_random_program_reads_back() {
-    (0..150)
-        .for_each(|seed| check_round_trip(&program(&generator::program(seed, "", false)), seed));
+    for seed in 0..150 {
+        check_round_trip(&program(&generator::program(seed, "", false)), seed);
+    }
 }
 
 #[test]
 fn a_random_listing_reads_back() {
-    (0..500).for_each(|seed| check_round_trip(&read_listing(&tangles::listing(seed, 25)), seed));
+    for seed in 0..500 {
+        check_round_trip(&read_listing(&tangles::listing(seed, 25)), seed);
+    }
 }
 
 #[test]

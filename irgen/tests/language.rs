@@ -12,12 +12,9 @@ fn prints(cases: &[(&str, &str)], input: &str) {
     for (source, expected) in cases {
         let printed =
             PARSERS.map(|parser| output(&program_with(source, with_parser(parser)), input));
-        wrong.extend(
-            printed
-                .iter()
-                .any(|printed| printed.trim_end() != *expected)
-                .then(|| format!("{source:?}: {printed:?}")),
-        );
+        if printed.iter().any(|printed| printed.trim_end() != *expected) {
+            wrong.push(format!("{source:?}: {printed:?}"));
+        }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }

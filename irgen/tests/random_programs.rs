@@ -65,7 +65,9 @@ fn both_parsers_report_the_same_errors_and_one_slip_is_nearly_always_one_error()
             PARSERS.map(|parser| messages(&source, with_parser(parser), Severity::Error));
         assert_eq!(slr, ll1, "seed {seed}");
         wrong += usize::from(!slr.is_empty());
-        cascades.extend((slr.len() > 1).then_some((seed, slr)));
+        if slr.len() > 1 {
+            cascades.push((seed, slr));
+        }
     }
     assert!(
         wrong > 300 && cascades.len() * 12 < wrong,

@@ -92,7 +92,7 @@ impl Spec {
                     span: line.span,
                 }),
                 None if spec.otherwise.is_none_or(|known| known == class) => {
-                    spec.otherwise = Some(class)
+                    spec.otherwise = Some(class);
                 }
                 None => diagnostics.push(Diagnostic::new(
                     Code::Spec,
@@ -167,7 +167,9 @@ impl Spec {
                 .filter_map(|s| Some((s, dfa.accepts(s)?)))
         };
         let mut wins = vec![false; self.rules.len()];
-        winners().for_each(|(_, rule)| wins[rule as usize] = true);
+        for (_, rule) in winners() {
+            wins[rule as usize] = true;
+        }
         if !wins.contains(&false) {
             return;
         }

@@ -41,7 +41,7 @@ impl Move {
         for (line, made) in moves.iter().enumerate() {
             match *made {
                 Move::Retreat(to) => {
-                    lines.truncate(lines.partition_point(|&earlier| earlier < to as usize))
+                    lines.truncate(lines.partition_point(|&earlier| earlier < to as usize));
                 }
                 _ => lines.push(line),
             }

@@ -214,7 +214,9 @@ impl Grammar {
     pub(crate) fn with_start(&self, start: Symbol) -> Grammar {
         let mut bodies = Lists::default();
         bodies.push([start]);
-        self.bodies.iter().skip(1).for_each(|body| bodies.push(body.iter().copied()));
+        for body in self.bodies.iter().skip(1) {
+            bodies.push(body.iter().copied());
+        }
         Grammar { bodies, ..self.clone() }
     }
 
@@ -276,7 +278,9 @@ impl Draft {
     pub fn finish(&self, start: Name) -> Grammar {
         let mut is_nonterminal = vec![false; self.names.len()];
         let heads = || self.rules.iter().map(|rule| rule.head).chain([start]);
-        heads().for_each(|head| is_nonterminal[head.index()] = true);
+        for head in heads() {
+            is_nonterminal[head.index()] = true;
+        }
 
         let mut symbol_of: Vec<Option<Symbol>> = vec![None; self.names.len()];
         let (mut names, mut precedence) = (Vec::new(), Vec::new());
@@ -289,11 +293,14 @@ impl Draft {
             });
         };
         let used = self.rules.iter().flat_map(|rule| &rule.body);
-        used.filter(|name| !is_nonterminal[name.index()])
-            .for_each(|&name| number(name, &mut names));
+        for &name in used.filter(|name| !is_nonterminal[name.index()]) {
+            number(name, &mut names);
+        }
         let end = Symbol(names.len() as u32);
         names.push("$".into());
-        heads().for_each(|head| number(head, &mut names));
+        for head in heads() {
+            number(head, &mut names);
+        }
         let by_name: FxHashMap<String, Symbol> =
             names.iter().cloned().zip((0..).map(Symbol)).collect();
         let mut augmented = format!("{}'", self.names[start.index()]);

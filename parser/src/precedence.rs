@@ -98,12 +98,15 @@ impl PrecedenceTable {
                     (true, false) => {
                         bits::unite(less.row_mut(pair[0].index()), leading.row(pair[1].index()));
                         let after = body.get(at + 2).filter(|&&after| after != grammar.end());
-                        after
-                            .into_iter()
-                            .for_each(|&after| bits::insert(equal.row_mut(pair[0].index()), after));
+                        for &after in after {
+                            bits::insert(equal.row_mut(pair[0].index()), after);
+                        }
                     }
-                    _ => bits::members(trailing.row(pair[0].index()))
-                        .for_each(|last| bits::insert(greater.row_mut(last.index()), pair[1])),
+                    _ => {
+                        for last in bits::members(trailing.row(pair[0].index())) {
+                            bits::insert(greater.row_mut(last.index()), pair[1]);
+                        }
+                    }
                 }
             }
         }
@@ -146,7 +149,9 @@ impl PrecedenceTable {
                     .map(|(operator, _)| operator),
             );
         }
-        assumed(grammar, undeclared).into_iter().for_each(|warning| diagnostics.push(warning));
+        for warning in assumed(grammar, undeclared) {
+            diagnostics.push(warning);
+        }
     }
 
     /// The terminals that can be the first terminal of what `nonterminal` derives.
@@ -213,7 +218,9 @@ impl PrecedenceTable {
                 };
                 height = height.max(lower + 1);
             }
-            group.iter().for_each(|&node| heights[node as usize] = Some(height));
+            for &node in group {
+                heights[node as usize] = Some(height);
+            }
         }
         let mut f: Vec<usize> = heights.into_iter().flatten().collect();
         let g = f.split_off(count as usize);

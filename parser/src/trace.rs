@@ -78,7 +78,7 @@ impl Trace {
                 Move::Pop(_) => top = trace.below(top),
                 Move::Restart => top = trace.push(top, grammar.start(), None),
                 Move::Retreat(line) => {
-                    Configuration { position, top, .. } = trace.lines[line as usize]
+                    Configuration { position, top, .. } = trace.lines[line as usize];
                 }
                 Move::Complete(_) | Move::Accept | Move::Error => {}
             }

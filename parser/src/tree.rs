@@ -38,7 +38,9 @@ impl ParseTree {
         let mut position = 0;
         while let Some((symbol, depth)) = pending.pop() {
             let here = nodes.len();
-            open.drain(depth..).for_each(|closed| nodes[closed].end = here);
+            for closed in open.drain(depth..) {
+                nodes[closed].end = here;
+            }
             open.push(here);
             let production = if grammar.is_terminal(symbol) { None } else { productions.next() };
             nodes.push(ParseNode { symbol, production, position, depth, end: 0 });
@@ -49,7 +51,9 @@ impl ParseTree {
             }
         }
         let end = nodes.len();
-        open.into_iter().for_each(|closed| nodes[closed].end = end);
+        for closed in open {
+            nodes[closed].end = end;
+        }
         ParseTree { nodes }
     }
 
@@ -86,9 +90,12 @@ impl ParseTree {
                 _ => {}
             }
         }
-        (moves.last() == Some(&Move::Accept)).then(|| match expansions.is_empty() {
-            true => ParseTree::from_reductions(grammar, &reductions),
-            false => ParseTree::from_leftmost(grammar, expansions),
+        (moves.last() == Some(&Move::Accept)).then(|| {
+            if expansions.is_empty() {
+                ParseTree::from_reductions(grammar, &reductions)
+            } else {
+                ParseTree::from_leftmost(grammar, expansions)
+            }
         })
     }
 

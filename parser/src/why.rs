@@ -85,9 +85,9 @@ impl<'a> Reasons<'a> {
             for (place, &symbol) in nullable.leading(grammar.body(production)).iter().enumerate() {
                 let (head, reason) = (grammar.head(production), Reason::Starts(production, place));
                 if grammar.is_terminal(symbol) {
-                    reasons.add(SetKind::First, head, symbol, 1, reason)
+                    reasons.add(SetKind::First, head, symbol, 1, reason);
                 } else {
-                    flows.push((symbol.index(), (head, reason)))
+                    flows.push((symbol.index(), (head, reason)));
                 }
             }
         }
@@ -102,28 +102,30 @@ impl<'a> Reasons<'a> {
             let mut can_end = true;
             for (place, &symbol) in body.iter().enumerate().rev() {
                 if !grammar.is_terminal(symbol) {
-                    next.iter().for_each(|(&terminal, &from)| {
+                    for (&terminal, &from) in &next {
                         reasons.add(
                             SetKind::Follow,
                             symbol,
                             terminal,
                             1,
                             Reason::Precedes(production, place, from),
-                        )
-                    });
-                    flows.extend(can_end.then_some((
-                        grammar.head(production).index(),
-                        (symbol, Reason::Ends(production, place)),
-                    )));
+                        );
+                    }
+                    if can_end {
+                        flows.push((
+                            grammar.head(production).index(),
+                            (symbol, Reason::Ends(production, place)),
+                        ));
+                    }
                 }
                 if !nullable.contains(symbol) {
                     next.clear();
                     can_end = false;
                 }
                 if grammar.is_terminal(symbol) {
-                    next.extend([(symbol, place)])
+                    next.extend([(symbol, place)]);
                 } else {
-                    next.extend(first.of(symbol).map(|terminal| (terminal, place)))
+                    next.extend(first.of(symbol).map(|terminal| (terminal, place)));
                 }
             }
         }
@@ -151,9 +153,9 @@ impl<'a> Reasons<'a> {
         while let Some(&Addition { kind, nonterminal, terminal, round, .. }) =
             self.additions.get(next)
         {
-            flows[nonterminal.index()]
-                .iter()
-                .for_each(|&(other, reason)| self.add(kind, other, terminal, round + 1, reason));
+            for &(other, reason) in &flows[nonterminal.index()] {
+                self.add(kind, other, terminal, round + 1, reason);
+            }
             next += 1;
         }
     }
@@ -191,26 +193,26 @@ impl<'a> Reasons<'a> {
                     format!(", as {} can derive ε", grammar.spell(symbols))
                 }
             };
-            let from_first =
-                |production, passed: &[Symbol], source: Symbol| match grammar.is_terminal(source) {
-                    true => (
+            let from_first = |production, passed: &[Symbol], source: Symbol| {
+                if grammar.is_terminal(source) {
+                    (
                         format!(
                             "{} puts {member} in {own_set}{}",
                             grammar.show(production),
                             vanishing(passed)
                         ),
                         None,
-                    ),
-                    false => {
-                        let text = format!(
-                            "{} puts {} in {own_set}{}",
-                            grammar.show(production),
-                            SetKind::First.of(grammar, source),
-                            vanishing(passed)
-                        );
-                        (text, Some((SetKind::First, source)))
-                    }
-                };
+                    )
+                } else {
+                    let text = format!(
+                        "{} puts {} in {own_set}{}",
+                        grammar.show(production),
+                        SetKind::First.of(grammar, source),
+                        vanishing(passed)
+                    );
+                    (text, Some((SetKind::First, source)))
+                }
+            };
             let link;
             (link, set) = match reason {
                 Reason::Starts(production, place) => from_first(
@@ -259,7 +261,9 @@ impl<'a> Reasons<'a> {
                     + if body.is_empty() { "" } else { ", all of which can derive ε" },
             );
             for &symbol in body.iter().take(LONGEST_CHAIN) {
-                symbols.extend((!symbols.contains(&symbol)).then_some(symbol));
+                if !symbols.contains(&symbol) {
+                    symbols.push(symbol);
+                }
             }
         }
         chain

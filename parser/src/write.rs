@@ -39,19 +39,16 @@ fn quoted(name: &str) -> String {
 fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
     let write = |symbol: Symbol| {
         let name = grammar.name(symbol);
-        let needs_quotes = match grammar.is_terminal(symbol) {
-            true => {
-                quote_terminals
-                    || name.contains(['|', '"', ' '])
-                    || name == "'"
-                    || name.starts_with("//")
-                    || name.starts_with('%') && name.len() > 1
-            }
-            false => {
-                !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-                    || name.ends_with('-')
-                    || !name.chars().all(|c| is_word_char(c) || c == '-')
-            }
+        let needs_quotes = if grammar.is_terminal(symbol) {
+            quote_terminals
+                || name.contains(['|', '"', ' '])
+                || name == "'"
+                || name.starts_with("//")
+                || name.starts_with('%') && name.len() > 1
+        } else {
+            !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                || name.ends_with('-')
+                || !name.chars().all(|c| is_word_char(c) || c == '-')
         };
         if needs_quotes { quoted(name) } else { name.into() }
     };
@@ -66,7 +63,9 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
     for production in grammar.productions() {
         let mut words: Vec<String> =
             grammar.body(production).iter().map(|&symbol| write(symbol)).collect();
-        words.extend(words.is_empty().then(|| "ε".into()));
+        if words.is_empty() {
+            words.push("ε".into());
+        }
         if let Some(precedence) =
             grammar.precedence_override(production).filter(|precedence| precedence.level > 0)
         {
@@ -77,7 +76,7 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
         }
         match rules.last_mut() {
             Some((head, bodies)) if *head == grammar.head(production) => {
-                bodies.push(words.join(" "))
+                bodies.push(words.join(" "));
             }
             _ => rules.push((grammar.head(production), vec![words.join(" ")])),
         }
@@ -89,12 +88,9 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
             format!("{} {}", precedence.associativity.directive(), names.join(" "))
         })
         .collect();
-    lines.extend(
-        rules
-            .first()
-            .is_none_or(|(head, _)| *head != grammar.start())
-            .then(|| format!("%start {}", write(grammar.start()))),
-    );
+    if rules.first().is_none_or(|(head, _)| *head != grammar.start()) {
+        lines.push(format!("%start {}", write(grammar.start())));
+    }
     for (head, bodies) in rules {
         let is_long = bodies.iter().map(|body| body.len() + 3).sum::<usize>() > 90;
         let (first, others) = bodies.split_at(if is_long { 1 } else { bodies.len() });

@@ -150,14 +150,15 @@ fn renumbered(grammar: &Grammar, table: &LrTable, rng: &mut Rng) -> Vec<Vec<Stri
         Action::Reduce(production) => format!("r{}", production.number()),
         Action::Accept => "acc".into(),
     };
-    let cell = |state, symbol| match grammar.is_terminal(symbol) {
-        true => {
+    let cell = |state, symbol| {
+        if grammar.is_terminal(symbol) {
             Vec::from_iter(table.cell(grammar, state, symbol).actions.iter().map(entry)).join("/")
+        } else {
+            table
+                .automaton()
+                .goto(state, symbol)
+                .map_or(String::new(), |target| names[target].to_string())
         }
-        false => table
-            .automaton()
-            .goto(state, symbol)
-            .map_or(String::new(), |target| names[target].to_string()),
     };
     let row = |state: usize| {
         [names[state].to_string()].into_iter().chain(symbols().map(|s| cell(state, s))).collect()

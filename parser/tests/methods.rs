@@ -113,13 +113,13 @@ fn every_method_that_fits_agrees_with_earley_and_none_loops() {
                         .unwrap_or_else(|_| panic!("{context}")),
                 );
             }
-            op.iter().for_each(|op| {
+            for op in &op {
                 check(
                     "op",
                     op.conflicts(&grammar).next().is_none(),
                     parse_by_precedence(&grammar, op, &input, STEPS).unwrap(),
-                )
-            });
+                );
+            }
             if let Some(tree) = &tree {
                 let run = Run::shift_reduce(tree.clone());
                 assert_eq!(

@@ -19,7 +19,9 @@ fn is_reduced(grammar: &Grammar) -> bool {
 /// FIRST, with `None` for ε, and FOLLOW, by applying the rules until nothing changes.
 fn slow_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<Symbol>>>; 2] {
     let mut sets = [(); 2].map(|()| vec![BTreeSet::new(); grammar.symbol_count()]);
-    grammar.lookaheads().for_each(|terminal| _ = sets[0][terminal.index()].insert(Some(terminal)));
+    for terminal in grammar.lookaheads() {
+        sets[0][terminal.index()].insert(Some(terminal));
+    }
     sets[1][grammar.start().index()].insert(Some(grammar.end()));
     loop {
         let [first, follow] = sets.clone();
@@ -43,9 +45,11 @@ fn slow_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<Symbol>>>; 2] {
 
 fn first_of(first: &[BTreeSet<Option<Symbol>>], symbols: &[Symbol]) -> BTreeSet<Option<Symbol>> {
     let mut set = BTreeSet::from([None]);
-    symbols
-        .iter()
-        .for_each(|symbol| _ = set.remove(&None).then(|| set.extend(&first[symbol.index()])));
+    for symbol in symbols {
+        if set.remove(&None) {
+            set.extend(&first[symbol.index()]);
+        }
+    }
     set
 }
 
@@ -97,7 +101,11 @@ fn canonical_states_agree_with_the_textbooks_closure_and_numbering() {
                         .into_iter()
                         .flatten()
                         .map(|terminal| (Item { production, dot: 0 }, terminal));
-                    added.for_each(|item| items.extend((!items.contains(&item)).then_some(item)));
+                    for item in added {
+                        if !items.contains(&item) {
+                            items.push(item);
+                        }
+                    }
                 }
             }
             items
@@ -117,9 +125,9 @@ fn canonical_states_agree_with_the_textbooks_closure_and_numbering() {
                         .map(|&(item, lookahead)| (Item { dot: item.dot + 1, ..item }, lookahead))
                         .collect(),
                 );
-                states.extend(
-                    (!states.iter().any(|known| set(known) == set(&target))).then_some(target),
-                );
+                if !states.iter().any(|known| set(known) == set(&target)) {
+                    states.push(target);
+                }
             }
         }
         let table = table(&grammar, LrMethod::Clr);
@@ -342,15 +350,15 @@ fn precedence_functions_satisfy_the_relations_or_a_cycle_forbids_them() {
         let pairs = grammar.lookaheads().flat_map(|a| grammar.lookaheads().map(move |b| (a, b)));
         match table.functions() {
             PrecedenceFunctions::Exist(f, g) => {
-                pairs.for_each(|(a, b)| {
+                for (a, b) in pairs {
                     assert!(
                         table
                             .between(a, b)
                             .iter()
                             .all(|&relation| f[a.index()].cmp(&g[b.index()]) == relation),
                         "{context}"
-                    )
-                });
+                    );
+                }
             }
             PrecedenceFunctions::Cycle(nodes) => {
                 let descends = |pair: &[(Symbol, bool)]| match (pair[0], pair[1]) {

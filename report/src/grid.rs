@@ -113,7 +113,9 @@ impl<'a> Grid<'a> {
                     ]),
                 }
             }
-            entries.extend(entries.is_empty().then(Default::default));
+            if entries.is_empty() {
+                entries.push(Default::default());
+            }
             entries.into_iter().map(move |entry| {
                 Row::from(labels.iter_mut().map(std::mem::take).chain(entry).collect::<Vec<_>>())
             })

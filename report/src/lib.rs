@@ -120,7 +120,7 @@ pub fn write(
         Format::Dot => picture::dot::write(&picture::chosen(document, settings)?, out)?,
         Format::Svg => {
             let drawing = picture::Drawing::new(&picture::chosen(document, settings)?, settings)?;
-            out.write_all(picture::svg::markup(&drawing, true).0.as_bytes())?
+            out.write_all(picture::svg::markup(&drawing, true).0.as_bytes())?;
         }
     }
     Ok(())

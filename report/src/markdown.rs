@@ -43,7 +43,9 @@ fn paragraph(text: &str) -> String {
 fn fenced(language: &str, text: &str, out: &mut dyn Write) -> io::Result<()> {
     let fence = backticks(text, 3);
     writeln!(out, "{fence}{language}")?;
-    text.lines().try_for_each(|line| writeln!(out, "{}", crate::text::visible_code(line)))?;
+    for line in text.lines() {
+        writeln!(out, "{}", crate::text::visible_code(line))?;
+    }
     writeln!(out, "{fence}")
 }
 
@@ -94,7 +96,7 @@ pub(crate) fn write(
                         Ok(chart) => fenced("mermaid", &chart, out)?,
                         Err(reason) => {
                             writeln!(out, "{}\n", paragraph(&reason.note()))?;
-                            fenced("text", &Listing::new(tree_lines(nodes)).into_text()?, out)?
+                            fenced("text", &Listing::new(tree_lines(nodes)).into_text()?, out)?;
                         }
                     }
                 }

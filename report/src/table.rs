@@ -56,7 +56,9 @@ impl<'a> Table<'a> {
 
     /// Aligns these columns right.
     pub fn right(mut self, columns: &[usize]) -> Self {
-        columns.iter().for_each(|&column| self.columns[column].1 = true);
+        for &column in columns {
+            self.columns[column].1 = true;
+        }
         self
     }
 

@@ -119,9 +119,9 @@ impl Columns {
     }
 
     fn fit(&mut self, cells: &[String]) {
-        self.widths.iter_mut().zip(cells).for_each(|(width, cell)| {
-            *width = visible(cell).width().min(WIDEST_COLUMN).max(*width)
-        });
+        for (width, cell) in self.widths.iter_mut().zip(cells) {
+            *width = visible(cell).width().min(WIDEST_COLUMN).max(*width);
+        }
     }
 
     fn total(&self, columns: std::ops::Range<usize>) -> usize {
@@ -162,7 +162,9 @@ fn table(mut table: Table, out: &mut dyn Write) -> io::Result<()> {
     let mut columns = Columns::new(right, "  ");
     let first: Vec<Row> = table.rows.by_ref().take(MEASURED_ROWS).collect();
     columns.fit(&heads);
-    first.iter().for_each(|row| columns.fit(&row.cells));
+    for row in &first {
+        columns.fit(&row.cells);
+    }
     if has_heads {
         columns.write(&heads, out)?;
         columns.rule("  ", out)?;
@@ -179,7 +181,9 @@ fn grid(mut grid: Grid, width: usize, out: &mut dyn Write) -> io::Result<()> {
     let (count, empty) = (grid.columns.len(), grid.empty);
     let first: Vec<_> = grid.rows.by_ref().take(MEASURED_ROWS).collect();
     columns.fit(&heads);
-    first.iter().for_each(|row| columns.fit(&Grid::dense(row.clone(), count, empty, exclaimed)));
+    for row in &first {
+        columns.fit(&Grid::dense(row.clone(), count, empty, exclaimed));
+    }
     grid.rows = Box::new(first.into_iter().chain(grid.rows));
     if columns.total(0..heads.len()) > width && count > 2 {
         return table(grid.by_rows(), out);

@@ -205,7 +205,7 @@ impl Marked {
                 let Some(answer) = answer else { return };
                 match out {
                     Out::Json(json) => {
-                        json.object("answer", |json| grammar::as_read_json(json, answer))
+                        json.object("answer", |json| grammar::as_read_json(json, answer));
                     }
                     Out::Document(document) => {
                         document
@@ -217,7 +217,7 @@ impl Marked {
             }
             Inputs::Code { problem, answer } => match out {
                 Out::Json(_) => {
-                    out.nested("answer", |out| crate::views::code::listing(out, answer))
+                    out.nested("answer", |out| crate::views::code::listing(out, answer));
                 }
                 Out::Document(document) => {
                     document.heading("Source").push(Block::Source(problem.text()));
@@ -320,7 +320,7 @@ impl Compared {
     fn json(&self, json: &mut Json) {
         match self {
             Compared::Sets { count, .. } | Compared::LlCells { count } => {
-                json.set("compared", count)
+                json.set("compared", count);
             }
             Compared::LrCells { count, method, .. } => {
                 json.set("compared", count);

@@ -199,7 +199,7 @@ impl Analysis {
                 Some(Ambiguity::Found(trees)) => json.object("ambiguity", |json| {
                     json.set("sentence", names(grammar, trees[0].sentence()));
                     json.array_with("trees", trees.iter(), |json, found| {
-                        json.tree_value(tree::plain(grammar, found))
+                        json.tree_value(tree::plain(grammar, found));
                     });
                 }),
                 Some(Ambiguity::NoneUpTo(length)) => {

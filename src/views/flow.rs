@@ -21,7 +21,7 @@ pub fn blocks<'a>(out: &mut Out<'a>, blocks: &'a [BasicBlock]) {
                 json.set("labels", &block.labels);
                 json.set("leader_because", &block.reasons);
                 json.set("exits", block.is_exit);
-            })
+            });
         }
         Out::Document(document) => {
             let mut first = 0;
@@ -111,7 +111,7 @@ pub fn dags<'a>(out: &mut Out<'a>, blocks: &'a [BasicBlock]) {
                     json.set("children", &node.children);
                     json.set("names", &node.names);
                 });
-            })
+            });
         }
         Out::Document(document) => {
             for (number, block) in blocks.iter().enumerate() {

@@ -238,7 +238,7 @@ impl<'a> ParseView<'a> {
                     json.set("form", form);
                     json.set("handle", handle);
                     json.set("production", production);
-                })
+                });
             }
             Out::Document(document) => {
                 let heads = ["Right-sentential form", "Handle", "Reducing production"];
@@ -260,7 +260,7 @@ impl<'a> ParseView<'a> {
                 json.tree("tree", tree::plain(grammar, first));
                 if tree_count.is_some() {
                     json.array_with("trees", trees, |json, found| {
-                        json.tree_value(tree::plain(grammar, found))
+                        json.tree_value(tree::plain(grammar, found));
                     });
                 }
             }

@@ -148,14 +148,16 @@ impl Checker<'_> {
 
     fn built_in_call(&mut self, node: NodeId, function: SymbolId, arguments: &[Fact]) {
         match (BuiltIn::named(self.program.symbols.name(function)), arguments) {
-            (Some(BuiltIn::Putchar), &[character]) => _ = self.number(character),
+            (Some(BuiltIn::Putchar), &[character]) => {
+                self.number(character);
+            }
             (Some(BuiltIn::Puts), &[text]) => self.need_string(text),
             (Some(built_in @ (BuiltIn::Printf | BuiltIn::Scanf)), [format, values @ ..]) => {
                 self.need_string(*format);
                 self.formatted(node, *format, values, built_in == BuiltIn::Scanf);
             }
             (Some(BuiltIn::Printf | BuiltIn::Scanf), _) => {
-                self.wrong_count(node, function, "a format".into(), 0)
+                self.wrong_count(node, function, "a format".into(), 0);
             }
             _ => self.wrong_count(node, function, "1 argument".into(), arguments.len()),
         }
@@ -198,7 +200,7 @@ impl Checker<'_> {
             match value.form {
                 _ if value.ty == Scalar::Error => {}
                 Form::Address if reading => {
-                    self.check_letter(value, letter.filter(|&letter| letter != b's'))
+                    self.check_letter(value, letter.filter(|&letter| letter != b's'));
                 }
                 _ if letter == Some(b's') => self.need_string(value),
                 _ if letter.is_none() && self.is_string(value) => {}
@@ -208,7 +210,7 @@ impl Checker<'_> {
                         blank
                             .saying("`scanf` needs the address of a variable")
                             .help(format!("write {address}"))
-                    })
+                    });
                 }
                 _ => {
                     let value = self.number(value);

@@ -33,7 +33,7 @@ impl Checker<'_> {
                 "const" => is_const = true,
                 _ => {
                     (base, bases) =
-                        (Scalar::named(word).or_else(pascal).unwrap_or(Scalar::Error), bases + 1)
+                        (Scalar::named(word).or_else(pascal).unwrap_or(Scalar::Error), bases + 1);
                 }
             }
         }

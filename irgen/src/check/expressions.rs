@@ -207,7 +207,9 @@ impl Checker<'_> {
                             .help("drop the 0 for decimal, or write `0b…` for binary")
                     });
                 }
-                Err(ref message) => _ = self.say(Code::BadLiteral, node, message),
+                Err(ref message) => {
+                    self.say(Code::BadLiteral, node, message);
+                }
                 _ => {}
             }
             self.program.literals[spelling as usize] = parsed.ok();

@@ -114,11 +114,14 @@ impl Checker<'_> {
         let leaf = self.program.ast[self.program.ast.first(node)];
         let known = (leaf.kind == Kind::Name).then(|| self.scopes.find(leaf.data)).flatten();
         let says_nothing = node.0 - self.program.ast.first(node).0 == 1;
-        known.into_iter().filter(|_| says_nothing).for_each(|known| self.complete_signature(known));
+        for known in known.into_iter().filter(|_| says_nothing) {
+            self.complete_signature(known);
+        }
         let (function, is_fixed) = self.function_named(node);
-        let parameters = match is_fixed && says_nothing {
-            true => self.program.symbols.parameters(function).collect(),
-            false => self.placeholders(node),
+        let parameters = if is_fixed && says_nothing {
+            self.program.symbols.parameters(function).collect()
+        } else {
+            self.placeholders(node)
         };
         if is_fixed {
             self.compare_signature(node, function, result, &parameters);

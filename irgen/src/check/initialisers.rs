@@ -72,9 +72,9 @@ impl Checker<'_> {
         let rank = dimensions.len();
         // The number of elements inside each depth.
         let mut sizes = vec![1u64; rank + 1];
-        (0..rank).rev().for_each(|depth| {
-            sizes[depth] = sizes[depth + 1].saturating_mul(dimensions[depth].into())
-        });
+        for depth in (0..rank).rev() {
+            sizes[depth] = sizes[depth + 1].saturating_mul(dimensions[depth].into());
+        }
         sizes[0] =
             if dimensions[0] == OPEN { i32::MAX as u64 / u64::from(ty.width()) } else { sizes[0] };
 

@@ -70,10 +70,9 @@ impl Scopes {
 
     pub fn leave(&mut self) {
         let start = self.open.pop().map_or(0, |(start, _)| start);
-        self.hidden
-            .drain(start..)
-            .rev()
-            .for_each(|(name, binding)| self.bindings[name as usize] = binding);
+        for (name, binding) in self.hidden.drain(start..).rev() {
+            self.bindings[name as usize] = binding;
+        }
         self.function = self.function.filter(|_| !self.open.is_empty());
     }
 

@@ -119,7 +119,9 @@ impl Checker<'_> {
                 if self.target(counter).is_floating() {
                     self.say(Code::Type, counter.node, "a `for` counts with a whole number");
                 }
-                [first, last].into_iter().for_each(|bound| self.integer_value(bound, "`for`"));
+                for bound in [first, last] {
+                    self.integer_value(bound, "`for`");
+                }
             }
             Kind::Switch => {
                 let [value, body] = ast.parts(node);
@@ -129,10 +131,10 @@ impl Checker<'_> {
             }
             Kind::Case | Kind::Default => self.label(node, walk),
             Kind::Break if walk.loops == 0 && walk.switches.is_empty() => {
-                _ = self.say(Code::Misplaced, node, "`break` is outside any loop or `switch`")
+                _ = self.say(Code::Misplaced, node, "`break` is outside any loop or `switch`");
             }
             Kind::Continue if walk.loops == 0 => {
-                _ = self.say(Code::Misplaced, node, "`continue` is outside any loop")
+                _ = self.say(Code::Misplaced, node, "`continue` is outside any loop");
             }
             Kind::Return => self.return_statement(node),
             kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
@@ -201,7 +203,7 @@ impl Checker<'_> {
                     Code::Suspicious,
                     node,
                     &format!("the function should return `{}`", result.name()),
-                )
+                );
             }
         }
     }

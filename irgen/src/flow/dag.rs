@@ -46,9 +46,9 @@ pub(super) fn build(program: &Program, code: &[Instruction]) -> Vec<DagNode> {
         last_shared_store: 0,
         addressed,
     };
-    code.iter()
-        .filter(|instruction| instruction.op != Op::Label)
-        .for_each(|instruction| builder.add(instruction));
+    for instruction in code.iter().filter(|instruction| instruction.op != Op::Label) {
+        builder.add(instruction);
+    }
     let mut held: Vec<_> = builder
         .current
         .iter()
@@ -57,8 +57,9 @@ pub(super) fn build(program: &Program, code: &[Instruction]) -> Vec<DagNode> {
     held.sort_by_key(|(_, (_, time, _))| *time);
     let held: Vec<(Operand, usize)> =
         held.into_iter().map(|(&name, &(node, ..))| (name, node)).collect();
-    held.into_iter()
-        .for_each(|(name, node)| builder.nodes[node].names.push(program.show_operand(name)));
+    for (name, node) in held {
+        builder.nodes[node].names.push(program.show_operand(name));
+    }
     builder.nodes
 }
 
@@ -141,10 +142,10 @@ impl Builder<'_> {
         };
         match op {
             Op::Store if self.program.may_share(result) => {
-                (self.last_any_store, self.last_shared_store) = (self.time, self.time)
+                (self.last_any_store, self.last_shared_store) = (self.time, self.time);
             }
             Op::Store => {
-                self.last_any_store = *self.last_store.entry(result).insert_entry(self.time).get()
+                self.last_any_store = *self.last_store.entry(result).insert_entry(self.time).get();
             }
             Op::Address if b == Operand::NONE => self.addressed.push(a),
             Op::Call if self.program.call_may_store(a) => {

@@ -49,8 +49,12 @@ impl FlowGraph {
             }
             let block = blocks.len() - 1;
             blocks[block].end = at + 1;
-            block_of_label.extend(is_label.then_some((instruction.result, block)));
-            entries.extend((is_label && pinned.contains(&instruction.result)).then_some(block));
+            if is_label {
+                block_of_label.insert(instruction.result, block);
+            }
+            if is_label && pinned.contains(&instruction.result) {
+                entries.push(block);
+            }
             has_instruction |= !is_label;
             starts_block = instruction.op.is_jump() || instruction.op == Op::Return;
         }
@@ -68,10 +72,9 @@ impl FlowGraph {
         let edges =
             (0..blocks.len()).flat_map(|from| successors[from].iter().map(move |&to| (to, from)));
         let mut is_entry = vec![false; blocks.len()];
-        entries
-            .into_iter()
-            .filter(|&block| block < blocks.len())
-            .for_each(|block| is_entry[block] = true);
+        for block in entries.into_iter().filter(|&block| block < blocks.len()) {
+            is_entry[block] = true;
+        }
         FlowGraph {
             predecessors: Lists::grouped(blocks.len(), edges),
             successors,

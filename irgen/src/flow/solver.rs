@@ -52,9 +52,13 @@ impl Problem {
             set.set_range(.., everything);
             let range = graph.blocks[block].clone();
             if direction == Direction::Forward {
-                range.for_each(|at| step(at, &mut set))
+                for at in range {
+                    step(at, &mut set);
+                }
             } else {
-                range.rev().for_each(|at| step(at, &mut set))
+                for at in range.rev() {
+                    step(at, &mut set);
+                }
             }
             if everything {
                 set.toggle_range(..);
@@ -68,9 +72,10 @@ impl Problem {
 
     pub fn solve(self, graph: &FlowGraph) -> Sets {
         let is_forward = self.direction == Direction::Forward;
-        let (sources, dependents, at_boundary) = match is_forward {
-            true => (&graph.predecessors, &graph.successors, &graph.is_entry),
-            false => (&graph.successors, &graph.predecessors, &graph.is_exit),
+        let (sources, dependents, at_boundary) = if is_forward {
+            (&graph.predecessors, &graph.successors, &graph.is_entry)
+        } else {
+            (&graph.successors, &graph.predecessors, &graph.is_exit)
         };
         let mut top = FixedBitSet::with_capacity(self.boundary.len());
         top.set_range(.., self.meet == Meet::Intersection);
@@ -86,9 +91,9 @@ impl Problem {
             met.clone_from(if at_boundary[block] { &self.boundary } else { &top });
             for &source in &sources[block] {
                 if self.meet == Meet::Union {
-                    met.union_with(&after[source])
+                    met.union_with(&after[source]);
                 } else {
-                    met.intersect_with(&after[source])
+                    met.intersect_with(&after[source]);
                 }
             }
             result.clone_from(met);
@@ -112,7 +117,9 @@ impl Problem {
 pub(crate) fn dominators(graph: &FlowGraph) -> Vec<FixedBitSet> {
     let empty = FixedBitSet::with_capacity(graph.len());
     let mut generated = vec![empty.clone(); graph.len()];
-    generated.iter_mut().enumerate().for_each(|(block, set)| set.insert(block));
+    for (block, set) in generated.iter_mut().enumerate() {
+        set.insert(block);
+    }
     Problem {
         direction: Direction::Forward,
         meet: Meet::Intersection,

@@ -102,7 +102,9 @@ pub(super) fn balance(
                     missing(first, "{", tokens.span(at), "for this to close");
                     unclosed += 1;
                 }
-                None => _ = open.pop(),
+                None => {
+                    open.pop();
+                }
             }
         }
     }

@@ -110,7 +110,7 @@ impl Listener for Outline {
         match made {
             Move::Shift(..) | Move::Match(_) => self.0.push(None),
             Move::Reduce(production, _) | Move::Complete(production) => {
-                self.0.push(Some(production))
+                self.0.push(Some(production));
             }
             _ => {}
         }

@@ -21,7 +21,7 @@ pub(super) fn expand(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut
         if tokens.class(at) != Class::Directive {
             match macros.get(&token.spelling) {
                 Some(body) => {
-                    expanded.extend(body.iter().map(|&spelling| Token { spelling, ..token }))
+                    expanded.extend(body.iter().map(|&spelling| Token { spelling, ..token }));
                 }
                 None => expanded.push(token),
             }

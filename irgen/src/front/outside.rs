@@ -57,9 +57,9 @@ struct Rewrite {
 pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut Diagnostics) {
     let mut is_trigger = vec![false; tokens.spellings.ids().len()];
     let words = TRIGGERS.iter().chain(&MODIFIERS).chain(&["&", "main"]);
-    words
-        .filter_map(|word| tokens.find(word))
-        .for_each(|spelling| is_trigger[spelling as usize] = true);
+    for spelling in words.filter_map(|word| tokens.find(word)) {
+        is_trigger[spelling as usize] = true;
+    }
     let has_goto = tokens.find("goto").is_some();
 
     let mut seen = FxHashSet::default();

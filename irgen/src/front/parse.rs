@@ -232,10 +232,9 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
         let Some(work) = &mut self.work else {
             return self.parser.feed(terminal, &mut self.builder);
         };
-        work.input.extend(
-            (terminal != self.grammar.end())
-                .then(|| (spellings.text(token.spelling).into(), spellings.span(token))),
-        );
+        if terminal != self.grammar.end() {
+            work.input.push((spellings.text(token.spelling).into(), spellings.span(token)));
+        }
         self.parser.feed(terminal, &mut Both(&mut self.builder, &mut work.moves))
     }
 
@@ -268,7 +267,7 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             })
         };
         pipeline(count > 16 * BATCH, parse, |(batch, outline)| {
-            builder.follow(&outline, batch, &tokens.spellings)
+            builder.follow(&outline, batch, &tokens.spellings);
         })
     }
 

@@ -152,7 +152,9 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             *self.setting.diagnostics = diagnostics;
         }
         self.repaired_to = (!lacks_semicolon).then_some(at + repair.delete).or(self.repaired_to);
-        repair.insert.iter().for_each(|&terminal| self.supply(terminal, at));
+        for &terminal in &repair.insert {
+            self.supply(terminal, at);
+        }
         Some(at + repair.delete).filter(|&next| next < self.setting.tokens.list.len())
     }
 

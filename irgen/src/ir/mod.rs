@@ -370,7 +370,9 @@ impl Program {
     pub(crate) fn locals(&self) -> complab_source::Lists<SymbolId> {
         let mut routine_of = vec![0; self.symbols.len()];
         for (number, routine) in self.routines.iter().enumerate() {
-            routine.function.into_iter().for_each(|function| routine_of[function.index()] = number);
+            for function in routine.function {
+                routine_of[function.index()] = number;
+            }
         }
         let own = self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Local);
         let owner = |id| self.symbols.owner(id).map_or(0, |function| routine_of[function.index()]);

@@ -50,7 +50,7 @@ impl Program {
             View::Small(value) => write_number(out, value),
             View::Constant(number) => match self.pool.values[number as usize] {
                 Value::Text(text) => {
-                    literal::write_quoted(out, &self.pool.texts[text as usize], b'"')
+                    literal::write_quoted(out, &self.pool.texts[text as usize], b'"');
                 }
                 value => literal::write_value(out, value),
             },
@@ -85,11 +85,11 @@ impl Program {
         match op {
             Op::Copy => line!("" => result, " = " => a),
             Op::Binary(op) => {
-                line!("" => result, " = " => a, " " => END, self.operator(op) => END, " " => b)
+                line!("" => result, " = " => a, " " => END, self.operator(op) => END, " " => b);
             }
             // `-5` is a constant, and `- 5` an operation.
             Op::Unary(op) if a.is_constant() => {
-                line!("" => result, " = " => END, op.symbol() => END, " " => a)
+                line!("" => result, " = " => END, op.symbol() => END, " " => a);
             }
             Op::Unary(op) => line!("" => result, " = " => END, op.symbol() => a),
             Op::Convert(ty) => line!("" => result, " = (" => END, ty.name() => END, ") " => a),
@@ -102,10 +102,10 @@ impl Program {
             Op::IfTrue => line!("if " => a, " goto " => result),
             Op::IfFalse => line!("ifFalse " => a, " goto " => result),
             Op::If(op) | Op::IfFloat(op) => {
-                line!("if " => a, " " => END, op.symbol() => END, " " => b, " goto " => result)
+                line!("if " => a, " " => END, op.symbol() => END, " " => b, " goto " => result);
             }
             Op::IfNot(op) => {
-                line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result)
+                line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result);
             }
             Op::Param => line!("param " => a),
             Op::Call if result == END => line!("call " => a, ", " => b),
@@ -219,7 +219,9 @@ impl Program {
         text: &mut Vec<u8>,
     ) {
         for &function in functions {
-            text.extend((!std::mem::take(&mut is_first)).then_some(b'\n'));
+            if !std::mem::take(&mut is_first) {
+                text.push(b'\n');
+            }
             let Ok(()) = self.each_line::<Infallible>(function, b"    ", text, |text, _| {
                 text.push(b'\n');
                 Ok(())

@@ -75,7 +75,9 @@ pub(crate) fn read(
         globals,
         functions,
     };
-    beside.into_iter().for_each(|program| reader.adopt(&program.symbols));
+    for program in beside {
+        reader.adopt(&program.symbols);
+    }
     for mut line in tokens::lines(&source) {
         if let Err(error) = reader.line(&mut line) {
             diagnostics.push(error);

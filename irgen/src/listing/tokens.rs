@@ -42,7 +42,7 @@ pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>
             }
             match kind.unwrap_or(Kind::Stray) {
                 kind if kind != Kind::LineEnd && lexer.slice() != ";" => {
-                    tokens.push((kind, lexer.slice()))
+                    tokens.push((kind, lexer.slice()));
                 }
                 _ if tokens.is_empty() => {}
                 _ => break,
@@ -155,7 +155,9 @@ impl<'a> Line<'a> {
         let is_bracketed = ["(", "["].contains(&self.text(0));
         let number = self.text(usize::from(is_bracketed)).parse().ok()?;
         self.skip(1 + usize::from(is_bracketed));
-        [")", "]", ".", ":"].into_iter().for_each(|mark| _ = self.eat(mark));
+        for mark in [")", "]", ".", ":"] {
+            self.eat(mark);
+        }
         Some(number)
     }
 

@@ -41,7 +41,7 @@ impl Lowering<'_> {
                 let value = self.value(b);
                 self.test(b, (Op::IfTrue, value, NONE), b_true, b_false);
             }
-        })
+        });
     }
 
     /// B → B1 || B2 (figure 6.40). If B1 is true, B2 is not evaluated.

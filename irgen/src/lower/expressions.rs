@@ -72,7 +72,7 @@ impl Lowering<'_> {
             _ => {
                 self.value(e);
             }
-        })
+        });
     }
 
     fn literal(&mut self, e: NodeId) -> Operand {

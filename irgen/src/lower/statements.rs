@@ -36,7 +36,7 @@ impl Lowering<'_> {
             Kind::Read => self.input(node),
             // An empty statement, a prototype and a type have no code.
             _ => {}
-        })
+        });
     }
 
     /// S → S1 S2 … Sn

@@ -38,10 +38,14 @@ impl Reaching {
 
     pub fn step(&self, facts: &Facts, at: usize, set: &mut FixedBitSet) {
         if facts.effects[at].clobbers {
-            facts.exposed.ones().for_each(|variable| set.insert(facts.effects.len() + variable));
+            for variable in facts.exposed.ones() {
+                set.insert(facts.effects.len() + variable);
+            }
         }
         if let Some(variable) = facts.effects[at].writes {
-            self.definitions_of[variable].iter().for_each(|&definition| set.remove(definition));
+            for &definition in &self.definitions_of[variable] {
+                set.remove(definition);
+            }
             set.insert(at);
         }
     }
@@ -61,8 +65,12 @@ pub(super) fn liveness(facts: &Facts) -> Sets {
 
 pub(super) fn live_step(facts: &Facts, at: usize, live: &mut FixedBitSet) {
     let effect = facts.effects[at];
-    effect.writes.into_iter().for_each(|variable| live.remove(variable));
-    effect.reads.into_iter().flatten().for_each(|variable| live.insert(variable));
+    for variable in effect.writes {
+        live.remove(variable);
+    }
+    for variable in effect.reads.into_iter().flatten() {
+        live.insert(variable);
+    }
     if effect.clobbers {
         live.union_with(&facts.exposed);
     }
@@ -85,12 +93,11 @@ pub(super) struct Values {
 impl Values {
     pub fn new(facts: &Facts) -> Values {
         let step = |at: usize, set: &mut FixedBitSet| {
-            facts.effects[at]
-                .reads
-                .into_iter()
-                .chain([facts.effects[at].writes])
-                .flatten()
-                .for_each(|variable| set.insert(variable))
+            for variable in
+                facts.effects[at].reads.into_iter().chain([facts.effects[at].writes]).flatten()
+            {
+                set.insert(variable);
+            }
         };
         let sets = Problem::from_steps(
             &facts.graph,
@@ -188,11 +195,12 @@ impl Available {
         let effect = facts.effects[at];
         let by_write = effect.writes.map_or(&[][..], |variable| &self.ended_by_write[variable]);
         let by_call = if effect.clobbers { &self.ended_by_call[..] } else { &[] };
-        [by_write, by_call, &self.ended_by_store[at]]
-            .into_iter()
-            .flatten()
-            .for_each(|&claim| set.remove(claim));
-        self.made[at].iter().for_each(|&claim| set.insert(claim));
+        for &claim in [by_write, by_call, &self.ended_by_store[at]].into_iter().flatten() {
+            set.remove(claim);
+        }
+        for &claim in &self.made[at] {
+            set.insert(claim);
+        }
     }
 
     /// The claims that mention a variable.

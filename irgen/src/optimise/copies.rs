@@ -17,12 +17,9 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
 /// `t = a + b; x = t` becomes `x = a + b`, if nothing else reads `t`. Returns whether any did.
 fn coalesce(unit: &mut Unit, facts: &Facts) -> bool {
     let mut reads = vec![0; facts.variables.len()];
-    facts
-        .effects
-        .iter()
-        .flat_map(|effect| effect.reads)
-        .flatten()
-        .for_each(|variable| reads[variable] += 1);
+    for variable in facts.effects.iter().flat_map(|effect| effect.reads).flatten() {
+        reads[variable] += 1;
+    }
     let mut removed = vec![false; unit.code.len()];
     for at in 1..unit.code.len() {
         let (mut first, copy) = (unit.code[at - 1], unit.code[at]);

@@ -70,9 +70,9 @@ impl Facts {
 
         let set_of = |holds: &dyn Fn(Operand, Option<Storage>) -> bool| {
             let mut set = FixedBitSet::with_capacity(variables.len());
-            variables.iter().enumerate().for_each(|(at, &name)| {
-                set.set(at, holds(name, name.as_symbol().map(|id| symbols[id].storage)))
-            });
+            for (at, &name) in variables.iter().enumerate() {
+                set.set(at, holds(name, name.as_symbol().map(|id| symbols[id].storage)));
+            }
             set
         };
         let is_outer = |name| {

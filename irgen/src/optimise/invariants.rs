@@ -62,16 +62,18 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         let mut writes = vec![0; facts.variables.len()];
         let mut has_value = facts.values().at_start[found.header].clone();
         for at in lines() {
-            facts.effects[at].writes.into_iter().for_each(|variable| {
+            for variable in facts.effects[at].writes {
                 if fates[at] == Some(None) {
-                    has_value.insert(variable)
+                    has_value.insert(variable);
                 } else {
-                    writes[variable] += 1
+                    writes[variable] += 1;
                 }
-            });
+            }
         }
         if lines().any(|at| facts.effects[at].clobbers) {
-            facts.exposed.ones().for_each(|variable| writes[variable] += 2);
+            for variable in facts.exposed.ones() {
+                writes[variable] += 2;
+            }
         }
         for at in lines() {
             let (mut instruction, effect) = (unit.code[at], facts.effects[at]);

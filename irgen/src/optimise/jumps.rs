@@ -62,9 +62,9 @@ fn tidy(unit: &mut Unit, facts: &Facts) {
         |branch| !may_fail.contains(&key(branch)),
         |label| unit.pinned.contains(&labels[label.number() as usize]),
     );
-    code.iter_mut()
-        .filter(|line| line.op == Op::Label || line.op.is_jump())
-        .for_each(|line| line.result = labels[line.result.number() as usize]);
+    for line in code.iter_mut().filter(|line| line.op == Op::Label || line.op.is_jump()) {
+        line.result = labels[line.result.number() as usize];
+    }
 
     let mut after = code.iter().peekable();
     for at in 0..unit.code.len() {

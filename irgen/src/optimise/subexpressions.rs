@@ -37,10 +37,9 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         });
         made.push(keys.map(|key @ ((op, a, b), holder)| {
             *numbers.entry(key).or_insert_with(|| {
-                holders
-                    .entry(key.0)
-                    .or_default()
-                    .extend((holder != Operand::NONE).then_some(claims.len()));
+                if holder != Operand::NONE {
+                    holders.entry(key.0).or_default().push(claims.len());
+                }
                 claims.push(Claim { names: [holder, a, b], array: (op == Op::Load).then_some(a) });
                 examples.push(*instruction);
                 claims.len() - 1

@@ -89,7 +89,9 @@ fn crossing(program: &Program, code: &[Instruction]) -> FxHashSet<Operand> {
                         && instruction.a != operand
                         && instruction.b != operand;
                 let first = *home.entry(operand).or_insert(if is_made { here } else { usize::MAX });
-                crossing.extend((first != here).then_some(operand));
+                if first != here {
+                    crossing.insert(operand);
+                }
             }
         }
     }

@@ -114,7 +114,9 @@ fn run(
             .filter(|(_, name, _)| seeded.contains(name))
     };
     let outcome = machine.run_with(|memory| {
-        globals().for_each(|(slot, name, ty)| memory.seed(slot, name, ty, seed))
+        for (slot, name, ty) in globals() {
+            memory.seed(slot, name, ty, seed);
+        }
     });
     let values = globals()
         .flat_map(|(slot, name, _)| {

@@ -23,14 +23,14 @@ impl Machine<'_> {
         match (built_in, &arguments[..]) {
             (BuiltIn::Printf, [format, values @ ..]) => self.printf(&mut out, *format, values)?,
             (BuiltIn::Scanf, [format, targets @ ..]) => {
-                result = Some(self.scanf(*format, targets)?)
+                result = Some(self.scanf(*format, targets)?);
             }
             (BuiltIn::Putchar, [character]) => {
                 out.push(character.convert(Scalar::Char)?.integer().unwrap_or(0) as u8);
                 result = Some(out[0].into());
             }
             (BuiltIn::Puts, [text]) => {
-                out = [self.memory.string(*text, usize::MAX)?, vec![b'\n']].concat()
+                out = [self.memory.string(*text, usize::MAX)?, vec![b'\n']].concat();
             }
             (BuiltIn::Print, values) => self.print(values)?,
             (BuiltIn::Read, &[address]) => {
@@ -45,12 +45,14 @@ impl Machine<'_> {
                 for &value in values {
                     match value {
                         Value::Bool(truth) => {
-                            out.extend(if truth { &b"TRUE"[..] } else { b"FALSE" })
+                            out.extend(if truth { &b"TRUE"[..] } else { b"FALSE" });
                         }
                         _ => self.show(&mut out, value)?,
                     }
                 }
-                out.extend((built_in == BuiltIn::WriteLine).then_some(b'\n'));
+                if built_in == BuiltIn::WriteLine {
+                    out.push(b'\n');
+                }
             }
             _ => return Err(Stop::Arguments),
         }
@@ -66,7 +68,9 @@ impl Machine<'_> {
     pub(super) fn print(&mut self, values: &[Value]) -> Result<(), Stop> {
         let mut out = Vec::new();
         for (place, &value) in values.iter().enumerate() {
-            out.extend((place > 0).then_some(b' '));
+            if place > 0 {
+                out.push(b' ');
+            }
             self.show(&mut out, value)?;
         }
         out.push(b'\n');
@@ -126,10 +130,9 @@ impl Machine<'_> {
         let value = match conversion.letter.to_ascii_lowercase() {
             b's' => {
                 let word = self.input.word(most)?;
-                target
-                    .into_iter()
-                    .filter(|_| !word.is_empty())
-                    .try_for_each(|array| self.store_string(array, &word))?;
+                for array in target.into_iter().filter(|_| !word.is_empty()) {
+                    self.store_string(array, &word)?;
+                }
                 return Ok(!word.is_empty());
             }
             b'c' => self.input.take(1, |_, _| true)?.first().map(|&byte| Value::Char(byte as i8)),

@@ -107,7 +107,9 @@ impl Image {
             (&program.routines[number], &program.symbols, self.steps.len());
         let mut places = FxHashMap::default();
         routine.code.iter().fold(start as u32, |place, instruction| {
-            places.extend((instruction.op == Op::Label).then_some((instruction.result, place)));
+            if instruction.op == Op::Label {
+                places.insert(instruction.result, place);
+            }
             place + u32::from(instruction.op != Op::Label)
         });
         let parameters =

@@ -88,11 +88,9 @@ impl Memory {
             return;
         };
         let array = &mut self.arrays[array as usize];
-        array
-            .cells
-            .iter_mut()
-            .zip((0..).step_by(ty.width() as usize))
-            .for_each(|(cell, offset)| *cell = seed.value(name, offset, ty));
+        for (cell, offset) in array.cells.iter_mut().zip((0..).step_by(ty.width() as usize)) {
+            *cell = seed.value(name, offset, ty);
+        }
         array.seed = Some(Box::new((seed.clone(), name.into())));
     }
 

@@ -151,10 +151,7 @@ impl<'a> Machine<'a> {
             let Step { op, ty, result, a, b } = steps[self.at];
             if op == Op::Label {
                 // The loader keeps a label only as the mark of a routine's end.
-                match self.leave(Value::Unset)? {
-                    true => return Ok(Ending::FellOff),
-                    false => continue,
-                }
+                if self.leave(Value::Unset)? { return Ok(Ending::FellOff) } else { continue }
             }
             self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Steps)?;
             let memory = &mut self.memory;
@@ -181,15 +178,12 @@ impl<'a> Machine<'a> {
                 },
                 Op::Return => {
                     let value = if a == load::NOWHERE { Value::Unset } else { memory.read(a)? };
-                    match self.leave(value)? {
-                        true => return Ok(Ending::Returned),
-                        false => continue,
-                    }
+                    if self.leave(value)? { return Ok(Ending::Returned) } else { continue }
                 }
                 Op::Store | Op::Param | Op::Print | Op::Label => {
                     match op {
                         Op::Store => {
-                            memory.store(memory.get(result), memory.get(a), memory.read(b)?)?
+                            memory.store(memory.get(result), memory.get(a), memory.read(b)?)?;
                         }
                         Op::Param => self.pass(a)?,
                         _ => {

@@ -65,7 +65,9 @@ pub fn program(seed: u64, prefix: &str, may_fail: bool) -> String {
     (generator.read_only, generator.is_pure, generator.result) = (0, false, "int");
     generator.line(0, "int main() {");
     generator.statements(1, 10);
-    generator.variables.clone().iter().for_each(|variable| generator.show(1, variable));
+    for variable in &generator.variables.clone() {
+        generator.show(1, variable);
+    }
     generator.line(1, "return 0;\n}");
     generator.text
 }
@@ -228,9 +230,10 @@ impl Generator {
         let mut arguments = Vec::new();
         for parameter in self.functions[chosen].parameters.clone() {
             let same = |v: &&Variable| v.ty == parameter.ty && v.dimensions == parameter.dimensions;
-            arguments.push(match parameter.dimensions.is_empty() {
-                true => self.value(parameter.ty, depth),
-                false => self.visible(0).iter().rfind(same)?.name.clone(),
+            arguments.push(if parameter.dimensions.is_empty() {
+                self.value(parameter.ty, depth)
+            } else {
+                self.visible(0).iter().rfind(same)?.name.clone()
             });
         }
         Some(format!("{}({})", self.functions[chosen].name, arguments.join(", ")))
@@ -346,16 +349,16 @@ impl Generator {
     }
 
     fn print(&mut self, depth: usize, floating: bool, value: &str) {
-        let statement = match floating {
-            // The sign of a NaN is not defined.
-            true => format!(
+        let statement = if floating {
+            format!(
                 "printf(\"{}\\n\", {value} == {value} ? (double) {value} : 0.0);",
                 self.pick(&["%.17g", "%f", "%12.3e", "%g", "%+08.2f"])
-            ),
-            false => format!(
+            )
+        } else {
+            format!(
                 "printf(\"{}\\n\", (long) {value});",
                 self.pick(&["%ld", "%ld", "%6ld|", "%-6ld|", "%lx", "%05ld"])
-            ),
+            )
         };
         self.line(depth, &statement);
     }
@@ -369,10 +372,11 @@ impl Generator {
                 let value = if floating { self.floating(3) } else { self.whole(3) };
                 self.print(depth, floating, &value);
             }
-            2 if !self.is_pure => self
-                .call(false, None, 2)
-                .into_iter()
-                .for_each(|call| self.line(depth, &format!("{call};"))),
+            2 if !self.is_pure => {
+                for call in self.call(false, None, 2) {
+                    self.line(depth, &format!("{call};"));
+                }
+            }
             3 if self.loops > 0 => {
                 let jump = self.pick(&["break", "continue"]);
                 self.line(depth, &format!("if ({condition}) {jump};"));

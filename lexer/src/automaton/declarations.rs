@@ -71,7 +71,7 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
             Some((Keyword::States, rest))
                 if !rest.starts_with('{') && is_over_rows(lines, index) =>
             {
-                body.push(line)
+                body.push(line);
             }
             Some((keyword, rest)) => {
                 let names = members(rest.trim_end_matches([';', '.']));

@@ -58,7 +58,9 @@ fn without_arrow(text: &str) -> &str {
 }
 
 pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
-    declared.starts.iter().for_each(|name| reader.set_start(name));
+    for name in &declared.starts {
+        reader.set_start(name);
+    }
     let (mut sources, mut targeted, mut first_mentions) =
         (FxHashSet::default(), FxHashSet::default(), Vec::new());
     for (index, &line) in lines.iter().enumerate() {
@@ -68,13 +70,15 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
                     && parts.is_none_or(|(_, symbol, _)| !is_label(symbol))
                     && is_title(line) =>
             {
-                reader.title(line)
+                reader.title(line);
             }
             Some((from, symbol, targets)) if !targets.trim().is_empty() && !is_nothing(from) => {
                 sources.insert(from);
                 let (from, labels) = (reader.state(from), reader.labels(symbol));
                 for name in members(targets) {
-                    first_mentions.extend(targeted.insert(name).then_some(name));
+                    if targeted.insert(name) {
+                        first_mentions.push(name);
+                    }
                     let target = reader.state(name);
                     reader.connect(from, &labels, target);
                 }
@@ -86,7 +90,9 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
             ),
         }
     }
-    declared.finals.iter().for_each(|name| reader.accept(name));
+    for name in &declared.finals {
+        reader.accept(name);
+    }
     if sources.is_empty() || reader.diagnostics.has_errors() {
         return;
     }

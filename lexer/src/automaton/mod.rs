@@ -32,7 +32,9 @@ impl Automaton {
         let mut reader =
             Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
         let (declared, body) = declarations::split(&lines);
-        declared.states.iter().for_each(|name| _ = reader.state(name));
+        for name in &declared.states {
+            reader.state(name);
+        }
         if declared.starts.is_empty() && declared.finals.is_empty() || table::is_table(&body) {
             table::read(&mut reader, &body, &declared);
         } else {

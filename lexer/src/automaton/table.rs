@@ -41,7 +41,7 @@ fn split_outside_brackets(line: &str, is_separator: impl Fn(char) -> bool) -> Ve
         match closer {
             Some(wanted) => closer = closer.filter(|_| c != wanted),
             None if is_separator(c) => {
-                cells.push(&line[std::mem::replace(&mut start, at + c.len_utf8())..at])
+                cells.push(&line[std::mem::replace(&mut start, at + c.len_utf8())..at]);
             }
             None => {
                 let pair = [('{', '}'), ('[', ']'), ('"', '"')]
@@ -215,7 +215,9 @@ fn columns<'a>(
 
 pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
     let (titles, lines) = lines.split_at(title_count(lines));
-    titles.iter().for_each(|line| reader.title(line));
+    for line in titles {
+        reader.title(line);
+    }
     let table = cells(lines);
     let [head, rows @ ..] = &table[..] else { return };
     if is_marked(lines[0]) || rows.is_empty() {
@@ -243,16 +245,24 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
                 "each state has one row, with several targets in braces: `{q0, q1}`",
             );
         }
-        is_start.then(|| reader.set_start(name));
-        is_accepting.then(|| reader.accept(name));
+        if is_start {
+            reader.set_start(name);
+        }
+        if is_accepting {
+            reader.accept(name);
+        }
     }
     for name in declared.starts.iter().chain(&declared.finals) {
         if !reader.numbers.contains_key(*name) {
             reader.error(name, format!("`{}` has no row", excerpt(name)), "check its spelling");
         }
     }
-    declared.starts.iter().for_each(|name| reader.set_start(name));
-    declared.finals.iter().for_each(|name| reader.accept(name));
+    for name in &declared.starts {
+        reader.set_start(name);
+    }
+    for name in &declared.finals {
+        reader.accept(name);
+    }
     if reader.start.is_none() && !reader.diagnostics.has_errors() {
         let name = state_name(rows[0][0]).0;
         reader.report(

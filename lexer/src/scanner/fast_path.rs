@@ -135,7 +135,9 @@ impl FastPath {
             };
             text.iter().zip(moves.iter_mut()).map(step).take_while(goes_on).count()
         };
-        flags.iter_mut().zip(&moves[..count]).for_each(|(flags, &made)| *flags = made as u8);
+        for (flags, &made) in flags.iter_mut().zip(&moves[..count]) {
+            *flags = made as u8;
+        }
         flags[count..count.next_multiple_of(64)].fill(0);
         count
     }

@@ -61,7 +61,9 @@ impl Scanner {
         };
         spec.warn_of_losers(&nfa, &subsets, diagnostics);
         let mut dfa = subsets.dfa;
-        dfa.accepts.iter_mut().flatten().for_each(|rule| *rule = spec.class_of_rule(*rule));
+        for rule in dfa.accepts.iter_mut().flatten() {
+            *rule = spec.class_of_rule(*rule);
+        }
         let dfa = minimise(&dfa).dfa;
         let fast_path = FastPath::new(&dfa, spec.classes());
         Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), fast_path) })

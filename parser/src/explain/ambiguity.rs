@@ -136,7 +136,9 @@ fn extenders(grammar: &Grammar) -> Vec<Option<Vec<u64>>> {
                 .row(&part, state)
                 .into_iter()
                 .filter(|(_, cell)| cell.choice() != Some(at_end));
-            others.for_each(|(terminal, _)| bits::insert(set, terminal));
+            for (terminal, _) in others {
+                bits::insert(set, terminal);
+            }
         }
     }
     extenders
@@ -150,7 +152,9 @@ impl Search<'_> {
             return false;
         };
         next.fill(0);
-        rests.into_iter().for_each(|rest| _ = self.first.add_to(next, rest));
+        for rest in rests {
+            self.first.add_to(next, rest);
+        }
         next.iter().zip(extenders).all(|(next, extender)| next & extender == 0)
     }
 
@@ -176,7 +180,9 @@ impl Search<'_> {
             right.map_or_else(|| left.to_vec(), |right| [left, &[grammar.end()], right].concat());
         self.work += key.len();
         let (state, is_new) = self.states.insert(&key);
-        self.visits.extend(is_new.then_some(visit));
+        if is_new {
+            self.visits.push(visit);
+        }
         if is_new || visit.length < self.visits[state as usize].length {
             self.visits[state as usize] = visit;
             self.heap.push(Reverse((bound, key.len() as u32, state)));

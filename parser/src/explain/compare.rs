@@ -98,7 +98,9 @@ impl Language {
                         .unwrap_or(name);
                     let number =
                         *pool.terminals.entry(name.into()).or_insert(pool.names.len() as u32);
-                    pool.names.extend((number as usize == pool.names.len()).then(|| name.into()));
+                    if number as usize == pool.names.len() {
+                        pool.names.push(name.into());
+                    }
                     own.push(pool.strings.insert(&[number]).0);
                 }
                 [left, right] => {

@@ -71,11 +71,9 @@ fn routes_followed_by(
         let (body, mut cost) =
             (grammar.body(production), routes[grammar.head(production).index()].0);
         for (place, &symbol) in body.iter().enumerate() {
-            seeds.extend(first.starts(&body[place + 1..], lookahead).then_some((
-                cost,
-                symbol,
-                Some((production, place)),
-            )));
+            if first.starts(&body[place + 1..], lookahead) {
+                seeds.push((cost, symbol, Some((production, place))));
+            }
             cost = cost.saturating_add(shortest.length(&[symbol]));
         }
     }
@@ -220,9 +218,9 @@ impl<'a> LrExamples<'a> {
                 }));
                 self.budget = self.budget.saturating_sub(self.predecessors[state].len());
             } else if item.production == Production::AUGMENTED {
-                heap.extend(
-                    (conflict.terminal == grammar.end()).then(|| entry(behind, state, None, tail)),
-                );
+                if conflict.terminal == grammar.end() {
+                    heap.push(entry(behind, state, None, tail));
+                }
             } else {
                 self.budget = self.budget.saturating_sub(grammar.symbol_count());
                 for parent in automaton
@@ -231,17 +229,12 @@ impl<'a> LrExamples<'a> {
                     .filter(|parent| parent.next(grammar) == Some(grammar.head(item.production)))
                 {
                     let rest = &grammar.body(parent.production)[parent.dot + 1..];
-                    heap.extend(
-                        self.first
-                            .starts(rest, conflict.terminal)
-                            .then(|| entry(behind, state, None, tail)),
-                    );
-                    heap.extend(
-                        self.first
-                            .nullable()
-                            .all(rest)
-                            .then(|| entry(behind, state, Some(parent), tail)),
-                    );
+                    if self.first.starts(rest, conflict.terminal) {
+                        heap.push(entry(behind, state, None, tail));
+                    }
+                    if self.first.nullable().all(rest) {
+                        heap.push(entry(behind, state, Some(parent), tail));
+                    }
                 }
             }
         }

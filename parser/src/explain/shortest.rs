@@ -52,10 +52,9 @@ impl<'a> Shortest<'a> {
                 (shortest.lengths[head], shortest.productions[head]) = (length, Some(production));
                 for &user in &uses[head] {
                     missing[user.number()] -= 1;
-                    heap.extend(
-                        (missing[user.number()] == 0)
-                            .then(|| Reverse((shortest.length(grammar.body(user)), user))),
-                    );
+                    if missing[user.number()] == 0 {
+                        heap.push(Reverse((shortest.length(grammar.body(user)), user)));
+                    }
                 }
             }
         }

@@ -16,7 +16,9 @@ pub(super) struct WithTails {
 impl WithTails {
     pub fn new(original: &Grammar) -> WithTails {
         let mut draft = Draft::default();
-        (0..original.symbol_count()).for_each(|symbol| _ = draft.name(&symbol.to_string()));
+        for symbol in 0..original.symbol_count() {
+            draft.name(&symbol.to_string());
+        }
         let mut origins = vec![None];
         for head in original.nonterminals() {
             let is_recursive = |production| original.body(production).first() == Some(&head);
@@ -47,7 +49,9 @@ impl WithTails {
                     Some((production, tail.is_some())),
                 );
             }
-            tail.into_iter().for_each(|tail| add(tail, Vec::new(), None));
+            for tail in tail {
+                add(tail, Vec::new(), None);
+            }
         }
         WithTails { grammar: draft.finish(Name(original.start().0)), origins }
     }

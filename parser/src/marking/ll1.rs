@@ -40,7 +40,9 @@ fn cells_of_line(mut line: &str) -> Option<Vec<(&str, &str, &str)>> {
         let (content, later) = rest.split_at(next.unwrap_or(rest.len()));
         cells.push((row, column, ""));
         if next != Some(0) {
-            cells[filled..].iter_mut().for_each(|cell| cell.2 = content.trim_end());
+            for cell in &mut cells[filled..] {
+                cell.2 = content.trim_end();
+            }
             filled = cells.len();
         }
         line = later;
@@ -170,7 +172,7 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
     let mut cells: BTreeMap<(Symbol, Symbol), BTreeSet<Entry>> = BTreeMap::new();
     for (row, column, text, span) in written_cells(grammar, &Folded::new(answer), diagnostics)? {
         let mut fail = |text: &str, what: &str| {
-            diagnostics.push(unreadable(span, format!("`{}` is not {what}", excerpt(text)), FORM))
+            diagnostics.push(unreadable(span, format!("`{}` is not {what}", excerpt(text)), FORM));
         };
         let nonterminal =
             symbol_named(grammar, &row).filter(|&symbol| !grammar.is_terminal(symbol));
@@ -187,9 +189,11 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
         }
     }
     diagnostics.unless_errors(())?;
-    grammar.nonterminals().for_each(|row| {
-        table.row(row).for_each(|(column, _)| _ = cells.entry((row, column)).or_default())
-    });
+    for row in grammar.nonterminals() {
+        for (column, _) in table.row(row) {
+            cells.entry((row, column)).or_default();
+        }
+    }
 
     let show = |entries: &BTreeSet<Entry>| {
         entries

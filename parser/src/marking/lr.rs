@@ -405,7 +405,9 @@ impl Marker<'_> {
                     self.reduction_reason(&own, number, symbol, items, is_missing)
                 }
             };
-            reasons.extend((!reasons.contains(&reason)).then_some(reason));
+            if !reasons.contains(&reason) {
+                reasons.push(reason);
+            }
         }
         let place = format!(
             "{}[{own}, {label}]",

@@ -97,7 +97,9 @@ struct Matcher<'a> {
 pub(super) fn pair_states(ours: &[Row], theirs: &[Row]) -> Pairing {
     let mut is_target = vec![false; theirs.len()];
     let targets = theirs.iter().flat_map(Row::values).flatten().filter_map(|entry| entry.target());
-    targets.filter(|&state| state < theirs.len()).for_each(|state| is_target[state] = true);
+    for state in targets.filter(|&state| state < theirs.len()) {
+        is_target[state] = true;
+    }
     let mut matcher = Matcher { ours, theirs, is_target, work: 0 };
     let mut starts = matcher.likely_rows(0, &matcher.nothing_paired());
     starts.sort_unstable();

@@ -123,9 +123,9 @@ impl Reader<'_> {
                     FORM,
                 ));
             }
-            owners
-                .into_iter()
-                .for_each(|(kind, name)| self.add(kind, name, line[..end].trim_end(), span));
+            for (kind, name) in owners {
+                self.add(kind, name, line[..end].trim_end(), span);
+            }
             line = &line[end..];
         }
     }
@@ -278,7 +278,9 @@ pub(super) fn read_sets(
         for row in rows {
             let sets = head.cells.iter().zip(&row.cells).filter(|(_, set)| !set.is_empty());
             let sets = sets.filter_map(|(column, set)| Some((column_kind(column)?, set)));
-            sets.for_each(|(kind, set)| reader.add(kind, &row.name, set, row.span));
+            for (kind, set) in sets {
+                reader.add(kind, &row.name, set, row.span);
+            }
         }
     }
     let sets = reader.sets;

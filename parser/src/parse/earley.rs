@@ -244,7 +244,7 @@ fn expected_after(grammar: &Grammar, sets: &Lists<Entry>) -> Vec<Symbol> {
         match entry.item().next(grammar) {
             Some(symbol) if grammar.is_terminal(symbol) => expected.push(symbol),
             None if entry.origin == 0 && grammar.head(entry.production) == grammar.start() => {
-                expected.push(grammar.end())
+                expected.push(grammar.end());
             }
             _ => {}
         }

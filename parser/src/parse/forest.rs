@@ -102,7 +102,9 @@ impl Forest {
                 pending.push((node, true));
                 for part in self.ways[node as usize].iter().flat_map(Way::inner) {
                     has_cycle |= is_open[part as usize];
-                    pending.extend((!is_seen[part as usize]).then_some((part, false)));
+                    if !is_seen[part as usize] {
+                        pending.push((part, false));
+                    }
                 }
             }
         }
@@ -170,9 +172,9 @@ impl Forest {
                 (sizes[node], best[node]) = (size, Some(way - self.ways.range(node).start));
                 for user in users[node].iter().map(|&user| user as usize) {
                     missing[user] -= 1;
-                    heap.extend(
-                        (missing[user] == 0).then(|| Reverse((key(&sizes, &ways[user]), user))),
-                    );
+                    if missing[user] == 0 {
+                        heap.push(Reverse((key(&sizes, &ways[user]), user)));
+                    }
                 }
             }
         }

@@ -45,7 +45,7 @@ pub(super) fn assemble<'a>(
                     continue;
                 }
                 Kind::Occurrence => {
-                    occurrences.push((production, body.len(), piece.text.to_string()))
+                    occurrences.push((production, body.len(), piece.text.to_string()));
                 }
                 _ => {}
             }
@@ -120,9 +120,10 @@ impl<'a> Assembler<'a, '_> {
             let is_nonterminal =
                 wrapping.is_some_and(|head| piece.kind != Kind::Quoted || head == Wrapping::Quoted);
             let known = self.draft.names.len();
-            body.push(match is_nonterminal {
-                true => self.draft.name(text),
-                false => self.draft.name(&terminal_name(text, wrapping.is_some())),
+            body.push(if is_nonterminal {
+                self.draft.name(text)
+            } else {
+                self.draft.name(&terminal_name(text, wrapping.is_some()))
             });
             if !is_nonterminal && piece.kind != Kind::Quoted && self.draft.names.len() > known {
                 self.bare_terminals.push((piece.kind, text));
@@ -264,7 +265,9 @@ impl<'a> Assembler<'a, '_> {
                 "write `'$'` in quotes for a terminal",
             );
             self.reader.conventions.push("`$` is the end marker".into());
-            self.draft.rules.iter_mut().for_each(|rule| rule.body.retain(|&name| name != dollar));
+            for rule in &mut self.draft.rules {
+                rule.body.retain(|&name| name != dollar);
+            }
         }
     }
 }

@@ -38,29 +38,29 @@ pub(super) fn decide<'a>(reader: &mut Reader, mut lines: Vec<Line<'a>>) -> Layou
         };
         match (line.start, layout.rules.last_mut()) {
             (Start::Rule(head), _) => {
-                layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false })
+                layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false });
             }
             (Start::Continuation, Some(rule)) if lone == ";" || lone == "." => {
-                rule.is_closed = true
+                rule.is_closed = true;
             }
             (Start::Continuation, Some(rule)) => rule.pieces.extend(line.pieces),
             (Start::Continuation, None) => {
-                reader.error(line.text, "no rule stands above this alternative", RULE_FORM)
+                reader.error(line.text, "no rule stands above this alternative", RULE_FORM);
             }
             (Start::Directive(name), _) => directive(reader, &mut layout, name, line.pieces),
             (Start::Other, _) => {
                 match named_start(line.text, lone).filter(|name| heads.contains_key(name)) {
                     Some(start) if layout.start.is_none() && (before_rules || index == last) => {
-                        layout.start = Some(start)
+                        layout.start = Some(start);
                     }
                     _ if before_rules && lone.parse::<u32>().is_ok() => {
-                        passed_over(reader, line.text, "a count")
+                        passed_over(reader, line.text, "a count");
                     }
                     _ if index == last && lone.eq_ignore_ascii_case("end") => {
-                        passed_over(reader, line.text, "the end")
+                        passed_over(reader, line.text, "the end");
                     }
                     _ if before_rules && is_title(line.text, &heads) => {
-                        passed_over(reader, line.text, "a title")
+                        passed_over(reader, line.text, "a title");
                     }
                     _ => reader.error(line.text, "this line is not a rule", RULE_FORM),
                 }

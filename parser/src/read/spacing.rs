@@ -87,7 +87,7 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
         }
         Some(word) => whole(word),
         None if heads.are_letters && !evidence.has_spaces => {
-            words().filter(|w| !is_common_word(w)).take(1).for_each(whole)
+            words().filter(|w| !is_common_word(w)).take(1).for_each(whole);
         }
         None => {}
     }

@@ -182,23 +182,26 @@ pub(super) fn mark_occurrences(heads: &Heads, alternatives: &mut [Alternative]) 
         for piece in std::mem::take(&mut alternative.pieces) {
             let mut rest = piece;
             let words = piece.text.split(|c| !is_word_char(c)).filter(|_| piece.kind == Kind::Run);
-            let candidates = words.flat_map(|word| match is_occurrence(word) {
-                true => vec![word],
-                false => glued_occurrences(word, heads, &mentioned),
+            let candidates = words.flat_map(|word| {
+                if is_occurrence(word) {
+                    vec![word]
+                } else {
+                    glued_occurrences(word, heads, &mentioned)
+                }
             });
             for word in candidates {
                 let (before, after) =
                     rest.text.split_at(word.as_ptr() as usize - rest.text.as_ptr() as usize);
-                alternative
-                    .pieces
-                    .extend((!before.is_empty()).then_some(Piece { text: before, ..rest }));
+                if !before.is_empty() {
+                    alternative.pieces.push(Piece { text: before, ..rest });
+                }
                 let after_space = rest.after_space && before.is_empty();
                 alternative.pieces.push(Piece { kind: Kind::Occurrence, text: word, after_space });
                 rest = Piece { text: &after[word.len()..], after_space: false, ..piece };
             }
-            alternative
-                .pieces
-                .extend((!rest.text.is_empty() || piece.kind != Kind::Run).then_some(rest));
+            if !rest.text.is_empty() || piece.kind != Kind::Run {
+                alternative.pieces.push(rest);
+            }
         }
     }
 }

@@ -155,7 +155,7 @@ pub(super) fn read(
         let shown = excerpt(&draft.names[name.index()]);
         match (heads.contains(&name), tokens.contains(&name)) {
             (true, true) => {
-                diagnostics.push(error(span, format!("`{shown}` is a token, but it has a rule")))
+                diagnostics.push(error(span, format!("`{shown}` is a token, but it has a rule")));
             }
             (false, false) if start.is_some_and(|(start, _)| start == name) => {
                 diagnostics.push(error(span, format!("the start symbol `{shown}` has no rule")));
@@ -385,7 +385,7 @@ impl<'a> Yacc<'a> {
                         self.tokens.extend(marker);
                     }
                     ("%dprec" | "%merge" | "%expect" | "%expect-rr", [_, after @ ..]) => {
-                        rest = after
+                        rest = after;
                     }
                     ("%empty", _) => {}
                     _ => {

@@ -88,9 +88,9 @@ impl Scheme {
         let (mut children, mut parents) = (Lists::default(), vec![(0, 0); count]);
         for node in 0..count {
             children.push(tree.children(node).map(|child| child as u32));
-            tree.children(node)
-                .zip(0..)
-                .for_each(|(child, place)| parents[child] = (node as u32, place));
+            for (child, place) in tree.children(node).zip(0..) {
+                parents[child] = (node as u32, place);
+            }
         }
         let walk = self.walk(tree, &children);
         let (frames, stack, arena, counters, printed, order) = Default::default();

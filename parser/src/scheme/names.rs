@@ -67,9 +67,9 @@ pub(super) fn resolve(
         places: FxHashMap::default(),
         numbered: FxHashSet::default(),
     };
-    grammar.body(production).iter().enumerate().for_each(|(place, &symbol)| {
-        names.places.entry(grammar.name(symbol)).or_default().push(place)
-    });
+    for (place, &symbol) in grammar.body(production).iter().enumerate() {
+        names.places.entry(grammar.name(symbol)).or_default().push(place);
+    }
     let referred = references(statements)
         .filter_map(|(reference, _)| names.by_number(reference.symbol.as_ref()?));
     names.numbered = referred.chain(names.labelled.values().copied()).collect();

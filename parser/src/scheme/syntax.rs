@@ -303,7 +303,7 @@ impl Parser {
         while let Some(&last) = open.last() {
             match last {
                 Open::Operator(operator, own, span) if own >= precedence => {
-                    self.code.push((Op::Apply(operator), span))
+                    self.code.push((Op::Apply(operator), span));
                 }
                 Open::Else(jump) if precedence == 0 => self.land(jump),
                 _ => return,

@@ -76,7 +76,7 @@ impl Transform {
         let mut rules = Rules::new(grammar, max_size, steps.is_some());
         match self {
             Transform::Disambiguate => {
-                disambiguate::disambiguate(&mut rules, grammar, diagnostics)?
+                disambiguate::disambiguate(&mut rules, grammar, diagnostics)?;
             }
             Transform::Reduce => reduce::reduce(&mut rules),
             Transform::LeftRecursion => remove_left_recursion(&mut rules)?,

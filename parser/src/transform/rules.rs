@@ -322,9 +322,9 @@ impl Rules {
         let grammar = self.grammar();
         let nullable = crate::Nullable::new(&grammar);
         let mut flags = vec![false; self.name_count()];
-        grammar.nonterminals().for_each(|symbol| {
-            flags[self.find(grammar.name(symbol)).index()] = nullable.contains(symbol)
-        });
+        for symbol in grammar.nonterminals() {
+            flags[self.find(grammar.name(symbol)).index()] = nullable.contains(symbol);
+        }
         flags
     }
 }

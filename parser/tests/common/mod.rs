@@ -55,9 +55,9 @@ pub fn counted_sentences(
         vec![BTreeMap::new(); grammar.symbol_count()];
     loop {
         let mut next = vec![BTreeMap::new(); grammar.symbol_count()];
-        grammar
-            .terminals()
-            .for_each(|terminal| _ = next[terminal.index()].insert(vec![terminal], 1));
+        for terminal in grammar.terminals() {
+            next[terminal.index()].insert(vec![terminal], 1);
+        }
         for production in grammar.productions() {
             let mut strings = BTreeMap::from([(Vec::new(), 1)]);
             for symbol in grammar.body(production) {

@@ -24,7 +24,7 @@ fn spelt(mark: &Mark) -> String {
 fn stream(
     class: &str,
     head: Markup,
-    mut rows: impl Iterator<Item = Markup>,
+    rows: impl Iterator<Item = Markup>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     writeln!(
@@ -32,7 +32,9 @@ fn stream(
         "<div class=\"frame\" tabindex=\"0\"><table class=\"{class}\"><thead>{}</thead><tbody>",
         head.0
     )?;
-    rows.try_for_each(|row| put(row, out).and_then(|()| writeln!(out)))?;
+    for row in rows {
+        put(row, out).and_then(|()| writeln!(out))?;
+    }
     writeln!(out, "</tbody></table></div>")
 }
 

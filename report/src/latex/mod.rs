@@ -52,14 +52,16 @@ pub(crate) fn write(
                             paragraph(
                                 "This figure is too large to read on paper. `--around N` draws the neighbourhood of node N.",
                                 out,
-                            )?
+                            )?;
                         }
                     }
                     Err(reason) => paragraph(&reason.note(), out)?,
                 }
             }
             Block::Trees(trees) => {
-                trees.into_iter().try_for_each(|each| tree(each, settings, out))?
+                for each in trees {
+                    tree(each, settings, out)?;
+                }
             }
             Block::Stepper(_) => {}
         }
@@ -70,9 +72,9 @@ pub(crate) fn write(
 fn paragraph(text: &str, out: &mut dyn Write) -> io::Result<()> {
     for (text, is_code) in code_spans(text) {
         if is_code {
-            write!(out, "\\texttt{{{}}}", escaped(text))?
+            write!(out, "\\texttt{{{}}}", escaped(text))?;
         } else {
-            write!(out, "{}", escaped(text))?
+            write!(out, "{}", escaped(text))?;
         }
     }
     writeln!(out)

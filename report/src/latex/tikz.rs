@@ -52,7 +52,9 @@ pub(crate) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         if let Some(head) = stroke.arrowhead {
             writeln!(out, "\\fill {} -- cycle;", head.map(at).join(" -- "))?;
         }
-        stroke.label.iter().try_for_each(|text| label(text, out))?;
+        for text in &stroke.label {
+            label(text, out)?;
+        }
     }
     for outline in &drawing.outlines {
         let insets: &[f64] = match outline.shape {
@@ -70,7 +72,9 @@ pub(crate) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
                 at(outline.centre + half)
             )?;
         }
-        outline.texts.iter().try_for_each(|text| label(text, out))?;
+        for text in &outline.texts {
+            label(text, out)?;
+        }
     }
     writeln!(out, "\\end{{tikzpicture}}}}\\end{{center}}")
 }

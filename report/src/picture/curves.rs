@@ -115,5 +115,7 @@ pub(super) fn spread(offsets: &mut [f64], limit: f64) {
         pushed_up[count - 1 - at] = pushed_up[count - 1 - at].max(-room).min(ceiling);
         ceiling = pushed_up[count - 1 - at] - gap;
     }
-    offsets.iter_mut().zip(pushed_up).for_each(|(down, up)| *down = (*down + up) / 2.0);
+    for (down, up) in offsets.iter_mut().zip(pushed_up) {
+        *down = (*down + up) / 2.0;
+    }
 }

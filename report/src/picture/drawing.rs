@@ -129,7 +129,9 @@ impl Drawing {
                     .chain(arrowhead.iter_mut().flatten())
                     .chain(label.iter_mut().map(|text| &mut text.at))
             });
-        outlines.chain(strokes).for_each(|point| *point = *point + shift);
+        for point in outlines.chain(strokes) {
+            *point = *point + shift;
+        }
         self
     }
 }
@@ -145,10 +147,9 @@ fn tree(figure: &Figure, sizes: &[Point]) -> Option<(Vec<Point>, Vec<Stroke>)> {
         *height = size.y.max(*height);
     }
     let half_row = |node: usize| tallest[&(rows[node].round() as i64)] / 2.0;
-    centres
-        .iter_mut()
-        .enumerate()
-        .for_each(|(node, centre)| centre.y += sizes[node].y / 2.0 - half_row(node));
+    for (node, centre) in centres.iter_mut().enumerate() {
+        centre.y += sizes[node].y / 2.0 - half_row(node);
+    }
     let stroke = |(parent, edge): &(usize, crate::Edge)| {
         let foot = centres[*parent] + Point::new(0.0, sizes[*parent].y / 2.0);
         let fork = Point::new(foot.x, rows[*parent] + half_row(*parent));

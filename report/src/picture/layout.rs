@@ -16,10 +16,12 @@ pub(super) fn tree(
     edges: impl Iterator<Item = (usize, usize)>,
 ) -> Option<Vec<Point>> {
     let mut builder = GraphBuilder::new();
-    sizes.iter().for_each(|size| _ = builder.add_box(Size::new(size.x, size.y)));
-    edges.for_each(|(parent, child)| {
-        _ = builder.connect(NodeId(parent as u32), NodeId(child as u32))
-    });
+    for size in sizes {
+        builder.add_box(Size::new(size.x, size.y));
+    }
+    for (parent, child) in edges {
+        _ = builder.connect(NodeId(parent as u32), NodeId(child as u32));
+    }
     let options = TreeOptions {
         sibling_gap: 16.0,
         subtree_gap: 20.0,
@@ -67,7 +69,9 @@ pub(super) struct Layered {
 fn reversed_edges(request: &Request) -> Vec<bool> {
     let count = request.sizes.len();
     let mut leaving = vec![Vec::new(); count];
-    request.edges.iter().enumerate().for_each(|(edge, &(from, ..))| leaving[from].push(edge));
+    for (edge, &(from, ..)) in request.edges.iter().enumerate() {
+        leaving[from].push(edge);
+    }
     let (mut seen, mut forward, mut others) =
         (vec![false; count], vec![Vec::new(); count], Vec::new());
     for root in request.first.into_iter().chain(0..count) {
@@ -107,10 +111,9 @@ pub(super) fn ordered(request: &Request) -> Option<Layered> {
     let mut depths = vec![0usize; count];
     for _ in 0..count {
         let before = depths.clone();
-        request
-            .edges
-            .iter()
-            .for_each(|&(from, to, _)| depths[to] = depths[to].max(depths[from] + 2));
+        for &(from, to, _) in &request.edges {
+            depths[to] = depths[to].max(depths[from] + 2);
+        }
         if before == depths {
             break;
         }
@@ -125,7 +128,9 @@ pub(super) fn ordered(request: &Request) -> Option<Layered> {
         return None;
     }
     let mut builder = GraphBuilder::new();
-    request.sizes.iter().for_each(|size| _ = builder.add_box(Size::new(size.x, size.y)));
+    for size in &request.sizes {
+        builder.add_box(Size::new(size.x, size.y));
+    }
     let (mut has_parent, mut branches) = (vec![false; count], Vec::new());
     for &(from, to, _) in &request.edges {
         let mut last = NodeId(from as u32);

@@ -45,7 +45,7 @@ impl Router<'_> {
             rooms[node] = Point::new(
                 rooms[node].x.max(beside.x),
                 rooms[node].y.max(sizes[node].y + 2.0 * beside.y),
-            )
+            );
         };
         for (place, shown) in
             figure.nodes.iter().enumerate().filter(|(_, shown)| shown.node.shape != Shape::Box)
@@ -90,11 +90,11 @@ impl Router<'_> {
         let mut strokes = router.lanes(label_size);
         strokes.extend(router.loops(label_size).chain(router.start_arrow()));
         for stroke in &mut strokes {
-            stroke
-                .curve
-                .iter_mut()
-                .chain(stroke.label.iter_mut().map(|text| &mut text.at))
-                .for_each(|point| *point = turn(*point));
+            for point in
+                stroke.curve.iter_mut().chain(stroke.label.iter_mut().map(|text| &mut text.at))
+            {
+                *point = turn(*point);
+            }
             // The operands of a DAG's node hang below it, and need no arrows.
             stroke.arrowhead = (!figure.ordered).then(|| curves::arrowhead(&mut stroke.curve));
         }
@@ -135,7 +135,9 @@ impl Router<'_> {
                 &mut offsets,
                 if self.is_round(node) { 14.5 } else { self.sizes[node].y / 2.0 - 6.0 },
             );
-            side.iter().zip(offsets).for_each(|(&(lane, _), offset)| ports[lane][end] = offset);
+            for (&(lane, _), offset) in side.iter().zip(offsets) {
+                ports[lane][end] = offset;
+            }
         }
         ports
     }
@@ -187,13 +189,10 @@ impl Router<'_> {
             let is_box = self.figure.nodes[left].node.shape == Shape::Box;
             let is_straight =
                 points.len() == 3 && !is_box && chord_slope.abs() < steepest && bend.abs() < slack;
-            let (mut curve, slope, shift) = match is_straight {
-                true => (curves::straight(points[0], points[2]), chord_slope, bend),
-                false => (
-                    curves::through(&points, [first, last]),
-                    curves::slope(&points, label_place),
-                    0.0,
-                ),
+            let (mut curve, slope, shift) = if is_straight {
+                (curves::straight(points[0], points[2]), chord_slope, bend)
+            } else {
+                (curves::through(&points, [first, last]), curves::slope(&points, label_place), 0.0)
             };
             // A label stands above its edge, or below one that sags, where the curve leaves it more
             // room.

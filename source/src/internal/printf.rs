@@ -193,7 +193,7 @@ pub fn printf<A: Arguments>(
         };
         match arguments.next(conversion.letter, field.precision.unwrap_or(usize::MAX))? {
             Argument::Integer(value, bits) => {
-                field.write_integer(out, value, conversion.bits.unwrap_or(bits))
+                field.write_integer(out, value, conversion.bits.unwrap_or(bits));
             }
             Argument::Floating(value) => field.write_floating(out, value),
             Argument::Text(text) => field.write_text(out, &text),
