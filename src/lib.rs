@@ -46,3 +46,8 @@ pub use file::{File, Source};
 pub use host::Host;
 pub use options::{Format, Options};
 pub use response::{Message, Messages, Response, Status, Written};
+
+// Runs the example in the manual as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

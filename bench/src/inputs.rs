@@ -26,13 +26,15 @@ fn statement(random: &mut Rng, function: usize) -> String {
         (["a", "b", "total"][random.usize(0..3)], expression(random), expression(random));
     match random.usize(0..12) {
         0 | 1 => format!(
-            "    if ({value} > limit && a != b) {{\n        {target} = ({other}) % 997;\n    }} else {{\n        count++;\n    }}\n"
+            "    if ({value} > limit && a != b) {{\n        {target} = ({other}) % 997;\n    \
+             }} else {{\n        count++;\n    }}\n"
         ),
         2 => format!(
             "    for (i = 0; i < 16; i++) {{\n        table[i] = ({value}) % 991;\n    }}\n"
         ),
         3 => format!(
-            "    while (count < {}) {{\n        count += 2;\n        {target} = ({value}) % 983;\n    }}\n",
+            "    while (count < {}) {{\n        count += 2;\n        \
+             {target} = ({value}) % 983;\n    }}\n",
             random.u32(1..20)
         ),
         4 => "    /* keep the running figures small */\n".into(),
@@ -63,7 +65,8 @@ pub fn program(lines: usize) -> String {
         .map(|each| format!("    sum = (sum * 31 + f{each}({}, 7)) % 1000003;\n", each % 1000))
         .collect();
     format!(
-        "{text}\nint main() {{\n    int sum = 0;\n{calls}    printf(\"%d\\n\", sum);\n    return 0;\n}}\n"
+        "{text}\nint main() {{\n    int sum = 0;\n{calls}    printf(\"%d\\n\", sum);\n    \
+         return 0;\n}}\n"
     )
 }
 
@@ -85,7 +88,8 @@ pub fn yacc(statements: usize) -> String {
     let levels: String =
         (0..10).map(|n| format!("e{n} : e{n} OP{n} e{0} | e{0} ;\n", n + 1)).collect();
     format!(
-        "%token ID{tokens}\n%%\nprogram : program statement | statement ;\nstatement : {} ;\n{rules}{levels}e10 : ID | '(' e0 ')' ;\n",
+        "%token ID{tokens}\n%%\nprogram : program statement | statement ;\nstatement : \
+         {} ;\n{rules}{levels}e10 : ID | '(' e0 ')' ;\n",
         kinds.join(" | ")
     )
 }

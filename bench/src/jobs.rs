@@ -108,7 +108,8 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
                 continue;
             }
             bench.output(&format!(
-                "bison -Flr.type={option} --report=state --report-file=report.txt -o parser.c grammar.y"
+                "bison -Flr.type={option} --report=state --report-file=report.txt -o parser.c \
+                 grammar.y"
             ))?;
             let report = std::fs::read_to_string(bench.folder.join("report.txt"))?;
             let is_state = |line: &&str| {

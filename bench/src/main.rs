@@ -14,9 +14,8 @@ use std::process::Command;
 
 /// Times complab against flex, re2c, Bison, tcc, gcc, logos and regex-automata
 #[derive(Parser)]
-#[command(
-    after_help = "Example:\n  cargo run --release -p complab-bench --example bench -- --only tables gram.y"
-)]
+#[command(after_help = "Example:\n  \
+    cargo run --profile peers -p complab-bench --example bench -- --only tables gram.y")]
 struct Arguments {
     /// Yacc files for the table jobs, besides a generated grammar
     yacc: Vec<PathBuf>,

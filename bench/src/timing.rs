@@ -40,7 +40,7 @@ impl Bench {
         for _ in 0..runs {
             for (line, samples) in lines.iter().zip(&mut samples) {
                 // On Linux a child starts with its parent's peak of memory, unless that is reset.
-                std::fs::write("/proc/self/clear_refs", "5").ok();
+                let _ = std::fs::write("/proc/self/clear_refs", "5");
                 let started = Instant::now();
                 let ended = self
                     .command(line)

@@ -74,35 +74,37 @@ pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> C
         }
         language = Language::C;
     }
-    let scanned = as_c
-        .filter(|_| language == Language::C)
-        .unwrap_or_else(|| Tokens::scan(text, &Definition::PASCAL));
+    let scanned = match as_c {
+        Some(tokens) if language == Language::C => tokens,
+        _ => Tokens::scan(text, &Definition::PASCAL),
+    };
     let token_count = scanned.list.len() - 1;
     let tokens = if options.keep_tokens { scanned.list.clone() } else { Vec::new() };
-    let front::Parsed { ast, spellings, habits, damage, work } =
+    let front::Parsed { ast, spellings, conventions, repairs, work } =
         front::parse(scanned, options.parser, options.keep_parser_work, diagnostics);
     let kept_spellings = if options.keep_tokens { spellings.clone() } else { Spellings::default() };
     let implicit_types = options.implicit_types;
-    let checked = ast.map(|ast| {
-        check::check(
-            check::Input { text, ast, spellings, habits, damage, implicit_types },
-            diagnostics,
-        )
-    });
-    let mut checked = checked.filter(|_| !diagnostics.has_errors());
-    let program = checked.as_mut().map(|checked| {
-        let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
-        lower::lower(checked, symbols)
-    });
-    Compilation {
+    let mut compilation = Compilation {
         language,
         tokens,
         token_count,
         spellings: kept_spellings,
         work,
-        checked: checked.filter(|_| options.keep_tree),
-        program,
+        checked: None,
+        program: None,
+    };
+    let Some(ast) = ast else { return compilation };
+    let input = check::Input { text, ast, spellings, conventions, repairs, implicit_types };
+    let mut checked = check::check(input, diagnostics);
+    if diagnostics.has_errors() {
+        return compilation;
     }
+    let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
+    compilation.program = Some(lower::lower(&checked, symbols));
+    if options.keep_tree {
+        compilation.checked = Some(checked);
+    }
+    compilation
 }
 
 /// Reads a listing that is meant to do what `program` does, and so shares its top-level variables.
@@ -129,11 +131,10 @@ impl Compilation {
     pub fn tokens(&self) -> impl Iterator<Item = SourceToken<'_>> {
         self.tokens.iter().filter_map(|&token| {
             let spelling = &self.spellings[token.spelling];
-            let class = self
-                .spellings
-                .class_names
-                .get(spelling.lexeme_class as usize)
-                .filter(|_| spelling.class != Class::Bad)?;
+            if spelling.class == Class::Bad {
+                return None;
+            }
+            let class = self.spellings.class_names.get(spelling.lexeme_class as usize)?;
             Some(SourceToken {
                 class,
                 is_operand: matches!(spelling.class, Class::Name | Class::Number),

@@ -44,7 +44,10 @@ fn number(text: &str) -> Result<Value, String> {
         return Err("a number that starts with 0 is octal, and has no digit 8 or 9".into());
     }
     let value = i64::from_str_radix(digits, radix).map_err(|_| too_large())?;
-    Ok(i32::try_from(value).ok().filter(|_| !is_long).map_or(Value::Long(value), Value::Int))
+    match i32::try_from(value) {
+        Ok(small) if !is_long => Ok(Value::Int(small)),
+        _ => Ok(Value::Long(value)),
+    }
 }
 
 /// The bytes between the quotes of `text`, with C's escapes worked out.

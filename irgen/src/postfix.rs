@@ -1,10 +1,20 @@
-//! Postfix and prefix notation: a line for each statement, with labels and jumps for the flow of
-//! control.
+//! Postfix and prefix notation (section 2.3.1): a line for each statement, with labels and jumps
+//! for the flow of control.
+//!
+//! ```text
+//! while (a < b)        L1:
+//!     a = a + 1;       a b < L2 jz
+//!                      a a 1 + =
+//!                      L1 jump
+//!                      L2:
+//! ```
 
 use crate::SyntaxTree;
-use crate::ast::{Kind, NodeId};
+use crate::ast::{Ast, Kind, NodeId};
+use crate::check::Checked;
 use crate::ir::Numbering;
 use crate::types::BinaryOp;
+use complab_source::internal::with_growing_stack;
 use rustc_hash::FxHashMap;
 
 /// Where an operator stands.
@@ -16,300 +26,312 @@ pub enum Notation {
     Prefix,
 }
 
-/// An operand or operator that has yet to be written.
-enum Item {
+type Label = usize;
+
+/// An operand, or an operator with its operands.
+enum Term {
+    /// An expression of the syntax tree.
     Node(NodeId),
     Word(String),
-    Label(u32),
-    /// An operator with its operands.
-    Apply(String, Vec<Item>),
+    Label(Label),
+    Apply(String, Vec<Term>),
 }
 
-enum Task {
-    Statement(NodeId),
-    Line(Item),
-    Label(u32),
-    /// Where `break` and `continue` go from here on.
-    Targets(u32, u32),
-}
-
-struct Lines<'a> {
-    tree: SyntaxTree<'a>,
-    notation: Notation,
-    tasks: Vec<Task>,
-    /// Each label's printed number, from the first line that names it.
-    numbers: Vec<Option<u32>>,
-    numbering: Numbering,
-    targets: (u32, u32),
-    case_labels: FxHashMap<NodeId, u32>,
+enum Line {
+    Term(Term),
+    Label(Label),
 }
 
 impl<'a> SyntaxTree<'a> {
     /// The program's lines in postfix or prefix.
     pub fn lines(self, notation: Notation) -> impl Iterator<Item = String> + 'a {
-        let numbering =
-            Numbering::avoiding('L', self.symbols.ids().map(|id| self.symbols.name(id)));
-        let tasks = vec![Task::Statement(self.checked.ast.root())];
-        let start = || Lines {
+        let mut translator = Translator {
             tree: self,
-            notation,
-            tasks: Vec::new(),
-            numbers: Vec::new(),
-            numbering: numbering.clone(),
-            targets: (0, 0),
+            checked: self.checked,
+            ast: &self.checked.ast,
+            lines: Vec::new(),
+            is_target: Vec::new(),
+            break_to: 0,
+            continue_to: 0,
             case_labels: FxHashMap::default(),
         };
-        // A first pass finds the labels that some jump names, since a label may come before its
-        // jump.
-        let mut survey = Lines { tasks: vec![Task::Statement(self.checked.ast.root())], ..start() };
-        let mut is_named = Vec::new();
-        while let Some(task) = survey.next_output() {
-            if let Task::Line(Item::Apply(_, operands)) = task
-                && let Some(&Item::Label(label)) = operands.last()
-            {
-                is_named.resize(is_named.len().max(label as usize + 1), false);
-                is_named[label as usize] = true;
-            }
-        }
-        let mut lines = Lines { tasks, ..start() };
-        std::iter::from_fn(move || {
-            loop {
-                match lines.next_output()? {
-                    Task::Line(item) => return Some(lines.write(item)),
-                    Task::Label(label) if is_named.get(label as usize) == Some(&true) => {
-                        return Some(lines.write(Item::Label(label)) + ":");
-                    }
-                    _ => {}
-                }
-            }
+        translator.statement(self.checked.ast.root());
+        let Translator { lines, is_target, .. } = translator;
+
+        let names = self.symbols.ids().map(|id| self.symbols.name(id));
+        let mut writer = Writer {
+            tree: self,
+            notation,
+            numbers: vec![None; is_target.len()],
+            numbering: Numbering::avoiding('L', names),
+        };
+        lines.into_iter().filter_map(move |line| match line {
+            Line::Term(term) => Some(writer.line(term)),
+            Line::Label(label) if is_target[label] => Some(writer.label_name(label) + ":"),
+            Line::Label(_) => None,
         })
     }
 }
 
-fn apply<const N: usize>(operator: &str, operands: [Item; N]) -> Item {
-    Item::Apply(operator.into(), operands.into())
+fn apply<const N: usize>(operator: &str, operands: [Term; N]) -> Term {
+    Term::Apply(operator.into(), operands.into())
 }
 
 /// An operator that takes any number of operands says how many: `print/2`.
-fn counted(operator: &str, count: usize, operands: Vec<Item>) -> Item {
-    Item::Apply(
-        if count == 1 && operator != "call" {
-            operator.into()
-        } else {
-            format!("{operator}/{count}")
-        },
-        operands,
-    )
+fn apply_with_count(operator: &str, count: usize, operands: Vec<Term>) -> Term {
+    if count == 1 && operator != "call" {
+        Term::Apply(operator.into(), operands)
+    } else {
+        Term::Apply(format!("{operator}/{count}"), operands)
+    }
 }
 
-fn jump(label: u32) -> Task {
-    Task::Line(apply("jump", [Item::Label(label)]))
+/// Turns statements into lines.
+struct Translator<'a> {
+    tree: SyntaxTree<'a>,
+    checked: &'a Checked,
+    ast: &'a Ast,
+    lines: Vec<Line>,
+    /// For each label, whether some jump goes to it. The others are not printed.
+    is_target: Vec<bool>,
+    break_to: Label,
+    continue_to: Label,
+    case_labels: FxHashMap<NodeId, Label>,
 }
 
-impl Lines<'_> {
-    /// The next line or label.
-    fn next_output(&mut self) -> Option<Task> {
-        loop {
-            match self.tasks.pop()? {
-                Task::Statement(node) => {
-                    let tasks = self.statement(node);
-                    self.tasks.extend(tasks.into_iter().rev());
-                }
-                Task::Targets(exit, next) => self.targets = (exit, next),
-                output => return Some(output),
-            }
-        }
-    }
-
-    fn labels<const N: usize>(&mut self) -> [u32; N] {
-        std::array::from_fn(|_| {
-            self.numbers.push(None);
-            self.numbers.len() as u32 - 1
-        })
-    }
-
-    fn statement(&mut self, node: NodeId) -> Vec<Task> {
-        use Task::{Label, Line, Statement, Targets};
-        let ast = &self.tree.checked.ast;
-        let line = |node: NodeId| (ast[node].kind != Kind::Empty).then_some(Line(Item::Node(node)));
-        let branch = |operator, condition: NodeId, label| {
-            Line(apply(operator, [Item::Node(condition), Item::Label(label)]))
-        };
-        let outer = Targets(self.targets.0, self.targets.1);
-        match ast[node].kind {
+impl Translator<'_> {
+    fn statement(&mut self, node: NodeId) {
+        with_growing_stack(|| match self.ast[node].kind {
             Kind::Program | Kind::Block | Kind::Declaration => {
-                ast.children(node).into_iter().map(Statement).collect()
-            }
-            Kind::Expression => line(ast.parts::<1>(node)[0]).into_iter().collect(),
-            Kind::Variable => ast
-                .initialiser(node)
-                .map(|value| Line(apply("=", [ast.first(node), value].map(Item::Node))))
-                .into_iter()
-                .collect(),
-            Kind::Function => {
-                let [_, prototype, body] = ast.parts(node);
-                vec![
-                    Line(Item::Word(format!("func {}", self.tree.label(ast.first(prototype))))),
-                    Statement(body),
-                    Line(Item::Word("end".into())),
-                ]
-            }
-            Kind::If => match (ast.branches(node), self.labels()) {
-                ((condition, yes, None), [end, _]) => {
-                    vec![branch("jz", condition, end), Statement(yes), Label(end)]
+                for child in self.ast.children(node) {
+                    self.statement(child);
                 }
-                ((condition, yes, Some(no)), [other, end]) => {
-                    vec![
-                        branch("jz", condition, other),
-                        Statement(yes),
-                        jump(end),
-                        Label(other),
-                        Statement(no),
-                        Label(end),
-                    ]
-                }
-            },
-            Kind::While => {
-                let ([condition, body], [top, exit]) = (ast.parts(node), self.labels());
-                vec![
-                    Label(top),
-                    branch("jz", condition, exit),
-                    Targets(exit, top),
-                    Statement(body),
-                    outer,
-                    jump(top),
-                    Label(exit),
-                ]
             }
-            kind @ (Kind::Do | Kind::Repeat) => {
-                let ([body, condition], [top, next, exit]) = (ast.parts(node), self.labels());
-                let again = branch(if kind == Kind::Do { "jnz" } else { "jz" }, condition, top);
-                vec![
-                    Label(top),
-                    Targets(exit, next),
-                    Statement(body),
-                    outer,
-                    Label(next),
-                    again,
-                    Label(exit),
-                ]
-            }
-            Kind::For => {
-                let ([opening, condition, step, body], [top, next, exit]) =
-                    (ast.parts(node), self.labels());
-                let head = [Statement(opening), Label(top)]
-                    .into_iter()
-                    .chain(line(condition).map(|_| branch("jz", condition, exit)));
-                head.chain([Targets(exit, next), Statement(body), outer, Label(next)])
-                    .chain(line(step))
-                    .chain([jump(top), Label(exit)])
-                    .collect()
-            }
-            Kind::Count(step) => {
-                let ([counter, first, last, body], [top, exit]) = (ast.parts(node), self.labels());
-                let test = apply(
-                    if step == BinaryOp::Add { "<=" } else { ">=" },
-                    [counter, last].map(Item::Node),
-                );
-                let next = apply(
-                    "=",
-                    [
-                        Item::Node(counter),
-                        apply(step.symbol(), [Item::Node(counter), Item::Word("1".into())]),
-                    ],
-                );
-                let opening = Line(apply("=", [counter, first].map(Item::Node)));
-                vec![
-                    opening,
-                    Label(top),
-                    Line(apply("jz", [test, Item::Label(exit)])),
-                    Statement(body),
-                    Line(next),
-                    jump(top),
-                    Label(exit),
-                ]
-            }
+            Kind::Expression => self.expression(self.ast.parts::<1>(node)[0]),
+            Kind::Variable => self.variable(node),
+            Kind::Function => self.function(node),
+            Kind::If => self.if_statement(node),
+            Kind::While => self.while_loop(node),
+            Kind::Do => self.loop_tested_last(node, "jnz"),
+            Kind::Repeat => self.loop_tested_last(node, "jz"),
+            Kind::For => self.for_loop(node),
+            Kind::Count(step) => self.counting_loop(node, step),
             Kind::Switch => self.switch(node),
-            Kind::Case | Kind::Default => vec![Label(self.case_labels[&node])],
-            Kind::Break => vec![jump(self.targets.0)],
-            Kind::Continue => vec![jump(self.targets.1)],
-            Kind::Return => vec![Line(Item::Node(node))],
+            Kind::Case | Kind::Default => self.label(self.case_labels[&node]),
+            Kind::Break => self.jump(self.break_to),
+            Kind::Continue => self.jump(self.continue_to),
+            Kind::Return => self.emit(Term::Node(node)),
             kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
-                let items: Vec<Item> = ast.listed(node).into_iter().map(Item::Node).collect();
-                vec![Line(counted(kind.name(), items.len(), items))]
+                let items: Vec<Term> = self.ast.listed(node).into_iter().map(Term::Node).collect();
+                self.emit(apply_with_count(kind.name(), items.len(), items));
             }
-            _ => Vec::new(),
+            _ => {}
+        });
+    }
+
+    fn expression(&mut self, node: NodeId) {
+        if self.ast[node].kind != Kind::Empty {
+            self.emit(Term::Node(node));
         }
+    }
+
+    fn variable(&mut self, node: NodeId) {
+        if let Some(value) = self.ast.initialiser(node) {
+            self.emit(apply("=", [Term::Node(self.ast.first(node)), Term::Node(value)]));
+        }
+    }
+
+    fn function(&mut self, node: NodeId) {
+        let [_, prototype, body] = self.ast.parts(node);
+        let name = self.tree.label(self.ast.first(prototype));
+        self.emit(Term::Word(format!("func {name}")));
+        self.statement(body);
+        self.emit(Term::Word("end".into()));
+    }
+
+    fn if_statement(&mut self, node: NodeId) {
+        let (condition, then_part, else_part) = self.ast.branches(node);
+        let if_false = self.new_label();
+        self.branch("jz", Term::Node(condition), if_false);
+        self.statement(then_part);
+        if let Some(else_part) = else_part {
+            let end = self.new_label();
+            self.jump(end);
+            self.label(if_false);
+            self.statement(else_part);
+            self.label(end);
+        } else {
+            self.label(if_false);
+        }
+    }
+
+    fn while_loop(&mut self, node: NodeId) {
+        let [condition, body] = self.ast.parts(node);
+        let (top, exit) = (self.new_label(), self.new_label());
+        self.label(top);
+        self.branch("jz", Term::Node(condition), exit);
+        self.body(body, exit, top);
+        self.jump(top);
+        self.label(exit);
+    }
+
+    /// `do … while` goes back with `jnz`, and `repeat … until` with `jz`.
+    fn loop_tested_last(&mut self, node: NodeId, go_back: &str) {
+        let [body, condition] = self.ast.parts(node);
+        let (top, test, exit) = (self.new_label(), self.new_label(), self.new_label());
+        self.label(top);
+        self.body(body, exit, test);
+        self.label(test);
+        self.branch(go_back, Term::Node(condition), top);
+        self.label(exit);
+    }
+
+    fn for_loop(&mut self, node: NodeId) {
+        let [opening, condition, step, body] = self.ast.parts(node);
+        let (top, next, exit) = (self.new_label(), self.new_label(), self.new_label());
+        self.statement(opening);
+        self.label(top);
+        if self.ast[condition].kind != Kind::Empty {
+            self.branch("jz", Term::Node(condition), exit);
+        }
+        self.body(body, exit, next);
+        self.label(next);
+        self.expression(step);
+        self.jump(top);
+        self.label(exit);
+    }
+
+    /// Pascal's `for counter := first to last do body`.
+    fn counting_loop(&mut self, node: NodeId, step: BinaryOp) {
+        let [counter, first, last, body] = self.ast.parts(node);
+        let (top, exit) = (self.new_label(), self.new_label());
+        let relation = if step == BinaryOp::Add { "<=" } else { ">=" };
+        let next_value = apply(step.symbol(), [Term::Node(counter), Term::Word("1".into())]);
+        self.emit(apply("=", [Term::Node(counter), Term::Node(first)]));
+        self.label(top);
+        self.branch("jz", apply(relation, [Term::Node(counter), Term::Node(last)]), exit);
+        self.statement(body);
+        self.emit(apply("=", [Term::Node(counter), next_value]));
+        self.jump(top);
+        self.label(exit);
     }
 
     /// `switch` sets its value aside, and each `case` jumps if its constant equals that.
-    fn switch(&mut self, node: NodeId) -> Vec<Task> {
-        let checked = self.tree.checked;
-        let ([value, body], [exit]) = (checked.ast.parts(node), self.labels());
-        let mut tasks = vec![Task::Line(apply("switch", [Item::Node(value)]))];
+    fn switch(&mut self, node: NodeId) {
+        let [value, body] = self.ast.parts(node);
+        let exit = self.new_label();
         let mut otherwise = exit;
-        for &(case, constant) in checked.cases.get(&node).into_iter().flatten() {
-            let [label] = self.labels();
+        self.emit(apply("switch", [Term::Node(value)]));
+        for &(case, constant) in self.checked.cases.get(&node).into_iter().flatten() {
+            let label = self.new_label();
             self.case_labels.insert(case, label);
-            match constant {
-                Some(_) => tasks.push(Task::Line(apply(
-                    "case",
-                    [Item::Node(checked.ast.parts::<1>(case)[0]), Item::Label(label)],
-                ))),
-                None => otherwise = label,
+            if constant.is_some() {
+                let [constant] = self.ast.parts(case);
+                self.branch("case", Term::Node(constant), label);
+            } else {
+                otherwise = label;
             }
         }
-        let (outer_exit, next) = self.targets;
-        tasks.extend([
-            jump(otherwise),
-            Task::Targets(exit, next),
-            Task::Statement(body),
-            Task::Targets(outer_exit, next),
-            Task::Label(exit),
-        ]);
-        tasks
+        self.jump(otherwise);
+        self.body(body, exit, self.continue_to);
+        self.label(exit);
     }
 
-    fn write(&mut self, item: Item) -> String {
-        let ast = &self.tree.checked.ast;
+    /// A body in which `break` and `continue` go to these labels.
+    fn body(&mut self, body: NodeId, break_to: Label, continue_to: Label) {
+        let outer = (self.break_to, self.continue_to);
+        (self.break_to, self.continue_to) = (break_to, continue_to);
+        self.statement(body);
+        (self.break_to, self.continue_to) = outer;
+    }
+
+    fn new_label(&mut self) -> Label {
+        self.is_target.push(false);
+        self.is_target.len() - 1
+    }
+
+    fn label(&mut self, label: Label) {
+        self.lines.push(Line::Label(label));
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.is_target[label] = true;
+        self.emit(apply("jump", [Term::Label(label)]));
+    }
+
+    fn branch(&mut self, operator: &str, condition: Term, label: Label) {
+        self.is_target[label] = true;
+        self.emit(apply(operator, [condition, Term::Label(label)]));
+    }
+
+    fn emit(&mut self, term: Term) {
+        self.lines.push(Line::Term(term));
+    }
+}
+
+/// Turns lines into text.
+struct Writer<'a> {
+    tree: SyntaxTree<'a>,
+    notation: Notation,
+    /// Each label's printed number, from the first line that names it.
+    numbers: Vec<Option<u32>>,
+    numbering: Numbering,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, term: Term) -> String {
         let mut line = String::new();
-        let mut pending = vec![item];
-        while let Some(item) = pending.pop() {
-            match item {
-                Item::Word(word) => line.extend([if line.is_empty() { "" } else { " " }, &word]),
-                Item::Label(label) => {
-                    let number =
-                        self.numbers[label as usize].get_or_insert_with(|| self.numbering.next());
-                    pending.push(Item::Word(format!("L{number}")));
+        self.write(term, &mut line);
+        line
+    }
+
+    fn label_name(&mut self, label: Label) -> String {
+        let number = self.numbers[label].get_or_insert_with(|| self.numbering.next());
+        format!("L{number}")
+    }
+
+    fn write(&mut self, term: Term, line: &mut String) {
+        match term {
+            Term::Word(word) => add_word(line, &word),
+            Term::Label(label) => add_word(line, &self.label_name(label)),
+            Term::Node(node) => {
+                let term = self.operator_and_operands(node);
+                with_growing_stack(|| self.write(term, line));
+            }
+            Term::Apply(operator, operands) => {
+                if self.notation == Notation::Prefix {
+                    add_word(line, &operator);
                 }
-                Item::Apply(operator, operands) => {
-                    let (before, after) = if self.notation == Notation::Prefix {
-                        (Some(operator), None)
-                    } else {
-                        (None, Some(operator))
-                    };
-                    pending.extend(
-                        after
-                            .map(Item::Word)
-                            .into_iter()
-                            .chain(operands.into_iter().rev())
-                            .chain(before.map(Item::Word)),
-                    );
+                for operand in operands {
+                    self.write(operand, line);
                 }
-                Item::Node(node) => {
-                    let children = ast
-                        .children(node)
-                        .into_iter()
-                        .filter(|&child| ast[child].kind != Kind::Type);
-                    let operands: Vec<Item> = children.map(Item::Node).collect();
-                    pending.push(match ast[node].kind {
-                        Kind::Call => counted("call", operands.len() - 1, operands),
-                        Kind::List => Item::Apply(format!("list/{}", operands.len()), operands),
-                        _ => Item::Apply(self.tree.label(node), operands),
-                    });
+                if self.notation == Notation::Postfix {
+                    add_word(line, &operator);
                 }
             }
         }
-        line
     }
+
+    /// A name or a constant is an operator with no operands.
+    fn operator_and_operands(&self, node: NodeId) -> Term {
+        let ast = &self.tree.checked.ast;
+        let mut operands = Vec::new();
+        for child in ast.children(node) {
+            if ast[child].kind != Kind::Type {
+                operands.push(Term::Node(child));
+            }
+        }
+        match ast[node].kind {
+            Kind::Call => apply_with_count("call", operands.len() - 1, operands),
+            Kind::List => Term::Apply(format!("list/{}", operands.len()), operands),
+            _ => Term::Apply(self.tree.label(node), operands),
+        }
+    }
+}
+
+fn add_word(line: &mut String, word: &str) {
+    if !line.is_empty() {
+        line.push(' ');
+    }
+    line.push_str(word);
 }

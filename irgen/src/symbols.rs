@@ -249,7 +249,8 @@ impl Symbols {
                 ),
             };
             let next = next_offset.entry(function).or_default();
-            let offset = width.map(|width| std::mem::replace(next, *next + width));
+            let offset = width.is_some().then_some(*next);
+            *next += width.unwrap_or(0);
             let scope = match (function.map(|function| self.name(function)), block) {
                 (function, 0) => function.unwrap_or("global").into(),
                 (Some(function), _) => format!("{function}, block {block}"),

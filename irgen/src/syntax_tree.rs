@@ -39,8 +39,8 @@ impl<'a> SyntaxTree<'a> {
                 .collect::<Vec<_>>()
                 .join(" "),
             Kind::Cast => format!("({})", node.ty.name()),
-            Kind::Binary(crate::types::BinaryOp::Power) => self.checked.habits.power.into(),
-            Kind::Binary(crate::types::BinaryOp::Divide) if !self.checked.habits.is_c => {
+            Kind::Binary(crate::types::BinaryOp::Power) => self.checked.conventions.power.into(),
+            Kind::Binary(crate::types::BinaryOp::Divide) if !self.checked.conventions.is_c => {
                 "div".into()
             }
             Kind::Binary(op) => op.symbol().into(),

@@ -163,8 +163,10 @@ impl Value {
                 let index = index.integer().ok_or(Fault::NeedsIntegers)?;
                 let offset =
                     index.checked_mul(width.into()).and_then(|offset| i32::try_from(offset).ok());
-                let offset = offset.filter(|_| (0..i64::from(bound)).contains(&index));
-                return Ok(offset.map_or(Value::BadIndex { index, bound }, Value::Int));
+                return Ok(match offset {
+                    Some(offset) if (0..i64::from(bound)).contains(&index) => Value::Int(offset),
+                    _ => Value::BadIndex { index, bound },
+                });
             }
             _ => {}
         }

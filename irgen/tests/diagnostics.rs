@@ -34,9 +34,8 @@ fn lexical_errors() {
             ("x = 089;", &["1: a number that starts with 0 is octal, and has no digit 8 or 9"]),
             (
                 "char c = 'ab';",
-                &[
-                    "1: a character constant holds one ASCII character; a string takes double quotes",
-                ],
+                &["1: a character constant holds one ASCII character; \
+                     a string takes double quotes"],
             ),
             ("#defne N 5\nint a[N];", &["1: `#defne` is not a directive"]),
         ],
@@ -69,11 +68,13 @@ fn syntax_errors() {
             ("int x;\nWhile (x < 1) {\n  x++;\n}", &["2: `While` is not a keyword"]),
             ("x = (((1", &["1: expected `)`, found the end of the file"]),
             (
-                "int f() {\n  if (1) {\n    return 1;\n  return 0;\n}\nint main() {\n  return f();\n}",
+                "int f() {\n  if (1) {\n    return 1;\n  return 0;\n}\nint main() {\n  \
+                 return f();\n}",
                 &["3: expected `}`"],
             ),
             (
-                "int main() {\n  int i = 0;\n  while (i < 3)\n    i++;\n    break;\n  }\n  return i;\n}",
+                "int main() {\n  int i = 0;\n  while (i < 3)\n    i++;\n    break;\n  }\n  \
+                 return i;\n}",
                 &["3: expected `{`"],
             ),
             (
@@ -105,14 +106,16 @@ fn a_feature_outside_the_language_is_one_error() {
         Severity::Error,
         &[
             (
-                "void swap(int *a, int *b) {\n  int t = *a;\n  *a = *b;\n  *b = t;\n}\nint x, y;\nswap(&x, &y);",
+                "void swap(int *a, int *b) {\n  int t = *a;\n  *a = *b;\n  *b = t;\n}\nint x, \
+                 y;\nswap(&x, &y);",
                 pointers,
             ),
             ("int x = 1, *p = &x, **q = NULL;\nif (p) *p = *p + 1;", pointers),
             ("int x; int y = &x;", pointers),
             ("char *s = \"hi\";\nputs(s);", pointers),
             (
-                "struct p { int x; };\nint main() {\n  struct p a = {1};\n  a.x = 2;\n  return a.x;\n}",
+                "struct p { int x; };\nint main() {\n  struct p a = {1};\n  a.x = 2;\n  \
+                 return a.x;\n}",
                 structs,
             ),
             (
@@ -125,7 +128,8 @@ fn a_feature_outside_the_language_is_one_error() {
                 &["2: `goto` is outside the language"],
             ),
             (
-                "#include <iostream>\nusing namespace std;\nint main() {\n  int n;\n  cin >> n;\n  cout << n\n    << endl;\n  std::cout << m;\n}",
+                "#include <iostream>\nusing namespace std;\nint main() {\n  int n;\n  \
+                 cin >> n;\n  cout << n\n    << endl;\n  std::cout << m;\n}",
                 &["5: C++ streams are outside the language"],
             ),
             ("unsigned x = 1;\nunsigned int y = x;", &["1: `unsigned` is outside the language"]),
@@ -212,7 +216,8 @@ fn narrowing_warns_and_nothing_else_does() {
                 &["2: converting `float` to `int` may lose part of the value"],
             ),
             (
-                "float x = 0.1; int n = (int) x; char c = 'a' + 2; c = c + 1; c++; long l = n; x = n * 1.5; bool b = n;",
+                "float x = 0.1; int n = (int) x; char c = 'a' + 2; c = c + 1; c++; long l = n; \
+                 x = n * 1.5; bool b = n;",
                 &[],
             ),
             ("a = b\n- c", &["2: this line is a statement of its own"]),

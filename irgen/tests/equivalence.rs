@@ -73,7 +73,8 @@ fn a_loop_around_several_windows_does_the_same() {
     };
     let body: String = (0..400).map(step).collect();
     let plain = program(&format!(
-        "main() {{ int s = 1, k = 2, v[3] = {{0}}; for (int i = 0; i < 3; i++) {{ {body} k++; }} print s; }}"
+        "main() {{ int s = 1, k = 2, v[3] = {{0}}; for (int i = 0; i < 3; i++) {{ {body} k++; \
+         }} print s; }}"
     ));
     let mut s = 1;
     for (i, n) in (0..3).flat_map(|i| (0..400).map(move |n| (i, n))) {

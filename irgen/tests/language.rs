@@ -35,11 +35,13 @@ fn expressions() {
                 "-2147483648 0 -2147483648 2147483647",
             ),
             (
-                "long l = 1; print l << 40, (short) 70000, (int) (char) 200, (bool) 7, 010, 0x10, 0b11",
+                "long l = 1; print l << 40, (short) 70000, (int) (char) 200, (bool) 7, 010, \
+                 0x10, 0b11",
                 "1099511627776 4464 -56 1 8 16 3",
             ),
             (
-                "int n = 16777217; float f = n; printf(\"%.1f %.1f %.1f\", f, n * 1.0, (float) n * 1.0);",
+                "int n = 16777217; float f = n; printf(\"%.1f %.1f %.1f\", f, n * 1.0, \
+                 (float) n * 1.0);",
                 "16777216.0 16777217.0 16777216.0",
             ),
             ("int a, b; a = b = 3; a += b *= 2; print a, b, a++, --b", "9 6 9 5"),
@@ -62,23 +64,27 @@ fn declarations_and_functions() {
                 "7 0 hi!",
             ),
             (
-                "char w[2][4] = {\"ab\", \"cde\"}; printf(\"%s|%-4s|%.2s\", w[0], w[1], w[1]); puts(\"\");",
+                "char w[2][4] = {\"ab\", \"cde\"}; printf(\"%s|%-4s|%.2s\", w[0], w[1], w[1]); \
+                 puts(\"\");",
                 "ab|cde |cd",
             ),
             (
-                "int sum(int r[], int n) { return n ? r[n - 1] + sum(r, n - 1) : 0; } int m[2][2] = {1, 2, 3, 4}; print sum(m[1], 2)",
+                "int sum(int r[], int n) { return n ? r[n - 1] + sum(r, n - 1) : 0; \
+                 } int m[2][2] = {1, 2, 3, 4}; print sum(m[1], 2)",
                 "7",
             ),
             ("main() { print twice(4); } twice(n) { return 2 * n; }", "8"),
             ("int f(); int main(void) { print f(2); } int f(int a) { return a; }", "2"),
             ("print 1; int main() { print 2; } print 3", "1\n3\n2"),
             (
-                "const int n = 2;\n#define M (n + 1)\n#define NEG -1\nint v[M * 2]; v[5] = NEG; print v[5]",
+                "const int n = 2;\n#define M (n + 1)\n#define NEG -1\nint v[M * 2]; \
+                 v[5] = NEG; print v[5]",
                 "-1",
             ),
             ("int print = 2, read = 3; print = print + read; printf(\"%d\", print);", "5"),
             (
-                "int x = 1; int f() { int y = x; int x = 2; { int x = 3; y += x; } return x + y; } print f(), x",
+                "int x = 1; int f() { int y = x; int x = 2; { int x = 3; y += x; \
+                 } return x + y; } print f(), x",
                 "6 1",
             ),
             ("a[2] = 5; m[1][2] = a[2] + 1; print m[1][2]", "6"),
@@ -111,7 +117,8 @@ fn input() {
                 "7 2.5 x yz",
             ),
             (
-                "int n; double d; char s[8]; print scanf(\"%d%lf %s\", &n, &d, s), n, d, s, scanf(\"%d\", &n)",
+                "int n; double d; char s[8]; print scanf(\"%d%lf %s\", &n, &d, s), n, d, s, \
+                 scanf(\"%d\", &n)",
                 "3 7 2.5 xyz -1",
             ),
             ("int a, b; read a, b;", "<the input has `2.5` where a whole number is needed>"),

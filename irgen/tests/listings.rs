@@ -34,7 +34,8 @@ fn the_textbooks_notations_are_read() {
 
 #[test]
 fn each_wrong_line_is_one_error() {
-    let source = "L1: x = y +\ngoto L7\nx = a + b + c\nx = *p\nL1: x = 1\nif a + b goto L1\nglobal int v[2]\nv = 1\nfunc f()";
+    let source = "L1: x = y +\ngoto L7\nx = a + b + c\nx = *p\nL1: \
+         x = 1\nif a + b goto L1\nglobal int v[2]\nv = 1\nfunc f()";
     let expected = [
         "1: expected a name or a constant, found the end of the line",
         "2: no line has this label or number",
@@ -53,11 +54,13 @@ fn awkward_names_and_constants_read_back() {
     let cases = [
         (r#"char s[] = "a;b#c//d"; printf("%s “x” \"y\" ’%c", s, ';');"#, "a;b#c//d “x” \"y\" ’;"),
         (
-            "int end = 1, param = 2, call = 3, minus = 4, not = 0; end = minus - call; if (not < end) print param;",
+            "int end = 1, param = 2, call = 3, minus = 4, not = 0; end = minus - call; \
+             if (not < end) print param;",
             "2\n",
         ),
         (
-            "int x = 1; { float x = 2.5; print x; } int t1 = 4, L1 = 2; while (t1 > L1) t1--; print x, t1;",
+            "int x = 1; { float x = 2.5; print x; } int t1 = 4, L1 = 2; while (t1 > L1) t1--; \
+             print x, t1;",
             "2.5\n1 2\n",
         ),
         (

@@ -12,7 +12,8 @@ use complab_source::{Diagnostics, Severity};
 fn programs_print_the_same_under_both_parsers() {
     let cases = [
         (
-            "PROGRAM p(input, output); VAR Count: Integer; BEGIN count := 2; WriteLn(COUNT * 3) END.",
+            "PROGRAM p(input, output); VAR Count: Integer; BEGIN count := 2; \
+             WriteLn(COUNT * 3) END.",
             "6\n",
         ),
         (
@@ -21,7 +22,8 @@ fn programs_print_the_same_under_both_parsers() {
         ),
         ("var i: integer; x: real; begin i := 7; x := i / 2; write(x, ' it''s') end.", "3.5 it's"),
         (
-            "var i: integer; x: real; c: char; begin read(i, x); c := 'a'; write(i + x, c); readln end.",
+            "var i: integer; x: real; c: char; begin read(i, x); c := 'a'; write(i + x, c); \
+             readln end.",
             "7.5a",
         ),
         (
@@ -34,13 +36,15 @@ fn programs_print_the_same_under_both_parsers() {
         ("begin if not 1 > 2 and 2 <> 3 or 1 div 0 = 1 then write('yes') end", "yes"),
         ("begin if 1 = 1 then else write(1); ; write(2); end.", "2"),
         (
-            "a := 1\nwhile a < 4 do\n  write(a)\n  a := a + 1\nod\nif a = 4 then\n  write('x')\n  write('y')\nelse\n  write('z')\nend if",
+            "a := 1\nwhile a < 4 do\n  write(a)\n  a := a + 1\nod\nif a = 4 then\n  \
+             write('x')\n  write('y')\nelse\n  write('z')\nend if",
             "123xy",
         ),
         ("{ one } begin (* two { *) write(1) // three\nend.", "1"),
         ("begin a[1] := 2; a[2] := a[1] * 3; write(a[2]) end", "6"),
         (
-            "var type, case, array: integer; begin type := 1; case := type; array := case; write(array) end.",
+            "var type, case, array: integer; begin type := 1; case := type; array := case; \
+             write(array) end.",
             "1",
         ),
         ("begin write(1); write(1 div 0) end", "1<division by zero>"),
@@ -58,7 +62,8 @@ fn programs_print_the_same_under_both_parsers() {
 
 #[test]
 fn the_code_is_that_of_the_same_program_in_c() {
-    let pascal = "var a, b: integer; begin while (a < 9) and not (b = 2) do if a mod 2 <> 0 then a := a div 2 else b := -a end.";
+    let pascal = "var a, b: integer; begin while (a < 9) and not (b = 2) do if a mod 2 <> 0 then a := a \
+         div 2 else b := -a end.";
     let c = "int a, b; while (a < 9 && !(b == 2)) if (a % 2 != 0) a = a / 2; else b = -a;";
     assert_eq!(listing(&program(pascal)), listing(&program(c)));
 }
@@ -96,7 +101,8 @@ fn each_mistake_is_one_error_under_both_parsers() {
             &["2: `case` is outside the language"],
         ),
         (
-            "program p;\nprocedure q; begin end;\nfunction f(x: integer): integer; begin f := x end;\nbegin q end.",
+            "program p;\nprocedure q; begin end;\nfunction f(x: integer): integer; \
+             begin f := x end;\nbegin q end.",
             &[
                 "2: procedures are outside the language",
                 "3: Pascal's functions are outside the language",
@@ -178,8 +184,11 @@ fn the_language_is_told_from_the_text() {
 #[test]
 fn both_parsers_report_the_same_errors_in_a_scrambled_program() {
     let sources = [
-        "program p ;\nvar n , d : integer ;\n x : real ;\nbegin\n read ( n ) ;\n for d := 2 to n do\n  if n mod d = 0 then x := n / d else begin writeln ( d , 'a' ) end ;\n repeat n := - n + 1 until not ( n < 9 )\nend .",
-        "a := 1\nwhile a < 4 do\n if a = 2 or b [ a ] then\n  write ( a )\n else\n  a := a * 2\n fi\nod",
+        "program p ;\nvar n , d : integer ;\n x : real ;\nbegin\n read ( n ) ;\n \
+         for d := 2 to n do\n  if n mod d = 0 then x := n / d else begin writeln ( d , \
+         'a' ) end ;\n repeat n := - n + 1 until not ( n < 9 )\nend .",
+        "a := 1\nwhile a < 4 do\n if a = 2 or b [ a ] then\n  write ( a )\n else\n  \
+         a := a * 2\n fi\nod",
     ];
     let mut wrong = 0;
     for seed in 0..300 {

@@ -130,7 +130,8 @@ fn common_subexpressions() {
 fn block_b5_of_quicksort() {
     becomes(
         &Pass::ALL,
-        "t6 = 4 * i; t0 = a[t6]; t7 = 4 * i; t8 = 4 * j; t9 = a[t8]; a[t7] = t9; t10 = 4 * j; a[t10] = t0",
+        "t6 = 4 * i; t0 = a[t6]; t7 = 4 * i; t8 = 4 * j; t9 = a[t8]; a[t7] = t9; t10 = 4 * j; \
+         a[t10] = t0",
         "t6 = 4 * i; t0 = a[t6]; t8 = 4 * j; t9 = a[t8]; a[t6] = t9; a[t8] = t0",
     );
 }
@@ -165,7 +166,8 @@ fn invariants() {
 #[test]
 fn the_reaching_definitions_of_figure_9_13() {
     // Labels are numbered as lines too, so the book's d4 to d7 are d5, d6, d8 and d10.
-    let code = "i = m - 1; j = n; a = 1 + 1; L: i = i + 1; j = j - 1; if p goto M; a = u2; M: i = u3; if q goto L";
+    let code = "i = m - 1; j = n; a = 1 + 1; L: i = i + 1; j = j - 1; if p goto M; a = u2; M: i = u3; \
+         if q goto L";
     let mut reports = Vec::new();
     read_listing(code).optimise(&[Pass::Constants], FreeNames::Given, Some(&mut reports));
     let sets = reports[0]

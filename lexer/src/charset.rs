@@ -37,7 +37,10 @@ impl CharSet {
         match hir.kind() {
             HirKind::Literal(literal) => {
                 let mut chars = std::str::from_utf8(&literal.0).ok()?.chars();
-                chars.next().filter(|_| chars.next().is_none()).map(CharSet::single)
+                match (chars.next(), chars.next()) {
+                    (Some(only), None) => Some(CharSet::single(only)),
+                    _ => None,
+                }
             }
             HirKind::Class(Class::Unicode(class)) => {
                 Some(CharSet::new(class.iter().map(|r| (r.start(), r.end()))))
@@ -103,7 +106,9 @@ impl CharSet {
 /// `a`, `a-z`, `[a-z_]` or `[^a]`. A set of many ranges is cut short with `…`.
 impl fmt::Display for CharSet {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        if let Some(name) = (self.ranges.len() > 8).then(|| self.perl_name()).flatten() {
+        if self.ranges.len() > 8
+            && let Some(name) = self.perl_name()
+        {
             return out.write_str(name);
         }
         match self.ranges[..] {

@@ -156,8 +156,14 @@ fn empty_language(dfa: &Dfa) -> Minimal {
 type Incoming = Lists<(Symbol, State)>;
 
 fn incoming_moves(dfa: &Dfa) -> Incoming {
-    let reversed = |from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from)));
-    Lists::grouped(dfa.states().len(), dfa.states().flat_map(reversed))
+    let mut moves = Vec::new();
+    for from in dfa.states() {
+        for (symbol, to) in dfa.moves(from) {
+            moves.push((to, symbol, from));
+        }
+    }
+    let by_target = moves.iter().map(|&(to, symbol, from)| (to.index(), (symbol, from)));
+    Lists::grouped(dfa.states().len(), by_target)
 }
 
 /// The states that are not dead: those from which an accepting state can be reached.

@@ -116,6 +116,25 @@ proptest! {
     }
 
     #[test]
+    fn each_move_of_the_dfa_is_the_books_closure_of_move(pattern in patterns()) {
+        let nfa = nfa_of(&pattern);
+        let subsets = subset_construction(&nfa, DEFAULT_MAX_STATES).unwrap();
+        let dfa = subsets.dfa();
+        let sets: Vec<_> = dfa.states().map(|state| subsets.members(&nfa, state)).collect();
+        prop_assert_eq!(&sets[0], &nfa.closure(&[nfa.start()]));
+        for (state, t) in dfa.states().zip(&sets) {
+            prop_assert!(!sets[..state.index()].contains(t));
+            for a in nfa.alphabet().symbols() {
+                let u = nfa.closure(&nfa.step(t, a));
+                match dfa.next(state, a) {
+                    Some(next) => prop_assert_eq!(&sets[next.index()], &u),
+                    None => prop_assert!(u.is_empty()),
+                }
+            }
+        }
+    }
+
+    #[test]
     fn a_minimal_dfa_has_no_equivalent_states(pattern in patterns()) {
         let minimal = minimise(subset_construction(&nfa_of(&pattern), DEFAULT_MAX_STATES).unwrap().dfa());
         prop_assume!(minimal.dfa().states().len() < 60);

@@ -58,7 +58,8 @@ fn a_table_reads_the_same_however_it_is_typed() {
         "start A\nfinal C\n0 1\nA B A\nB B C\nC B A",
         "0 1\n->start one start\none one final\n*final one start",
         "0 1\n->[p] [p,q] [p]\n[p,q] [p,q] [p,r]\n*[p,r] [p,q] [p]",
-        "Minimal DFA: 3 states\n=====\nState │ Merges │ 0 │ 1\n──┼──┼──\n→ A │ {A} │ B │ A\n  B │ {B} │ B │ C\n *C │ {C} │ B │ A",
+        "Minimal DFA: 3 states\n=====\nState │ Merges │ 0 │ 1\n──┼──┼──\n→ A │ {A} │ B │ A\n  \
+         B │ {B} │ B │ C\n *C │ {C} │ B │ A",
     ] {
         assert_language(text, "(0|1)*01", 3);
     }

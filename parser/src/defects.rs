@@ -47,7 +47,8 @@ impl Useless {
             );
         }
         for &symbol in &self.unreachable {
-            let help = "`--start` names another start symbol; `complab transform --reduce` removes useless symbols";
+            let help = "`--start` names another start symbol; \
+                 `complab transform --reduce` removes useless symbols";
             warn(symbol, &format!("is never reached from `{start}`"), help);
         }
     }
@@ -68,14 +69,14 @@ pub(crate) fn reachable(grammar: &Grammar, usable: impl Fn(Production) -> bool) 
     let mut reached = vec![false; grammar.symbol_count()];
     let mut pending = vec![grammar.start()];
     while let Some(symbol) = pending.pop() {
-        if !std::mem::replace(&mut reached[symbol.index()], true) {
-            pending.extend(
-                grammar
-                    .alternatives(symbol)
-                    .iter()
-                    .filter(|&&p| usable(p))
-                    .flat_map(|&p| grammar.body(p)),
-            );
+        if reached[symbol.index()] {
+            continue;
+        }
+        reached[symbol.index()] = true;
+        for &production in grammar.alternatives(symbol) {
+            if usable(production) {
+                pending.extend(grammar.body(production));
+            }
         }
     }
     reached

@@ -2,7 +2,8 @@
 //! parsers.
 //!
 //! ```
-//! use complab_parser::{Engine, First, Method, ParseOptions, ReadOptions, read_grammar, split_input};
+//! use complab_parser::{Engine, First, Method, ParseOptions};
+//! use complab_parser::{ReadOptions, read_grammar, split_input};
 //! use complab_source::Diagnostics;
 //!
 //! let mut diagnostics = Diagnostics::default();

@@ -1,5 +1,15 @@
 //! Operator-precedence relations and functions (Floyd, 1963; Dragon book, first edition, section
 //! 4.6).
+//!
+//! The relations come from the symbols that stand side by side in a body:
+//!
+//! ```text
+//! … a b …  or  … a B b …     a ≐ b
+//! … a B …                    a ⋖ b   for each b in LEADING(B)
+//! … A b …                    a ⋗ b   for each a in TRAILING(A)
+//! ```
+//!
+//! The end marker gets its relations in the same way, from the body `$ S $`.
 
 use crate::bits::{self, BitRows};
 use crate::ranks::{assumed, rank};
@@ -12,8 +22,12 @@ use std::cmp::Ordering;
 pub struct PrecedenceTable {
     leading: BitRows,
     trailing: BitRows,
-    /// For `<`, `=` and `>`: each terminal's set of right-hand partners.
-    relations: [BitRows; 3],
+    /// For each terminal a, the terminals b with a ⋖ b.
+    less: BitRows,
+    /// Those with a ≐ b.
+    equal: BitRows,
+    /// Those with a ⋗ b.
+    greater: BitRows,
     /// How many cells had two relations until precedence chose.
     settled: usize,
     terminals: usize,
@@ -27,8 +41,6 @@ pub enum PrecedenceFunctions {
     /// A cycle of the graph: each node's terminal, and whether it is a node of f.
     Cycle(Vec<(Symbol, bool)>),
 }
-
-const RELATIONS: [Ordering; 3] = [Ordering::Less, Ordering::Equal, Ordering::Greater];
 
 /// Why `production` cannot be in an operator grammar.
 fn fault(grammar: &Grammar, production: Production) -> Option<Diagnostic> {
@@ -52,15 +64,18 @@ fn fault(grammar: &Grammar, production: Production) -> Option<Diagnostic> {
     Some(Diagnostic::new(Code::Unsuitable, grammar.span(production), message).help(help))
 }
 
-/// LEADING of each nonterminal; or with `reversed`, TRAILING.
+/// LEADING of each nonterminal: `A → a …` and `A → B a …` put a in LEADING(A), and `A → B …` puts
+/// all of LEADING(B) there. With `reversed` the bodies are read backwards, which gives TRAILING.
 fn edge_terminals(grammar: &Grammar, reversed: bool) -> BitRows {
     let mut sets = BitRows::new(grammar.symbol_count(), grammar.lookaheads().len());
     let mut includes = Vec::new();
     for production in grammar.productions() {
-        let (head, body) = (grammar.head(production), grammar.body(production));
-        for symbol in
-            (0..body.len().min(2)).map(|at| body[if reversed { body.len() - 1 - at } else { at }])
-        {
+        let head = grammar.head(production);
+        let mut body = grammar.body(production).to_vec();
+        if reversed {
+            body.reverse();
+        }
+        for symbol in body {
             if grammar.is_terminal(symbol) {
                 bits::insert(sets.row_mut(head.index()), symbol);
                 break;
@@ -76,80 +91,86 @@ impl PrecedenceTable {
     /// Builds the relations, unless the grammar is not an operator grammar. Precedence settles
     /// cells that have two.
     pub fn new(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<PrecedenceTable> {
-        if let Some(error) = grammar.productions().find_map(|production| fault(grammar, production))
-        {
-            diagnostics.push(error);
-            return None;
-        }
-        let (leading, trailing, terminals) = (
-            edge_terminals(grammar, false),
-            edge_terminals(grammar, true),
-            grammar.lookaheads().len(),
-        );
-        let [mut less, mut equal, mut greater] =
-            [(); 3].map(|()| BitRows::new(terminals, terminals));
-        let whole = [grammar.end(), grammar.start(), grammar.end()];
-        for body in
-            grammar.productions().map(|production| grammar.body(production)).chain([&whole[..]])
-        {
-            for (at, pair) in body.windows(2).enumerate() {
-                match (grammar.is_terminal(pair[0]), grammar.is_terminal(pair[1])) {
-                    (true, true) => bits::insert(equal.row_mut(pair[0].index()), pair[1]),
-                    (true, false) => {
-                        bits::unite(less.row_mut(pair[0].index()), leading.row(pair[1].index()));
-                        let after = body.get(at + 2).filter(|&&after| after != grammar.end());
-                        for &after in after {
-                            bits::insert(equal.row_mut(pair[0].index()), after);
-                        }
-                    }
-                    _ => {
-                        for last in bits::members(trailing.row(pair[0].index())) {
-                            bits::insert(greater.row_mut(last.index()), pair[1]);
-                        }
-                    }
-                }
+        for production in grammar.productions() {
+            if let Some(error) = fault(grammar, production) {
+                diagnostics.push(error);
+                return None;
             }
         }
+        let terminals = grammar.lookaheads().len();
         let mut table = PrecedenceTable {
-            leading,
-            trailing,
-            relations: [less, equal, greater],
+            leading: edge_terminals(grammar, false),
+            trailing: edge_terminals(grammar, true),
+            less: BitRows::new(terminals, terminals),
+            equal: BitRows::new(terminals, terminals),
+            greater: BitRows::new(terminals, terminals),
             settled: 0,
             terminals,
         };
+        for production in grammar.productions() {
+            table.add_relations(grammar, grammar.body(production));
+        }
+        table.add_relations(grammar, &[grammar.end(), grammar.start(), grammar.end()]);
         table.settle(grammar, diagnostics);
         Some(table)
     }
 
+    fn add_relations(&mut self, grammar: &Grammar, body: &[Symbol]) {
+        for at in 1..body.len() {
+            let (left, right) = (body[at - 1], body[at]);
+            if !grammar.is_terminal(left) {
+                // … A b …
+                for a in bits::members(self.trailing.row(left.index())) {
+                    bits::insert(self.greater.row_mut(a.index()), right);
+                }
+            } else if grammar.is_terminal(right) {
+                // … a b …
+                bits::insert(self.equal.row_mut(left.index()), right);
+            } else {
+                // … a B …
+                bits::unite(self.less.row_mut(left.index()), self.leading.row(right.index()));
+                // … a B b …, except that `$` against `$` means "accept".
+                if let Some(&b) = body.get(at + 1)
+                    && b != grammar.end()
+                {
+                    bits::insert(self.equal.row_mut(left.index()), b);
+                }
+            }
+        }
+    }
+
+    /// Where both a ⋖ b and a ⋗ b, keeps the one that precedence and associativity ask for.
     fn settle(&mut self, grammar: &Grammar, diagnostics: &mut Diagnostics) {
         let mut undeclared = Vec::new();
         let conflicts: Vec<_> = self.conflicts(grammar).collect();
         let ranks: Vec<_> = grammar.lookaheads().map(|terminal| rank(grammar, terminal)).collect();
         for (a, b) in conflicts {
-            let Some((left, right)) = ranks[a.index()].zip(ranks[b.index()]) else { continue };
-            let kept = match (left.level.cmp(&right.level), left.associativity) {
-                _ if self.between(a, b).contains(&Ordering::Equal) => continue,
+            let (Some(left), Some(right)) = (ranks[a.index()], ranks[b.index()]) else { continue };
+            if bits::contains(self.equal.row(a.index()), b) {
+                continue;
+            }
+            let a_goes_first = match (left.level.cmp(&right.level), left.associativity) {
+                (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Some(true),
+                (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Some(false),
                 (Ordering::Equal, Associativity::Unspecified) => continue,
-                (Ordering::Equal, Associativity::Left) => Ordering::Greater,
-                (Ordering::Equal, Associativity::Right) => Ordering::Less,
-                (order, _) => order,
+                // `%nonassoc`: `a < b < c` is an error, so neither relation stays.
+                (Ordering::Equal, _) => None,
             };
-            for (_, sets) in RELATIONS
-                .into_iter()
-                .zip(&mut self.relations)
-                .filter(|&(relation, _)| relation != kept)
-            {
-                bits::remove(sets.row_mut(a.index()), b);
+            if a_goes_first != Some(true) {
+                bits::remove(self.greater.row_mut(a.index()), b);
+            }
+            if a_goes_first != Some(false) {
+                bits::remove(self.less.row_mut(a.index()), b);
             }
             self.settled += 1;
-            undeclared.extend(
-                [(a, left), (b, right)]
-                    .into_iter()
-                    .filter(|(_, rank)| !rank.is_declared)
-                    .map(|(operator, _)| operator),
-            );
+            if !left.is_declared {
+                undeclared.push(a);
+            }
+            if !right.is_declared {
+                undeclared.push(b);
+            }
         }
-        for warning in assumed(grammar, undeclared) {
+        if let Some(warning) = assumed(grammar, undeclared) {
             diagnostics.push(warning);
         }
     }
@@ -166,21 +187,29 @@ impl PrecedenceTable {
 
     /// The relations from `a`, on the stack, to `b`, in the input. More than one is a conflict.
     pub fn between(&self, a: Symbol, b: Symbol) -> Vec<Ordering> {
-        RELATIONS
-            .into_iter()
-            .zip(&self.relations)
-            .filter(|(_, sets)| bits::contains(sets.row(a.index()), b))
-            .map(|(relation, _)| relation)
-            .collect()
+        let mut relations = Vec::new();
+        for (relation, sets) in [
+            (Ordering::Less, &self.less),
+            (Ordering::Equal, &self.equal),
+            (Ordering::Greater, &self.greater),
+        ] {
+            if bits::contains(sets.row(a.index()), b) {
+                relations.push(relation);
+            }
+        }
+        relations
     }
 
     /// The pairs that have more than one relation.
     pub fn conflicts(&self, grammar: &Grammar) -> impl Iterator<Item = (Symbol, Symbol)> {
         grammar.lookaheads().flat_map(move |a| {
-            let [less, equal, greater] = self.relations.each_ref().map(|sets| sets.row(a.index()));
-            let twice: Vec<u64> = (0..less.len())
-                .map(|at| less[at] & equal[at] | (less[at] | equal[at]) & greater[at])
-                .collect();
+            let [less, equal, greater] =
+                [&self.less, &self.equal, &self.greater].map(|sets| sets.row(a.index()));
+            // The terminals that are in two of the three sets, 64 at a time.
+            let mut twice = Vec::new();
+            for at in 0..less.len() {
+                twice.push(less[at] & equal[at] | less[at] & greater[at] | equal[at] & greater[at]);
+            }
             bits::members(&twice).map(|b| (a, b)).collect::<Vec<_>>()
         })
     }
@@ -190,40 +219,63 @@ impl PrecedenceTable {
         self.settled
     }
 
-    /// The longest paths in the graph of the relations (algorithm 4.6). `=` makes two nodes one.
+    /// The precedence functions f and g (algorithm 4.6).
     pub fn functions(&self) -> PrecedenceFunctions {
+        // Step 1: each terminal a has the nodes f(a) and g(a).
         let count = self.terminals as u32;
-        let pairs = |relation: usize| {
-            (0..count).flat_map(move |a| {
-                bits::members(self.relations[relation].row(a as usize))
-                    .map(move |b| (a, count + b.0))
-            })
-        };
-        let strict: Vec<(u32, u32)> = pairs(2).chain(pairs(0).map(|(f, g)| (g, f))).collect();
-        let all: Vec<(u32, u32)> =
-            pairs(1).flat_map(|(f, g)| [(f, g), (g, f)]).chain(strict.iter().copied()).collect();
-        let (edges, below) =
-            (digraph::edges(2 * count as usize, &all), digraph::edges(2 * count as usize, &strict));
-        let mut heights: Vec<Option<usize>> = vec![None; edges.len()];
-        for group in digraph::components(&edges).iter() {
-            let mut height = 0;
-            for (&from, &to) in
-                group.iter().flat_map(|from| below[*from as usize].iter().map(move |to| (from, to)))
-            {
-                let Some(lower) = heights[to as usize] else {
-                    let cycle = [from].into_iter().chain(digraph::path(&edges, to, from));
-                    return PrecedenceFunctions::Cycle(
-                        cycle.map(|node| (Symbol(node % count), node < count)).collect(),
-                    );
-                };
-                height = height.max(lower + 1);
+        let f = |a: Symbol| a.0;
+        let g = |a: Symbol| count + a.0;
+
+        // Step 3: an edge goes from the node that must have the larger value to the other.
+        let mut strict = Vec::new();
+        for (a, b) in self.pairs(&self.greater) {
+            strict.push((f(a), g(b)));
+        }
+        for (a, b) in self.pairs(&self.less) {
+            strict.push((g(b), f(a)));
+        }
+        // Step 2: a ≐ b puts f(a) and g(b) in one group. Edges both ways do that, since the groups
+        // are then the strongly connected components.
+        let mut all = Vec::new();
+        for (a, b) in self.pairs(&self.equal) {
+            all.extend([(f(a), g(b)), (g(b), f(a))]);
+        }
+        all.extend(&strict);
+        let all = digraph::edges(2 * self.terminals, &all);
+        let strict = digraph::edges(2 * self.terminals, &strict);
+
+        // Step 4: a node's value is the length of the longest path from its group. A group comes
+        // after all that it reaches, so a successor with no value yet closes a cycle.
+        let mut longest: Vec<Option<usize>> = vec![None; all.len()];
+        for group in digraph::components(&all).iter() {
+            let mut length = 0;
+            for &from in group {
+                for &to in &strict[from as usize] {
+                    let Some(rest) = longest[to as usize] else {
+                        let cycle = [from].into_iter().chain(digraph::path(&all, to, from));
+                        let cycle = cycle.map(|node| (Symbol(node % count), node < count));
+                        return PrecedenceFunctions::Cycle(cycle.collect());
+                    };
+                    length = length.max(rest + 1);
+                }
             }
             for &node in group {
-                heights[node as usize] = Some(height);
+                longest[node as usize] = Some(length);
             }
         }
-        let mut f: Vec<usize> = heights.into_iter().flatten().collect();
-        let g = f.split_off(count as usize);
-        PrecedenceFunctions::Exist(f, g)
+        let mut f_values: Vec<usize> = longest.into_iter().flatten().collect();
+        let g_values = f_values.split_off(self.terminals);
+        PrecedenceFunctions::Exist(f_values, g_values)
+    }
+
+    /// The pairs (a, b) in one of the three relations.
+    fn pairs(&self, relation: &BitRows) -> Vec<(Symbol, Symbol)> {
+        let mut pairs = Vec::new();
+        for a in 0..self.terminals {
+            for b in bits::members(relation.row(a)) {
+                pairs.push((Symbol(a as u32), b));
+            }
+        }
+        pairs
     }
 }

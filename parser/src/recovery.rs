@@ -35,7 +35,7 @@ pub struct Recovery {
     route: Trial,
 }
 
-/// How many terminals past the end of the damaged statement a repair is judged on.
+/// How many terminals past the end of the faulty statement a repair is judged on.
 const WINDOW: usize = 6;
 
 impl Recovery {
@@ -82,7 +82,7 @@ impl Recovery {
     }
 
     /// The best repair. `ahead(0)` is the token that does not fit, and the end marker repeats.
-    /// The damaged statement ends after `boundary` terminals.
+    /// The faulty statement ends after `boundary` terminals.
     pub fn repair(
         &mut self,
         parser: &mut impl Parser,
@@ -188,14 +188,16 @@ impl<P: Parser, A: Fn(usize) -> Ahead> Search<'_, P, A> {
             let Ahead { terminal: Some(terminal), forgiven } = (self.ahead)(at) else {
                 return false;
             };
-            let Some(forgiven) = forgiven.filter(|_| at > delete) else {
-                return self.parser.try_feed(trial, terminal);
+            let forgiven = match forgiven {
+                Some(forgiven) if at > delete => forgiven,
+                _ => return self.parser.try_feed(trial, terminal),
             };
             self.before.copy_from(trial);
-            self.parser.try_feed(trial, terminal) || {
-                trial.copy_from(&self.before);
-                self.parser.try_feed(trial, forgiven) && self.parser.try_feed(trial, terminal)
+            if self.parser.try_feed(trial, terminal) {
+                return true;
             }
+            trial.copy_from(&self.before);
+            self.parser.try_feed(trial, forgiven) && self.parser.try_feed(trial, terminal)
         };
         let taken = (delete..self.horizon).take_while(is_taken).count();
         if taken > 0 && delete + taken > self.best_reach {

@@ -113,7 +113,7 @@ fn every_method_that_fits_agrees_with_earley_and_none_loops() {
                         .unwrap_or_else(|_| panic!("{context}")),
                 );
             }
-            for op in &op {
+            if let Some(op) = &op {
                 check(
                     "op",
                     op.conflicts(&grammar).next().is_none(),

@@ -44,7 +44,8 @@ fn check(cases: &[(&str, &str, &str)]) {
 fn actions_run_where_they_stand() {
     check(&[
         (
-            "E -> T R\nR -> + T {print('+')} R | - T {print('-')} R | ε\nT -> num {print(num.lexval)}",
+            "E -> T R\nR -> + T {print('+')} R | - T {print('-')} R | ε\nT -> num \
+             {print(num.lexval)}",
             "9-5+2",
             "95-2+",
         ),
@@ -52,7 +53,8 @@ fn actions_run_where_they_stand() {
         ("S -> xxW {printf(1);} | y {printf(2);}\nW -> Sz {printf(3);}", "xxxxyzz", "23131"),
         ("S -> a {\n  x = 2 ^ 3 ^ 2\n  printf(\"%d %.1f%%\", x, 7 / 2)\n}", "a", "512 3.5%"),
         (
-            "S -> a { if (1 < 2) { print(“y”); print('e') } else print('n'); print(1 > 2 ? 'x' : 's') }",
+            "S -> a { if (1 < 2) { print(“y”); print('e') } else print('n'); \
+             print(1 > 2 ? 'x' : 's') }",
             "a",
             "yes",
         ),
@@ -67,12 +69,14 @@ fn occurrences_with_and_without_digits() {
         ("E -> E - E { E.v = E.v - E.v } | num { E.v = num.lval }", "9-5", "v = 4"),
         ("E -> E + num { E.v = E1.v + num.lval } | num { E.v = num.lval }", "1+2", "v = 3"),
         (
-            "T -> num { R.i = num.lval } R { T.v = R.s }\nR -> * num { R.i = R.i * num.lval } R { R.s = R.s } | ε { R.s = R.i }",
+            "T -> num { R.i = num.lval } R { T.v = R.s }\nR -> * num { R.i = R.i * num.lval } \
+             R { R.s = R.s } | ε { R.s = R.i }",
             "2*3*4",
             "v = 24",
         ),
         (
-            "N -> N1 B { N.v = 2 * N1.v + B.v } | B { N.v = B.v }\nB -> 0 { B.v = 0 } | 1 { B.v = 1 }",
+            "N -> N1 B { N.v = 2 * N1.v + B.v } | B { N.v = B.v }\nB -> 0 { B.v = 0 } | 1 { \
+             B.v = 1 }",
             "1101",
             "v = 13",
         ),
@@ -88,7 +92,8 @@ fn occurrences_with_and_without_digits() {
 fn attributes_may_flow_in_any_direction() {
     check(&[
         (
-            "D -> T L { L.in = T.type }\nT -> int { T.type = integer }\nL -> L1 , id { L1.in = L.in; addtype(id.entry, L.in) } | id { addtype(id.entry, L.in) }",
+            "D -> T L { L.in = T.type }\nT -> int { T.type = integer }\nL -> L1 , \
+             id { L1.in = L.in; addtype(id.entry, L.in) } | id { addtype(id.entry, L.in) }",
             "int p, q",
             "p: integer\nq: integer\n",
         ),
@@ -98,7 +103,8 @@ fn attributes_may_flow_in_any_direction() {
             "v = 42",
         ),
         (
-            "E -> E1 + id { E.n = mknode(E1.n, '+', mknode(null, id.name, null)) } | id { E.n = mkleaf(id, id.entry) }",
+            "E -> E1 + id { E.n = mknode(E1.n, '+', mknode(null, id.name, \
+             null)) } | id { E.n = mkleaf(id, id.entry) }",
             "p+q",
             "n = (+ p q)",
         ),
@@ -146,6 +152,7 @@ fn depth_needs_no_stack() {
         ")".repeat(20_000)
     );
     assert_eq!(translate(&nested, "a"), "v = 1");
-    let inherited = "S -> L { L.depth = 0; S.v = L.v }\nL -> a L1 { L1.depth = L.depth + 1; L.v = L1.v } | ε { L.v = L.depth }";
+    let inherited = "S -> L { L.depth = 0; S.v = L.v }\nL -> a L1 { L1.depth = L.depth + 1; \
+         L.v = L1.v } | ε { L.v = L.depth }";
     assert_eq!(translate(inherited, &"a".repeat(50_000)), "v = 50000");
 }

@@ -30,11 +30,10 @@ fn slow_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<Symbol>>>; 2] {
             sets[0][head].extend(first_of(&first, body));
             for (at, symbol) in body.iter().enumerate() {
                 let rest = first_of(&first, &body[at + 1..]);
-                sets[1][symbol.index()].extend(
-                    rest.iter()
-                        .filter(|member| member.is_some())
-                        .chain(follow[head].iter().filter(|_| rest.contains(&None))),
-                );
+                sets[1][symbol.index()].extend(rest.iter().filter(|member| member.is_some()));
+                if rest.contains(&None) {
+                    sets[1][symbol.index()].extend(&follow[head]);
+                }
             }
         }
         if sets == [first, follow] {
@@ -335,7 +334,8 @@ fn the_dangling_else_is_found_among_many_levels_of_expressions() {
                 .replace("op", "op_")
         })
         .collect();
-    let statements = "program -> program stmt | ε\nstmt -> if ( e0 ) stmt | if ( e0 ) stmt else stmt | while ( e0 ) stmt | { program } | id = e0 ; | e0 ;";
+    let statements = "program -> program stmt | ε\nstmt -> if ( e0 ) stmt | if ( e0 ) stmt else stmt | \
+         while ( e0 ) stmt | { program } | id = e0 ; | e0 ;";
     let grammar = grammar(&format!("{statements}\n{levels}e12 -> id | num | ( e0 ) | id ( e0 )"));
     let Ambiguity::Found(trees) = find_ambiguity(&grammar) else { panic!("no ambiguity found") };
     assert_eq!(grammar.spell(&trees[0].sentence()).matches(' ').count() + 1, 13);

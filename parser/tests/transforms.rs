@@ -50,6 +50,29 @@ fn left_factoring() {
 }
 
 #[test]
+fn substitution_keeps_the_language() {
+    keeps_the_language_and_reaches(Transform::Substitute, |_| true);
+}
+
+#[test]
+fn substitution_is_kept_only_where_it_removes_conflicts() {
+    let conflicts = |grammar: &Grammar| LlTable::new(grammar).conflicts(grammar).count();
+    let mut improved = 0;
+    for (context, random) in random_grammars(1200) {
+        let before = apply(Transform::LeftFactor, &random);
+        let after = apply(Transform::Substitute, &before);
+        if spelt(&after) != spelt(&before) {
+            assert!(conflicts(&after) < conflicts(&before), "{} {context}", spelt(&after));
+            improved += 1;
+        }
+    }
+    assert!(improved > 10, "{improved}");
+
+    let hidden_prefix = grammar("S -> A c | a d\nA -> a b");
+    assert_eq!(spelt(&apply(Transform::Substitute, &hidden_prefix)), "S → a S'; S' → b c; S' → d");
+}
+
+#[test]
 fn chomsky_normal_form() {
     let start_is_unused = |grammar: &Grammar| {
         grammar.productions().all(|p| !grammar.body(p).contains(&grammar.start()))

@@ -120,7 +120,12 @@ impl<'a> Listing<'a> {
 
     /// A listing of these lines.
     pub fn new(lines: impl IntoIterator<Item = String> + 'a) -> Self {
-        Listing::written_by(|out| lines.into_iter().try_for_each(|line| writeln!(out, "{line}")))
+        Listing::written_by(|out| {
+            for line in lines {
+                writeln!(out, "{line}")?;
+            }
+            Ok(())
+        })
     }
 }
 

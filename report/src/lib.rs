@@ -93,7 +93,7 @@ pub enum Error {
         names: Vec<String>,
     },
     /// [`Settings::around`] names no node of the picture.
-    #[error("{} has no node `{wanted}`", picture.as_ref().map_or("the result".into(), |name| format!("the picture `{name}`")))]
+    #[error("{} has no node `{wanted}`", picture_or_result(picture.as_deref()))]
     NoSuchNode {
         /// The picture's name, in a format that shows one.
         picture: Option<String>,
@@ -124,4 +124,11 @@ pub fn write(
         }
     }
     Ok(())
+}
+
+fn picture_or_result(picture: Option<&str>) -> String {
+    match picture {
+        Some(name) => format!("the picture `{name}`"),
+        None => "the result".into(),
+    }
 }

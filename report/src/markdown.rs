@@ -59,10 +59,10 @@ fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
             .map(|&(_, is_right)| if is_right { "--:" } else { "---" }.into())
             .collect(),
     )?;
-    table
-        .rows
-        .into_iter()
-        .try_for_each(|row| line(row.cells.iter().map(|cell| escaped(cell.trim())).collect()))
+    for row in table.rows {
+        line(row.cells.iter().map(|cell| escaped(cell.trim())).collect())?;
+    }
+    Ok(())
 }
 
 pub(crate) fn write(

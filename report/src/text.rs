@@ -32,9 +32,10 @@ pub(crate) fn write(
         if is_heading && matches!(blocks.peek(), None | Some(Block::Heading(_))) {
             continue;
         }
-        if std::mem::replace(&mut needs_gap, !is_heading) {
+        if needs_gap {
             writeln!(out)?;
         }
+        needs_gap = !is_heading;
         match block {
             Block::Heading(text) => writeln!(
                 out,
@@ -72,15 +73,16 @@ pub(crate) fn visible_code(line: &str) -> String {
 
 /// The pieces of a paragraph, each with whether it stood in backticks.
 pub(crate) fn code_spans(mut text: &str) -> impl Iterator<Item = (&str, bool)> {
-    let next = move || {
-        let span = text.split_once('`').and_then(|(before, rest)| {
-            let (end, _) = rest.char_indices().skip(1).find(|&(_, c)| c == '`')?;
-            Some((before, &rest[..end], &rest[end + 1..]))
-        });
-        let (before, code, rest) = span.unwrap_or((text, "", ""));
-        (!std::mem::replace(&mut text, rest).is_empty()).then_some([(before, false), (code, true)])
-    };
-    std::iter::from_fn(next).flatten().filter(|(piece, _)| !piece.is_empty())
+    let mut pieces = Vec::new();
+    while let Some((before, rest)) = text.split_once('`') {
+        // The first character is code even if it is a backtick.
+        let Some((end, _)) = rest.char_indices().skip(1).find(|&(_, c)| c == '`') else { break };
+        pieces.push((before, false));
+        pieces.push((&rest[..end], true));
+        text = &rest[end + 1..];
+    }
+    pieces.push((text, false));
+    pieces.into_iter().filter(|(piece, _)| !piece.is_empty())
 }
 
 fn paragraph(text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -169,7 +171,10 @@ fn table(mut table: Table, out: &mut dyn Write) -> io::Result<()> {
         columns.write(&heads, out)?;
         columns.rule("  ", out)?;
     }
-    first.into_iter().chain(table.rows).try_for_each(|row| columns.write(&row.cells, out))
+    for row in first.into_iter().chain(table.rows) {
+        columns.write(&row.cells, out)?;
+    }
+    Ok(())
 }
 
 fn grid(mut grid: Grid, width: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -199,15 +204,18 @@ fn grid(mut grid: Grid, width: usize, out: &mut dyn Write) -> io::Result<()> {
     }
     columns.write(&heads, out)?;
     columns.rule("─┼─", out)?;
-    grid.rows.try_for_each(|row| columns.write(&Grid::dense(row, count, empty, exclaimed), out))
+    for row in grid.rows {
+        columns.write(&Grid::dense(row, count, empty, exclaimed), out)?;
+    }
+    Ok(())
 }
 
 fn trees(mut trees: Vec<Tree>, out: &mut dyn Write) -> io::Result<()> {
     if trees.len() == 1 {
-        return trees
-            .drain(..)
-            .flat_map(|tree| tree_lines(tree.nodes.collect()))
-            .try_for_each(|line| writeln!(out, "{line}"));
+        for line in tree_lines(trees.remove(0).nodes.collect()) {
+            writeln!(out, "{line}")?;
+        }
+        return Ok(());
     }
     let mut lines: Vec<_> =
         trees.into_iter().map(|tree| tree_lines(tree.nodes.collect())).collect();
@@ -230,7 +238,8 @@ pub(crate) fn tree_lines(nodes: Vec<TreeNode>) -> impl Iterator<Item = String> {
     let mut seen_at_depth: Vec<bool> = Vec::new();
     for (index, node) in nodes.iter().enumerate().rev() {
         seen_at_depth.resize(node.depth + 1, false);
-        has_later_sibling[index] = std::mem::replace(&mut seen_at_depth[node.depth], true);
+        has_later_sibling[index] = seen_at_depth[node.depth];
+        seen_at_depth[node.depth] = true;
     }
     let mut open: Vec<bool> = Vec::new();
     nodes.into_iter().zip(has_later_sibling).map(move |(node, continues)| {

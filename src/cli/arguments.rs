@@ -37,22 +37,19 @@ pub enum Command {
 #[derive(Subcommand)]
 pub enum RequestCommand {
     /// Compile a program, and show its tokens, syntax tree, symbols and intermediate code
-    #[command(
-        after_help = "Examples:\n  complab compile samples/sample.txt\n  echo 'a = -b + c * d' | complab compile - --emit postfix,quads"
-    )]
+    #[command(after_help = "Examples:\n  complab compile samples/sample.txt\n  \
+             echo 'a = -b + c * d' | complab compile - --emit postfix,quads")]
     Compile(programs::Compile),
     /// Compile a program, and interpret its three-address code
     #[command(after_help = "Example:\n  complab run samples/programs/sort.c")]
     Run(programs::Run),
     /// Split a file into tokens, by the built-in token spec or your own
-    #[command(
-        after_help = "Examples:\n  complab lex samples/sample.txt\n  complab lex samples/labs/05/input.txt --spec samples/labs/05/tokens.txt --words"
-    )]
+    #[command(after_help = "Examples:\n  complab lex samples/sample.txt\n  \
+             complab lex samples/labs/05/input.txt --spec samples/labs/05/tokens.txt --words")]
     Lex(automata::Lex),
     /// Turn a regular expression into an ε-NFA, an ε-free NFA, a DFA and a minimal DFA
-    #[command(
-        after_help = "Examples:\n  complab regex '(a|b)*abb' --steps\n  complab regex '(a*b*)*' --equals '(a|b)*' --summary"
-    )]
+    #[command(after_help = "Examples:\n  complab regex '(a|b)*abb' --steps\n  \
+             complab regex '(a*b*)*' --equals '(a|b)*' --summary")]
     Regex(automata::Regex),
     /// Determinise and minimise an automaton that you typed
     #[command(
@@ -63,9 +60,8 @@ pub enum RequestCommand {
     #[command(after_help = "Example:\n  complab grammar samples/grammars/dangling-else.txt --why")]
     Grammar(grammars::Grammar),
     /// Rewrite a grammar; with no option, prepare it for a predictive parser
-    #[command(
-        after_help = "Example:\n  complab transform samples/grammars/expressions.txt --left-recursion --steps"
-    )]
+    #[command(after_help = "Example:\n  \
+        complab transform samples/grammars/expressions.txt --left-recursion --steps")]
     Transform(grammars::Transform),
     /// Build an LL(1), LR or operator-precedence table, and explain its conflicts
     #[command(
@@ -73,9 +69,8 @@ pub enum RequestCommand {
     )]
     Table(grammars::Table),
     /// Parse an input by any method of the course, step by step
-    #[command(
-        after_help = "Example:\n  complab parse samples/grammars/expressions.txt 'id + id * id' --method slr"
-    )]
+    #[command(after_help = "Example:\n  \
+        complab parse samples/grammars/expressions.txt 'id + id * id' --method slr")]
     Parse(grammars::Parse),
     /// Run a syntax-directed translation scheme on an input
     #[command(
@@ -86,9 +81,8 @@ pub enum RequestCommand {
     #[command(after_help = "Examples:\n  complab lab\n  complab lab 16")]
     Lab(course::Lab),
     /// Mark sets, a table, a grammar or code that you worked out by hand
-    #[command(
-        after_help = "Example:\n  complab check sets samples/grammars/predictive.txt samples/answers/sets.txt"
-    )]
+    #[command(after_help = "Example:\n  complab check sets samples/grammars/predictive.txt \
+             samples/answers/sets.txt")]
     Check(course::Check),
 }
 
@@ -163,13 +157,17 @@ pub struct Common {
     )]
     pub max_states: usize,
     /// The most nodes in a picture
-    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().max_nodes, help_heading = "Limits")]
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_nodes)]
     pub max_nodes: usize,
     /// The largest input file, in MiB
-    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().max_input, help_heading = "Limits", value_parser = clap::value_parser!(u64).range(..4096))]
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_input)]
+    #[arg(value_parser = clap::value_parser!(u64).range(..4096))]
     pub max_input: u64,
     /// The most diagnostics that are printed
-    #[arg(long, global = true, value_name = "N", default_value_t = Options::default().max_diagnostics, help_heading = "Limits")]
+    #[arg(long, global = true, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = Options::default().max_diagnostics)]
     pub max_diagnostics: usize,
 }
 

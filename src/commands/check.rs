@@ -341,16 +341,26 @@ impl Compared {
             Compared::LlCells { count } => format!("{} compared.", counted(*count, "cell")),
             Compared::LrCells { count, method, is_nearest } => {
                 let (cells, table) = (counted(*count, "cell"), method.title());
-                let guess = if *is_nearest { ", which it is nearest to; `--method` names another" } else { "" };
+                let guess = if *is_nearest {
+                    ", which it is nearest to; `--method` names another"
+                } else {
+                    ""
+                };
                 format!("{cells} compared with the {table} table{guess}. State numbers are yours.")
             }
             Compared::Languages(marking) => match marking.comparison {
-                Comparison::SameUpTo(length) => format!("The two languages are the same up to length {length}."),
+                Comparison::SameUpTo(length) => {
+                    format!("The two languages are the same up to length {length}.")
+                }
                 Comparison::Differ(..) => String::new(),
             },
-            Compared::Trials(trials) => format!("Both give the same on {} of values.", counted(*trials, "set")),
+            Compared::Trials(trials) => {
+                format!("Both give the same on {} of values.", counted(*trials, "set"))
+            }
             Compared::Values { has_arrays: true, .. } => {
-                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, then `a[t]`.".into()
+                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, \
+                 then `a[t]`."
+                    .into()
             }
             Compared::Values { .. } => String::new(),
         }

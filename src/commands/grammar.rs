@@ -234,7 +234,8 @@ impl Analysis {
                 "The search found no ambiguous sentence, which proves nothing.".into()
             }
             Some(Ambiguity::NoneUpTo(length)) => format!(
-                "No sentence of up to {} has two parse trees. The search says nothing of longer ones.",
+                "No sentence of up to {} has two parse trees. \
+                 The search says nothing of longer ones.",
                 counted(*length, "terminal")
             ),
         }

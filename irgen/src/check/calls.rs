@@ -1,7 +1,7 @@
 //! Calls, and the formats of `printf` and `scanf`.
 
 use super::expressions::{Fact, Form};
-use super::{Checker, Literal, Saying};
+use super::{Checker, Literal, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::built_in::BuiltIn;
 use crate::symbols::{Storage, SymbolId};
@@ -35,8 +35,8 @@ impl Checker<'_> {
             }
             Form::Place(variable, _) if callee.ty != Scalar::Error => {
                 self.report(Code::Type, callee.node, |checker, blank| {
-                    let error =
-                        blank.saying(format!("{} is not a function", checker.quote(callee.node)));
+                    let error = blank
+                        .with_message(format!("{} is not a function", checker.quote(callee.node)));
                     error
                         .related(checker.program.symbols[variable].span, "it is a variable")
                         .help("a product needs its `*`")
@@ -52,7 +52,7 @@ impl Checker<'_> {
     fn wrong_count(&mut self, node: NodeId, function: SymbolId, wanted: String, given: usize) {
         self.report(Code::Arguments, node, |checker, blank| {
             let symbols = &checker.program.symbols;
-            let error = blank.saying(format!(
+            let error = blank.with_message(format!(
                 "`{}` takes {wanted}, but the call gives {given}",
                 symbols.name(function)
             ));
@@ -90,7 +90,7 @@ impl Checker<'_> {
             if !(fits && argument.ty == ty) && ty != Scalar::Error && argument.ty != Scalar::Error {
                 self.report(Code::Arguments, argument.node, |checker, blank| {
                     let symbols = &checker.program.symbols;
-                    let error = blank.saying(format!(
+                    let error = blank.with_message(format!(
                         "`{}` takes `{}` here",
                         symbols.name(function),
                         symbols.type_name(parameter)
@@ -140,7 +140,7 @@ impl Checker<'_> {
         if !self.is_string(fact) && !matches!(fact.ty, Scalar::Error | Scalar::Any) {
             self.report(Code::Arguments, fact.node, |checker, blank| {
                 blank
-                    .saying("a string is needed here")
+                    .with_message("a string is needed here")
                     .label(format!("this is `{}`", checker.describe(fact)))
             });
         }
@@ -177,7 +177,7 @@ impl Checker<'_> {
                 Ok(Piece::Conversion(conversion)) => letters.extend(conversion.arguments(reading)),
                 Ok(Piece::Text(_)) => {}
                 Err(message) => {
-                    self.say(Code::Arguments, format.node, &message);
+                    self.report_error(Code::Arguments, format.node, &message);
                     return;
                 }
             }
@@ -185,7 +185,7 @@ impl Checker<'_> {
         if text.is_some() && letters.len() != values.len() {
             let code =
                 if letters.len() > values.len() { Code::Arguments } else { Code::Suspicious };
-            self.say(
+            self.report_error(
                 code,
                 node,
                 &format!(
@@ -205,10 +205,10 @@ impl Checker<'_> {
                 _ if letter == Some(b's') => self.need_string(value),
                 _ if letter.is_none() && self.is_string(value) => {}
                 _ if reading => {
-                    _ = self.report(Code::Arguments, value.node, |checker, blank| {
+                    self.report(Code::Arguments, value.node, |checker, blank| {
                         let address = checker.quote(value.node).replacen('`', "`&", 1);
                         blank
-                            .saying("`scanf` needs the address of a variable")
+                            .with_message("`scanf` needs the address of a variable")
                             .help(format!("write {address}"))
                     });
                 }
@@ -221,13 +221,14 @@ impl Checker<'_> {
     }
 
     fn check_letter(&mut self, value: Fact, letter: Option<u8>) {
-        let Some(letter) = letter.map(char::from).filter(|_| value.ty <= Scalar::Double) else {
+        let Some(letter) = letter.map(char::from) else { return };
+        if value.ty > Scalar::Double {
             return;
-        };
+        }
         if "feEgGF".contains(letter) != value.ty.is_floating() {
             self.report(Code::Suspicious, value.node, |_, blank| {
                 let better = if value.ty.is_floating() { "%f" } else { "%d" };
-                blank.saying(format!("`%{letter}` does not fit `{}`", value.ty.name())).help(
+                blank.with_message(format!("`%{letter}` does not fit `{}`", value.ty.name())).help(
                     format!(
                         "use `{better}`; here the value is converted, but in C it would be garbage"
                     ),

@@ -1,6 +1,6 @@
 //! Types and variables.
 
-use super::{Checker, Saying};
+use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::symbols::{OPEN, Storage, SymbolId};
 use crate::types::Scalar;
@@ -41,11 +41,13 @@ impl Checker<'_> {
             (Scalar::Int, ..=1, 1..=2, 0) => Scalar::Long,
             (Scalar::Int, ..=1, 0, 1) => Scalar::Short,
             (_, ..=1, 0, 0) if !signed || matches!(base, Scalar::Int | Scalar::Char) => base,
-            (Scalar::Double, 1, 1, 0) => {
-                self.say(Code::OutsideLanguage, node, "`long double` is outside the language")
-            }
+            (Scalar::Double, 1, 1, 0) => self.report_error(
+                Code::OutsideLanguage,
+                node,
+                "`long double` is outside the language",
+            ),
             _ => self.report(Code::Declaration, node, |checker, blank| {
-                blank.saying(format!("{} is not a type", checker.quote(node)))
+                blank.with_message(format!("{} is not a type", checker.quote(node)))
             }),
         };
         self.program.ast[node].ty = ty;
@@ -71,7 +73,7 @@ impl Checker<'_> {
         if self.program.symbols.dimensions(symbol).first() == Some(&OPEN) && initialiser.is_none() {
             self.program.symbols[symbol].ty = self.report(Code::Declaration, node, |_, blank| {
                 blank
-                    .saying("this array has no size")
+                    .with_message("this array has no size")
                     .help("give the size, or an initialiser to count")
             });
         }
@@ -93,11 +95,13 @@ impl Checker<'_> {
         let (ty, dimensions) = self.shape(declarator, ty);
         let leaf = self.program.ast[name];
         let is_named = leaf.kind == Kind::Name;
-        let earlier = is_named.then(|| self.scopes.find_here(leaf.data)).flatten();
-        if let Some(earlier) = earlier.filter(|_| !self.damage.names.contains(&leaf.data)) {
+        let earlier = if is_named { self.scopes.find_here(leaf.data) } else { None };
+        if let Some(earlier) = earlier
+            && !self.repairs.names.contains(&leaf.data)
+        {
             self.report(Code::Redeclared, name, |checker, blank| {
                 let error = blank
-                    .saying(format!("{} is declared twice", checker.quote(name)))
+                    .with_message(format!("{} is declared twice", checker.quote(name)))
                     .label("declared again here");
                 error.related(checker.program.symbols[earlier].span, "the other declaration")
             });
@@ -131,10 +135,27 @@ impl Checker<'_> {
         symbol
     }
 
+    /// The size that stands in one pair of brackets, or `None` after an error.
+    fn size_in(&mut self, bracket: NodeId, is_first: bool) -> Option<u32> {
+        let Some(expression) = self.program.ast.children_reversed(bracket).next() else {
+            if is_first {
+                return Some(OPEN);
+            }
+            self.report_error(Code::Declaration, bracket, "only the first size can be left out");
+            return None;
+        };
+        let size = self.constant_integer(expression, "the size of an array")?;
+        if size < 1 {
+            self.report_error(Code::Declaration, expression, "an array has at least one element");
+            return None;
+        }
+        Some(u32::try_from(size).unwrap_or(u32::MAX))
+    }
+
     /// The element type and the dimensions of a variable or parameter.
     pub fn shape(&mut self, declarator: NodeId, mut ty: Scalar) -> (Scalar, Vec<u32>) {
         if ty == Scalar::Void {
-            ty = self.say(Code::Declaration, declarator, "only a function can be `void`");
+            ty = self.report_error(Code::Declaration, declarator, "only a function can be `void`");
         }
         let ast = &self.program.ast;
         let brackets: Vec<NodeId> = ast
@@ -143,25 +164,10 @@ impl Checker<'_> {
             .collect();
         let mut dimensions = Vec::new();
         for &bracket in brackets.iter().rev() {
-            let size = self.program.ast.children_reversed(bracket).next();
-            let size = match size
-                .map(|size| (size, self.constant_integer(size, "the size of an array")))
-            {
-                Some((_, Some(size @ 1..))) => Some(size.min(u32::MAX.into()) as u32),
-                Some((size, Some(_))) => {
-                    Some(self.say(Code::Declaration, size, "an array has at least one element"))
-                        .and(None)
-                }
-                Some((_, None)) => None,
-                None if dimensions.is_empty() => Some(OPEN),
-                None => Some(self.say(
-                    Code::Declaration,
-                    bracket,
-                    "only the first size can be left out",
-                ))
-                .and(None),
-            };
-            ty = size.map_or(Scalar::Error, |_| ty);
+            let size = self.size_in(bracket, dimensions.is_empty());
+            if size.is_none() {
+                ty = Scalar::Error;
+            }
             dimensions.push(size.unwrap_or(1));
         }
         let bytes = dimensions
@@ -170,7 +176,7 @@ impl Checker<'_> {
         if bytes > i32::MAX as u64 {
             ty = self.report(Code::Declaration, declarator, |_, blank| {
                 blank
-                    .saying("this array is too large")
+                    .with_message("this array is too large")
                     .help("an offset is an `int`, so an array holds under 2 GiB")
             });
         }

@@ -1,7 +1,7 @@
 //! The types of expressions. A subtree is a run of nodes in postorder, so one loop with a stack of
 //! facts checks it.
 
-use super::{Checker, Literal, Saying};
+use super::{Checker, Literal, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::front::Class;
 use crate::literal;
@@ -76,7 +76,7 @@ impl Checker<'_> {
         if constant.is_none() && fact.ty != Scalar::Error {
             self.report(Code::NotConstant, root, |_, blank| {
                 blank
-                    .saying(format!("{what} must be a whole constant"))
+                    .with_message(format!("{what} must be a whole constant"))
                     .help("use a number, a `#define` or a `const int`")
             });
         }
@@ -164,7 +164,7 @@ impl Checker<'_> {
     fn name(&mut self, node: NodeId) -> Fact {
         let Some(symbol) = self.resolve(node) else { return Fact::new(node, Scalar::Error) };
         let known = self.program.symbols[symbol];
-        let constant = known.is_const.then(|| self.constants.get(&symbol).copied()).flatten();
+        let constant = if known.is_const { self.constants.get(&symbol).copied() } else { None };
         if known.storage == Storage::Function {
             self.complete_signature(symbol);
         }
@@ -178,7 +178,8 @@ impl Checker<'_> {
     pub fn literal(&mut self, node: NodeId) -> Option<&Literal> {
         let spelling = self.program.ast[node].data;
         if self.program.literals[spelling as usize].is_none() {
-            let (text, is_c) = (self.program.spellings.text(spelling), self.program.habits.is_c);
+            let (text, is_c) =
+                (self.program.spellings.text(spelling), self.program.conventions.is_c);
             let parsed = match self.program.spellings[spelling].class {
                 Class::String | Class::Character if !is_c => {
                     Ok(match *literal::pascal_string(text) {
@@ -200,7 +201,7 @@ impl Checker<'_> {
                 Ok(Literal::Scalar(Value::Int(value @ 8..))) if is_octal => {
                     self.report(Code::Suspicious, node, |checker, blank| {
                         blank
-                            .saying(format!(
+                            .with_message(format!(
                                 "{} is octal, as in C: it is {value}",
                                 checker.quote(node)
                             ))
@@ -208,7 +209,7 @@ impl Checker<'_> {
                     });
                 }
                 Err(ref message) => {
-                    self.say(Code::BadLiteral, node, message);
+                    self.report_error(Code::BadLiteral, node, message);
                 }
                 _ => {}
             }
@@ -219,7 +220,7 @@ impl Checker<'_> {
 
     #[inline]
     fn literal_fact(&mut self, node: NodeId) -> Fact {
-        let is_c = self.program.habits.is_c;
+        let is_c = self.program.conventions.is_c;
         match self.literal(node) {
             Some(&Literal::Scalar(value)) => {
                 let ty = value.ty().map_or(Scalar::Error, |ty| {
@@ -234,7 +235,8 @@ impl Checker<'_> {
     }
 
     pub fn is_array(&self, fact: Fact) -> bool {
-        matches!(fact.form, Form::Place(symbol, indices) if (indices as usize) < self.program.symbols.dimensions(symbol).len())
+        let Form::Place(symbol, indices) = fact.form else { return false };
+        (indices as usize) < self.program.symbols.dimensions(symbol).len()
     }
 
     /// The fact, if it is of a number; else an error is reported.
@@ -267,10 +269,11 @@ impl Checker<'_> {
                 ("is a string", "a string can be printed, or initialise an array of `char`")
             }
             Form::Address => {
-                if !std::mem::replace(&mut self.damage.pointers, true) {
+                if !self.repairs.pointers {
+                    self.repairs.pointers = true;
                     self.report(Code::OutsideLanguage, fact.node, |_, blank| {
                         blank
-                            .saying("pointers are outside the language")
+                            .with_message("pointers are outside the language")
                             .help("only `scanf` takes `&x`")
                     });
                 }
@@ -280,7 +283,7 @@ impl Checker<'_> {
         };
         let ty = self.report(Code::Type, fact.node, |checker, blank| {
             blank
-                .saying(format!("{} {what}", checker.quote(fact.node)))
+                .with_message(format!("{} {what}", checker.quote(fact.node)))
                 .label("a number is needed here")
                 .help(help)
         });
@@ -299,7 +302,7 @@ impl Checker<'_> {
                     if count == 1 { "1 index".into() } else { format!("{count} indices") }
                 };
                 blank
-                    .saying(format!("`{name}` has {} here", with(indices)))
+                    .with_message(format!("`{name}` has {} here", with(indices)))
                     .related(first, format!("but {} here", with(rank)))
             });
             return Fact::new(fact.node, ty);
@@ -309,7 +312,7 @@ impl Checker<'_> {
                 .symbols
                 .set_shape(symbol, (0..rank).map(|depth| if depth == 0 { OPEN } else { FREE_ROW }));
             if rank > 4 {
-                self.say(
+                self.report_error(
                     Code::Declaration,
                     fact.node,
                     "an array with more than four dimensions needs a declaration",
@@ -318,7 +321,7 @@ impl Checker<'_> {
                 self.report(Code::Ambiguous, fact.node, |checker, blank| {
                     let name = checker.program.symbols.name(symbol);
                     blank
-                        .saying(format!(
+                        .with_message(format!(
                             "the rows of `{name}` were taken to have {FREE_ROW} elements"
                         ))
                         .help("declare the variables to choose the sizes")
@@ -336,7 +339,7 @@ impl Checker<'_> {
             Form::Place(symbol, _) if self.program.symbols[symbol].is_const => {
                 self.report(Code::NotAssignable, node, |checker, blank| {
                     blank
-                        .saying(format!("{} cannot be changed", checker.quote(node)))
+                        .with_message(format!("{} cannot be changed", checker.quote(node)))
                         .related(checker.program.symbols[symbol].span, "it is `const`")
                 })
             }
@@ -345,13 +348,14 @@ impl Checker<'_> {
             {
                 self.report(Code::NotAssignable, node, |_, blank| {
                     blank
-                        .saying("an array cannot be assigned as a whole")
+                        .with_message("an array cannot be assigned as a whole")
                         .help("assign its elements")
                 })
             }
             Form::Place(..) => self.number(fact).ty,
             _ => self.report(Code::NotAssignable, node, |checker, blank| {
-                let error = blank.saying(format!("{} is not a variable", checker.quote(node)));
+                let error =
+                    blank.with_message(format!("{} is not a variable", checker.quote(node)));
                 error
                     .label("this cannot be given a value")
                     .help("`==` compares; `=` needs a variable or an element on its left")
@@ -373,18 +377,18 @@ impl Checker<'_> {
         if !narrows || fact.constant.is_some_and(survives) {
             return;
         }
-        let (from, to, is_c) = (fact.ty.name(), to.name(), self.program.habits.is_c);
+        let (from, to, is_c) = (fact.ty.name(), to.name(), self.program.conventions.is_c);
         if !is_c && fact.ty.is_floating() {
             self.report(Code::Type, fact.node, |_, blank| {
                 blank
-                    .saying("a real value cannot be stored in an integer")
+                    .with_message("a real value cannot be stored in an integer")
                     .help("`div` divides whole numbers")
             });
             return;
         }
         self.report(Code::Narrowing, fact.node, |_, blank| {
             let warning = blank
-                .saying(format!("converting `{from}` to `{to}` may lose part of the value"))
+                .with_message(format!("converting `{from}` to `{to}` may lose part of the value"))
                 .label(format!("this is `{from}`"));
             if is_c {
                 warning.help(format!("write `({to})` before it if that is meant"))
@@ -398,7 +402,7 @@ impl Checker<'_> {
         if fact.ty.is_floating() {
             self.report(Code::Type, fact.node, |_, blank| {
                 blank
-                    .saying(format!("{user} needs a whole number"))
+                    .with_message(format!("{user} needs a whole number"))
                     .label(format!("this is `{}`", fact.ty.name()))
             });
         }
@@ -423,11 +427,11 @@ impl Checker<'_> {
         if matches!(op, BinaryOp::Divide | BinaryOp::RealDivide | BinaryOp::Remainder)
             && right.constant == Some(Value::Int(0))
         {
-            self.say(Code::Suspicious, node, "this divides by zero");
+            self.report_error(Code::Suspicious, node, "this divides by zero");
         }
         let (ty, natural) = match ty {
             _ if op.is_relation() => (Scalar::Bool, Scalar::Bool),
-            Scalar::Real if !self.program.habits.is_c => (Scalar::Double, Scalar::Double),
+            Scalar::Real if !self.program.conventions.is_c => (Scalar::Double, Scalar::Double),
             Scalar::Int => (ty, left.natural.max(right.natural)),
             _ => (ty, ty),
         };
@@ -506,7 +510,7 @@ impl Checker<'_> {
                         .and_then(Value::integer)
                         .is_some_and(|at| !(0..size.into()).contains(&at))
                 {
-                    self.say(
+                    self.report_error(
                         Code::Suspicious,
                         index.node,
                         &format!(
@@ -519,7 +523,7 @@ impl Checker<'_> {
             }
             _ => {
                 let ty = self.report(Code::Type, array.node, |checker, blank| {
-                    blank.saying(format!("{} is not an array", checker.quote(array.node)))
+                    blank.with_message(format!("{} is not an array", checker.quote(array.node)))
                 });
                 Fact::new(node, ty)
             }

@@ -1,6 +1,6 @@
 //! Prototypes and function definitions.
 
-use super::{Checker, Saying};
+use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Scalar;
@@ -78,7 +78,7 @@ impl Checker<'_> {
     fn function_named(&mut self, prototype: NodeId) -> (SymbolId, bool) {
         let name = self.program.ast.first(prototype);
         let leaf = self.program.ast[name];
-        let known = (leaf.kind == Kind::Name).then(|| self.scopes.find(leaf.data)).flatten();
+        let known = if leaf.kind == Kind::Name { self.scopes.find(leaf.data) } else { None };
         let found = match known {
             Some(known) if self.program.symbols[known].storage == Storage::Function => {
                 (known, self.scopes.announced.remove(&known).is_none())
@@ -88,7 +88,7 @@ impl Checker<'_> {
                 {
                     self.report(Code::Redeclared, name, |checker, blank| {
                         blank
-                            .saying(format!("{} is a variable already", checker.quote(name)))
+                            .with_message(format!("{} is a variable already", checker.quote(name)))
                             .related(checker.program.symbols[known].span, "declared here")
                     });
                 }
@@ -112,9 +112,9 @@ impl Checker<'_> {
     pub fn prototype(&mut self, node: NodeId, result: Scalar) {
         // `int f();` says nothing of the parameters, so the definition's hold.
         let leaf = self.program.ast[self.program.ast.first(node)];
-        let known = (leaf.kind == Kind::Name).then(|| self.scopes.find(leaf.data)).flatten();
+        let known = if leaf.kind == Kind::Name { self.scopes.find(leaf.data) } else { None };
         let says_nothing = node.0 - self.program.ast.first(node).0 == 1;
-        for known in known.into_iter().filter(|_| says_nothing) {
+        if says_nothing && let Some(known) = known {
             self.complete_signature(known);
         }
         let (function, is_fixed) = self.function_named(node);
@@ -159,7 +159,7 @@ impl Checker<'_> {
             self.report(Code::Redeclared, prototype, |checker, blank| {
                 let name = checker.program.symbols.name(function);
                 blank
-                    .saying(format!("`{name}` is declared in two different ways"))
+                    .with_message(format!("`{name}` is declared in two different ways"))
                     .label(format!("elsewhere it is `{ty}`"))
             });
         }
@@ -169,10 +169,10 @@ impl Checker<'_> {
     pub fn enter_function(&mut self, node: NodeId) {
         let [ty, prototype, _] = self.program.ast.parts(node);
         let name = self.program.ast.first(prototype);
-        if !self.scopes.is_global() && self.damage.spans.is_empty() {
+        if !self.scopes.is_global() && self.repairs.spans.is_empty() {
             self.report(Code::Misplaced, prototype, |_, blank| {
                 blank
-                    .saying("a function cannot be defined inside another or in a block")
+                    .with_message("a function cannot be defined inside another or in a block")
                     .help("look for a missing `}` above")
             });
         }
@@ -182,7 +182,7 @@ impl Checker<'_> {
         if let Some(earlier) = earlier {
             self.report(Code::Redeclared, name, |checker, blank| {
                 blank
-                    .saying(format!("{} is defined twice", checker.quote(name)))
+                    .with_message(format!("{} is defined twice", checker.quote(name)))
                     .related(earlier, "the first definition")
             });
         }
@@ -196,7 +196,7 @@ impl Checker<'_> {
                 .copied()
                 .filter(|&name| self.program.ast[name].kind != Kind::Dimension);
             if name.is_none() {
-                self.say(Code::Declaration, parameter, "this parameter has no name");
+                self.report_error(Code::Declaration, parameter, "this parameter has no name");
             }
             self.declare(name.unwrap_or(parameter), parameter, ty, is_const, Storage::Parameter)
         };

@@ -1,6 +1,6 @@
 //! Initialisers, with C's rules for nested and omitted braces.
 
-use super::{Checker, Literal, Saying};
+use super::{Checker, Literal, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::symbols::{OPEN, SymbolId};
 use crate::types::Scalar;
@@ -38,11 +38,12 @@ impl Checker<'_> {
         if rank == 0 && !is_list {
             let fact = self.value(initialiser);
             self.check_conversion(fact, ty);
-            let constant = fact
-                .constant
-                .filter(|_| self.program.symbols[symbol].is_const)
-                .and_then(|value| value.convert(ty).ok());
-            self.constants.extend(constant.map(|value| (symbol, value)));
+            if self.program.symbols[symbol].is_const
+                && let Some(value) = fact.constant
+                && let Ok(value) = value.convert(ty)
+            {
+                self.constants.insert(symbol, value);
+            }
         } else if is_list && rank > 0 || rank == 1 && self.string_for(ty, initialiser).is_some() {
             self.place_elements(symbol, initialiser);
         } else if ty != Scalar::Error {
@@ -51,18 +52,18 @@ impl Checker<'_> {
             } else {
                 "an array is initialised by a list in braces"
             };
-            self.say(Code::Declaration, initialiser, message);
+            self.report_error(Code::Declaration, initialiser, message);
         }
     }
 
     /// The bytes of `node`, if it is a string that can fill an array of `ty`.
     fn string_for(&mut self, ty: Scalar, node: NodeId) -> Option<Box<[u8]>> {
-        match (ty == Scalar::Char && self.program.ast[node].kind == Kind::Literal)
-            .then(|| self.literal(node))
-            .flatten()
-        {
-            Some(Literal::Text(bytes)) => Some(bytes.clone()),
-            _ => None,
+        if ty != Scalar::Char || self.program.ast[node].kind != Kind::Literal {
+            return None;
+        }
+        match self.literal(node)? {
+            Literal::Text(bytes) => Some(bytes.clone()),
+            Literal::Scalar(_) => None,
         }
     }
 
@@ -81,7 +82,7 @@ impl Checker<'_> {
         let mut elements = Vec::new();
         let mut reached = 0;
         let mut open = vec![Braces { items: vec![initialiser], depth: 0, next: 0, end: sizes[0] }];
-        let mut is_outermost = true;
+
         while let Some(braces) = open.last_mut() {
             let Some(item) = braces.items.pop() else {
                 open.pop();
@@ -90,13 +91,17 @@ impl Checker<'_> {
             let start = braces.next;
             if start >= braces.end {
                 if ty != Scalar::Error {
-                    self.say(Code::Declaration, item, "there are more initialisers than elements");
+                    self.report_error(
+                        Code::Declaration,
+                        item,
+                        "there are more initialisers than elements",
+                    );
                 }
                 return;
             }
-            let inner = braces.depth + usize::from(!std::mem::replace(&mut is_outermost, false));
+            let inner = if item == initialiser { 0 } else { braces.depth + 1 };
             let is_list = self.program.ast[item].kind == Kind::List;
-            let string = self.string_for(ty, item).filter(|_| braces.depth < rank);
+            let string = if braces.depth < rank { self.string_for(ty, item) } else { None };
             let depth = match string {
                 _ if is_list => {
                     (inner.min(rank)..rank).find(|&depth| start % sizes[depth] == 0).unwrap_or(rank)
@@ -116,7 +121,11 @@ impl Checker<'_> {
                 reached = reached.max(if depth == 0 { 0 } else { start + 1 });
             } else if let Some(bytes) = string {
                 if bytes.len() as u64 > sizes[depth] {
-                    self.say(Code::Declaration, item, "this string is longer than its array");
+                    self.report_error(
+                        Code::Declaration,
+                        item,
+                        "this string is longer than its array",
+                    );
                     return;
                 }
                 let with_end = bytes.iter().chain(&[0]).zip(start..end);
@@ -131,7 +140,7 @@ impl Checker<'_> {
             reached = reached.max(elements.last().map_or(0, |last| u64::from(last.place()) + 1));
             if reached == 0 {
                 self.report(Code::Declaration, initialiser, |_, blank| {
-                    blank.saying("an array has at least one element")
+                    blank.with_message("an array has at least one element")
                 });
             }
             dimensions[0] = reached.div_ceil(sizes[1]).max(1) as u32;

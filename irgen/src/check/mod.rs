@@ -14,7 +14,7 @@ pub(crate) use initialisers::Element;
 pub(crate) use scopes::implicit_type;
 
 use crate::ast::{Ast, NodeId};
-use crate::front::{Damage, Habits, Spellings};
+use crate::front::{Conventions, Repairs, Spellings};
 use crate::symbols::{SymbolId, Symbols};
 use crate::types::Scalar;
 use crate::value::Value;
@@ -32,7 +32,7 @@ pub(crate) enum Literal {
 pub(crate) struct Checked {
     pub ast: Ast,
     pub spellings: Spellings,
-    pub habits: Habits,
+    pub conventions: Conventions,
     pub implicit_types: bool,
     pub symbols: Symbols,
     /// By spelling.
@@ -46,7 +46,7 @@ pub(crate) struct Checked {
 struct Checker<'a> {
     program: Checked,
     text: &'a str,
-    damage: Damage,
+    repairs: Repairs,
     diagnostics: &'a mut Diagnostics,
     scopes: scopes::Scopes,
     /// The value of each `const` that has a constant initialiser.
@@ -62,25 +62,20 @@ pub(crate) struct Input<'a> {
     pub text: &'a str,
     pub ast: Ast,
     pub spellings: Spellings,
-    pub habits: Habits,
-    pub damage: Damage,
+    pub conventions: Conventions,
+    pub repairs: Repairs,
     pub implicit_types: bool,
 }
 
 pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked {
-    let Input { text, ast, spellings, habits, mut damage, implicit_types } = input;
-    damage.spans.sort_unstable();
-    damage.spans.dedup_by(|next, last| {
-        let overlap = next.start <= last.end;
-        *last = if overlap { last.to(*next) } else { *last };
-        overlap
-    });
+    let Input { text, ast, spellings, conventions, mut repairs, implicit_types } = input;
+    repairs.spans = merge_overlapping(repairs.spans);
     let count = spellings.ids().len();
     let (elements, cases, constants, defined, ranks) = Default::default();
     let program = Checked {
         ast,
         spellings,
-        habits,
+        conventions,
         implicit_types,
         symbols: Symbols::new(),
         literals: vec![None; count],
@@ -91,7 +86,7 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked {
     let mut checker = Checker {
         program,
         text,
-        damage,
+        repairs,
         diagnostics,
         scopes,
         constants,
@@ -101,6 +96,19 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked {
     };
     checker.program();
     checker.program
+}
+
+/// The same text as `spans` cover, as sorted spans that do not touch.
+fn merge_overlapping(mut spans: Vec<Span>) -> Vec<Span> {
+    spans.sort_unstable();
+    let mut merged: Vec<Span> = Vec::new();
+    for span in spans {
+        match merged.last_mut() {
+            Some(last) if span.start <= last.end => *last = last.to(span),
+            _ => merged.push(span),
+        }
+    }
+    merged
 }
 
 impl Checker<'_> {
@@ -121,9 +129,9 @@ impl Checker<'_> {
         wording: impl FnOnce(&Self, Diagnostic) -> Diagnostic,
     ) -> Scalar {
         let span = self.span(node);
-        let damaged = &self.damage.spans;
-        let next = damaged.get(damaged.partition_point(|damaged| damaged.end < span.start));
-        if next.is_none_or(|damaged| damaged.start > span.end) {
+        let repaired = &self.repairs.spans;
+        let next = repaired.get(repaired.partition_point(|repaired| repaired.end < span.start));
+        if next.is_none_or(|repaired| repaired.start > span.end) {
             let mut diagnostics = std::mem::take(self.diagnostics);
             diagnostics.push_with(code, || wording(self, Diagnostic::new(code, span, "")));
             *self.diagnostics = diagnostics;
@@ -131,18 +139,19 @@ impl Checker<'_> {
         Scalar::Error
     }
 
-    fn say(&mut self, code: Code, node: NodeId, message: &str) -> Scalar {
-        self.report(code, node, |_, blank| blank.saying(message))
+    /// Reports a plain message. Returns the type of an expression that has an error.
+    fn report_error(&mut self, code: Code, node: NodeId, message: &str) -> Scalar {
+        self.report(code, node, |_, blank| blank.with_message(message))
     }
 }
 
 /// Gives a blank diagnostic its message.
-trait Saying {
-    fn saying(self, message: impl Into<String>) -> Diagnostic;
+trait WithMessage {
+    fn with_message(self, message: impl Into<String>) -> Diagnostic;
 }
 
-impl Saying for Diagnostic {
-    fn saying(mut self, message: impl Into<String>) -> Diagnostic {
+impl WithMessage for Diagnostic {
+    fn with_message(mut self, message: impl Into<String>) -> Diagnostic {
         self.message = message.into();
         self
     }

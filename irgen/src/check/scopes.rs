@@ -1,6 +1,6 @@
 //! Which declaration a name refers to.
 
-use super::{Checker, Saying};
+use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::built_in::BuiltIn;
 use crate::symbols::{Scope, Storage, SymbolId};
@@ -73,7 +73,9 @@ impl Scopes {
         for (name, binding) in self.hidden.drain(start..).rev() {
             self.bindings[name as usize] = binding;
         }
-        self.function = self.function.filter(|_| !self.open.is_empty());
+        if self.open.is_empty() {
+            self.function = None;
+        }
     }
 
     #[inline]
@@ -83,7 +85,8 @@ impl Scopes {
 
     /// The declaration of `name` in the innermost scope itself.
     pub fn find_here(&self, name: u32) -> Option<SymbolId> {
-        self.find(name).filter(|_| self.bindings[name as usize].depth as usize == self.open.len())
+        let is_here = self.bindings[name as usize].depth as usize == self.open.len();
+        if is_here { self.find(name) } else { None }
     }
 
     pub fn bind(&mut self, name: u32, symbol: SymbolId) {
@@ -148,7 +151,7 @@ impl Checker<'_> {
     pub fn resolve(&mut self, node: NodeId) -> Option<SymbolId> {
         let (name, is_callee) =
             (self.program.ast[node].data, self.program.ast[node].kind == Kind::Callee);
-        if !self.damage.names.is_empty() && self.damage.names.contains(&name) {
+        if !self.repairs.names.is_empty() && self.repairs.names.contains(&name) {
             return None;
         }
         let symbol = self.scopes.find(name).or_else(|| self.unbound(node, name, is_callee))?;
@@ -164,7 +167,7 @@ impl Checker<'_> {
         let (ty, storage) =
             match BuiltIn::named(text).filter(|built_in| is_callee && built_in.is_callable()) {
                 Some(_) => (Scalar::Int, Storage::BuiltIn),
-                None if self.program.habits.declares_variables => {
+                None if self.program.conventions.declares_variables => {
                     if self.scopes.reported.insert(name, self.scopes.function)
                         != Some(self.scopes.function)
                     {
@@ -184,7 +187,7 @@ impl Checker<'_> {
             let (spellings, symbols) = (&checker.program.spellings, &checker.program.symbols);
             let text = spellings.text(name);
             let error = blank
-                .saying(format!("`{}` is not declared", excerpt(text)))
+                .with_message(format!("`{}` is not declared", excerpt(text)))
                 .label("not found in this scope");
             // The latest declarations are the likeliest, and a huge file has too many to compare
             // with all.
@@ -198,7 +201,8 @@ impl Checker<'_> {
             let visible = visible
                 .filter(|&symbol| symbols.is_function(symbol) == is_callee)
                 .map(|symbol| (symbols.source_name(symbol), Some(symbol)));
-            let built_in = BuiltIn::CALLABLE.iter().filter(|_| is_callee).map(|&name| (name, None));
+            let built_in: &[&str] = if is_callee { &BuiltIn::CALLABLE } else { &[] };
+            let built_in = built_in.iter().map(|&name| (name, None));
             let distance = |other: &str| match other.len().max(text.len()) {
                 _ if other.eq_ignore_ascii_case(text) => 0,
                 ..64 => strsim::osa_distance(text, other),
@@ -210,14 +214,15 @@ impl Checker<'_> {
                     && distance(other) < text.len()
             }) {
                 Some((other, symbol)) => {
-                    let error = symbol.into_iter().fold(error, |error, symbol| {
-                        error.related(symbols[symbol].span, "this name is near")
-                    });
-                    error.help(format!("did you mean `{other}`?"))
+                    let error = error.help(format!("did you mean `{other}`?"));
+                    match symbol {
+                        Some(symbol) => error.related(symbols[symbol].span, "this name is near"),
+                        None => error,
+                    }
                 }
                 None if is_callee => error
                     .help("define it; only `printf`, `scanf`, `putchar` and `puts` are built in"),
-                None if checker.program.habits.is_c => {
+                None if checker.program.conventions.is_c => {
                     error.help(format!("declare it first, as in `int {};`", excerpt(text)))
                 }
                 None => {

@@ -1,6 +1,6 @@
 //! Statements, walked with a stack of tasks.
 
-use super::{Checker, Saying};
+use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::types::Scalar;
 use complab_source::Code;
@@ -53,7 +53,7 @@ impl Checker<'_> {
     fn body(&mut self, node: NodeId, walk: &mut Walk) {
         if matches!(self.program.ast[node].kind, Kind::Declaration | Kind::Case | Kind::Default) {
             self.report(Code::Misplaced, node, |_, blank| {
-                blank.saying("this cannot be the whole body").help("put it in braces")
+                blank.with_message("this cannot be the whole body").help("put it in braces")
             });
         }
         self.statement(node, walk);
@@ -63,7 +63,7 @@ impl Checker<'_> {
         let ast = &self.program.ast;
         if ast[node].kind == Kind::Assign && ast[ast.parts::<1>(node)[0]].kind == Kind::Literal {
             self.report(Code::Suspicious, node, |_, blank| {
-                blank.saying("this condition is an assignment").help("`==` compares")
+                blank.with_message("this condition is an assignment").help("`==` compares")
             });
         }
         if self.program.ast[node].kind != Kind::Empty {
@@ -117,7 +117,11 @@ impl Checker<'_> {
                 walk.loops += 1;
                 let counter = self.expression(counter);
                 if self.target(counter).is_floating() {
-                    self.say(Code::Type, counter.node, "a `for` counts with a whole number");
+                    self.report_error(
+                        Code::Type,
+                        counter.node,
+                        "a `for` counts with a whole number",
+                    );
                 }
                 for bound in [first, last] {
                     self.integer_value(bound, "`for`");
@@ -131,10 +135,10 @@ impl Checker<'_> {
             }
             Kind::Case | Kind::Default => self.label(node, walk),
             Kind::Break if walk.loops == 0 && walk.switches.is_empty() => {
-                _ = self.say(Code::Misplaced, node, "`break` is outside any loop or `switch`");
+                self.report_error(Code::Misplaced, node, "`break` is outside any loop or `switch`");
             }
             Kind::Continue if walk.loops == 0 => {
-                _ = self.say(Code::Misplaced, node, "`continue` is outside any loop");
+                self.report_error(Code::Misplaced, node, "`continue` is outside any loop");
             }
             Kind::Return => self.return_statement(node),
             kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
@@ -164,13 +168,13 @@ impl Checker<'_> {
             value => value.flatten(),
         };
         let Some((switch, labels)) = walk.switches.last_mut() else {
-            self.say(Code::Misplaced, node, "this label is outside any `switch`");
+            self.report_error(Code::Misplaced, node, "this label is outside any `switch`");
             return;
         };
         if let Some(earlier) = labels.insert(value, node) {
             self.report(Code::Redeclared, node, |checker, blank| {
                 blank
-                    .saying("the `switch` has this label twice")
+                    .with_message("the `switch` has this label twice")
                     .related(checker.span(earlier), "the first time")
             });
         }
@@ -186,7 +190,7 @@ impl Checker<'_> {
                 if !matches!(self.expression(value).ty, Scalar::Void | Scalar::Error) {
                     // `void main() { return 0; }` is common in lab work, and C compilers let it
                     // pass.
-                    self.say(
+                    self.report_error(
                         Code::Suspicious,
                         value,
                         "the function is `void`, so this value is dropped",
@@ -199,7 +203,7 @@ impl Checker<'_> {
             }
             (None, Scalar::Void | Scalar::Any | Scalar::Error) => {}
             (None, _) => {
-                _ = self.say(
+                self.report_error(
                     Code::Suspicious,
                     node,
                     &format!("the function should return `{}`", result.name()),

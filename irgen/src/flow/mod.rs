@@ -93,11 +93,12 @@ impl FlowGraph {
         let mut reached = self.is_entry.clone();
         let mut pending: Vec<usize> = (0..self.len()).filter(|&block| reached[block]).collect();
         while let Some(block) = pending.pop() {
-            pending.extend(
-                self.successors[block]
-                    .iter()
-                    .filter(|&&next| !std::mem::replace(&mut reached[next], true)),
-            );
+            for &next in &self.successors[block] {
+                if !reached[next] {
+                    reached[next] = true;
+                    pending.push(next);
+                }
+            }
         }
         reached
     }

@@ -96,16 +96,18 @@ impl Problem {
                     met.intersect_with(&after[source]);
                 }
             }
+            // OUT = gen ∪ (IN − kill), or the same backwards.
             result.clone_from(met);
             result.difference_with(&self.killed[block]);
             result.union_with(&self.generated[block]);
             if result != after[block] {
                 std::mem::swap(&mut result, &mut after[block]);
-                queue.extend(
-                    dependents[block]
-                        .iter()
-                        .filter(|&&next| !std::mem::replace(&mut is_queued[next], true)),
-                );
+                for &next in &dependents[block] {
+                    if !is_queued[next] {
+                        is_queued[next] = true;
+                        queue.push_back(next);
+                    }
+                }
             }
         }
         let (ins, outs) = if is_forward { (before, after) } else { (after, before) };

@@ -1,7 +1,7 @@
 //! A missing brace, found by indentation. The parser would notice only at the end of the file,
 //! having misread the rest.
 
-use super::{Class, Damage, Tokens};
+use super::{Class, Repairs, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics, Span};
 
 struct Open {
@@ -29,7 +29,7 @@ const LONGEST_BLOCK: usize = 500;
 /// it added any.
 pub(super) fn balance(
     tokens: &mut Tokens,
-    damage: &mut Damage,
+    repairs: &mut Repairs,
     diagnostics: &mut Diagnostics,
 ) -> bool {
     let mut unclosed = unclosed(tokens);
@@ -48,7 +48,7 @@ pub(super) fn balance(
     let mut missing = |before: usize, brace: &str, partner: Span, role: &str| {
         added.push((before, if brace == "{" { opening } else { closing }));
         let place = tokens.span(before - 1).after();
-        damage.spans.push(place);
+        repairs.spans.push(place);
         diagnostics.push_with(Code::MissingToken, || {
             let error = Diagnostic::new(Code::MissingToken, place, format!("expected `{brace}`"));
             error

@@ -5,16 +5,16 @@
 //! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into
 //!    something that parses. [`outside_pascal`] reports those of Pascal, and then the file is not
 //!    parsed.
-//! 4. [`habits`] settles what depends on the whole file: semicolons, `^`, `print` and `read`,
+//! 4. [`conventions`] settles what depends on the whole file: semicolons, `^`, `print` and `read`,
 //!    functions with no type.
 //! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so
 //!    a tree always results.
 
 mod braces;
 mod builder;
+mod conventions;
 mod detect;
 mod directives;
-mod habits;
 mod language;
 mod lexical_errors;
 mod outside;
@@ -27,9 +27,9 @@ mod spelling_index;
 mod spellings;
 mod tokens;
 
+pub(crate) use conventions::Conventions;
 pub use detect::Language;
 pub(crate) use detect::detect;
-pub(crate) use habits::Habits;
 pub use language::C_TOKENS;
 pub(crate) use language::Definition;
 pub use lexical_errors::lexical_error;
@@ -43,7 +43,7 @@ use rustc_hash::FxHashSet;
 
 /// What errors have made doubtful, so that the checker adds no second error on top of the first.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Damage {
+pub(crate) struct Repairs {
     /// The statements that were repaired.
     pub spans: Vec<Span>,
     /// Names whose declarations may be lost or wrong.
@@ -57,8 +57,8 @@ pub(crate) struct Parsed {
     /// `None` if the errors could not be repaired.
     pub ast: Option<Ast>,
     pub spellings: Spellings,
-    pub habits: Habits,
-    pub damage: Damage,
+    pub conventions: Conventions,
+    pub repairs: Repairs,
     pub work: Option<ParserWork>,
 }
 
@@ -68,18 +68,18 @@ pub(crate) fn parse(
     keep_work: bool,
     diagnostics: &mut Diagnostics,
 ) -> Parsed {
-    let mut damage = Damage::default();
-    directives::expand(&mut tokens, &mut damage, diagnostics);
+    let mut repairs = Repairs::default();
+    directives::expand(&mut tokens, &mut repairs, diagnostics);
     lexical_errors::report(&tokens, diagnostics);
     if tokens.definition.is_c {
-        outside::rewrite(&mut tokens, &mut damage, diagnostics);
+        outside::rewrite(&mut tokens, &mut repairs, diagnostics);
     }
     let is_hopeless = !tokens.definition.is_c && outside_pascal::report(&tokens, diagnostics);
-    let habits = habits::settle(&mut tokens, diagnostics);
+    let conventions = conventions::settle(&mut tokens, diagnostics);
     let (ast, work) = if is_hopeless {
         (None, None)
     } else {
-        parse::parse(&mut tokens, &habits, kind, keep_work, &mut damage, diagnostics)
+        parse::parse(&mut tokens, &conventions, kind, keep_work, &mut repairs, diagnostics)
     };
-    Parsed { ast, spellings: tokens.spellings, habits, damage, work }
+    Parsed { ast, spellings: tokens.spellings, conventions, repairs, work }
 }

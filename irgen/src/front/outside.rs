@@ -1,7 +1,7 @@
 //! Pointers, structs, `goto` and C++ streams. Each feature gets one error, and its every use is
 //! rewritten into something that parses, so that the rest of the file is still checked.
 
-use super::{Class, Damage, Token, Tokens};
+use super::{Class, Repairs, Token, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics};
 use rustc_hash::FxHashSet;
 
@@ -54,7 +54,7 @@ struct Rewrite {
     replacement: Option<&'static str>,
 }
 
-pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mut Diagnostics) {
+pub(super) fn rewrite(tokens: &mut Tokens, repairs: &mut Repairs, diagnostics: &mut Diagnostics) {
     let mut is_trigger = vec![false; tokens.spellings.ids().len()];
     let words = TRIGGERS.iter().chain(&MODIFIERS).chain(&["&", "main"]);
     for spelling in words.filter_map(|word| tokens.find(word)) {
@@ -65,13 +65,15 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
     let mut seen = FxHashSet::default();
     let mut type_names = FxHashSet::default();
     let mut rewritten: Vec<Token> = Vec::new();
-    let (mut at, mut copied, mut damaged_to) = (0, 0, 0);
+    let (mut at, mut copied, mut repaired_to) = (0, 0, 0);
     while let Some(&token) = tokens.list.get(at) {
         let rewrite = match is_trigger.get(token.spelling as usize) {
             Some(true) if type_names.contains(&token.spelling) => {
                 Some(Rewrite { feature: None, end: at + 1, replacement: Some("int") })
             }
-            Some(true) => feature_at(tokens, at, damage.pointers, seen.contains(&Feature::Structs)),
+            Some(true) => {
+                feature_at(tokens, at, repairs.pointers, seen.contains(&Feature::Structs))
+            }
             _ if has_goto && is_label(tokens, at) => {
                 Some(Rewrite { feature: None, end: at + 2, replacement: None })
             }
@@ -87,8 +89,9 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
             diagnostics
                 .push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));
         }
-        if feature == Some(Feature::Pointers) && !std::mem::replace(&mut damage.pointers, true) {
-            damage.names.extend(
+        if feature == Some(Feature::Pointers) && !repairs.pointers {
+            repairs.pointers = true;
+            repairs.names.extend(
                 ["NULL", "nullptr", "malloc", "calloc", "free"]
                     .iter()
                     .filter_map(|name| tokens.find(name)),
@@ -103,20 +106,20 @@ pub(super) fn rewrite(tokens: &mut Tokens, damage: &mut Damage, diagnostics: &mu
             is_trigger[name as usize] = true;
             type_names.insert(name);
         }
-        if !is_main && end > damaged_to {
-            let first = (damaged_to..at)
+        if !is_main && end > repaired_to {
+            let first = (repaired_to..at)
                 .rfind(|&before| tokens.is_boundary(before))
-                .map_or(damaged_to.min(at), |before| before + 1);
-            damaged_to = (end..).find(|&after| tokens.is_boundary(after)).unwrap_or(end);
-            damage.spans.push(tokens.span(first).to(tokens.span(damaged_to)));
+                .map_or(repaired_to.min(at), |before| before + 1);
+            repaired_to = (end..).find(|&after| tokens.is_boundary(after)).unwrap_or(end);
+            repairs.spans.push(tokens.span(first).to(tokens.span(repaired_to)));
             let declares = replacement == Some("int")
                 || (first..at).any(|before| tokens.class(before) == Class::Type);
             let doubtful = if declares || new_type.is_some() {
-                first..damaged_to
+                first..repaired_to
             } else {
                 at.saturating_sub(1)..end + 1
             };
-            damage.names.extend(doubtful.filter_map(|place| tokens.name_at(place)));
+            repairs.names.extend(doubtful.filter_map(|place| tokens.name_at(place)));
         }
         rewritten.extend(&tokens.list[copied..if is_main { at + 2 } else { at }]);
         rewritten.extend(replacement.map(|name| Token { spelling: tokens.made_up(name), ..token }));
@@ -144,29 +147,6 @@ fn feature_at(
     let found = |feature, end: usize, replacement| {
         Some(Rewrite { feature: Some(feature), end: end.min(tokens.list.len() - 1), replacement })
     };
-    let follows_operand = || {
-        matches!(
-            tokens.class(before),
-            Class::Name | Class::Number | Class::Character | Class::CloseParen
-        ) || ["]", "++", "--"].contains(&tokens.text_at(before))
-    };
-    // Up to the `;`, past any braces, or to the line's end where the next line starts afresh.
-    let statement_end = || {
-        let mut end = at + 1;
-        let goes_on = |end: usize| {
-            !tokens.starts_line(end)
-                || tokens.class(end) == Class::Mark
-                || tokens.class(end - 1) == Class::Mark
-        };
-        while tokens.class(end) == Class::OpenBrace || !tokens.is_boundary(end) && goes_on(end) {
-            end = if tokens.class(end) == Class::OpenBrace {
-                tokens.closer(end) + 1
-            } else {
-                end + 1
-            };
-        }
-        end
-    };
     match tokens.text_at(at) {
         "*" | "**" | "&" if tokens.class(before) == Class::Type => {
             found(Feature::Pointers, at + 1, None)
@@ -179,11 +159,14 @@ fn feature_at(
         {
             found(Feature::Pointers, at + 1, None)
         }
-        "*" | "**" if !follows_operand() => {
+        "*" | "**" if !follows_operand(tokens, at) => {
             let starts_operand = tokens.is_boundary(before)
                 || ["=", ",", "return"].contains(&tokens.text_at(before));
-            found(Feature::Pointers, at + 1, None)
-                .filter(|_| has_pointers || starts_operand && tokens.class(at + 1) == Class::Name)
+            if has_pointers || starts_operand && tokens.class(at + 1) == Class::Name {
+                found(Feature::Pointers, at + 1, None)
+            } else {
+                None
+            }
         }
         // `Node *next`, where `Node` has just become `int`.
         "*" | "**"
@@ -193,7 +176,7 @@ fn feature_at(
         {
             Some(Rewrite { feature: None, end: at + 1, replacement: None })
         }
-        "." | "->" if follows_operand() && tokens.class(at + 1) == Class::Name => {
+        "." | "->" if follows_operand(tokens, at) && tokens.class(at + 1) == Class::Name => {
             found(Feature::Structs, at + 2, None)
         }
         "class"
@@ -209,10 +192,10 @@ fn feature_at(
             found(Feature::Structs, end, declares.then_some("int"))
         }
         "typedef" if ["struct", "union", "enum"].contains(&tokens.text_at(at + 1)) => {
-            found(Feature::Structs, statement_end(), None)
+            found(Feature::Structs, statement_end(tokens, at), None)
         }
-        "typedef" => found(Feature::Word("typedef"), statement_end(), None),
-        "goto" => found(Feature::Goto, statement_end(), Some("id")),
+        "typedef" => found(Feature::Word("typedef"), statement_end(tokens, at), None),
+        "goto" => found(Feature::Goto, statement_end(tokens, at), Some("id")),
         "sizeof" if tokens.class(at + 1) == Class::OpenParen => {
             found(Feature::Word("sizeof"), tokens.closer(at + 1) + 1, Some("id"))
         }
@@ -221,7 +204,7 @@ fn feature_at(
             if ["<<", ">>", "::"].contains(&tokens.text_at(at + 1))
                 && starts_statement(tokens, at) =>
         {
-            found(Feature::Streams, statement_end(), Some("id"))
+            found(Feature::Streams, statement_end(tokens, at), Some("id"))
         }
         "cin" if tokens.text_at(at + 1) == ">>" && tokens.class(before) == Class::OpenParen => {
             found(Feature::Streams, tokens.closer(before), Some("id"))
@@ -233,6 +216,33 @@ fn feature_at(
                 tokens.class(near) == Class::Type || MODIFIERS.contains(&tokens.text_at(at + 1))
             });
             found(Feature::Word(word), at + 1, (!has_type).then_some("int"))
+        }
+    }
+}
+
+fn follows_operand(tokens: &Tokens, at: usize) -> bool {
+    let before = at.wrapping_sub(1);
+    matches!(
+        tokens.class(before),
+        Class::Name | Class::Number | Class::Character | Class::CloseParen
+    ) || ["]", "++", "--"].contains(&tokens.text_at(before))
+}
+
+/// Up to the `;`, past any braces, or to the line's end where the next line starts afresh.
+fn statement_end(tokens: &Tokens, at: usize) -> usize {
+    let goes_on = |end: usize| {
+        !tokens.starts_line(end)
+            || tokens.class(end) == Class::Mark
+            || tokens.class(end - 1) == Class::Mark
+    };
+    let mut end = at + 1;
+    loop {
+        if tokens.class(end) == Class::OpenBrace {
+            end = tokens.closer(end) + 1;
+        } else if !tokens.is_boundary(end) && goes_on(end) {
+            end += 1;
+        } else {
+            return end;
         }
     }
 }
@@ -254,9 +264,10 @@ fn is_declared_type(tokens: &Tokens, at: usize) -> bool {
 /// Editors' templates give `main` an `argc` and an `argv`. They are dropped if the program never
 /// uses them.
 fn unused_arguments(tokens: &Tokens, main: usize) -> Option<Rewrite> {
-    let close = (main + 2..main + 14)
-        .find(|&at| tokens.class(at) == Class::CloseParen)
-        .filter(|_| tokens.class(main + 1) == Class::OpenParen)?;
+    if tokens.class(main + 1) != Class::OpenParen {
+        return None;
+    }
+    let close = (main + 2..main + 14).find(|&at| tokens.class(at) == Class::CloseParen)?;
     let names: Vec<u32> = (main + 2..close).filter_map(|at| tokens.name_at(at)).collect();
     let is_template = tokens.class(close + 1) == Class::OpenBrace
         && (main + 2..close).any(|at| tokens.text_at(at).starts_with('*'));

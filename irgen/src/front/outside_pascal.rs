@@ -39,7 +39,8 @@ pub(super) fn report(tokens: &Tokens, diagnostics: &mut Diagnostics) -> bool {
                     && tokens.class(at + 1) == Class::Name
             }
         };
-        if opens && !std::mem::replace(&mut seen[feature], true) {
+        if opens && !seen[feature] {
+            seen[feature] = true;
             let message = format!("{subject} outside the language");
             diagnostics
                 .push(Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message).help(help));

@@ -6,7 +6,7 @@
 use super::builder::{Builder, Outline};
 use super::language::is_silent;
 use super::pipeline::pipeline;
-use super::{Class, Damage, Habits, Token, Tokens, braces};
+use super::{Class, Conventions, Repairs, Token, Tokens, braces};
 use crate::ast::Ast;
 use complab_parser::{
     Ahead, Direction, Grammar, Listener, LlScheme, LrMethod, LrParser, LrTable, Move, Parser,
@@ -42,22 +42,22 @@ pub struct ParserWork {
 
 /// Parser moves that recovery may spend on trials before it gives the file up.
 const RECOVERY_BUDGET: u64 = 600_000_000;
-/// What looking over a token of a damaged statement costs, in moves.
+/// What looking over a token of a faulty statement costs, in moves.
 const MOVES_PER_TOKEN: u64 = 10;
 
 pub(super) fn parse(
     tokens: &mut Tokens,
-    habits: &Habits,
+    conventions: &Conventions,
     kind: ParserKind,
     keep_work: bool,
-    damage: &mut Damage,
+    repairs: &mut Repairs,
     diagnostics: &mut Diagnostics,
 ) -> (Option<Ast>, Option<ParserWork>) {
     const SMALL: &str = "a built-in grammar is far below every limit";
     let (grammar, kinds) = (tokens.grammar.clone(), tokens.kinds.clone());
     let silent = |production| is_silent(&grammar, &kinds, production);
     let mut setting =
-        Setting { tokens, habits, damage, diagnostics, keep_work, unclosed_braces: 0 };
+        Setting { tokens, conventions, repairs, diagnostics, keep_work, unclosed_braces: 0 };
     match kind {
         ParserKind::Slr => {
             let table = LrTable::new(&grammar, LrMethod::Slr, usize::MAX).expect(SMALL);
@@ -77,8 +77,8 @@ pub(super) fn parse(
 
 pub(super) struct Setting<'s, 'a> {
     pub tokens: &'s mut Tokens<'a>,
-    pub habits: &'s Habits,
-    pub damage: &'s mut Damage,
+    pub conventions: &'s Conventions,
+    pub repairs: &'s mut Repairs,
     pub diagnostics: &'s mut Diagnostics,
     keep_work: bool,
     /// How many more `{` than `}` the file has.
@@ -106,23 +106,23 @@ impl Setting<'_, '_> {
         drop(first);
         self.unclosed_braces = braces::unclosed(self.tokens);
         let by_indentation =
-            (self.unclosed_braces != 0).then(|| (self.damage.clone(), self.diagnostics.clone()));
+            (self.unclosed_braces != 0).then(|| (self.repairs.clone(), self.diagnostics.clone()));
         let ast = Run::new(self, grammar, parser(), None).careful();
-        let Some((mut damage, mut diagnostics)) = by_indentation else { return (ast, work) };
+        let Some((mut repairs, mut diagnostics)) = by_indentation else { return (ast, work) };
 
         // Indentation may explain the braces better than the parser could. The reading with fewer
         // errors stands.
-        if !braces::balance(self.tokens, &mut damage, &mut diagnostics) {
+        if !braces::balance(self.tokens, &mut repairs, &mut diagnostics) {
             return (ast, work);
         }
-        std::mem::swap(self.damage, &mut damage);
+        std::mem::swap(self.repairs, &mut repairs);
         std::mem::swap(self.diagnostics, &mut diagnostics);
         self.unclosed_braces = braces::unclosed(self.tokens);
         let second = Run::new(self, grammar, parser(), None).careful();
         if self.diagnostics.count(Severity::Error) <= diagnostics.count(Severity::Error) {
             return (second, work);
         }
-        (*self.damage, *self.diagnostics) = (damage, diagnostics);
+        (*self.repairs, *self.diagnostics) = (repairs, diagnostics);
         (ast, work)
     }
 }
@@ -275,7 +275,7 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
     fn trusting(&mut self) -> bool {
         let count = self.setting.tokens.list.len();
         let mut from = 0;
-        if self.work.is_none() && !self.setting.habits.lines_end_statements {
+        if self.work.is_none() && !self.setting.conventions.lines_end_statements {
             if !self.feed_plainly(count - 1) {
                 return false;
             }
@@ -318,7 +318,7 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
     fn close_statement(&mut self, at: usize) {
         let tokens = &*self.setting.tokens;
         let class = tokens.class(at);
-        let may_close = self.setting.habits.lines_end_statements
+        let may_close = self.setting.conventions.lines_end_statements
             && self.open_parens == 0
             && (tokens.starts_line(at)
                 || class == Class::CloseBrace

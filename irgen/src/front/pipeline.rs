@@ -8,13 +8,22 @@ pub(super) fn pipeline<T: Send, R: Send>(
     mut produce: impl FnMut(&mut dyn FnMut(T)) -> R + Send,
     mut consume: impl FnMut(T),
 ) -> R {
+    if !is_large {
+        return produce(&mut consume);
+    }
     let side_by_side = std::thread::scope(|scope| {
         let (sender, batches) = sync_channel(16);
         let produce = &mut produce;
-        let work = move || produce(&mut |batch| _ = sender.send(batch));
-        let producer =
-            is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, work))?.ok()?;
-        batches.into_iter().for_each(&mut consume);
+        let mut send = move |batch| {
+            // This fails only when the consumer has gone, and then nobody wants the batch.
+            let _ = sender.send(batch);
+        };
+        let work = move || produce(&mut send);
+        // Where no thread can be had, the work is done on this one.
+        let producer = std::thread::Builder::new().spawn_scoped(scope, work).ok()?;
+        for batch in batches {
+            consume(batch);
+        }
         Some(producer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
     side_by_side.unwrap_or_else(|| produce(&mut consume))

@@ -5,7 +5,7 @@ use super::{Class, Tokens};
 use complab_parser::{Parser, Repair, Symbol};
 use complab_source::{Code, Diagnostic, Span, excerpt, joined};
 
-/// How far a damaged statement is followed in either direction.
+/// How far a faulty statement is followed in either direction.
 const LONGEST_STATEMENT: usize = 300;
 
 /// The keywords that the name at `at` is one slip away from.
@@ -53,7 +53,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             && tokens.class(at + as_written) != Class::OpenBrace;
         if as_written == length
             || lacks_semicolon
-                && (self.setting.habits.lines_end_statements || tokens.text_at(at).len() < 3)
+                && (self.setting.conventions.lines_end_statements || tokens.text_at(at).len() < 3)
         {
             return false;
         }
@@ -81,7 +81,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         self.setting
             .diagnostics
             .push(error.help(format!("did you mean `{}`?", self.grammar.name(keyword))));
-        self.setting.damage.spans.push(tokens.span(at).to(tokens.span(at + length - 1)));
+        self.setting.repairs.spans.push(tokens.span(at).to(tokens.span(at + length - 1)));
         self.supply(keyword, at);
         true
     }
@@ -112,7 +112,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             && self.repaired_to.is_some_and(|end| end >= at);
         if !lacks_semicolon {
             self.setting
-                .damage
+                .repairs
                 .spans
                 .push(tokens.span(start).to(tokens.span(boundary.max(at + 1) - 1)));
             let declares = (start..boundary).any(|place| {
@@ -121,7 +121,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             });
             if declares && (names != ["id"] || repair.delete > 0) {
                 self.setting
-                    .damage
+                    .repairs
                     .names
                     .extend((start..boundary).filter_map(|place| tokens.name_at(place)));
             }
@@ -165,47 +165,35 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             Class::End => "the end of the file".into(),
             _ => format!("`{}`", excerpt(tokens.text_at(at))),
         };
-        let first = repair
-            .insert
-            .first()
-            .map(|&terminal| self.grammar.name(terminal))
-            .filter(|_| repair.delete == 0);
-        let after_last = at.checked_sub(1).map(|before| tokens.span(before).after());
-        // What is missing at the end of a line belongs to that line.
-        let place = after_last.filter(|_| {
-            first.is_some() && tokens.starts_line(at) && !expected.contains("a statement")
-        });
-        let error = |expected: &str| {
-            Diagnostic::new(
-                code,
-                place.unwrap_or(tokens.span(at)),
-                format!("expected {expected}, found {found}"),
-            )
+        let missing = match repair.insert.first() {
+            Some(&terminal) if repair.delete == 0 => Some(self.grammar.name(terminal)),
+            _ => None,
         };
-        match first {
-            Some(";") if place.is_some() => error("`;`").label("add `;` here"),
+        // What is missing at the end of a line belongs to that line.
+        let is_at_line_end = at > 0
+            && missing.is_some()
+            && tokens.starts_line(at)
+            && !expected.contains("a statement");
+        let place = if is_at_line_end { tokens.span(at - 1).after() } else { tokens.span(at) };
+        let error = |expected: &str| {
+            Diagnostic::new(code, place, format!("expected {expected}, found {found}"))
+        };
+        match missing {
+            Some(";") if is_at_line_end => error("`;`").label("add `;` here"),
             Some(closer @ (")" | "]" | "}")) => {
-                let error = error(&format!("`{closer}`")).label(format!(
-                    "add `{closer}` {}",
-                    if place.is_some() { "here" } else { "before this" }
-                ));
-                opener(tokens, at, closer)
-                    .into_iter()
-                    .fold(error, |error, span| error.related(span, "to close this"))
+                let position = if is_at_line_end { "here" } else { "before this" };
+                let error =
+                    error(&format!("`{closer}`")).label(format!("add `{closer}` {position}"));
+                match opener(tokens, at, closer) {
+                    Some(span) => error.related(span, "to close this"),
+                    None => error,
+                }
             }
             _ => {
                 let error = error(&expected).label(format!("expected {expected}"));
-                match (tokens.text_at(at), first, &repair.insert[..]) {
-                    ("else", ..) => error.help("`else` must follow the one statement of an `if`: look for a stray `;`, or group the statements"),
-                    (",", ..) if expected.contains("`]`") => error.help("each index has its own brackets, as in `a[i][j]`"),
-                    (_, Some("("), _) if tokens.definition.is_c => error.help("put the condition in parentheses"),
-                    (_, Some(";"), _) if tokens.class(at) == Class::Name && tokens.class(at - 1) == Class::Name && tokens.is_boundary(at.wrapping_sub(2)) => {
-                        error.help(format!("`{}` is not a type or a keyword", excerpt(tokens.text_at(at - 1))))
-                    }
-                    (_, Some(name), [_]) if !["id", ";", "+", "="].contains(&name) => error.help(format!("add `{name}` before it")),
-                    (_, _, []) if repair.delete == 1 => error.help("remove it"),
-                    _ if tokens.class(at) == Class::Keyword && expected == "a name" => error.help("a keyword cannot be a name"),
-                    _ => error,
+                match advice(tokens, at, &expected, missing, repair) {
+                    Some(advice) => error.help(advice),
+                    None => error,
                 }
             }
         }
@@ -246,7 +234,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         group("a type", "char", &is_type);
         group("an operator", "*", &|name| !closes(name));
         fitting.retain(|name| *name != "," || phrases.is_empty());
-        let ends_line = self.setting.habits.lines_end_statements && self.open_parens == 0;
+        let ends_line = self.setting.conventions.lines_end_statements && self.open_parens == 0;
         phrases.extend(fitting.iter().map(|&name| {
             if name == ";" && ends_line { "a new line".into() } else { format!("`{name}`") }
         }));
@@ -264,4 +252,45 @@ fn opener(tokens: &Tokens, at: usize, closer: &str) -> Option<Span> {
         depth == 0
     });
     found.map(|before| tokens.span(before))
+}
+
+/// How to mend the syntax error at `at`, where it is a common one.
+fn advice(
+    tokens: &Tokens,
+    at: usize,
+    expected: &str,
+    missing: Option<&str>,
+    repair: &Repair,
+) -> Option<String> {
+    if tokens.text_at(at) == "else" {
+        let advice = "`else` must follow the one statement of an `if`: \
+                      look for a stray `;`, or group the statements";
+        return Some(advice.into());
+    }
+    if tokens.text_at(at) == "," && expected.contains("`]`") {
+        return Some("each index has its own brackets, as in `a[i][j]`".into());
+    }
+    if missing == Some("(") && tokens.definition.is_c {
+        return Some("put the condition in parentheses".into());
+    }
+    let starts_with_two_names = tokens.class(at) == Class::Name
+        && tokens.class(at.wrapping_sub(1)) == Class::Name
+        && tokens.is_boundary(at.wrapping_sub(2));
+    if missing == Some(";") && starts_with_two_names {
+        let first = excerpt(tokens.text_at(at - 1));
+        return Some(format!("`{first}` is not a type or a keyword"));
+    }
+    if let Some(name) = missing
+        && repair.insert.len() == 1
+        && !["id", ";", "+", "="].contains(&name)
+    {
+        return Some(format!("add `{name}` before it"));
+    }
+    if repair.insert.is_empty() && repair.delete == 1 {
+        return Some("remove it".into());
+    }
+    if tokens.class(at) == Class::Keyword && expected == "a name" {
+        return Some("a keyword cannot be a name".into());
+    }
+    None
 }

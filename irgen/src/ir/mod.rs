@@ -370,7 +370,7 @@ impl Program {
     pub(crate) fn locals(&self) -> complab_source::Lists<SymbolId> {
         let mut routine_of = vec![0; self.symbols.len()];
         for (number, routine) in self.routines.iter().enumerate() {
-            for function in routine.function {
+            if let Some(function) = routine.function {
                 routine_of[function.index()] = number;
             }
         }

@@ -105,7 +105,8 @@ impl Program {
                 line!("if " => a, " " => END, op.symbol() => END, " " => b, " goto " => result);
             }
             Op::IfNot(op) => {
-                line!("ifFalse " => a, " " => END, op.symbol() => END, " " => b, " goto " => result);
+                let relation = op.symbol();
+                line!("ifFalse " => a, " " => END, relation => END, " " => b, " goto " => result);
             }
             Op::Param => line!("param " => a),
             Op::Call if result == END => line!("call " => a, ", " => b),
@@ -240,27 +241,34 @@ impl Program {
         let mut end_line = |text: &mut Vec<u8>| {
             has_lines = true;
             text.push(b'\n');
-            if text.len() < CHUNK { Ok(()) } else { out.write_all(text).map(|()| text.clear()) }
+            if text.len() >= CHUNK {
+                out.write_all(text)?;
+                text.clear();
+            }
+            io::Result::Ok(())
         };
         self.each_opening_line(&mut text, &mut end_line)?;
-        top_level.iter().try_for_each(|&routine| {
-            self.each_line(routine, b"", &mut text, |text, _| end_line(text))
-        })?;
+        for &routine in top_level {
+            self.each_line(routine, b"", &mut text, |text, _| end_line(text))?;
+        }
         out.write_all(&text)?;
 
         // A second thread prints every other batch of a long program.
         let batches = functions.chunks(BATCH).enumerate();
         std::thread::scope(|scope| {
             let (sender, printed) = std::sync::mpsc::sync_channel(2);
-            let print = move |(_, batch)| {
-                let mut text = Vec::with_capacity(CHUNK);
-                self.write_functions(batch, false, &mut text);
-                sender.send(text)
+            let odd_batches = batches.clone().skip(1).step_by(2);
+            let print_odd_batches = move || {
+                for (_, batch) in odd_batches {
+                    let mut text = Vec::with_capacity(CHUNK);
+                    self.write_functions(batch, false, &mut text);
+                    if sender.send(text).is_err() {
+                        break;
+                    }
+                }
             };
-            let mut others = batches.clone().skip(1).step_by(2);
             if functions.len() > BATCH {
-                std::thread::Builder::new()
-                    .spawn_scoped(scope, move || others.try_for_each(print))?;
+                std::thread::Builder::new().spawn_scoped(scope, print_odd_batches)?;
             }
             for (number, batch) in batches {
                 if number % 2 == 0 {
@@ -287,9 +295,9 @@ impl Program {
         };
         let mut line = Vec::new();
         self.each_opening_line(&mut line, |line| take(line, true))?;
-        self.routines
-            .iter()
-            .zip(self.locals().iter())
-            .try_for_each(|routine| self.each_line(routine, b"", &mut line, &mut take))
+        for routine in self.routines.iter().zip(self.locals().iter()) {
+            self.each_line(routine, b"", &mut line, &mut take)?;
+        }
+        Ok(())
     }
 }

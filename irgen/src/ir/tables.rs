@@ -164,7 +164,8 @@ impl Program {
             Op::Label => Vec::new(),
             Op::Copy => vec![triple("=", result, a)],
             Op::Goto => vec![triple(&name, result, None)],
-            Op::Read => vec![triple(&name, result.filter(|_| is_named), None)],
+            Op::Read if is_named => vec![triple(&name, result, None)],
+            Op::Read => vec![triple(&name, None, None)],
             Op::Store => vec![triple(&name, result, a), triple("=", first, b)],
             Op::IfTrue | Op::IfFalse => vec![triple(&name, a, result)],
             Op::If(relation) | Op::IfFloat(relation) => {

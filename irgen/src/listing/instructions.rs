@@ -21,13 +21,20 @@ impl<'a> Reader<'a> {
                 (Op::Param, NONE, self.operand(line)?, NONE)
             }
             Some("call") => self.call(line, NONE)?,
-            Some("return" | "halt" | "stop" | "exit" | "end") if line.is_done() => (Op::Return, NONE, NONE, NONE),
+            Some("return" | "halt" | "stop" | "exit" | "end") if line.is_done() => {
+                (Op::Return, NONE, NONE, NONE)
+            }
             Some("return") => (Op::Return, NONE, self.bracketed(line, Self::operand)?, NONE),
-            Some("print" | "write") => (Op::Print, NONE, self.bracketed(line, Self::operand)?, NONE),
+            Some("print" | "write") => {
+                (Op::Print, NONE, self.bracketed(line, Self::operand)?, NONE)
+            }
             Some("read") => (Op::Read, self.bracketed(line, Self::name)?, NONE, NONE),
-            Some(_) => return Err(line.expected("`=` after the name").help(
-                "the instructions are `x = …`, `goto`, `if`, `ifFalse`, `param`, `call`, `return`, `read` and `print`",
-            )),
+            Some(_) => {
+                return Err(line.expected("`=` after the name").help(
+                    "the instructions are `x = …`, `goto`, `if`, `ifFalse`, `param`, `call`, \
+                 `return`, `read` and `print`",
+                ));
+            }
             None => self.assignment(line)?,
         };
         let instruction = Instruction::new(op, result, a, b, span);
@@ -97,9 +104,12 @@ impl<'a> Reader<'a> {
     }
 
     fn index(&mut self, line: &mut Line<'a>) -> Outcome<Option<Operand>> {
-        line.eat("[")
-            .then(|| self.operand(line).and_then(|offset| line.need("]").map(|()| offset)))
-            .transpose()
+        if !line.eat("[") {
+            return Ok(None);
+        }
+        let offset = self.operand(line)?;
+        line.need("]")?;
+        Ok(Some(offset))
     }
 
     fn operator(&mut self, line: &mut Line<'a>) -> Option<BinaryOp> {
@@ -108,7 +118,8 @@ impl<'a> Reader<'a> {
         let symbol = match &text[..] {
             _ if is_power => "↑",
             "/" if self.real_division => {
-                return Some(BinaryOp::RealDivide).inspect(|_| line.skip(1));
+                line.skip(1);
+                return Some(BinaryOp::RealDivide);
             }
             "=" => "==",
             "<>" | "≠" => "!=",
@@ -123,7 +134,9 @@ impl<'a> Reader<'a> {
         if is_power {
             self.power = if text == "^" { "^" } else { "**" };
         }
-        BinaryOp::from_symbol(symbol).inspect(|_| line.skip(1))
+        let op = BinaryOp::from_symbol(symbol)?;
+        line.skip(1);
+        Some(op)
     }
 
     fn assignment(&mut self, line: &mut Line<'a>) -> Outcome<(Op, Operand, Operand, Operand)> {
@@ -155,10 +168,13 @@ impl<'a> Reader<'a> {
                     self.index(line)?.unwrap_or(NONE),
                 ));
             }
-            "(" if line.text(2) == ")" => Scalar::named(line.text(1))
-                .filter(|&ty| ty != Scalar::Void)
-                .map(Op::Convert)
-                .inspect(|_| line.skip(2)),
+            "(" if line.text(2) == ")" => match Scalar::named(line.text(1)) {
+                None | Some(Scalar::Void) => None,
+                Some(ty) => {
+                    line.skip(2);
+                    Some(Op::Convert(ty))
+                }
+            },
             "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => {
                 Some(Op::Unary(UnaryOp::Negate))
             }
@@ -174,7 +190,9 @@ impl<'a> Reader<'a> {
             return Ok((op, result, self.bracketed(line, Self::operand)?, NONE));
         }
         let a = self.operand(line)?;
-        if let Some(offset) = a.is_name().then(|| self.index(line)).transpose()?.flatten() {
+        if a.is_name()
+            && let Some(offset) = self.index(line)?
+        {
             return Ok((Op::Load, result, a, offset));
         }
         match self.operator(line) {
@@ -191,12 +209,13 @@ impl<'a> Reader<'a> {
     ) -> Outcome<(Op, Operand, Operand, Operand)> {
         let (name, span) = line.name()?;
         let pending = std::mem::take(&mut self.draft().arguments);
-        let given = line.eat(",").then(|| {
-            line.whole()
-                .filter(|&count| count < 1 << 28)
-                .ok_or_else(|| line.expected("the number of arguments"))
-        });
-        let count = given.transpose()?.map_or(pending, |count| count as i32);
+        let mut count = pending;
+        if line.eat(",") {
+            match line.whole() {
+                Some(given) if given < 1 << 28 => count = given as i32,
+                _ => return Err(line.expected("the number of arguments")),
+            }
+        }
         Ok((Op::Call, result, Operand::symbol(self.function(name, span)), Operand::small(count)))
     }
 
@@ -218,7 +237,9 @@ impl<'a> Reader<'a> {
                     None => Ok((Op::IfTrue, a, NONE)),
                 }
             })?;
-            op = op.negated().filter(|_| is_inverted).unwrap_or(op);
+            if is_inverted && let Some(negated) = op.negated() {
+                op = negated;
+            }
             line.eat("then");
             line.need("goto")?;
         }

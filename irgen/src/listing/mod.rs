@@ -75,7 +75,7 @@ pub(crate) fn read(
         globals,
         functions,
     };
-    for program in beside {
+    if let Some(program) = beside {
         reader.adopt(&program.symbols);
     }
     for mut line in tokens::lines(&source) {
@@ -178,8 +178,13 @@ impl<'a> Reader<'a> {
     }
 
     fn declared_type(line: &mut Line) -> Scalar {
-        let ty = Scalar::named(line.text(0)).filter(|_| line.kind(1) == Some(Kind::Name));
-        ty.inspect(|_| line.skip(1)).unwrap_or(Scalar::Any)
+        if let Some(ty) = Scalar::named(line.text(0))
+            && line.kind(1) == Some(Kind::Name)
+        {
+            line.skip(1);
+            return ty;
+        }
+        Scalar::Any
     }
 
     /// `int v[10]`. A global with no type is an undeclared name that only looks like a temporary.

@@ -8,8 +8,9 @@ use logos::Logos;
 #[logos(skip r"[ \t\x0c]+")]
 #[logos(skip(r"(//|#)[^\n]*", allow_greedy = true))]
 #[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
+#[logos(subpattern letter = r"[A-Za-z_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{2af}\u{370}-\u{1fff}]")]
 pub(super) enum Kind {
-    #[regex(r"[A-Za-z_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{2af}\u{370}-\u{1fff}][A-Za-z0-9_\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{2af}\u{370}-\u{1fff}₀-₉]*(\.[0-9]+)?")]
+    #[regex(r"(?&letter)((?&letter)|[0-9₀-₉])*(\.[0-9]+)?")]
     Name,
     #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?[fFlL]?|\.[0-9]+|0x[0-9a-fA-F]+")]
     Number,
@@ -131,7 +132,8 @@ impl<'a> Line<'a> {
         let help = match self.text(0) {
             "(" => "a call is a `param` for each argument, and then `t1 = call f, 2`",
             _ => {
-                "an instruction has at most one operator or index: compute the rest into a temporary first"
+                "an instruction has at most one operator or index: \
+                 compute the rest into a temporary first"
             }
         };
         if self.is_done() {
@@ -142,12 +144,18 @@ impl<'a> Line<'a> {
     }
 
     pub fn name(&mut self) -> Outcome<(&'a str, Span)> {
-        let found = (self.kind(0) == Some(Kind::Name)).then(|| (self.text(0), self.here()));
-        found.ok_or_else(|| self.expected("a name")).inspect(|_| self.skip(1))
+        if self.kind(0) != Some(Kind::Name) {
+            return Err(self.expected("a name"));
+        }
+        let name = (self.text(0), self.here());
+        self.skip(1);
+        Ok(name)
     }
 
     pub fn whole(&mut self) -> Option<u32> {
-        self.text(0).parse().ok().inspect(|_| self.skip(1))
+        let number = self.text(0).parse().ok()?;
+        self.skip(1);
+        Some(number)
     }
 
     /// `(5)`, `5)`, `5.`, `5:` or `5`.

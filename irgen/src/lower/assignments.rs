@@ -59,7 +59,7 @@ impl Lowering<'_> {
         let place = self.place(l);
         let right = self.value(e);
         let old = self.present_value(place, l);
-        let (op, a, b) = self.to_common_type(op, (old, l), (right, e));
+        let (op, a, b) = self.widen_to_common_type(op, (old, l), (right, e));
         let stored = self.store_result(node, place, (op, a, b), self.ast[e].ty);
         self.assigned_value(node, stored, wanted)
     }

@@ -91,7 +91,7 @@ impl Lowering<'_> {
         let [e1, e2] = self.ast.parts(b);
         let left = self.value(e1);
         let right = self.value(e2);
-        let (_, left, right) = self.to_common_type(rel, (left, e1), (right, e2));
+        let (_, left, right) = self.widen_to_common_type(rel, (left, e1), (right, e2));
 
         // With a NaN, `a < b` and `a >= b` are both false. So such a test is negated by `ifFalse`.
         let is_ordering = !matches!(rel, BinaryOp::Equal | BinaryOp::NotEqual);
@@ -156,7 +156,7 @@ impl Lowering<'_> {
 
     /// C's 1 and 0, or Pascal's `true` and `false`.
     fn truth_constant(&mut self, truth: bool) -> Operand {
-        if self.checked.habits.is_c {
+        if self.checked.conventions.is_c {
             Operand::small(truth.into())
         } else {
             self.pool.constant(Value::Bool(truth))

@@ -12,7 +12,7 @@ impl Lowering<'_> {
     /// Brings two operands, each given with its expression, to the type that `op` works in (figure
     /// 6.27). Returns the operator to use, and the two addresses.
     #[inline]
-    pub fn to_common_type(
+    pub fn widen_to_common_type(
         &mut self,
         op: BinaryOp,
         (a, e1): (Operand, NodeId),
@@ -25,7 +25,7 @@ impl Lowering<'_> {
         }
         // The book's `max(E1.type, E2.type)`.
         let ty = match op.operand_type(type1, type2) {
-            Scalar::Real if !self.checked.habits.is_c => Scalar::Double,
+            Scalar::Real if !self.checked.conventions.is_c => Scalar::Double,
             ty => ty,
         };
         let a = self.widen(a, type1, ty, e1);
@@ -33,7 +33,7 @@ impl Lowering<'_> {
         let b = if op.is_shift() { b } else { self.widen(b, type2, ty, e2) };
 
         if op == BinaryOp::RealDivide {
-            if self.checked.habits.declares_variables {
+            if self.checked.conventions.declares_variables {
                 // The operands are real now, so the ordinary division does not truncate.
                 return (BinaryOp::Divide, a, b);
             }
@@ -105,7 +105,7 @@ impl Lowering<'_> {
     fn shows_conversion(&self, from: Scalar, to: Scalar) -> bool {
         let are_numbers = from <= Scalar::Double && to <= Scalar::Double;
         let names_have_types =
-            self.checked.habits.declares_variables || self.checked.implicit_types;
+            self.checked.conventions.declares_variables || self.checked.implicit_types;
         from != to && are_numbers && names_have_types
     }
 }

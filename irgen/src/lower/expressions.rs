@@ -94,7 +94,7 @@ impl Lowering<'_> {
         let [e1, e2] = self.ast.parts(e);
         let left = self.value(e1);
         let right = self.value(e2);
-        let (op, left, right) = self.to_common_type(op, (left, e1), (right, e2));
+        let (op, left, right) = self.widen_to_common_type(op, (left, e1), (right, e2));
         self.compute(Op::Binary(op), left, right, e)
     }
 

@@ -28,7 +28,7 @@ impl Lowering<'_> {
 
         // Pascal writes `TRUE` where C writes 1.
         let is_operation = matches!(self.ast[item].kind, Kind::Binary(_) | Kind::Unary(_));
-        if is_operation && self.ast[item].ty == Scalar::Bool && !self.checked.habits.is_c {
+        if is_operation && self.ast[item].ty == Scalar::Bool && !self.checked.conventions.is_c {
             return self.compute(Op::Convert(Scalar::Bool), value, NONE, item);
         }
         // In `print i, i++` the first value must be taken before the second item changes it.

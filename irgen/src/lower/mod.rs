@@ -62,7 +62,7 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
         temporaries: lowering.temporaries,
         labels: lowering.labels,
         label_names: FxHashMap::default(),
-        power: checked.habits.power,
+        power: checked.conventions.power,
         real_division: lowering.has_real_division,
     }
 }

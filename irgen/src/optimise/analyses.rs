@@ -65,7 +65,7 @@ pub(super) fn liveness(facts: &Facts) -> Sets {
 
 pub(super) fn live_step(facts: &Facts, at: usize, live: &mut FixedBitSet) {
     let effect = facts.effects[at];
-    for variable in effect.writes {
+    if let Some(variable) = effect.writes {
         live.remove(variable);
     }
     for variable in effect.reads.into_iter().flatten() {

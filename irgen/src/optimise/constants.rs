@@ -17,8 +17,8 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
     for (block, mut set) in facts.graph.blocks.iter().zip(sets.ins) {
         for at in block.clone() {
             let (old, [a, b, _]) = (unit.code[at], facts.effects[at].reads);
-            let [a, b] = [a.filter(|_| !old.indexes_a()), b]
-                .map(|variable| constant_in(unit, &reaching, &set, variable?));
+            let a = if old.indexes_a() { None } else { a };
+            let [a, b] = [a, b].map(|variable| constant_in(unit, &reaching, &set, variable?));
             let mut new = old;
             new.a = a.map_or(old.a, |value| unit.program.pool.constant(value));
             new.b = b.map_or(old.b, |value| unit.program.pool.constant(value));

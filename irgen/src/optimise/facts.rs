@@ -57,7 +57,10 @@ impl Facts {
         let mut addressed = Vec::new();
         let effect = |&Instruction { op, result, a, b, .. }: &Instruction| {
             let (mut a_number, b_number, result_number) = (number(a), number(b), number(result));
-            addressed.extend(a_number.take_if(|_| op == Op::Address && b == Operand::NONE));
+            if op == Op::Address && b == Operand::NONE {
+                // `&a` does not read `a`.
+                addressed.extend(a_number.take());
+            }
             let (writes, through) =
                 if op == Op::Store { (None, result_number) } else { (result_number, None) };
             Effect {

@@ -62,7 +62,7 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         let mut writes = vec![0; facts.variables.len()];
         let mut has_value = facts.values().at_start[found.header].clone();
         for at in lines() {
-            for variable in facts.effects[at].writes {
+            if let Some(variable) = facts.effects[at].writes {
                 if fates[at] == Some(None) {
                     has_value.insert(variable);
                 } else {
@@ -82,14 +82,14 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
                 .into_iter()
                 .flatten()
                 .all(|variable| writes[variable] == 0 && has_value[variable]);
-            let Some(result) = effect.writes.filter(|_| {
-                is_invariant
-                    && fates[at].is_none()
-                    && instruction.op != Op::Load
-                    && facts.is_total(unit, &instruction)
-            }) else {
+            let Some(result) = effect.writes else { continue };
+            let may_move = is_invariant
+                && fates[at].is_none()
+                && instruction.op != Op::Load
+                && facts.is_total(unit, &instruction);
+            if !may_move {
                 continue;
-            };
+            }
             if writes[result] == 1 && !live.ins[found.header][result] {
                 unit.note(at, |_| "moves before its loop: no operand changes there".into());
                 (writes[result], fates[at]) = (0, Some(None));

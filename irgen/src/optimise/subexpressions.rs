@@ -7,6 +7,7 @@ use super::unit::Unit;
 use crate::ir::{Instruction, Op, Operand};
 use crate::value::Value;
 use complab_source::Lists;
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 type Expression = (Op, Operand, Operand);
@@ -20,92 +21,118 @@ fn expression(unit: &Unit, &Instruction { op, a, b, .. }: &Instruction) -> Optio
     }
 }
 
-pub(super) fn run(unit: &mut Unit, facts: &Facts) {
-    // There is a claim that an expression is available, and one for each name that may still hold
-    // its value.
-    let (mut claims, mut numbers, mut made) = (Vec::new(), FxHashMap::default(), Lists::default());
-    let mut examples = Vec::new();
-    let mut holders: FxHashMap<Expression, Vec<usize>> = FxHashMap::default();
-    for instruction in &unit.code {
-        let lasting = expression(unit, instruction)
-            .filter(|&(_, a, b)| a != instruction.result && b != instruction.result);
-        let is_held = lasting.is_some()
-            && facts.number(instruction.result).is_some()
-            && facts.stores_exactly(unit, instruction);
-        let keys = lasting.into_iter().flat_map(|own| {
-            [(own, Operand::NONE)].into_iter().chain(is_held.then_some((own, instruction.result)))
-        });
-        made.push(keys.map(|key @ ((op, a, b), holder)| {
-            *numbers.entry(key).or_insert_with(|| {
-                if holder != Operand::NONE {
-                    holders.entry(key.0).or_default().push(claims.len());
-                }
-                claims.push(Claim { names: [holder, a, b], array: (op == Op::Load).then_some(a) });
-                examples.push(*instruction);
-                claims.len() - 1
-            })
-        }));
+/// What the analysis can claim at a point. There is a claim that an expression is available, and
+/// one for each name that may still hold its value.
+#[derive(Default)]
+struct Claims {
+    list: Vec<Claim>,
+    /// The number of each claim, by its expression and its holder, if it has one.
+    numbers: FxHashMap<(Expression, Operand), usize>,
+    /// For each expression, its claims that have a holder.
+    with_holder: FxHashMap<Expression, Vec<usize>>,
+    /// For each claim, an instruction that makes it.
+    examples: Vec<Instruction>,
+}
+
+impl Claims {
+    /// The number of a claim, which is added if it is new.
+    fn number(&mut self, expression: Expression, holder: Operand, example: Instruction) -> usize {
+        if let Some(&number) = self.numbers.get(&(expression, holder)) {
+            return number;
+        }
+        let number = self.list.len();
+        let (op, a, b) = expression;
+        self.list.push(Claim { names: [holder, a, b], array: (op == Op::Load).then_some(a) });
+        self.numbers.insert((expression, holder), number);
+        self.examples.push(example);
+        if holder != Operand::NONE {
+            self.with_holder.entry(expression).or_default().push(number);
+        }
+        number
     }
-    let (available, sets) = Available::solve(unit, facts, &claims, made);
+
+    /// The claims that are true after `instruction`.
+    fn made_by(&mut self, unit: &Unit, facts: &Facts, instruction: Instruction) -> Vec<usize> {
+        let Some(computed @ (_, a, b)) = expression(unit, &instruction) else { return Vec::new() };
+        let result = instruction.result;
+        // After `a = a + b`, `a + b` has another value.
+        if result == a || result == b {
+            return Vec::new();
+        }
+        let mut made = vec![self.number(computed, Operand::NONE, instruction)];
+        if facts.number(result).is_some() && facts.stores_exactly(unit, &instruction) {
+            made.push(self.number(computed, result, instruction));
+        }
+        made
+    }
+
+    fn is_available(&self, expression: Expression, set: &FixedBitSet) -> bool {
+        self.numbers.get(&(expression, Operand::NONE)).is_some_and(|&claim| set[claim])
+    }
+
+    /// A name that holds the expression's value on every path.
+    fn holder(&self, expression: Expression, set: &FixedBitSet) -> Option<Operand> {
+        let &claim = self.with_holder.get(&expression)?.iter().find(|&&claim| set[claim])?;
+        Some(self.list[claim].names[0])
+    }
+}
+
+pub(super) fn run(unit: &mut Unit, facts: &Facts) {
+    let mut claims = Claims::default();
+    let mut made = Lists::default();
+    for &instruction in &unit.code {
+        made.push(claims.made_by(unit, facts, instruction));
+    }
+    let (available, sets) = Available::solve(unit, facts, &claims.list, made);
     unit.show_sets("Available expressions", &sets, |program, claim| {
-        (claims[claim].names[0] == Operand::NONE).then(|| program.show_right_side(&examples[claim]))
+        let has_holder = claims.list[claim].names[0] != Operand::NONE;
+        if has_holder { None } else { Some(program.show_right_side(&claims.examples[claim])) }
     });
 
-    let expressions: Vec<Option<Expression>> =
-        unit.code.iter().map(|instruction| expression(unit, instruction)).collect();
-    // The expressions that no one name holds on all paths. Each computation of them is saved in a
-    // new temporary.
+    // The expressions that no one name holds on all paths. Each gets a new temporary.
     let mut saved: FxHashMap<Expression, Operand> = FxHashMap::default();
-    let mut is_redundant = vec![false; unit.code.len()];
     let reachable = facts.graph.reachable();
-    for ((block, mut set), _) in facts
-        .graph
-        .blocks
-        .iter()
-        .zip(sets.ins)
-        .zip(reachable)
-        .filter(|(_, is_reachable)| *is_reachable)
-    {
-        for at in block.clone() {
-            if let Some(own) = expressions[at]
-                .filter(|&own| numbers.get(&(own, Operand::NONE)).is_some_and(|&claim| set[claim]))
+    for (number, mut set) in sets.ins.into_iter().enumerate() {
+        if !reachable[number] {
+            continue;
+        }
+        for at in facts.graph.blocks[number].clone() {
+            let old = unit.code[at];
+            if let Some(computed) = expression(unit, &old)
+                && claims.is_available(computed, &set)
             {
-                let holder = holders[&own]
-                    .iter()
-                    .find(|&&claim| set[claim])
-                    .map(|&claim| claims[claim].names[0]);
-                let holder = holder
-                    .unwrap_or_else(|| *saved.entry(own).or_insert_with(|| unit.new_temporary()));
-                let old = unit.code[at];
+                let holder = match claims.holder(computed, &set) {
+                    Some(holder) => holder,
+                    None => *saved.entry(computed).or_insert_with(|| unit.new_temporary()),
+                };
                 unit.replace(at, old.with(Op::Copy, holder, Operand::NONE), |program| {
                     format!("{} is available", program.show_right_side(&old))
                 });
-                is_redundant[at] = true;
             }
             available.step(facts, at, &mut set);
         }
     }
-    if saved.is_empty() {
-        return;
+    if !saved.is_empty() {
+        save_in_temporaries(unit, &saved);
     }
+}
+
+/// Turns each remaining `x = a + b` whose value is needed again into `t = a + b` and `x = t`.
+fn save_in_temporaries(unit: &mut Unit, saved: &FxHashMap<Expression, Operand>) {
     let mut code = Vec::new();
-    for (at, own) in expressions.into_iter().enumerate() {
-        let mut instruction = unit.code[at];
-        if let Some(&temporary) = own.filter(|_| !is_redundant[at]).and_then(|own| saved.get(&own))
+    for at in 0..unit.code.len() {
+        let old = unit.code[at];
+        if let Some(computed) = expression(unit, &old)
+            && let Some(&temporary) = saved.get(&computed)
         {
             unit.note(at, |program| {
                 format!("saves its value in {}", program.show_operand(temporary))
             });
-            code.push(Instruction::new(
-                instruction.op,
-                temporary,
-                instruction.a,
-                instruction.b,
-                instruction.span(),
-            ));
-            instruction = instruction.with(Op::Copy, temporary, Operand::NONE);
+            code.push(Instruction::new(old.op, temporary, old.a, old.b, old.span()));
+            code.push(old.with(Op::Copy, temporary, Operand::NONE));
+        } else {
+            code.push(old);
         }
-        code.push(instruction);
     }
     unit.code = code;
 }

@@ -128,8 +128,13 @@ impl Unit<'_> {
     }
 
     pub fn remove(&mut self, removed: &[bool]) {
-        let mut removed = removed.iter();
-        self.code.retain(|_| removed.next() != Some(&true));
+        let mut kept = Vec::with_capacity(self.code.len());
+        for (at, &instruction) in self.code.iter().enumerate() {
+            if removed.get(at) != Some(&true) {
+                kept.push(instruction);
+            }
+        }
+        self.code = kept;
     }
 
     /// Keeps the sets that a pass goes by. `member` names a member, or hides it.

@@ -59,9 +59,9 @@ impl Seed {
             0 => rng.i32(-2..3),
             1 => rng.i32(0..4),
             2 => rng.i32(-20..=20),
-            _ => match rng.choice(self.landmarks.iter()).filter(|_| rng.u8(..4) > 0) {
-                Some(near) => near.wrapping_add(rng.i32(-1..=1)),
-                None => rng.i32(-5..30),
+            _ => match rng.choice(self.landmarks.iter()) {
+                Some(near) if rng.u8(..4) > 0 => near.wrapping_add(rng.i32(-1..=1)),
+                _ => rng.i32(-5..30),
             },
         };
         let fraction = if ty.is_floating() && self.trial % 2 == 1 { 0.5 } else { 0.0 };
@@ -175,7 +175,8 @@ impl Program {
         };
         if !self.instructions().any(has_effect) {
             return Agreement::Unknown(
-                "the program neither prints nor assigns a variable of the top level, so there is nothing to compare"
+                "the program neither prints nor assigns a variable of the top level, \
+                 so there is nothing to compare"
                     .into(),
             );
         }
@@ -216,9 +217,12 @@ impl Program {
                 break;
             }
         }
-        failure.filter(|_| agreed == 0).map_or(Agreement::Same(agreed), |failure| {
-            Agreement::Unknown(format!("the program fails on every set of values: {failure}"))
-        })
+        match failure {
+            Some(failure) if agreed == 0 => {
+                Agreement::Unknown(format!("the program fails on every set of values: {failure}"))
+            }
+            _ => Agreement::Same(agreed),
+        }
     }
 
     fn differences(&self, expected: &Ending, given: &Ending, seed: &Seed) -> Vec<Difference> {

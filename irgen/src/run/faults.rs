@@ -1,7 +1,7 @@
 //! Why a run stops, and how that is put to the user.
 
 use super::Machine;
-use crate::ir::Op;
+use crate::ir::{Instruction, Op};
 use crate::value::{Fault, Value};
 use complab_source::{Code, Diagnostic, Limit, counted};
 
@@ -39,11 +39,24 @@ impl From<std::io::Error> for Stop {
 }
 
 impl Machine<'_> {
+    /// The source name of an operand of the current instruction that has no value yet.
+    fn unset_operand(&self, instruction: Instruction) -> Option<String> {
+        if instruction.op == Op::Call {
+            return None;
+        }
+        let step = self.image.steps[self.at];
+        for (operand, slot) in [(instruction.a, step.a), (instruction.b, step.b)] {
+            if operand.is_name() && self.memory.get(slot) == Value::Unset {
+                // The listing tells names apart as `x.2`.
+                let name = self.program.show_operand(operand);
+                return name.split('.').next().map(String::from);
+            }
+        }
+        None
+    }
+
     pub(super) fn explain(&self, stop: Stop) -> Diagnostic {
-        let (step, origin) = (
-            self.image.steps[self.at],
-            self.image.origins[self.at].filter(|_| !self.frames.is_empty()),
-        );
+        let origin = if self.frames.is_empty() { None } else { self.image.origins[self.at] };
         let error = |code, message: String| {
             Diagnostic::new(code, origin.map(|origin| origin.span()), message)
         };
@@ -58,37 +71,23 @@ impl Machine<'_> {
             Stop::Fault(Fault::NeedsIntegers) => {
                 error(Code::Runtime, "this needs whole numbers, but a value is not whole".into())
             }
-            Stop::Fault(Fault::NotANumber) => {
-                let operands = origin
-                    .filter(|origin| origin.op != Op::Call)
-                    .into_iter()
-                    .flat_map(|origin| [(origin.a, step.a), (origin.b, step.b)]);
-                match operands
-                    .into_iter()
-                    .find(|&(name, slot)| name.is_name() && self.memory.get(slot) == Value::Unset)
-                {
-                    Some((name, _)) => {
-                        let name = self.program.show_operand(name);
-                        let name = name.split('.').next().unwrap_or_default();
-                        error(Code::NoValue, format!("`{name}` is read before it has a value"))
-                            .help("assign it or read it first")
-                    }
-                    None => error(
-                        Code::Runtime,
-                        "a number is needed here, not an array or a string".into(),
-                    ),
+            Stop::Fault(Fault::NotANumber) => match origin
+                .and_then(|origin| self.unset_operand(origin))
+            {
+                Some(name) => {
+                    error(Code::NoValue, format!("`{name}` is read before it has a value"))
+                        .help("assign it or read it first")
                 }
-            }
+                None => {
+                    error(Code::Runtime, "a number is needed here, not an array or a string".into())
+                }
+            },
             Stop::Index(index, bound) => {
                 let error = error(Code::OutOfRange, format!("index {index} is out of range"));
-                let range = |bound: u32| {
-                    format!(
-                        "there {} {}, counted from 0",
-                        if bound == 1 { "is" } else { "are" },
-                        counted(bound as usize, "element")
-                    )
-                };
-                bound.into_iter().fold(error, |error, bound| error.label(range(bound)))
+                let Some(bound) = bound else { return error };
+                let verb = if bound == 1 { "is" } else { "are" };
+                let elements = counted(bound as usize, "element");
+                error.label(format!("there {verb} {elements}, counted from 0"))
             }
             Stop::Misaligned(offset, width) => error(
                 Code::OutOfRange,

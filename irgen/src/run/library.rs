@@ -130,7 +130,9 @@ impl Machine<'_> {
         let value = match conversion.letter.to_ascii_lowercase() {
             b's' => {
                 let word = self.input.word(most)?;
-                for array in target.into_iter().filter(|_| !word.is_empty()) {
+                if let Some(array) = target
+                    && !word.is_empty()
+                {
                     self.store_string(array, &word)?;
                 }
                 return Ok(!word.is_empty());
@@ -159,10 +161,10 @@ impl Machine<'_> {
 
     fn store_string(&mut self, array: Value, bytes: &[u8]) -> Result<(), Stop> {
         let width = i64::from(self.memory.target_type(array)?.width());
-        let mut characters = bytes.iter().chain(&[0]).zip(0..);
-        characters.try_for_each(|(&byte, place)| {
-            self.memory.store(array, Value::Long(place * width), Value::Char(byte as i8))
-        })
+        for (&byte, place) in bytes.iter().chain(&[0]).zip(0..) {
+            self.memory.store(array, Value::Long(place * width), Value::Char(byte as i8))?;
+        }
+        Ok(())
     }
 
     fn next_word(&mut self) -> Result<Vec<u8>, Stop> {
@@ -177,24 +179,24 @@ impl Machine<'_> {
             return self.input.word(1)?.first().map(|&byte| Value::Char(byte as i8)).ok_or(ENDED);
         }
         let word = String::from_utf8_lossy(&self.next_word()?).to_lowercase();
-        // Adding zero turns `-0.0` into `0.0`, on which the optimiser relies.
-        let real = || {
-            word.parse()
-                .ok()
-                .filter(|value: &f64| value.is_finite() && !ty.is_integer())
-                .map(|value| Value::Double(value + 0.0))
-        };
-        let truth = || word.parse().ok().filter(|_| ty == Scalar::Bool).map(Value::Bool);
-        word.parse().ok().map(whole_number).or_else(real).or_else(truth).ok_or_else(|| {
-            let wanted = if ty.is_integer() { "a whole number" } else { "a number" };
-            Stop::Input(
-                format!(
-                    "the input has `{}` where {wanted} is needed",
-                    complab_source::excerpt(&word)
-                )
-                .into(),
-            )
-        })
+        if let Ok(value) = word.parse() {
+            return Ok(whole_number(value));
+        }
+        if let Ok(value) = word.parse::<f64>()
+            && value.is_finite()
+            && !ty.is_integer()
+        {
+            // Adding zero turns `-0.0` into `0.0`, on which the optimiser relies.
+            return Ok(Value::Double(value + 0.0));
+        }
+        if let Ok(truth) = word.parse()
+            && ty == Scalar::Bool
+        {
+            return Ok(Value::Bool(truth));
+        }
+        let wanted = if ty.is_integer() { "a whole number" } else { "a number" };
+        let found = complab_source::excerpt(&word);
+        Err(Stop::Input(format!("the input has `{found}` where {wanted} is needed").into()))
     }
 }
 

@@ -61,7 +61,7 @@ impl Image {
     pub fn new(program: &Program) -> Image {
         let symbols = &program.symbols;
         let built_in =
-            |id| symbols.is_function(id).then(|| BuiltIn::named(symbols.name(id))).flatten();
+            |id| if symbols.is_function(id) { BuiltIn::named(symbols.name(id)) } else { None };
         let callees =
             symbols.ids().map(|id| built_in(id).map_or(Callee::Missing, Callee::BuiltIn)).collect();
         let (steps, origins, routines, globals) = Default::default();

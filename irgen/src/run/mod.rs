@@ -214,12 +214,10 @@ impl<'a> Machine<'a> {
         if self.frames.len() > self.limits.max_depth {
             return Err(Stop::Depth);
         }
-        let first = self
-            .arguments
-            .len()
-            .checked_sub(count)
-            .filter(|_| count == loaded.parameters.len())
-            .ok_or(Stop::Arguments)?;
+        if count != loaded.parameters.len() || count > self.arguments.len() {
+            return Err(Stop::Arguments);
+        }
+        let first = self.arguments.len() - count;
         let frame = Frame {
             caller: self.at,
             base: self.memory.base,

@@ -373,7 +373,7 @@ impl Generator {
                 self.print(depth, floating, &value);
             }
             2 if !self.is_pure => {
-                for call in self.call(false, None, 2) {
+                if let Some(call) = self.call(false, None, 2) {
                     self.line(depth, &format!("{call};"));
                 }
             }

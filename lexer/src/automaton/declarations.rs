@@ -66,7 +66,8 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
             (has_marks || words.len() > 2 && super::is_label(words[1])) && named.contains(words[0]);
         let in_tuple = tuple_part(line)
             .filter(|&(part, _)| is_tuple && !(part == Keyword::Start && names_start));
-        match keyword(line).filter(|_| !is_move).or(in_tuple) {
+        let after_keyword = if is_move { None } else { keyword(line) };
+        match after_keyword.or(in_tuple) {
             // Over a table, `States` is the corner.
             Some((Keyword::States, rest))
                 if !rest.starts_with('{') && is_over_rows(lines, index) =>
@@ -81,7 +82,10 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
                     Keyword::States => &mut declared.states,
                     Keyword::Other => continue,
                 };
-                list.extend(names.inspect(|&name| _ = named.insert(name)));
+                for name in names {
+                    named.insert(name);
+                    list.push(name);
+                }
             }
             None => {
                 named.extend(members(line).skip(1));

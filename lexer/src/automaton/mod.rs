@@ -189,7 +189,8 @@ impl Reader<'_> {
         }
         let set = characters(text);
         if set.is_none() {
-            let help = "a symbol is one character, `ε`, a range such as `a-z`, a class in `[ ]`, `letter` or `digit`";
+            let help = "a symbol is one character, `ε`, a range such as `a-z`, a class in `[ ]`, \
+                 `letter` or `digit`";
             self.error(text, format!("`{}` is not an input symbol", excerpt(text)), help);
         }
         let count = self.sets.len() as u32;
@@ -206,15 +207,13 @@ impl Reader<'_> {
     }
 
     fn finish(self) -> Option<Automaton> {
-        let Some(start) = self.start.filter(|_| !self.diagnostics.has_errors()) else {
-            if !self.diagnostics.has_errors() {
-                let help =
-                    "put `->` before it in a table, or write `start q0` above a list of moves";
-                self.diagnostics.push(
-                    Diagnostic::new(Code::Automaton, None, "the automaton has no start state")
-                        .help(help),
-                );
-            }
+        if self.diagnostics.has_errors() {
+            return None;
+        }
+        let Some(start) = self.start else {
+            let error = Diagnostic::new(Code::Automaton, None, "the automaton has no start state")
+                .help("put `->` before it in a table, or write `start q0` above a list of moves");
+            self.diagnostics.push(error);
             return None;
         };
         if self.builder.accepts.iter().all(Option::is_none) {

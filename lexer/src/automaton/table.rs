@@ -39,9 +39,11 @@ fn split_outside_brackets(line: &str, is_separator: impl Fn(char) -> bool) -> Ve
     let mut start = 0;
     for (at, c) in line.char_indices() {
         match closer {
-            Some(wanted) => closer = closer.filter(|_| c != wanted),
+            Some(wanted) if c == wanted => closer = None,
+            Some(_) => {}
             None if is_separator(c) => {
-                cells.push(&line[std::mem::replace(&mut start, at + c.len_utf8())..at]);
+                cells.push(&line[start..at]);
+                start = at + c.len_utf8();
             }
             None => {
                 let pair = [('{', '}'), ('[', ']'), ('"', '"')]
@@ -117,7 +119,9 @@ fn spaced(line: &str) -> Vec<&str> {
         }
     }
     let marks = cells.iter().take_while(|cell| state_name(cell).0.is_empty()).count();
-    if let Some(name) = cells.get(marks).filter(|_| marks > 0) {
+    if marks > 0
+        && let Some(name) = cells.get(marks)
+    {
         cells.splice(..=marks, [&line[..Span::of(name, line).end as usize]]);
     }
     cells
@@ -227,9 +231,14 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
             "write `state  a  b` first; or, above a list of moves, `start q0` and `final q2`",
         );
     }
-    let columns =
-        columns(reader, &symbols_of(head, rows.iter().map(Vec::len).max().unwrap_or(0)), rows);
+    let widest_row = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let columns = columns(reader, &symbols_of(head, widest_row), rows);
+    read_states(reader, rows, declared);
+    read_moves(reader, rows, lines, &columns);
+}
 
+/// The first column: the states, with the start state and the accepting states.
+fn read_states(reader: &mut Reader, rows: &[Vec<&str>], declared: &Declared) {
     let mut has_row = FxHashSet::default();
     for row in rows {
         let (name, is_start, is_accepting) = state_name(row[0]);
@@ -273,6 +282,15 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
         );
         reader.set_start(name);
     }
+}
+
+/// The other columns. `lines` is the table's text, with the line of input symbols first.
+fn read_moves(
+    reader: &mut Reader,
+    rows: &[Vec<&str>],
+    lines: &[&str],
+    columns: &[Option<Vec<Label>>],
+) {
     // Trimming a line drops the empty cells at the end of a row pasted from a spreadsheet.
     let has_blank_cells = lines.iter().any(|line| line.contains("\t\t"));
     for (row, line) in rows.iter().zip(&lines[1..]) {
@@ -291,13 +309,15 @@ pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
             continue;
         }
         let from = reader.state(state_name(row[0]).0);
-        for (&cell, labels) in row[1..].iter().zip(&columns) {
+        for (&cell, labels) in row[1..].iter().zip(columns) {
             let Some(labels) = labels else { continue };
             let is_row = reader.numbers.contains_key(&compact(cell));
             let targets: Vec<&str> = if is_row {
                 vec![cell]
+            } else if is_nothing(cell) {
+                Vec::new()
             } else {
-                members(cell).filter(|_| !is_nothing(cell)).collect()
+                members(cell).collect()
             };
             for target in targets.into_iter().map(|target| state_name(target).0) {
                 match reader.numbers.get(&compact(target)) {

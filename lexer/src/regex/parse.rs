@@ -290,11 +290,9 @@ impl Parser<'_> {
         }
         let span = self.cursor.since(open);
         if !word.bytes().all(|byte| byte.is_ascii_digit()) {
-            let definitions = self
-                .context
-                .definitions
-                .filter(|_| upper.is_none())
-                .ok_or_else(|| malformed(span))?;
+            let (Some(definitions), None) = (self.context.definitions, upper) else {
+                return Err(malformed(span));
+            };
             let definition = definitions.get(word).ok_or_else(|| {
                 error(span, format!("`{}` is not defined", excerpt(word)))
                     .help(format!("add `let {} = …` above", excerpt(word)))

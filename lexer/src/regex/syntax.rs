@@ -66,8 +66,8 @@ impl Syntax {
             }
             _ => {
                 let has_class = places('[').next().is_some();
-                let dot =
-                    places('.').next().filter(|_| !has_class && places('.').all(between_operands));
+                let may_concatenate = !has_class && places('.').all(between_operands);
+                let dot = if may_concatenate { places('.').next() } else { None };
                 let note = |at: usize| {
                     Diagnostic::new(Code::Reading, symbols[at].1, "`.` was read as any character")
                         .help("`--syntax textbook` reads it as concatenation; `\\.` is a dot")

@@ -123,7 +123,7 @@ impl FastPath {
         Buffers { moves, flags }: &mut Buffers,
     ) -> usize {
         let goes_on = |made: &u32| made & GOES_ON != 0;
-        let count = if let Some(window) = text.first_chunk().filter(|_| with_lanes) {
+        let count = if with_lanes && let Some(window) = text.first_chunk() {
             self.run_lanes(last, window, moves);
             let all = moves.iter().fold(GOES_ON, |all, made| all & made);
             if goes_on(&all) { WINDOW } else { moves.iter().copied().take_while(goes_on).count() }

@@ -121,7 +121,8 @@ impl Engine {
         let (count, rule) = match &self.tables {
             Tables::Ll(table) => (
                 table.conflicts(grammar).count(),
-                "an alternative that reads the terminal goes before one that is empty, and then the earlier",
+                "an alternative that reads the terminal goes before one that is empty, \
+                 and then the earlier",
             ),
             Tables::Lr(table) if self.method != Method::ShiftReduce => (
                 table.open_conflicts(grammar).count(),

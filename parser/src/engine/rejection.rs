@@ -107,7 +107,10 @@ impl Rejected<'_> {
                 } else {
                     "keeps this parser from finding its tree"
                 };
-                own_error.help(format!("the input is in the language, but {cause} {effect}; `--method earley` parses it"))
+                own_error.help(format!(
+                    "the input is in the language, but {cause} {effect}; \
+                     `--method earley` parses it"
+                ))
             }
             _ => own_error,
         }

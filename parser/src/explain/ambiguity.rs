@@ -281,9 +281,9 @@ impl Search<'_> {
                 }
             }
             self.shortest.derive(rest, &mut derivation)?;
-            context.iter().try_for_each(|&(production, place)| {
-                self.shortest.derive(&grammar.body(production)[place + 1..], &mut derivation)
-            })?;
+            for &(production, place) in &context {
+                self.shortest.derive(&grammar.body(production)[place + 1..], &mut derivation)?;
+            }
             Some(ParseTree::from_leftmost(grammar, derivation))
         };
         Some([tree(0)?, tree(1)?])

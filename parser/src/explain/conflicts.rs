@@ -101,9 +101,11 @@ impl<'a> LrExamples<'a> {
         let mut heap = BinaryHeap::from([Reverse((0u32, 0))]);
         routes[0].0 = 0;
         while let Some(Reverse((cost, state))) = heap.pop() {
-            for (symbol, target) in
-                automaton.transitions(state).filter(|_| cost == routes[state].0).collect::<Vec<_>>()
-            {
+            if cost > routes[state].0 {
+                // A cheaper route to the state was found after this entry was pushed.
+                continue;
+            }
+            for (symbol, target) in automaton.transitions(state) {
                 let cost = cost.saturating_add(shortest.length(&[symbol]));
                 let is_open = || {
                     !grammar.is_terminal(symbol)
@@ -198,8 +200,8 @@ impl<'a> LrExamples<'a> {
             ));
         }
         let mut seen = FxHashSet::default();
-        while let Some(Reverse((_, behind, state, item, tail))) =
-            heap.pop().filter(|_| self.budget > 0)
+        while self.budget > 0
+            && let Some(Reverse((_, behind, state, item, tail))) = heap.pop()
         {
             let Some(item) = item else {
                 let rest =

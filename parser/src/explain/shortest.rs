@@ -83,7 +83,9 @@ impl<'a> Shortest<'a> {
     /// Appends the leftmost derivation of that string.
     pub fn derive(&self, symbols: &[Symbol], derivation: &mut Vec<Production>) -> Option<()> {
         let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
-        while let Some(symbol) = pending.pop().filter(|_| derivation.len() <= LONGEST) {
+        while let Some(symbol) = pending.pop()
+            && derivation.len() <= LONGEST
+        {
             if let Some(production) = self.productions[symbol.index()] {
                 derivation.push(production);
                 pending.extend(self.grammar.body(production).iter().rev());

@@ -37,7 +37,7 @@ impl WithTails {
                 add(Name(head.0), vec![Name(head.0)], None);
             }
             for &production in original.alternatives(head) {
-                let owner = tail.filter(|_| is_recursive(production));
+                let owner = if is_recursive(production) { tail } else { None };
                 let body = original
                     .body(production)
                     .iter()
@@ -49,7 +49,7 @@ impl WithTails {
                     Some((production, tail.is_some())),
                 );
             }
-            for tail in tail {
+            if let Some(tail) = tail {
                 add(tail, Vec::new(), None);
             }
         }

@@ -17,7 +17,7 @@
 //! - [`KernelLookaheads`] finds the lookaheads from the LR(0) states (algorithms 4.62 and 4.63).
 //!   They are the ones that the item sets show.
 //! - The ACTION table needs only the lookaheads of the reductions. `deremer_pennello.rs` finds
-//!   those faster, as Bison does, and a test compares it with this file.
+//!   those faster, as Bison does. A test checks that all three give the same lookaheads.
 
 use super::automaton::LrAutomaton;
 use super::items::ItemId;

@@ -5,7 +5,7 @@
 //! under a huge table, and a long input costs one look-up for each move.
 //!
 //! ```text
-//!   a state's row:   | a cell for each terminal | a cell for each nonterminal | the state's number |
+//!   a row:   | a cell for each terminal | a cell for each nonterminal | the state's number |
 //! ```
 //!
 //! The parser knows a state by the place where its row starts.

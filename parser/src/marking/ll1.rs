@@ -266,11 +266,13 @@ fn reason(
         }
         (_, true, false) => {
             format!(
-                "{shown} does not belong, as {terminal} is neither in {first} = {starts} nor in {follow}"
+                "{shown} does not belong, as {terminal} is neither in {first} = {starts} nor \
+                 in {follow}"
             )
         }
         (_, false, true) => format!(
-            "{shown} does not belong, as {terminal} is not in {first} = {starts}; FOLLOW counts only for a body that derives ε"
+            "{shown} does not belong, as {terminal} is not in {first} = {starts}; \
+             FOLLOW counts only for a body that derives ε"
         ),
         (_, false, false) => {
             format!("{shown} does not belong, as {terminal} is not in {first} = {starts}")

@@ -123,7 +123,8 @@ pub fn read_lr_answer(
                     excerpt(&text),
                     grammar.name(symbol)
                 );
-                let help = "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; `s5/r2` is a conflict";
+                let help = "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; \
+                     `s5/r2` is a conflict";
                 diagnostics.push(unreadable(row.span, message, help));
                 continue;
             };
@@ -214,7 +215,8 @@ impl LrAnswer {
             }
             let mut marking = self.counted_from(first).compare(grammar, table);
             if 2 * marking.mistakes.len() + 1 < best.mistakes.len() {
-                let reason = "the grammar's own productions count from 1, and the added one is 0; the rest is marked with your numbers put right";
+                let reason = "the grammar's own productions count from 1, and the added one is 0; \
+                     the rest is marked with your numbers put right";
                 let (expected, given) = ("from 1".into(), format!("from {first}"));
                 marking.mistakes.insert(
                     0,
@@ -278,7 +280,8 @@ impl LrAnswer {
                 let mut pending: Vec<usize> =
                     given.iter().filter_map(|entry| entry.target()).collect();
                 while let Some(extra) = pending.pop().filter(|&extra| extra < self.rows.len()) {
-                    if !std::mem::replace(&mut is_excused[extra], true) {
+                    if !is_excused[extra] {
+                        is_excused[extra] = true;
                         pending.extend(
                             self.rows[extra].values().flatten().filter_map(|entry| entry.target()),
                         );
@@ -294,16 +297,12 @@ impl LrAnswer {
             }
         }
         for state in (0..ours.len()).filter(|&state| marker.pairing.theirs[state].is_none()) {
-            let lookaheads = |items: Vec<(Item, Vec<Symbol>)>| {
-                Some(grammar.show_set(items.into_iter().next()?.1, false))
-                    .filter(|_| table.method() == LrMethod::Clr)
-            };
-            let reason = format!(
-                "no row is the state of {}{}",
-                marker.kernel(state),
-                lookaheads(item_sets(state))
-                    .map_or(String::new(), |set| format!(" with the lookaheads {set}"))
-            );
+            let mut reason = format!("no row is the state of {}", marker.kernel(state));
+            if table.method() == LrMethod::Clr
+                && let Some((_, lookaheads)) = item_sets(state).into_iter().next()
+            {
+                reason += &format!(" with the lookaheads {}", grammar.show_set(lookaheads, false));
+            }
             marking.mistakes.push(Mistake {
                 place: "a missing state".into(),
                 expected: marker.kernel(state),

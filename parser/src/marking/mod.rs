@@ -55,8 +55,10 @@ fn symbol_named(grammar: &Grammar, text: &str) -> Option<Symbol> {
             .into_iter()
             .find_map(|(open, close)| text.strip_prefix(open)?.strip_suffix(close))
     };
-    let in_small_letters =
-        || grammar.symbol(&text.to_lowercase()).filter(|_| text.len() > 1 && text.is_ascii());
+    let in_small_letters = || {
+        let is_word = text.len() > 1 && text.is_ascii();
+        if is_word { grammar.symbol(&text.to_lowercase()) } else { None }
+    };
     grammar.symbol(text).or_else(|| grammar.symbol(unwrapped()?)).or_else(in_small_letters)
 }
 

@@ -62,8 +62,13 @@ fn heading(text: &str) -> Option<(SetKind, &str, &str)> {
 /// The kind that a line such as `FOLLOW sets:` announces.
 fn section(line: &str) -> Option<SetKind> {
     let mut words = line.split([' ', ':', '#', '(', ')']).filter(|word| !word.is_empty());
-    kind_named(words.next()?)
-        .filter(|_| words.all(|word| word.to_lowercase().trim_end_matches('s') == "set"))
+    let kind = kind_named(words.next()?)?;
+    for word in words {
+        if word.to_lowercase().trim_end_matches('s') != "set" {
+            return None;
+        }
+    }
+    Some(kind)
 }
 
 /// The first word of `text` that starts with an F and is wanted.
@@ -146,7 +151,7 @@ impl Reader<'_> {
             .filter(|set| set.ends_with('}'))
             .unwrap_or(set);
         let between = |open, close| set.strip_prefix(open)?.strip_suffix(close);
-        let round = || between('(', ')').filter(|_| !is_terminal("("));
+        let round = || if is_terminal("(") { None } else { between('(', ')') };
         let square = || {
             between('[', ']')
                 .filter(|inner| !is_terminal("[") || !inner.trim_start().starts_with(','))
@@ -236,8 +241,10 @@ impl Reader<'_> {
 }
 
 fn column_kind(cell: &str) -> Option<SetKind> {
+    if heading(cell).is_some() {
+        return None;
+    }
     kind_named(cell.split(|c: char| !c.is_ascii_alphabetic()).next()?)
-        .filter(|_| heading(cell).is_none())
 }
 
 pub(super) fn read_sets(

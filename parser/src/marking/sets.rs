@@ -3,7 +3,7 @@
 
 use super::set_lines::{Member, Sets, read_sets};
 use super::{Marking, Mistake};
-use crate::{Grammar, LlTable, Reading, Reasons, SetKind, Symbol};
+use crate::{Grammar, LlTable, Production, Reading, Reasons, SetKind, Symbol};
 use complab_source::Diagnostics;
 use std::collections::BTreeSet;
 
@@ -95,97 +95,113 @@ fn slip(
     owner: Symbol,
     member: &Member,
 ) -> String {
-    let (first, follow, own) = (table.first(), table.follow(), grammar.name(owner));
-    let solid = |symbols: &[Symbol]| {
-        symbols
-            .iter()
-            .find(|&&symbol| !first.nullable().contains(symbol))
-            .map_or("", |&symbol| grammar.name(symbol))
-    };
-    let terminal = match (member, kind) {
-        (Member::Epsilon, SetKind::Follow) => {
-            return "FOLLOW never holds ε. Where the rest of a body can vanish, FOLLOW of its head takes ε's place"
-                .into();
-        }
+    match (member, kind) {
+        (Member::Epsilon, SetKind::Follow) => "FOLLOW never holds ε. \
+             Where the rest of a body can vanish, FOLLOW of its head takes ε's place"
+            .into(),
         (Member::Epsilon, _) => {
+            let owner = grammar.name(owner);
+            format!(
+                "{owner} cannot derive ε, as each of its bodies has a symbol that cannot vanish"
+            )
+        }
+        (Member::Unknown(_), _) => "it is not a symbol of the grammar".into(),
+        (&Member::Symbol(symbol), _) if !grammar.is_terminal(symbol) => {
+            "these sets hold terminals only, so its own FIRST takes its place".into()
+        }
+        (&Member::Symbol(terminal), SetKind::First) => {
+            slip_in_first(grammar, table, owner, terminal)
+        }
+        (&Member::Symbol(terminal), SetKind::Follow) => {
+            slip_in_follow(grammar, table, owner, terminal)
+        }
+    }
+}
+
+fn slip_in_first(grammar: &Grammar, table: &LlTable, owner: Symbol, terminal: Symbol) -> String {
+    if terminal == grammar.end() {
+        return "the end marker is only ever in FOLLOW".into();
+    }
+    for &production in grammar.alternatives(owner) {
+        if let Some(reason) = looked_too_far(grammar, table, production, 0, terminal) {
+            return reason;
+        }
+    }
+    let own = grammar.name(owner);
+    if !grammar.is_terminal(owner) && table.follow().contains(owner, terminal) {
+        return format!("it can follow {own}, but FIRST has only what {own} itself starts with");
+    }
+    format!("nothing that {own} derives starts with {}", grammar.name(terminal))
+}
+
+fn slip_in_follow(grammar: &Grammar, table: &LlTable, owner: Symbol, terminal: Symbol) -> String {
+    let (follow, own) = (table.follow(), grammar.name(owner));
+    // Each use of the owner: its production, and the place after it.
+    let mut uses = Vec::new();
+    for production in grammar.productions() {
+        for (at, &symbol) in grammar.body(production).iter().enumerate() {
+            if symbol == owner {
+                uses.push((production, at + 1));
+            }
+        }
+    }
+    for &(production, after) in &uses {
+        let head = grammar.head(production);
+        if follow.contains(head, terminal) {
             return format!(
-                "{own} cannot derive ε, as each of its bodies has a symbol that cannot vanish"
+                "it follows {}, but in {} {own} is not last, as {} cannot derive ε",
+                grammar.name(head),
+                grammar.show(production),
+                first_not_nullable(grammar, table, &grammar.body(production)[after..])
             );
         }
-        (Member::Unknown(_), _) => return "it is not a symbol of the grammar".into(),
-        (Member::Symbol(symbol), _) if !grammar.is_terminal(*symbol) => {
-            return "these sets hold terminals only, so its own FIRST takes its place".into();
-        }
-        (Member::Symbol(symbol), SetKind::First) if *symbol == grammar.end() => {
-            return "the end marker is only ever in FOLLOW".into();
-        }
-        (Member::Symbol(terminal), _) => *terminal,
-    };
-    let name = grammar.name(terminal);
-    let hidden_behind = |production, from: usize| {
-        let rest = &grammar.body(production)[from..];
-        let is_later = (0..rest.len()).any(|at| first.starts(&rest[at..=at], terminal));
-        is_later.then(|| {
-            format!(
-                "in {}, {} cannot derive ε, so what comes after it does not count",
-                grammar.show(production),
-                solid(rest)
-            )
-        })
-    };
-    if kind == SetKind::First {
-        let later =
-            grammar.alternatives(owner).iter().find_map(|&production| hidden_behind(production, 0));
-        let follows =
-            (!grammar.is_terminal(owner) && follow.contains(owner, terminal)).then(|| {
-                format!("it can follow {own}, but FIRST has only what {own} itself starts with")
-            });
-        return later
-            .or(follows)
-            .unwrap_or_else(|| format!("nothing that {own} derives starts with {name}"));
     }
-    let uses = || {
-        grammar.productions().flat_map(|p| {
-            grammar
-                .body(p)
-                .iter()
-                .enumerate()
-                .filter(|(_, symbol)| **symbol == owner)
-                .map(move |(at, _)| (p, at + 1))
-        })
-    };
-    let not_last = uses()
-        .find(|&(production, _)| follow.contains(grammar.head(production), terminal))
-        .map(|(production, after)| {
-            format!(
-                "it follows {}, but in {} {own} is not last, as {} cannot derive ε",
-                grammar.name(grammar.head(production)),
-                grammar.show(production),
-                solid(&grammar.body(production)[after..])
-            )
-        });
-    let backwards = || {
-        let ends_in_follower = |&&production: &&_| {
-            grammar
-                .body(production)
-                .last()
-                .is_some_and(|&last| !grammar.is_terminal(last) && follow.contains(last, terminal))
-        };
-        let production = *grammar.alternatives(owner).iter().find(ends_in_follower)?;
-        Some(format!(
-            "{} passes FOLLOW from its head to its last symbol, and not the other way",
-            grammar.show(production)
-        ))
-    };
-    let starts = || {
-        first
-            .starts(&[owner], terminal)
-            .then(|| format!("it can start {own}, but FOLLOW has only what comes after {own}"))
-    };
-    let later = || uses().find_map(|(production, after)| hidden_behind(production, after));
-    not_last
-        .or_else(later)
-        .or_else(backwards)
-        .or_else(starts)
-        .unwrap_or_else(|| format!("no production lets {name} come straight after {own}"))
+    for &(production, after) in &uses {
+        if let Some(reason) = looked_too_far(grammar, table, production, after, terminal) {
+            return reason;
+        }
+    }
+    for &production in grammar.alternatives(owner) {
+        if let Some(&last) = grammar.body(production).last()
+            && !grammar.is_terminal(last)
+            && follow.contains(last, terminal)
+        {
+            return format!(
+                "{} passes FOLLOW from its head to its last symbol, and not the other way",
+                grammar.show(production)
+            );
+        }
+    }
+    if table.first().starts(&[owner], terminal) {
+        return format!("it can start {own}, but FOLLOW has only what comes after {own}");
+    }
+    format!("no production lets {} come straight after {own}", grammar.name(terminal))
+}
+
+/// The slip of looking past a symbol that cannot derive ε, in the body from place `from` on.
+fn looked_too_far(
+    grammar: &Grammar,
+    table: &LlTable,
+    production: Production,
+    from: usize,
+    terminal: Symbol,
+) -> Option<String> {
+    let rest = &grammar.body(production)[from..];
+    if !rest.iter().any(|&symbol| table.first().starts(&[symbol], terminal)) {
+        return None;
+    }
+    Some(format!(
+        "in {}, {} cannot derive ε, so what comes after it does not count",
+        grammar.show(production),
+        first_not_nullable(grammar, table, rest)
+    ))
+}
+
+fn first_not_nullable<'a>(grammar: &'a Grammar, table: &LlTable, symbols: &[Symbol]) -> &'a str {
+    for &symbol in symbols {
+        if !table.first().nullable().contains(symbol) {
+            return grammar.name(symbol);
+        }
+    }
+    ""
 }

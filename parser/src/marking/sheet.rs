@@ -83,9 +83,12 @@ fn split(line: &str, separator: char) -> Vec<String> {
             let framed =
                 line.trim().strip_prefix(separator).and_then(|rest| rest.strip_suffix(separator));
             let inner = framed.or(line.strip_prefix('|')).unwrap_or(line);
-            let mut escaped = false;
-            let cells =
-                inner.split(|c| !std::mem::replace(&mut escaped, c == '\\') && c == separator);
+            let mut previous = ' ';
+            let cells = inner.split(|c| {
+                let is_escaped = previous == '\\';
+                previous = c;
+                c == separator && !is_escaped
+            });
             cells.map(|cell| if separator == '|' { plain(cell) } else { cell.into() }).collect()
         }
         _ if !line.contains('"') => line.split(separator).map(String::from).collect(),
@@ -154,7 +157,10 @@ impl Shape<'_> {
         let named = cells[1..].iter().filter(|cell| !cell.is_empty());
         let known =
             named.clone().filter(|cell| (self.is_column)(cell)).collect::<FxHashSet<_>>().len();
-        let score = (known * 2).checked_sub(named.count()).filter(|_| known > 0)?;
+        if known == 0 {
+            return None;
+        }
+        let score = (known * 2).checked_sub(named.count())?;
         Some((cells, score))
     }
 
@@ -207,7 +213,7 @@ impl Shape<'_> {
             let is_row = cells.len() > 1 && (self.is_row)(&cells[0]);
             is_inside =
                 if is_inside { is_row || !follows_blank } else { is_row && separator != ' ' };
-            let Some(sheet) = sheets.last_mut().filter(|_| is_inside) else {
+            let (true, Some(sheet)) = (is_inside, sheets.last_mut()) else {
                 passed_over.get_or_insert(Span::of(line.trim(), text));
                 continue;
             };
@@ -217,12 +223,18 @@ impl Shape<'_> {
                 Some(cells)
             };
             let width = sheet.head.cells.len();
-            match cells.filter(|cells| (cells.len() > 1) && cells.iter().skip(width + 1).all(String::is_empty)) {
+            match cells.filter(|cells| {
+                (cells.len() > 1) && cells.iter().skip(width + 1).all(String::is_empty)
+            }) {
                 Some(cells) => sheet.rows.push(row(cells, line)),
                 None => diagnostics.push(unreadable(
                     Span::of(line.trim(), text),
-                    format!("this row does not fit the head, which has {}", counted(width + 1, "cell")),
-                    "give each row a cell for every column, with `-` for an empty one; in CSV, a cell with a comma goes in double quotes",
+                    format!(
+                        "this row does not fit the head, which has {}",
+                        counted(width + 1, "cell")
+                    ),
+                    "give each row a cell for every column, with `-` for an empty one; in CSV, \
+                     a cell with a comma goes in double quotes",
                 )),
             }
         }
@@ -272,7 +284,10 @@ fn listed(grammar: &Grammar, text: &str) -> Option<Vec<Filled>> {
         if !name.is_empty() {
             table.push(Filled { name, cells: Vec::new(), span: Span::of(line, text), sheet: 0 });
         }
-        for symbol in under.split_whitespace().filter(|_| entry != "synch") {
+        if entry == "synch" {
+            continue;
+        }
+        for symbol in under.split_whitespace() {
             table
                 .last_mut()?
                 .cells
@@ -301,7 +316,8 @@ pub(super) fn by_symbol(
         sheets.iter().flat_map(|sheet| &sheet.head.cells).filter_map(|cell| column(cell));
     if !named.any(|symbol| grammar.is_terminal(symbol)) {
         let first = complab_source::lines(text).map(|(_, span)| span).next();
-        let help = "write a Markdown or CSV table: a line with a corner cell and then the grammar's symbols, and a row for each state or nonterminal";
+        let help = "write a Markdown or CSV table: a line with a corner cell and then \
+                    the grammar's symbols, and a row for each state or nonterminal";
         diagnostics.push(unreadable(first, "no line of symbols starts a table here", help));
         return None;
     }

@@ -97,7 +97,8 @@ impl Forest {
             if is_leaving {
                 is_open[node as usize] = false;
                 order.push(node);
-            } else if !std::mem::replace(&mut is_seen[node as usize], true) {
+            } else if !is_seen[node as usize] {
+                is_seen[node as usize] = true;
                 is_open[node as usize] = true;
                 pending.push((node, true));
                 for part in self.ways[node as usize].iter().flat_map(Way::inner) {

@@ -55,7 +55,7 @@ pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
     let terminals = Terminals { by_text, lengths };
     let name = terminals.any_of(&["id", "ID", "ident", "identifier", "IDENTIFIER"]);
     let number = terminals.any_of(&["num", "NUM", "number", "NUMBER"]);
-    let digit = terminals.any_of(&["digit", "DIGIT"]).filter(|_| number.is_none());
+    let digit = if number.is_none() { terminals.any_of(&["digit", "DIGIT"]) } else { None };
 
     let folded = Folded::new(text);
     let mut rest = folded.text().trim();

@@ -61,7 +61,8 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
                     if is_double_bar(first, second, next) && !current.pieces.is_empty() =>
                 {
                     let text = reader.source.cover(first.text, second.text);
-                    if !std::mem::replace(&mut told_of_double_bar, true) {
+                    if !told_of_double_bar {
+                        told_of_double_bar = true;
                         reader.doubt(
                             text,
                             "`||` was read as one terminal",
@@ -121,7 +122,7 @@ fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
         pair[0].kind == Kind::Run && pair[0].text.ends_with(mark) && pair[1].kind == Kind::Bar
     };
     let doubtful = rules.iter().flat_map(|rule| rule.pieces.windows(2)).any(ends_alternative);
-    if let Some(last) = runs.next_back().filter(|_| doubtful) {
+    if doubtful && let Some(last) = runs.next_back() {
         let message = format!("the `{mark}` at the end of every rule was read as punctuation");
         reader.doubt(
             &last.text[last.text.len() - 1..],
@@ -138,10 +139,13 @@ fn slash_separates(reader: &mut Reader, rules: &[Rule]) -> bool {
     let mut heads = FxHashSet::default();
     let other_means = pieces().any(|piece| piece.kind == Kind::Bar)
         || !rules.iter().all(|rule| heads.insert(rule.head.name));
+    if other_means || reader.options.separator.is_some() {
+        return false;
+    }
     let slash = pieces()
         .filter(|piece| piece.kind == Kind::Run)
         .find_map(|piece| piece.text.matches('/').next());
-    let Some(slash) = slash.filter(|_| !other_means && reader.options.separator.is_none()) else {
+    let Some(slash) = slash else {
         return false;
     };
     reader.conventions.push("`/` separates alternatives".into());

@@ -254,10 +254,10 @@ impl<'a> Assembler<'a, '_> {
             _ => rule.head != start && !rule.body.contains(&dollar) && !rule.body.contains(&start),
         });
         let text = self.reader.source.text();
-        if let Some(place) = text
-            .matches('$')
-            .next()
-            .filter(|_| is_marker_only && !text.contains("'$'") && !text.contains("\"$\""))
+        let is_quoted = text.contains("'$'") || text.contains("\"$\"");
+        if is_marker_only
+            && !is_quoted
+            && let Some(place) = text.matches('$').next()
         {
             self.reader.doubt(
                 place,

@@ -162,14 +162,21 @@ fn is_title(line: &str, heads: &FxHashMap<&str, usize>) -> bool {
 
 fn directive<'a>(reader: &mut Reader, layout: &mut Layout<'a>, name: &str, pieces: Vec<Piece<'a>>) {
     match (Associativity::DIRECTIVES.iter().find(|(known, _)| *known == name), &pieces[..]) {
-        (Some(_), []) => reader.error(name, format!("`{name}` names no operator"), format!("write `{name} + -`")),
+        (Some(_), []) => {
+            reader.error(
+                name,
+                format!("`{name}` names no operator"),
+                format!("write `{name} + -`"),
+            );
+        }
         (Some(&(_, associativity)), _) => layout.levels.push((associativity, pieces)),
         (None, [start]) if name == "%start" => layout.start = Some(start.text),
         (None, _) if name == "%token" => {}
         (None, _) => reader.error(
             name,
             format!("`{}` is not understood here", excerpt(name)),
-            "the directives are `%left`, `%right`, `%nonassoc` and `%start S`; a yacc file has a `%%` line",
+            "the directives are `%left`, `%right`, `%nonassoc` and `%start S`; \
+             a yacc file has a `%%` line",
         ),
     }
 }

@@ -120,7 +120,7 @@ fn without_number(line: &str) -> &str {
 pub(super) fn head<'a>(text: &'a str, usual_arrow: Option<&str>) -> Option<(Head<'a>, &'a str)> {
     let with_arrow = |name: &'a str, wrapping, rest: &'a str, strong_only: bool| {
         let rest = rest.trim_start_matches([' ', '\t']);
-        let weak = WEAK_ARROWS.iter().filter(|_| !strong_only);
+        let weak = if strong_only { &[] } else { &WEAK_ARROWS[..] };
         let longest = STRONG_ARROWS.iter().chain(weak).find(|&&arrow| rest.starts_with(arrow))?;
         // `R=>|<` in a file of `=` rules; but `A -> b` keeps its arrow beside `P-q`.
         let packed = !rest[longest.len()..].starts_with([' ', '\t']);

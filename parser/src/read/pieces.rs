@@ -207,8 +207,8 @@ fn action<'a>(reader: &mut Reader, text: &'a str) -> (Kind, &'a str, &'a str) {
     let mut before = ' ';
     while let Some(c) = text[at..].chars().next() {
         let is_prime = c == '\'' && is_word_char(before);
-        let string_end =
-            (!is_prime && "'\"".contains(c)).then(|| string_length(&text[at..], c)).flatten();
+        let is_quote = !is_prime && "'\"".contains(c);
+        let string_end = if is_quote { string_length(&text[at..], c) } else { None };
         depth += i64::from(c == '{') - i64::from(c == '}');
         if depth == 0 {
             return (Kind::Action, &text[1..at], &text[at + 1..]);
@@ -225,10 +225,17 @@ fn action<'a>(reader: &mut Reader, text: &'a str) -> (Kind, &'a str, &'a str) {
 }
 
 fn string_length(text: &str, quote: char) -> Option<usize> {
-    let mut escaped = false;
-    let mut chars = text.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
-    let end = chars.find(|&(_, c)| !std::mem::replace(&mut escaped, c == '\\') && c == quote);
-    end.map(|(at, _)| at + 1)
+    let mut previous = quote;
+    for (at, c) in text.char_indices().skip(1) {
+        if c == '\n' {
+            break;
+        }
+        if c == quote && previous != '\\' {
+            return Some(at + 1);
+        }
+        previous = c;
+    }
+    None
 }
 
 /// `A -> a   B -> b`, or with a comma between: lab sheets put several rules on a line.

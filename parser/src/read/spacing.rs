@@ -7,7 +7,7 @@ use super::{Reader, Spacing};
 use complab_source::excerpt;
 use rustc_hash::FxHashSet;
 
-/// What the file shows of its habits.
+/// What the file shows of how it separates symbols.
 struct Evidence<'a> {
     /// Some alternative has white space between two symbols.
     has_spaces: bool,
@@ -66,7 +66,9 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
         let kept = words()
             .flat_map(|word| word.split(|c: char| !c.is_lowercase()))
             .find(|word| is_common_word(word));
-        kept.into_iter().for_each(&mut whole);
+        if let Some(word) = kept {
+            whole(word);
+        }
         return Style::PackedWithWords;
     }
     let reads_as_letters = |word: &&str| {
@@ -76,7 +78,10 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
                     && word.chars().count() == 2
                     && !word.contains(char::is_uppercase))
     };
-    match words().find(reads_as_letters).filter(|_| heads.are_letters) {
+    if !heads.are_letters {
+        return Style::Spaced;
+    }
+    match words().find(reads_as_letters) {
         Some(word)
             if !evidence.has_spaces
                 && words().all(|word| reads_as_letters(&word) || word.len() < 4) =>
@@ -86,8 +91,10 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
             return Style::PackedWithWords;
         }
         Some(word) => whole(word),
-        None if heads.are_letters && !evidence.has_spaces => {
-            words().filter(|w| !is_common_word(w)).take(1).for_each(whole);
+        None if !evidence.has_spaces => {
+            if let Some(word) = words().find(|word| !is_common_word(word)) {
+                whole(word);
+            }
         }
         None => {}
     }

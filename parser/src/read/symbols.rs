@@ -15,8 +15,9 @@ pub(crate) fn is_word_char(c: char) -> bool {
 
 /// Words that stay whole among packed symbols.
 pub(super) fn is_common_word(word: &str) -> bool {
-    const WORDS: &str = "id num if then else while do for begin end true false and or not int float real char bool digit \
-        number letter other print read return var const stmt expr op relop addop mulop ident identifier integer string";
+    const WORDS: &str = "id num if then else while do for begin end true false and or not \
+        int float real char bool digit number letter other print read return var const \
+        stmt expr op relop addop mulop ident identifier integer string";
     WORDS.split_whitespace().any(|known| known == word)
 }
 
@@ -139,7 +140,9 @@ fn spaced_length(text: &str, first: char, heads: &Heads) -> usize {
     }
     // Where heads have hyphens, so may terminals: `string-literal`.
     let mut length = word(text);
-    while let Some(more) = text[length..].strip_prefix('-').filter(|_| heads.has_hyphens) {
+    while heads.has_hyphens
+        && let Some(more) = text[length..].strip_prefix('-')
+    {
         if word(more) == 0 || heads.contains(&more[..word(more)]) {
             break;
         }
@@ -180,8 +183,12 @@ pub(super) fn mark_occurrences(heads: &Heads, alternatives: &mut [Alternative]) 
     };
     for alternative in alternatives {
         for piece in std::mem::take(&mut alternative.pieces) {
+            if piece.kind != Kind::Run {
+                alternative.pieces.push(piece);
+                continue;
+            }
             let mut rest = piece;
-            let words = piece.text.split(|c| !is_word_char(c)).filter(|_| piece.kind == Kind::Run);
+            let words = piece.text.split(|c| !is_word_char(c));
             let candidates = words.flat_map(|word| {
                 if is_occurrence(word) {
                     vec![word]
@@ -199,7 +206,7 @@ pub(super) fn mark_occurrences(heads: &Heads, alternatives: &mut [Alternative]) 
                 alternative.pieces.push(Piece { kind: Kind::Occurrence, text: word, after_space });
                 rest = Piece { text: &after[word.len()..], after_space: false, ..piece };
             }
-            if !rest.text.is_empty() || piece.kind != Kind::Run {
+            if !rest.text.is_empty() {
                 alternative.pieces.push(rest);
             }
         }
@@ -212,8 +219,10 @@ fn glued_occurrences<'a>(
     heads: &Heads,
     mentioned: &FxHashSet<&str>,
 ) -> Vec<&'a str> {
-    let starts = word.char_indices().filter(|_| heads.are_letters);
-    let with_digit = starts.filter_map(|(at, _)| {
+    if !heads.are_letters {
+        return Vec::new();
+    }
+    let with_digit = word.char_indices().filter_map(|(at, _)| {
         let head = heads.longest_prefix(&word[at..])?;
         let digit = word[at + head.len()..].chars().next().filter(|c| c.is_numeric())?;
         Some(&word[at..at + head.len() + digit.len_utf8()])

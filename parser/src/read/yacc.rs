@@ -51,7 +51,9 @@ fn skip_tag(lexer: &mut Lexer<Token>) -> bool {
         depth += i64::from(byte == b'<') - i64::from(byte == b'>');
         depth == 0
     });
-    end.inspect(|end| lexer.bump(end + 1)).is_some()
+    let Some(end) = end else { return false };
+    lexer.bump(end + 1);
+    true
 }
 
 /// C code, up to `%}` or the matching brace. Braces in its strings and comments do not count.
@@ -186,8 +188,11 @@ pub(super) fn read(
     let useful = useful_productions(&grammar);
     if useful[1..].contains(&false) && useful[1..].contains(&true) {
         crate::Useless::new(&grammar).warn(&grammar, diagnostics);
-        let mut is_useful = useful[1..].iter();
-        draft.rules.retain(|_| is_useful.next() == Some(&true));
+        for (rule, &is_useful) in std::mem::take(&mut draft.rules).into_iter().zip(&useful[1..]) {
+            if is_useful {
+                draft.rules.push(rule);
+            }
+        }
         conventions.push(format!(
             "{} left out, as in Bison",
             counted(useful.len() - 1 - draft.rules.len(), "useless rule")

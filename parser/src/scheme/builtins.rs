@@ -56,7 +56,10 @@ impl Function {
 
     pub fn unknown(name: &str, span: Span) -> Diagnostic {
         Diagnostic::new(Code::Scheme, span, format!("there is no function `{}`", excerpt(name)))
-            .help("the functions are print, printf, emit, gen, error, newtemp, newlabel, mknode, mkleaf, addtype, max and min")
+            .help(
+                "the functions are print, printf, emit, gen, error, newtemp, newlabel, mknode, \
+                 mkleaf, addtype, max and min",
+            )
     }
 
     pub fn check_count(self, count: usize) -> Result<(), &'static str> {

@@ -121,12 +121,17 @@ impl Scheme {
             unit: "steps",
             flag: "--max-steps",
         };
-        let error =
-            match walk.iter().try_for_each(|&(node, statement)| evaluator.run(node, statement)) {
-                Ok(()) => None,
+        let mut error = None;
+        for &(node, statement) in &walk {
+            match evaluator.run(node, statement) {
+                Ok(()) => {}
                 Err(Stop::Steps) => return Err(too_long),
-                Err(Stop::Fault(error)) => Some(*error),
-            };
+                Err(Stop::Fault(fault)) => {
+                    error = Some(*fault);
+                    break;
+                }
+            }
+        }
         let Evaluator { mut printed, mut arena, attributes, order, .. } = evaluator;
         printed.sort_by_key(|&(turn, _)| turn);
         let printed = arena
@@ -289,7 +294,10 @@ impl<'a> Evaluator<'a> {
                     }
                 })
             }
-            Op::Discard => self.stack.pop().and(None),
+            Op::Discard => {
+                self.stack.pop();
+                None
+            }
             Op::Jump(target) => return Ok(*target),
             Op::JumpUnless(target) => {
                 let condition = self.pop();
@@ -323,13 +331,14 @@ impl<'a> Evaluator<'a> {
             let lexeme = self.lexemes[own.position];
             let is_number =
                 LEXVAL.contains(&&**name) && lexeme.starts_with(|c: char| c.is_ascii_digit());
-            let number = lexeme
-                .parse()
-                .map(Value::Whole)
-                .or_else(|_| lexeme.parse().map(Value::Real))
-                .ok()
-                .filter(|_| is_number);
-            return Ok(Some(number.unwrap_or_else(|| self.arena.text(lexeme))));
+            let value = if is_number && let Ok(whole) = lexeme.parse() {
+                Value::Whole(whole)
+            } else if is_number && let Ok(real) = lexeme.parse() {
+                Value::Real(real)
+            } else {
+                self.arena.text(lexeme)
+            };
+            return Ok(Some(value));
         }
 
         let (parent, place) = self.parents[owner];
@@ -376,9 +385,10 @@ impl<'a> Evaluator<'a> {
         let code =
             |frame: &Frame| &self.scheme.statements_at(self.tree, frame.node)[frame.statement].code;
         let assigns = |frame: &Frame| {
-            code(frame)
-                .iter()
-                .any(|(op, _)| matches!(op, Op::Store(to) if to.name == *name && self.owner(frame.node, to) == owner))
+            code(frame).iter().any(|(op, _)| match op {
+                Op::Store(to) => to.name == *name && self.owner(frame.node, to) == owner,
+                _ => false,
+            })
         };
         let from = self.frames.iter().rposition(assigns).unwrap_or(0);
         let awaited =

@@ -47,40 +47,29 @@ fn references(statements: &mut [Statement]) -> impl Iterator<Item = (&mut Refere
     })
 }
 
+/// Gives each reference in the actions of `production` its owner.
 pub(super) fn resolve(
     reading: &Reading,
     production: Production,
     statements: &mut [Statement],
     diagnostics: &mut Diagnostics,
 ) {
-    let grammar = &reading.grammar;
-    let own = &reading.occurrences
-        [reading.occurrences.partition_point(|(other, ..)| *other < production)..];
-    let labelled = own
-        .iter()
-        .take_while(|(other, ..)| *other == production)
-        .filter_map(|(_, place, name)| Some((split(name)?, *place)));
-    let mut names = Names {
-        grammar,
-        production,
-        labelled: labelled.collect(),
-        places: FxHashMap::default(),
-        numbered: FxHashSet::default(),
-    };
-    for (place, &symbol) in grammar.body(production).iter().enumerate() {
-        names.places.entry(grammar.name(symbol)).or_default().push(place);
+    let mut names = Names::new(reading, production);
+    let mut variables: FxHashSet<Rc<str>> = FxHashSet::default();
+    for (reference, stores) in references(statements) {
+        match &reference.symbol {
+            Some(symbol) => names.numbered.extend(names.by_number(symbol)),
+            None if stores => {
+                variables.insert(reference.name.clone());
+            }
+            None => {}
+        }
     }
-    let referred = references(statements)
-        .filter_map(|(reference, _)| names.by_number(reference.symbol.as_ref()?));
-    names.numbered = referred.chain(names.labelled.values().copied()).collect();
-    let variables: FxHashSet<Rc<str>> = references(statements)
-        .filter(|(r, stores)| *stores && r.symbol.is_none())
-        .map(|(r, _)| r.name.clone())
-        .collect();
 
+    // The head's attributes that the statements so far assign.
     let mut assigned: FxHashSet<Rc<str>> = FxHashSet::default();
     for statement in statements {
-        let mut reads: FxHashMap<_, (usize, usize, Span)> = FxHashMap::default();
+        let mut turns = Turns::default();
         for (op, span) in &mut statement.code {
             let stores = matches!(op, Op::Store(_));
             let (Op::Load(reference) | Op::Store(reference)) = op else { continue };
@@ -91,36 +80,25 @@ pub(super) fn resolve(
                 }
                 continue;
             };
-            let is_head = *symbol == *grammar.name(grammar.head(production));
-            let plain: Vec<usize> = names
-                .places
-                .get(&*symbol)
-                .into_iter()
-                .flatten()
-                .copied()
-                .filter(|place| !names.numbered.contains(place))
-                .collect();
+            let is_head = *symbol == *names.grammar.name(names.grammar.head(production));
+            let plain = names.plain_places(&symbol);
             let (before, after) =
                 plain.split_at(plain.partition_point(|&place| place < statement.place));
             let reads_own_result = !reference.in_assignment && assigned.contains(&reference.name);
+            let candidates = if is_head { before } else { &plain[..] };
             reference.owner = match (is_head, stores) {
-                (true, true) => after
-                    .first()
-                    .filter(|_| before.is_empty())
-                    .map_or(Owner::Head, |&place| Owner::Body(place)),
+                (true, true) if before.is_empty() && !after.is_empty() => Owner::Body(after[0]),
+                (true, true) => Owner::Head,
                 (true, false) if before.is_empty() || reads_own_result => Owner::Head,
                 (false, true) if plain.len() > 1 && !after.is_empty() => Owner::Body(after[0]),
-                _ => match if is_head { before } else { &plain[..] } {
-                    [] => names.other(&symbol).unwrap_or_else(|| {
+                _ if !candidates.is_empty() => {
+                    Owner::Body(turns.next(&symbol, &reference.name, candidates, *span))
+                }
+                _ => match names.other(&symbol) {
+                    Some(owner) => owner,
+                    None => {
                         diagnostics.push(names.unknown(&symbol, *span));
                         Owner::Head
-                    }),
-                    several => {
-                        let (count, ..) = reads
-                            .entry((symbol.clone(), reference.name.clone()))
-                            .or_insert((0, several.len(), *span));
-                        *count += 1;
-                        Owner::Body(several[(*count - 1) % several.len()])
                     }
                 },
             };
@@ -128,27 +106,89 @@ pub(super) fn resolve(
                 assigned.insert(reference.name.clone());
             }
         }
-        let mut repeated: Vec<_> =
-            reads.into_iter().filter(|(_, (_, occurrences, _))| *occurrences > 1).collect();
-        repeated.sort_by_key(|(_, (.., span))| *span);
-        for ((symbol, _), (count, occurrences, span)) in repeated.into_iter().take(1) {
-            let (code, verdict) = if count % occurrences == 0 {
-                (Code::Ambiguous, "they were taken from left to right")
-            } else {
-                (Code::Scheme, "it is not clear which is meant")
-            };
-            let message = format!("the body has `{symbol}` {occurrences} times, and {verdict}");
-            diagnostics.push(
-                Diagnostic::new(code, span, message)
-                    .help(format!("tell them apart as `{symbol}1` and `{symbol}2`")),
-            );
+        if let Some(doubt) = turns.doubt() {
+            diagnostics.push(doubt);
         }
     }
 }
 
-impl Names<'_> {
+/// In `E -> E + E { E.val = E.val + E.val }`, the reads of `E.val` take the body's `E`s in turn.
+#[derive(Default)]
+struct Turns {
+    /// By symbol and attribute.
+    reads: FxHashMap<(Rc<str>, Rc<str>), Reads>,
+}
+
+struct Reads {
+    count: usize,
+    occurrences: usize,
+    first: Span,
+}
+
+impl Turns {
+    /// The one of `places` whose turn it is.
+    fn next(
+        &mut self,
+        symbol: &Rc<str>,
+        attribute: &Rc<str>,
+        places: &[usize],
+        span: Span,
+    ) -> usize {
+        let none_yet = Reads { count: 0, occurrences: places.len(), first: span };
+        let reads = self.reads.entry((symbol.clone(), attribute.clone())).or_insert(none_yet);
+        let place = places[reads.count % places.len()];
+        reads.count += 1;
+        place
+    }
+
+    /// A word about the first read that could mean several symbols.
+    fn doubt(&self) -> Option<Diagnostic> {
+        let doubtful = self.reads.iter().filter(|(_, reads)| reads.occurrences > 1);
+        let ((symbol, _), reads) = doubtful.min_by_key(|(_, reads)| reads.first)?;
+        let (code, verdict) = if reads.count % reads.occurrences == 0 {
+            (Code::Ambiguous, "they were taken from left to right")
+        } else {
+            (Code::Scheme, "it is not clear which is meant")
+        };
+        let message = format!("the body has `{symbol}` {} times, and {verdict}", reads.occurrences);
+        let help = format!("tell them apart as `{symbol}1` and `{symbol}2`");
+        Some(Diagnostic::new(code, reads.first, message).help(help))
+    }
+}
+
+impl<'a> Names<'a> {
+    fn new(reading: &'a Reading, production: Production) -> Self {
+        let grammar = &reading.grammar;
+        let mut labelled = FxHashMap::default();
+        let first = reading.occurrences.partition_point(|(other, ..)| *other < production);
+        for (other, place, name) in &reading.occurrences[first..] {
+            if *other != production {
+                break;
+            }
+            if let Some(base_and_number) = split(name) {
+                labelled.insert(base_and_number, *place);
+            }
+        }
+        let mut places: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        for (place, &symbol) in grammar.body(production).iter().enumerate() {
+            places.entry(grammar.name(symbol)).or_default().push(place);
+        }
+        let numbered = labelled.values().copied().collect();
+        Names { grammar, production, labelled, places, numbered }
+    }
+
+    /// The places of `symbol` in the body that no digit stands for.
+    fn plain_places(&self, symbol: &str) -> Vec<usize> {
+        let Some(places) = self.places.get(symbol) else { return Vec::new() };
+        places.iter().copied().filter(|place| !self.numbered.contains(place)).collect()
+    }
+
+    /// The place that a name such as `E1` stands for.
     fn by_number(&self, name: &str) -> Option<usize> {
-        let (base, number) = split(name).filter(|_| self.grammar.symbol(name).is_none())?;
+        if self.grammar.symbol(name).is_some() {
+            return None;
+        }
+        let (base, number) = split(name)?;
         let counted = || {
             self.places
                 .get(base)?

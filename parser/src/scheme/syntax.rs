@@ -168,7 +168,7 @@ impl Parser {
             self.expression()?;
             self.code.push((Op::Discard, start));
         } else if let Some(function) = Function::named(self.word(0))
-            .filter(|_| self.peek(1).kind != Kind::Mark && self.peek(1).kind != Kind::End)
+            && !matches!(self.peek(1).kind, Kind::Mark | Kind::End)
         {
             // `print x`
             self.at += 1;

@@ -57,7 +57,7 @@ fn unquoted(string: &str) -> String {
     let _quotes = (chars.next(), chars.next_back());
     let mut text = String::new();
     while let Some(c) = chars.next() {
-        let escaped = (c == '\\').then(|| chars.next()).flatten();
+        let escaped = if c == '\\' { chars.next() } else { None };
         text.push(escaped.map_or(c, |letter| {
             if letter == 'n' {
                 '\n'

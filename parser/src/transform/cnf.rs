@@ -25,7 +25,8 @@ pub(super) fn cnf(rules: &mut Rules) -> Result<(), Limit> {
     let has_many_nullable =
         |body: &Body| body.iter().filter(|name| nullable[name.index()]).count() > MOST_NULLABLE;
     if any_body(rules, has_many_nullable) {
-        let title = "Bodies with many nullable symbols are split first, or the next step would multiply them";
+        let title = "Bodies with many nullable symbols are split first, \
+             or the next step would multiply them";
         step(rules, title, |rules| split_long_bodies(rules, has_many_nullable))?;
     }
 

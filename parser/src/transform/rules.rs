@@ -104,9 +104,7 @@ impl Rules {
     /// Gives `head` these alternatives, each once.
     pub fn set(&mut self, head: Name, mut bodies: Vec<Body>) -> Result<(), Limit> {
         let mut seen = FxHashSet::default();
-        let is_first: Vec<bool> = bodies.iter().map(|body| seen.insert(body)).collect();
-        let mut is_first = is_first.into_iter();
-        bodies.retain(|_| is_first.next() == Some(true));
+        bodies.retain(|body| seen.insert(body.clone()));
         self.remove(head);
         self.size += size_of_bodies(&bodies);
         self.alternatives[head.index()] = Some(bodies);
@@ -279,7 +277,8 @@ impl Rules {
         let mut reached = vec![false; self.name_count()];
         let mut pending = vec![self.start];
         while let Some(name) = pending.pop() {
-            if !std::mem::replace(&mut reached[name.index()], true) {
+            if !reached[name.index()] {
+                reached[name.index()] = true;
                 pending.extend(self.bodies(name).iter().flatten());
             }
         }

@@ -27,10 +27,14 @@ pub(crate) fn write(
         title { (title) }
         style { (PreEscaped(include_str!("page.css"))) }
     };
-    put(
-        html! { (DOCTYPE) (PreEscaped("\n<html lang=\"en\">")) head { (head) } (PreEscaped("<body>")) h1 { (title) } },
-        out,
-    )?;
+    let opening = html! {
+        (DOCTYPE)
+        (PreEscaped("\n<html lang=\"en\">"))
+        head { (head) }
+        (PreEscaped("<body>"))
+        h1 { (title) }
+    };
+    put(opening, out)?;
     out.write_all(b"\n<main>\n")?;
     let mut is_open = false;
     for each in document.shown() {
@@ -51,7 +55,13 @@ pub(crate) fn write(
 }
 
 fn paragraph(text: &str) -> Markup {
-    html! { p { @for (text, is_code) in code_spans(text) { @if is_code { code { (visible(text)) } } @else { (visible(text)) } } } }
+    html! {
+        p {
+            @for (text, is_code) in code_spans(text) {
+                @if is_code { code { (visible(text)) } } @else { (visible(text)) }
+            }
+        }
+    }
 }
 
 /// What may overflow is in a frame that the keyboard can scroll.
@@ -73,9 +83,10 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
         Block::Table(table) => return tables::table(table, out),
         Block::Grid(grid) => return tables::grid(grid, out),
         Block::Stepper(steps) => return stepper(steps, settings, out),
-        Block::Listing(listing) => framed(
-            html! { pre { @for line in listing.into_text()?.lines() { "\n" (visible_code(line)) } } },
-        ),
+        Block::Listing(listing) => {
+            let text = listing.into_text()?;
+            framed(html! { pre { @for line in text.lines() { "\n" (visible_code(line)) } } })
+        }
         Block::Source(text) => source(text),
         Block::Graph(graph) => {
             drawn(Figure::of_graph(graph, settings), settings).unwrap_or_else(|note| note)
@@ -90,17 +101,24 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
 /// A tree that is too large to draw is indented text, which links and grows as the picture would.
 fn tree(tree: Tree, settings: &Settings) -> Markup {
     let nodes: Vec<_> = tree.nodes.collect();
-    drawn(Figure::of_tree(&tree.name, &nodes, settings), settings).unwrap_or_else(|note| {
-        let facts: Vec<_> = nodes.iter().map(|node| (node.source.as_ref().map(svg::span_attribute), node.from_step)).collect();
-        let lines = html! {
-            pre {
-                @for (id, (line, (span, from_step))) in tree_lines(nodes).zip(facts).enumerate() {
-                    span data-node=(id) data-span=[span] data-from=[(from_step > 0).then_some(from_step)] { (line) } "\n"
-                }
+    let note = match drawn(Figure::of_tree(&tree.name, &nodes, settings), settings) {
+        Ok(picture) => return picture,
+        Err(note) => note,
+    };
+    let mut links = Vec::new();
+    for node in &nodes {
+        let span = node.source.as_ref().map(svg::span_attribute);
+        let from_step = (node.from_step > 0).then_some(node.from_step);
+        links.push((span, from_step));
+    }
+    let lines = html! {
+        pre {
+            @for (id, (line, (span, from_step))) in tree_lines(nodes).zip(links).enumerate() {
+                span data-node=(id) data-span=[span] data-from=[from_step] { (line) } "\n"
             }
-        };
-        html! { div { (note) (framed(lines)) } }
-    })
+        }
+    };
+    html! { div { (note) (framed(lines)) } }
 }
 
 fn source(text: &str) -> Markup {
@@ -114,13 +132,17 @@ fn source(text: &str) -> Markup {
             '¿'
         }
     };
-    let lines = text
-        .split_inclusive('\n')
-        .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len()), line)));
+    let mut lines = Vec::new();
+    let mut start = 0;
+    for line in text.split_inclusive('\n') {
+        let shown: String = line.trim_end_matches(['\r', '\n']).chars().map(printable).collect();
+        lines.push((start, shown));
+        start += line.len();
+    }
     framed(html! {
         pre.source {
             @for (start, line) in lines {
-                span.line data-at=(start) { (line.trim_end_matches(['\r', '\n']).chars().map(printable).collect::<String>()) } "\n"
+                span.line data-at=(start) { (line) } "\n"
             }
         }
     })
@@ -128,14 +150,19 @@ fn source(text: &str) -> Markup {
 
 fn stepper(stepper: Stepper, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"<div class=\"stepper\">")?;
+    let buttons = [("first", "First"), ("back", "← Back"), ("next", "Next →"), ("last", "Last")];
     let controls = html! {
         div.controls hidden {
-            @for (name, label) in [("first", "First"), ("back", "← Back"), ("next", "Next →"), ("last", "Last")] {
+            @for (name, label) in buttons {
                 button type="button" name=(name) { (label) }
             }
             input type="range" min="0" value="0" aria-label="Step";
             output aria-live="polite" {}
-            @if !stepper.tape.is_empty() { div.frame.tape aria-label="Input" { @for item in &stepper.tape { span { (visible(item)) } } } }
+            @if !stepper.tape.is_empty() {
+                div.frame.tape aria-label="Input" {
+                    @for item in &stepper.tape { span { (visible(item)) } }
+                }
+            }
             dl {}
         }
     };

@@ -45,7 +45,11 @@ fn class(text: &str, is_right: bool) -> Option<&'static str> {
 pub(super) fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
     let head = html! {
         @if table.has_heads() {
-            tr { @for (head, is_right) in &table.columns { th scope="col" class=[class("", *is_right)] { (visible(head)) } } }
+            tr {
+                @for (head, is_right) in &table.columns {
+                    th scope="col" class=[class("", *is_right)] { (visible(head)) }
+                }
+            }
         }
     };
     let rows = table.rows.map(|row| {
@@ -68,29 +72,43 @@ pub(super) fn grid(grid: Grid, out: &mut dyn Write) -> io::Result<()> {
     let is_dense = columns.len() <= MOST_COLUMNS;
     let head = html! {
         @if is_dense && !groups.is_empty() {
-            tr { td colspan=(label_heads.len()) {} @for (head, count) in &groups { th scope="colgroup" colspan=(count) { (head) } } }
+            tr {
+                td colspan=(label_heads.len()) {}
+                @for (head, count) in &groups { th scope="colgroup" colspan=(count) { (head) } }
+            }
         }
         tr {
-            @for head in label_heads.iter().chain(columns.iter().filter(|_| is_dense)) { th scope="col" { (visible(head)) } }
-            @if !is_dense { th scope="col" { "Entries" } }
+            @for head in &label_heads { th scope="col" { (visible(head)) } }
+            @if is_dense {
+                @for head in &columns { th scope="col" { (visible(head)) } }
+            } @else {
+                th scope="col" { "Entries" }
+            }
         }
     };
     let rows = rows.map(|mut row| {
         row.cells.sort_by_key(|cell| cell.0);
         html! {
             tr {
-                @for label in &row.labels { th scope="row" class=[class(label, false)] { (visible(label)) } }
+                @for label in &row.labels {
+                    th scope="row" class=[class(label, false)] { (visible(label)) }
+                }
                 @if is_dense {
                     @for column in 0..columns.len() {
                         @match row.cells.iter().rfind(|cell| cell.0 == column) {
-                            Some((_, text, is_flagged)) => td.flagged[*is_flagged] { (visible(text)) },
+                            Some((_, text, is_flagged)) => {
+                                td.flagged[*is_flagged] { (visible(text)) }
+                            },
                             None => td { (empty) },
                         }
                     }
                 } @else {
                     td.long {
                         @for (column, text, is_flagged) in &row.cells {
-                            span.entry.flagged[*is_flagged] data-column=(column) { b { (visible(&columns[*column])) } " " (visible(text)) } " "
+                            span.entry.flagged[*is_flagged] data-column=(column) {
+                                b { (visible(&columns[*column])) } " " (visible(text))
+                            }
+                            " "
                         }
                     }
                 }

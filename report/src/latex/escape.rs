@@ -2,11 +2,15 @@
 
 use crate::text::visible;
 
-const MATHS: &str = "ε varepsilon ϵ epsilon α alpha β beta γ gamma δ delta ζ zeta η eta θ theta ι iota κ kappa λ lambda μ mu \
-    ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi \
-    Σ Sigma Φ Phi Ψ Psi Ω Omega → rightarrow ⟶ longrightarrow ← leftarrow ↑ uparrow ↓ downarrow ⇒ Rightarrow ↔ leftrightarrow \
-    ∅ varnothing ∈ in ∉ notin ∪ cup ∩ cap ⊆ subseteq ⊂ subset ⊇ supseteq ≤ leq ≥ geq ≠ neq ≡ equiv × times ÷ div ± pm · cdot \
-    • bullet ⋖ lessdot ⋗ gtrdot ≐ doteq ∧ wedge ∨ vee ¬ neg ∞ infty ⊢ vdash ⊣ dashv ⊥ bot ∗ ast ′ prime ⟨ langle ⟩ rangle \
+/// Each character, and then its command in LaTeX's maths mode.
+const MATHS: &str = "\
+    ε varepsilon ϵ epsilon α alpha β beta γ gamma δ delta ζ zeta η eta θ theta ι iota \
+    κ kappa λ lambda μ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi \
+    ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Φ Phi Ψ Psi Ω Omega \
+    → rightarrow ⟶ longrightarrow ← leftarrow ↑ uparrow ↓ downarrow ⇒ Rightarrow \
+    ↔ leftrightarrow ∅ varnothing ∈ in ∉ notin ∪ cup ∩ cap ⊆ subseteq ⊂ subset ⊇ supseteq \
+    ≤ leq ≥ geq ≠ neq ≡ equiv × times ÷ div ± pm · cdot • bullet ⋖ lessdot ⋗ gtrdot ≐ doteq \
+    ∧ wedge ∨ vee ¬ neg ∞ infty ⊢ vdash ⊣ dashv ⊥ bot ∗ ast ′ prime ⟨ langle ⟩ rangle \
     … ldots ✓ checkmark ✗ times ∘ circ";
 
 /// The accented letters that LaTeX builds in its default font encoding.

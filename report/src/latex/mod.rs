@@ -50,7 +50,8 @@ pub(crate) fn write(
                         tikz::write(&drawing, out)?;
                         if tikz::fit(&drawing).0 < SMALLEST {
                             paragraph(
-                                "This figure is too large to read on paper. `--around N` draws the neighbourhood of node N.",
+                                "This figure is too large to read on paper. \
+                                 `--around N` draws the neighbourhood of node N.",
                                 out,
                             )?;
                         }
@@ -80,14 +81,11 @@ fn paragraph(text: &str, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
-fn listing(
-    mut lines: impl Iterator<Item = impl AsRef<str>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+fn listing(lines: impl Iterator<Item = impl AsRef<str>>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\\begin{{listing}}")?;
-    lines.try_for_each(|line| {
-        writeln!(out, "\\mbox{{}}{}\\par", escaped(&line.as_ref().replace('\t', "    ")))
-    })?;
+    for line in lines {
+        writeln!(out, "\\mbox{{}}{}\\par", escaped(&line.as_ref().replace('\t', "    ")))?;
+    }
     writeln!(out, "\\end{{listing}}")
 }
 

@@ -52,7 +52,7 @@ pub(crate) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
         if let Some(head) = stroke.arrowhead {
             writeln!(out, "\\fill {} -- cycle;", head.map(at).join(" -- "))?;
         }
-        for text in &stroke.label {
+        if let Some(text) = &stroke.label {
             label(text, out)?;
         }
     }

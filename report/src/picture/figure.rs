@@ -16,21 +16,23 @@ const PER_NODE: usize = 5;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum TooLarge {
     #[error(
-        "the picture `{name}` has {count} nodes, and the limit is {most}; `--around N` draws the neighbourhood of node N, \
-         and `--max-nodes` raises the limit"
+        "the picture `{name}` has {count} nodes, and the limit is {most}; \
+         `--around N` draws the neighbourhood of node N, and `--max-nodes` raises the limit"
     )]
     Nodes { name: String, count: usize, most: usize },
     #[error(
-        "the picture `{0}` has too many edges to read; `--around N` draws the neighbourhood of node N, and `--max-nodes` \
-         raises the limit"
+        "the picture `{0}` has too many edges to read; \
+         `--around N` draws the neighbourhood of node N, and `--max-nodes` raises the limit"
     )]
     Edges(String),
     #[error(
-        "the result has {0} lines, too many for one picture; use another format, or raise the limit with `--max-nodes`"
+        "the result has {0} lines, too many for one picture; use another format, \
+         or raise the limit with `--max-nodes`"
     )]
     Lines(usize),
     #[error(
-        "the picture `{0}` is larger than Mermaid draws; `--around N` draws a part, and `--format svg` the whole"
+        "the picture `{0}` is larger than Mermaid draws; `--around N` draws a part, \
+         and `--format svg` the whole"
     )]
     Mermaid(String),
 }

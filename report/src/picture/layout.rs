@@ -20,7 +20,7 @@ pub(super) fn tree(
         builder.add_box(Size::new(size.x, size.y));
     }
     for (parent, child) in edges {
-        _ = builder.connect(NodeId(parent as u32), NodeId(child as u32));
+        builder.connect(NodeId(parent as u32), NodeId(child as u32));
     }
     let options = TreeOptions {
         sibling_gap: 16.0,
@@ -75,14 +75,18 @@ fn reversed_edges(request: &Request) -> Vec<bool> {
     let (mut seen, mut forward, mut others) =
         (vec![false; count], vec![Vec::new(); count], Vec::new());
     for root in request.first.into_iter().chain(0..count) {
-        let mut queue =
-            VecDeque::from_iter((!std::mem::replace(&mut seen[root], true)).then_some(root));
+        if seen[root] {
+            continue;
+        }
+        seen[root] = true;
+        let mut queue = VecDeque::from([root]);
         while let Some(from) = queue.pop_front() {
             for &edge in &leaving[from] {
                 let to = request.edges[edge].1;
-                if std::mem::replace(&mut seen[to], true) {
+                if seen[to] {
                     others.push(edge);
                 } else {
+                    seen[to] = true;
                     forward[from].push(to);
                     queue.push_back(to);
                 }
@@ -94,9 +98,12 @@ fn reversed_edges(request: &Request) -> Vec<bool> {
         let (from, to, _) = request.edges[edge];
         let (mut reached, mut pending) = (vec![false; count], vec![to]);
         while let Some(node) = pending.pop() {
-            pending.extend(
-                forward[node].iter().filter(|&&next| !std::mem::replace(&mut reached[next], true)),
-            );
+            for &next in &forward[node] {
+                if !reached[next] {
+                    reached[next] = true;
+                    pending.push(next);
+                }
+            }
         }
         reversed[edge] = reached[from] || Some(to) == request.first;
         if reversed[edge] { forward[to].push(from) } else { forward[from].push(to) }
@@ -134,13 +141,16 @@ pub(super) fn ordered(request: &Request) -> Option<Layered> {
     let (mut has_parent, mut branches) = (vec![false; count], Vec::new());
     for &(from, to, _) in &request.edges {
         let mut last = NodeId(from as u32);
-        let mut grow = |_| {
+        let mut branch = Vec::new();
+        for _ in depths[from] + 1..depths[to] {
             let next = builder.add_box(Size::new(2.0, 2.0));
-            builder.connect(std::mem::replace(&mut last, next), next);
-            next.index()
-        };
-        branches.push((depths[from] + 1..depths[to]).map(&mut grow).collect::<Vec<_>>());
-        if depths[to] == depths[from] + 2 && !std::mem::replace(&mut has_parent[to], true) {
+            builder.connect(last, next);
+            branch.push(next.index());
+            last = next;
+        }
+        branches.push(branch);
+        if depths[to] == depths[from] + 2 && !has_parent[to] {
+            has_parent[to] = true;
             builder.connect(last, NodeId(to as u32));
         }
     }

@@ -23,8 +23,11 @@ fn points(points: &[Point]) -> String {
 fn text(text: &Text) -> Markup {
     let font = if text.is_small { SMALL_FONT } else { FONT };
     html! {
-        text x=(number(text.at.x)) y=(number(text.at.y + font * 0.33)) text-anchor=[(!text.is_centred).then_some("start")]
-            font-size=[text.is_small.then_some(SMALL_FONT)] font-weight=[text.is_title.then_some("bold")] xml:space="preserve" {
+        text x=(number(text.at.x)) y=(number(text.at.y + font * 0.33))
+            text-anchor=[(!text.is_centred).then_some("start")]
+            font-size=[text.is_small.then_some(SMALL_FONT)]
+            font-weight=[text.is_title.then_some("bold")]
+            xml:space="preserve" {
             (text.text)
         }
     }
@@ -37,12 +40,14 @@ fn outline(outline: &Outline) -> Markup {
         let radius =
             if matches!(outline.shape, Shape::Box | Shape::Plain) { 3.0 } else { size.y / 2.0 };
         html! {
-            rect x=(number(corner.x + inset)) y=(number(corner.y + inset)) width=(number(size.x)) height=(number(size.y))
-                rx=(radius) fill="none" stroke=[(outline.shape != Shape::Plain).then_some("currentColor")] {}
+            rect x=(number(corner.x + inset)) y=(number(corner.y + inset))
+                width=(number(size.x)) height=(number(size.y)) rx=(radius) fill="none"
+                stroke=[(outline.shape != Shape::Plain).then_some("currentColor")] {}
         }
     };
     html! {
-        g.node data-node=(outline.id) data-from=[(outline.from_step > 0).then_some(outline.from_step)]
+        g.node data-node=(outline.id)
+            data-from=[(outline.from_step > 0).then_some(outline.from_step)]
             data-span=[outline.source.as_ref().map(span_attribute)] {
             (ring(0.0))
             @if outline.shape == Shape::DoubleCircle { (ring(3.5)) }
@@ -56,7 +61,8 @@ fn stroke(stroke: &Stroke) -> Markup {
     html! {
         g.edge data-edge=[stroke.ends.map(|(from, to)| format!("{from}.{to}"))]
             data-from=[(stroke.from_step > 0).then_some(stroke.from_step)] {
-            path d={ "M" (points(&stroke.curve[..1])) "C" (points(&stroke.curve[1..])) } fill="none" stroke="currentColor" {}
+            path d={ "M" (points(&stroke.curve[..1])) "C" (points(&stroke.curve[1..])) }
+                fill="none" stroke="currentColor" {}
             @if let Some(head) = &stroke.arrowhead { polygon points=(points(head)) {} }
             @if let Some(label) = &stroke.label { (text(label)) }
         }
@@ -70,9 +76,11 @@ pub(crate) fn markup(drawing: &Drawing, stands_alone: bool) -> Markup {
     // On a narrow screen a picture shrinks a little, and then scrolls.
     let least = (!stands_alone).then(|| format!("--least:{}px", (width * 0.6).ceil()));
     html! {
-        svg xmlns=[stands_alone.then_some("http://www.w3.org/2000/svg")] width=(width) height=(height)
-            viewBox={ "0 0 " (width) " " (height) } role="img" aria-label=(crate::text::visible(&drawing.name)) style=[least]
-            font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace" font-size=(FONT) text-anchor="middle"
+        svg xmlns=[stands_alone.then_some("http://www.w3.org/2000/svg")]
+            width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) }
+            role="img" aria-label=(crate::text::visible(&drawing.name)) style=[least]
+            font-family="'DejaVu Sans Mono', Menlo, Consolas, monospace"
+            font-size=(FONT) text-anchor="middle"
             stroke-width="1.1" fill="currentColor" color=[stands_alone.then_some("#111")] {
             "\n"
             @if stands_alone { rect width="100%" height="100%" fill="#fff" {} }

@@ -118,7 +118,10 @@ impl Answer for Sheet {
                     Table::new(&["No.", "Exercise", "The input holds"], self.0.iter().map(row))
                         .right(&[0]),
                 );
-                document.paragraph("`complab lab 5` runs one on its sample, and `complab lab 5 input.txt` on your file.");
+                document.paragraph(
+                    "`complab lab 5` runs one on its sample, \
+                     and `complab lab 5 input.txt` on your file.",
+                );
             }
         }
     }

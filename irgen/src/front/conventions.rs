@@ -5,7 +5,7 @@ use super::{Class, Tokens};
 use complab_source::{Code, Diagnostic, Diagnostics};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Habits {
+pub(crate) struct Conventions {
     /// The file has no `;` outside parentheses, so a line's end closes a complete statement.
     pub lines_end_statements: bool,
     pub declares_variables: bool,
@@ -14,24 +14,13 @@ pub(crate) struct Habits {
     pub is_c: bool,
 }
 
-pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Habits {
+pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Conventions {
     let is_c = tokens.definition.is_c;
     if is_c {
         free_keywords(tokens);
         supply_types(tokens);
     }
-    let mut depth = 0u32;
-    let has_semicolon = (0..tokens.list.len()).any(|at| {
-        match tokens.class(at) {
-            Class::OpenParen => depth += 1,
-            Class::CloseParen => depth = depth.saturating_sub(1),
-            // Only a `for` has a `;` in parentheses. Any other is after a `(` that was never
-            // closed.
-            Class::Semicolon => return depth == 0 || tokens.find("for").is_none(),
-            _ => {}
-        }
-        false
-    });
+    let has_semicolon = ends_statements_with_semicolons(tokens);
     let declares = |at| {
         !is_c || tokens.class(at + 1) == Class::Name && tokens.class(at + 2) != Class::OpenParen
     };
@@ -43,14 +32,14 @@ pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Habi
     if !is_c && !declares_variables && tokens.find("^").is_some() {
         power = "^";
     }
-    if let Some(caret) = tokens.find("^").filter(|_| is_c && !declares_variables) {
-        for spelling in tokens
-            .spellings
-            .ids()
-            .filter(|&spelling| tokens.spellings[spelling].canonical == caret)
-            .collect::<Vec<_>>()
-        {
-            tokens.spellings[spelling].terminal = tokens.grammar.symbol("↑");
+    if is_c
+        && !declares_variables
+        && let Some(caret) = tokens.find("^")
+    {
+        for spelling in tokens.spellings.ids() {
+            if tokens.spellings[spelling].canonical == caret {
+                tokens.spellings[spelling].terminal = tokens.grammar.symbol("↑");
+            }
         }
         let first =
             tokens.list.iter().position(|token| token.spelling == caret).map(|at| tokens.span(at));
@@ -64,7 +53,22 @@ pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Habi
         ));
         power = if tokens.find("^=").is_none() { "^" } else { power };
     }
-    Habits { lines_end_statements: !has_semicolon, declares_variables, power, is_c }
+    Conventions { lines_end_statements: !has_semicolon, declares_variables, power, is_c }
+}
+
+fn ends_statements_with_semicolons(tokens: &Tokens) -> bool {
+    let mut depth = 0u32;
+    for at in 0..tokens.list.len() {
+        match tokens.class(at) {
+            Class::OpenParen => depth += 1,
+            Class::CloseParen => depth = depth.saturating_sub(1),
+            // Only a `for` has a `;` in parentheses. Any other is after a `(` that was never
+            // closed.
+            Class::Semicolon if depth == 0 || tokens.find("for").is_none() => return true,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// `print` and `read` are names in a program that declares or assigns them, except straight before
@@ -113,7 +117,10 @@ fn supply_types(tokens: &mut Tokens) {
         match tokens.class(at) {
             Class::OpenBrace => {
                 depth += 1;
-                let Some(open) = (depth == 1).then(|| parameter_list(tokens, at)).flatten() else {
+                if depth > 1 {
+                    continue;
+                }
+                let Some(open) = parameter_list(tokens, at) else {
                     continue;
                 };
                 let (name, before) = (open - 1, open.wrapping_sub(2));
