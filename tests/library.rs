@@ -123,6 +123,7 @@ fn a_writer_that_fails_is_reported() {
 /// The start of each heading that a document can have, and the JSON that holds the same facts.
 const SECTIONS: &[(&str, &str)] = &[
     ("Tokens", "/tokens"),
+    ("Parser trace", "/trace"),
     ("Syntax tree", "/ast"),
     ("Symbol table", "/symbols"),
     ("Postfix", "/postfix"),

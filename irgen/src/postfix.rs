@@ -281,35 +281,29 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn line(&mut self, term: Term) -> String {
         let mut line = String::new();
-        self.write(term, &mut line);
+        // What is still to be written, with the next term on top. An expression can be millions of
+        // operators deep, and this takes less memory than recursion.
+        let mut stack = vec![term];
+        while let Some(term) = stack.pop() {
+            match term {
+                Term::Word(word) => add_word(&mut line, &word),
+                Term::Label(label) => add_word(&mut line, &self.label_name(label)),
+                Term::Node(node) => stack.push(self.operator_and_operands(node)),
+                Term::Apply(operator, operands) => {
+                    match self.notation {
+                        Notation::Prefix => add_word(&mut line, &operator),
+                        Notation::Postfix => stack.push(Term::Word(operator)),
+                    }
+                    stack.extend(operands.into_iter().rev());
+                }
+            }
+        }
         line
     }
 
     fn label_name(&mut self, label: Label) -> String {
         let number = self.numbers[label].get_or_insert_with(|| self.numbering.next());
         format!("L{number}")
-    }
-
-    fn write(&mut self, term: Term, line: &mut String) {
-        match term {
-            Term::Word(word) => add_word(line, &word),
-            Term::Label(label) => add_word(line, &self.label_name(label)),
-            Term::Node(node) => {
-                let term = self.operator_and_operands(node);
-                with_growing_stack(|| self.write(term, line));
-            }
-            Term::Apply(operator, operands) => {
-                if self.notation == Notation::Prefix {
-                    add_word(line, &operator);
-                }
-                for operand in operands {
-                    self.write(operand, line);
-                }
-                if self.notation == Notation::Postfix {
-                    add_word(line, &operator);
-                }
-            }
-        }
     }
 
     /// A name or a constant is an operator with no operands.

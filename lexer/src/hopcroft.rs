@@ -8,7 +8,7 @@
 //! ```text
 //!   {A, B, C, D} {E}       E accepts, and the others do not
 //!   {A, B, C} {D} {E}      on b, only D goes into {E}
-//!   {A, C} {B} {D} {E}     on b, only B goes into {D}
+//!   {A, C} {B} {D} {E}     on b, A and C go into {A, B, C}, and B does not
 //! ```
 //!
 //! The book takes a group and asks where its members *go*. It does so for every group in every

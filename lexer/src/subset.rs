@@ -12,7 +12,9 @@
 //!
 //! [`Nfa::closure`] and [`Nfa::step`], below, are ε-closure and move exactly as the book has them.
 //! They give the working that `--steps` shows. The main loop gets the same sets faster from
-//! [`Closures`] and [`Moves`], and a test compares the two.
+//! [`Closures`] and [`Moves`], and a test compares the two. To save memory, Dstates keeps only the
+//! *kernel* of each set: the members that the ε-closure started from. [`Closures::members`] gives
+//! the others back.
 
 mod closures;
 mod moves;
@@ -24,8 +26,7 @@ use complab_source::{Limit, ListSet, Lists};
 use moves::Moves;
 use rustc_hash::FxHashSet;
 
-/// Builds the DFA of `nfa`, unless it has more than `max_states` states, or fewer that are as
-/// costly.
+/// Builds the DFA of `nfa`. It stops at `max_states` states, or sooner if the sets are very large.
 ///
 /// ```
 /// use complab_lexer::{DEFAULT_MAX_STATES, Regex, Syntax, subset_construction, thompson};

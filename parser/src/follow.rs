@@ -17,7 +17,8 @@ impl Follow {
     pub fn new(grammar: &Grammar, first: &First) -> Follow {
         let mut follow = Equations::for_nonterminals(grammar);
 
-        // Rule 1: `$` follows the start symbol.
+        // Rule 1: `$` follows the start symbol. That is S' here, and by rule 3 the added production
+        // S' → S passes it on to S.
         follow.add(grammar.head(Production::AUGMENTED).index(), grammar.end());
 
         let mut first_of_beta = first.empty_set();

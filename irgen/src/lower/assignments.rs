@@ -118,17 +118,26 @@ impl Lowering<'_> {
         }
         let Stored { place, computed, computed_type, converted } = stored;
         let ty = self.ast[node].ty;
-        // With no conversion in the listing, the store has made one if the types differ.
-        let store_converted = converted == computed && computed_type != ty && ty != Scalar::Any;
-        // `(float) n` is rounded to single precision only when it is stored.
-        let store_rounded = converted != computed && ty == Scalar::Float;
+        // For `char c`, the listing of `c = 300` has no conversion, but `c` then holds 44.
+        let is_converted_by_store =
+            converted == computed && computed_type != ty && ty != Scalar::Any;
+        // For `float f`, the listing of `f = n` has `t = (float) n`, but only `f` is rounded to
+        // single precision.
+        let is_rounded_by_store = converted != computed && ty == Scalar::Float;
 
         match place.offset {
-            None if store_converted || store_rounded || converted.as_symbol().is_some() => {
+            None if is_converted_by_store
+                || is_rounded_by_store
+                || converted.as_symbol().is_some() =>
+            {
                 place.name()
             }
-            Some(_) if store_converted => self.compute(Op::Convert(ty), converted, NONE, node),
-            Some(offset) if store_rounded => self.compute(Op::Load, place.name(), offset, node),
+            Some(_) if is_converted_by_store => {
+                self.compute(Op::Convert(ty), converted, NONE, node)
+            }
+            Some(offset) if is_rounded_by_store => {
+                self.compute(Op::Load, place.name(), offset, node)
+            }
             _ => converted,
         }
     }

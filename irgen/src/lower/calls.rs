@@ -24,10 +24,10 @@ impl Lowering<'_> {
         let parameter_count = self.symbols.parameters(function).len();
 
         let mut addresses = Vec::new();
-        for (place, &argument) in self.ast.children(node)[1..].iter().enumerate() {
+        for (position, &argument) in self.ast.children(node)[1..].iter().enumerate() {
             // A built-in function such as `printf` has no parameters to convert to.
-            if place < parameter_count {
-                let parameter = self.symbols.parameter(function, place);
+            if position < parameter_count {
+                let parameter = self.symbols.parameter(function, position);
                 addresses.push(self.value_to_store(argument, self.symbols[parameter].ty));
             } else {
                 addresses.push(self.value(argument));

@@ -115,6 +115,7 @@ impl Lowering<'_> {
             }
             (Jump(on_true), Fall) => self.emit(op, on_true, x, y, b),
             (Fall, Jump(on_false)) => {
+                // The book writes `ifFalse x > y`. For whole numbers, `if x <= y` says the same.
                 let opposite = op.negated().expect("a test is a branch");
                 self.emit(opposite, on_false, x, y, b);
             }

@@ -2,6 +2,10 @@
 //!
 //! A conversion that changes nothing, or that the next instruction makes anyway, is left out of the
 //! listing.
+//!
+//! One type here is not in the book. [`Scalar::Real`] is the type of a constant such as `1.5`. C
+//! gives it double precision, but the book calls it `float`. So the listing shows `i * 1.5` as the
+//! book does, with `t1 = (float) i`, and it still runs as C does.
 
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
@@ -45,25 +49,35 @@ impl Lowering<'_> {
     /// The book's `widen(a, t, w)` (figure 6.26): the address `a` of `e` as an operand of the type
     /// `to`.
     pub fn widen(&mut self, a: Operand, from: Scalar, to: Scalar, e: NodeId) -> Operand {
-        // An integer constant, or a truth value, needs no instruction to be taken for a wider
-        // integer.
-        let is_implied =
-            to.is_integer() && (a.is_constant() || from == Scalar::Bool && to == Scalar::Int);
-        if is_implied || !self.shows_conversion(from, to) {
-            return a;
+        match self.widening(a, from, to, e) {
+            // if (t = w) return a;
+            None => a,
+            // temp = new Temp(); gen(temp '=' '(float)' a); return temp;
+            Some(ty) => self.compute(Op::Convert(ty), a, NONE, e),
+        }
+    }
+
+    /// The type to write in brackets to widen `a`, or `None` if it needs no instruction.
+    fn widening(&self, a: Operand, from: Scalar, to: Scalar, e: NodeId) -> Option<Scalar> {
+        if !self.shows_conversion(from, to) {
+            return None;
+        }
+        // An integer constant, or a truth value, can be taken for a wider integer as it is.
+        if to.is_integer() && (a.is_constant() || from == Scalar::Bool && to == Scalar::Int) {
+            return None;
         }
         let may_be_a_cast =
             matches!(self.ast[e].kind, Kind::Cast | Kind::Conditional | Kind::Comma | Kind::Plus);
-        let shown_type = match (from, to) {
-            (Scalar::Real, _) => return a,
-            // A cast to `float` must round, which `(float) n` beside a double-precision operand
-            // does not.
-            (Scalar::Float, Scalar::Real) if may_be_a_cast => Scalar::Double,
-            (Scalar::Float, Scalar::Real) => return a,
-            (_, Scalar::Real) => Scalar::Float,
-            _ => to,
-        };
-        self.compute(Op::Convert(shown_type), a, NONE, e)
+        match (from, to) {
+            // `1.5` has double precision already.
+            (Scalar::Real, _) => None,
+            // In `(float) n * 1.5`, the programmer asks for n to be rounded to single precision. The
+            // listing must differ from that of `n * 1.5`, so `(double)` follows the cast.
+            (Scalar::Float, Scalar::Real) if may_be_a_cast => Some(Scalar::Double),
+            (Scalar::Float, Scalar::Real) => None,
+            (_, Scalar::Real) => Some(Scalar::Float),
+            _ => Some(to),
+        }
     }
 
     /// Generates the code of `e`, for a value that is to be stored in a variable of the type `to`.
@@ -103,6 +117,7 @@ impl Lowering<'_> {
 
     /// A fragment whose names have no types shows no conversions.
     fn shows_conversion(&self, from: Scalar, to: Scalar) -> bool {
+        // In `Scalar`, the number types come first, and `Double` is the last of them.
         let are_numbers = from <= Scalar::Double && to <= Scalar::Double;
         let names_have_types =
             self.checked.conventions.declares_variables || self.checked.implicit_types;

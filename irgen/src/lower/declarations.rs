@@ -34,15 +34,15 @@ impl Lowering<'_> {
             self.zero_missing_elements(array, elements, declarator);
         }
         for &element in elements {
-            if let Element::Byte(place, byte) = element {
+            if let Element::Byte(index, byte) = element {
                 let character = self.pool.constant(Value::Char(byte as i8));
-                self.store_element(array, place, character, initialiser);
+                self.store_element(array, index, character, initialiser);
             }
         }
         for &element in elements {
-            if let Element::Value(place, e) = element {
+            if let Element::Value(index, e) = element {
                 let value = self.value_to_store(e, self.symbols[array].ty);
-                self.store_element(array, place, value, e);
+                self.store_element(array, index, value, e);
             }
         }
     }
@@ -53,10 +53,10 @@ impl Lowering<'_> {
             self.zero_all_elements(array, node);
             return;
         }
-        let mut given_places = given.iter().map(|element| element.place()).peekable();
-        for place in 0..count as u32 {
-            if given_places.next_if_eq(&place).is_none() {
-                self.store_element(array, place, Operand::small(0), node);
+        let mut given_indices = given.iter().map(|element| element.place()).peekable();
+        for index in 0..count as u32 {
+            if given_indices.next_if_eq(&index).is_none() {
+                self.store_element(array, index, Operand::small(0), node);
             }
         }
     }
@@ -80,9 +80,9 @@ impl Lowering<'_> {
         self.emit(Op::If(BinaryOp::Less), begin, t, size, node);
     }
 
-    /// `array[place * width] = value`, with the product worked out.
-    fn store_element(&mut self, array: SymbolId, place: u32, value: Operand, node: NodeId) {
-        let offset = place * self.symbols[array].ty.width();
+    /// `array[index * width] = value`, with the product worked out.
+    fn store_element(&mut self, array: SymbolId, index: u32, value: Operand, node: NodeId) {
+        let offset = index * self.symbols[array].ty.width();
         let offset = self.pool.constant(Value::Int(offset as i32));
         self.emit(Op::Store, Operand::symbol(array), offset, value, node);
     }

@@ -15,6 +15,9 @@
 //! | `t = new Temp(); gen(t '=' …)` | [`Lowering::compute`] |
 //! | `newlabel()` and `label(L)` | [`Lowering::new_label`] and [`Lowering::label`] |
 //!
+//! Jumps go to labels that are made in advance and passed down, as in section 6.6. So there is no
+//! need for backpatching (section 6.7).
+//!
 //! The schemes make some labels and jumps that turn out not to be needed. Those are removed when a
 //! routine is finished.
 

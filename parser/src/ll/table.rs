@@ -22,8 +22,8 @@ pub struct LlConflict {
     pub terminal: Symbol,
     /// The productions in the cell.
     pub productions: Vec<Production>,
-    /// "FIRST/FIRST", "FIRST/FOLLOW" or "FOLLOW/FOLLOW": how the terminal brings the first two
-    /// there.
+    /// "FIRST/FIRST" if two or more of the bodies can start with the terminal, "FIRST/FOLLOW" if
+    /// one can, and "FOLLOW/FOLLOW" if none can.
     pub kind: &'static str,
 }
 

@@ -45,7 +45,9 @@ impl LrAutomaton {
                 }
             }
         }
-        // Steps 3 and 4, the ACTION and GOTO tables, are the same for every method: see `table.rs`.
+        // The union of each list is an LALR state. Its lookaheads are not collected here, because
+        // [`KernelLookaheads`] finds the same ones without `finer`. Steps 3 and 4, the ACTION and GOTO
+        // tables, are the same for every method: see `table.rs`.
         merged
     }
 }
@@ -78,8 +80,10 @@ impl KernelLookaheads {
         for i in 0..lr0.state_count() {
             let k = lr0.kernel_ids(i);
             // J = CLOSURE({[A → α · β, #]}). All items of K are done at once, each with its own #.
+            // `Cores::Lr0` asks for exactly the items of the LR(0) state.
             let j = closure.of(k, Cores::Lr0);
 
+            // Items that have the same lookaheads in J share a `group`.
             for &(item, group) in &j.items {
                 // The item is B → γ · X δ. It leads to the kernel item B → γ X · δ in GOTO(I, X).
                 let Some(x) = lr0.items.after_dot(item) else { continue };
@@ -90,8 +94,8 @@ impl KernelLookaheads {
                 lookaheads.add_all(next_item, j.spontaneous(group));
 
                 // The lookahead # means that the lookaheads of A → α · β propagate to it.
-                for place in j.propagated_from(group) {
-                    lookaheads.include(next_item, numbers[&(i, k[place])]);
+                for index_in_k in j.propagated_from(group) {
+                    lookaheads.include(next_item, numbers[&(i, k[index_in_k])]);
                 }
             }
         }

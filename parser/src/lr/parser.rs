@@ -23,6 +23,7 @@ fn step(table: &mut TableCache, stack: &mut impl Stack, a: Symbol) -> Move {
             let (head, body_length) = table.head_and_length(production);
             stack.pop(body_length);
             let t = stack.top();
+            // `a` is only for speed. With it, the compiler's table skips reductions such as T → F.
             let next = table.goto(t, head, a);
             stack.push(next);
             Move::Reduce(production, table.state_number(next))
