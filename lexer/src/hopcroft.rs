@@ -24,7 +24,7 @@ mod partition;
 use crate::{Dfa, State, Symbol};
 use complab_source::Lists;
 use partition::{Group, Partition};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 /// The smallest DFA that gives every word the class that `dfa` gives it.
 ///
@@ -52,7 +52,7 @@ fn partition_and_merge(dfa: &Dfa, observer: &mut dyn FnMut(Split)) -> Minimal {
         return empty_language(dfa);
     }
     // Step 1: start with the accepting states apart from the others.
-    let mut partition = initial_partition(dfa, live);
+    let mut partition = initial_partition(dfa, &live);
     // Steps 2 and 3: split groups until nothing changes.
     refine(dfa, &incoming, &mut partition, observer);
     // Step 4: choose a representative of each group.
@@ -61,11 +61,21 @@ fn partition_and_merge(dfa: &Dfa, observer: &mut dyn FnMut(Split)) -> Minimal {
 
 /// F and S − F. A scanner's DFA has one group of accepting states for each class of token
 /// (section 3.9.7).
-fn initial_partition(dfa: &Dfa, mut states: Vec<State>) -> Partition {
-    states.sort_by_key(|&state| dfa.accepts(state).unwrap_or(u32::MAX));
+fn initial_partition(dfa: &Dfa, states: &[State]) -> Partition {
+    let mut accepting: BTreeMap<u32, Vec<State>> = BTreeMap::new();
+    let mut others = Vec::new();
+    for &state in states {
+        match dfa.accepts(state) {
+            Some(class) => accepting.entry(class).or_default().push(state),
+            None => others.push(state),
+        }
+    }
     let mut partition = Partition::empty(dfa.states().len());
-    for group in states.chunk_by(|&s, &t| dfa.accepts(s) == dfa.accepts(t)) {
+    for group in accepting.values() {
         partition.add_group(group);
+    }
+    if !others.is_empty() {
+        partition.add_group(&others);
     }
     partition
 }
@@ -156,14 +166,8 @@ fn empty_language(dfa: &Dfa) -> Minimal {
 type Incoming = Lists<(Symbol, State)>;
 
 fn incoming_moves(dfa: &Dfa) -> Incoming {
-    let mut moves = Vec::new();
-    for from in dfa.states() {
-        for (symbol, to) in dfa.moves(from) {
-            moves.push((to, symbol, from));
-        }
-    }
-    let by_target = moves.iter().map(|&(to, symbol, from)| (to.index(), (symbol, from)));
-    Lists::grouped(dfa.states().len(), by_target)
+    let reversed = |from| dfa.moves(from).map(move |(symbol, to)| (to.index(), (symbol, from)));
+    Lists::grouped(dfa.states().len(), dfa.states().flat_map(reversed))
 }
 
 /// The states that are not dead: those from which an accepting state can be reached.

@@ -21,23 +21,24 @@ impl<T> Default for Lists<T> {
 
 impl<T: Copy> Lists<T> {
     /// Sorts `(list, item)` pairs into `count` lists, keeping the order within each.
+    #[expect(clippy::disallowed_methods, reason = "on nested iterators, `for_each` is much faster")]
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         // This is a counting sort. The bounds stand two places late at first, and one place late
         // while they serve as the places to write to. So they end up right.
         let mut bounds = vec![0u32; count + 2];
         let mut any_item = None;
-        for (list, item) in pairs.clone() {
+        pairs.clone().for_each(|(list, item)| {
             bounds[list + 2] += 1;
             any_item = Some(item);
-        }
+        });
         for list in 2..bounds.len() {
             bounds[list] += bounds[list - 1];
         }
         let mut items = any_item.map_or(Vec::new(), |item| vec![item; bounds[count + 1] as usize]);
-        for (list, item) in pairs {
+        pairs.for_each(|(list, item)| {
             items[bounds[list + 1] as usize] = item;
             bounds[list + 1] += 1;
-        }
+        });
         bounds.pop();
         Lists { items, bounds }
     }

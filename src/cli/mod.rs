@@ -13,16 +13,17 @@ mod terminal;
 mod values;
 
 use arguments::{Cli, Command, Common, RequestCommand};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 use complab::{Code, Diagnostic, Format, Messages, Request, Status, Written};
 use input::Inputs;
 use output::Output;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 use terminal::Terminal;
 
 pub fn run() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+    let Cli { command, common } = parse_arguments();
     let mut output = Output::new(common.output_file());
     let ending = match (common.check_format(), command) {
         (Err(error), _) => refuse(error, &common, &mut output),
@@ -35,6 +36,14 @@ pub fn run() -> ExitCode {
     let code = finish(ending, &common, output);
     progress::end();
     code
+}
+
+fn parse_arguments() -> Cli {
+    // The description of all the commands is never freed. That would be a tenth of a small job.
+    let mut definition = ManuallyDrop::new(Cli::command());
+    let mut matches = definition.get_matches_mut();
+    Cli::from_arg_matches_mut(&mut matches)
+        .unwrap_or_else(|error| error.format(&mut definition).exit())
 }
 
 /// How a call ended.

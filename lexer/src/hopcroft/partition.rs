@@ -51,12 +51,17 @@ impl Stretch {
 /// The group number of a state that is in no group.
 const NO_GROUP: u32 = u32::MAX;
 
+/// Where a state is: in which group, and at which place in the array.
+#[derive(Clone, Copy)]
+struct Location {
+    group: u32,
+    place: u32,
+}
+
 pub(super) struct Partition {
     states: Vec<State>,
     stretches: Vec<Stretch>,
-    group_of: Vec<u32>,
-    /// Where each state stands in `states`.
-    place_of: Vec<u32>,
+    locations: Vec<Location>,
     /// The groups that have a marked member.
     touched: VecDeque<Group>,
 }
@@ -66,9 +71,8 @@ impl Partition {
     pub fn empty(state_count: usize) -> Partition {
         Partition {
             states: Vec::with_capacity(state_count),
-            stretches: Vec::new(),
-            group_of: vec![NO_GROUP; state_count],
-            place_of: vec![0; state_count],
+            stretches: Vec::with_capacity(state_count),
+            locations: vec![Location { group: NO_GROUP, place: 0 }; state_count],
             touched: VecDeque::new(),
         }
     }
@@ -76,7 +80,7 @@ impl Partition {
     pub fn add_group(&mut self, members: &[State]) {
         let start = self.states.len() as u32;
         for &state in members {
-            self.place_of[state.index()] = self.states.len() as u32;
+            self.locations[state.index()].place = self.states.len() as u32;
             self.states.push(state);
         }
         self.new_group(Stretch::unmarked(start, self.states.len() as u32));
@@ -99,7 +103,7 @@ impl Partition {
 
     #[inline]
     pub fn group_of(&self, state: State) -> Option<Group> {
-        match self.group_of[state.index()] {
+        match self.locations[state.index()].group {
             NO_GROUP => None,
             number => Some(Group(number)),
         }
@@ -108,7 +112,7 @@ impl Partition {
     /// Marks a state that is in a group and not yet marked.
     #[inline]
     pub fn mark(&mut self, state: State) {
-        let group = Group(self.group_of[state.index()]);
+        let group = Group(self.locations[state.index()].group);
         let stretch = &mut self.stretches[group.index()];
         // A group of one cannot be split.
         if stretch.len() == 1 {
@@ -117,14 +121,14 @@ impl Partition {
         if stretch.marked_end == stretch.start {
             self.touched.push_back(group);
         }
-        let old_place = self.place_of[state.index()];
+        let old_place = self.locations[state.index()].place;
         let new_place = stretch.marked_end;
         stretch.marked_end += 1;
 
         let displaced = self.states[new_place as usize];
         self.states.swap(old_place as usize, new_place as usize);
-        self.place_of[displaced.index()] = old_place;
-        self.place_of[state.index()] = new_place;
+        self.locations[displaced.index()].place = old_place;
+        self.locations[state.index()].place = new_place;
     }
 
     /// Splits the next group that has both marked and unmarked members. Once this gives `None`, no
@@ -154,7 +158,7 @@ impl Partition {
         let group = Group(self.stretches.len() as u32);
         self.stretches.push(stretch);
         for state in &self.states[stretch.start as usize..stretch.end as usize] {
-            self.group_of[state.index()] = group.0;
+            self.locations[state.index()].group = group.0;
         }
         group
     }
