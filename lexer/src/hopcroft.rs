@@ -206,10 +206,11 @@ impl Predecessors {
         }
         for state in splitter {
             for &(symbol, from) in &incoming[state.index()] {
-                if self.by_symbol[symbol.index()].is_empty() {
+                let states = &mut self.by_symbol[symbol.index()];
+                if states.is_empty() {
                     self.symbols.push(symbol);
                 }
-                self.by_symbol[symbol.index()].push(from);
+                states.push(from);
             }
         }
         self.symbols.sort_unstable();

@@ -126,7 +126,8 @@ impl Partition {
         stretch.marked_end += 1;
 
         let displaced = self.states[new_place as usize];
-        self.states.swap(old_place as usize, new_place as usize);
+        self.states[old_place as usize] = displaced;
+        self.states[new_place as usize] = state;
         self.locations[displaced.index()].place = old_place;
         self.locations[state.index()].place = new_place;
     }

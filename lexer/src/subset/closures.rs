@@ -50,7 +50,11 @@ impl Closures {
 
     /// ε-closure(`t`) as its sorted kernel. `t` is the start state, or the result of a move.
     #[inline]
-    pub fn epsilon_closure(&mut self, t: &[State]) -> &[State] {
+    pub fn epsilon_closure<'a>(&'a mut self, t: &'a [State]) -> &'a [State] {
+        // In Thompson's NFA, a move from sorted states gives a sorted kernel.
+        if !self.kernels_grow && t.is_sorted_by(|earlier, later| earlier < later) {
+            return t;
+        }
         self.kernel.clear();
         if self.kernels_grow {
             self.members(t);
@@ -67,7 +71,7 @@ impl Closures {
         &self.kernel
     }
 
-    /// The closure that `kernel` stands for, less members that only pass on to one other.
+    /// The closure that `kernel` stands for, sorted, less members that only pass on to one other.
     pub fn members(&mut self, kernel: &[State]) -> &[State] {
         self.search += 1;
         self.members.clear();
@@ -87,6 +91,7 @@ impl Closures {
             }
             next += 1;
         }
+        self.members.sort_unstable();
         &self.members
     }
 
