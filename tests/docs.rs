@@ -47,6 +47,8 @@ fn each_command_has_an_example_that_works() {
     assert_eq!(commands.len(), 13);
     for command in commands {
         let help = complab(&[command, "--help"], "").ok();
+        let summary = help.split_whitespace().take(3).collect::<Vec<_>>().join(" ");
+        assert!(overview.contains(&summary), "{command} starts with another text: {summary}");
         let (_, examples) = help.split_once("\nExample").unwrap();
         for line in examples.lines().skip(1) {
             let (input, call) = line

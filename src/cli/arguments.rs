@@ -35,6 +35,10 @@ pub enum Command {
 
 // The commands that the library answers. A doc comment here would become a part of `--help`.
 #[derive(Subcommand)]
+// Only the command that is called has its options built, which shortens the start. For this to
+// work, no struct of options may have a doc comment: it would replace the command's own line in
+// `--help`.
+#[command(defer = true)]
 pub enum RequestCommand {
     /// Compile a program, and show its tokens, syntax tree, symbols and intermediate code
     #[command(after_help = "Examples:\n  complab compile samples/sample.txt\n  \

@@ -8,7 +8,7 @@ use complab::{Diagnostic, File};
 use complab_parser::{DEFAULT_MAX_SIZE, DEFAULT_MAX_STEPS};
 use std::path::PathBuf;
 
-/// A grammar file and how to read it.
+// A grammar file and how to read it.
 #[derive(Args)]
 struct GrammarFile {
     /// The grammar, or - for standard input
@@ -126,7 +126,7 @@ impl Table {
     }
 }
 
-/// The sentence to parse.
+// The sentence to parse.
 #[derive(Args)]
 #[command(next_help_heading = None)]
 struct Sentence {

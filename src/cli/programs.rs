@@ -7,7 +7,7 @@ use complab::Diagnostic;
 use complab::command::{self, Command, ProgramOptions, RunLimits};
 use std::path::PathBuf;
 
-/// How a program is read, for each command that reads one.
+// How a program is read, for each command that reads one.
 #[derive(Args)]
 pub struct Reading {
     /// The table-driven parser that builds the syntax tree

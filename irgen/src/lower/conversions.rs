@@ -71,8 +71,8 @@ impl Lowering<'_> {
         match (from, to) {
             // `1.5` has double precision already.
             (Scalar::Real, _) => None,
-            // In `(float) n * 1.5`, the programmer asks for n to be rounded to single precision. The
-            // listing must differ from that of `n * 1.5`, so `(double)` follows the cast.
+            // In `(float) n * 1.5`, the programmer asks for n to be rounded to single precision.
+            // The listing must differ from that of `n * 1.5`, so `(double)` follows the cast.
             (Scalar::Float, Scalar::Real) if may_be_a_cast => Some(Scalar::Double),
             (Scalar::Float, Scalar::Real) => None,
             (_, Scalar::Real) => Some(Scalar::Float),

@@ -73,21 +73,21 @@ pub(super) fn canonical_collection(
 
         // GOTO(I, X) for each X: the dot moves, and each item keeps its lookaheads.
         row.resize(template.successors.len(), (Symbol(0), 0));
-        for successor in &mut template.successors {
-            budget.spend(successor.groups.len());
+        for (successor, groups) in template.successors.iter_mut().zip(template.groups.iter()) {
+            budget.spend(groups.len());
             if let Some(j) = successor.known_target {
-                row[successor.place_in_row] = (successor.symbol, j);
+                row[successor.place_in_row as usize] = (successor.symbol, j);
                 continue;
             }
             target.clear();
             target.push(successor.core);
-            target.extend(successor.groups.iter().map(|&group| lookaheads[group]));
+            target.extend(groups.iter().map(|&group| lookaheads[group as usize]));
             // If GOTO(I, X) is not in C, add it.
             let (j, is_new) = c.insert(&target);
             if is_new {
                 kernel_of.push(successor.kernel);
             }
-            row[successor.place_in_row] = (successor.symbol, j);
+            row[successor.place_in_row as usize] = (successor.symbol, j);
             if successor.is_all_spontaneous {
                 successor.known_target = Some(j);
             }
@@ -119,14 +119,20 @@ pub(super) fn kernel_set(state: &[u32], sorted: &[ItemId], item: ItemId) -> u32 
 struct Kernels {
     as_found: ListSet<ItemId>,
     cores: ListSet<ItemId>,
+    /// For each kernel as found, its core.
+    core_of: Vec<u32>,
 }
 
 impl Kernels {
     /// The number of the kernel as found, and the number of its core.
     fn add(&mut self, kernel: &[ItemId]) -> (u32, u32) {
-        let mut sorted = kernel.to_vec();
-        sorted.sort_unstable();
-        (self.as_found.insert(kernel).0, self.cores.insert(&sorted).0)
+        let (number, is_new) = self.as_found.insert(kernel);
+        if is_new {
+            let mut sorted = kernel.to_vec();
+            sorted.sort_unstable();
+            self.core_of.push(self.cores.insert(&sorted).0);
+        }
+        (number, self.core_of[number as usize])
     }
 }
 
@@ -135,6 +141,8 @@ struct Template {
     closure: OpenClosure,
     /// In the order that gives the book's numbers.
     successors: Vec<Successor>,
+    /// For each successor and each item of its core, the group whose lookaheads the item keeps.
+    groups: Lists<u32>,
     /// Each production with the group of its item, sorted.
     reductions: Vec<(Production, usize)>,
 }
@@ -144,10 +152,9 @@ struct Successor {
     symbol: Symbol,
     kernel: u32,
     core: u32,
-    /// For each item of the core, the group in I whose lookaheads it keeps.
-    groups: Vec<usize>,
+
     /// Where the transition stands in a row that is sorted by symbol.
-    place_in_row: usize,
+    place_in_row: u32,
     /// If no lookahead of I's kernel reaches it, it is the same state for every I.
     is_all_spontaneous: bool,
     known_target: Option<u32>,
@@ -162,6 +169,7 @@ impl Template {
     ) -> Template {
         let mut reductions = Vec::new();
         let mut group_before_move = FxHashMap::default();
+        group_before_move.reserve(closure.items.len());
         for &(item, group) in &closure.items {
             if items.after_dot(item).is_some() {
                 group_before_move.insert(item.advanced(), group);
@@ -176,25 +184,25 @@ impl Template {
         let mut sorted_symbols = goto.symbols().to_vec();
         sorted_symbols.sort_unstable();
 
-        let mut successors = Vec::new();
+        let mut successors = Vec::with_capacity(sorted_symbols.len());
+        let mut groups = Lists::default();
         for &symbol in goto.symbols() {
             let (kernel, core) = kernels.add(goto.kernel(symbol));
             let core_items = &kernels.cores.lists()[core as usize];
-            let groups: Vec<usize> =
-                core_items.iter().map(|item| group_before_move[item]).collect();
-            let place_in_row = sorted_symbols.partition_point(|&other| other < symbol);
-            let is_all_spontaneous =
-                groups.iter().all(|&group| closure.propagated_from(group).next().is_none());
+            groups.push(core_items.iter().map(|item| group_before_move[item] as u32));
+            let place_in_row = sorted_symbols.partition_point(|&other| other < symbol) as u32;
+            let is_spontaneous =
+                |&group: &u32| closure.propagated_from(group as usize).next().is_none();
+            let is_all_spontaneous = groups[successors.len()].iter().all(is_spontaneous);
             successors.push(Successor {
                 symbol,
                 kernel,
                 core,
-                groups,
                 place_in_row,
                 is_all_spontaneous,
                 known_target: None,
             });
         }
-        Template { closure, successors, reductions }
+        Template { closure, successors, groups, reductions }
     }
 }

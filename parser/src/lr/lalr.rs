@@ -46,8 +46,8 @@ impl LrAutomaton {
             }
         }
         // The union of each list is an LALR state. Its lookaheads are not collected here, because
-        // [`KernelLookaheads`] finds the same ones without `finer`. Steps 3 and 4, the ACTION and GOTO
-        // tables, are the same for every method: see `table.rs`.
+        // [`KernelLookaheads`] finds the same ones without `finer`. Steps 3 and 4, the ACTION and
+        // GOTO tables, are the same for every method: see `table.rs`.
         merged
     }
 }
