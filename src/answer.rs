@@ -56,7 +56,7 @@ fn run_and_write(
     out: &mut dyn Write,
 ) -> Outcome<(Status, Written)> {
     if context.options.picture.is_some()
-        && !matches!(context.options.format, Format::Dot | Format::Svg)
+        && !matches!(context.options.format, Format::Dot | Format::Svg | Format::Jflap)
     {
         let error = usage_error("`--picture` needs a format that holds one picture");
         return Err(error.help("add `--format svg` or `--format dot`").into());
@@ -104,6 +104,10 @@ fn finish(
 fn write(context: &Context, answer: &dyn Answer, writer: &mut dyn Write) -> Outcome<()> {
     let format = match context.options.format {
         Format::Json => return write_json(context, answer, writer),
+        Format::Jflap => {
+            let file = answer.jflap(context.options.picture.as_deref())?;
+            return Ok(writer.write_all(file.as_bytes())?);
+        }
         Format::Text => complab_report::Format::Text,
         Format::Markdown => complab_report::Format::Markdown,
         Format::Latex => complab_report::Format::Latex,

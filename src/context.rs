@@ -26,7 +26,7 @@ impl<'a> Context<'a> {
         if !file.is_typed() && file.bytes().len() as u64 > most_bytes {
             return Err(self.options.input_too_large().into());
         }
-        let (source, note) = file.decode()?;
+        let (source, note) = file.decode(self.options.encoding.as_deref())?;
         // A span counts bytes in 32 bits.
         if source.text().len() >= u32::MAX as usize {
             return Err(self.options.input_too_large().into());

@@ -1,6 +1,11 @@
 //! A request's files, before and after decoding.
 
-use complab_source::{Code, DecodeError, Decoded, Diagnostic, LineIndex, Position, Span, decode};
+use crate::failure::usage_error;
+use complab_source::internal::parts::unfenced;
+use complab_source::{
+    Code, DecodeError, Decoded, Diagnostic, LineIndex, Position, Span, decode, decode_as, excerpt,
+};
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 /// An input of a request.
@@ -46,28 +51,42 @@ impl File {
     }
 
     /// The text, with a note if its encoding had to be guessed.
-    pub(crate) fn decode(self) -> Result<(Source, Option<Diagnostic>), Diagnostic> {
+    pub(crate) fn decode(
+        self,
+        encoding: Option<&str>,
+    ) -> Result<(Source, Option<Diagnostic>), Diagnostic> {
         let unreadable = |error: DecodeError| {
+            if error == DecodeError::UnknownEncoding {
+                let name = excerpt(encoding.unwrap_or_default());
+                return usage_error(format!("`{name}` is not the name of an encoding"))
+                    .help("some names are utf-8, windows-1251, windows-1253, gbk and shift_jis");
+            }
             Diagnostic::new(Code::Unreadable, None, format!("cannot read `{}`: {error}", self.name))
                 .help("save it as plain text in UTF-8")
         };
-        match self.contents {
-            Contents::Typed(text) if text.contains('\0') => Err(unreadable(DecodeError::Binary)),
-            Contents::Typed(text) => Ok((Source::new(self.name, text), None)),
-            Contents::Saved(bytes) => {
-                let Decoded { text, guessed_code_page, .. } = decode(bytes).map_err(unreadable)?;
-                let note = guessed_code_page.then(|| code_page_note(&text));
-                Ok((Source::new(self.name, text), note))
-            }
+        let decoded = match (self.contents, encoding) {
+            (Contents::Typed(text), _) if text.contains('\0') => Err(DecodeError::Binary),
+            (Contents::Typed(text), _) => return Ok((Source::new(self.name, text), None)),
+            (Contents::Saved(bytes), Some(encoding)) => decode_as(bytes, encoding),
+            (Contents::Saved(bytes), None) => decode(bytes),
+        };
+        let Decoded { mut text, guessed_code_page, encoding, .. } = decoded.map_err(unreadable)?;
+        if let Cow::Owned(inside) = unfenced(&text) {
+            text = inside;
         }
+        let note = guessed_code_page.then(|| code_page_note(&text, encoding));
+        Ok((Source::new(self.name, text), note))
     }
 }
 
-fn code_page_note(text: &str) -> Diagnostic {
+fn code_page_note(text: &str, encoding: &str) -> Diagnostic {
     let first_guess = text.char_indices().find(|(_, c)| !c.is_ascii());
     let span = first_guess.map(|(at, c)| Span::new(at, at + c.len_utf8()));
-    Diagnostic::new(Code::CodePage, span, "the file is not UTF-8, so it was read as Windows-1252")
-        .help("if this character is not what you typed, save the file as UTF-8")
+    let encoding = encoding.replace("windows", "Windows");
+    let help = "if this character is not what you typed, \
+        save the file as UTF-8 or name its encoding with `--encoding`";
+    let message = format!("the file is not UTF-8, so it was read as {encoding}");
+    Diagnostic::new(Code::CodePage, span, message).help(help)
 }
 
 /// A decoded input. The spans of a diagnostic point into its text.

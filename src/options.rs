@@ -22,6 +22,8 @@ pub enum Format {
     Dot,
     /// One picture.
     Svg,
+    /// One automaton, as a file for JFLAP.
+    Jflap,
 }
 
 /// How much to show, in which form, and within which limits.
@@ -34,7 +36,9 @@ pub struct Options {
     pub steps: bool,
     /// Show counts and verdicts alone. It overrides `steps`.
     pub summary: bool,
-    /// In SVG or DOT, the picture to draw in place of the main one.
+    /// The encoding of the files, such as "windows-1253", or `None` to guess it.
+    pub encoding: Option<String>,
+    /// In SVG, DOT or JFLAP's format, the picture to give in place of the main one.
     pub picture: Option<String>,
     /// Draw only the neighbourhood of this state or node.
     pub around: Option<String>,
@@ -57,6 +61,7 @@ impl Default for Options {
             format: Format::Text,
             steps: false,
             summary: false,
+            encoding: None,
             picture: None,
             around: None,
             width: settings.width,
@@ -77,7 +82,7 @@ impl Options {
 
     pub(crate) fn detail(&self) -> Detail {
         Detail {
-            summary: self.summary,
+            summary: self.summary && self.format != Format::Jflap,
             steps: self.steps && !self.summary,
             // A page's panels are pictures that can be asked for too.
             is_page: self.format == Format::Html || self.picture.is_some(),

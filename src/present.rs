@@ -12,6 +12,7 @@
 //! ```
 
 use crate::Status;
+use crate::failure::{Outcome, usage_error};
 use crate::json::Json;
 use complab_report::Document;
 
@@ -22,6 +23,12 @@ pub(crate) trait Answer {
 
     /// Adds each part of the result to `out`.
     fn present<'a>(&'a self, out: &mut Out<'a>);
+
+    /// The automaton that `picture` names, or else the main one, as a file for JFLAP.
+    fn jflap(&self, _picture: Option<&str>) -> Outcome<String> {
+        let error = usage_error("this result has no automaton for JFLAP");
+        Err(error.help("`regex` and `automaton` write JFLAP files").into())
+    }
 
     fn status(&self) -> Status {
         Status::Answered

@@ -70,6 +70,19 @@ impl NfaBuilder {
 }
 
 impl Nfa {
+    /// The automaton in a form that can grow, and the sets of characters that its edges refer to.
+    pub(crate) fn into_builder(self) -> (NfaBuilder, Vec<CharSet>) {
+        let mut builder = NfaBuilder { accepts: self.accepts.clone(), ..NfaBuilder::default() };
+        for state in self.states() {
+            for &target in self.epsilon_moves(state) {
+                builder.add_epsilon(state, target);
+            }
+            for &(set, target) in &self.moves[state.index()] {
+                builder.add_edge(state, set, target);
+            }
+        }
+        (builder, self.sets)
+    }
     /// The start state.
     pub fn start(&self) -> State {
         self.start

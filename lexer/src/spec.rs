@@ -1,8 +1,14 @@
 //! Token specs: named regexes, one on each line.
 
-use crate::regex::{Context, Forest, Node, NodeId, parse, sheet_evidence};
+use crate::first_match::{add_first_matches, ends_in_repeat, split_lazy};
+use crate::regex::{
+    Context, Forest, Node, NodeId, parse, remark_start, sheet_evidence, warn_of_doubts,
+};
 use crate::thompson::thompson_of_rules;
 use crate::{Dfa, Nfa, Subsets, Syntax};
+use complab_source::internal::guess::{Guesses, remark_evidence};
+use complab_source::internal::kind::{Kind, read_as};
+use complab_source::internal::parts;
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, as_typed, excerpt, lines};
 use rustc_hash::FxHashMap;
 
@@ -20,6 +26,8 @@ pub struct Class {
 struct Rule {
     class: u32,
     root: NodeId,
+    /// The alternatives that have a lazy repeat. They are not under `root`.
+    lazy: Vec<NodeId>,
     pattern: String,
     span: Span,
 }
@@ -46,11 +54,22 @@ impl Spec {
     /// Reads a spec. Without `syntax`, it is the sheet's if any rule has a class in round brackets,
     /// else standard.
     pub fn read(text: &str, syntax: Option<Syntax>, diagnostics: &mut Diagnostics) -> Option<Spec> {
-        let is_comment =
-            |line: &str| line.starts_with("//") || line.starts_with('#') && !line.contains('=');
+        let text = parts::unfenced(text);
+        read_as(Kind::Spec, &text, diagnostics, |diagnostics| {
+            Spec::read_rules(&text, syntax, diagnostics)
+        })
+    }
+
+    fn read_rules(
+        text: &str,
+        syntax: Option<Syntax>,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Spec> {
+        let mut guesses = Guesses::default();
         let written = lines(text).filter(|(line, _)| !is_comment(line));
-        let lines: Vec<Line> =
-            written.filter_map(|(line, span)| split(text, line, span, diagnostics)).collect();
+        let lines: Vec<Line> = written
+            .filter_map(|(line, span)| split(text, line, span, &mut guesses, diagnostics))
+            .collect();
         let syntax = syntax.unwrap_or_else(|| choose_syntax(text, &lines, diagnostics));
 
         let mut spec = Spec {
@@ -63,13 +82,18 @@ impl Spec {
         let mut definitions = FxHashMap::default();
         let mut class_numbers = FxHashMap::default();
         for line in &lines {
-            let root = (!line.pattern.eq_ignore_ascii_case("otherwise")).then(|| {
+            let mut root = None;
+            if !line.pattern.eq_ignore_ascii_case("otherwise") {
+                let offset = Span::of(line.pattern, text).start;
+                let is_defined = |name: &str| definitions.contains_key(name);
+                warn_of_doubts(line.pattern, offset, &is_defined, &mut guesses, diagnostics);
                 let context = Context { syntax, definitions: Some(&definitions) };
-                parse(line.pattern, &context, &mut spec.forest).unwrap_or_else(|error| {
-                    diagnostics.push(error.shifted(Span::of(line.pattern, text).start));
-                    spec.forest.add(Node::EmptyLanguage)
-                })
-            });
+                root =
+                    Some(parse(line.pattern, &context, &mut spec.forest).unwrap_or_else(|error| {
+                        diagnostics.push(error.shifted(offset));
+                        spec.forest.add(Node::EmptyLanguage)
+                    }));
+            }
             if let (Some("let"), Some(root)) = (line.keyword, root) {
                 if definitions.insert(line.name, root).is_some() {
                     let message = format!("`{}` is defined twice", excerpt(line.name));
@@ -85,12 +109,7 @@ impl Spec {
                     spec.classes.len() as u32 - 1
                 });
             match root {
-                Some(root) => spec.rules.push(Rule {
-                    class,
-                    root,
-                    pattern: line.pattern.into(),
-                    span: line.span,
-                }),
+                Some(root) => spec.add_rule(class, root, line, diagnostics),
                 None if spec.otherwise.is_none_or(|known| known == class) => {
                     spec.otherwise = Some(class);
                 }
@@ -106,6 +125,23 @@ impl Spec {
                 .push(Diagnostic::new(Code::Spec, None, "the spec has no rule").help(RULE_FORM));
         }
         diagnostics.unless_errors(spec)
+    }
+
+    fn add_rule(
+        &mut self,
+        class: u32,
+        pattern: NodeId,
+        line: &Line,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (root, lazy) = split_lazy(&mut self.forest, pattern);
+        if lazy.iter().any(|&node| ends_in_repeat(&self.forest, node)) {
+            let message = "this rule has a lazy repeat, so it ends at its first match";
+            let help =
+                "that cuts its last repeat short; for an optional `x+`, write `x*` and not `x+?`";
+            diagnostics.push(Diagnostic::new(Code::Ambiguous, line.span, message).help(help));
+        }
+        self.rules.push(Rule { class, root, lazy, pattern: line.pattern.into(), span: line.span });
     }
 
     /// The classes, in the order of their first rules.
@@ -138,11 +174,17 @@ impl Spec {
     }
 
     pub(crate) fn nfa(&self, max_states: usize) -> Result<Nfa, Limit> {
-        thompson_of_rules(
-            &self.forest,
-            &self.rules.iter().map(|rule| rule.root).collect::<Vec<_>>(),
-            max_states,
-        )
+        let roots: Vec<NodeId> = self.rules.iter().map(|rule| rule.root).collect();
+        let nfa = thompson_of_rules(&self.forest, &roots, max_states)?;
+        let mut lazy = Vec::new();
+        for (number, rule) in (0..).zip(&self.rules) {
+            lazy.extend(rule.lazy.iter().map(|&pattern| (number, pattern)));
+        }
+        if lazy.is_empty() {
+            Ok(nfa)
+        } else {
+            add_first_matches(nfa, &self.forest, &lazy, max_states)
+        }
     }
 
     pub(crate) fn warn_of_empty_matches(&self, nfa: &Nfa, diagnostics: &mut Diagnostics) {
@@ -201,10 +243,43 @@ impl Spec {
 
 const RULE_FORM: &str = "a rule has the form `Name = regex`";
 
+fn is_comment(line: &str) -> bool {
+    let is_block = line.starts_with("/*") && line.ends_with("*/");
+    line.starts_with("//") || is_block || line.starts_with('#') && !line.contains('=')
+}
+
+/// `pattern` without a remark at its end.
+fn without_remark<'a>(
+    text: &str,
+    pattern: &'a str,
+    guesses: &mut Guesses,
+    diagnostics: &mut Diagnostics,
+) -> &'a str {
+    let Some(start) = remark_start(pattern) else { return pattern };
+    let (before, remark) = pattern.split_at(start);
+    let gap = &before[before.trim_end().len()..];
+    let words = remark.trim_start_matches(['#', '/', '-', '*']);
+    // No pattern has two slashes or a closed comment after a space.
+    let evidence = remark_evidence(gap, words, |_| false).supports(remark.starts_with('/'), 4);
+    let is_remark =
+        guesses.choose("remark", evidence, Span::of(remark, text), diagnostics, |is_remark| {
+            if is_remark {
+                ("this was read as a remark".into(), "put `\\` before the mark to match it".into())
+            } else {
+                (
+                    "this was read as a part of the pattern".into(),
+                    "start a remark with `// `".into(),
+                )
+            }
+        });
+    if is_remark { before.trim_end() } else { pattern }
+}
+
 fn split<'a>(
     text: &'a str,
     line: &'a str,
     span: Span,
+    guesses: &mut Guesses,
     diagnostics: &mut Diagnostics,
 ) -> Option<Line<'a>> {
     let blank = |c: char| as_typed(c).is_whitespace();
@@ -226,29 +301,7 @@ fn split<'a>(
     name = first_word(name).filter(|(first, _)| is_number(first)).map_or(name, |(_, rest)| rest);
     let keyword = first_word(name).filter(|(first, _)| ["let", "skip"].contains(first));
 
-    let is_remark = |&(at, _): &(usize, &str)| pattern[at + 4..].starts_with(char::is_alphabetic);
-    if let Some((at, _)) = pattern.match_indices(" // ").find(is_remark) {
-        let note = Diagnostic::new(
-            Code::Reading,
-            Span::of(&pattern[at + 1..], text),
-            "this was read as a comment",
-        );
-        diagnostics.push(note.help("write `\\/\\/` to match two slashes"));
-        pattern = pattern[..at].trim_end();
-    }
-    let quoted = pattern.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    if quoted.is_some_and(|inner| {
-        !inner.is_empty() && !inner.contains(['[', '\\', '.']) && !inner.contains(")*")
-    }) {
-        let warning = Diagnostic::new(
-            Code::Ambiguous,
-            Span::of(pattern, text),
-            "these quotes are matched as characters",
-        );
-        diagnostics.push(
-            warning.help("unlike in flex, quotes do not protect text: escape an operator as `\\+`"),
-        );
-    }
+    pattern = without_remark(text, pattern, guesses, diagnostics);
     Some(Line {
         keyword: keyword.map(|(first, _)| first),
         name: keyword.map_or(name, |(_, rest)| rest),

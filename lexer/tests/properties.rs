@@ -166,10 +166,21 @@ proptest! {
 
     #[test]
     fn the_scanner_agrees_with_a_naive_longest_match(rules in prop::collection::vec(patterns(), 3), text in words(90)) {
+        // A lazy repeat has a test of its own.
+        let rules: Vec<String> = rules.iter().map(|rule| rule.replace("*?", "*")).collect();
         let spec = format!("First = {}\nskip Second = {}\nThird = {}", rules[0], rules[1], rules[2]);
         let expected = naive_scan(&rules.iter().map(|rule| oracle(rule)).collect::<Vec<_>>(), &text);
         prop_assert_eq!(&scan(&spec, DEFAULT_MAX_STATES, &text), &expected);
         prop_assert_eq!(&scan(&spec, 0, &text), &expected, "lazy");
+    }
+
+    #[test]
+    fn a_rule_with_a_lazy_repeat_ends_at_its_first_match(inside in patterns(), closer in patterns(), rest in words(12)) {
+        let (rule, text) = (format!("a({inside})*?({closer})"), format!("a{rest}"));
+        let oracle = oracle(&rule);
+        let first_end = (1..=text.len()).find(|&end| text.get(..end).is_some_and(|start| oracle.is_match(start)));
+        let tokens = scan(&format!("Lazy = {rule}"), DEFAULT_MAX_STATES, &text);
+        prop_assert_eq!(tokens[0], first_end.map_or((Lexeme::STRAY, 0, 1), |end| (0, 0, end)));
     }
 }
 

@@ -9,7 +9,7 @@
 //!
 //! so once a grammar is in one of them, the larger tables need not be built.
 
-use crate::{Grammar, LlTable, LrMethod, LrTable, Method, Useless};
+use crate::{Grammar, LlTable, LrMethod, LrTable, Method, Production, Useless, left_recursion};
 use complab_source::joined;
 
 /// Whether a grammar is in a class.
@@ -83,6 +83,48 @@ fn ll1_membership(grammar: &Grammar) -> Membership {
         joined(productions, "and"),
         conflict.kind
     ))
+}
+
+/// "A left-recursive grammar is never LL(1)" holds only if the recursion is of use. For a grammar
+/// whose LL(1) table has no conflict, this is a sentence on its left recursion, if it has any.
+pub fn useless_left_recursion(grammar: &Grammar) -> Option<String> {
+    let recursion = left_recursion(grammar).into_iter().next()?;
+    Some(format!(
+        "The left recursion ({}) causes no conflict only because no sentence uses it. \
+         `complab transform --reduce` removes it.",
+        recursion.show(grammar)
+    ))
+}
+
+/// A sentence on two alternatives that can start with the same terminal, though they start with
+/// different symbols. Left factoring does not see such a prefix.
+pub fn hidden_common_prefix(grammar: &Grammar) -> Option<String> {
+    let recursions = left_recursion(grammar);
+    let table = LlTable::new(grammar);
+    for conflict in table.conflicts(grammar).filter(|conflict| conflict.kind == "FIRST/FIRST") {
+        let is_left_recursive =
+            recursions.iter().any(|found| found.symbols.contains(&conflict.nonterminal));
+        let starts_with_terminal = |&&production: &&Production| {
+            table.first().starts(grammar.body(production), conflict.terminal)
+        };
+        let pair: Vec<Production> =
+            conflict.productions.iter().filter(starts_with_terminal).take(2).copied().collect();
+        let mut first_symbols = pair.iter().map(|&production| grammar.body(production)[0]);
+        if let Some(leader) = first_symbols.find(|&symbol| !grammar.is_terminal(symbol))
+            && pair.len() == 2
+            && !is_left_recursive
+        {
+            return Some(format!(
+                "A common prefix is left, hidden behind {}: \
+                 `{}` and `{}` can both start with `{}`.",
+                grammar.name(leader),
+                grammar.show(pair[0]),
+                grammar.show(pair[1]),
+                grammar.name(conflict.terminal)
+            ));
+        }
+    }
+    None
 }
 
 fn lr_membership(grammar: &Grammar, table: &LrTable) -> Membership {

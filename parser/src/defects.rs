@@ -46,11 +46,44 @@ impl Useless {
                 "it needs an alternative that ends the recursion",
             );
         }
-        for &symbol in &self.unreachable {
+        if let Some(root) = self.likely_start(grammar) {
+            let name = excerpt(grammar.name(root));
+            let predicate =
+                format!("is never reached from `{start}`, so it may be the start symbol");
+            let help = format!("put its rule first, or give `--start {name}`");
+            warn(root, &predicate, &help);
+            return;
+        }
+        // One slip can cut off many rules. Then only the first of each group gets a warning.
+        let is_many = self.unreachable.len() > 3;
+        for symbol in if is_many { self.roots(grammar) } else { self.unreachable.clone() } {
             let help = "`--start` names another start symbol; \
                  `complab transform --reduce` removes useless symbols";
             warn(symbol, &format!("is never reached from `{start}`"), help);
         }
+    }
+
+    /// An unreachable nonterminal that leads to all the others, as when the rules are sorted by
+    /// name.
+    fn likely_start(&self, grammar: &Grammar) -> Option<Symbol> {
+        // If there is one, no root can come after it.
+        let candidate = self.roots(grammar).pop()?;
+        let mut reached = vec![false; grammar.symbol_count()];
+        mark_reachable(grammar, candidate, |_| true, &mut reached);
+        grammar.nonterminals().all(|symbol| reached[symbol.index()]).then_some(candidate)
+    }
+
+    /// The unreachable nonterminals that no earlier one leads to.
+    fn roots(&self, grammar: &Grammar) -> Vec<Symbol> {
+        let mut reached = vec![false; grammar.symbol_count()];
+        let mut roots = Vec::new();
+        for &symbol in &self.unreachable {
+            if !reached[symbol.index()] {
+                mark_reachable(grammar, symbol, |_| true, &mut reached);
+                roots.push(symbol);
+            }
+        }
+        roots
     }
 }
 
@@ -67,7 +100,17 @@ pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
 /// Whether the start symbol leads to each symbol, by the productions that are `usable`.
 pub(crate) fn reachable(grammar: &Grammar, usable: impl Fn(Production) -> bool) -> Vec<bool> {
     let mut reached = vec![false; grammar.symbol_count()];
-    let mut pending = vec![grammar.start()];
+    mark_reachable(grammar, grammar.start(), usable, &mut reached);
+    reached
+}
+
+fn mark_reachable(
+    grammar: &Grammar,
+    from: Symbol,
+    usable: impl Fn(Production) -> bool,
+    reached: &mut [bool],
+) {
+    let mut pending = vec![from];
     while let Some(symbol) = pending.pop() {
         if reached[symbol.index()] {
             continue;
@@ -79,7 +122,6 @@ pub(crate) fn reachable(grammar: &Grammar, usable: impl Fn(Production) -> bool) 
             }
         }
     }
-    reached
 }
 
 /// Whether each production takes part in some sentence.

@@ -260,6 +260,10 @@ pub(crate) struct Draft {
     by_name: FxHashMap<String, Name>,
     pub rules: Vec<DraftRule>,
     pub precedence: FxHashMap<Name, Precedence>,
+    /// The head of production 0, if the user wrote that production.
+    pub added_start: Option<String>,
+    /// A name that stands for `$` in bodies, as yacc's token number 0 does.
+    pub end_marker: Option<Name>,
 }
 
 impl Draft {
@@ -293,7 +297,9 @@ impl Draft {
             });
         };
         let used = self.rules.iter().flat_map(|rule| &rule.body);
-        for &name in used.filter(|name| !is_nonterminal[name.index()]) {
+        for &name in
+            used.filter(|&&name| !is_nonterminal[name.index()] && Some(name) != self.end_marker)
+        {
             number(name, &mut names);
         }
         let end = Symbol(names.len() as u32);
@@ -301,9 +307,13 @@ impl Draft {
         for head in heads() {
             number(head, &mut names);
         }
+        if let Some(name) = self.end_marker {
+            symbol_of[name.index()].get_or_insert(end);
+        }
         let by_name: FxHashMap<String, Symbol> =
             names.iter().cloned().zip((0..).map(Symbol)).collect();
-        let mut augmented = format!("{}'", self.names[start.index()]);
+        let primed = || format!("{}'", self.names[start.index()]);
+        let mut augmented = self.added_start.clone().unwrap_or_else(primed);
         while by_name.contains_key(&augmented) {
             augmented.push('\'');
         }

@@ -63,7 +63,7 @@ mod tree;
 mod why;
 mod write;
 
-pub use classes::{Membership, classify};
+pub use classes::{Membership, classify, hidden_common_prefix, useless_left_recursion};
 pub use defects::{CommonPrefix, Recursion, Useless, common_prefixes, cycles, left_recursion};
 pub use driver::Move;
 pub use engine::{Engine, Method, Parse, ParseOptions, Tables, Work};
@@ -81,7 +81,7 @@ pub use parse::{
     Chart, Cyk, DEFAULT_MAX_STEPS, Earley, Forest, InputToken, Rejection, TreeCount, split_input,
 };
 pub use precedence::{PrecedenceFunctions, PrecedenceTable};
-pub use read::{ReadOptions, Reading, Spacing, read_grammar};
+pub use read::{Notation, ReadOptions, Reading, Spacing, read_grammar};
 pub use scheme::{Attribute, Scheme, Translation};
 pub use trace::{Configuration, Direction, Trace};
 pub use transform::{DEFAULT_MAX_SIZE, Step, Transform, breaks_cnf, remaining_ambiguity};

@@ -46,7 +46,11 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
                 || name.starts_with("//")
                 || name.starts_with('%') && name.len() > 1
         } else {
-            !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            // Without quotes, `S' -> S` would be taken for the added production 0.
+            let is_unit =
+                matches!(grammar.alternatives(symbol), &[only] if grammar.body(only).len() == 1);
+            quote_terminals && is_unit && name.ends_with('\'')
+                || !name.starts_with(|c: char| c.is_alphabetic() || c == '_')
                 || name.ends_with('-')
                 || !name.chars().all(|c| is_word_char(c) || c == '-')
         };

@@ -185,3 +185,68 @@ fn yacc_files() {
         ("%%\ns: a + b ;", "errors on [2]"),
     ]);
 }
+
+#[test]
+fn ebnf_gets_readable_names() {
+    check(&[
+        (
+            "call = name, \"(\", [ arg ], \")\" ;\narg = \"x\" ;",
+            "call → name ( arg_opt ); arg → x; arg_opt → arg; arg_opt → ε",
+        ),
+        (
+            "row ::= cell+ \";\"\ncell ::= \"x\"",
+            "row → cell cell_list ;; cell → x; cell_list → cell cell_list; cell_list → ε",
+        ),
+        ("S -> 'a' ( 'b' | 'c' ) 'd'", "S → a S_group d; S_group → b; S_group → c"),
+        ("S -> a ( b | c ) d", "S → a ( b; S → c ) d (!)"),
+        (
+            "D -> 'a'..'c' | [0-2a-f]",
+            "D → a; D → b; D → c; D → 0; D → 1; D → 2; D → a; D → b; D → c; D → d; D → e; D → f (!)",
+        ),
+        ("D -> 7 | ... | 9", "D → 7; D → 8; D → 9"),
+    ]);
+}
+
+#[test]
+fn lines_around_the_rules_are_no_rules() {
+    check(&[
+        ("2 3\nS -> a A\nA -> b", "S → a A; A → b"),
+        ("N = {S}\nT = {a}\nS = a S | a", "S → a S; S → a"),
+        ("a:b:c:$\nS->aS|bc", "S → a S; S → b c"),
+        ("S->aL\nL->,|;\n2\na\n;\nS", "S → a L; L → ,; L → ; (!)"),
+        ("S -> a |\n     0 |\n     (1)", "S → a; S → 0; S → ( 1 )"),
+        ("S -> a S |   # the empty word", "S → a S; S → ε"),
+        (
+            "list:item;list|item\nitem:typeID\ntype:int",
+            "list → item ; list; list → item; item → typeID; type → int (!)",
+        ),
+        ("S a B\nB b S\nB c\nS d", "errors on [1]"),
+    ]);
+}
+
+#[test]
+fn each_grammar_of_a_file_is_read_alone() {
+    let text = "Exercise 1\nS -> a S | b\n\nExercise 2\nS -> c A\nA -> d\n\nExercise 3\nT -> x";
+    let part = |number| {
+        let mut options = ReadOptions::default();
+        options.part = number;
+        read(text, &options)
+    };
+    assert_eq!(part(None), "S → a S; S → b (!)");
+    assert_eq!(part(Some(2)), "S → c A; A → d");
+    assert_eq!(part(Some(3)), "T → x");
+    assert_eq!(part(Some(4)), "errors on [0]");
+    // A blank line alone parts nothing.
+    check(&[("S -> a A\n\nA -> b\n\nA -> c", "S → a A; A → b; A → c")]);
+}
+
+#[test]
+fn a_start_rule_is_added_once() {
+    let grammar = common::grammar("Z' -> Z\nZ -> a Z | b");
+    assert_eq!(spelt(&grammar), "Z → a Z; Z → b");
+    assert_eq!(grammar.show(complab_parser::Production::AUGMENTED), "Z' → Z");
+    check(&[
+        ("\"Z'\" -> Z\nZ -> a", "Z' → Z; Z → a"),
+        ("Z' -> Z | a\nZ -> b", "Z' → Z; Z' → a; Z → b"),
+    ]);
+}

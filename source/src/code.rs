@@ -39,7 +39,7 @@ codes! {
     Unreadable "E0001" "A file cannot be read or written",
     Limit "E0002" "A limit was passed",
     Usage "E0003" "The command cannot do what the options ask",
-    CodePage "N0004" "A file is not UTF-8 and was read as Windows-1252",
+    CodePage "N0004" "A file is not UTF-8, and its encoding was guessed",
     Ambiguous "W0005" "The input has two readings, and the likelier was taken",
     Reading "N0006" "How a part of the input was read",
 

@@ -8,8 +8,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub struct Decoded {
     /// The text, with `\n` line ends and no byte-order mark.
     pub text: String,
-    /// Whether bytes that are not UTF-8 were taken for Windows-1252, which no file can confirm.
+    /// Whether the file is not Unicode and its code page was guessed, which no file can confirm.
     pub guessed_code_page: bool,
+    /// The name of the encoding, such as "UTF-8" or "windows-1253".
+    pub encoding: &'static str,
 }
 
 /// Why bytes are not text.
@@ -25,9 +27,15 @@ pub enum DecodeError {
     /// A word processor's own format.
     #[error("it is {0}, not plain text")]
     Document(&'static str),
+    /// [`decode_as`] was given a name that no encoding has.
+    #[error("its encoding is not one that complab knows")]
+    UnknownEncoding,
+    /// The bytes are not valid in the encoding that [`decode_as`] was given.
+    #[error("it is not in {0}")]
+    NotIn(&'static str),
 }
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else the likeliest code page.
 pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, DecodeError> {
     const DOCUMENTS: [(&[u8], &str); 3] = [
         (b"{\\rtf", "a rich-text document"),
@@ -40,16 +48,42 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, DecodeError> {
     let (encoding, mark) =
         Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
     bytes.drain(..mark);
-    let mut guessed_code_page = false;
-    let mut text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            guessed_code_page = true;
-            from_code_page(error.as_bytes())
-        })
-    } else {
+    if encoding != UTF_8 {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-        text.ok_or(DecodeError::DamagedUtf16)?.into_owned()
+        return tidied(text.ok_or(DecodeError::DamagedUtf16)?.into_owned(), encoding, false);
+    }
+    match String::from_utf8(bytes) {
+        Ok(text) => tidied(text, UTF_8, false),
+        Err(error) => {
+            let (text, encoding) = from_code_page(error.as_bytes());
+            tidied(text, encoding, true)
+        }
+    }
+}
+
+/// Decodes bytes in the encoding of this name, such as "windows-1253", "cp1251" or "gbk". A
+/// byte-order mark overrides the name.
+pub fn decode_as(bytes: Vec<u8>, name: &str) -> Result<Decoded, DecodeError> {
+    let label = match &name.to_lowercase()[..] {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => name,
     };
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+    let (text, encoding, has_errors) = encoding.ok_or(DecodeError::UnknownEncoding)?.decode(&bytes);
+    if has_errors {
+        return Err(DecodeError::NotIn(encoding.name()));
+    }
+    tidied(text.into_owned(), encoding, false)
+}
+
+fn tidied(
+    mut text: String,
+    encoding: &'static Encoding,
+    guessed_code_page: bool,
+) -> Result<Decoded, DecodeError> {
     if memchr::memchr2(0, b'\r', text.as_bytes()).is_some() {
         if text.contains('\0') {
             return Err(DecodeError::Binary);
@@ -58,7 +92,7 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<Decoded, DecodeError> {
     }
     // DOS editors close a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\x1a').len());
-    Ok(Decoded { text, guessed_code_page })
+    Ok(Decoded { text, guessed_code_page, encoding: encoding.name() })
 }
 
 /// Mostly-ASCII UTF-16 has a zero in every second byte and hardly any in the others.
@@ -75,23 +109,24 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// A UTF-8 file with a few pasted Windows-1252 bytes keeps its UTF-8; any other is Windows-1252
+/// A UTF-8 file with a few pasted Windows-1252 bytes keeps its UTF-8. Any other is in one code page
 /// throughout.
-fn from_code_page(bytes: &[u8]) -> String {
+fn from_code_page(bytes: &[u8]) -> (String, &'static Encoding) {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += chunk.invalid().len();
     }
     if valid < invalid {
-        return WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned();
+        let encoding = crate::code_page::guess(bytes).unwrap_or(WINDOWS_1252);
+        return (encoding.decode_without_bom_handling(bytes).0.into_owned(), encoding);
     }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
-    text
+    (text, WINDOWS_1252)
 }
 
 #[cfg(test)]
@@ -119,6 +154,28 @@ mod tests {
         ] {
             assert_eq!(text(bytes), "é = a – b\nc\nd\n");
         }
+    }
+
+    #[test]
+    fn a_code_page_is_known_by_its_signs_or_by_its_letters() {
+        for (name, saved) in [
+            ("windows-1253", "S -> a S | ε\n"),
+            ("windows-1253", "πρόταση -> όνομα ρήμα\nόνομα -> γάτα | σκύλος\n"),
+            ("windows-1251", "выражение -> терм + выражение | терм\n"),
+            ("windows-1251", "S -> a S | є\n"),
+            ("gbk", "S→aS|ε\n"),
+            ("gbk", "<句子> ::= <主语> <谓语>\n<主语> ::= 我们 | 学生\n"),
+            ("shift_jis", "S → a S | ε\n"),
+            ("euc-kr", "S → a S | ε\n"),
+            ("big5", "S → a S | ε\n"),
+            ("windows-1252", "// Gå på å\nA -> é | “x”\n"),
+        ] {
+            let bytes = Encoding::for_label(name.as_bytes()).unwrap().encode(saved).0;
+            assert_eq!(text(&bytes), saved, "{name}");
+            assert_eq!(decode_as(bytes.to_vec(), name).unwrap().text, saved);
+        }
+        assert_eq!(decode_as(vec![0xe5], "utf-8").unwrap_err(), DecodeError::NotIn("UTF-8"));
+        assert_eq!(decode_as(vec![], "runes").unwrap_err(), DecodeError::UnknownEncoding);
     }
 
     #[test]

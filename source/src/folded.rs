@@ -16,7 +16,7 @@ impl<'a> Folded<'a> {
         let mut anchors = Vec::new();
         let mut saved = 0;
         for (at, c) in original.char_indices().filter(|&(_, c)| as_typed(c) != c) {
-            saved += c.len_utf8() - 1;
+            saved += c.len_utf8() - as_typed(c).len_utf8();
             let end = at + c.len_utf8();
             anchors.push(((end - saved) as u32, end as u32));
         }

@@ -17,6 +17,7 @@
 //! ```
 
 mod code;
+mod code_page;
 mod decode;
 mod diagnostic;
 mod folded;
@@ -28,7 +29,7 @@ mod span;
 mod typography;
 
 pub use code::{Code, Severity};
-pub use decode::{DecodeError, Decoded, decode};
+pub use decode::{DecodeError, Decoded, decode, decode_as};
 pub use diagnostic::{Diagnostic, Diagnostics, Limit};
 pub use lines::{LineIndex, Position};
 pub use span::Span;

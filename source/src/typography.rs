@@ -18,7 +18,17 @@ pub fn as_typed(c: char) -> char {
         '‘' | '’' | '′' | 'ʹ' | 'ʼ' | '´' => '\'',
         '“' | '”' | '„' => '"',
         '∗' | '×' | '⋆' => '*',
-        '∣' | '│' | '｜' => '|',
+        '∣' | '│' => '|',
+        // Full-width marks, from a Chinese or Japanese keyboard.
+        '！'..='～' => char::from_u32(c as u32 - '！' as u32 + '!' as u32).unwrap_or(c),
+        'ℎ' => 'h',
+        '𝜀' | '𝜖' | '𝛆' | '𝜺' => 'ε',
+        '𝜆' => 'λ',
+        // An equation editor's bold and italic letters, in alphabets of 52.
+        '𝐀'..='𝒛' => {
+            let index = ((c as u32 - '𝐀' as u32) % 52) as u8;
+            char::from(if index < 26 { b'A' + index } else { b'a' + index - 26 })
+        }
         _ => c,
     }
 }

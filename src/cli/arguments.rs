@@ -144,12 +144,15 @@ pub struct Common {
     /// Print counts and verdicts alone
     #[arg(long, global = true)]
     pub summary: bool,
-    /// In SVG or DOT, draw this picture in place of the main one
+    /// In SVG, DOT or JFLAP's format, give this picture in place of the main one
     #[arg(long, global = true, value_name = "NAME")]
     pub picture: Option<String>,
     /// Draw only the neighbourhood of the state or node N
     #[arg(long, global = true, value_name = "N")]
     pub around: Option<String>,
+    /// The encoding of the files, such as windows-1253 or gbk [default: a guess]
+    #[arg(long, global = true, value_name = "NAME", help_heading = "Input")]
+    pub encoding: Option<String>,
 
     /// The most states of a DFA or an LR automaton
     #[arg(
@@ -185,7 +188,7 @@ impl Common {
     pub fn check_format(&self) -> Result<(), Diagnostic> {
         if let (None, Some(path)) = (self.chosen_format(), self.output_file()) {
             let message = format!("the extension of `{}` names no format", path.display());
-            let help = "use .txt, .json, .md, .tex, .html, .dot or .svg, or give `--format`";
+            let help = "use .txt, .json, .md, .tex, .html, .dot, .svg or .jff, or give `--format`";
             return Err(Diagnostic::new(Code::Usage, None, message).help(help));
         }
         Ok(())
@@ -196,6 +199,7 @@ impl Common {
         options.format = self.chosen_format().unwrap_or(Format::Text).into();
         options.steps = self.steps;
         options.summary = self.summary;
+        options.encoding = self.encoding.clone();
         options.picture = self.picture.clone();
         options.around = self.around.clone();
         options.max_states = self.max_states;

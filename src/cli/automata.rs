@@ -46,6 +46,9 @@ pub struct Regex {
     /// Read the regular expression from a file
     #[arg(long, value_name = "FILE", conflicts_with = "regex")]
     input_file: Option<PathBuf>,
+    /// Which expression of a file with several to read
+    #[arg(long, value_name = "N")]
+    part: Option<usize>,
     #[command(flatten)]
     questions: Questions,
 }
@@ -53,6 +56,7 @@ pub struct Regex {
 impl Regex {
     pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
         let mut regex = command::Regex::new(inputs.text("<regex>", self.regex, self.input_file)?);
+        regex.part = self.part;
         regex.questions = self.questions.into();
         Ok(regex.into())
     }
@@ -60,7 +64,7 @@ impl Regex {
 
 #[derive(Args)]
 pub struct Automaton {
-    /// A transition table or a list of moves, or - for standard input
+    /// A transition table, a list of moves or a JFLAP file, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     questions: Questions,

@@ -1,7 +1,7 @@
 //! The arguments of `grammar`, `transform`, `table`, `parse` and `translate`.
 
 use super::input::Inputs;
-use super::values::{ParseMethod, Spacing, TableMethod};
+use super::values::{ParseMethod, RuleNotation, Spacing, TableMethod};
 use clap::Args;
 use complab::command::{self, Command, ReadOptions};
 use complab::{Diagnostic, File};
@@ -32,6 +32,12 @@ pub struct Notation {
     /// The character between alternatives
     #[arg(long, value_name = "CHAR")]
     separator: Option<char>,
+    /// What brackets and * + ? mean where they have no quotes
+    #[arg(long)]
+    notation: Option<RuleNotation>,
+    /// Which grammar of a file with several to read; 0 reads them all as one
+    #[arg(long, value_name = "N")]
+    part: Option<usize>,
 }
 
 impl From<Notation> for ReadOptions {
@@ -41,6 +47,8 @@ impl From<Notation> for ReadOptions {
         options.start = notation.start;
         options.spacing = notation.symbols.map(Into::into);
         options.separator = notation.separator;
+        options.notation = notation.notation.map(Into::into);
+        options.part = notation.part;
         options
     }
 }

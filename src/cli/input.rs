@@ -2,6 +2,7 @@
 
 use super::progress::WithoutSpinner;
 use complab::{Code, Diagnostic, File, Options};
+use same_file::Handle;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -33,6 +34,7 @@ impl Inputs {
                 return Err(usage_error("only one input can be `-`, standard input".into()));
             }
             self.has_read_stdin = true;
+            self.check_stdin_is_not_output()?;
             ("<stdin>".into(), read_stream(WithoutSpinner(io::stdin()), Vec::new(), most))
         } else {
             if self.output.is_some() && self.output == path.canonicalize().ok() {
@@ -51,6 +53,19 @@ impl Inputs {
                 Err(Diagnostic::new(Code::Unreadable, None, message))
             }
         }
+    }
+
+    /// Fails in `complab grammar - -o g.txt < g.txt`.
+    pub fn check_stdin_is_not_output(&self) -> Result<(), Diagnostic> {
+        if let Some(output) = &self.output
+            && output.is_file()
+            && let (Ok(file), Ok(stdin)) = (Handle::from_path(output), Handle::stdin())
+            && file == stdin
+        {
+            let message = "standard input comes from the output file, which would be lost";
+            return Err(Diagnostic::new(Code::Usage, None, message).help("give `-o` another name"));
+        }
+        Ok(())
     }
 
     pub fn optional_file(&mut self, path: Option<PathBuf>) -> Result<Option<File>, Diagnostic> {

@@ -13,12 +13,14 @@ mod terminal;
 mod values;
 
 use arguments::{Cli, Command, Common, RequestCommand};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches};
 use complab::{Code, Diagnostic, Format, Messages, Request, Status, Written};
 use input::Inputs;
 use output::Output;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
+use std::path::Path;
 use std::process::ExitCode;
 use terminal::Terminal;
 
@@ -41,9 +43,24 @@ pub fn run() -> ExitCode {
 fn parse_arguments() -> Cli {
     // The description of all the commands is never freed. That would be a tenth of a small job.
     let mut definition = ManuallyDrop::new(Cli::command());
-    let mut matches = definition.get_matches_mut();
+    let mut matches = definition
+        .try_get_matches_from_mut(std::env::args_os())
+        .unwrap_or_else(|error| with_hint_for_a_file(error).exit());
     Cli::from_arg_matches_mut(&mut matches)
         .unwrap_or_else(|error| error.format(&mut definition).exit())
+}
+
+/// Other compilers are called as `gcc sample.c`, so people try `complab sample.txt`.
+fn with_hint_for_a_file(mut error: clap::Error) -> clap::Error {
+    if error.kind() == ErrorKind::InvalidSubcommand
+        && let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+        && (word.contains('.') || Path::new(word).is_file())
+    {
+        let hint = format!("a command comes before the file, as in 'complab compile {word}'");
+        error.remove(ContextKind::SuggestedSubcommand);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
+    }
+    error
 }
 
 /// How a call ended.

@@ -16,7 +16,7 @@ enum Destination {
     /// A file that is opened at the first write, so that a call which fails before that leaves no
     /// trace.
     Unopened(PathBuf),
-    /// A device or a pipe, which cannot be replaced.
+    /// A device, a pipe or a file that the shell has open, which must not be replaced.
     Direct(fs::File),
     /// A temporary file, and the path that it is to take.
     Staged(NamedTempFile, PathBuf),
@@ -80,21 +80,22 @@ impl Write for Output {
 impl Destination {
     fn open(&mut self) -> io::Result<()> {
         let Destination::Unopened(path) = self else { return Ok(()) };
-        if path.exists() && !path.is_file() {
-            *self = Destination::Direct(fs::File::create(path)?);
-            return Ok(());
-        }
-        // The temporary file stands in the same folder, so that it can be renamed.
-        let path = path.canonicalize().unwrap_or_else(|_| path.clone());
-        let folder =
-            path.parent().filter(|parent| parent.as_os_str() != "").unwrap_or(Path::new("."));
-        let file = tempfile::Builder::new().prefix(".complab").make_in(folder, |path| {
-            fs::File::options().read(true).write(true).create_new(true).open(path)
-        })?;
-        if let Ok(existing) = fs::metadata(&path) {
-            file.as_file().set_permissions(existing.permissions())?;
-        }
-        *self = Destination::Staged(file, path);
+        let path = end_of_links(path)?;
+        *self = if is_open_descriptor(&path) && path.ends_with("1") {
+            Destination::Stdout
+        } else if is_open_descriptor(&path) || path.exists() && !path.is_file() {
+            Destination::Direct(fs::File::options().append(true).open(path)?)
+        } else {
+            // The temporary file stands in the same folder, so that it can be renamed.
+            let file =
+                tempfile::Builder::new().prefix(".complab").make_in(folder_of(&path), |path| {
+                    fs::File::options().read(true).write(true).create_new(true).open(path)
+                })?;
+            if let Ok(existing) = fs::metadata(&path) {
+                file.as_file().set_permissions(existing.permissions())?;
+            }
+            Destination::Staged(file, path)
+        };
         Ok(())
     }
 }
@@ -118,5 +119,30 @@ impl Write for Destination {
             // Files have no buffer of their own.
             _ => Ok(()),
         }
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| parent.as_os_str() != "").unwrap_or(Path::new("."))
+}
+
+/// Follows symbolic links to the name that they end in. No file of that name need exist yet.
+fn end_of_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        if !path.is_symlink() || is_open_descriptor(&path) {
+            return Ok(path);
+        }
+        path = folder_of(&path).join(fs::read_link(&path)?);
+    }
+    Err(io::Error::other("its links lead in a circle"))
+}
+
+/// Whether `path` is like `/dev/fd/1`, which `/dev/stdout` leads to.
+fn is_open_descriptor(path: &Path) -> bool {
+    match (folder_of(path).canonicalize(), Path::new("/dev/fd").canonicalize()) {
+        (Ok(folder), Ok(descriptors)) => folder == descriptors,
+        _ => false,
     }
 }

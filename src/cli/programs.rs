@@ -81,6 +81,8 @@ pub struct Run {
 
 impl Run {
     pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+        // The program may read standard input.
+        inputs.check_stdin_is_not_output()?;
         let mut run = command::Run::new(inputs.file(&self.file)?);
         run.reading = self.reading.into();
         run.optimise = self.optimise;

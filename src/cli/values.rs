@@ -34,6 +34,8 @@ value_enum!(Format => complab::Format {
     Html,
     Dot,
     Svg,
+    #[value(alias = "jff")]
+    Jflap,
 });
 
 impl Format {
@@ -47,6 +49,7 @@ impl Format {
             "html" | "htm" => Format::Html,
             "dot" | "gv" => Format::Dot,
             "svg" => Format::Svg,
+            "jff" => Format::Jflap,
             _ => return None,
         })
     }
@@ -94,6 +97,13 @@ value_enum!(Spacing => command::Spacing {
     Packed,
     /// stmt -> if expr then stmt: words
     Spaced,
+});
+
+value_enum!(RuleNotation => command::Notation {
+    /// Brackets and * + ? are terminals
+    Bnf,
+    /// { x } and x* repeat, [ x ] and x? are optional, and ( x ) is a group
+    Ebnf,
 });
 
 value_enum!(ParseMethod => command::Method {

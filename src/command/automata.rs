@@ -32,6 +32,8 @@ impl Lex {
 pub struct Regex {
     /// The regular expression.
     pub regex: File,
+    /// Which expression of a file with several to read, counted from 1.
+    pub part: Option<usize>,
     /// What else to ask about it.
     pub questions: Questions,
 }
@@ -39,7 +41,7 @@ pub struct Regex {
 impl Regex {
     /// Builds the automata of `regex`.
     pub fn new(regex: File) -> Regex {
-        Regex { regex, questions: Questions::default() }
+        Regex { regex, part: None, questions: Questions::default() }
     }
 }
 
@@ -47,7 +49,7 @@ impl Regex {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Automaton {
-    /// A transition table, or a list of moves.
+    /// A transition table, a list of moves, or a JFLAP file.
     pub automaton: File,
     /// What else to ask about it.
     pub questions: Questions,

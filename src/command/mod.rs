@@ -11,7 +11,7 @@ mod programs;
 pub use automata::{Automaton, Lex, Questions, Regex};
 pub use complab_irgen::{Language, ParserKind, RunLimits};
 pub use complab_lexer::Syntax;
-pub use complab_parser::{LrMethod, Method, ReadOptions, Spacing};
+pub use complab_parser::{LrMethod, Method, Notation, ReadOptions, Spacing};
 pub use course::{Check, Exercise, ExportLab, Lab};
 pub use grammars::{Grammar, Parse, Table, Transform, Translate};
 pub use programs::{Compile, Emit, ProgramOptions, Run};

@@ -11,11 +11,11 @@ use crate::views::grammar::{self, Augmented};
 use crate::{Source, Status};
 use complab_irgen::{Agreement, Program, compile, read_listing_for};
 use complab_parser::{
-    Comparison, GrammarMarking, LrMethod, Method, Mistake, mark_grammar, mark_ll1, mark_sets,
-    read_lr_answer,
+    Comparison, GrammarMarking, LrMethod, Method, Mistake, Production, ReadOptions, Reading,
+    mark_grammar, mark_ll1, mark_sets, read_grammar, read_lr_answer,
 };
 use complab_report::{Block, Listing, Table};
-use complab_source::{Code, Diagnostic, counted};
+use complab_source::{Code, Diagnostic, Diagnostics, counted, fold};
 use std::sync::Arc;
 
 pub(super) struct Marked {
@@ -67,8 +67,13 @@ pub(super) fn run(context: &mut Context, command: Check) -> Outcome<Marked> {
 }
 
 fn check_for_grammar(context: &mut Context, mut command: Check) -> Outcome<Marked> {
-    let problem = Box::new(Loaded::from_file(context, command.problem, &command.notation)?);
+    let problem = context.decode(command.problem)?;
     let source = context.decode(command.answer)?;
+    if matches!(command.exercise, Exercise::Sets | Exercise::Ll1) {
+        command.notation.keeps_start_rule |=
+            names_added_start(&source, &problem, &command.notation);
+    }
+    let problem = Box::new(Loaded::from_source(context, problem, &command.notation)?);
     let (reading, text) = (&problem.reading, source.text());
 
     let mut answer = None;
@@ -107,8 +112,9 @@ fn check_for_grammar(context: &mut Context, mut command: Check) -> Outcome<Marke
             )
         }
         _ => {
-            // `--start` is about the problem. The answer starts with its first rule.
+            // These two are about the problem. The answer starts with its first rule.
             command.notation.start = None;
+            command.notation.part = None;
             let own = Loaded::from_source(context, source, &command.notation)?;
             let marking = mark_grammar(&reading.grammar, own.grammar(), command.length)?;
             answer = Some(Box::new(own));
@@ -120,6 +126,15 @@ fn check_for_grammar(context: &mut Context, mut command: Check) -> Outcome<Marke
         mistakes,
         compared,
         detail: context.detail,
+    })
+}
+
+/// Whether the answer has sets or a row for the `S'` of a start rule that the problem added.
+fn names_added_start(answer: &Source, problem: &Source, notation: &ReadOptions) -> bool {
+    let reading = read_grammar(problem.text(), notation, &mut Diagnostics::default());
+    reading.is_some_and(|Reading { grammar, .. }| {
+        let added = grammar.name(grammar.head(Production::AUGMENTED));
+        fold(answer.text()).contains(added)
     })
 }
 

@@ -73,6 +73,9 @@ impl Answer for Analysis {
             self.shape(out);
         }
         self.classes(out);
+        if self.classes.contains(&(Method::Ll1, Membership::Yes)) {
+            grammar::remark_on_ll1(out, grammar);
+        }
         self.ambiguity(out);
     }
 }

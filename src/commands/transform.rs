@@ -7,7 +7,9 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
 use crate::{Format, command};
-use complab_parser::{Grammar, LlTable, Step, Transform, remaining_ambiguity, write_grammar};
+use complab_parser::{
+    Grammar, LlTable, Step, Transform, hidden_common_prefix, remaining_ambiguity, write_grammar,
+};
 use complab_report::Listing;
 use complab_source::{counted, joined};
 
@@ -20,6 +22,8 @@ pub(super) struct Transformed {
     applied: Vec<&'static str>,
     steps: Vec<Step>,
     result: Grammar,
+    /// A sentence on a common prefix that left factoring could not see.
+    hidden_prefix: Option<String>,
     /// In text, the whole output is a grammar file that reads back.
     is_grammar_file: bool,
     detail: Detail,
@@ -35,7 +39,7 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
 
     let mut result = loaded.grammar().clone();
     let (mut applied, mut steps) = (Vec::new(), Vec::new());
-    for transform in chosen {
+    for &transform in &chosen {
         let steps = if detail.steps { Some(&mut steps) } else { None };
         let next = context.run_stage(&loaded.source, |diagnostics| {
             transform.apply(&result, command.max_size, steps, diagnostics)
@@ -55,8 +59,15 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
             context.report(&loaded.source, warning);
         }
     }
+    let hidden_prefix = match chosen.last() {
+        _ if result.symbol_count() >= MOST_SYMBOLS => None,
+        Some(Transform::LeftFactor) => hidden_common_prefix(&result)
+            .map(|sentence| sentence + " `--substitute` tries to bring it out."),
+        Some(Transform::Substitute) => hidden_common_prefix(&result),
+        _ => None,
+    };
     let is_grammar_file = context.options.format == Format::Text;
-    Ok(Transformed { loaded, applied, steps, result, is_grammar_file, detail })
+    Ok(Transformed { loaded, applied, steps, result, hidden_prefix, is_grammar_file, detail })
 }
 
 /// The transforms that the command asks for, in the order in which they are applied.
@@ -109,9 +120,13 @@ impl Answer for Transformed {
             Out::Json(json) => {
                 grammar::productions_json(json, &self.result);
                 json.set("ll1", self.is_ll1());
+                json.set("hidden_prefix", &self.hidden_prefix);
             }
             Out::Document(document) => {
                 document.heading(self.heading()).push(Listing::new(write_grammar(&self.result)));
+                if let Some(sentence) = &self.hidden_prefix {
+                    document.paragraph(sentence);
+                }
             }
         }
     }
@@ -164,6 +179,10 @@ impl Transformed {
     fn as_grammar_file(&self) -> Vec<String> {
         let indented = |line: &String| format!("    {line}");
         let mut comments = vec![grammar::how_read(&self.loaded)];
+        if !self.loaded.reading.ebnf.is_empty() {
+            comments.extend(self.loaded.reading.ebnf.iter().map(indented));
+            comments.extend([String::new(), "As plain productions:".into()]);
+        }
         comments.extend(write_grammar(self.loaded.grammar()).iter().map(indented));
         for step in &self.steps {
             comments.extend([String::new(), step.note.clone()]);
@@ -181,6 +200,9 @@ impl Transformed {
         let mut lines: Vec<String> =
             comments.iter().map(|line| format!("// {line}").trim_end().into()).collect();
         lines.extend(write_grammar(&self.result));
+        if let Some(sentence) = &self.hidden_prefix {
+            lines.extend([String::new(), format!("// {sentence}")]);
+        }
         lines
     }
 }

@@ -249,7 +249,7 @@ impl<'a> AutomatonView<'a> {
         moves
     }
 
-    fn single_moves(&self, index: usize) -> Vec<(Option<Symbol>, usize)> {
+    pub fn single_moves(&self, index: usize) -> Vec<(Option<Symbol>, usize)> {
         let mut pairs = Vec::new();
         for (symbol, targets) in self.moves(index) {
             pairs.extend(targets.into_iter().map(|target| (symbol, target)));
@@ -257,7 +257,7 @@ impl<'a> AutomatonView<'a> {
         pairs
     }
 
-    fn is_accepting(&self, index: usize) -> bool {
+    pub fn is_accepting(&self, index: usize) -> bool {
         match (self.kind, self.state(index)) {
             (Kind::Nfa(nfa), Some(state)) => nfa.accepts(state).is_some(),
             (Kind::Dfa(dfa, _), Some(state)) => dfa.accepts(state).is_some(),
@@ -265,14 +265,14 @@ impl<'a> AutomatonView<'a> {
         }
     }
 
-    fn alphabet(&self) -> &'a Alphabet {
+    pub fn alphabet(&self) -> &'a Alphabet {
         match self.kind {
             Kind::Nfa(nfa) => nfa.alphabet(),
             Kind::Dfa(dfa, _) => dfa.alphabet(),
         }
     }
 
-    fn start(&self) -> usize {
+    pub fn start(&self) -> usize {
         match self.kind {
             Kind::Nfa(nfa) => nfa.start().index(),
             Kind::Dfa(..) => Dfa::START.index(),
@@ -287,7 +287,7 @@ impl<'a> AutomatonView<'a> {
         }
     }
 
-    fn name(&self, index: usize) -> String {
+    pub fn name(&self, index: usize) -> String {
         self.state(index).map_or(DEAD.into(), |state| self.names.of(state))
     }
 

@@ -3,8 +3,8 @@
 use crate::json::Json;
 use crate::loaded::Loaded;
 use crate::present::Out;
-use complab_parser::{Associativity, Grammar, Production, Symbol};
-use complab_report::Table;
+use complab_parser::{Associativity, Grammar, Production, Symbol, useless_left_recursion};
+use complab_report::{Listing, Table};
 use complab_source::counted;
 
 /// Whether a list of productions starts with the added `S' → S`.
@@ -32,6 +32,10 @@ pub fn as_read<'a>(out: &mut Out<'a>, loaded: &'a Loaded, augmented: Augmented) 
             if !levels.is_empty() {
                 facts.push(("Precedence, lowest first", levels.join(";  ")));
             }
+            if !loaded.reading.ebnf.is_empty() {
+                let rules = loaded.reading.ebnf.iter().cloned();
+                document.heading("The rules in EBNF").push(Listing::new(rules));
+            }
             document.heading("Grammar").push(productions_table(grammar, augmented));
             document.push(Table::facts(facts)).paragraph(how_read(loaded));
         }
@@ -48,6 +52,9 @@ pub fn as_read_json(json: &mut Json, loaded: &Loaded) {
         json.set("terminals", terminals);
     });
     json.set("conventions", &loaded.reading.conventions);
+    if !loaded.reading.ebnf.is_empty() {
+        json.set("ebnf", &loaded.reading.ebnf);
+    }
 }
 
 /// The declared levels, lowest first.
@@ -70,6 +77,17 @@ fn precedence_levels(grammar: &Grammar) -> Vec<(Associativity, Vec<&str>)> {
 
 pub fn how_read(loaded: &Loaded) -> String {
     format!("Read as: {}.", loaded.reading.conventions.join("; "))
+}
+
+/// Says why a grammar is LL(1) in spite of its left recursion, if it has any.
+pub fn remark_on_ll1(out: &mut Out, grammar: &Grammar) {
+    let Some(sentence) = useless_left_recursion(grammar) else { return };
+    match out {
+        Out::Json(json) => json.set("useless_left_recursion", sentence),
+        Out::Document(document) => {
+            document.paragraph(sentence);
+        }
+    }
 }
 
 /// "6 productions, 3 nonterminals, 5 terminals"

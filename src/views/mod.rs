@@ -8,6 +8,7 @@ pub mod conflicts;
 pub mod diagnostics;
 pub mod flow;
 pub mod grammar;
+pub mod jflap;
 pub mod minimisation;
 pub mod parse;
 pub mod passes;

@@ -1,9 +1,16 @@
 //! A list of moves, one `from symbol to` on each line.
 
 use super::declarations::Declared;
-use super::{Reader, is_label, is_nothing, members};
+use super::labels::{is_label, may_be_epsilon, symbols};
+use super::{Reader, is_nothing, members};
 use complab_source::{Code, excerpt, without_number};
 use rustc_hash::FxHashSet;
+
+pub(super) struct Move<'a> {
+    from: &'a str,
+    symbol: &'a str,
+    targets: Vec<&'a str>,
+}
 
 /// `p a q`, `p, a -> q`, `p -a-> q`, `p -> q on a`, `(p, a, q)` or `δ(p, a) = {q, r}`.
 fn parts(line: &str) -> Option<(&str, &str, &str)> {
@@ -57,69 +64,202 @@ fn without_arrow(text: &str) -> &str {
         .unwrap_or(text)
 }
 
-pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
+/// The names and symbols of a line, whatever stands between them.
+fn atoms(line: &str) -> Vec<&str> {
+    let is_gap = |c: char| c.is_whitespace() || ",;:=>→(){}[]'\"".contains(c);
+    let mut atoms: Vec<&str> = line.split("->").flat_map(|part| part.split(is_gap)).collect();
+    atoms.retain(|atom| !atom.is_empty());
+    match atoms[..] {
+        ["δ" | "d" | "delta", _, _, _, ..] if line.contains('(') => atoms.split_off(1),
+        // `0a1`
+        [packed] if packed.chars().count() == 3 => packed.split_terminator("").skip(1).collect(),
+        _ => atoms,
+    }
+}
+
+/// The moves of one line. `is_state` knows the states that were declared.
+fn moves_in<'a>(
+    line: &'a str,
+    is_state: &dyn Fn(&str) -> bool,
+    symbol_is_last: bool,
+) -> Option<Vec<Move<'a>>> {
+    let mut line = without_number(line);
+    if !line[..line.len() - usize::from(line.ends_with([';', ',', '.']))].ends_with(" on ") {
+        line = line.trim_end_matches([';', ',', '.']);
+    }
+    let atoms = atoms(line);
+    if symbol_is_last {
+        let [from, to, symbols @ ..] = &atoms[..] else { return None };
+        let moves = symbols.iter().map(|symbol| Move { from, symbol, targets: vec![to] });
+        return (!symbols.is_empty()).then(|| moves.collect());
+    }
+    let is_symbol = |text: &str| is_label(text) || may_be_epsilon(text);
+    // `p: a:q, b:r` has all the moves of one state.
+    if let [from, pairs @ ..] = &atoms[..]
+        && pairs.len() > 2
+        && pairs.len() % 2 == 0
+        && line.matches([':', '=', '>']).count() >= pairs.len() / 2
+        && pairs.chunks(2).all(|pair| is_symbol(pair[0]) && !is_state(pair[0]))
+    {
+        return Some(
+            pairs
+                .chunks(2)
+                .map(|pair| Move { from, symbol: pair[0], targets: vec![pair[1]] })
+                .collect(),
+        );
+    }
+    let usual =
+        parts(line).filter(|(from, _, targets)| !targets.trim().is_empty() && !is_nothing(from));
+    let is_clean = |name: &str| !name.contains([':', '=', '>', '(', ')', ';']);
+    let found = match (usual, &atoms[..]) {
+        (Some((from, symbol, targets)), _)
+            if is_symbol(symbol) && is_clean(from) && is_clean(targets) =>
+        {
+            Move { from, symbol, targets: members(targets).collect() }
+        }
+        (_, [from, symbol, targets @ ..]) if is_symbol(symbol) && !targets.is_empty() => Move {
+            from,
+            symbol,
+            targets: targets.iter().copied().filter(|name| !is_nothing(name)).collect(),
+        },
+        (usual, _) => {
+            let (from, symbol, targets) = usual?;
+            Move { from, symbol, targets: members(targets).collect() }
+        }
+    };
+    Some(vec![found])
+}
+
+/// The moves of all the lines, if each line has some.
+pub(super) fn moves_of<'a>(
+    lines: &[&'a str],
+    declared: &Declared,
+    symbol_is_last: bool,
+) -> Option<Vec<Move<'a>>> {
+    let states: FxHashSet<&str> = declared.states.iter().copied().collect();
+    let mut moves = Vec::new();
+    for line in lines {
+        moves.extend(moves_in(line, &|name| states.contains(name), symbol_is_last)?);
+    }
+    Some(moves)
+}
+
+/// Whether the moves use only the declared states and symbols, as far as any are declared.
+pub(super) fn fits(moves: &[Move], declared: &Declared) -> bool {
+    let [states, alphabet] = [&declared.states, &declared.alphabet]
+        .map(|list| FxHashSet::from_iter(list.iter().copied()));
+    let is_state = |name: &&str| states.is_empty() || states.contains(name);
+    let is_symbol = |text: &str| {
+        may_be_epsilon(text) || is_label(text) && (alphabet.is_empty() || alphabet.contains(text))
+    };
+    moves.iter().all(|found| {
+        is_state(&found.from)
+            && found.targets.iter().all(is_state)
+            && symbols(found.symbol).into_iter().all(is_symbol)
+    })
+}
+
+/// Whether the lines are `from to symbol`. They are if only that order fits.
+fn has_symbol_last(reader: &mut Reader, lines: &[&str], declared: &Declared) -> bool {
+    let order_fits =
+        |is_last| moves_of(lines, declared, is_last).is_some_and(|moves| fits(&moves, declared));
+    let is_plain = |line: &&str| !line.contains(['>', '→', '=']);
+    if lines.is_empty() || !lines.iter().all(is_plain) || !order_fits(true) {
+        return false;
+    }
+    // With no list of states, the names that moves leave show which column has the targets.
+    let mut states: FxHashSet<&str> =
+        declared.starts.iter().chain(&declared.finals).copied().collect();
+    let rows: Vec<Vec<&str>> = lines.iter().map(|line| atoms(without_number(line))).collect();
+    states.extend(rows.iter().filter_map(|row| row.first()));
+    let states_in = |column: usize| {
+        rows.iter().filter(|row| row.get(column).is_some_and(|name| states.contains(name))).count()
+    };
+    let is_last = !order_fits(false) && (!declared.states.is_empty() || states_in(1) > 0)
+        || declared.states.is_empty()
+            && states_in(1) == rows.len()
+            && states_in(2) * 2 < rows.len();
+    if is_last {
+        let message = "the moves were read as `from to symbol`";
+        reader.doubt("order", lines[0], message, "the usual order is `from symbol to`");
+    }
+    is_last
+}
+
+pub(super) fn read<'a>(reader: &mut Reader<'a>, mut lines: &[&'a str], declared: &Declared<'a>) {
     for name in &declared.starts {
         reader.set_start(name);
     }
-    let (mut sources, mut targeted, mut first_mentions) =
-        (FxHashSet::default(), FxHashSet::default(), Vec::new());
-    for (index, &line) in lines.iter().enumerate() {
-        match parts(without_number(line).trim_end_matches([';', ',', '.'])) {
-            parts
-                if index == 0
-                    && parts.is_none_or(|(_, symbol, _)| !is_label(symbol))
-                    && is_title(line) =>
-            {
-                reader.title(line);
-            }
-            Some((from, symbol, targets)) if !targets.trim().is_empty() && !is_nothing(from) => {
-                sources.insert(from);
-                let (from, labels) = (reader.state(from), reader.labels(symbol));
-                for name in members(targets) {
-                    if targeted.insert(name) {
-                        first_mentions.push(name);
-                    }
-                    let target = reader.state(name);
-                    reader.connect(from, &labels, target);
-                }
-            }
-            _ => reader.error(
+    if let [first, rest @ ..] = lines
+        && is_title(first)
+        && !members(first).take(1).any(|name| declared.starts.contains(&name))
+        && moves_of(&[first], declared, false).is_none_or(|moves| !is_label(moves[0].symbol))
+        && moves_of(&[first], declared, true).is_none_or(|moves| !is_label(moves[0].symbol))
+    {
+        reader.title(first);
+        lines = rest;
+    }
+    let symbol_is_last = has_symbol_last(reader, lines, declared);
+    let listed: FxHashSet<&str> = declared.states.iter().copied().collect();
+    let mut moves = Vec::new();
+    for line in lines {
+        match moves_in(line, &|name| listed.contains(name), symbol_is_last) {
+            Some(found) => moves.extend(found),
+            None => reader.error(
                 line,
                 "this line is not a move",
                 "write `from symbol to`, as in `q0 a q1`",
             ),
         }
     }
+    reader.find_epsilon(&moves.iter().map(|found| found.symbol).collect::<Vec<_>>());
+    for Move { from, symbol, targets } in &moves {
+        let (from, labels) = (reader.state(from), reader.labels(symbol));
+        for name in targets {
+            let target = reader.state(name);
+            reader.connect(from, &labels, target);
+        }
+    }
     for name in &declared.finals {
         reader.accept(name);
     }
-    if sources.is_empty() || reader.diagnostics.has_errors() {
-        return;
+    if !moves.is_empty() && !reader.diagnostics.has_errors() {
+        warn_of_slips(reader, &moves, declared);
     }
-    // Any word makes a state here, so a slip of the pen shows only as a state that does nothing.
-    let (finals, listed) =
-        (FxHashSet::from_iter(&declared.finals), FxHashSet::from_iter(&declared.states));
-    let is_dead_end = |name: &&&str| {
-        !sources.contains(**name) && !finals.contains(name) && !listed.contains(name)
-    };
-    for name in declared.starts.iter().chain(&first_mentions).filter(is_dead_end) {
-        let message = format!("`{}` has no move and is not accepting", excerpt(name));
-        reader.report(
-            Code::Ambiguous,
-            name,
-            message,
-            "check its spelling; each line is one move, `from symbol to`",
-        );
+}
+
+/// Any word makes a state here, so a slip of the pen shows only as a state that does nothing.
+fn warn_of_slips(reader: &mut Reader, moves: &[Move], declared: &Declared) {
+    let targets = || moves.iter().flat_map(|found| found.targets.iter().copied());
+    let sources: FxHashSet<&str> = moves.iter().map(|found| found.from).collect();
+    let targeted: FxHashSet<&str> = targets().collect();
+    let [finals, listed] =
+        [&declared.finals, &declared.states].map(|list| FxHashSet::from_iter(list.iter().copied()));
+
+    let mut told = FxHashSet::default();
+    for name in declared.starts.iter().copied().chain(targets()) {
+        if !sources.contains(name)
+            && !finals.contains(name)
+            && !listed.contains(name)
+            && told.insert(name)
+        {
+            let message = format!("`{}` has no move and is not accepting", excerpt(name));
+            let help = "check its spelling; each line is one move, `from symbol to`";
+            reader.report(Code::Ambiguous, name, message, help);
+        }
     }
-    for name in
-        declared.finals.iter().filter(|&name| !sources.contains(name) && !targeted.contains(name))
+    for name in &declared.finals {
+        if !sources.contains(name) && !targeted.contains(name) && !listed.contains(name) {
+            let message = format!("no move leads to or from `{}`", excerpt(name));
+            reader.report(Code::Ambiguous, name, message, "check its spelling");
+        }
+    }
+    let mut names = moves.iter().map(|found| found.from).chain(targets());
+    if !listed.is_empty()
+        && let Some(name) = names.find(|name| !listed.contains(name) && !told.contains(name))
     {
-        reader.report(
-            Code::Ambiguous,
-            name,
-            format!("no move leads to or from `{}`", excerpt(name)),
-            "check its spelling",
-        );
+        let message = format!("`{}` is not in the list of states, so it was added", excerpt(name));
+        reader.doubt("unlisted", name, message, "check its spelling; a name has no spaces");
     }
 }
 

@@ -1,13 +1,26 @@
-//! Automata as users type them: a transition table, or a list of moves.
+//! Automata as users type them.
+//!
+//! [`declarations`] takes out the labelled lines, such as `start q0`. What is left is a [`table`]
+//! or a [`list`] of moves. A file with no labels may have the [`five_parts`] of the definition in
+//! order.
 
 mod declarations;
+mod five_parts;
+mod jflap;
+mod labels;
 mod list;
 mod table;
 
 use crate::nfa::NfaBuilder;
-use crate::{CharSet, Nfa, Regex, State, Syntax};
-use complab_source::{Code, Diagnostic, Diagnostics, Folded, excerpt, is_ruling, lines};
-use rustc_hash::FxHashMap;
+use crate::{CharSet, Nfa, State};
+use complab_source::internal::guess::{Doubt, Evidence, Guesses};
+use complab_source::internal::jflap::is_jflap;
+use complab_source::internal::kind::{Kind, read_as, wrong_shape};
+use complab_source::internal::parts;
+use complab_source::{Code, Diagnostic, Diagnostics, Folded, is_ruling, lines};
+use declarations::Declared;
+use labels::Label;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An automaton that was read from text.
 #[derive(Clone, Debug)]
@@ -20,39 +33,91 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// Reads a transition table, or a list of moves below lines that name the start and the final
-    /// states.
+    /// Reads a transition table, a list of moves with its start and final states, or a JFLAP file.
     pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Automaton> {
-        let source = Folded::new(text);
-        let lines: Vec<&str> = lines(source.text())
-            .map(|(line, _)| without_remark(line))
-            .filter(|line| !line.is_empty() && !is_frame(line))
-            .collect();
-        let (builder, numbers, names, sets) = Default::default();
-        let mut reader =
-            Reader { source: &source, diagnostics, builder, numbers, names, sets, start: None };
-        let (declared, body) = declarations::split(&lines);
-        for name in &declared.states {
-            reader.state(name);
+        let text = parts::unfenced(text);
+        if is_jflap(&text) {
+            let source = Folded::new("");
+            let mut reader = Reader::new(&source, diagnostics);
+            if let Err(error) = jflap::read(&mut reader, &text) {
+                reader.diagnostics.push(error);
+            }
+            return reader.finish();
         }
-        if declared.starts.is_empty() && declared.finals.is_empty() || table::is_table(&body) {
-            table::read(&mut reader, &body, &declared);
-        } else {
-            list::read(&mut reader, &body, &declared);
-        }
-        reader.finish()
+        read_as(Kind::Automaton, &text, diagnostics, |diagnostics| read_typed(&text, diagnostics))
     }
+}
+
+fn read_typed(text: &str, diagnostics: &mut Diagnostics) -> Option<Automaton> {
+    let source = Folded::new(text);
+    let lines: Vec<&str> = lines(source.text())
+        .map(|(line, _)| without_remark(line))
+        .filter(|line| !line.is_empty() && !is_frame(line))
+        .collect();
+    let (declared, body) = declarations::split(&lines);
+    let names_start = !declared.starts.is_empty() || body.iter().any(|line| table::is_marked(line));
+
+    if !names_start && let Some((declared, moves)) = five_parts::split(&lines) {
+        let mut reader = Reader::new(&source, diagnostics);
+        let [start, finals] = [&declared.starts, &declared.finals]
+            .map(|names| complab_source::excerpt(&names.join(", ")));
+        let message = format!(
+            "the lines have no labels, and were read as the five parts: \
+             `{start}` is the start state, and `{finals}` accepting"
+        );
+        let help =
+            "to be sure, write `states`, `alphabet`, `start` and `final` before the first four";
+        reader.doubt("five parts", lines[0], message, help);
+        reader.declare(&declared);
+        list::read(&mut reader, moves, &declared);
+        return reader.finish();
+    }
+
+    let mut own = Diagnostics::default();
+    let mut reader = Reader::new(&source, &mut own);
+    reader.declare(&declared);
+    let is_table =
+        declared.starts.is_empty() && declared.finals.is_empty() || table::is_table(&body);
+    if is_table {
+        table::read(&mut reader, &body, &declared);
+    } else {
+        list::read(&mut reader, &body, &declared);
+    }
+    let automaton = reader.finish();
+
+    // With nothing to say that this is an automaton, errors in its details would blame the wrong
+    // thing.
+    let has_stars = body.iter().any(|line| line.starts_with('*'));
+    if automaton.is_none()
+        && !names_start
+        && !has_stars
+        && !lines.is_empty()
+        && !own.has(Code::Limit)
+    {
+        let are_moves = list::moves_of(&body, &declared, false)
+            .is_some_and(|moves| list::fits(&moves, &declared));
+        let what = if are_moves {
+            "this seems to be a list of moves, but no line names the start state"
+        } else {
+            "no line names the start state, and the lines fit no form of an automaton"
+        };
+        diagnostics.push(wrong_shape(text, what, Kind::Automaton));
+    } else {
+        diagnostics.append(own);
+    }
+    automaton
 }
 
 /// `#` may also be an input symbol, so it starts a remark only where no move or row can have it.
 fn without_remark(line: &str) -> &str {
-    if line.starts_with("//") || line.starts_with("# ") || line.starts_with("## ") {
+    if line.starts_with("//") || line.starts_with("# ") || line.starts_with("## ") || line == "#" {
         return "";
     }
     let line = line.split(" // ").next().unwrap_or(line);
     let is_remark = |(before, after): &(&str, &str)| {
-        before.split_whitespace().count() > 2
-            && after.chars().take(2).filter(|c| c.is_alphabetic()).count() == 2
+        let letters = after.chars().take(2).filter(|c| c.is_alphabetic()).count();
+        letters == 2
+            && (members(before).count() > 2 || after.contains(' ') || before.ends_with(' '))
     };
     line.split_once(" # ").filter(is_remark).map_or(line, |(before, _)| before).trim_end()
 }
@@ -69,15 +134,18 @@ fn is_frame(line: &str) -> bool {
 struct Reader<'a> {
     source: &'a Folded<'a>,
     diagnostics: &'a mut Diagnostics,
+    guesses: Guesses,
     builder: NfaBuilder,
     numbers: FxHashMap<String, State>,
     names: Vec<String>,
     sets: FxHashMap<CharSet, u32>,
     start: Option<State>,
+    /// The input symbols, if the file lists them.
+    alphabet: FxHashSet<&'a str>,
+    /// What the file types in place of ε.
+    epsilon: Option<&'a str>,
+    has_word_as_symbol: bool,
 }
-
-/// What a move reads: a set by its number, or nothing.
-type Label = Option<u32>;
 
 /// `{q0, q1}` and `{q0,q1}` name the same state.
 fn compact(name: &str) -> String {
@@ -94,41 +162,30 @@ fn members(cell: &str) -> impl Iterator<Item = &str> {
     cell.split(|c: char| c.is_whitespace() || ",{}[]".contains(c)).filter(|name| !is_nothing(name))
 }
 
-/// The parts of `a, b` or `a|b`.
-fn symbols(text: &str) -> Vec<&str> {
-    let parts = |separator| text.split(separator).map(str::trim).collect::<Vec<_>>();
-    let is_list = |parts: &Vec<&str>| {
-        parts.len() > 1 && !text.starts_with(['[', '\'']) && !parts.contains(&"")
-    };
-    [',', '|', '/'].into_iter().map(parts).find(is_list).unwrap_or_else(|| vec![text])
-}
-
-fn is_epsilon(text: &str) -> bool {
-    ["ε", "ϵ", "ɛ", "є", "λ", "∈", "€", "eps", "epsilon", "lambda"]
-        .contains(&&text.to_lowercase()[..])
-}
-
-/// The characters that an input symbol stands for.
-fn characters(text: &str) -> Option<CharSet> {
-    let chars: Vec<char> = text.chars().take(4).collect();
-    match (&text.to_lowercase()[..], &chars[..]) {
-        ("letter", _) => Some(CharSet::new([('a', 'z'), ('A', 'Z')])),
-        ("digit", _) => Some(CharSet::new([('0', '9')])),
-        (_, ['␣']) => Some(CharSet::single(' ')),
-        (_, [c] | ['\'', c, '\''] | ['"', c, '"']) => Some(CharSet::single(*c)),
-        (_, [low, '-', high]) if low < high => Some(CharSet::new([(*low, *high)])),
-        (_, ['[' | '\\', ..]) => {
-            Regex::parse(text, Syntax::Standard).ok().and_then(|regex| regex.as_set().cloned())
+impl<'a> Reader<'a> {
+    fn new(source: &'a Folded<'a>, diagnostics: &'a mut Diagnostics) -> Self {
+        Reader {
+            source,
+            diagnostics,
+            guesses: Guesses::default(),
+            builder: NfaBuilder::default(),
+            numbers: FxHashMap::default(),
+            names: Vec::new(),
+            sets: FxHashMap::default(),
+            start: None,
+            alphabet: FxHashSet::default(),
+            epsilon: None,
+            has_word_as_symbol: false,
         }
-        _ => None,
     }
-}
 
-fn is_label(text: &str) -> bool {
-    symbols(text).into_iter().all(|part| is_epsilon(part) || characters(part).is_some())
-}
+    fn declare(&mut self, declared: &Declared<'a>) {
+        for name in &declared.states {
+            self.state(name);
+        }
+        self.alphabet.extend(&declared.alphabet);
+    }
 
-impl Reader<'_> {
     fn title(&mut self, line: &str) {
         self.report(
             Code::Reading,
@@ -146,11 +203,42 @@ impl Reader<'_> {
         self.report(Code::Automaton, place, message, help);
     }
 
+    fn doubt(
+        &mut self,
+        question: &'static str,
+        place: &str,
+        message: impl Into<String>,
+        help: &str,
+    ) {
+        let doubt = (message.into(), help.into());
+        self.guesses.doubt(question, self.source.span(place), doubt, self.diagnostics);
+    }
+
+    fn choose(
+        &mut self,
+        question: &'static str,
+        evidence: Evidence,
+        place: &str,
+        wording: impl FnOnce(bool) -> Doubt,
+    ) -> bool {
+        self.guesses.choose(question, evidence, self.source.span(place), self.diagnostics, wording)
+    }
+
+    /// The state of this name, which is added if it is new.
     fn state(&mut self, name: &str) -> State {
         *self.numbers.entry(compact(name)).or_insert_with_key(|name| {
             self.names.push(name.clone());
             self.builder.add_state()
         })
+    }
+
+    /// A new state. It gets a number after its name if that is taken.
+    fn new_state(&mut self, name: &str) -> State {
+        let mut name = compact(name);
+        while name.is_empty() || self.numbers.contains_key(&name) {
+            name = format!("{name}_{}", self.names.len());
+        }
+        self.state(&name)
     }
 
     fn set_start(&mut self, name: &str) {
@@ -178,34 +266,6 @@ impl Reader<'_> {
         }
     }
 
-    /// `a`, `ε`, `a-z`, `[^a]`, `digit`, or several with commas between.
-    fn labels(&mut self, text: &str) -> Vec<Label> {
-        symbols(text).into_iter().filter_map(|part| self.label(part)).collect()
-    }
-
-    fn label(&mut self, text: &str) -> Option<Label> {
-        if is_epsilon(text) {
-            return Some(None);
-        }
-        let set = characters(text);
-        if set.is_none() {
-            let help = "a symbol is one character, `ε`, a range such as `a-z`, a class in `[ ]`, \
-                 `letter` or `digit`";
-            self.error(text, format!("`{}` is not an input symbol", excerpt(text)), help);
-        }
-        let count = self.sets.len() as u32;
-        let number = *self.sets.entry(set?).or_insert(count);
-        if number == count && ["e", "E", "^"].contains(&text) && self.sets.len() <= 3 {
-            self.report(
-                Code::Ambiguous,
-                text,
-                format!("`{text}` was read as an input symbol"),
-                "write `ε` or `eps` for an empty move",
-            );
-        }
-        Some(Some(number))
-    }
-
     fn finish(self) -> Option<Automaton> {
         if self.diagnostics.has_errors() {
             return None;
@@ -217,22 +277,19 @@ impl Reader<'_> {
             return None;
         };
         if self.builder.accepts.iter().all(Option::is_none) {
-            let warning = Diagnostic::new(
-                Code::Ambiguous,
-                None,
-                "no state is accepting, so the language is empty",
-            );
-            self.diagnostics.push(
-                warning.help(
-                    "put `*` before it in a table, or write `final q2` above a list of moves",
-                ),
-            );
+            let message = "no state is accepting, so the language is empty";
+            let help = "put `*` before it in a table, or write `final q2` above a list of moves";
+            self.diagnostics.push(Diagnostic::new(Code::Ambiguous, None, message).help(help));
         }
         let mut sets: Vec<(CharSet, u32)> = self.sets.into_iter().collect();
         sets.sort_by_key(|&(_, number)| number);
-        let nfa =
-            self.builder.finish(start, sets.into_iter().map(|(set, _)| set).collect(), 1 << 25);
-        let nfa = nfa.map_err(|limit| self.diagnostics.push(limit.into())).ok()?;
-        Some(Automaton { nfa, names: self.names })
+        let sets = sets.into_iter().map(|(set, _)| set).collect();
+        match self.builder.finish(start, sets, 1 << 25) {
+            Ok(nfa) => Some(Automaton { nfa, names: self.names }),
+            Err(limit) => {
+                self.diagnostics.push(limit.into());
+                None
+            }
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! A transition table: a line of input symbols, then a row for each state.
 
 use super::declarations::Declared;
-use super::{Label, Reader, compact, is_label, is_nothing, members};
+use super::labels::{Label, is_label};
+use super::{Reader, compact, is_nothing, members};
 use complab_source::{Code, Span, counted, excerpt};
 use rustc_hash::FxHashSet;
 
@@ -128,7 +129,7 @@ fn spaced(line: &str) -> Vec<&str> {
 }
 
 /// A row's name, and whether it is marked as the start and as accepting.
-fn state_name(mut cell: &str) -> (&str, bool, bool) {
+pub(super) fn state_name(mut cell: &str) -> (&str, bool, bool) {
     cell = cell.trim_end_matches(':');
     let (mut is_start, mut is_accepting) = (false, false);
     loop {
@@ -194,10 +195,11 @@ fn title_count(lines: &[&str]) -> usize {
 
 /// What each column reads. A column of working, or one with no symbol, is `None`.
 fn columns<'a>(
-    reader: &mut Reader,
+    reader: &mut Reader<'a>,
     symbols: &[&'a str],
     rows: &[Vec<&str>],
 ) -> Vec<Option<Vec<Label>>> {
+    reader.find_epsilon(symbols);
     let mut seen = FxHashSet::default();
     let column = |(at, &symbol): (usize, &&'a str)| {
         let is_unused = symbol.is_empty()
@@ -217,7 +219,7 @@ fn columns<'a>(
     symbols.iter().enumerate().map(column).collect()
 }
 
-pub(super) fn read(reader: &mut Reader, lines: &[&str], declared: &Declared) {
+pub(super) fn read<'a>(reader: &mut Reader<'a>, lines: &[&'a str], declared: &Declared) {
     let (titles, lines) = lines.split_at(title_count(lines));
     for line in titles {
         reader.title(line);

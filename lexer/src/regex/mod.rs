@@ -1,9 +1,14 @@
 //! Regular expressions in the course's three syntaxes.
 
+mod class;
+mod doubts;
+mod expression;
 mod parse;
 mod syntax;
 mod tokens;
 
+pub(crate) use doubts::{remark_start, warn_of_doubts};
+pub use expression::{Expression, ExpressionOptions};
 pub(crate) use parse::{Context, parse};
 pub use syntax::Syntax;
 pub(crate) use syntax::sheet_evidence;
@@ -61,6 +66,8 @@ pub(crate) enum Node {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Forest {
     nodes: Vec<Node>,
+    /// For each node, whether it has a lazy repeat such as `.*?` in it.
+    is_lazy: Vec<bool>,
     sets: Vec<CharSet>,
     set_numbers: FxHashMap<CharSet, u32>,
     /// The set of each class or escape seen so far, by its text: `\w` takes long to look up.
@@ -69,6 +76,11 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub fn add(&mut self, node: Node) -> NodeId {
+        self.is_lazy.push(match node {
+            Node::Concat(s, t) | Node::Union(s, t) => self.is_lazy(s) || self.is_lazy(t),
+            Node::Repeat { operand, .. } => self.is_lazy(operand),
+            _ => false,
+        });
         self.nodes.push(node);
         NodeId(self.nodes.len() as u32 - 1)
     }
@@ -82,6 +94,10 @@ impl Forest {
 
     pub fn node(&self, id: NodeId) -> Node {
         self.nodes[id.index()]
+    }
+
+    pub fn is_lazy(&self, id: NodeId) -> bool {
+        self.is_lazy[id.index()]
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Node> {

@@ -1,8 +1,10 @@
 //! One parser for the three syntaxes, with a stack of open groups in place of recursion.
 
-use super::tokens::{Cursor, class_end, error, set_of_atom, sheet_class, skip_escape};
+use super::class::Atom;
+use super::tokens::{Cursor, error, sheet_class};
 use super::{Forest, Node, NodeId, Syntax};
 use crate::CharSet;
+use complab_source::internal::epsilon::LETTERS;
 use complab_source::{Diagnostic, Span, excerpt};
 use rustc_hash::FxHashMap;
 
@@ -92,17 +94,22 @@ impl Parser<'_> {
             '+' | '⁺' => self.repeat(span, 1, None)?,
             '?' => self.repeat(span, 0, Some(1))?,
             '{' => self.braces(span)?,
-            'ε' | 'ϵ' | 'λ' => self.push(Node::EmptyWord),
+            // A token spec may have a rule for the sign `∈` itself.
+            '∈' if self.context.definitions.is_some() && self.text.trim() == "∈" => {
+                self.push_set(CharSet::single(c));
+            }
+            _ if LETTERS[..3].contains(&c) || c == 'λ' || c == '∈' => self.push(Node::EmptyWord),
             '∅' => self.push(Node::EmptyLanguage),
             '^' | '$' if syntax == Syntax::Standard => self.anchor(c, span)?,
-            '.' if syntax == Syntax::Standard => self.atom(span)?,
+            '.' if syntax == Syntax::Standard => self.character(c, span)?,
             '[' => {
                 let unclosed = || {
                     error(span, "this `[` is never closed")
                         .help("add `]`, or write `\\[` for the character")
                 };
-                self.cursor = class_end(self.cursor.clone()).ok_or_else(unclosed)?;
-                self.atom(self.cursor.since(span))?;
+                let mut class = Atom::default();
+                class.read_class(&mut self.cursor, span).ok_or_else(unclosed)?;
+                self.atom(&class, self.cursor.since(span))?;
             }
             '\\' => match self.cursor.peek() {
                 Some(escaped) if escaped == ' ' || !escaped.is_ascii() => {
@@ -110,11 +117,12 @@ impl Parser<'_> {
                     self.push_set(CharSet::single(escaped));
                 }
                 _ => {
-                    skip_escape(&mut self.cursor);
-                    self.atom(self.cursor.since(span))?;
+                    let mut escape = Atom::default();
+                    escape.read_escape(&mut self.cursor, span);
+                    self.atom(&escape, self.cursor.since(span))?;
                 }
             },
-            _ if self.group.flags.ignore_case && c.is_alphabetic() => self.atom(span)?,
+            _ if self.group.flags.ignore_case && c.is_alphabetic() => self.character(c, span)?,
             _ => self.push_set(CharSet::single(c)),
         }
         Ok(())
@@ -145,15 +153,22 @@ impl Parser<'_> {
         }
     }
 
-    fn atom(&mut self, span: Span) -> Outcome {
+    /// A character whose meaning depends on the flags.
+    fn character(&mut self, c: char, span: Span) -> Outcome {
+        let mut atom = Atom::default();
+        atom.push(&c.to_string(), span);
+        self.atom(&atom, span)
+    }
+
+    fn atom(&mut self, atom: &Atom, span: Span) -> Outcome {
         let Flags { ignore_case, dot_matches_newline, ascii_only } = self.group.flags;
         let chosen = [(ignore_case, "i"), (dot_matches_newline, "s"), (ascii_only, "-u")];
         let flags: String = chosen.iter().filter(|(on, _)| *on).map(|(_, flag)| *flag).collect();
-        let key = format!("{flags}:{}", &self.text[span.range()]);
+        let key = format!("{flags}:{}", atom.text);
         let number = match self.forest.known_atoms.get(&key) {
             Some(&number) => number,
             None => {
-                let number = self.forest.set_number(set_of_atom(self.text, span, &flags)?);
+                let number = self.forest.set_number(atom.characters(span, &flags)?);
                 *self.forest.known_atoms.entry(key).or_insert(number)
             }
         };
@@ -175,9 +190,12 @@ impl Parser<'_> {
 
     fn repeat(&mut self, operator: Span, min: u32, max: Option<u32>) -> Outcome {
         let operand = self.need_operand(operator)?;
-        self.group.operand = Some(self.forest.add(Node::Repeat { operand, min, max }));
-        // A lazy repeat matches the same words as a greedy one.
-        self.cursor.eat('?');
+        let repeat = self.forest.add(Node::Repeat { operand, min, max });
+        self.group.operand = Some(repeat);
+        // A lazy repeat matches the same words as a greedy one. Only a scanner tells them apart.
+        if self.cursor.eat('?') && max != Some(min) {
+            self.forest.is_lazy[repeat.index()] = true;
+        }
         Ok(())
     }
 
@@ -196,9 +214,8 @@ impl Parser<'_> {
     }
 
     fn open(&mut self, open: Span) -> Outcome {
-        if let Some(class) = (self.context.syntax == Syntax::Sheet)
-            .then(|| sheet_class(self.cursor.clone()))
-            .flatten()
+        if self.context.syntax == Syntax::Sheet
+            && let Some(class) = sheet_class(self.cursor.clone())
         {
             self.cursor = class.after;
             self.push_set(CharSet::new(class.ranges));

@@ -1,6 +1,7 @@
 //! The three syntaxes, and the guess between them.
 
-use super::tokens::{Cursor, class_end, sheet_class};
+use super::class::class_end;
+use super::tokens::{Cursor, sheet_class};
 use complab_source::{Code, Diagnostic, Span};
 
 /// A way of writing regular expressions.

@@ -10,7 +10,7 @@ pub use run::{Parse, Work};
 
 use crate::{
     DEFAULT_MAX_SIZE, DEFAULT_MAX_STEPS, Grammar, LlTable, LrMethod, LrTable, PrecedenceTable,
-    Reading, Transform, Useless, breaks_cnf, left_recursion,
+    Production, Reading, Transform, Useless, breaks_cnf, left_recursion,
 };
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, counted, excerpt};
 
@@ -80,7 +80,8 @@ impl Engine {
         options: ParseOptions,
         diagnostics: &mut Diagnostics,
     ) -> Result<Option<Engine>, Limit> {
-        let (method, tables) = match options.method {
+        let needs_lr = production_with_end_marker(&reading.grammar).is_some();
+        let (method, tables) = match options.method.or(needs_lr.then_some(Method::Lalr)) {
             None => method::simplest(reading, options.max_states),
             Some(method) => match build_tables(reading, method, &options, diagnostics)? {
                 Some(tables) => (method, tables),
@@ -161,6 +162,15 @@ fn build_tables(
     if let Some(lr) = method.lr() {
         return Ok(Some(Tables::Lr(reading.lr_table(lr, options.max_states)?)));
     }
+    if let Some(production) = production_with_end_marker(grammar)
+        && method != Method::ShiftReduce
+    {
+        let message =
+            format!("`{}` cannot use a rule that has the end marker in it", method.name());
+        let error = Diagnostic::new(Code::Unsuitable, grammar.span(production), message);
+        diagnostics.push(error.help("the LR methods can, as `--method lalr`"));
+        return Ok(None);
+    }
     Ok(match method {
         Method::Ll1 => Some(Tables::Ll(LlTable::new(grammar))),
         Method::Op => PrecedenceTable::new(grammar, diagnostics).map(Tables::Op),
@@ -179,6 +189,11 @@ fn build_tables(
         }
         _ => Some(Tables::None),
     })
+}
+
+/// A yacc file can name the end of the input in a body, as a token with the number 0.
+fn production_with_end_marker(grammar: &Grammar) -> Option<Production> {
+    grammar.productions().find(|&production| grammar.body(production).contains(&grammar.end()))
 }
 
 /// The error for a top-down `method`, if the start symbol leads to left recursion.

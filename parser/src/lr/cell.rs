@@ -130,6 +130,18 @@ impl LrConflict {
         self.cell.actions.len() > 1
     }
 
+    /// How many shift/reduce and how many reduce/reduce conflicts Bison counts in the cell.
+    ///
+    /// A shift beside any number of reductions is one, and so is each reduction after the first. To
+    /// Bison, accepting is a shift of `$`.
+    pub fn counts(&self) -> (usize, usize) {
+        let actions = &self.cell.actions;
+        let reductions =
+            actions.iter().filter(|action| matches!(action, Action::Reduce(_))).count();
+        let has_shift = reductions < actions.len();
+        (usize::from(has_shift && reductions > 0), reductions.saturating_sub(1))
+    }
+
     /// "shift/reduce", "reduce/reduce" or "accept/reduce".
     pub fn kind(&self) -> &'static str {
         let overruled = if self.is_open() { &[] } else { &self.cell.overruled[..] };

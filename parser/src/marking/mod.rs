@@ -14,8 +14,9 @@ pub use ll1::mark_ll1;
 pub use lr::{LrAnswer, read_lr_answer};
 pub use sets::mark_sets;
 
-use crate::read::{is_epsilon, is_word_char};
+use crate::read::is_word_char;
 use crate::{Grammar, Symbol};
+use complab_source::internal::epsilon::{STAND_INS, is_epsilon};
 use complab_source::{Code, Diagnostic, Span, is_ruling, lines, without_number};
 
 /// One thing that is wrong in an answer.
@@ -66,7 +67,8 @@ fn symbol_named(grammar: &Grammar, text: &str) -> Option<Symbol> {
 fn spells_epsilon(text: &str) -> bool {
     is_epsilon(text)
         || is_epsilon(text.trim_matches(['\'', '"'])) && text.len() > 2
-        || ["#", "@", "~", "&", "^", "e", "''"].contains(&text)
+        || STAND_INS.contains(&text) && text != "$"
+        || text == "''"
 }
 
 fn is_remark(line: &str) -> bool {

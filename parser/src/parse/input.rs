@@ -62,7 +62,10 @@ pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
     if terminals.any_of(&["$"]).is_none() {
         rest = rest.strip_suffix('$').map_or(rest, str::trim_end);
     }
-    if crate::read::is_epsilon(rest) && !rest.is_ascii() && terminals.longest(rest).is_none() {
+    if complab_source::internal::epsilon::is_epsilon(rest)
+        && !rest.is_ascii()
+        && terminals.longest(rest).is_none()
+    {
         return Vec::new();
     }
     let mut tokens = Vec::new();

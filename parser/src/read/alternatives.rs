@@ -1,9 +1,11 @@
 //! Rules into alternatives: the closing mark and the separator.
 
-use super::Reader;
-use super::layout::Rule;
+use super::layout::{Layout, Rule};
 use super::lines::Head;
 use super::pieces::{Kind, Piece};
+use super::symbols::Heads;
+use super::{Reader, ebnf, epsilon, ranges};
+use complab_source::internal::guess::Evidence;
 use rustc_hash::FxHashSet;
 
 pub(super) struct Alternative<'a> {
@@ -21,6 +23,11 @@ impl<'a> Alternative<'a> {
         self.pieces.iter().filter(|piece| piece.kind != Kind::Action)
     }
 
+    /// Whether it has EBNF or a range in it.
+    pub fn is_extended(&self) -> bool {
+        self.pieces.iter().any(|piece| matches!(piece.kind, Kind::Meta | Kind::Range(_)))
+    }
+
     /// The text of an alternative that is one run.
     pub fn lone_run(&self) -> Option<&'a str> {
         let mut symbols = self.symbols();
@@ -31,21 +38,31 @@ impl<'a> Alternative<'a> {
     }
 }
 
-pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alternative<'a>> {
-    let closing = closing_mark(reader, rules);
+pub(super) fn split<'a>(
+    reader: &mut Reader<'a>,
+    heads: &Heads,
+    layout: &mut Layout<'a>,
+) -> Vec<Alternative<'a>> {
+    let rules = &mut layout.rules[..];
+    drop_set_marks(reader, rules, layout.is_in_braces);
+    if let Some(mark) = closing_mark(reader, rules) {
+        for rule in rules.iter_mut().filter(|rule| !rule.is_closed) {
+            drop_last(&mut rule.pieces, mark);
+        }
+    }
+    drop_probabilities(reader, rules);
     let slashes = slash_separates(reader, rules);
-    let mut alternatives = Vec::new();
-    let mut told_of_double_bar = false;
-    for rule in rules {
-        let mut pieces = rule.pieces.clone();
-        if closing && !rule.is_closed {
-            let last =
-                pieces.pop().map(|last| Piece { text: &last.text[..last.text.len() - 1], ..last });
-            pieces.extend(last.filter(|last| !last.text.is_empty()));
-        }
+    for rule in rules.iter_mut() {
         if slashes {
-            pieces = bars_for_slashes(&pieces);
+            rule.pieces = bars_for_slashes(&rule.pieces);
         }
+        epsilon::unwrap(heads, &mut rule.pieces);
+        ranges::mark(reader, heads, &mut rule.pieces);
+    }
+    ebnf::decide(reader, heads, rules);
+
+    let mut alternatives = Vec::new();
+    for rule in rules {
         let begin = |opening| Alternative {
             head: rule.head,
             pieces: Vec::new(),
@@ -53,7 +70,7 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
             precedence: None,
         };
         let mut current = begin(rule.head.arrow);
-        let mut rest = &pieces[..];
+        let mut rest = &rule.pieces[..];
         loop {
             rest = match rest {
                 [] => break,
@@ -61,14 +78,8 @@ pub(super) fn split<'a>(reader: &mut Reader<'a>, rules: &[Rule<'a>]) -> Vec<Alte
                     if is_double_bar(first, second, next) && !current.pieces.is_empty() =>
                 {
                     let text = reader.source.cover(first.text, second.text);
-                    if !told_of_double_bar {
-                        told_of_double_bar = true;
-                        reader.doubt(
-                            text,
-                            "`||` was read as one terminal",
-                            "write `| ε |` for an empty alternative",
-                        );
-                    }
+                    let help = "write `| ε |` for an empty alternative";
+                    reader.doubt("||", text, "`||` was read as one terminal", help);
                     current.pieces.push(Piece { kind: Kind::Quoted, text, ..*first });
                     &rest[2..]
                 }
@@ -104,33 +115,143 @@ fn is_double_bar(first: &Piece, second: &Piece, next: &Piece) -> bool {
 }
 
 /// Whether every rule ends in `;`, or every rule in `.`.
-fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> bool {
-    let ends_in = |rule: &Rule, mark| {
-        rule.is_closed
-            || rule.pieces.last().is_some_and(|p| p.kind == Kind::Run && p.text.ends_with(mark))
-    };
-    let Some(mark) = [';', '.']
-        .into_iter()
-        .find(|&mark| !rules.is_empty() && rules.iter().all(|rule| ends_in(rule, mark)))
-    else {
-        return false;
-    };
-    reader.conventions.push(format!("`{mark}` closes each rule"));
-    let mut runs =
-        rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Run);
-    let ends_alternative = |pair: &[Piece]| {
-        pair[0].kind == Kind::Run && pair[0].text.ends_with(mark) && pair[1].kind == Kind::Bar
-    };
-    let doubtful = rules.iter().flat_map(|rule| rule.pieces.windows(2)).any(ends_alternative);
-    if doubtful && let Some(last) = runs.next_back() {
-        let message = format!("the `{mark}` at the end of every rule was read as punctuation");
-        reader.doubt(
-            &last.text[last.text.len() - 1..],
-            message,
-            format!("write `'{mark}'` in quotes for the terminal"),
-        );
+fn ends_in(pieces: &[Piece], mark: char) -> bool {
+    pieces.last().is_some_and(|last| last.kind == Kind::Run && last.text.ends_with(mark))
+}
+
+/// Takes `mark` off the end of a body that has it there.
+fn drop_last(pieces: &mut Vec<Piece>, mark: char) {
+    if ends_in(pieces, mark)
+        && let Some(last) = pieces.pop()
+        && last.text.len() > 1
+    {
+        pieces.push(Piece { text: &last.text[..last.text.len() - 1], ..last });
     }
-    true
+}
+
+/// The rules may be written as a set, with a comma after each but the last.
+fn drop_set_marks(reader: &mut Reader, rules: &mut [Rule], is_in_braces: bool) {
+    let Some((last, others)) = rules.split_last_mut() else { return };
+    let count =
+        |brace| last.pieces.iter().map(|piece| piece.text.matches(brace).count()).sum::<usize>();
+    if is_in_braces && count('}') > count('{') {
+        drop_last(&mut last.pieces, '}');
+    }
+    if let Some(place) = others.first().and_then(|first| first.pieces.last())
+        && others.iter().all(|rule| ends_in(&rule.pieces, ','))
+    {
+        let commas = |rule: &Rule| {
+            rule.pieces.iter().map(|piece| piece.text.matches(',').count()).sum::<usize>()
+        };
+        let has_other_commas = commas(last) > 0 || others.iter().any(|rule| commas(rule) > 1);
+        let is_alone = |rule: &Rule| {
+            rule.pieces.last().is_some_and(|last| last.text == "," && last.after_space)
+        };
+        let evidence = Evidence::default()
+            .supports(true, others.len().min(3) as u32)
+            .supports(is_in_braces, 2)
+            .opposes(others.iter().any(is_alone), 1)
+            .opposes(has_other_commas && !is_in_braces, 2);
+        let separates = reader.choose("commas", evidence, place.text, |separates| {
+            if separates {
+                (
+                    "the `,` at the end of a rule was read as punctuation".into(),
+                    "write `','` in quotes for the terminal".into(),
+                )
+            } else {
+                (
+                    "the `,` at the end of a rule was read as a terminal".into(),
+                    "rules need no comma between them".into(),
+                )
+            }
+        });
+        if separates {
+            reader.convention("`,` stands between the rules");
+            for rule in rules {
+                drop_last(&mut rule.pieces, ',');
+            }
+        }
+    }
+}
+
+/// The `;` or `.` that closes the rules, if they have one.
+fn closing_mark(reader: &mut Reader, rules: &[Rule]) -> Option<char> {
+    let quoted =
+        || rules.iter().flat_map(|rule| &rule.pieces).filter(|piece| piece.kind == Kind::Quoted);
+    for mark in [';', '.'] {
+        let quotes_terminals =
+            quoted().count() >= rules.len() || quoted().any(|piece| piece.text.parse() == Ok(mark));
+        let is_closed = |rule: &&Rule| rule.is_closed || ends_in(&rule.pieces, mark);
+        let closed = rules.iter().filter(is_closed).count();
+        let Some(place) = rules.iter().rfind(is_closed).and_then(|rule| rule.pieces.last()) else {
+            if closed > 0 && closed == rules.len() {
+                return Some(mark);
+            }
+            continue;
+        };
+        let ends_alternative =
+            |pair: &[Piece]| ends_in(&pair[..1], mark) && pair[1].kind == Kind::Bar;
+        let is_also_inside =
+            rules.iter().flat_map(|rule| rule.pieces.windows(2)).any(ends_alternative);
+        let is_nearly_all = closed > 2 && closed * 5 >= rules.len() * 4;
+        // A file that quotes its terminals would have quoted this one, so a rule may forget its
+        // mark.
+        let evidence = Evidence::default()
+            .supports(closed == rules.len(), 2)
+            .supports(closed < rules.len() && is_nearly_all, 1)
+            .supports(quotes_terminals && closed * 2 > rules.len() && !is_also_inside, 2)
+            .opposes(closed < rules.len() && !quotes_terminals, 1)
+            .opposes(is_also_inside, 1);
+        let closes = reader.choose("closing mark", evidence, place.text, |closes| {
+            if closes {
+                (
+                    format!("the `{mark}` at the end of a rule was read as punctuation"),
+                    format!("write `'{mark}'` in quotes for the terminal"),
+                )
+            } else {
+                (
+                    format!("the `{mark}` at the end of most rules was read as a terminal"),
+                    "if it closes the rules, put it after every one".into(),
+                )
+            }
+        });
+        if closes {
+            reader.convention(format!("`{mark}` closes each rule"));
+            return Some(mark);
+        }
+    }
+    None
+}
+
+/// A probabilistic grammar has a number such as `[0.4]` at the end of each alternative.
+fn drop_probabilities(reader: &mut Reader, rules: &mut [Rule]) {
+    fn number<'a>(piece: &Piece<'a>) -> Option<&'a str> {
+        let inner = piece.text.trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
+        let is_probability = inner.starts_with(['0', '1', '.'])
+            && inner.parse::<f64>().is_ok_and(|value| value <= 1.0);
+        (piece.kind == Kind::Run && piece.after_space && is_probability).then_some(inner)
+    }
+    let lasts = || {
+        rules
+            .iter()
+            .flat_map(|rule| rule.pieces.split(|piece| piece.kind == Kind::Bar))
+            .map(<[Piece]>::last)
+    };
+    let is_fraction = |last: &Piece| number(last).is_some_and(|number| number.contains('.'));
+    let has_all = lasts().all(|last| last.is_some_and(|last| number(last).is_some()));
+    if !lasts().flatten().any(|last| is_fraction(last) && (has_all || last.text.starts_with('['))) {
+        return;
+    }
+    reader.convention("the probabilities are left out");
+    for rule in rules {
+        let old = std::mem::take(&mut rule.pieces);
+        for (at, piece) in old.iter().enumerate() {
+            let is_last = old.get(at + 1).is_none_or(|next| next.kind == Kind::Bar);
+            if !(is_last && number(piece).is_some() && (has_all || piece.text.starts_with('['))) {
+                rule.pieces.push(*piece);
+            }
+        }
+    }
 }
 
 /// Class notes write `E -> E+T/T`.
@@ -150,6 +271,7 @@ fn slash_separates(reader: &mut Reader, rules: &[Rule]) -> bool {
     };
     reader.conventions.push("`/` separates alternatives".into());
     reader.doubt(
+        "separator",
         slash,
         "`/` was read as the separator of alternatives",
         "`--separator '|'` reads it as a terminal",

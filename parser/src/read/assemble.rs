@@ -1,24 +1,32 @@
 //! Alternatives into a grammar, with a warning for whatever looks like a slip.
 
 use super::alternatives::Alternative;
+use super::expand::{Helpers, Owner};
 use super::layout::Layout;
 use super::lines::Wrapping;
 use super::pieces::{Kind, Piece};
 use super::symbols::{Heads, Style, cut, occurrence_base};
-use super::{ActionText, Reader, Reading};
+use super::{ActionText, Reader, Reading, start};
 use crate::defects::duplicates;
 use crate::grammar::{Draft, DraftRule, Name};
 use crate::{Precedence, Production};
-use complab_source::{Code, Diagnostic, Diagnostics, excerpt};
+use complab_source::{Code, Diagnostic, excerpt};
 use rustc_hash::FxHashSet;
 
-struct Assembler<'a, 'h> {
-    reader: Reader<'a>,
-    heads: &'h Heads<'a>,
+pub(super) struct Assembler<'a, 'h> {
+    pub reader: Reader<'a>,
+    pub heads: &'h Heads<'a>,
     style: Style,
-    draft: Draft,
+    pub draft: Draft,
+    pub helpers: Helpers,
+    /// The heads and the words of the bodies, which a new nonterminal must not be called.
+    pub written: FxHashSet<&'a str>,
     /// Each terminal that was not quoted, where it first stands.
     bare_terminals: Vec<(Kind, &'a str)>,
+    actions: Vec<ActionText>,
+    occurrences: Vec<(Production, usize, String)>,
+    /// Each `%prec`, with the place of its rule in the draft.
+    markers: Vec<(usize, &'a str)>,
 }
 
 pub(super) fn assemble<'a>(
@@ -28,41 +36,41 @@ pub(super) fn assemble<'a>(
     style: Style,
     alternatives: &[Alternative<'a>],
 ) -> Option<Reading> {
-    let mut assembler =
-        Assembler { reader, heads, style, draft: Draft::default(), bare_terminals: Vec::new() };
-    let (mut actions, mut occurrences) = (Vec::new(), Vec::new());
-    for (alternative, production) in alternatives.iter().zip((1..).map(Production)) {
-        let head = assembler.draft.name(alternative.head.name);
-        let mut body = Vec::new();
-        for piece in &alternative.pieces {
-            match piece.kind {
-                Kind::Action => {
-                    actions.push(ActionText {
-                        production,
-                        place: body.len(),
-                        span: assembler.reader.source.span(piece.text),
-                    });
-                    continue;
-                }
-                Kind::Occurrence => {
-                    occurrences.push((production, body.len(), piece.text.to_string()));
-                }
-                _ => {}
-            }
-            assembler.add_symbols(piece, &mut body);
+    let mut written = FxHashSet::default();
+    if !reader.ebnf.is_empty() || !reader.ranges.is_empty() {
+        for rule in &layout.rules {
+            written.insert(rule.head.name);
+            written.extend(rule.pieces.iter().map(|piece| piece.text));
         }
-        let last = alternative.symbols().last().map_or(alternative.opening, |piece| piece.text);
-        let source = assembler.reader.source;
-        let span = source.span(source.cover(alternative.opening, last));
-        assembler.draft.rules.push(DraftRule { head, body, span, precedence: None });
     }
+    let mut assembler = Assembler {
+        reader,
+        heads,
+        style,
+        draft: Draft::default(),
+        helpers: Helpers::default(),
+        written,
+        bare_terminals: Vec::new(),
+        actions: Vec::new(),
+        occurrences: Vec::new(),
+        markers: Vec::new(),
+    };
+    for alternative in alternatives {
+        assembler.add_alternative(alternative);
+    }
+    assembler.draft.rules.append(&mut assembler.helpers.rules);
     assembler.warn_of_missing_rules();
-    assembler.declare_precedence(layout, alternatives);
-    let start = assembler.start(layout)?;
-    assembler.drop_end_marker(start);
+    assembler.declare_precedence(layout);
 
-    let grammar = assembler.draft.finish(start);
-    let Reader { diagnostics, conventions, .. } = assembler.reader;
+    let Assembler { mut reader, mut draft, actions, occurrences, .. } = assembler;
+    let mut start = start::start_symbol(&mut reader, &mut draft, layout)?;
+    start::drop_end_marker(&mut reader, &mut draft, start);
+    // Actions know their productions by number, and the start rule may have one.
+    if actions.is_empty() && !reader.options.keeps_start_rule {
+        start = start::take_added_rule(&mut reader, &mut draft, layout, start);
+    }
+    let grammar = draft.finish(start);
+    let Reader { diagnostics, conventions, ebnf, .. } = reader;
     for production in duplicates(&grammar) {
         let message = format!("`{}` is written twice", excerpt(&grammar.show(production)));
         let help = "both are kept, which makes the grammar ambiguous";
@@ -71,11 +79,10 @@ pub(super) fn assemble<'a>(
         );
     }
     diagnostics.unless_errors(Reading {
-        grammar,
-        conventions,
         actions,
         occurrences,
-        is_yacc: false,
+        ebnf,
+        ..Reading::new(grammar, conventions)
     })
 }
 
@@ -88,27 +95,55 @@ pub(super) fn terminal_name(text: &str, is_nonterminal: bool) -> String {
     }
 }
 
-/// The start symbol that `--start` names.
-pub(super) fn chosen_start(
-    draft: &Draft,
-    wanted: &str,
-    diagnostics: &mut Diagnostics,
-) -> Option<Name> {
-    let wanted = complab_source::fold(wanted);
-    let bare = wanted.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(&wanted);
-    let start = draft.find(bare).filter(|&name| draft.rules.iter().any(|rule| rule.head == name));
-    if start.is_none() {
-        diagnostics.push(Diagnostic::new(
-            Code::Usage,
-            None,
-            format!("`--start {}` names no nonterminal", excerpt(&wanted)),
-        ));
-    }
-    start
-}
-
 impl<'a> Assembler<'a, '_> {
-    fn add_symbols(&mut self, piece: &Piece<'a>, body: &mut Vec<Name>) {
+    fn add_alternative(&mut self, alternative: &Alternative<'a>) {
+        let head = self.draft.name(alternative.head.name);
+        let source = self.reader.source;
+        let last = alternative.symbols().last().map_or(alternative.opening, |piece| piece.text);
+        let span = source.span(source.cover(alternative.opening, last));
+        let owner = Owner { name: alternative.head.name, span };
+
+        let mut bodies = Vec::new();
+        if alternative.pieces.iter().all(|piece| piece.kind != Kind::Action)
+            && alternative.is_extended()
+        {
+            bodies = self.expand_alternatives(&mut &alternative.pieces[..], owner);
+        } else {
+            bodies.push(self.body_with_actions(&alternative.pieces, owner));
+        }
+        for body in bodies {
+            self.markers
+                .extend(alternative.precedence.map(|marker| (self.draft.rules.len(), marker.text)));
+            self.draft.rules.push(DraftRule { head, body, span, precedence: None });
+        }
+    }
+
+    fn body_with_actions(&mut self, pieces: &[Piece<'a>], owner: Owner) -> Vec<Name> {
+        let production = Production(self.draft.rules.len() as u32 + 1);
+        let mut body = Vec::new();
+        let stands_alone = |piece: &Piece| matches!(piece.kind, Kind::Action | Kind::Occurrence);
+        for mut stretch in pieces.chunk_by(|a, b| !stands_alone(a) && !stands_alone(b)) {
+            let first = &stretch[0];
+            if first.kind == Kind::Action {
+                let span = self.reader.source.span(first.text);
+                self.actions.push(ActionText { production, place: body.len(), span });
+            } else if stretch.iter().any(|piece| matches!(piece.kind, Kind::Meta | Kind::Range(_)))
+            {
+                let choices = self.expand_alternatives(&mut stretch, owner);
+                body.extend(self.as_body(choices, owner));
+            } else {
+                if first.kind == Kind::Occurrence {
+                    self.occurrences.push((production, body.len(), first.text.to_string()));
+                }
+                for piece in stretch {
+                    self.add_symbols(piece, &mut body);
+                }
+            }
+        }
+        body
+    }
+
+    pub fn add_symbols(&mut self, piece: &Piece<'a>, body: &mut Vec<Name>) {
         let mut symbols = Vec::new();
         match piece.kind {
             Kind::Run => cut(piece.text, self.heads, self.style, &mut symbols),
@@ -170,11 +205,10 @@ impl<'a> Assembler<'a, '_> {
         }
     }
 
-    fn declare_precedence(&mut self, layout: &Layout<'a>, alternatives: &[Alternative<'a>]) {
+    fn declare_precedence(&mut self, layout: &Layout<'a>) {
         let known = self.draft.names.len();
-        let is_marker = |text| {
-            alternatives.iter().any(|a| a.precedence.is_some_and(|marker| marker.text == text))
-        };
+        let markers = std::mem::take(&mut self.markers);
+        let is_marker = |text| markers.iter().any(|&(_, marker)| marker == text);
         for ((associativity, pieces), level) in layout.levels.iter().zip(1..) {
             for piece in pieces {
                 let listed = piece
@@ -206,68 +240,18 @@ impl<'a> Assembler<'a, '_> {
                 }
             }
         }
-        for (index, marker) in
-            alternatives.iter().enumerate().filter_map(|(index, a)| Some((index, a.precedence?)))
-        {
-            let precedence = self
-                .draft
-                .find(marker.text)
-                .and_then(|name| self.draft.precedence.get(&name))
-                .copied();
+        for (index, marker) in markers {
+            let precedence =
+                self.draft.find(marker).and_then(|name| self.draft.precedence.get(&name)).copied();
             if precedence.is_none() {
-                let message = format!("`{}` has no precedence", excerpt(marker.text));
+                let message = format!("`{}` has no precedence", excerpt(marker));
                 self.reader.error(
-                    marker.text,
+                    marker,
                     message,
                     "declare it with `%left`, `%right` or `%nonassoc`",
                 );
             }
             self.draft.rules[index].precedence = precedence;
-        }
-    }
-
-    fn start(&mut self, layout: &Layout) -> Option<Name> {
-        match (&self.reader.options.start, layout.start) {
-            (Some(wanted), _) => chosen_start(&self.draft, wanted, self.reader.diagnostics),
-            (None, Some(name)) if self.heads.contains(name) || layout.rules.is_empty() => {
-                Some(self.draft.name(name))
-            }
-            (None, Some(name)) => {
-                self.reader.error(
-                    name,
-                    format!("`{}` has no rule", excerpt(name)),
-                    "the start symbol is a nonterminal",
-                );
-                None
-            }
-            (None, None) => self.draft.rules.first().map(|rule| rule.head),
-        }
-    }
-
-    /// Some books write `S -> E $`. The tables add that marker themselves.
-    fn drop_end_marker(&mut self, start: Name) {
-        let Some(dollar) = self.draft.find("'$'") else { return };
-        let is_marker_only = self.draft.rules.iter().all(|rule| match rule.body.split_last() {
-            Some((last, rest)) if rule.head == start => {
-                *last == dollar && !rest.contains(&dollar) && !rest.contains(&start)
-            }
-            _ => rule.head != start && !rule.body.contains(&dollar) && !rule.body.contains(&start),
-        });
-        let text = self.reader.source.text();
-        let is_quoted = text.contains("'$'") || text.contains("\"$\"");
-        if is_marker_only
-            && !is_quoted
-            && let Some(place) = text.matches('$').next()
-        {
-            self.reader.doubt(
-                place,
-                "`$` was read as the end marker",
-                "write `'$'` in quotes for a terminal",
-            );
-            self.reader.conventions.push("`$` is the end marker".into());
-            for rule in &mut self.draft.rules {
-                rule.body.retain(|&name| name != dollar);
-            }
         }
     }
 }

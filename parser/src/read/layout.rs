@@ -1,8 +1,10 @@
-//! Which lines are rules, and what the others are.
+//! The rules of a file, and what its other lines are: titles, counts, lists of symbols, directives
+//! and sample inputs.
 
+use super::Reader;
 use super::lines::{Head, Line, Start};
-use super::pieces::{Kind, Piece};
-use super::{Reader, is_word_char};
+use super::pieces::Piece;
+use super::roles::{head_counts, words};
 use crate::Associativity;
 use complab_source::{Code, Diagnostic, excerpt};
 use rustc_hash::FxHashMap;
@@ -12,65 +14,80 @@ pub(super) struct Rule<'a> {
     pub pieces: Vec<Piece<'a>>,
     /// Whether a `;` or `.` on a line of its own ends it.
     pub is_closed: bool,
+    /// Whether the user gave it the number 0.
+    pub is_number_zero: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Layout<'a> {
     pub rules: Vec<Rule<'a>>,
     pub start: Option<&'a str>,
+    /// The terminals, if the file lists them.
+    pub terminals: Vec<&'a str>,
+    /// Whether the rules stand in a set, as in `P = { S -> a, A -> b }`.
+    pub is_in_braces: bool,
     /// The precedence levels, lowest first.
     pub levels: Vec<(Associativity, Vec<Piece<'a>>)>,
 }
 
 const RULE_FORM: &str = "a rule has the form `A -> x B | y`; start a remark with `//`";
 
-pub(super) fn decide<'a>(reader: &mut Reader, mut lines: Vec<Line<'a>>) -> Layout<'a> {
-    demote_titles(&mut lines);
+pub(super) fn decide<'a>(reader: &mut Reader, lines: Vec<Line<'a>>) -> Layout<'a> {
     let heads = head_counts(&lines);
-    let first_rule = lines.iter().position(|line| matches!(line.start, Start::Rule(_)));
-    let last = lines.len().saturating_sub(1);
+    let is_rule = |line: &Line| matches!(line.start, Start::Rule(_) | Start::Continuation);
+    let first_rule = lines.iter().position(|line| line.head().is_some());
+    let last_rule = lines.iter().rposition(is_rule).unwrap_or(usize::MAX);
+    let has_others = lines.iter().any(|line| matches!(line.start, Start::Other));
+    let bodies: Vec<&str> = if has_others {
+        lines.iter().filter(|line| is_rule(line)).map(|line| line.text).collect()
+    } else {
+        Vec::new()
+    };
+    let known = Known { heads, rules: bodies.join("\n") };
+
     let mut layout = Layout::default();
     for (index, line) in lines.into_iter().enumerate() {
-        let before_rules = first_rule.is_some_and(|first| index < first);
-        let lone = match line.pieces[..] {
-            [only] => only.text,
-            _ => "",
-        };
+        let is_closing_mark =
+            matches!(line.pieces[..], [only] if only.is_bare(";") || only.is_bare("."));
         match (line.start, layout.rules.last_mut()) {
             (Start::Rule(head), _) => {
-                layout.rules.push(Rule { head, pieces: line.pieces, is_closed: false });
+                let is_number_zero = line.text.trim_start_matches(['(', '[']).starts_with('0');
+                layout.rules.push(Rule {
+                    head,
+                    pieces: line.pieces,
+                    is_closed: false,
+                    is_number_zero,
+                });
             }
-            (Start::Continuation, Some(rule)) if lone == ";" || lone == "." => {
-                rule.is_closed = true;
-            }
+            (Start::Continuation, Some(rule)) if is_closing_mark => rule.is_closed = true,
             (Start::Continuation, Some(rule)) => rule.pieces.extend(line.pieces),
             (Start::Continuation, None) => {
                 reader.error(line.text, "no rule stands above this alternative", RULE_FORM);
             }
             (Start::Directive(name), _) => directive(reader, &mut layout, name, line.pieces),
-            (Start::Other, _) => {
-                match named_start(line.text, lone).filter(|name| heads.contains_key(name)) {
-                    Some(start) if layout.start.is_none() && (before_rules || index == last) => {
-                        layout.start = Some(start);
-                    }
-                    _ if before_rules && lone.parse::<u32>().is_ok() => {
-                        passed_over(reader, line.text, "a count");
-                    }
-                    _ if index == last && lone.eq_ignore_ascii_case("end") => {
-                        passed_over(reader, line.text, "the end");
-                    }
-                    _ if before_rules && is_title(line.text, &heads) => {
-                        passed_over(reader, line.text, "a title");
-                    }
-                    _ => reader.error(line.text, "this line is not a rule", RULE_FORM),
+            (Start::Other, _) if first_rule.is_some_and(|first| index < first) => {
+                if !declaration(reader, &mut layout, &line, &known) {
+                    title(reader, &line, &known);
                 }
             }
+            (Start::Other, _) if index > last_rule => {
+                below_the_rules(reader, &mut layout, &line, &known);
+            }
+            // A heading inside a grammar, such as `Statements:`.
+            (Start::Other, Some(_))
+                if line.text.ends_with(':') || !line.text.contains(char::is_alphanumeric) =>
+            {
+                title(reader, &line, &known);
+            }
+            (Start::Other, Some(_)) if reader.options.part == Some(0) => {
+                passed_over(reader, line.text, "no rule");
+            }
+            (Start::Other, _) => reader.error(line.text, "this line is not a rule", RULE_FORM),
         }
     }
     if layout.rules.is_empty() && layout.start.is_none() && !reader.diagnostics.has_errors() {
-        reader
-            .diagnostics
-            .push(Diagnostic::new(Code::Grammar, None, "the file has no rule").help(RULE_FORM));
+        let error = Diagnostic::new(Code::Grammar, None, "the file has no rule");
+        reader.diagnostics.push(error.help(RULE_FORM));
     }
     if let Some(rule) = layout.rules.first() {
         reader.conventions.insert(0, format!("`{}` is the arrow", rule.head.arrow));
@@ -78,66 +95,140 @@ pub(super) fn decide<'a>(reader: &mut Reader, mut lines: Vec<Line<'a>>) -> Layou
     layout
 }
 
+/// What the rules say about the other lines.
+struct Known<'a> {
+    heads: FxHashMap<&'a str, usize>,
+    /// The text of the rules.
+    rules: String,
+}
+
+/// Reads a count, a list of symbols or the start symbol. A label is not needed, because the rules
+/// show what the names are.
+fn declaration<'a>(
+    reader: &mut Reader,
+    layout: &mut Layout<'a>,
+    line: &Line<'a>,
+    known: &Known,
+) -> bool {
+    let is_label = |label: &str| {
+        !label.trim().is_empty() && label.chars().all(|c| c.is_alphanumeric() || " _-".contains(c))
+    };
+    let has_colons = line.text.matches(':').count() > 2 && !line.text.contains([' ', ',']);
+    let (label, value) = match line.text.split_once(['=', ':']) {
+        _ if has_colons => ("", line.text),
+        Some((label, value)) if is_label(label) && label.starts_with(char::is_alphabetic) => {
+            (label.trim(), value.trim())
+        }
+        _ => ("", line.text),
+    };
+    let inner =
+        value.strip_prefix('{').map_or(value, |inner| inner.strip_suffix('}').unwrap_or(inner));
+    let mut items: Vec<&str> =
+        inner.split(|c: char| c == ',' || c.is_whitespace() || has_colons && c == ':').collect();
+    items.retain(|item| !item.is_empty());
+    let bare = |item: &'a str| {
+        item.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(item)
+    };
+    let head_count = items.iter().filter(|item| known.heads.contains_key(bare(item))).count();
+    let is_terminal =
+        |item: &&&str| !known.heads.contains_key(**item) && known.rules.contains(**item);
+    let terminal_count = items.iter().take(200).filter(is_terminal).count();
+    let names_start =
+        words(line.text).next().is_some_and(|first| first.eq_ignore_ascii_case("start"));
+    let lists_nonterminals =
+        ["n", "v", "vn"].contains(&&label.to_lowercase()[..]) || value.starts_with('{');
+
+    let what = if line.text.contains("->")
+        || line.text.contains('|') && !value.starts_with('{') && label.is_empty()
+    {
+        return false;
+    } else if label.is_empty()
+        && items.len() <= 3
+        && items.iter().all(|item| item.parse::<u32>().is_ok())
+        && !items.is_empty()
+    {
+        "a count"
+    } else if items.is_empty() && (!label.is_empty() || value == "{") || label == "G" {
+        layout.is_in_braces |= value == "{";
+        "a title"
+    } else if let [.., last] = items[..]
+        && head_count == 1
+        && known.heads.contains_key(bare(last))
+        && (items.len() == 1 && !lists_nonterminals || names_start && items.len() <= 4)
+    {
+        // Lines with one name each may also list the nonterminals, and then the first is the start.
+        if layout.start.is_none() || !label.is_empty() || names_start {
+            layout.start = Some(bare(last));
+        }
+        return true;
+    } else if head_count > 0
+        && items.iter().all(|item| {
+            known.heads.contains_key(bare(item))
+                || item.starts_with(char::is_uppercase) && item.len() < 3
+        })
+        && (head_count >= known.heads.len() || !label.is_empty())
+    {
+        "a list of the nonterminals"
+    } else if head_count == 0
+        && terminal_count > 0
+        && (terminal_count * 3 >= items.len().min(200) * 2 || value.starts_with('{'))
+    {
+        layout.terminals.extend(items);
+        "a list of the terminals"
+    } else if !label.is_empty() && value.starts_with('{') {
+        "a list of symbols"
+    } else {
+        return false;
+    };
+    passed_over(reader, line.text, what);
+    true
+}
+
+fn title(reader: &mut Reader, line: &Line, known: &Known) {
+    if is_title(line.text, &known.heads) {
+        passed_over(reader, line.text, "a title");
+    } else {
+        reader.error(line.text, "this line is not a rule", RULE_FORM);
+    }
+}
+
+/// After the last rule there may be an `end`, the start symbol, or inputs for a lab program.
+fn below_the_rules<'a>(
+    reader: &mut Reader,
+    layout: &mut Layout<'a>,
+    line: &Line<'a>,
+    known: &Known,
+) {
+    let mut names = words(line.text);
+    let starts_with_head = names.next().is_some_and(|first| known.heads.contains_key(first));
+    let is_one_name = line.pieces.len() == 1 && known.heads.contains_key(line.text);
+    let is_labelled = line.text.contains('=') && line.text.contains('{')
+        || line.text.to_lowercase().starts_with("start");
+    let has_arrow = ["->", "→", "::="].iter().any(|arrow| line.text.contains(arrow));
+
+    if line.text.eq_ignore_ascii_case("end") || line.text == "}" && layout.is_in_braces {
+        passed_over(reader, line.text, "the end");
+    } else if complab_source::is_ruling(line.text) && line.text.len() > 2 {
+        passed_over(reader, line.text, "a ruling");
+    } else if (is_one_name && !reader.guesses.has_doubted("input") || is_labelled)
+        && declaration(reader, layout, line, known)
+    {
+    } else if has_arrow || starts_with_head && !is_one_name && !reader.guesses.has_doubted("input")
+    {
+        reader.error(line.text, "this line is not a rule", RULE_FORM);
+    } else {
+        let message = "from here on the lines are no rules, and were passed over";
+        reader.doubt(
+            "input",
+            line.text,
+            message,
+            format!("give a sample input to `complab parse`; {RULE_FORM}"),
+        );
+    }
+}
+
 fn passed_over(reader: &mut Reader, line: &str, what: &str) {
-    reader.conventions.push(format!("`{}` is {what}", excerpt(line)));
-}
-
-fn head_counts<'a>(lines: &[Line<'a>]) -> FxHashMap<&'a str, usize> {
-    let mut counts = FxHashMap::default();
-    for line in lines {
-        if let Start::Rule(head) = line.start {
-            *counts.entry(head.name).or_default() += 1;
-        }
-    }
-    counts
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c| !is_word_char(c)).filter(|word| !word.is_empty())
-}
-
-/// `Grammar:` and `Left-recursive example` look like rules. Such a line is none if its arrow is a
-/// weak one, no other rule has its head or uses it, and it is empty or has an arrow of its own and
-/// uses no other rule.
-fn demote_titles(lines: &mut [Line]) {
-    let heads = head_counts(lines);
-    let mut arrows: FxHashMap<&str, usize> = FxHashMap::default();
-    let mut used = rustc_hash::FxHashSet::default();
-    for line in lines.iter() {
-        if let Start::Rule(head) = line.start {
-            *arrows.entry(head.arrow).or_default() += 1;
-        }
-        if !matches!(line.start, Start::Other) {
-            used.extend(line.pieces.iter().flat_map(|piece| words(piece.text)));
-        }
-    }
-    let has_strong_arrow =
-        lines.iter().any(|line| matches!(line.start, Start::Rule(head) if head.has_strong_arrow()));
-    for index in 0..lines.len() {
-        let Start::Rule(head) = lines[index].start else { continue };
-        let is_prose =
-            head.name.chars().count() > 2 && heads[head.name] == 1 && !used.contains(head.name);
-        let continued =
-            matches!(lines.get(index + 1), Some(Line { start: Start::Continuation, .. }));
-        if head.has_strong_arrow() || !is_prose || continued || heads.len() == 1 {
-            continue;
-        }
-        let pieces = &lines[index].pieces;
-        let odd_arrow = has_strong_arrow || arrows[head.arrow] == 1;
-        let uses_rule = pieces
-            .iter()
-            .any(|p| p.kind == Kind::Bar || words(p.text).any(|word| heads.contains_key(word)));
-        let names_start = head.name.eq_ignore_ascii_case("start") && pieces.len() == 1;
-        if pieces.is_empty() || odd_arrow && (!uses_rule || names_start) {
-            lines[index].start = Start::Other;
-        }
-    }
-}
-
-/// The name in `S` alone, `start = S` or `Start symbol: S`.
-fn named_start<'a>(line: &'a str, lone: &'a str) -> Option<&'a str> {
-    let announced = words(line).next().is_some_and(|first| first.eq_ignore_ascii_case("start"));
-    if announced && words(line).count() <= 4 { words(line).last() } else { Some(lone) }
+    reader.convention(format!("`{}` is {what}", excerpt(line)));
 }
 
 /// Prose, and not a rule that has lost its arrow.

@@ -1,30 +1,44 @@
 //! Grammars as students write them. The passes, and what holds after each:
 //!
 //! 1. [`lines`] cuts the file into lines, and [`pieces`] each body into runs of text, quoted
-//!    symbols, bars and actions.
-//! 2. [`layout`] decides which lines are rules. Every other line is accounted for, or is an error.
-//! 3. [`alternatives`] settles the closing mark and the separator. Each alternative then stands
-//!    alone.
-//! 4. [`epsilon`] and [`spacing`] settle how ε and the symbols are written, once for the whole
+//!    symbols, bars and actions. [`remarks`] are gone.
+//! 2. [`roles`] decides which lines are rules, and [`parts`] which of them belong to one grammar.
+//! 3. [`layout`] accounts for every other line, or reports it as an error.
+//! 4. [`alternatives`] settles the closing mark and the separator, with [`ranges`] and [`ebnf`].
+//!    Each alternative then stands alone.
+//! 5. [`epsilon`] and [`spacing`] settle how ε and the symbols are written, once for the whole
 //!    file.
-//! 5. [`symbols`] cuts the runs into symbols, and [`assemble`] makes the grammar.
+//! 6. [`symbols`] cuts the runs into symbols, and [`assemble`] makes the grammar. [`expand`] adds
+//!    the rules that EBNF stands for.
+//! 7. [`marks`] looks at the result for the marks of a mistake.
 //!
-//! A file with `%%` goes to [`yacc`] instead.
+//! A pass that has to guess collects evidence, and [`Reader::choose`] weighs it. A file with `%%`
+//! goes to [`yacc`] instead, and XML to [`jflap`].
 
 mod alternatives;
 mod assemble;
+mod ebnf;
 mod epsilon;
+mod expand;
+mod jflap;
 mod layout;
 mod lines;
+mod marks;
+mod parts;
 mod pieces;
+mod ranges;
+mod remarks;
+mod roles;
 mod spacing;
+mod start;
 mod symbols;
 mod yacc;
 
-pub(crate) use epsilon::is_epsilon;
 pub(crate) use symbols::{is_word_char, occurrence_base};
 
 use crate::{Grammar, LrMethod, LrTable, Production};
+use complab_source::internal::guess::{Doubt, Evidence, Guesses};
+use complab_source::internal::kind::{Kind, read_as};
 use complab_source::{Code, Diagnostics, Folded, Limit, Span};
 
 /// How the symbols of a body are told apart.
@@ -34,6 +48,16 @@ pub enum Spacing {
     Packed,
     /// `stmt -> if ( expr ) stmt`: words, with punctuation split off.
     Spaced,
+}
+
+/// What brackets and `* + ?` mean where they have no quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// They are terminals.
+    Bnf,
+    /// `{ x }` and `x*` repeat, `[ x ]` and `x?` are optional, and `( x )` is a group.
+    Ebnf,
 }
 
 /// Choices that override the reader's guesses.
@@ -50,6 +74,12 @@ pub struct ReadOptions {
     pub separator: Option<char>,
     /// Whether braces hold actions for certain. Otherwise they do if one looks like an action.
     pub scheme: bool,
+    /// BNF or EBNF.
+    pub notation: Option<Notation>,
+    /// Which grammar of a file with several to read, counted from 1. 0 reads them all as one.
+    pub part: Option<usize>,
+    /// Whether a start rule such as `S' -> S` stays production 1. Otherwise it is production 0.
+    pub keeps_start_rule: bool,
 }
 
 /// An action in braces, in the body of a production.
@@ -76,12 +106,19 @@ pub struct Reading {
     pub actions: Vec<ActionText>,
     /// Whether it is a yacc file, whose tables follow Bison in leaving out what cannot be reached.
     pub is_yacc: bool,
+    /// If the file is in EBNF, its rules before they were expanded.
+    pub ebnf: Vec<String>,
     /// Each symbol that a scheme writes with a digit, such as `E1`: its production, its place, and
     /// that name.
     pub(crate) occurrences: Vec<(Production, usize, String)>,
 }
 
 impl Reading {
+    fn new(grammar: Grammar, conventions: Vec<String>) -> Reading {
+        let (actions, ebnf, occurrences) = (Vec::new(), Vec::new(), Vec::new());
+        Reading { grammar, conventions, actions, is_yacc: false, ebnf, occurrences }
+    }
+
     /// The grammar's LR table. That of a yacc file has Bison's states.
     pub fn lr_table(&self, method: LrMethod, max_states: usize) -> Result<LrTable, Limit> {
         let table = LrTable::new(&self.grammar, method, max_states)?;
@@ -90,41 +127,54 @@ impl Reading {
         }
         Ok(table)
     }
+
     /// The symbol at a place of a body as the file writes it, which in a scheme may be `E1` for
     /// `E`.
     pub fn written(&self, production: Production, place: usize) -> &str {
-        match self
-            .occurrences
-            .binary_search_by_key(&(production, place), |&(production, place, _)| {
-                (production, place)
-            }) {
+        let key = |&(production, place, _): &(Production, usize, String)| (production, place);
+        match self.occurrences.binary_search_by_key(&(production, place), key) {
             Ok(found) => &self.occurrences[found].2,
             Err(_) => self.grammar.name(self.grammar.body(production)[place]),
         }
     }
 }
 
-/// Reads a grammar in any of the course's notations, or a yacc file.
+/// Reads a grammar in any of the course's notations, a yacc file, or a JFLAP file.
 pub fn read_grammar(
     text: &str,
     options: &ReadOptions,
     diagnostics: &mut Diagnostics,
 ) -> Option<Reading> {
-    if text.lines().any(|line| line.trim_start().starts_with("%%")) {
-        return yacc::read(text, options, diagnostics);
+    use complab_source::internal::{jflap::is_jflap, parts::unfenced};
+    let text = unfenced(text);
+    if is_jflap(&text) {
+        return jflap::read(&text, options, diagnostics);
     }
-    let folded = Folded::new(text);
-    let mut reader = Reader { source: &folded, options, diagnostics, conventions: Vec::new() };
-    let lines = lines::split(&mut reader);
-    let layout = layout::decide(&mut reader, lines);
+    read_as(Kind::Grammar, &text, diagnostics, |diagnostics| {
+        if yacc::is_yacc(&text) {
+            return yacc::read(&text, options, diagnostics);
+        }
+        let text = parts::chosen(&text, options, diagnostics)?;
+        read_rules(&text, options, diagnostics)
+    })
+}
+
+fn read_rules(text: &str, options: &ReadOptions, diagnostics: &mut Diagnostics) -> Option<Reading> {
+    let text = lines::with_primes_for_backticks(text);
+    let folded = Folded::new(&text);
+    let mut reader = Reader::new(&folded, options, diagnostics);
+    let mut lines = lines::split(&mut reader);
+    roles::decide(&mut reader, &mut lines);
+    let mut layout = layout::decide(&mut reader, lines);
     if reader.diagnostics.has_errors() {
         return None;
     }
-    let mut alternatives = alternatives::split(&mut reader, &layout.rules);
     let heads = symbols::Heads::new(&layout.rules);
-    epsilon::remove(&mut reader, &heads, &mut alternatives);
+    let mut alternatives = alternatives::split(&mut reader, &heads, &mut layout);
+    epsilon::remove(&mut reader, &heads, &layout, &mut alternatives);
     symbols::mark_occurrences(&heads, &mut alternatives);
     let style = spacing::decide(&mut reader, &heads, &alternatives);
+    marks::look_over(&mut reader, &heads, style, &alternatives);
     assemble::assemble(reader, &layout, &heads, style, &alternatives)
 }
 
@@ -133,10 +183,32 @@ struct Reader<'a> {
     source: &'a Folded<'a>,
     options: &'a ReadOptions,
     diagnostics: &'a mut Diagnostics,
+    guesses: Guesses,
     conventions: Vec<String>,
+    /// The terminals of each range, such as `a … z`.
+    ranges: Vec<Vec<String>>,
+    /// The rules as they are written, if they are in EBNF.
+    ebnf: Vec<String>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(
+        source: &'a Folded<'a>,
+        options: &'a ReadOptions,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let (conventions, ranges, ebnf) = (Vec::new(), Vec::new(), Vec::new());
+        Reader {
+            source,
+            options,
+            diagnostics,
+            guesses: Guesses::default(),
+            conventions,
+            ranges,
+            ebnf,
+        }
+    }
+
     fn report(
         &mut self,
         code: Code,
@@ -152,7 +224,33 @@ impl Reader<'_> {
     }
 
     /// Names a choice between two readings, and the way to get the other.
-    fn doubt(&mut self, place: &str, message: impl Into<String>, help: impl Into<String>) {
-        self.report(Code::Ambiguous, place, message, help);
+    fn doubt(
+        &mut self,
+        question: &'static str,
+        place: &str,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) {
+        let doubt = (message.into(), help.into());
+        self.guesses.doubt(question, self.source.span(place), doubt, self.diagnostics);
+    }
+
+    /// Weighs the evidence for a reading, and warns if it is close.
+    fn choose(
+        &mut self,
+        question: &'static str,
+        evidence: Evidence,
+        place: &str,
+        wording: impl FnOnce(bool) -> Doubt,
+    ) -> bool {
+        self.guesses.choose(question, evidence, self.source.span(place), self.diagnostics, wording)
+    }
+
+    /// Adds a phrase to the "Read as" line, once.
+    fn convention(&mut self, phrase: impl Into<String>) {
+        let phrase = phrase.into();
+        if self.conventions.len() < 30 && !self.conventions.contains(&phrase) {
+            self.conventions.push(phrase);
+        }
     }
 }

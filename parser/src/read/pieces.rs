@@ -1,7 +1,9 @@
 //! A body as pieces, before anything is known of the file's conventions.
 
 use super::lines::{Head, Wrapping, head};
+use super::remarks::Remarks;
 use super::{Reader, is_word_char};
+use complab_source::internal::epsilon::is_epsilon;
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +17,10 @@ pub(super) enum Kind {
     Occurrence,
     Bar,
     Action,
+    /// Several terminals to choose from, by their number in [`Reader::ranges`].
+    Range(usize),
+    /// A bracket of EBNF, a bar inside such brackets, or `*`, `+` or `?`.
+    Meta,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -25,21 +31,37 @@ pub(super) struct Piece<'a> {
     pub after_space: bool,
 }
 
+impl Piece<'_> {
+    /// Whether the piece is this text, with no quotes around it.
+    pub fn is_bare(&self, text: &str) -> bool {
+        self.kind == Kind::Run && self.text == text
+    }
+}
+
 pub(super) struct PieceReader<'a> {
     heads: FxHashSet<&'a str>,
     angled_heads: bool,
+    /// The heads that have spaces in them, as ISO's EBNF allows. The longest come first.
+    spaced_heads: Vec<&'a str>,
+    pub remarks: Remarks<'a>,
     pub has_actions: bool,
     bar: char,
 }
 
 impl<'a> PieceReader<'a> {
-    pub fn new(reader: &mut Reader, heads: &[Head<'a>]) -> Self {
+    pub fn new(reader: &mut Reader<'a>, heads: &[Head<'a>]) -> Self {
         let text = reader.source.text();
         let has_actions = reader.options.scheme || text.split('{').skip(1).any(looks_like_action);
         if has_actions {
             reader.conventions.push("braces hold actions".into());
         }
+        let is_spaced = |head: &&Head| head.wrapping == Wrapping::Bare && head.name.contains(' ');
+        let mut spaced_heads: Vec<&str> =
+            heads.iter().filter(is_spaced).map(|head| head.name).take(1000).collect();
+        spaced_heads.sort_by_key(|name| std::cmp::Reverse(name.len()));
         PieceReader {
+            spaced_heads,
+            remarks: Remarks::new(text),
             heads: heads.iter().map(|head| head.name).collect(),
             angled_heads: heads.iter().any(|head| head.wrapping == Wrapping::Angled),
             has_actions,
@@ -65,7 +87,8 @@ impl<'a> PieceReader<'a> {
             if start.is_empty() || start.starts_with('\n') {
                 return (pieces, start, None);
             }
-            if let Some(after) = self.comment(reader, start, after_space) {
+            let follows_symbol = pieces.last().is_some_and(|last| last.kind != Kind::Bar);
+            if let Some(after) = self.remarks.skip_in_rule(reader, start, gap, follows_symbol) {
                 rest = after;
                 continue;
             }
@@ -74,49 +97,38 @@ impl<'a> PieceReader<'a> {
             {
                 return (pieces, after, Some(next));
             }
-            let (kind, text, after) = match self.delimited(start) {
-                Some(piece) => piece,
-                None if self.has_actions && in_rule && start.starts_with('{') => {
-                    action(reader, start)
-                }
-                None => {
-                    let (text, after) = start.split_at(self.run_length(start));
-                    (Kind::Run, text, after)
-                }
-            };
+            let (kind, text, after) =
+                match self.delimited(start).or_else(|| self.spaced_head(start)) {
+                    Some(piece) => piece,
+                    None if self.has_actions && in_rule && start.starts_with('{') => {
+                        action(reader, start)
+                    }
+                    None => {
+                        let (text, after) = start.split_at(self.run_length(start));
+                        (Kind::Run, text, after)
+                    }
+                };
             pieces.push(Piece { kind, text, after_space });
             rest = after;
         }
     }
 
-    /// What follows the comment that `text` starts with.
-    fn comment(&self, reader: &mut Reader, text: &'a str, after_space: bool) -> Option<&'a str> {
-        if !after_space || !text.starts_with("//") && !text.starts_with("/* ") {
-            return None;
-        }
-        let (line, after_line) = text.split_at(text.find('\n').unwrap_or(text.len()));
-        if text.starts_with("/*") {
-            return line.find("*/").map(|at| &text[at + 2..]);
-        }
-        let mut words = line[2..].split_whitespace().peekable();
-        if line.contains('|')
-            || words.peek().is_some() && words.all(|word| self.heads.contains(word))
-        {
-            reader.doubt(
-                line,
-                "this was read as a comment",
-                "write `'//'` in quotes for the operator",
-            );
-        }
-        Some(after_line)
+    /// The head of several words that `text` starts with, and what follows it.
+    fn spaced_head(&self, text: &'a str) -> Option<(Kind, &'a str, &'a str)> {
+        let starts = |name: &&&str| {
+            text.strip_prefix(**name).is_some_and(|after| !after.starts_with(is_word_char))
+        };
+        let (name, after) = text.split_at(self.spaced_heads.iter().find(starts)?.len());
+        Some((Kind::Angled, name, after))
     }
 
     fn delimited(&self, text: &'a str) -> Option<(Kind, &'a str, &'a str)> {
         if let Some(after) = text.strip_prefix(self.bar) {
             return Some((Kind::Bar, &text[..self.bar.len_utf8()], after));
         }
-        let angled = angle_name(text)
-            .filter(|(name, _)| self.angled_heads || name.len() > 1 && self.heads.contains(name));
+        let angled = angle_name(text).filter(|(name, _)| {
+            self.angled_heads || name.len() > 1 && (self.heads.contains(name) || is_epsilon(name))
+        });
         let angled = angled.map(|(name, after)| (Kind::Angled, name, after));
         angled.or_else(|| quoted(text).map(|(inner, after)| (Kind::Quoted, inner, after)))
     }
@@ -128,7 +140,8 @@ impl<'a> PieceReader<'a> {
                 _ if at == 0 => false,
                 '\'' if is_word_char(before) => self.opens_quote_after_word(text, at),
                 '{' => self.has_actions,
-                '/' => text[at..].starts_with("// "),
+                '/' => text[at..].starts_with("// ") || Remarks::starts_block(&text[at..]),
+                _ if !is_word_char(before) && self.spaced_head(&text[at..]).is_some() => true,
                 _ => c.is_whitespace() || self.delimited(&text[at..]).is_some(),
             };
             if ends {
@@ -142,7 +155,8 @@ impl<'a> PieceReader<'a> {
     /// `E'+'T` is `E '+' T`, unless there is an `E'`.
     fn opens_quote_after_word(&self, text: &str, at: usize) -> bool {
         let is_operator = |inner: &str| {
-            !inner.is_empty() && inner.chars().all(|c| c.is_ascii_punctuation() && c != '|')
+            !inner.is_empty()
+                && inner.chars().all(|c| c.is_ascii_punctuation() && !"|'".contains(c))
         };
         let mut starts = text[..at].char_indices().rev().take(LONGEST_NAME);
         quoted(&text[at..]).is_some_and(|(inner, _)| is_operator(inner))
@@ -158,6 +172,10 @@ const LONGEST_NAME: usize = 200;
 pub(super) fn quoted(text: &str) -> Option<(&str, &str)> {
     let quote = text.chars().next().filter(|c| ['\'', '"'].contains(c))?;
     let inner = &text[1..];
+    // `'''` is a quote in quotes.
+    if inner.starts_with(quote) && inner[1..].starts_with(quote) && !inner[2..].starts_with(quote) {
+        return Some((&inner[..1], &inner[2..]));
+    }
     if inner.starts_with('\\') && inner[1..].starts_with(quote) && inner[2..].starts_with(quote) {
         return Some((&inner[1..2], &inner[3..]));
     }
@@ -263,11 +281,8 @@ fn further_rule<'a>(
         last.text = &last.text[..last.text.len() - 1];
         pieces.retain(|piece| piece.kind != Kind::Run || !piece.text.is_empty());
     }
-    const CONVENTION: &str = "a line holds several rules";
-    if !reader.conventions.iter().any(|known| known == CONVENTION) {
-        reader.conventions.push(CONVENTION.into());
-        let help = format!("if `{0}` is a terminal here, write `'{0}'` in quotes", own.arrow);
-        reader.doubt(next.name, "a new rule was taken to start here", help);
-    }
+    reader.convention("a line holds several rules");
+    let help = format!("if `{0}` is a terminal here, write `'{0}'` in quotes", own.arrow);
+    reader.doubt("several rules", next.name, "a new rule was taken to start here", help);
     Some((next, after))
 }

@@ -53,7 +53,7 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
     let words = || evidence.long_words.iter().copied();
     let mut whole = |word: &str| {
         let message = format!("`{}` was read as one terminal", excerpt(word));
-        reader.doubt(word, message, "`--symbols packed` reads it letter by letter");
+        reader.doubt("spacing", word, message, "`--symbols packed` reads it letter by letter");
     };
     if words().next().is_none() {
         return if evidence.has_spaces || !heads.are_letters {
@@ -87,7 +87,7 @@ fn guess(reader: &mut Reader, heads: &Heads, evidence: &Evidence) -> Style {
                 && words().all(|word| reads_as_letters(&word) || word.len() < 4) =>
         {
             let message = format!("`{}` was read letter by letter", excerpt(word));
-            reader.doubt(word, message, "`--symbols spaced` reads it as one terminal");
+            reader.doubt("spacing", word, message, "`--symbols spaced` reads it as one terminal");
             return Style::PackedWithWords;
         }
         Some(word) => whole(word),

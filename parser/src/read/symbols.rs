@@ -1,10 +1,10 @@
 //! Runs of text into symbols.
 
 use super::alternatives::Alternative;
-use super::epsilon::LETTERS;
 use super::layout::Rule;
 use super::lines::Wrapping;
 use super::pieces::{Kind, Piece};
+use complab_source::internal::epsilon::LETTERS;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Letters, digits, `_` and primes; and the marks that scripts such as Bengali put on letters.

@@ -10,8 +10,8 @@ use crate::views::automata::Names;
 use crate::views::minimisation::SplitRecord;
 use crate::{File, Source};
 use complab_lexer::{
-    Automaton, Difference, LazyDfa, Minimal, Nfa, Regex, Subsets, Syntax, difference, minimise,
-    minimise_observed, remove_epsilon, subset_construction, thompson,
+    Automaton, Difference, Expression, ExpressionOptions, LazyDfa, Minimal, Nfa, Subsets, Syntax,
+    difference, minimise, minimise_observed, remove_epsilon, subset_construction, thompson,
 };
 use complab_source::{Code, Diagnostic, Limit};
 use std::sync::Arc;
@@ -39,6 +39,8 @@ struct Start {
     names: Names,
     /// `None` for the user's own.
     syntax: Option<Syntax>,
+    /// The regular expression, without the rest of its file.
+    regex: String,
 }
 
 struct Dfas {
@@ -68,13 +70,14 @@ struct Comparison {
 }
 
 pub(super) fn of_regex(context: &mut Context, command: command::Regex) -> Outcome<Automata> {
+    let mut options = ExpressionOptions::default();
+    options.syntax = command.questions.syntax;
+    options.is_file = !command.regex.is_typed();
+    options.part = command.part;
     let source = context.decode(command.regex)?;
-    let (nfa, syntax) = read_regex(context, &source, command.questions.syntax, None)?;
-    build(
-        context,
-        Start { source, nfa, names: Names::Numbers, syntax: Some(syntax) },
-        command.questions,
-    )
+    let (nfa, Expression { syntax, text, .. }) = read_regex(context, &source, &options)?;
+    let start = Start { source, nfa, names: Names::Numbers, syntax: Some(syntax), regex: text };
+    build(context, start, command.questions)
 }
 
 pub(super) fn of_automaton(
@@ -84,31 +87,20 @@ pub(super) fn of_automaton(
     let source = context.decode(command.automaton)?;
     let Automaton { nfa, names, .. } =
         context.run_reader(&source, |diagnostics| Automaton::read(source.text(), diagnostics))?;
-    build(
-        context,
-        Start { source, nfa, names: Names::Given(names), syntax: None },
-        command.questions,
-    )
+    let start =
+        Start { source, nfa, names: Names::Given(names), syntax: None, regex: String::new() };
+    build(context, start, command.questions)
 }
 
-/// The NFA of a regex, and the syntax that it was read in. A guess leans to the syntax of a regex
-/// `beside` it.
+/// A regular expression and its NFA.
 fn read_regex(
     context: &mut Context,
     source: &Arc<Source>,
-    chosen: Option<Syntax>,
-    beside: Option<Syntax>,
-) -> Outcome<(Nfa, Syntax)> {
-    let (syntax, doubt) = match chosen {
-        Some(syntax) => (syntax, None),
-        None => Syntax::guess(source.text(), beside),
-    };
-    let regex =
-        Regex::parse(source.text(), syntax).map_err(|error| context.malformed(source, error))?;
-    if let Some(doubt) = doubt {
-        context.report(source, doubt);
-    }
-    Ok((thompson(&regex, context.options.max_states)?, syntax))
+    options: &ExpressionOptions,
+) -> Outcome<(Nfa, Expression)> {
+    let expression = context
+        .run_reader(source, |diagnostics| Expression::read(source.text(), options, diagnostics))?;
+    Ok((thompson(&expression.regex, context.options.max_states)?, expression))
 }
 
 fn build(context: &mut Context, start: Start, questions: Questions) -> Outcome<Automata> {
@@ -128,7 +120,9 @@ fn build(context: &mut Context, start: Start, questions: Questions) -> Outcome<A
     if let Some(dfas) = &dfas {
         if let Some(other_regex) = questions.equals {
             let source = context.decode(File::typed("<--equals>", &other_regex))?;
-            let (other_nfa, _) = read_regex(context, &source, questions.syntax, start.syntax)?;
+            let mut options = ExpressionOptions::default();
+            (options.syntax, options.beside) = (questions.syntax, start.syntax);
+            let (other_nfa, _) = read_regex(context, &source, &options)?;
             let other = minimise(subset_construction(&other_nfa, max_states)?.dfa());
             let difference = difference(dfas.minimal.dfa(), other.dfa(), max_states)?;
             comparison = Some(Comparison { other_regex, difference });

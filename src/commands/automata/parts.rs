@@ -1,13 +1,14 @@
 //! The parts of the result of `regex` and `automaton`.
 
-use super::{Automata, Comparison, Dfas, MOST_STEPPED, Rest, Test};
+use super::{Automata, Comparison, Dfas, MOST_STEPPED, Rest, Start, Test};
 use crate::Status;
+use crate::failure::{Outcome, usage_error};
 use crate::json::Json;
 use crate::present::{Answer, Out};
 use crate::views::automata::{AutomatonView, Names};
 use crate::views::minimisation::MinimisationSteps;
 use crate::views::subset::SubsetSteps;
-use crate::views::walk;
+use crate::views::{jflap, walk};
 use complab_lexer::{Dfa, Difference, State};
 use complab_report::Table;
 use complab_source::{counted, excerpt};
@@ -41,6 +42,29 @@ impl Answer for Automata {
         }
     }
 
+    fn jflap(&self, picture: Option<&str>) -> Outcome<String> {
+        let Start { nfa, names, .. } = &self.start;
+        let stages = self.dfas.as_ref().zip(self.rest.as_ref());
+        let view = match (picture.unwrap_or("minimal"), stages) {
+            ("nfa", _) => AutomatonView::nfa(nfa, names),
+            (_, None) => {
+                return Err(usage_error("the DFA is past the limit, so it cannot be written")
+                    .help("`--max-states N` raises the limit")
+                    .into());
+            }
+            ("epsilon-free", Some((_, rest))) => AutomatonView::nfa(&rest.epsilon_free, names),
+            ("dfa", Some((dfas, rest))) => self.dfa_view(dfas.subsets.dfa(), &rest.dfa_names),
+            ("minimal", Some((dfas, rest))) => {
+                self.dfa_view(dfas.minimal.dfa(), &rest.minimal_names)
+            }
+            (other, _) => {
+                let error = usage_error(format!("there is no picture `{}`", excerpt(other)));
+                return Err(error.help("the pictures are nfa, epsilon-free, dfa, minimal").into());
+            }
+        };
+        Ok(jflap::file(&view)?)
+    }
+
     fn status(&self) -> Status {
         Status::answered_if(
             self.comparison.as_ref().is_none_or(|comparison| comparison.difference.is_none()),
@@ -50,7 +74,7 @@ impl Answer for Automata {
 
 impl Automata {
     fn regex(&self) -> &str {
-        self.start.source.text().trim()
+        &self.start.regex
     }
 
     fn nfa_title(&self) -> &'static str {

@@ -21,8 +21,13 @@ pub(in crate::commands) struct Ll {
 pub(in crate::commands) fn build(context: &Context, loaded: Loaded, shows_synch: bool) -> Ll {
     let table = LlTable::new(loaded.grammar());
     let conflict_count = table.conflicts(loaded.grammar()).count();
-    let verdict =
-        Verdict { method: Method::Ll1, state_count: None, conflict_count, settled_count: None };
+    let verdict = Verdict {
+        method: Method::Ll1,
+        state_count: None,
+        conflict_count,
+        settled_count: None,
+        bison_counts: None,
+    };
     Ll { loaded, table, verdict, shows_synch, detail: context.detail }
 }
 
@@ -33,19 +38,26 @@ impl Answer for Ll {
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
         if self.detail.summary {
-            self.verdict.present(out, &self.loaded, self.detail);
+            self.verdict(out);
             return;
         }
         let grammar = self.loaded.grammar();
         grammar::as_read(out, &self.loaded, Augmented::No);
         sets::first_and_follow(out, grammar, self.table.first(), self.table.follow());
         self.cells(out);
-        self.verdict.present(out, &self.loaded, self.detail);
+        self.verdict(out);
         conflicts::of_ll(out, grammar, &self.table);
     }
 }
 
 impl Ll {
+    fn verdict(&self, out: &mut Out) {
+        self.verdict.present(out, &self.loaded, self.detail);
+        if self.verdict.conflict_count == 0 {
+            grammar::remark_on_ll1(out, self.loaded.grammar());
+        }
+    }
+
     fn cells<'a>(&'a self, out: &mut Out<'a>) {
         let (grammar, table) = (self.loaded.grammar(), &self.table);
         match out {

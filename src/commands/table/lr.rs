@@ -36,7 +36,11 @@ pub(super) fn build(context: &Context, loaded: Loaded, method: LrMethod) -> Outc
     let table = loaded.reading.lr_table(method, context.options.max_states)?;
     let state_count = table.automaton().state_count();
     let (mut open, mut settled) = (0, 0);
+    let (mut shift_reduce, mut reduce_reduce) = (0, 0);
     for conflict in table.conflicts(grammar) {
+        let counts = conflict.counts();
+        shift_reduce += counts.0;
+        reduce_reduce += counts.1;
         if conflict.is_open() {
             open += 1;
         } else {
@@ -48,6 +52,7 @@ pub(super) fn build(context: &Context, loaded: Loaded, method: LrMethod) -> Outc
         state_count: Some(state_count),
         conflict_count: open,
         settled_count: Some(settled),
+        bison_counts: Some((shift_reduce, reduce_reduce)),
     };
 
     let shows_all_items = state_count <= MOST_IN_FULL || detail.steps;

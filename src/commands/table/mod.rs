@@ -42,6 +42,8 @@ struct Verdict {
     conflict_count: usize,
     /// The conflicts that precedence settled, for the methods that use it.
     settled_count: Option<usize>,
+    /// For the LR methods, the shift/reduce and the reduce/reduce conflicts as Bison counts them.
+    bison_counts: Option<(usize, usize)>,
 }
 
 impl Verdict {
@@ -54,6 +56,10 @@ impl Verdict {
                     json.set("state_count", count);
                 }
                 json.set("conflict_count", self.conflict_count);
+                if let Some((shift_reduce, reduce_reduce)) = self.bison_counts {
+                    json.set("shift_reduce", shift_reduce);
+                    json.set("reduce_reduce", reduce_reduce);
+                }
                 if let Some(count) = self.settled_count {
                     json.set("settled_count", count);
                 }
@@ -67,6 +73,14 @@ impl Verdict {
                     sentences.push(counted(count, &format!("{} state", self.method.title())));
                 }
                 sentences.push(self.on_conflicts());
+                if let Some((shift_reduce, reduce_reduce)) = self.bison_counts
+                    && self.conflict_count > 0
+                {
+                    sentences.push(format!(
+                        "As Bison counts: {shift_reduce} shift/reduce, \
+                         {reduce_reduce} reduce/reduce"
+                    ));
+                }
                 document.paragraph(sentences.join(". ") + ".");
             }
         }

@@ -29,6 +29,7 @@ pub(super) fn build(context: &mut Context, loaded: Loaded) -> Outcome<Precedence
         state_count: None,
         conflict_count,
         settled_count: Some(table.settled()),
+        bison_counts: None,
     };
     Ok(Precedence { loaded, table, verdict, detail: context.detail })
 }

@@ -1,125 +1,21 @@
 //! Yacc and Bison files, as they are. Only the rules and the precedence are kept.
 
-use super::assemble::{chosen_start, terminal_name};
+mod spelling;
+mod tokens;
+
+pub(super) use tokens::is_yacc;
+
+use super::assemble::terminal_name;
+use super::start::chosen_start;
 use super::{ReadOptions, Reading};
 use crate::defects::useful_productions;
 use crate::grammar::{Draft, DraftRule, Name};
 use crate::{Associativity, Precedence};
-use complab_source::{Code, Diagnostic, Diagnostics, Span, as_typed, counted, excerpt};
-use logos::{Lexer, Logos};
+use complab_source::{Code, Diagnostic, Diagnostics, Span, counted, excerpt};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[\s\u{a0},]+")]
-#[logos(skip(r"//[^\n]*", allow_greedy = true))]
-#[logos(skip r"/\*([^*]|\*+[^*/])*\*+/")]
-#[logos(skip r"\[[ \t]*[A-Za-z_.][A-Za-z0-9_.-]*[ \t]*\]")]
-enum Token {
-    #[token("%%")]
-    Section,
-    #[regex(r"%[A-Za-z_][A-Za-z0-9_-]*")]
-    Directive,
-    #[regex(r"[A-Za-z_.][A-Za-z0-9_.-]*")]
-    Name,
-    #[regex(r"['‘’]([^'’\\\n]|\\[^\n])+['’]")]
-    Character,
-    #[regex(r#"["“]([^"”\\\n]|\\[^\n])*["”]"#)]
-    #[regex(r#"_\("([^"\\\n]|\\[^\n])*"\)"#)]
-    Text,
-    #[regex(r"[0-9]+|0[xX][0-9a-fA-F]+")]
-    Number,
-    #[token("<", skip_tag)]
-    Tag,
-    #[token("%{", |lexer| skip_code(lexer, true))]
-    #[token("{", |lexer| skip_code(lexer, false))]
-    #[token("%?{", |lexer| skip_code(lexer, false))]
-    Code,
-    #[token(":")]
-    Colon,
-    #[token("|")]
-    Bar,
-    #[token(";")]
-    Semicolon,
-    #[token("=")]
-    Equals,
-}
-
-/// `<std::pair<int, int>>`
-fn skip_tag(lexer: &mut Lexer<Token>) -> bool {
-    let mut depth = 1;
-    let end = lexer.remainder().bytes().take_while(|&byte| byte != b'\n').position(|byte| {
-        depth += i64::from(byte == b'<') - i64::from(byte == b'>');
-        depth == 0
-    });
-    let Some(end) = end else { return false };
-    lexer.bump(end + 1);
-    true
-}
-
-/// C code, up to `%}` or the matching brace. Braces in its strings and comments do not count.
-fn skip_code(lexer: &mut Lexer<Token>, prologue: bool) -> bool {
-    let code = lexer.remainder();
-    let (mut depth, mut at) = (1, 0);
-    while let Some(rest) = code.as_bytes().get(at..).filter(|rest| !rest.is_empty()) {
-        at += match rest {
-            [b'%', b'}', ..] if prologue => {
-                lexer.bump(at + 2);
-                return true;
-            }
-            [b'}', ..] if !prologue && depth == 1 => {
-                lexer.bump(at + 1);
-                return true;
-            }
-            [b'/', b'/', ..] => code[at..].find('\n').unwrap_or(rest.len()),
-            [b'/', b'*', ..] => code[at + 2..].find("*/").map_or(rest.len(), |end| end + 4),
-            [quote @ (b'"' | b'\''), inner @ ..] => {
-                let mut escaped = false;
-                let ends = |&byte: &u8| {
-                    let was_escaped = escaped;
-                    escaped = !was_escaped && byte == b'\\';
-                    !was_escaped && (byte == *quote || byte == b'\n')
-                };
-                inner.iter().position(ends).map_or(rest.len(), |end| end + 2)
-            }
-            _ => {
-                depth += i64::from(rest[0] == b'{') - i64::from(rest[0] == b'}');
-                1
-            }
-        };
-    }
-    false
-}
-
-type Spanned = (Token, Span);
-type Outcome<T = ()> = Result<T, Diagnostic>;
-
-fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Code::Grammar, span, message)
-}
-
-/// The tokens up to the second `%%`.
-fn tokens(text: &str) -> Outcome<Vec<Spanned>> {
-    let mut tokens = Vec::new();
-    let mut sections = 0;
-    for (token, range) in Token::lexer(text).spanned() {
-        let token = token.map_err(|()| match &text[range.clone()] {
-            "{" | "%{" | "%?{" => {
-                error(range.clone().into(), "this C code never ends").help("a `}` is missing")
-            }
-            other => error(
-                range.clone().into(),
-                format!("`{}` cannot stand here in a yacc file", excerpt(other)),
-            )
-            .help("a character that is a terminal goes in quotes, as in `'+'`"),
-        })?;
-        sections += usize::from(token == Token::Section);
-        if sections == 2 {
-            break;
-        }
-        tokens.push((token, range.into()));
-    }
-    Ok(tokens)
-}
+use spelling::literal_text;
+use std::borrow::Cow;
+use tokens::{Outcome, Spanned, Token, error, tokens};
 
 #[derive(Default)]
 struct Yacc<'a> {
@@ -128,7 +24,14 @@ struct Yacc<'a> {
     /// Every name in the file, which a character such as `'a'` must not be confused with.
     words: FxHashSet<&'a str>,
     /// Each symbol by its spelling in the file. A string alias has its token's name.
-    spellings: FxHashMap<&'a str, Name>,
+    spellings: FxHashMap<(Token, Cow<'a, str>), Name>,
+    /// The text of every character literal, which a string such as `"="` must not be confused with.
+    characters: FxHashSet<String>,
+    /// `%no-default-prec`: only `%prec` gives a rule a precedence.
+    has_no_default_precedence: bool,
+    /// A token with the number 0, which is another name for the end of the input.
+    end_token: Option<Name>,
+    warnings: Vec<Diagnostic>,
     tokens: FxHashSet<Name>,
     first_use: Vec<(Name, Span)>,
     start: Option<(Name, Span)>,
@@ -145,13 +48,19 @@ pub(super) fn read(
 ) -> Option<Reading> {
     let mut yacc = Yacc { text, ..Yacc::default() };
     let parsed = tokens(text).and_then(|tokens| yacc.file(&tokens));
-    let first_head = parsed.map_err(|error| diagnostics.push(error)).ok()?;
-    let Yacc { mut draft, tokens, first_use, start, overrides, mid_rule_actions, .. } = yacc;
-    for (rule, marker) in overrides {
-        // A marker with no precedence takes the rule's away.
-        let none = Precedence { level: 0, associativity: Associativity::Unspecified };
-        draft.rules[rule].precedence = Some(draft.precedence.get(&marker).copied().unwrap_or(none));
+    for warning in yacc.warnings.drain(..) {
+        diagnostics.push(warning);
     }
+    let first_head = match parsed {
+        Ok(head) => head,
+        Err(error) => {
+            diagnostics.push(error);
+            return None;
+        }
+    };
+    yacc.give_rules_their_precedence();
+    let Yacc { mut draft, tokens, first_use, start, mid_rule_actions, end_token, .. } = yacc;
+    draft.end_marker = end_token;
     let heads: FxHashSet<Name> = draft.rules.iter().map(|rule| rule.head).collect();
     for &(name, span) in &first_use {
         let shown = excerpt(&draft.names[name.index()]);
@@ -199,16 +108,24 @@ pub(super) fn read(
         ));
         grammar = draft.finish(start);
     }
-    diagnostics.unless_errors(Reading {
-        grammar,
-        conventions,
-        actions: Vec::new(),
-        occurrences: Vec::new(),
-        is_yacc: true,
-    })
+    diagnostics.unless_errors(Reading { is_yacc: true, ..Reading::new(grammar, conventions) })
 }
 
 impl<'a> Yacc<'a> {
+    fn give_rules_their_precedence(&mut self) {
+        let none = Precedence { level: 0, associativity: Associativity::Unspecified };
+        if self.has_no_default_precedence {
+            for rule in &mut self.draft.rules {
+                rule.precedence = Some(none);
+            }
+        }
+        for &(rule, marker) in &self.overrides {
+            // A marker with no precedence takes the rule's away.
+            let precedence = self.draft.precedence.get(&marker).copied();
+            self.draft.rules[rule].precedence = Some(precedence.unwrap_or(none));
+        }
+    }
+
     /// Reads both sections, and returns the head of the first rule.
     fn file(&mut self, tokens: &[Spanned]) -> Outcome<Name> {
         let text = self.text;
@@ -217,6 +134,11 @@ impl<'a> Yacc<'a> {
             .filter(|(token, _)| *token == Token::Name)
             .map(|(_, span)| &text[span.range()])
             .collect();
+        for &(token, span) in tokens {
+            if token == Token::Character {
+                self.characters.insert(literal_text(&text[span.range()]));
+            }
+        }
         let mut rest = tokens;
         let mut first_head = None;
         let mut in_rules = false;
@@ -250,35 +172,39 @@ impl<'a> Yacc<'a> {
     }
 
     fn symbol(&mut self, (token, span): Spanned) -> Name {
-        let spelling = self.spelling(span);
-        if let Some(&name) = self.spellings.get(spelling) {
+        let key = self.key((token, span));
+        if let Some(&name) = self.spellings.get(&key) {
             return name;
         }
-        let name = if token == Token::Name {
-            self.draft.name(spelling)
-        } else {
-            let mut chars = spelling.chars();
-            let (_, _, inner) = (chars.next(), chars.next_back(), chars.as_str());
-            let inner: String = inner
-                .strip_prefix('\\')
-                .filter(|c| ["\\", "'", "\""].contains(c))
-                .unwrap_or(inner)
-                .chars()
-                .map(as_typed)
-                .collect();
-            self.draft.name(&terminal_name(&inner, self.words.contains(inner.as_str())))
+        let text = &key.1[..];
+        let name = match token {
+            Token::Name => self.draft.name(text),
+            Token::Text if self.characters.contains(text) => {
+                self.draft.name(&format!("\"{text}\""))
+            }
+            _ => self.draft.name(&terminal_name(text, self.words.contains(text))),
         };
-        if token != Token::Name || spelling == "error" {
+        if token != Token::Name || text == "error" {
             self.tokens.insert(name);
         }
+        if token == Token::Name && text == "YYEOF" && self.end_token.is_none() {
+            self.tokens.insert(name);
+            self.end_token = Some(name);
+        }
         self.first_use.push((name, span));
-        *self.spellings.entry(spelling).or_insert(name)
+        self.spellings.insert(key, name);
+        name
     }
 
-    /// Without the `_( )` that marks an alias for translation.
-    fn spelling(&self, span: Span) -> &'a str {
+    /// What makes two spellings the same symbol. `_( )` only marks an alias for translation.
+    fn key(&self, (token, span): Spanned) -> (Token, Cow<'a, str>) {
         let text = &self.text[span.range()];
-        text.strip_prefix("_(").and_then(|text| text.strip_suffix(')')).unwrap_or(text)
+        if token == Token::Name {
+            return (token, text.into());
+        }
+        let literal =
+            text.strip_prefix("_(").and_then(|text| text.strip_suffix(')')).unwrap_or(text);
+        (token, literal_text(literal).into())
     }
 
     fn declaration<'t>(&mut self, directive: Span, rest: &'t [Spanned]) -> Outcome<&'t [Spanned]> {
@@ -295,6 +221,21 @@ impl<'a> Yacc<'a> {
             .copied()
             .filter(|(token, _)| matches!(token, Token::Name | Token::Character | Token::Text));
         let directive_text = &self.text[directive.range()];
+        let words: Vec<&str> = arguments.iter().map(|(_, span)| &self.text[span.range()]).collect();
+        self.warnings.extend(spelling::doubt(directive_text, &words, directive));
+        for (pair, word) in arguments.windows(2).zip(words.iter().skip(1)) {
+            let is_zero =
+                pair[1].0 == Token::Number && word.trim_start_matches(['0', 'x', 'X']).is_empty();
+            if is_zero && pair[0].0 == Token::Name && ["%token", "%term"].contains(&directive_text)
+            {
+                self.end_token = Some(self.symbol(pair[0]));
+            }
+        }
+        match &directive_text.replace('_', "-")[..] {
+            "%no-default-prec" => self.has_no_default_precedence = true,
+            "%default-prec" => self.has_no_default_precedence = false,
+            _ => {}
+        }
         let directive_text = if directive_text == "%binary" { "%nonassoc" } else { directive_text };
         if let Some(&(_, associativity)) =
             Associativity::DIRECTIVES.iter().find(|(known, _)| *known == directive_text)
@@ -316,7 +257,7 @@ impl<'a> Yacc<'a> {
             let mut last = None;
             for symbol in symbols {
                 match (symbol.0, last.take()) {
-                    (Token::Text, Some(name)) => self.alias(self.spelling(symbol.1), name),
+                    (Token::Text, Some(name)) => self.alias(symbol, name),
                     _ => {
                         last = Some(self.symbol(symbol));
                         self.tokens.extend(last);
@@ -333,7 +274,8 @@ impl<'a> Yacc<'a> {
         Ok(rest)
     }
 
-    fn alias(&mut self, alias: &'a str, token: Name) {
+    fn alias(&mut self, alias: Spanned, token: Name) {
+        let alias = self.key(alias);
         // `%left "+"` may come before `%token PLUS "+"`.
         let earlier = self
             .spellings
