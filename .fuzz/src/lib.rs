@@ -3,8 +3,8 @@
 
 use complab_irgen::{FreeNames, Notation, Options, ParserKind, Pass, RunLimits, compile};
 use complab_lexer::{
-    Automaton, Nfa, Regex, Scanner, Spec, Syntax, difference, minimise, remove_epsilon,
-    subset_construction, thompson,
+    Automaton, Expression, ExpressionOptions, Nfa, Regex, Scanner, Spec, Syntax, difference,
+    minimise, remove_epsilon, subset_construction, thompson,
 };
 use complab_parser::{
     Chart, Earley, Grammar, LlTable, LrMethod, LrTable, ReadOptions, Scheme, Transform, mark_ll1,
@@ -68,6 +68,9 @@ fn stages(nfa: &Nfa) -> Option<()> {
 
 /// A regex, in each syntax.
 pub fn regex(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let mut options = ExpressionOptions::default();
+    options.is_file = true;
+    Expression::read(text, &options, diagnostics);
     for syntax in [Syntax::Standard, Syntax::Textbook, Syntax::Sheet] {
         match Regex::parse(text, syntax) {
             Ok(regex) => stages(&thompson(&regex, STATES).ok()?)?,

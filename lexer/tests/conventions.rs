@@ -221,8 +221,17 @@ fn an_automaton_is_read_as_it_was_meant_or_with_a_warning() {
         );
         let states: Vec<String> =
             names.split(' ').take(rng.usize(1..=5)).map(String::from).collect();
-        let alphabet =
-            pick(rng, &[&["a", "b"][..], &["0", "1"], &["a", "b", "c"], &["x"], &["+", "d", "."]]);
+        let alphabet = pick(
+            rng,
+            &[
+                &["a", "b"][..],
+                &["0", "1"],
+                &["a", "b", "c"],
+                &["x"],
+                &["+", "d", "."],
+                &["+", "-", "1"],
+            ],
+        );
         let parts = random_parts(rng, &states, alphabet);
         let epsilon = pick(rng, &["ε", "eps", "λ", "epsilon", "@", "&", "e", "$", "#"]);
         let written = Written { parts: &parts, states, alphabet, epsilon };

@@ -107,6 +107,7 @@ fn a_slip_in_an_automaton_is_pointed_at() {
     for (text, severity, place, message) in [
         ("0 1\n->A B A\n*B B", Error, "*B B", "has 1 cell"),
         ("0 1\n->A B X\n*B B A", Error, "X", "has no row"),
+        ("0 1\n->A B A\n\"\"\n*B B A", Error, "\"\"", "has 0 cells"),
         ("a a\n->A B A\n*B B A", Error, "a", "two columns"),
         ("state 00 1\nA B A\n->B B A", Error, "00", "not an input symbol"),
         ("0 1\n->A B A\n->B B A", Error, "B", "second start"),

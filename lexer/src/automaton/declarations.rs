@@ -155,7 +155,7 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
                 // A state may be called `A` or `F` too.
                 && !(part == Part::Alphabet && !declared.alphabet.is_empty())
                 && !(part == Part::Final && !declared.finals.is_empty())
-                && !(part == Part::Moves && declared.states.contains(&line.get(..1).unwrap_or_default()))
+                && !(part == Part::Moves && named.contains(&line.get(..1).unwrap_or_default()))
                 && !(is_in_moves && is_known_state && part != Part::Start)
         });
         let (part, value) = match (by_label.or(in_tuple), section) {
@@ -189,7 +189,12 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
                 body.push(value);
             }
             Part::Count => {}
-            Part::Alphabet => declared.alphabet.extend(names),
+            Part::Alphabet => {
+                declared.alphabet.extend(names);
+                // Elsewhere these two mean "nothing".
+                let words = value.split(|c: char| c.is_whitespace() || ",{}[]".contains(c));
+                declared.alphabet.extend(words.filter(|word| ["-", "_"].contains(word)));
+            }
             _ => {
                 named.extend(&names);
                 declared.add(part, &names, value == line && !names_start);
@@ -244,6 +249,10 @@ impl<'a> Declared<'a> {
 
 /// Whether a line is the head of a table, so that input symbols follow its first word.
 fn is_over_rows(lines: &[&str], index: usize) -> bool {
+    const MOST_LINES_ABOVE: usize = 20;
+    if index > MOST_LINES_ABOVE {
+        return false;
+    }
     let listed: FxHashSet<&str> = members(lines[index]).skip(1).collect();
     let Some(next) = lines.get(index + 1) else { return false };
     let has_marks = lines.iter().any(|line| super::table::is_marked(line) || line.starts_with('*'));

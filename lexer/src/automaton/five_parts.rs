@@ -14,6 +14,7 @@ use super::declarations::Declared;
 use super::labels::{is_label, may_be_epsilon};
 use super::list::{fits, moves_of};
 use super::members;
+use rustc_hash::FxHashSet;
 
 /// The most lines that can stand before the moves: the four parts, and a count before each part.
 const MOST_LINES_BEFORE: usize = 9;
@@ -71,7 +72,8 @@ fn letters(word: &str) -> Vec<&str> {
 }
 
 fn is_consistent(declared: &Declared, lines: &[&str]) -> bool {
-    let is_state = |name| declared.states.contains(name);
+    let states: FxHashSet<&str> = declared.states.iter().copied().collect();
+    let is_state = |name: &&str| states.contains(name);
     if declared.starts.len() != 1 || !declared.starts.iter().chain(&declared.finals).all(is_state) {
         return false;
     }

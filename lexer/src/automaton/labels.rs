@@ -70,7 +70,7 @@ impl<'a> Reader<'a> {
             let is_possible =
                 spelling(symbol) == Some(Spelling::StandIn) || is_letter || symbol == "_";
             let evidence = Evidence::default()
-                .supports(is_outside, 3)
+                .supports(is_outside, if symbol == "-" { 1 } else { 3 })
                 .supports(is_usual, 1)
                 .supports(is_odd && is_possible, 1)
                 .opposes(!is_outside, 1)

@@ -99,6 +99,8 @@ fn cells<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
             split_outside_brackets(&line[bar.len_utf8()..line.len() - bar.len_utf8()], |c| c == bar)
         }
         Some(separator) => split_outside_brackets(line, |c| c == separator),
+        // Every row has a first cell, even the line `""`.
+        None if spaced(line).is_empty() => vec![*line],
         None => spaced(line),
     };
     lines.iter().map(row).collect()

@@ -208,7 +208,7 @@ impl<'a> Assembler<'a, '_> {
     fn declare_precedence(&mut self, layout: &Layout<'a>) {
         let known = self.draft.names.len();
         let markers = std::mem::take(&mut self.markers);
-        let is_marker = |text| markers.iter().any(|&(_, marker)| marker == text);
+        let marker_names: FxHashSet<&str> = markers.iter().map(|&(_, name)| name).collect();
         for ((associativity, pieces), level) in layout.levels.iter().zip(1..) {
             for piece in pieces {
                 let listed = piece
@@ -217,7 +217,7 @@ impl<'a> Assembler<'a, '_> {
                     .filter(|text| piece.kind == Kind::Run && !text.is_empty());
                 let text = listed.unwrap_or(piece.text);
                 let name = self.draft.name(&terminal_name(text, self.heads.contains(text)));
-                if name.index() >= known && !is_marker(text) {
+                if name.index() >= known && !marker_names.contains(text) {
                     let message = format!("`{}` is not a terminal of the grammar", excerpt(text));
                     self.reader.report(
                         Code::UselessSymbol,

@@ -234,7 +234,7 @@ impl<'a> Splitter<'a> {
         // A line may hold several rules.
         loop {
             let own_head = if let Start::Rule(head) = start { Some(head) } else { None };
-            if own_head.is_some() {
+            if own_head.is_some_and(|head| !text.starts_with(head.arrow)) {
                 self.rule_indent = indent;
             }
             let is_in_rule = !matches!(start, Start::Other);
@@ -273,8 +273,9 @@ impl<'a> Splitter<'a> {
         if let Some(head) = above.and_then(Line::head)
             && let Some((arrow, body)) = leading_arrow(content)
             && arrow == head.arrow
+            && indent > self.rule_indent
         {
-            // The head is not written again.
+            // The arrow stands under the one above, and the head is not written again.
             return (Start::Rule(Head { arrow, ..head }), self.from(body));
         }
         let is_in_list =

@@ -187,6 +187,8 @@ struct Reader<'a> {
     conventions: Vec<String>,
     /// The terminals of each range, such as `a … z`.
     ranges: Vec<Vec<String>>,
+    /// How many those are in all.
+    range_members: usize,
     /// The rules as they are written, if they are in EBNF.
     ebnf: Vec<String>,
 }
@@ -205,6 +207,7 @@ impl<'a> Reader<'a> {
             guesses: Guesses::default(),
             conventions,
             ranges,
+            range_members: 0,
             ebnf,
         }
     }

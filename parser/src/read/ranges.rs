@@ -9,6 +9,9 @@ const ELLIPSES: [&str; 3] = ["...", "..", "…"];
 /// The most terminals that a range may stand for.
 const LONGEST: usize = 1000;
 
+/// The most that all the ranges of a file may stand for.
+const MOST_IN_ALL: usize = 500_000;
+
 /// The terminals from `low` to `high`, if these are numbers, or characters of one kind.
 fn between(low: &str, high: &str, any_kind: bool) -> Option<Vec<String>> {
     if let (Ok(low), Ok(high)) = (low.parse::<usize>(), high.parse::<usize>()) {
@@ -52,11 +55,24 @@ fn class(inner: &str) -> Option<Vec<String>> {
 
 fn range<'a>(
     reader: &mut Reader,
-    members: Vec<String>,
+    mut members: Vec<String>,
     text: &'a str,
     after_space: bool,
 ) -> Piece<'a> {
     reader.convention(format!("`{}` is a range", complab_source::excerpt(text)));
+    let before = reader.range_members;
+    reader.range_members += members.len();
+    if reader.range_members > MOST_IN_ALL {
+        members.clear();
+        if before <= MOST_IN_ALL {
+            let message = format!("the ranges stand for more than {MOST_IN_ALL} alternatives");
+            reader.error(
+                text,
+                message,
+                "give a range one rule, and use that rule's head elsewhere",
+            );
+        }
+    }
     reader.ranges.push(members);
     Piece { kind: Kind::Range(reader.ranges.len() - 1), text, after_space }
 }

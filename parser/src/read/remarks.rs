@@ -120,34 +120,31 @@ impl<'a> Remarks<'a> {
                 )
                 .opposes(inside.contains('|') && !inside.starts_with(' '), 2)
                 .opposes(inside.contains("->") && inside.contains('\n'), 2);
-            (evidence, mark.len() + inside.len() + close.len())
+            (evidence, Some(mark.len() + inside.len() + close.len()))
         } else if gap.is_empty() {
             return None;
         } else if mark == "//" {
             let evidence = Evidence::default()
                 .supports(true, 2)
                 .opposes(line.contains('|') || has_only_symbols(line), 1);
-            (evidence, first_line(text).len())
+            (evidence, None)
         } else {
             let evidence = remark_evidence(gap, line, is_symbol)
                 .opposes(mark == "#" && self.hash_is_symbol, 1)
                 .opposes(!follows_symbol, 3);
-            (evidence, first_line(text).len())
+            (evidence, None)
         };
-        let is_remark =
-            reader.choose("remark", evidence, first_line(&text[..length]), |is_remark| {
-                if is_remark {
-                    (
-                        "this was read as a comment".into(),
-                        format!("write `'{mark}'` in quotes for a terminal"),
-                    )
-                } else {
-                    (
-                        "this was read as symbols of the rule".into(),
-                        "start a remark with `// `".into(),
-                    )
-                }
-            });
-        is_remark.then(|| &text[length..])
+        let place = first_line(&text[..length.unwrap_or(mark.len() + line.len())]);
+        let is_remark = reader.choose("remark", evidence, place, |is_remark| {
+            if is_remark {
+                (
+                    "this was read as a comment".into(),
+                    format!("write `'{mark}'` in quotes for a terminal"),
+                )
+            } else {
+                ("this was read as symbols of the rule".into(), "start a remark with `// `".into())
+            }
+        });
+        is_remark.then(|| &text[length.unwrap_or_else(|| first_line(text).len())..])
     }
 }
