@@ -153,8 +153,8 @@ pub(super) fn split<'a>(lines: &[&'a str]) -> (Declared<'a>, Vec<&'a str>) {
             is_tuple
                 && !(part == Part::Start && names_start)
                 // A state may be called `A` or `F` too.
-                && !(part == Part::Alphabet && !declared.alphabet.is_empty())
-                && !(part == Part::Final && !declared.finals.is_empty())
+                && (part != Part::Alphabet || declared.alphabet.is_empty())
+                && (part != Part::Final || declared.finals.is_empty())
                 && !(part == Part::Moves && named.contains(&line.get(..1).unwrap_or_default()))
                 && !(is_in_moves && is_known_state && part != Part::Start)
         });
