@@ -97,7 +97,14 @@ fn finish(
         status = Status::Failed;
     }
     let messages = context.log.take_new(context.options.max_diagnostics);
-    Response { status, messages, written, files: context.files, io_error }
+    Response {
+        status,
+        messages,
+        written,
+        files: context.files,
+        exit_status: context.exit_status,
+        io_error,
+    }
 }
 
 /// Writes a result in the format that the request asks for.

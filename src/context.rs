@@ -14,11 +14,20 @@ pub(crate) struct Context<'a> {
     pub host: Option<&'a mut dyn Host>,
     /// The files that the command made, if there is no host to take them.
     pub files: Vec<File>,
+    /// What a program that was run has given to `exit`.
+    pub exit_status: Option<u8>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(options: Options, host: Option<&'a mut dyn Host>) -> Self {
-        Context { detail: options.detail(), options, log: Log::default(), host, files: Vec::new() }
+        Context {
+            detail: options.detail(),
+            options,
+            log: Log::default(),
+            host,
+            files: Vec::new(),
+            exit_status: None,
+        }
     }
 
     pub fn decode(&mut self, file: File) -> Outcome<Arc<Source>> {

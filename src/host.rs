@@ -1,8 +1,9 @@
 //! The little that a command may need from its front end while it works.
 
 use crate::{File, Messages};
+use complab_irgen::FileSystem;
 use complab_source::Diagnostic;
-use std::io::BufRead;
+use std::io::{BufRead, Write};
 
 /// A front end that takes part while a command works, as a terminal does. See
 /// [`answer_with`](crate::answer_with).
@@ -17,4 +18,21 @@ pub trait Host {
 
     /// Keeps the files that a command made. An error ends the command.
     fn save(&mut self, files: &[File]) -> Result<(), Diagnostic>;
+
+    /// The file that `#include` means by `wanted` in the file called `from`, if there is one. An
+    /// error says why it may not be read. The request's own headers are searched first.
+    fn include(&mut self, _wanted: &str, _from: &str) -> Result<Option<File>, String> {
+        Ok(None)
+    }
+
+    /// The files that a running program can open. With `None`, it has those of
+    /// [`Run::files`](crate::command::Run::files).
+    fn file_system(&mut self) -> Option<Box<dyn FileSystem>> {
+        None
+    }
+
+    /// The standard error of a running program. With `None`, it is kept for the result.
+    fn error_output(&mut self) -> Option<Box<dyn Write>> {
+        None
+    }
 }

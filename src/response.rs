@@ -17,6 +17,8 @@ pub struct Response {
     pub written: Written,
     /// The files that the command made, if no [`Host`](crate::Host) took them.
     pub files: Vec<File>,
+    /// The exit status of a program that `run` has executed to its end.
+    pub exit_status: Option<u8>,
     /// The error of the writer, or of a running program's input, if one failed.
     pub io_error: Option<io::Error>,
 }

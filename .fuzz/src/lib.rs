@@ -1,7 +1,10 @@
 //! What each fuzz target does: a reader, and then the work that would follow it, under small
 //! limits.
 
-use complab_irgen::{FreeNames, Notation, Options, ParserKind, Pass, RunLimits, compile};
+use complab_irgen::{
+    FreeNames, Includes, Language, Notation, Options, ParserKind, Pass, RunLimits, compile,
+    compile_files,
+};
 use complab_lexer::{
     Automaton, Expression, ExpressionOptions, Nfa, Regex, Scanner, Spec, Syntax, difference,
     minimise, remove_epsilon, subset_construction, thompson,
@@ -54,6 +57,38 @@ pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     limits.max_steps *= 2;
     program.run(limits, &mut &b"3 4 5"[..], &mut optimised).ok()?;
     assert!(outcome.error.is_some() || plain == optimised, "the optimiser changed the output");
+    Some(())
+}
+
+/// The same text is a program and the header that it includes. It is tried as it is, and as the
+/// inside of a macro's argument and of an `#if`.
+pub fn preprocessor(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    struct Itself<'a>(&'a str);
+
+    impl Includes for Itself<'_> {
+        fn find(&mut self, wanted: &str, _: &str) -> Result<Option<(String, String)>, String> {
+            Ok((wanted == "self.h").then(|| (wanted.into(), self.0.into())))
+        }
+    }
+
+    let mut options = Options::default();
+    (options.language, options.max_expansion, options.max_include_depth) =
+        (Some(Language::C), STEPS, 5);
+    let quoted = format!(
+        "#define S(...) #__VA_ARGS__\n#define E(...) S(__VA_ARGS__)\n\
+         #if {text}\n#endif\nprint E({text});"
+    );
+    for (source, is_reported) in [(text, true), (&quoted, false)] {
+        let mut found = Diagnostics::default();
+        let compilation =
+            compile_files(&[("main.c", source)], &mut Itself(text), options, &mut found);
+        for diagnostic in found.sorted() {
+            // Each file is the same text, so a diagnostic that is located must point into it.
+            if is_reported {
+                diagnostics.push(compilation.locate(diagnostic.clone(), source).1);
+            }
+        }
+    }
     Some(())
 }
 

@@ -1,7 +1,8 @@
 //! The syntax tree: one vector in postorder, which is the order in which the parsers' actions make
 //! it.
 
-use crate::types::{BinaryOp, Scalar, UnaryOp};
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::types::Type;
 use complab_source::Span;
 
 /// What a node is. The comment on each lists its children; those in brackets may be absent.
@@ -11,22 +12,48 @@ pub(crate) enum Kind {
     Program,
     /// statements
     Block,
-    /// `Variable`s and `Prototype`s, with the `Type` first or last
+    /// `Variable`s, with the `Type` first or last
     Declaration,
-    /// `Name`, `Dimension`s, \[initialiser\]
+    /// The parts of a declarator, \[initialiser\]. The parts are `Pointer`s, then a `Name` or a
+    /// `Group`, then `Dimension`s and `Parameters`.
     Variable,
-    /// \[size\]
+    /// `Specifier`s
+    Pointer,
+    /// the parts of a declarator in parentheses
+    Group,
+    /// `Specifier`s, \[size\]
     Dimension,
+    /// `Parameter`s, \[`Ellipsis`\]
+    Parameters,
+    /// `Type`, the parts of a declarator
+    Parameter,
+    Ellipsis,
+    /// `Type`, the parts of a declarator that has no name
+    TypeName,
+    /// `Type`, `Variable`, the `Declaration`s of old-style parameters, `Block`
+    Function,
+    /// `Specifier`s, `Struct`s, `Union`s and `Enum`s
+    Type,
+    /// \[`Name`\], \[`Members`\]
+    Struct,
+    Union,
+    Enum,
+    /// `Declaration`s or `Enumerator`s
+    Members,
+    /// `Name`, \[value\]
+    Enumerator,
+    /// \[`Variable`\], width
+    BitField,
     /// initialisers
     List,
-    /// `Name`, `Parameter`s
-    Prototype,
-    /// `Type`, \[`Name`\], `Dimension`s
-    Parameter,
-    /// `Type`, `Prototype`, `Block`
-    Function,
-    /// `Specifier`s
-    Type,
+    /// `Field`s and `Element`s, initialiser
+    Designated,
+    /// `Member`
+    Field,
+    /// index
+    Element,
+    /// condition, message
+    Assertion,
     /// expression
     Expression,
     Empty,
@@ -42,8 +69,14 @@ pub(crate) enum Kind {
     For,
     /// `Name`, first, last, body. The operator steps the counter.
     Count(BinaryOp),
-    /// value, `Block`
+    /// value, body
     Switch,
+    /// `Case`, `Default` or `Label`, statement
+    Labelled,
+    /// `Name`
+    Label,
+    /// `Name`
+    Goto,
     /// value
     Case,
     Default,
@@ -60,15 +93,13 @@ pub(crate) enum Kind {
     /// targets, perhaps joined by `Comma`s
     Read,
 
-    /// The leaves hold a spelling, and the checker turns a `Name` into a `Symbol` and a `Callee`
-    /// into a `Called`.
+    /// The leaves hold a spelling. The checker turns a `Name` into a `Symbol`.
     Name,
-    Callee,
+    Member,
     Literal,
     Specifier,
-    /// These hold a symbol.
+    /// This leaf holds a symbol.
     Symbol,
-    Called,
     /// Made up by error recovery.
     Missing,
 
@@ -88,25 +119,53 @@ pub(crate) enum Kind {
     PreStep(BinaryOp),
     /// target
     PostStep(BinaryOp),
-    /// `Type`, value
+    /// `TypeName`, value
     Cast,
-    /// `Callee`, arguments
+    /// `TypeName`, `List`
+    CompoundLiteral,
+    /// function, arguments
     Call,
     /// array, index
     Index,
+    /// record, `Member`
+    Dot,
+    /// pointer, `Member`
+    Arrow,
     Address,
+    Dereference,
+    /// `TypeName` or expression
+    SizeOf,
+    AlignOf,
 }
 
 /// The kinds by the names that the grammars' actions and the printed tree use. Binary operators go
 /// by their symbols.
-const NAMES: [(&str, Kind); 50] = [
+const NAMES: &[(&str, Kind)] = &[
     ("program", Kind::Program),
     ("block", Kind::Block),
     ("declaration", Kind::Declaration),
     ("variable", Kind::Variable),
     ("dimension", Kind::Dimension),
     ("list", Kind::List),
-    ("prototype", Kind::Prototype),
+    ("pointer", Kind::Pointer),
+    ("group", Kind::Group),
+    ("parameters", Kind::Parameters),
+    ("ellipsis", Kind::Ellipsis),
+    ("type-name", Kind::TypeName),
+    ("struct", Kind::Struct),
+    ("union", Kind::Union),
+    ("enum", Kind::Enum),
+    ("members", Kind::Members),
+    ("enumerator", Kind::Enumerator),
+    ("bit-field", Kind::BitField),
+    ("designated", Kind::Designated),
+    ("field", Kind::Field),
+    ("element", Kind::Element),
+    ("assertion", Kind::Assertion),
+    ("labelled", Kind::Labelled),
+    ("label", Kind::Label),
+    ("goto", Kind::Goto),
+    ("member", Kind::Member),
     ("parameter", Kind::Parameter),
     ("function", Kind::Function),
     ("type", Kind::Type),
@@ -150,6 +209,12 @@ const NAMES: [(&str, Kind); 50] = [
     ("call", Kind::Call),
     ("[]", Kind::Index),
     ("address", Kind::Address),
+    ("deref", Kind::Dereference),
+    (".", Kind::Dot),
+    ("->", Kind::Arrow),
+    ("compound", Kind::CompoundLiteral),
+    ("sizeof", Kind::SizeOf),
+    ("alignof", Kind::AlignOf),
 ];
 
 impl Kind {
@@ -167,7 +232,13 @@ impl Kind {
     #[inline]
     pub fn is_leaf(self) -> bool {
         use Kind::*;
-        matches!(self, Name | Callee | Literal | Specifier | Symbol | Called | Missing)
+        matches!(self, Name | Member | Literal | Specifier | Symbol | Missing)
+    }
+
+    /// Whether evaluating such a node can change a variable.
+    pub fn has_side_effect(self) -> bool {
+        use Kind::*;
+        matches!(self, Assign | Compound(_) | PreStep(_) | PostStep(_) | Call)
     }
 }
 
@@ -177,9 +248,8 @@ pub(crate) struct NodeId(pub u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
-    /// Set by the checker: the type of an expression or of its elements, or the type that a `Type`
-    /// names.
-    pub ty: Scalar,
+    /// Set by the checker: the type of an expression, or the type that a `TypeName` names.
+    pub ty: Type,
     /// A leaf's spelling or symbol. For any other node, the first node of its subtree.
     pub data: u32,
     pub span: Span,
@@ -291,9 +361,59 @@ impl Ast {
             .expect("every grammar gives a declaration its type")
     }
 
-    /// The initialiser of a `Variable`.
+    /// The initialiser of a `Variable`: what follows the name and its brackets.
     pub fn initialiser(&self, variable: NodeId) -> Option<NodeId> {
-        let [last] = self.parts(variable);
-        (last != self.first(variable) && self[last].kind != Kind::Dimension).then_some(last)
+        let mut parts = self.children_reversed(variable);
+        let (last, before) = (parts.next()?, parts.next()?);
+        let is_suffix = matches!(self[last].kind, Kind::Dimension | Kind::Parameters);
+        if is_suffix || self[before].kind == Kind::Pointer { None } else { Some(last) }
+    }
+
+    /// The leaf that a declarator declares.
+    pub fn declared_name(&self, mut declarator: NodeId) -> Option<NodeId> {
+        loop {
+            let first = self.first(declarator);
+            if self[declarator].kind == Kind::Variable
+                && first.0 + 1 == declarator.0
+                && self[first].kind.is_leaf()
+            {
+                return Some(first);
+            }
+            let is_core =
+                |part: &NodeId| self[*part].kind == Kind::Group || self[*part].kind.is_leaf();
+            let core = self.children(declarator).into_iter().find(is_core)?;
+            if self[core].kind.is_leaf() {
+                return Some(core);
+            }
+            declarator = core;
+        }
+    }
+
+    /// The first child of a kind.
+    pub fn child(&self, id: NodeId, kind: Kind) -> Option<NodeId> {
+        self.children_reversed(id).filter(|&child| self[child].kind == kind).last()
+    }
+
+    /// The last assignment or call in a subtree. The nodes stand in the order of evaluation.
+    pub fn last_side_effect(&self, id: NodeId) -> Option<NodeId> {
+        (self.first(id).0..=id.0).map(NodeId).rfind(|&inner| self[inner].kind.has_side_effect())
+    }
+
+    /// Whether a subtree has an assignment or a call.
+    pub fn has_side_effect(&self, id: NodeId) -> bool {
+        self.last_side_effect(id).is_some()
+    }
+
+    /// Adds the tree of another file. Returns its root.
+    pub fn append(&mut self, mut other: Ast) -> NodeId {
+        if self.nodes.is_empty() {
+            *self = other;
+            return self.root();
+        }
+        for node in other.nodes.iter_mut().filter(|node| !node.kind.is_leaf()) {
+            node.data += self.nodes.len() as u32;
+        }
+        self.nodes.append(&mut other.nodes);
+        self.root()
     }
 }

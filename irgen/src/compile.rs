@@ -1,15 +1,17 @@
 //! The stages in order.
 
-use crate::check::{self, Checked};
+use crate::ast::Ast;
+use crate::check::{self, Checked, Unit};
 use crate::front::{
-    self, Class, Definition, Language, ParserKind, ParserWork, Spellings, Token, Tokens,
+    self, Class, Definition, Front, Language, ParserKind, ParserWork, Repairs, Spellings, Token,
+    Tokens,
 };
-use crate::symbols::Symbols;
+use crate::sources::{Includes, NoIncludes, SourceFile, Sources};
 use crate::{Program, SyntaxTree, listing, lower};
-use complab_source::{Diagnostics, Span};
+use complab_source::{Code, Diagnostic, Diagnostics, Span};
 
 /// How to compile, and what to keep of the work.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// The language, or `None` to judge from the text.
@@ -24,6 +26,28 @@ pub struct Options {
     pub keep_tree: bool,
     /// Keep [`Compilation::parser_work`].
     pub keep_parser_work: bool,
+    /// Accept standard C17 alone.
+    pub strict: bool,
+    /// The most tokens that macros and `#include` may add to one file.
+    pub max_expansion: usize,
+    /// The most files that may include one another in a chain.
+    pub max_include_depth: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            language: None,
+            parser: ParserKind::default(),
+            implicit_types: false,
+            keep_tokens: false,
+            keep_tree: false,
+            keep_parser_work: false,
+            strict: false,
+            max_expansion: 10_000_000,
+            max_include_depth: 200,
+        }
+    }
 }
 
 /// A token of the source.
@@ -41,6 +65,7 @@ pub struct SourceToken<'a> {
 /// What the stages made of a file. A stage's result is absent if an error came before it.
 pub struct Compilation {
     language: Language,
+    sources: Sources,
     tokens: Vec<Token>,
     token_count: usize,
     spellings: Spellings,
@@ -51,58 +76,55 @@ pub struct Compilation {
 
 /// Compiles `text` to three-address code, and reports every independent error.
 pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> Compilation {
+    compile_files(&[("", text)], &mut NoIncludes, options, diagnostics)
+}
+
+/// Compiles a program that has several files, each given as its name and its text.
+///
+/// The tokens, the parser's work and the spans of the views are those of the first file. A
+/// diagnostic may be about any file: [`Compilation::locate`] says which.
+pub fn compile_files(
+    files: &[(&str, &str)],
+    includes: &mut dyn Includes,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Compilation {
+    let (&(name, text), others) = files.split_first().unwrap_or((&("", ""), &[]));
     let as_c = matches!(options.language, None | Some(Language::C))
         .then(|| Tokens::scan(text, &Definition::C));
-    let detected = || as_c.as_ref().map_or((Language::C, false), front::detect);
-    let (mut language, is_doubtful) =
-        options.language.map_or_else(detected, |language| (language, false));
-    if language == Language::Tac {
-        let mut own = Diagnostics::default();
-        let program = listing::read(text, options.implicit_types, None, &mut own);
-        // Statements with semicolons that are no listing are C with a `goto`.
-        if program.is_some() || !is_doubtful || !text.contains(';') {
-            diagnostics.append(own);
-            return Compilation {
-                language,
-                tokens: Vec::new(),
-                token_count: 0,
-                spellings: Spellings::default(),
-                work: None,
-                checked: None,
-                program,
-            };
-        }
-        language = Language::C;
-    }
-    let scanned = match as_c {
-        Some(tokens) if language == Language::C => tokens,
-        _ => Tokens::scan(text, &Definition::PASCAL),
+    let (language, is_doubtful) = match (options.language, &as_c) {
+        (Some(language), _) => (language, false),
+        (None, Some(tokens)) if others.is_empty() && !options.strict => front::detect(tokens),
+        (None, _) => (Language::C, false),
     };
-    let token_count = scanned.list.len() - 1;
-    let tokens = if options.keep_tokens { scanned.list.clone() } else { Vec::new() };
-    let front::Parsed { ast, spellings, conventions, repairs, work } =
-        front::parse(scanned, options.parser, options.keep_parser_work, diagnostics);
-    let kept_spellings = if options.keep_tokens { spellings.clone() } else { Spellings::default() };
-    let implicit_types = options.implicit_types;
-    let mut compilation = Compilation {
-        language,
-        tokens,
-        token_count,
-        spellings: kept_spellings,
-        work,
-        checked: None,
-        program: None,
-    };
-    let Some(ast) = ast else { return compilation };
-    let input = check::Input { text, ast, spellings, conventions, repairs, implicit_types };
-    let mut checked = check::check(input, diagnostics);
-    if diagnostics.has_errors() {
+    let mut compilation = Compilation::new(language, Sources::new(name, text.len()));
+    if language != Language::C && !others.is_empty() {
+        diagnostics.push(Diagnostic::new(
+            Code::Usage,
+            None,
+            "only a C program can have several files",
+        ));
         return compilation;
     }
-    let symbols = std::mem::replace(&mut checked.symbols, Symbols::new());
-    compilation.program = Some(lower::lower(&checked, symbols));
-    if options.keep_tree {
-        compilation.checked = Some(checked);
+    if language == Language::Tac {
+        let mut own = Diagnostics::default();
+        compilation.program = listing::read(text, options.implicit_types, None, &mut own);
+        // Statements with semicolons that are no listing are C with a `goto`.
+        if compilation.program.is_some() || !is_doubtful || !text.contains(';') {
+            diagnostics.append(own);
+            return compilation;
+        }
+        compilation.language = Language::C;
+    }
+    let tokens = match as_c {
+        Some(tokens) if compilation.language == Language::C => tokens,
+        _ => Tokens::scan(text, &Definition::PASCAL),
+    };
+    let sources = std::mem::take(&mut compilation.sources);
+    let front = Front { tokens, sources, includes, options, repairs: Repairs::default() };
+    compilation.translate(front, others, diagnostics);
+    for diagnostic in diagnostics.kept_mut() {
+        compilation.sources.show_macro(diagnostic);
     }
     compilation
 }
@@ -117,6 +139,79 @@ pub fn read_listing_for(
 }
 
 impl Compilation {
+    fn new(language: Language, sources: Sources) -> Compilation {
+        Compilation {
+            language,
+            sources,
+            tokens: Vec::new(),
+            token_count: 0,
+            spellings: Spellings::default(),
+            work: None,
+            checked: None,
+            program: None,
+        }
+    }
+
+    /// Parses each file, then checks them together, and then generates the code.
+    fn translate(
+        &mut self,
+        mut front: Front,
+        others: &[(&str, &str)],
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (options, first_file_end) = (front.options, front.tokens.text.len() as u32);
+        self.token_count = front.tokens.count();
+        if options.keep_tokens {
+            self.tokens = front.tokens.list.clone();
+            self.spellings = front.tokens.spellings.clone();
+        }
+        let mut parsed = vec![front.parse(0, diagnostics)];
+        for &(name, text) in others {
+            let file = front.scan_next(name, text);
+            parsed.push(front.parse(file, diagnostics));
+        }
+        self.work = parsed[0].work.take();
+        self.sources = front.sources;
+
+        let (mut ast, mut units) = (Ast::default(), Vec::new());
+        for file in parsed {
+            let Some(tree) = file.ast else { return };
+            units.push(Unit {
+                root: ast.append(tree),
+                conventions: file.conventions,
+                headers: file.headers,
+            });
+        }
+        let (text, spellings) = front.tokens.into_text_and_spellings();
+        let input = check::Input {
+            text: &text,
+            ast,
+            spellings,
+            units,
+            repairs: front.repairs,
+            implicit_types: options.implicit_types,
+        };
+        let (checked, mut symbols) = check::check(input, diagnostics);
+        if diagnostics.has_errors() {
+            return;
+        }
+        symbols.first_file_end = first_file_end;
+        self.program = Some(lower::lower(&checked, symbols));
+        if options.keep_tree {
+            self.checked = Some(checked);
+        }
+    }
+
+    /// The files that were given, and those that they include.
+    pub fn files(&self) -> &[SourceFile] {
+        &self.sources.files
+    }
+
+    /// The number of the file that a diagnostic is about, among [`files`](Self::files), and the
+    /// diagnostic with spans into that file. It may come from compiling or from running.
+    pub fn locate(&self, diagnostic: Diagnostic, first_text: &str) -> (usize, Diagnostic) {
+        self.sources.locate(diagnostic, first_text)
+    }
     /// The language that the text was read in. A listing has no tokens and no tree.
     pub fn language(&self) -> Language {
         self.language
@@ -131,7 +226,7 @@ impl Compilation {
     pub fn tokens(&self) -> impl Iterator<Item = SourceToken<'_>> {
         self.tokens.iter().filter_map(|&token| {
             let spelling = &self.spellings[token.spelling];
-            if spelling.class == Class::Bad {
+            if matches!(spelling.class, Class::Bad | Class::Include) {
                 return None;
             }
             let class = self.spellings.class_names.get(spelling.lexeme_class as usize)?;

@@ -23,24 +23,27 @@
 //! order of appearance. Both pass over names that the program uses.
 
 mod ast;
-mod built_in;
+
 mod check;
 mod compile;
 mod flow;
 mod front;
 mod ir;
+mod library;
 mod listing;
 mod literal;
 mod lower;
+mod operators;
 mod optimise;
 mod postfix;
 mod run;
+mod sources;
 mod symbols;
 mod syntax_tree;
 mod types;
 mod value;
 
-pub use compile::{Compilation, Options, SourceToken, compile, read_listing_for};
+pub use compile::{Compilation, Options, SourceToken, compile, compile_files, read_listing_for};
 pub use flow::{BasicBlock, DagNode};
 pub use front::{C_TOKENS, Language, ParserKind, ParserWork};
 // Plumbing between complab's crates, which keeps working.
@@ -49,6 +52,10 @@ pub use front::lexical_error;
 pub use ir::{Program, Quadruple, Triple};
 pub use optimise::{FlowSets, FreeNames, Pass, PassReport};
 pub use postfix::Notation;
-pub use run::{Agreement, Difference, Outcome, RunLimits};
+pub use run::{
+    Agreement, Difference, Environment, FileError, FileSystem, OpenFile, OpenMode, Outcome,
+    RunLimits,
+};
+pub use sources::{Includes, SourceFile};
 pub use symbols::{SymbolRow, Symbols};
 pub use syntax_tree::{SyntaxNode, SyntaxTree};

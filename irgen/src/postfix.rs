@@ -13,7 +13,7 @@ use crate::SyntaxTree;
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::Checked;
 use crate::ir::Numbering;
-use crate::types::BinaryOp;
+use crate::operators::BinaryOp;
 use complab_source::internal::with_growing_stack;
 use rustc_hash::FxHashMap;
 
@@ -54,8 +54,11 @@ impl<'a> SyntaxTree<'a> {
             break_to: 0,
             continue_to: 0,
             case_labels: FxHashMap::default(),
+            goto_labels: FxHashMap::default(),
         };
-        translator.statement(self.checked.ast.root());
+        for unit in &self.checked.units {
+            translator.statement(unit.root);
+        }
         let Translator { lines, is_target, .. } = translator;
 
         let names = self.symbols.ids().map(|id| self.symbols.name(id));
@@ -97,12 +100,14 @@ struct Translator<'a> {
     break_to: Label,
     continue_to: Label,
     case_labels: FxHashMap<NodeId, Label>,
+    /// By spelling: the labels that the user wrote in the function at hand.
+    goto_labels: FxHashMap<u32, Label>,
 }
 
 impl Translator<'_> {
     fn statement(&mut self, node: NodeId) {
         with_growing_stack(|| match self.ast[node].kind {
-            Kind::Program | Kind::Block | Kind::Declaration => {
+            Kind::Program | Kind::Block | Kind::Declaration | Kind::Labelled => {
                 for child in self.ast.children(node) {
                     self.statement(child);
                 }
@@ -118,6 +123,14 @@ impl Translator<'_> {
             Kind::Count(step) => self.counting_loop(node, step),
             Kind::Switch => self.switch(node),
             Kind::Case | Kind::Default => self.label(self.case_labels[&node]),
+            Kind::Label => {
+                let label = self.label_named_by(node);
+                self.label(label);
+            }
+            Kind::Goto => {
+                let label = self.label_named_by(node);
+                self.jump(label);
+            }
             Kind::Break => self.jump(self.break_to),
             Kind::Continue => self.jump(self.continue_to),
             Kind::Return => self.emit(Term::Node(node)),
@@ -136,17 +149,29 @@ impl Translator<'_> {
     }
 
     fn variable(&mut self, node: NodeId) {
-        if let Some(value) = self.ast.initialiser(node) {
-            self.emit(apply("=", [Term::Node(self.ast.first(node)), Term::Node(value)]));
+        if let (Some(name), Some(value)) =
+            (self.ast.declared_name(node), self.ast.initialiser(node))
+        {
+            self.emit(apply("=", [Term::Node(name), Term::Node(value)]));
         }
     }
 
     fn function(&mut self, node: NodeId) {
-        let [_, prototype, body] = self.ast.parts(node);
-        let name = self.tree.label(self.ast.first(prototype));
+        let declarator = self.ast.children(node)[1];
+        let name = self.tree.label(self.ast.declared_name(declarator).unwrap_or(declarator));
+        let outer_labels = std::mem::take(&mut self.goto_labels);
         self.emit(Term::Word(format!("func {name}")));
-        self.statement(body);
+        self.statement(self.ast.last_child(node));
         self.emit(Term::Word("end".into()));
+        self.goto_labels = outer_labels;
+    }
+
+    /// The label of `id :` or of `goto id`.
+    fn label_named_by(&mut self, node: NodeId) -> Label {
+        let name = self.ast[self.ast.last_child(node)].data;
+        let label = self.goto_labels.get(&name).copied().unwrap_or_else(|| self.new_label());
+        self.goto_labels.insert(name, label);
+        label
     }
 
     fn if_statement(&mut self, node: NodeId) {
@@ -222,7 +247,7 @@ impl Translator<'_> {
         let exit = self.new_label();
         let mut otherwise = exit;
         self.emit(apply("switch", [Term::Node(value)]));
-        for &(case, constant) in self.checked.cases.get(&node).into_iter().flatten() {
+        for &(case, constant) in self.checked.found.cases.get(&node).into_iter().flatten() {
             let label = self.new_label();
             self.case_labels.insert(case, label);
             if constant.is_some() {
@@ -309,15 +334,13 @@ impl Writer<'_> {
     /// A name or a constant is an operator with no operands.
     fn operator_and_operands(&self, node: NodeId) -> Term {
         let ast = &self.tree.checked.ast;
-        let mut operands = Vec::new();
-        for child in ast.children(node) {
-            if ast[child].kind != Kind::Type {
-                operands.push(Term::Node(child));
-            }
-        }
+        let operands: Vec<Term> = self.tree.children(node).into_iter().map(Term::Node).collect();
         match ast[node].kind {
             Kind::Call => apply_with_count("call", operands.len() - 1, operands),
             Kind::List => Term::Apply(format!("list/{}", operands.len()), operands),
+            Kind::Designated => Term::Apply(format!("designated/{}", operands.len()), operands),
+            // A type is one word of the line.
+            Kind::TypeName => Term::Word(format!("({})", self.tree.label(node))),
             _ => Term::Apply(self.tree.label(node), operands),
         }
     }

@@ -1,7 +1,8 @@
 //! The symbol table.
 
-use crate::types::Scalar;
+use crate::types::{Length, Type, Types};
 use complab_source::{Lists, Span};
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct SymbolId(pub u32);
@@ -13,36 +14,47 @@ impl SymbolId {
     }
 }
 
+/// What a name stands for, and where its value is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Storage {
-    /// Declared at the top level. It starts as zero.
+    /// Declared at the top level, or `static`. It starts as zero.
     Global,
     /// Used without a declaration. It is global, but starts with no value, and as an array it has
     /// no bounds.
     Free,
     Local,
     Parameter,
-    /// A name such as `t1` in a listing.
+    /// A name such as `t1` in a listing, or a temporary whose type a listing must declare.
     Temporary,
     Function,
-    /// A function that the interpreter provides.
+    /// A function of the library, which the program did not declare.
     BuiltIn,
+    /// A member of an `enum`.
+    Constant,
+    /// A name that `typedef` made.
+    Type,
 }
-
-/// The size of a dimension that is not known.
-pub(crate) const OPEN: u32 = 0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Symbol {
-    /// The type of a variable, of an array's elements, or of a function's result.
-    pub ty: Scalar,
+    /// The type of its value in the code.
+    pub ty: Type,
+    /// The type as it is declared. The parameter `int v[]` is declared as an array, but it holds an
+    /// address, and so does an array of variable length.
+    pub declared: Type,
     pub storage: Storage,
-    pub is_const: bool,
-    /// An index into `Symbols::shapes`; 0 for a scalar.
-    shape: u32,
+    /// Whether the library or the compiler made it, so that the printed table leaves it out.
+    pub is_hidden: bool,
+    /// For a function: whether it has a body. For a global variable: whether it is more than
+    /// `extern`.
+    pub is_defined: bool,
     /// An index into `Symbols::scopes`; 0 for the global scope.
     pub scope: u32,
     pub span: Span,
+    /// A part of `Symbols::names`.
+    name: Span,
+    /// For a function with a body, an index into `Symbols::parameters`.
+    parameters: u32,
 }
 
 /// A function's body or a block, if it declares anything.
@@ -59,10 +71,11 @@ pub struct Symbols {
     symbols: Vec<Symbol>,
     /// The names in the intermediate code, end to end. One that hides another has a suffix: `x.2`.
     names: String,
-    name_ends: Vec<u32>,
-    /// An array's dimensions, or a function's parameters.
-    shapes: Lists<u32>,
+    parameters: Lists<SymbolId>,
     pub(crate) scopes: Vec<Scope>,
+    pub(crate) types: Types,
+    /// Where the first file ends. The views can point only into that.
+    pub(crate) first_file_end: u32,
 }
 
 /// A line of the printed symbol table.
@@ -73,7 +86,7 @@ pub struct SymbolRow {
     pub name: String,
     /// The name in the intermediate code, which differs where one name hides another.
     pub code_name: String,
-    /// "variable", "array", "parameter" or "function".
+    /// "variable", "array", "parameter", "function", "constant" or "type".
     pub kind: &'static str,
     /// Such as `int`, `float[10]` or `int(int, char[])`.
     pub ty: String,
@@ -104,30 +117,61 @@ impl std::ops::IndexMut<SymbolId> for Symbols {
 
 impl Symbols {
     pub(crate) fn new() -> Symbols {
-        let mut shapes = Lists::default();
-        shapes.push([]);
-        let scopes = vec![Scope { function: None, block: 0 }];
-        Symbols { symbols: Vec::new(), names: String::new(), name_ends: vec![0], shapes, scopes }
+        let mut parameters = Lists::default();
+        parameters.push([]);
+        Symbols {
+            symbols: Vec::new(),
+            names: String::new(),
+            parameters,
+            scopes: vec![Scope { function: None, block: 0 }],
+            types: Types::default(),
+            first_file_end: u32::MAX,
+        }
     }
 
-    /// Adds a global scalar or function, which the caller may then change. `copy` counts the
+    /// Adds a name to the global scope, which the caller may then change. `copy` counts the
     /// variables of this name.
     pub(crate) fn add(
         &mut self,
         name: &str,
         copy: u32,
-        ty: Scalar,
+        ty: Type,
         storage: Storage,
         span: Span,
     ) -> SymbolId {
+        let name = self.add_name(name, copy);
+        self.symbols.push(Symbol {
+            ty,
+            declared: ty,
+            storage,
+            is_hidden: false,
+            is_defined: false,
+            scope: 0,
+            span,
+            name,
+            parameters: 0,
+        });
+        SymbolId(self.symbols.len() as u32 - 1)
+    }
+
+    fn add_name(&mut self, name: &str, copy: u32) -> Span {
+        let start = self.names.len();
         self.names.push_str(name);
         if copy > 1 {
             self.names.push('.');
             self.names.push_str(itoa::Buffer::new().format(copy));
         }
-        self.name_ends.push(self.names.len() as u32);
-        self.symbols.push(Symbol { ty, storage, is_const: false, shape: 0, scope: 0, span });
-        SymbolId(self.symbols.len() as u32 - 1)
+        Span::new(start, self.names.len())
+    }
+
+    /// Gives a name another suffix.
+    pub(crate) fn renumber(&mut self, id: SymbolId, copy: u32) {
+        let name = self.source_name(id).to_string();
+        self[id].name = self.add_name(&name, copy);
+    }
+
+    pub(crate) fn set_type(&mut self, id: SymbolId, ty: Type) {
+        (self[id].ty, self[id].declared) = (ty, ty);
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -140,16 +184,11 @@ impl Symbols {
 
     #[inline]
     pub(crate) fn name(&self, id: SymbolId) -> &str {
-        &self.names[self.name_ends[id.index()] as usize..self.name_ends[id.index() + 1] as usize]
+        &self.names[self[id].name.range()]
     }
 
     pub(crate) fn source_name(&self, id: SymbolId) -> &str {
         self.name(id).split('.').next().unwrap_or_default()
-    }
-
-    pub(crate) fn set_shape(&mut self, id: SymbolId, shape: impl IntoIterator<Item = u32>) {
-        self[id].shape = self.shapes.len() as u32;
-        self.shapes.push(shape);
     }
 
     #[inline]
@@ -157,70 +196,62 @@ impl Symbols {
         matches!(self[id].storage, Storage::Function | Storage::BuiltIn)
     }
 
-    /// The sizes of an array, outermost first.
+    /// Whether it is a variable that lives as long as the program runs.
     #[inline]
-    pub(crate) fn dimensions(&self, id: SymbolId) -> &[u32] {
-        if self[id].shape == 0 || self.is_function(id) {
-            &[]
-        } else {
-            &self.shapes[self[id].shape as usize]
-        }
+    pub(crate) fn is_static(&self, id: SymbolId) -> bool {
+        matches!(self[id].storage, Storage::Global | Storage::Free)
     }
 
-    pub(crate) fn parameters(
-        &self,
+    pub(crate) fn set_parameters(
+        &mut self,
         function: SymbolId,
-    ) -> impl ExactSizeIterator<Item = SymbolId> + Clone {
-        self.shapes[self[function].shape as usize].iter().copied().map(SymbolId)
+        parameters: impl IntoIterator<Item = SymbolId>,
+    ) {
+        self[function].parameters = self.parameters.len() as u32;
+        self.parameters.push(parameters);
     }
 
-    pub(crate) fn parameter(&self, function: SymbolId, place: usize) -> SymbolId {
-        SymbolId(self.shapes[self[function].shape as usize][place])
+    /// The parameters of a function that has a body.
+    pub(crate) fn parameters(&self, function: SymbolId) -> &[SymbolId] {
+        &self.parameters[self[function].parameters as usize]
     }
 
-    /// The function that a variable belongs to; `None` for the top level.
+    pub(crate) fn result_type(&self, function: SymbolId) -> Type {
+        self.types.signature(self[function].ty).map_or(Type::ERROR, |signature| signature.result)
+    }
+
+    /// The function that a variable is declared in; `None` for the top level.
     pub(crate) fn owner(&self, id: SymbolId) -> Option<SymbolId> {
         self.scopes[self[id].scope as usize].function
     }
 
-    /// The number of elements from dimension `from` inwards.
-    pub(crate) fn elements(&self, id: SymbolId, from: usize) -> u64 {
-        self.dimensions(id)[from..]
-            .iter()
-            .fold(1u64, |count, &size| count.saturating_mul(size.into()))
+    /// `span` if it is in the first file, and else an empty one.
+    pub(crate) fn shown_span(&self, span: Span) -> Span {
+        if span.end <= self.first_file_end { span } else { Span::default() }
     }
 
-    /// `[2][3]`, from dimension `from` inwards.
-    pub(crate) fn brackets(&self, id: SymbolId, from: usize) -> String {
-        let bracket = |&size: &u32| if size == OPEN { "[]".into() } else { format!("[{size}]") };
-        self.dimensions(id)[from..].iter().map(bracket).collect()
-    }
-
+    /// The type as the user wrote it.
     pub(crate) fn type_name(&self, id: SymbolId) -> String {
-        let plain = |id: SymbolId| {
-            format!(
-                "{}{}{}",
-                if self[id].is_const { "const " } else { "" },
-                self[id].ty.name(),
-                self.brackets(id, 0)
-            )
-        };
-        if !self.is_function(id) {
-            return plain(id);
+        let result = self.result_type(id);
+        let is_variadic =
+            self.types.signature(self[id].ty).is_some_and(|signature| signature.is_variadic);
+        if !self.is_function(id)
+            || self.parameters(id).is_empty()
+            || result.is_pointer()
+            || is_variadic
+        {
+            return self.types.spell(self[id].declared);
         }
-        format!(
-            "{}({})",
-            self[id].ty.name(),
-            self.parameters(id).map(plain).collect::<Vec<_>>().join(", ")
-        )
+        let parameters: Vec<String> =
+            self.parameters(id).iter().map(|&parameter| self.type_name(parameter)).collect();
+        format!("{}({})", self.types.spell(result), parameters.join(", "))
     }
 
-    /// The symbols that the user wrote: not the built-in ones, nor the parameters of a prototype.
+    /// The symbols that the user wrote.
     fn listed(&self) -> impl Iterator<Item = SymbolId> {
-        self.ids().filter(|&id| match self[id].storage {
-            Storage::BuiltIn | Storage::Temporary => false,
-            Storage::Parameter => self[id].scope != 0,
-            _ => true,
+        self.ids().filter(|&id| {
+            !self[id].is_hidden
+                && !matches!(self[id].storage, Storage::BuiltIn | Storage::Temporary)
         })
     }
 
@@ -233,41 +264,49 @@ impl Symbols {
     pub fn rows(&self) -> Vec<SymbolRow> {
         let mut ids: Vec<SymbolId> = self.listed().collect();
         ids.sort_by_key(|&id| self[id].span.start);
-        let mut next_offset: rustc_hash::FxHashMap<Option<SymbolId>, u64> = Default::default();
-        let row = |id: SymbolId| {
-            let (symbol, is_array) = (self[id], !self.dimensions(id).is_empty());
-            let Scope { function, block } = self.scopes[symbol.scope as usize];
-            let (kind, width) = match symbol.storage {
-                Storage::Function | Storage::BuiltIn => ("function", None),
-                Storage::Parameter => {
-                    ("parameter", Some(if is_array { 8 } else { symbol.ty.width().into() }))
-                }
-                Storage::Free if is_array => ("array", None),
-                _ => (
-                    if is_array { "array" } else { "variable" },
-                    Some(self.elements(id, 0) * u64::from(symbol.ty.width())),
-                ),
-            };
-            let next = next_offset.entry(function).or_default();
-            let offset = width.is_some().then_some(*next);
+        let mut next_offsets: FxHashMap<Option<SymbolId>, u64> = FxHashMap::default();
+
+        let mut rows = Vec::new();
+        for id in ids {
+            let (kind, width) = self.kind_and_width(id);
+            // A `static` variable of a function lies among the globals.
+            let area = if self.is_static(id) { None } else { self.owner(id) };
+            let next = next_offsets.entry(area).or_default();
+            let offset = width.map(|_| *next);
             *next += width.unwrap_or(0);
-            let scope = match (function.map(|function| self.name(function)), block) {
-                (function, 0) => function.unwrap_or("global").into(),
-                (Some(function), _) => format!("{function}, block {block}"),
-                (None, _) => format!("block {block}"),
-            };
-            let (name, code_name) = (self.source_name(id).into(), self.name(id).into());
-            SymbolRow {
-                name,
-                code_name,
+            rows.push(SymbolRow {
+                name: self.source_name(id).into(),
+                code_name: self.name(id).into(),
                 kind,
                 ty: self.type_name(id),
-                scope,
+                scope: self.scope_name(id),
                 width,
                 offset,
-                span: symbol.span,
-            }
-        };
-        ids.into_iter().map(row).collect()
+                span: self.shown_span(self[id].span),
+            });
+        }
+        rows
+    }
+
+    fn kind_and_width(&self, id: SymbolId) -> (&'static str, Option<u64>) {
+        let Symbol { ty, declared, storage, .. } = self[id];
+        match storage {
+            Storage::Function | Storage::BuiltIn => ("function", None),
+            Storage::Constant => ("constant", None),
+            Storage::Type => ("type", None),
+            Storage::Parameter => ("parameter", self.types.size(ty)),
+            _ if self.types.length(declared) == Some(Length::Unknown) => ("array", None),
+            _ if declared.is_array() => ("array", self.types.size(ty)),
+            _ => ("variable", self.types.size(ty)),
+        }
+    }
+
+    fn scope_name(&self, id: SymbolId) -> String {
+        let Scope { function, block } = self.scopes[self[id].scope as usize];
+        match (function.map(|function| self.name(function)), block) {
+            (function, 0) => function.unwrap_or("global").into(),
+            (Some(function), _) => format!("{function}, block {block}"),
+            (None, _) => format!("block {block}"),
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::ast::{Kind, NodeId};
 use crate::check::Checked;
+use crate::operators::BinaryOp;
 use crate::symbols::{SymbolId, Symbols};
 use complab_source::Span;
 
@@ -27,25 +28,62 @@ pub struct SyntaxTree<'a> {
 impl<'a> SyntaxTree<'a> {
     /// What stands for a node in the tree and in postfix.
     pub(crate) fn label(&self, id: NodeId) -> String {
-        let (ast, spellings) = (&self.checked.ast, &self.checked.spellings);
+        let (ast, conventions) = (&self.checked.ast, &self.checked.conventions);
         let node = ast[id];
         match node.kind {
-            Kind::Symbol | Kind::Called => self.symbols.name(SymbolId(node.data)).into(),
-            kind if kind.is_leaf() => spellings.text(node.data).into(),
-            Kind::Type => ast
-                .children(id)
-                .iter()
-                .map(|&word| spellings.text(ast[word].data))
-                .collect::<Vec<_>>()
-                .join(" "),
-            Kind::Cast => format!("({})", node.ty.name()),
-            Kind::Binary(crate::types::BinaryOp::Power) => self.checked.conventions.power.into(),
-            Kind::Binary(crate::types::BinaryOp::Divide) if !self.checked.conventions.is_c => {
-                "div".into()
+            Kind::Symbol => self.symbols.name(SymbolId(node.data)).into(),
+            // A zero byte stands between strings that were joined.
+            kind if kind.is_leaf() => self.checked.spellings.text(node.data).replace('\0', " "),
+            Kind::Type if self.is_only_words(id) => {
+                let words: Vec<String> =
+                    ast.children(id).into_iter().map(|word| self.label(word)).collect();
+                words.join(" ")
             }
+            Kind::TypeName => self.symbols.types.spell(node.ty),
+            Kind::Cast | Kind::CompoundLiteral => {
+                format!("({})", self.symbols.types.spell(node.ty))
+            }
+            Kind::Variable if self.is_prototype(id) => "prototype".into(),
+            Kind::Binary(BinaryOp::Power) => conventions.power.into(),
+            Kind::Binary(BinaryOp::Divide) => conventions.rules.whole_division.into(),
             Kind::Binary(op) => op.symbol().into(),
             Kind::Compound(op) => format!("{}=", op.symbol()),
             kind => kind.name().into(),
+        }
+    }
+
+    /// Whether a type is like `unsigned long`, and so fits one node.
+    fn is_only_words(&self, id: NodeId) -> bool {
+        let ast = &self.checked.ast;
+        ast.children_reversed(id).all(|child| ast[child].kind.is_leaf())
+    }
+
+    /// Whether a declarator ends in a name and its parameters.
+    fn is_prototype(&self, id: NodeId) -> bool {
+        let ast = &self.checked.ast;
+        let mut parts = ast.children_reversed(id).map(|part| ast[part].kind);
+        parts.next() == Some(Kind::Parameters) && parts.next().is_some_and(Kind::is_leaf)
+    }
+
+    /// The children that are shown. What the label says already is left out.
+    pub(crate) fn children(&self, id: NodeId) -> Vec<NodeId> {
+        let ast = &self.checked.ast;
+        match ast[id].kind {
+            Kind::Type if self.is_only_words(id) => Vec::new(),
+            Kind::TypeName => Vec::new(),
+            Kind::Cast | Kind::CompoundLiteral => vec![ast.last_child(id)],
+            Kind::Print | Kind::Read => ast.listed(id),
+            Kind::Variable if self.is_prototype(id) => {
+                let mut parts = ast.children(id);
+                let parameters = parts.pop().map(|list| ast.children(list));
+                parts.extend(parameters.unwrap_or_default());
+                parts
+            }
+            // The files of a program share one root.
+            Kind::Program => {
+                self.checked.units.iter().flat_map(|unit| ast.children(unit.root)).collect()
+            }
+            _ => ast.children(id),
         }
     }
 
@@ -53,7 +91,7 @@ impl<'a> SyntaxTree<'a> {
     /// are left out.
     pub fn nodes(self) -> impl Iterator<Item = SyntaxNode> + 'a {
         let ast = &self.checked.ast;
-        let mut pending = vec![(ast.root(), 0)];
+        let mut pending = vec![(self.checked.units[0].root, 0)];
         std::iter::from_fn(move || {
             let (mut id, depth) = pending.pop()?;
             if ast[id].kind == Kind::Expression
@@ -61,15 +99,12 @@ impl<'a> SyntaxTree<'a> {
             {
                 [id] = ast.parts(id);
             }
-            match ast[id].kind {
-                Kind::Type => {}
-                Kind::Cast => pending.push((ast.parts::<1>(id)[0], depth + 1)),
-                Kind::Print | Kind::Read => {
-                    pending.extend(ast.listed(id).into_iter().rev().map(|item| (item, depth + 1)));
-                }
-                _ => pending.extend(ast.children_reversed(id).map(|child| (child, depth + 1))),
-            }
-            Some(SyntaxNode { label: self.label(id), depth, span: ast[id].span })
+            pending.extend(self.children(id).into_iter().rev().map(|child| (child, depth + 1)));
+            Some(SyntaxNode {
+                label: self.label(id),
+                depth,
+                span: self.symbols.shown_span(ast[id].span),
+            })
         })
     }
 }

@@ -1,45 +1,17 @@
-//! Values and their arithmetic. The checker, the optimiser and the interpreter all compute here, so
-//! they cannot disagree.
+//! Values and their arithmetic. The checker, the preprocessor, the optimiser and the interpreter
+//! all compute here, so they cannot disagree.
 
-use crate::types::{BinaryOp, Scalar, UnaryOp};
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::types::Type;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Value {
-    /// What a variable holds before it is assigned.
-    Unset,
-    Bool(bool),
-    Char(i8),
-    Short(i16),
-    Int(i32),
-    Long(i64),
-    Float(f32),
-    Double(f64),
-    /// `(float) n` where a float cannot hold `n`. It stays exact beside a double-precision operand,
-    /// as C's `n * 1.5` is, and is rounded by any other use.
-    Unrounded(i64),
-    /// The width that an index is multiplied by, and the number of elements along that dimension.
-    Stride {
-        width: u32,
-        bound: u32,
-    },
-    /// The offset made from an index that is out of range. Using it fails; computing it does not,
-    /// so it can be hoisted.
-    BadIndex {
-        index: i64,
-        bound: u32,
-    },
-    /// A string literal, by its number in the program.
-    Text(u32),
-    /// An array from one of its elements on.
-    Array {
-        array: u32,
-        first: u32,
-    },
-    /// The address of a variable.
-    Address {
-        slot: u32,
-        ty: Scalar,
-    },
+/// A number or an address, with its type.
+///
+/// An integer is extended to 64 bits by its sign, or with zeros if it is unsigned. A `float` is
+/// kept as the `double` of the same value. The value of a struct is its address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Value {
+    pub ty: Type,
+    pub bits: u64,
 }
 
 /// Why an operation has no result.
@@ -50,190 +22,212 @@ pub(crate) enum Fault {
     NotANumber,
 }
 
-/// The bound of a dimension whose size only the array knows.
-pub(crate) const NO_BOUND: u32 = u32::MAX;
+/// What the division of a floating-point number by zero gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ByZero {
+    Error,
+    /// As in C.
+    Infinity,
+}
 
-impl Value {
-    pub fn zero(ty: Scalar) -> Value {
-        Value::Int(0).convert(ty).unwrap_or(Value::Int(0))
-    }
-
-    /// The type of a number.
-    pub fn ty(self) -> Option<Scalar> {
-        Some(match self {
-            Value::Bool(_) => Scalar::Bool,
-            Value::Char(_) => Scalar::Char,
-            Value::Short(_) => Scalar::Short,
-            Value::Int(_) | Value::Stride { .. } => Scalar::Int,
-            Value::Long(_) => Scalar::Long,
-            Value::Float(_) | Value::Unrounded(_) => Scalar::Float,
-            Value::Double(_) => Scalar::Double,
-            _ => return None,
-        })
-    }
-
-    #[inline]
-    pub fn integer(self) -> Option<i64> {
-        Some(match self {
-            Value::Bool(value) => value.into(),
-            Value::Char(value) => value.into(),
-            Value::Short(value) => value.into(),
-            Value::Int(value) => value.into(),
-            Value::Long(value) => value,
-            Value::Stride { width, .. } => width.into(),
-            _ => return None,
-        })
-    }
-
-    pub fn double(self) -> Result<f64, Fault> {
-        match self {
-            Value::Float(value) => Ok(value.into()),
-            Value::Unrounded(value) => Ok((value as f32).into()),
-            Value::Double(value) => Ok(value),
-            _ => self.integer().map(|value| value as f64).ok_or(Fault::NotANumber),
-        }
-    }
-
-    fn single(self) -> Result<f32, Fault> {
-        self.integer()
-            .map_or_else(|| self.double().map(|value| value as f32), |value| Ok(value as f32))
-    }
-
-    #[inline]
-    pub fn is_true(self) -> Result<bool, Fault> {
-        match self {
-            Value::Int(value) => Ok(value != 0),
-            _ => self.double().map(|value| value != 0.0),
-        }
-    }
-
-    /// The value as a variable of type `to` holds it.
-    #[inline]
-    pub fn convert(self, to: Scalar) -> Result<Value, Fault> {
-        let whole = || self.integer().map_or_else(|| self.double().map(|value| value as i64), Ok);
-        Ok(match to {
-            Scalar::Int => Value::Int(whole()? as i32),
-            Scalar::Bool => Value::Bool(self.is_true()?),
-            Scalar::Char => Value::Char(whole()? as i8),
-            Scalar::Short => Value::Short(whole()? as i16),
-            Scalar::Long => Value::Long(whole()?),
-            Scalar::Float => Value::Float(self.single()?),
-            Scalar::Real | Scalar::Double => Value::Double(self.double()?),
-            Scalar::Any | Scalar::Void | Scalar::Error => self,
-        })
-    }
-
-    /// The instruction `(to) self`.
-    pub fn cast(self, to: Scalar) -> Result<Value, Fault> {
-        match self.integer() {
-            Some(whole) if to == Scalar::Float && whole as f32 as i128 != i128::from(whole) => {
-                Ok(Value::Unrounded(whole))
-            }
-            _ => self.convert(to),
-        }
-    }
-
-    pub fn unary(self, op: UnaryOp) -> Result<Value, Fault> {
-        let ty = self.ty().ok_or(Fault::NotANumber)?.promoted();
-        match (op, self.integer()) {
-            (UnaryOp::Not, _) => Ok(Value::Int((!self.is_true()?).into())),
-            (UnaryOp::Negate, Some(value)) => Value::Long(value.wrapping_neg()).convert(ty),
-            (UnaryOp::Negate, None) => Value::Double(-self.double()?).convert(ty),
-            (UnaryOp::Complement, Some(value)) => Value::Long(!value).convert(ty),
-            (UnaryOp::Complement, None) => Err(Fault::NeedsIntegers),
-        }
-    }
-
-    #[inline]
-    pub fn binary(self, op: BinaryOp, right: Value) -> Result<Value, Fault> {
-        match (self, right) {
-            (Value::Int(a), Value::Int(b)) if op != BinaryOp::RealDivide => {
-                on_integers(op, a.into(), b.into(), 31).map(|result| Value::Int(result as i32))
-            }
-            _ => self.mixed(op, right),
-        }
-    }
-
-    fn mixed(self, op: BinaryOp, right: Value) -> Result<Value, Fault> {
-        match (self, right) {
-            (bad @ Value::BadIndex { .. }, _) | (_, bad @ Value::BadIndex { .. }) => {
-                return Ok(bad);
-            }
-            (index, Value::Stride { width, bound }) => {
-                let index = index.integer().ok_or(Fault::NeedsIntegers)?;
-                let offset =
-                    index.checked_mul(width.into()).and_then(|offset| i32::try_from(offset).ok());
-                return Ok(match offset {
-                    Some(offset) if (0..i64::from(bound)).contains(&index) => Value::Int(offset),
-                    _ => Value::BadIndex { index, bound },
-                });
-            }
-            _ => {}
-        }
-        let ty = op.operand_type(
-            self.ty().ok_or(Fault::NotANumber)?,
-            right.ty().ok_or(Fault::NotANumber)?,
-        );
-        let result = match (self.integer(), right.integer()) {
-            (Some(a), Some(b)) if ty.is_integer() => {
-                Value::Long(on_integers(op, a, b, ty.width() * 8 - 1)?)
-            }
-            _ if ty == Scalar::Float => {
-                on_floats(op, self.single()?.into(), right.single()?.into())?
-            }
-            _ => {
-                let exact = |value| {
-                    if let Value::Unrounded(whole) = value {
-                        Ok(whole as f64)
-                    } else {
-                        value.double()
-                    }
-                };
-                on_floats(op, exact(self)?, exact(right)?)?
-            }
-        };
-        result.convert(if op.is_relation() || matches!(op, BinaryOp::Both | BinaryOp::Either) {
-            Scalar::Int
-        } else {
-            ty
-        })
-    }
-
-    /// Tells values apart as a constant pool must: `0.0` from `-0.0`, and a NaN from nothing else.
-    pub fn key(self) -> (u8, u64) {
-        match self {
-            Value::Float(value) => (0, value.to_bits().into()),
-            Value::Double(value) => (1, value.to_bits()),
-            Value::Stride { width, bound } => (2, u64::from(width) << 32 | u64::from(bound)),
-            Value::Text(number) => (3, number.into()),
-            _ => (4 + self.ty().map_or(0, |ty| ty as u8), self.integer().unwrap_or(0) as u64),
-        }
+/// The low bits of `bits` as an integer of the type `ty`.
+#[inline]
+pub(crate) fn wrapped(bits: u64, ty: Type) -> u64 {
+    let unused = 64 - 8 * ty.width();
+    if ty.is_unsigned() {
+        bits << unused >> unused
+    } else {
+        ((bits << unused) as i64 >> unused) as u64
     }
 }
 
-/// The result wraps when the caller narrows it. A shift count is taken modulo the width, as on x86.
+/// An address that is moved by a number of bytes.
+///
+/// The high half of an address names its block of memory. A move that is too long to stay in the
+/// low half ends at its edge, so an address never strays into another block.
 #[inline]
-fn on_integers(op: BinaryOp, a: i64, b: i64, shift_mask: u32) -> Result<i64, Fault> {
+pub(crate) fn moved(address: u64, bytes: u64) -> u64 {
+    let (block, result) = (address >> 32, address.wrapping_add(bytes));
+    if result >> 32 == block || block == 0 || block == u64::from(u32::MAX) {
+        result
+    } else {
+        block << 32
+    }
+}
+
+impl Value {
+    pub const NULL: Value = Value { ty: Type::VOID_POINTER, bits: 0 };
+
+    #[inline]
+    pub fn int(value: i32) -> Value {
+        Value { ty: Type::INT, bits: value as u64 }
+    }
+
+    pub fn long(value: i64) -> Value {
+        Value { ty: Type::LONG, bits: value as u64 }
+    }
+
+    /// An `int` if the number fits one, and else a `long`.
+    pub fn whole(value: i64) -> Value {
+        i32::try_from(value).map_or(Value::long(value), Value::int)
+    }
+
+    pub fn size(value: u64) -> Value {
+        Value { ty: Type::UNSIGNED_LONG, bits: value }
+    }
+
+    pub fn char(byte: u8) -> Value {
+        Value { ty: Type::CHAR, bits: byte as i8 as u64 }
+    }
+
+    pub fn bool(truth: bool) -> Value {
+        Value { ty: Type::BOOL, bits: truth.into() }
+    }
+
+    pub fn float(value: f32) -> Value {
+        Value { ty: Type::FLOAT, bits: f64::from(value).to_bits() }
+    }
+
+    pub fn double(value: f64) -> Value {
+        Value { ty: Type::DOUBLE, bits: value.to_bits() }
+    }
+
+    pub fn address(bits: u64) -> Value {
+        Value { ty: Type::VOID_POINTER, bits }
+    }
+
+    #[inline]
+    pub fn as_integer(self) -> Option<i64> {
+        if self.ty.is_integer() { Some(self.bits as i64) } else { None }
+    }
+
+    pub fn as_double(self) -> Result<f64, Fault> {
+        if self.ty.is_floating() {
+            Ok(f64::from_bits(self.bits))
+        } else if !self.ty.is_integer() {
+            Err(Fault::NotANumber)
+        } else if self.ty.is_unsigned() {
+            Ok(self.bits as f64)
+        } else {
+            Ok(self.bits as i64 as f64)
+        }
+    }
+
+    #[inline]
+    pub fn is_true(self) -> bool {
+        if self.ty.is_floating() { f64::from_bits(self.bits) != 0.0 } else { self.bits != 0 }
+    }
+
+    /// The value as a variable of the type `to` holds it.
+    #[inline]
+    pub fn convert(self, to: Type) -> Result<Value, Fault> {
+        let ty = to.unqualified();
+        if ty == self.ty || ty.is_unknown() || ty == Type::VOID {
+            return Ok(self);
+        }
+        self.convert_to_other(ty)
+    }
+
+    fn convert_to_other(self, ty: Type) -> Result<Value, Fault> {
+        if self.ty.is_record() != ty.is_record() {
+            return Err(Fault::NotANumber);
+        }
+        Ok(match ty {
+            Type::BOOL => Value::bool(self.is_true()),
+            Type::DOUBLE => Value::double(self.as_double()?),
+            // Going by way of a `double` would round twice.
+            Type::FLOAT if self.ty.is_integer() && self.ty.is_unsigned() => {
+                Value::float(self.bits as f32)
+            }
+            Type::FLOAT if self.ty.is_integer() => Value::float(self.bits as i64 as f32),
+            Type::FLOAT => Value::float(self.as_double()? as f32),
+            _ if self.ty.is_floating() => {
+                let real = self.as_double()?;
+                let is_above_long = ty.is_unsigned() && real > 0.0;
+                let bits = if is_above_long { real as u64 } else { real as i64 as u64 };
+                Value { ty, bits: wrapped(bits, ty) }
+            }
+            _ => Value { ty, bits: wrapped(self.bits, ty) },
+        })
+    }
+
+    pub fn unary(self, op: UnaryOp) -> Result<Value, Fault> {
+        let ty = self.ty.promoted();
+        match op {
+            UnaryOp::Not => Ok(Value::int((!self.is_true()).into())),
+            UnaryOp::Negate if ty.is_integer() => {
+                Ok(Value { ty, bits: wrapped(self.bits.wrapping_neg(), ty) })
+            }
+            UnaryOp::Negate => Ok(Value { ty, bits: (-self.as_double()?).to_bits() }),
+            UnaryOp::Complement if ty.is_integer() => {
+                Ok(Value { ty, bits: wrapped(!self.bits, ty) })
+            }
+            UnaryOp::Complement => Err(Fault::NeedsIntegers),
+        }
+    }
+
+    pub fn binary(self, op: BinaryOp, right: Value, by_zero: ByZero) -> Result<Value, Fault> {
+        if !self.ty.is_number() || !right.ty.is_number() {
+            return on_addresses(op, self, right);
+        }
+        let ty = op.operand_type(self.ty, right.ty);
+        let (a, b) = (self.convert(ty)?, right.convert(ty)?);
+        if ty.is_integer() {
+            let bits = on_integers(op, a.bits, b.bits, ty)?;
+            let ty = if op.gives_truth() { Type::INT } else { ty };
+            return Ok(Value { ty, bits: wrapped(bits, ty) });
+        }
+        // A `float` is computed as a `double`. That is exact enough to round to the right result.
+        let result = on_floats(op, a.as_double()?, b.as_double()?, by_zero)?;
+        Value::double(result).convert(if op.gives_truth() { Type::INT } else { ty })
+    }
+}
+
+fn on_addresses(op: BinaryOp, a: Value, b: Value) -> Result<Value, Fault> {
+    let is_whole = |value: Value| value.ty.is_integer() || value.ty.is_pointer();
+    if !is_whole(a) || !is_whole(b) {
+        return Err(Fault::NotANumber);
+    }
+    let bits = match (op, a.ty.is_pointer(), b.ty.is_pointer()) {
+        (BinaryOp::Add, true, false) => moved(a.bits, b.bits),
+        (BinaryOp::Add, false, true) => moved(b.bits, a.bits),
+        (BinaryOp::Subtract, true, false) => moved(a.bits, b.bits.wrapping_neg()),
+        (BinaryOp::Subtract, true, true) => a.bits.wrapping_sub(b.bits),
+        _ if op.gives_truth() => on_integers(op, a.bits, b.bits, Type::UNSIGNED_LONG)?,
+        _ => return Err(Fault::NotANumber),
+    };
+    Ok(Value { ty: op.result_type(a.ty, b.ty), bits })
+}
+
+/// The caller wraps the result to its type. A shift count is taken modulo the width, as on x86.
+#[inline(always)]
+pub(crate) fn on_integers(op: BinaryOp, a: u64, b: u64, ty: Type) -> Result<u64, Fault> {
     use BinaryOp::*;
+    let (signed_a, signed_b, is_unsigned) = (a as i64, b as i64, ty.is_unsigned());
+    let order = if is_unsigned { a.cmp(&b) } else { signed_a.cmp(&signed_b) };
+    let count = b as u32 & (ty.width() * 8 - 1);
     Ok(match op {
         Add => a.wrapping_add(b),
         Subtract => a.wrapping_sub(b),
         Multiply => a.wrapping_mul(b),
         Divide | RealDivide | Remainder if b == 0 => return Err(Fault::DivisionByZero),
-        Divide | RealDivide => a.wrapping_div(b),
-        Remainder => a.wrapping_rem(b),
-        Power => power(a, b)?,
-        ShiftLeft => a << (b as u32 & shift_mask),
-        ShiftRight => a >> (b as u32 & shift_mask),
+        Divide | RealDivide if is_unsigned => a / b,
+        Divide | RealDivide => signed_a.wrapping_div(signed_b) as u64,
+        Remainder if is_unsigned => a % b,
+        Remainder => signed_a.wrapping_rem(signed_b) as u64,
+        Power => power(signed_a, signed_b)? as u64,
+        ShiftLeft => a << count,
+        ShiftRight if is_unsigned => a >> count,
+        ShiftRight => (signed_a >> count) as u64,
         BitAnd => a & b,
         BitOr => a | b,
         BitXor => a ^ b,
-        Equal => (a == b).into(),
-        NotEqual => (a != b).into(),
-        Less => (a < b).into(),
-        GreaterOrEqual => (a >= b).into(),
-        Greater => (a > b).into(),
-        LessOrEqual => (a <= b).into(),
+        Equal => order.is_eq().into(),
+        NotEqual => order.is_ne().into(),
+        Less => order.is_lt().into(),
+        GreaterOrEqual => order.is_ge().into(),
+        Greater => order.is_gt().into(),
+        LessOrEqual => order.is_le().into(),
         Both => (a != 0 && b != 0).into(),
         Either => (a != 0 || b != 0).into(),
     })
@@ -241,45 +235,48 @@ fn on_integers(op: BinaryOp, a: i64, b: i64, shift_mask: u32) -> Result<i64, Fau
 
 /// A negative exponent divides, and integer division truncates.
 fn power(base: i64, exponent: i64) -> Result<i64, Fault> {
-    match base {
-        0 if exponent < 0 => Err(Fault::DivisionByZero),
-        ..=-2 | 2.. if exponent < 0 => Ok(0),
-        _ => {
-            let exponent = exponent.unsigned_abs();
-            let square = |result: i64, bit: u32| {
-                result.wrapping_mul(result).wrapping_mul(if exponent >> bit & 1 == 1 {
-                    base
-                } else {
-                    1
-                })
-            };
-            Ok((0..u64::BITS - exponent.leading_zeros()).rev().fold(1, square))
-        }
+    if exponent < 0 && base == 0 {
+        return Err(Fault::DivisionByZero);
     }
+    if exponent < 0 && base.unsigned_abs() > 1 {
+        return Ok(0);
+    }
+    // By repeated squaring: each bit of the exponent stands for one square of the base.
+    let (mut result, mut square, mut bits) = (1i64, base, exponent.unsigned_abs());
+    while bits > 0 {
+        if bits & 1 == 1 {
+            result = result.wrapping_mul(square);
+        }
+        square = square.wrapping_mul(square);
+        bits >>= 1;
+    }
+    Ok(result)
 }
 
-/// Single precision computes here too: rounding a double's exact-enough result gives the float's
-/// own.
-fn on_floats(op: BinaryOp, a: f64, b: f64) -> Result<Value, Fault> {
+/// A truth value is given as 1.0 or 0.0.
+#[inline(always)]
+pub(crate) fn on_floats(op: BinaryOp, a: f64, b: f64, by_zero: ByZero) -> Result<f64, Fault> {
     use BinaryOp::*;
     Ok(match op {
-        Add => Value::Double(a + b),
-        Subtract => Value::Double(a - b),
-        Multiply => Value::Double(a * b),
-        Divide | RealDivide if b == 0.0 => return Err(Fault::DivisionByZero),
+        Add => a + b,
+        Subtract => a - b,
+        Multiply => a * b,
+        Divide | RealDivide if b == 0.0 && by_zero == ByZero::Error => {
+            return Err(Fault::DivisionByZero);
+        }
+        Divide | RealDivide => a / b,
         Power if a == 0.0 && b < 0.0 => return Err(Fault::DivisionByZero),
-        Divide | RealDivide => Value::Double(a / b),
-        Power => Value::Double(a.powf(b)),
+        Power => libm::pow(a, b),
         Remainder | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor => {
             return Err(Fault::NeedsIntegers);
         }
-        Equal => Value::Bool(a == b),
-        NotEqual => Value::Bool(a != b),
-        Less => Value::Bool(a < b),
-        GreaterOrEqual => Value::Bool(a >= b),
-        Greater => Value::Bool(a > b),
-        LessOrEqual => Value::Bool(a <= b),
-        Both => Value::Bool(a != 0.0 && b != 0.0),
-        Either => Value::Bool(a != 0.0 || b != 0.0),
+        Equal => (a == b).into(),
+        NotEqual => (a != b).into(),
+        Less => (a < b).into(),
+        GreaterOrEqual => (a >= b).into(),
+        Greater => (a > b).into(),
+        LessOrEqual => (a <= b).into(),
+        Both => (a != 0.0 && b != 0.0).into(),
+        Either => (a != 0.0 || b != 0.0).into(),
     })
 }

@@ -53,17 +53,19 @@ fn syntax_errors() {
                 "a = ; b = ;",
                 &["1: expected an expression, found `;`", "1: expected an expression, found `;`"],
             ),
-            ("x = 2 + * 3", &["1: expected an expression, found `*`"]),
+            ("x = 2 + * 3", &["1: an operand is missing before this `*`"]),
             (
                 "a = (1 + 2\nb = 3\nc = * 2",
-                &["1: expected `)`, found `b`", "3: expected an expression, found `*`"],
+                &["1: expected `)`, found `b`", "3: an operand is missing before this `*`"],
             ),
             ("a = 1 + 2);", &["1: expected an operator or `;`, found `)`"]),
             ("if a > b { x = 1; }", &["1: expected `(`, found `a`"]),
             ("if (a) ; x = 1; else x = 2;", &["1: expected a statement, found `else`"]),
             ("for (i = 0, i < 3, i++) x = 1;", &["1: expected an operator or `;`, found `)`"]),
             ("int = 3;\nint y;", &["1: expected a name, found `=`"]),
-            ("int a b;\na = b;", &["1: expected `;`, `(`, `,`, `=` or `[`, found `b`"]),
+            ("int a b;\na = b;", &["1: expected `;`, `,` or `=`, found `b`"]),
+            ("struct s { int a; }\nint main() { return 0; }", &["1: expected `;` after the `}`"]),
+            ("int main(void) {\n  return", &["2: expected `}`, found the end of the file"]),
             ("flaot x = 1;\nint y;\nx = y;", &["1: `flaot` is not a keyword"]),
             ("int x;\nWhile (x < 1) {\n  x++;\n}", &["2: `While` is not a keyword"]),
             ("x = (((1", &["1: expected `)`, found the end of the file"]),
@@ -99,55 +101,19 @@ fn errors_of_every_stage_come_in_one_run() {
 }
 
 #[test]
-fn a_feature_outside_the_language_is_one_error() {
-    let pointers: &[&str] = &["1: pointers are outside the language"];
-    let structs: &[&str] = &["1: structs, classes, unions and enums are outside the language"];
-    check(
-        Severity::Error,
-        &[
-            (
-                "void swap(int *a, int *b) {\n  int t = *a;\n  *a = *b;\n  *b = t;\n}\nint x, \
-                 y;\nswap(&x, &y);",
-                pointers,
-            ),
-            ("int x = 1, *p = &x, **q = NULL;\nif (p) *p = *p + 1;", pointers),
-            ("int x; int y = &x;", pointers),
-            ("char *s = \"hi\";\nputs(s);", pointers),
-            (
-                "struct p { int x; };\nint main() {\n  struct p a = {1};\n  a.x = 2;\n  \
-                 return a.x;\n}",
-                structs,
-            ),
-            (
-                "typedef struct { int x; } Point;\nPoint p;\nint main() { p.x = 1; return 0; }",
-                structs,
-            ),
-            ("enum colour { RED, GREEN };\nint c = GREEN;", structs),
-            (
-                "int main() { int i = 0; top: i++;\n if (i < 3) goto top;\n goto top; }",
-                &["2: `goto` is outside the language"],
-            ),
-            (
-                "#include <iostream>\nusing namespace std;\nint main() {\n  int n;\n  \
-                 cin >> n;\n  cout << n\n    << endl;\n  std::cout << m;\n}",
-                &["5: C++ streams are outside the language"],
-            ),
-            ("unsigned x = 1;\nunsigned int y = x;", &["1: `unsigned` is outside the language"]),
-            (
-                "int v[3];\nint n = sizeof(v) / sizeof(v[0]);",
-                &["2: `sizeof` is outside the language"],
-            ),
-            (
-                "#define SQ(x) x * x\nint y = SQ(2);",
-                &["1: macros with parameters are outside the language"],
-            ),
-            ("int main(int argc, char *argv[]) { return 0; }", &[]),
-            (
-                "int *p;\nint y = z;",
-                &["1: pointers are outside the language", "2: `z` is not declared"],
-            ),
-        ],
-    );
+fn a_feature_that_is_left_out_is_one_error_that_names_it() {
+    let cases = [
+        ("struct s { int a : 3; int b : 5; };\nstruct s x;", "bit-field"),
+        ("#include <setjmp.h>\njmp_buf b;\nint main() { setjmp(b); longjmp(b, 1); }", "setjmp"),
+        ("#include <pthread.h>\nint main() { pthread_t t; pthread_join(t, 0); }", "thread"),
+        ("#include <complex.h>\ndouble complex z;", "complex"),
+        ("int main() { asm(\"nop\"); asm(\"nop\"); }", "assembly"),
+        ("#include <iostream>\nusing namespace std;\nint main() { int n; cin >> n; }", "C++"),
+    ];
+    for (source, name) in cases {
+        let errors = messages(source, with_parser(PARSERS[0]), Severity::Error);
+        assert!(errors.len() == 1 && errors[0].contains(name), "{source}: {errors:?}");
+    }
 }
 
 #[test]
@@ -163,7 +129,16 @@ fn semantic_errors() {
                 "int f(int a);\nint f(float a) { return 1; }",
                 &["2: `f` is declared in two different ways"],
             ),
-            ("int f(int v[]) { return 1; }\nfloat w[2];\nf(w);", &["3: `f` takes `int[]` here"]),
+            ("int f(int v[]) { return 1; }\nfloat w;\nf(w);", &["3: `f` takes `int *` here"]),
+            (
+                "int n = 3 print m;",
+                &["1: expected an operator or `;`, found `print`", "1: `m` is not declared"],
+            ),
+            (
+                "struct s { int a; } x, *p;\nx.b = p.a;",
+                &["2: `struct s` has no member `b`", "2: `p` is not a struct"],
+            ),
+            ("int f(int n, char n);", &["1: `n` is declared twice"]),
             ("void f() {}\nint x = f();", &["2: `f()` has no value"]),
             ("const int k = 1;\nk++;", &["2: `k` cannot be changed"]),
             ("int a;\na + 1 = 2;", &["2: `a + 1` is not a variable"]),
@@ -177,7 +152,7 @@ fn semantic_errors() {
             ),
             ("int v[2];\nv[1.5] = 1;", &["2: an index needs a whole number"]),
             (
-                "int n = 2;\nint v[n];\nv[0] = 1;",
+                "int n = 2;\nint v[n];\nint main() { v[0] = 1; }",
                 &["2: the size of an array must be a whole constant"],
             ),
             ("int v[2] = {1, 2, 3};", &["1: there are more initialisers than elements"]),
@@ -213,7 +188,7 @@ fn narrowing_warns_and_nothing_else_does() {
             ("char c = 300;", &["1: converting `int` to `char` may lose part of the value"]),
             (
                 "int f(int a) { return a; }\nf(1.5);",
-                &["2: converting `float` to `int` may lose part of the value"],
+                &["2: converting `double` to `int` may lose part of the value"],
             ),
             (
                 "float x = 0.1; int n = (int) x; char c = 'a' + 2; c = c + 1; c++; long l = n; \

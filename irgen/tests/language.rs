@@ -40,7 +40,7 @@ fn expressions() {
                 "1099511627776 4464 -56 1 8 16 3",
             ),
             (
-                "int n = 16777217; float f = n; printf(\"%.1f %.1f %.1f\", f, n * 1.0, \
+                "int n = 16777217; float f = n; double d; printf(\"%.1f %.1f %.1f\", f, n * 1.0, \
                  (float) n * 1.0);",
                 "16777216.0 16777217.0 16777216.0",
             ),
@@ -134,12 +134,12 @@ fn run_time_errors() {
             ("print 1; print 1 / 0", "1\n<division by zero>"),
             ("x = 0.0; print 1 / x", "<division by zero>"),
             ("int m[2][3], j = 3; m[0][j] = 1;", "<index 3 is out of range>"),
-            ("int v[3], i = 1073741824; print v[i]", "<index 1073741824 is out of range>"),
-            ("char s[3]; int i = -1; s[i] = 0;", "<index -1 is out of range>"),
+            ("int v[3], i = 1073741824; print v[i]", "<index 1073741824 is out of range for `v`>"),
+            ("char s[3]; int i = -1; s[i] = 0;", "<index -1 is out of range for `s`>"),
             ("main() { int x; print x + 1; }", "<`x` is read before it has a value>"),
             (
                 "main() { int v[2]; v[0] = 1; print v[1]; }",
-                "<this element of `v` is read before it has a value>",
+                "<`v[1]` is read before it has a value>",
             ),
             ("y = x", "<`x` is read before it has a value>"),
             ("int f() { } f(); print f()", "<`f` ended without returning a value>"),

@@ -40,7 +40,6 @@ fn each_wrong_line_is_one_error() {
         "1: expected a name or a constant, found the end of the line",
         "2: no line has this label or number",
         "3: expected the end of the instruction, found `+`",
-        "4: pointers are outside the language",
         "5: an earlier line has this number or label",
         "6: a jump can only compare",
         "8: `v` is an array, and cannot be assigned",

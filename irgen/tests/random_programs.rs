@@ -5,7 +5,7 @@ mod common;
 use common::{PARSERS, generator, listing, messages, output, program, program_with, with_parser};
 use complab_irgen::{Notation, compile};
 use complab_source::{Diagnostics, Severity};
-use std::io::Write;
+
 use std::process::Command;
 
 #[test]
@@ -78,13 +78,8 @@ fn both_parsers_report_the_same_errors_and_one_slip_is_nearly_always_one_error()
 
 #[test]
 fn random_programs_print_what_they_print_when_built_with_gcc() {
-    if Command::new("gcc").arg("--version").output().is_err() {
-        assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "gcc is required");
-        return writeln!(
-            std::io::stderr(),
-            "skipped: the comparison with gcc, as gcc is not installed"
-        )
-        .unwrap();
+    if !common::has_tool("gcc", "--version") {
+        return;
     }
     let sources: Vec<String> =
         (0..400).map(|seed| generator::program(seed, &format!("p{seed}_"), false)).collect();

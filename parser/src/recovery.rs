@@ -38,6 +38,9 @@ pub struct Recovery {
 /// How many terminals past the end of the faulty statement a repair is judged on.
 const WINDOW: usize = 6;
 
+/// The most terminals that one repair supplies.
+const LONGEST_ROUTE: usize = 100_000;
+
 impl Recovery {
     /// `insertable` are the terminals that may be missing or mistyped, likeliest first and so
     /// starting with what ends a statement. Feeding the first of `closers` that fits, again and
@@ -145,7 +148,8 @@ impl Recovery {
     ) {
         let mut route = Vec::new();
         search.parser.begin(&mut self.route);
-        while !search.is_settled() {
+        // In some grammars a closer fits again and again, as `;` does for an empty statement.
+        while !search.is_settled() && route.len() < LONGEST_ROUTE {
             for delete in [0, boundary] {
                 self.trial.copy_from(&self.route);
                 search.judge(&mut self.trial, &route, delete);

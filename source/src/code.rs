@@ -64,12 +64,15 @@ codes! {
     Narrowing "W0309" "A conversion may lose part of a value",
     Suspicious "W0310" "Valid code that is probably a mistake",
 
+    OldC "W0311" "Code that standard C does not allow, and that is an error under `--strict`",
     DivisionByZero "E0401" "Division by zero at run time",
     OutOfRange "E0402" "An index is out of range at run time",
     NoValue "E0403" "A variable is read before it has a value",
     RunLimit "E0404" "A program ran too long or called too deep",
     Runtime "E0405" "Another run-time error",
 
+    BadPointer "E0406" "A pointer is null, or what it pointed to is gone or cannot be changed",
+    FileRefused "W0407" "A running program may not open a file",
     Regex "E0501" "A regular expression is malformed",
     Spec "E0502" "A token spec is malformed",
     Automaton "E0503" "An automaton is malformed",

@@ -102,6 +102,22 @@ impl Diagnostics {
         }
     }
 
+    /// The kept diagnostics, to add to their labels or their help.
+    pub fn kept_mut(&mut self) -> &mut [Diagnostic] {
+        &mut self.kept
+    }
+
+    /// Takes out the diagnostics that are kept. Those that were only counted stay counted.
+    #[doc(hidden)]
+    pub fn take_kept(&mut self) -> Vec<Diagnostic> {
+        let kept = std::mem::take(&mut self.kept);
+        for diagnostic in &kept {
+            *self.count_of(diagnostic.code) -= 1;
+        }
+        self.counts.retain(|&(_, count)| count > 0);
+        kept
+    }
+
     fn count_of(&mut self, code: Code) -> &mut usize {
         let index = self.counts.iter().position(|&(known, _)| known == code).unwrap_or_else(|| {
             self.counts.push((code, 0));

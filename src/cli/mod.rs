@@ -9,6 +9,7 @@ mod output;
 mod programs;
 mod progress;
 mod render;
+mod sandbox;
 mod terminal;
 mod values;
 
@@ -68,19 +69,28 @@ struct Ending {
     status: Status,
     messages: Messages,
     written: io::Result<Written>,
+    /// The status of a program that was run, if it is to be passed on.
+    exit_status: Option<u8>,
 }
 
 impl From<complab::Response> for Ending {
     fn from(response: complab::Response) -> Ending {
         let written = response.io_error.map_or(Ok(response.written), Err);
-        Ending { status: response.status, messages: response.messages, written }
+        Ending { status: response.status, messages: response.messages, written, exit_status: None }
     }
 }
 
 fn answer(command: RequestCommand, common: &Common, output: &mut Output) -> Ending {
-    let mut terminal = Terminal::default();
+    let mut terminal = Terminal::new(common.options(), common.output_file());
+    let mut passes_status_on = false;
     match &command {
-        RequestCommand::Run(_) => output.show_each_line_at_once(),
+        RequestCommand::Compile(compile) => terminal.sandbox.allow_includes(&compile.sources),
+        RequestCommand::Run(run) => {
+            output.show_each_line_at_once();
+            terminal.sandbox.allow_includes(&run.sources);
+            terminal.sandbox.allow_files(run);
+            passes_status_on = run.exit_status;
+        }
         RequestCommand::Lab(lab) => terminal.folder = lab.export.clone(),
         _ => {}
     }
@@ -89,7 +99,9 @@ fn answer(command: RequestCommand, common: &Common, output: &mut Output) -> Endi
         Ok(command) => {
             let mut request = Request::new(command);
             request.options = common.options();
-            complab::answer_with(request, output, &mut terminal).into()
+            let response = complab::answer_with(request, output, &mut terminal);
+            let exit_status = if passes_status_on { response.exit_status } else { None };
+            Ending { exit_status, ..response.into() }
         }
         Err(error) => refuse(error, common, output),
     }
@@ -104,12 +116,12 @@ fn completions(shell: clap_complete::Shell, output: &mut Output) -> Ending {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "complab", &mut script);
     let written = output.write_all(&script).map(|()| Written::Whole);
-    Ending { status: Status::Answered, messages: Messages::default(), written }
+    Ending { status: Status::Answered, messages: Messages::default(), written, exit_status: None }
 }
 
 /// Puts the result in its place, prints the diagnostics, and gives the exit code.
 fn finish(ending: Ending, common: &Common, output: Output) -> ExitCode {
-    let Ending { mut status, mut messages, written } = ending;
+    let Ending { mut status, mut messages, written, exit_status } = ending;
     match written.and_then(|written| output.finish(written)) {
         Ok(()) => {}
         // The reader has all that it wants, as with `| head`.
@@ -129,5 +141,8 @@ fn finish(ending: Ending, common: &Common, output: Output) -> ExitCode {
         }
     }
     render::print(&messages);
-    ExitCode::from(status.exit_code())
+    match exit_status {
+        Some(own) if status == Status::Answered => ExitCode::from(own),
+        _ => ExitCode::from(status.exit_code()),
+    }
 }

@@ -3,8 +3,8 @@
 use super::input::Inputs;
 use super::values::{Emit, Language, ParserKind};
 use clap::Args;
-use complab::Diagnostic;
 use complab::command::{self, Command, ProgramOptions, RunLimits};
+use complab::{Diagnostic, File};
 use std::path::PathBuf;
 
 // How a program is read, for each command that reads one.
@@ -32,10 +32,48 @@ impl From<Reading> for ProgramOptions {
     }
 }
 
+// The files of a program.
+#[derive(Args)]
+pub struct Sources {
+    /// The program, or - for standard input. A C program may have several files
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Accept standard C17 alone, as gcc -std=c17 -pedantic-errors does
+    #[arg(long)]
+    strict: bool,
+    /// Another folder in which #include may look
+    #[arg(short = 'I', value_name = "FOLDER")]
+    pub include_folders: Vec<PathBuf>,
+    /// The most tokens that macros and #include may add to one file
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = ProgramOptions::default().max_expansion)]
+    max_expansion: usize,
+    /// The most files that may include one another in a chain
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = ProgramOptions::default().max_include_depth)]
+    max_include_depth: usize,
+}
+
+impl Sources {
+    /// The first file, and the options with the other files.
+    fn read(self, inputs: &mut Inputs) -> Result<(File, ProgramOptions), Diagnostic> {
+        let first = inputs.file(&self.files[0])?;
+        let mut options = ProgramOptions::from(self.reading);
+        for path in &self.files[1..] {
+            options.other_files.push(inputs.file(path)?);
+        }
+
+        options.strict = self.strict;
+        options.max_expansion = self.max_expansion;
+        options.max_include_depth = self.max_include_depth;
+        Ok((first, options))
+    }
+}
+
 #[derive(Args)]
 pub struct Compile {
-    /// The program, or - for standard input
-    file: PathBuf,
     /// What to show, with commas between [default: tokens,ast,symbols,postfix,tac,quads,triples]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     emit: Vec<Emit>,
@@ -43,13 +81,14 @@ pub struct Compile {
     #[arg(short = 'O', long, alias = "optimize")]
     optimise: bool,
     #[command(flatten)]
-    reading: Reading,
+    pub sources: Sources,
 }
 
 impl Compile {
     pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
-        let mut compile = command::Compile::new(inputs.file(&self.file)?);
-        compile.reading = self.reading.into();
+        let (program, reading) = self.sources.read(inputs)?;
+        let mut compile = command::Compile::new(program);
+        compile.reading = reading;
         compile.emit = self.emit.into_iter().map(Into::into).collect();
         compile.optimise = self.optimise;
         Ok(compile.into())
@@ -58,13 +97,23 @@ impl Compile {
 
 #[derive(Args)]
 pub struct Run {
-    /// The program, or - for standard input
-    file: PathBuf,
     /// Optimise the three-address code first
     #[arg(short = 'O', long, alias = "optimize")]
     optimise: bool,
     #[command(flatten)]
-    reading: Reading,
+    pub sources: Sources,
+    /// Exit with the program's own status
+    #[arg(long)]
+    pub exit_status: bool,
+    /// Let the program open no file
+    #[arg(long, conflicts_with = "allow_files")]
+    pub no_files: bool,
+    /// Let the program open files in this folder, as well as in the working folder
+    #[arg(long, value_name = "FOLDER")]
+    pub allow_files: Vec<PathBuf>,
+    /// What main gets in argv
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<String>,
     /// The most instructions to execute
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = RunLimits::default().max_steps)]
@@ -77,14 +126,21 @@ pub struct Run {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = RunLimits::default().max_memory)]
     max_memory: usize,
+    /// The most that the program may write to files, in MiB
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = RunLimits::default().max_file_size)]
+    max_file_size: u64,
 }
 
 impl Run {
     pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
         // The program may read standard input.
         inputs.check_stdin_is_not_output()?;
-        let mut run = command::Run::new(inputs.file(&self.file)?);
-        run.reading = self.reading.into();
+        let (program, reading) = self.sources.read(inputs)?;
+        let mut run = command::Run::new(program);
+        run.reading = reading;
+        run.arguments = self.arguments;
+        run.limits.max_file_size = self.max_file_size;
         run.optimise = self.optimise;
         run.limits.max_steps = self.max_steps;
         run.limits.max_depth = self.max_depth;

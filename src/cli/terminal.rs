@@ -3,19 +3,37 @@
 use super::input::without_code;
 use super::progress::WithoutSpinner;
 use super::render;
-use complab::{Code, Diagnostic, File, Host, Messages};
+use super::sandbox::Sandbox;
+use complab::{Code, Diagnostic, File, FileSystem, Host, Messages, Options};
 use std::fs;
 use std::io::{self, BufRead, BufReader, Stdin, Write};
 use std::path::{Path, PathBuf};
 
-#[derive(Default)]
 pub struct Terminal {
+    pub sandbox: Sandbox,
     /// The folder that `lab --export` writes to.
     pub folder: Option<PathBuf>,
     stdin: Option<BufReader<WithoutSpinner<Stdin>>>,
 }
 
+impl Terminal {
+    pub fn new(options: Options, output: Option<&Path>) -> Terminal {
+        Terminal { sandbox: Sandbox::new(options, output), folder: None, stdin: None }
+    }
+}
+
 impl Host for Terminal {
+    fn include(&mut self, wanted: &str, from: &str) -> Result<Option<File>, String> {
+        self.sandbox.include(wanted, from)
+    }
+
+    fn file_system(&mut self) -> Option<Box<dyn FileSystem>> {
+        Some(Box::new(self.sandbox.clone()))
+    }
+
+    fn error_output(&mut self) -> Option<Box<dyn Write>> {
+        Some(Box::new(WithoutSpinner(io::stderr())))
+    }
     fn input(&mut self) -> &mut dyn BufRead {
         self.stdin.get_or_insert_with(|| BufReader::new(WithoutSpinner(io::stdin())))
     }

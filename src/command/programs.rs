@@ -4,7 +4,7 @@ use crate::File;
 use complab_irgen::{Language, ParserKind, RunLimits};
 
 /// How a program is read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProgramOptions {
     /// The parser that builds the syntax tree.
@@ -13,6 +13,32 @@ pub struct ProgramOptions {
     pub language: Option<Language>,
     /// In a file with no declarations, give names the types of the lab sheet's classes.
     pub implicit_types: bool,
+    /// Accept standard C17 alone.
+    pub strict: bool,
+    /// The other files of a program that has several.
+    pub other_files: Vec<File>,
+    /// The files that `#include` can name.
+    pub headers: Vec<File>,
+    /// The most tokens that macros and `#include` may add to one file.
+    pub max_expansion: usize,
+    /// The most files that may include one another in a chain.
+    pub max_include_depth: usize,
+}
+
+impl Default for ProgramOptions {
+    fn default() -> ProgramOptions {
+        let usual = complab_irgen::Options::default();
+        ProgramOptions {
+            parser: usual.parser,
+            language: None,
+            implicit_types: false,
+            strict: false,
+            other_files: Vec::new(),
+            headers: Vec::new(),
+            max_expansion: usual.max_expansion,
+            max_include_depth: usual.max_include_depth,
+        }
+    }
 }
 
 impl ProgramOptions {
@@ -21,6 +47,9 @@ impl ProgramOptions {
         options.parser = self.parser;
         options.language = self.language;
         options.implicit_types = self.implicit_types;
+        options.strict = self.strict;
+        options.max_expansion = self.max_expansion;
+        options.max_include_depth = self.max_include_depth;
         options
     }
 }
@@ -92,6 +121,11 @@ pub struct Run {
     pub optimise: bool,
     /// What the program reads from its standard input.
     pub input: Vec<u8>,
+    /// What its `main` gets in `argv`, after the program's own name.
+    pub arguments: Vec<String>,
+    /// The files that it can open, unless a [`Host`](crate::Host) has others. Those that it writes
+    /// come back in [`Response::files`](crate::Response::files).
+    pub files: Vec<File>,
     /// How long and how large the run may get.
     pub limits: RunLimits,
 }
@@ -104,6 +138,8 @@ impl Run {
             reading: ProgramOptions::default(),
             optimise: false,
             input: Vec::new(),
+            arguments: Vec::new(),
+            files: Vec::new(),
             limits: RunLimits::default(),
         }
     }

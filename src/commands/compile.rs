@@ -7,10 +7,10 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::trace::{ParserTable, TraceView};
 use crate::views::{code, flow, passes, tokens, tree};
-use crate::{Source, Status};
+use crate::{Source, Status, program};
 use complab_irgen::{
     BasicBlock, Compilation, FreeNames, Language, Notation, ParserWork, Pass, PassReport, Program,
-    SyntaxTree, compile,
+    SyntaxTree,
 };
 use complab_parser::{Direction, LlTable, LrMethod, LrTable, Move, ParseTree, Symbol, Trace};
 use complab_report::{Block, Listing, Table, Tree, TreeNode};
@@ -51,8 +51,7 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
     options.keep_parser_work = items.contains(&Emit::Trace) || items.contains(&Emit::ParseTree);
     options.keep_tree =
         items.iter().any(|item| matches!(item, Emit::Ast | Emit::Postfix | Emit::Prefix));
-    let mut compilation =
-        context.run_stage(&source, |diagnostics| compile(source.text(), options, diagnostics));
+    let mut compilation = program::compile(context, &source, command.reading, options)?;
 
     if compilation.language() == Language::Tac {
         if let Some(&item) = command.emit.iter().find(|&&item| comes_from_source(item)) {

@@ -1,185 +1,227 @@
-//! Types and variables.
+//! Declarations of variables and of type names (Dragon book, section 6.3.5).
 
+use super::specifiers::{Specified, StorageClass};
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
-use crate::symbols::{OPEN, Storage, SymbolId};
-use crate::types::Scalar;
+use crate::symbols::{Storage, SymbolId};
+use crate::types::Type;
 use complab_source::Code;
 
 impl Checker<'_> {
-    /// The type that a `Type` node names, and whether it is `const`.
-    pub fn named_type(&mut self, node: NodeId) -> (Scalar, bool) {
-        let (mut base, mut bases, mut longs, mut shorts, mut signed, mut is_const) =
-            (Scalar::Int, 0, 0, 0, false, false);
-        for specifier in self.program.ast.children_reversed(node) {
-            let word = self.program.spellings.text(self.program.ast[specifier].data);
-            let pascal = || {
-                let types = [
-                    ("integer", Scalar::Int),
-                    ("real", Scalar::Double),
-                    ("boolean", Scalar::Bool),
-                    ("char", Scalar::Char),
-                ];
-                types
-                    .into_iter()
-                    .find(|(name, _)| name.eq_ignore_ascii_case(word))
-                    .map(|(_, ty)| ty)
-            };
-            match word {
-                "int" => (base, bases) = (Scalar::Int, bases + 1),
-                "long" => longs += 1,
-                "short" => shorts += 1,
-                "signed" => signed = true,
-                "const" => is_const = true,
-                _ => {
-                    (base, bases) =
-                        (Scalar::named(word).or_else(pascal).unwrap_or(Scalar::Error), bases + 1);
-                }
-            }
-        }
-        let ty = match (base, bases, longs, shorts) {
-            (Scalar::Int, ..=1, 1..=2, 0) => Scalar::Long,
-            (Scalar::Int, ..=1, 0, 1) => Scalar::Short,
-            (_, ..=1, 0, 0) if !signed || matches!(base, Scalar::Int | Scalar::Char) => base,
-            (Scalar::Double, 1, 1, 0) => self.report_error(
-                Code::OutsideLanguage,
+    /// D → T id, id, …
+    pub fn declaration(&mut self, node: NodeId) -> StorageClass {
+        let (type_node, parts) = (self.ast.type_of(node), self.ast.children(node));
+        let specified = self.specifiers(type_node, parts.len() == 1);
+        let has_tag = || {
+            self.ast
+                .children_reversed(type_node)
+                .any(|child| self.ast[child].kind != Kind::Specifier)
+        };
+        if parts.len() == 1 && !has_tag() {
+            self.error(
+                self.unless_old_c(Code::Declaration),
                 node,
-                "`long double` is outside the language",
-            ),
-            _ => self.report(Code::Declaration, node, |checker, blank| {
-                blank.with_message(format!("{} is not a type", checker.quote(node)))
-            }),
-        };
-        self.program.ast[node].ty = ty;
-        (ty, is_const)
+                "this declaration has no name in it",
+            );
+        }
+        for declarator in parts.into_iter().filter(|&part| part != type_node) {
+            self.declared(declarator, specified);
+        }
+        specified.class
     }
 
-    pub fn declaration(&mut self, node: NodeId) {
-        let (ty, is_const) = self.named_type(self.program.ast.type_of(node));
-        for declarator in self.program.ast.children(node) {
-            match self.program.ast[declarator].kind {
-                Kind::Variable => self.variable(declarator, ty, is_const),
-                Kind::Prototype => self.prototype(declarator, ty),
-                _ => {}
+    fn declared(&mut self, node: NodeId, Specified { ty: base, class }: Specified) {
+        let ty = self.declarator(node, base);
+        let initialiser = self.ast.initialiser(node);
+        let Some(leaf) =
+            self.ast.declared_name(node).filter(|&leaf| self.ast[leaf].kind == Kind::Name)
+        else {
+            return;
+        };
+        if let Some(initialiser) = initialiser
+            && (class == StorageClass::Typedef || ty.is_function())
+        {
+            self.error(Code::Declaration, initialiser, "only a variable can have an initialiser");
+        }
+        let is_global = self.scopes.is_global();
+        match class {
+            StorageClass::Typedef => self.typedef(leaf, ty),
+            _ if ty.is_function() => self.prototype(leaf, ty, class),
+            StorageClass::Register | StorageClass::Auto
+                if is_global && self.conventions.is_program =>
+            {
+                self.error(
+                    Code::Declaration,
+                    node,
+                    "a variable outside a function cannot be `register` or `auto`",
+                );
+                self.declare(leaf, ty, Storage::Global);
+            }
+            // In a fragment, the top level may have an array whose length is computed.
+            StorageClass::None if self.types().has_variable_size(ty) => {
+                self.local_variable(node, leaf, ty, class);
+            }
+            _ if is_global || class == StorageClass::Extern => {
+                self.linked_variable(node, leaf, ty, class);
+            }
+            _ => self.local_variable(node, leaf, ty, class),
+        }
+    }
+
+    /// Enters the name at `leaf` in the innermost scope.
+    pub fn declare(&mut self, leaf: NodeId, mut ty: Type, storage: Storage) -> SymbolId {
+        let span = self.span(leaf);
+        if self.ast[leaf].kind != Kind::Name {
+            let symbol = self.symbols.add("", 1, ty, storage, span);
+            self.symbols[symbol].is_hidden = true;
+            return symbol;
+        }
+        let name = self.ast[leaf].data;
+        if let Some(earlier) = self.scopes.find_here(name) {
+            self.check_not_declared_here(leaf, None);
+            // A use may fit either declaration.
+            if self.symbols[earlier].declared != ty && storage != Storage::Constant {
+                ty = Type::ERROR;
             }
         }
-    }
-
-    fn variable(&mut self, node: NodeId, ty: Scalar, is_const: bool) {
-        let (name, initialiser) =
-            (self.program.ast.first(node), self.program.ast.initialiser(node));
-        let storage = if self.scopes.is_global() { Storage::Global } else { Storage::Local };
-        let symbol = self.declare(name, node, ty, is_const, storage);
-        if self.program.symbols.dimensions(symbol).first() == Some(&OPEN) && initialiser.is_none() {
-            self.program.symbols[symbol].ty = self.report(Code::Declaration, node, |_, blank| {
-                blank
-                    .with_message("this array has no size")
-                    .help("give the size, or an initialiser to count")
-            });
-        }
-        if let Some(initialiser) = initialiser {
-            self.initialise(symbol, initialiser);
-        }
-    }
-
-    /// Enters the variable or parameter `declarator`, whose name is at `name`, in the innermost
-    /// scope.
-    pub fn declare(
-        &mut self,
-        name: NodeId,
-        declarator: NodeId,
-        ty: Scalar,
-        is_const: bool,
-        storage: Storage,
-    ) -> SymbolId {
-        let (ty, dimensions) = self.shape(declarator, ty);
-        let leaf = self.program.ast[name];
-        let is_named = leaf.kind == Kind::Name;
-        let earlier = if is_named { self.scopes.find_here(leaf.data) } else { None };
-        if let Some(earlier) = earlier
-            && !self.repairs.names.contains(&leaf.data)
-        {
-            self.report(Code::Redeclared, name, |checker, blank| {
-                let error = blank
-                    .with_message(format!("{} is declared twice", checker.quote(name)))
-                    .label("declared again here");
-                error.related(checker.program.symbols[earlier].span, "the other declaration")
-            });
-        }
-        let (text, copy) = if is_named {
-            (self.program.spellings.text(leaf.data), self.scopes.next_copy(leaf.data))
-        } else {
-            ("", 1)
+        let copy = match storage {
+            _ if self.flow.is_in_prototype => 1,
+            Storage::Constant | Storage::Type => 1,
+            Storage::Global => self.scopes.next_global_copy(name),
+            _ => self.scopes.next_copy(name),
         };
-        let symbols = &mut self.program.symbols;
-        // Uses may fit either declaration of a name that has two.
-        let is_doubtful = earlier.is_some_and(|earlier| {
-            symbols[earlier].ty != ty || symbols.dimensions(earlier) != dimensions
-        });
-        let symbol = symbols.add(
-            text,
-            copy,
-            if is_doubtful { Scalar::Error } else { ty },
-            storage,
-            leaf.span,
-        );
-        symbols[symbol].is_const = is_const;
-        symbols[symbol].scope = self.scopes.number(&mut symbols.scopes);
-        if !dimensions.is_empty() {
-            symbols.set_shape(symbol, dimensions);
+        let symbol = self.symbols.add(self.spellings.text(name), copy, ty, storage, span);
+        if self.flow.is_in_prototype {
+            self.symbols[symbol].is_hidden = true;
+        } else {
+            self.symbols[symbol].scope = self.scopes.number(&mut self.symbols.scopes);
         }
-        if is_named {
-            self.scopes.bind(leaf.data, symbol);
-            (self.program.ast[name].kind, self.program.ast[name].data) = (Kind::Symbol, symbol.0);
+        if storage == Storage::Global {
+            self.symbols[symbol].is_defined = true;
+            self.bind_global_name(leaf, symbol);
+        } else {
+            self.scopes.bind(name, symbol);
+            (self.ast[leaf].kind, self.ast[leaf].data) = (Kind::Symbol, symbol.0);
         }
         symbol
     }
 
-    /// The size that stands in one pair of brackets, or `None` after an error.
-    fn size_in(&mut self, bracket: NodeId, is_first: bool) -> Option<u32> {
-        let Some(expression) = self.program.ast.children_reversed(bracket).next() else {
-            if is_first {
-                return Some(OPEN);
-            }
-            self.report_error(Code::Declaration, bracket, "only the first size can be left out");
-            return None;
-        };
-        let size = self.constant_integer(expression, "the size of an array")?;
-        if size < 1 {
-            self.report_error(Code::Declaration, expression, "an array has at least one element");
-            return None;
-        }
-        Some(u32::try_from(size).unwrap_or(u32::MAX))
+    /// A variable that the compiler needs, such as the length of `int v[n]`.
+    pub fn hidden_variable(&mut self, purpose: &str, ty: Type, node: NodeId) -> SymbolId {
+        let storage = if self.scopes.is_global() { Storage::Global } else { Storage::Local };
+        self.hidden_count += 1;
+        let symbol = self.symbols.add(
+            &format!("_{purpose}"),
+            self.hidden_count,
+            ty,
+            storage,
+            self.span(node),
+        );
+        self.symbols[symbol].scope = self.scopes.number(&mut self.symbols.scopes);
+        (self.symbols[symbol].is_hidden, self.symbols[symbol].is_defined) = (true, true);
+        symbol
     }
 
-    /// The element type and the dimensions of a variable or parameter.
-    pub fn shape(&mut self, declarator: NodeId, mut ty: Scalar) -> (Scalar, Vec<u32>) {
-        if ty == Scalar::Void {
-            ty = self.report_error(Code::Declaration, declarator, "only a function can be `void`");
+    fn typedef(&mut self, leaf: NodeId, ty: Type) {
+        let name = self.ast[leaf].data;
+        let is_repeated = self.scopes.find_here(name).is_some_and(|earlier| {
+            self.symbols[earlier].storage == Storage::Type && self.symbols[earlier].ty == ty
+        });
+        if !is_repeated {
+            self.symbols.types.name_record(ty, self.spellings.text(name));
+            self.declare(leaf, ty, Storage::Type);
         }
-        let ast = &self.program.ast;
-        let brackets: Vec<NodeId> = ast
-            .children_reversed(declarator)
-            .filter(|&child| ast[child].kind == Kind::Dimension)
-            .collect();
-        let mut dimensions = Vec::new();
-        for &bracket in brackets.iter().rev() {
-            let size = self.size_in(bracket, dimensions.is_empty());
-            if size.is_none() {
-                ty = Scalar::Error;
-            }
-            dimensions.push(size.unwrap_or(1));
-        }
-        let bytes = dimensions
-            .iter()
-            .fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
-        if bytes > i32::MAX as u64 {
-            ty = self.report(Code::Declaration, declarator, |_, blank| {
+    }
+
+    fn local_variable(&mut self, node: NodeId, leaf: NodeId, mut ty: Type, class: StorageClass) {
+        let initialiser = self.ast.initialiser(node);
+        let is_static = class == StorageClass::Static;
+        if self.types().has_variable_size(ty) && (is_static || initialiser.is_some()) {
+            ty = self.report(Code::NotConstant, node, |_, blank| {
+                let help = "use a number or a `#define` for the size";
                 blank
-                    .with_message("this array is too large")
-                    .help("an offset is an `int`, so an array holds under 2 GiB")
+                    .with_message(
+                        "an array of variable length cannot be `static`, or have an initialiser",
+                    )
+                    .help(help)
             });
         }
-        (ty, dimensions)
+        let gets_its_length = self.types().is_open_array(ty) && initialiser.is_some();
+        if !self.types().is_complete(ty) && !gets_its_length {
+            ty = self.report_incomplete(node, ty);
+        }
+        let symbol =
+            self.declare(leaf, ty, if is_static { Storage::Global } else { Storage::Local });
+        if self.types().has_variable_size(ty) {
+            self.symbols[symbol].ty = self.symbols.types.decayed(ty);
+            self.flow.variable_arrays.push(node);
+        }
+        if class == StorageClass::Register {
+            self.registers.insert(symbol);
+        }
+        if let Some(initialiser) = initialiser {
+            self.initialise(symbol, initialiser, is_static);
+            if is_static {
+                self.found.static_initialisers.push(node);
+            }
+        }
+    }
+
+    /// A variable of the top level, or one that is declared `extern`.
+    fn linked_variable(&mut self, node: NodeId, leaf: NodeId, mut ty: Type, class: StorageClass) {
+        let (initialiser, is_extern) = (self.ast.initialiser(node), class == StorageClass::Extern);
+        if self.types().has_variable_size(ty) {
+            ty = self.error(Code::NotConstant, node, "the size of this array must be a constant");
+        } else if ty.is_void()
+            || initialiser.is_some() && !ty.is_array() && !self.types().is_complete(ty)
+        {
+            ty = self.report_incomplete(node, ty);
+        }
+        let (symbol, is_known) = self.link(leaf, ty, class);
+        // A C program may repeat `int n;` at the top level. On a blackboard that is a slip.
+        let is_on_blackboard = !self.conventions.is_program || self.has_loose_statements;
+        if is_known && !is_extern && self.symbols[symbol].is_defined && is_on_blackboard {
+            self.report_conflict(leaf, symbol, "is declared twice");
+            if self.symbols[symbol].ty != ty {
+                self.symbols.set_type(symbol, Type::ERROR);
+            }
+            return;
+        }
+        if is_known {
+            self.merge_types(leaf, symbol, ty);
+        }
+        self.symbols[symbol].is_defined |= !is_extern || initialiser.is_some();
+
+        let Some(initialiser) = initialiser else {
+            if !is_extern && !self.types().is_complete(self.symbols[symbol].ty) {
+                self.linker.tentative.push((symbol, node));
+                if !self.conventions.is_program
+                    || class == StorageClass::Static && self.conventions.is_strict
+                {
+                    self.report_incomplete(node, ty);
+                    self.symbols.set_type(symbol, Type::ERROR);
+                }
+            }
+            return;
+        };
+        if !self.scopes.is_global() {
+            self.error(
+                Code::Declaration,
+                initialiser,
+                "an `extern` variable cannot get its value in a block",
+            );
+        }
+        self.check_defined_once(leaf, symbol);
+        self.initialise(symbol, initialiser, self.conventions.is_strict);
+    }
+
+    pub fn check_defined_once(&mut self, leaf: NodeId, symbol: SymbolId) {
+        if let Some(earlier) = self.linker.defined_at.insert(symbol, leaf) {
+            self.report(Code::Redeclared, leaf, |checker, blank| {
+                blank
+                    .with_message(format!("{} is defined twice", checker.quote(leaf)))
+                    .related(checker.span(earlier), "the first definition")
+            });
+        }
     }
 }

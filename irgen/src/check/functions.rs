@@ -1,209 +1,224 @@
-//! Prototypes and function definitions.
+//! Prototypes and the definitions of functions.
 
+use super::specifiers::{Specified, StorageClass};
+use super::statements::Flow;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::symbols::{Storage, SymbolId};
-use crate::types::Scalar;
+use crate::types::{Signature, Type};
 use complab_source::Code;
 
 impl Checker<'_> {
-    /// The `Parameter`s of a prototype. `(void)` has none.
-    fn parameter_nodes(&self, prototype: NodeId) -> Vec<NodeId> {
-        let ast = &self.program.ast;
-        let mut parameters = ast.children(prototype);
-        parameters.remove(0);
-        let is_void = |only: NodeId| {
-            only.0 - ast.first(only).0 == 2
-                && self.program.spellings.text(ast[ast.first(only)].data) == "void"
+    pub fn prototype(&mut self, leaf: NodeId, ty: Type, class: StorageClass) {
+        let is_allowed = match class {
+            StorageClass::Static => self.scopes.is_global(),
+            _ => matches!(class, StorageClass::None | StorageClass::Extern),
         };
-        if matches!(parameters[..], [only] if is_void(only)) { Vec::new() } else { parameters }
-    }
-
-    /// Enters a function in the global scope, before any body is checked, so that a call may come
-    /// before it.
-    pub fn announce(&mut self, function: NodeId) {
-        let [_, prototype, _] = self.program.ast.parts(function);
-        let leaf = self.program.ast[self.program.ast.first(prototype)];
-        if leaf.kind == Kind::Name && self.scopes.find(leaf.data).is_none() {
-            let symbol = self.program.symbols.add(
-                self.program.spellings.text(leaf.data),
-                1,
-                Scalar::Error,
-                Storage::Function,
-                leaf.span,
-            );
-            self.scopes.bind_globally(leaf.data, symbol);
-            self.scopes.announced.insert(symbol, function);
+        if !is_allowed {
+            self.error(Code::Declaration, leaf, "a function cannot have this storage class here");
+        }
+        let (symbol, is_known) =
+            self.link(leaf, ty, if is_allowed { class } else { StorageClass::None });
+        if is_known {
+            self.merge_types(leaf, symbol, ty);
         }
     }
 
-    /// Works out the signature of an announced function that is called before its definition is
-    /// reached.
-    pub fn complete_signature(&mut self, function: SymbolId) {
-        if let Some(node) = self.scopes.announced.remove(&function) {
-            let [ty, prototype, _] = self.program.ast.parts(node);
-            // The definition is checked again in its turn, and reports its errors then.
-            let (first, last) = (self.program.ast.first(node).0 as usize, prototype.0 as usize);
-            let (nodes, diagnostics) =
-                (self.program.ast.nodes[first..=last].to_vec(), std::mem::take(self.diagnostics));
-            let (result, parameters) = (self.named_type(ty).0, self.placeholders(prototype));
-            self.set_signature(function, result, &parameters);
-            self.program.ast.nodes[first..=last].copy_from_slice(&nodes);
+    /// Notes where each function of a file is defined, so that a call may come before that.
+    pub fn find_definitions(&mut self, statements: &[NodeId]) {
+        for &node in statements.iter().filter(|&&node| self.ast[node].kind == Kind::Function) {
+            if let Some(leaf) = self.ast.declared_name(self.ast.children(node)[1])
+                && self.ast[leaf].kind == Kind::Name
+            {
+                self.linker.definitions.entry(self.ast[leaf].data).or_insert(node);
+            }
+        }
+    }
+
+    /// Declares a function that is used above its definition, with the type that it will have
+    /// there.
+    pub fn function_defined_later(&mut self, node: NodeId, name: u32) -> Option<SymbolId> {
+        let definition = *self.linker.definitions.get(&name)?;
+        // A prototype in a standard header has declared it.
+        let is_in_header = crate::library::find(self.spellings.text(name))
+            .is_some_and(|found| self.headers.contains(&found.header));
+        if !is_in_header {
+            self.report_call_before_declaration(node);
+        }
+        let ty = self.foresee_type(definition);
+        let symbol = self.guessed_function(node, name, ty);
+        Some(symbol)
+    }
+
+    /// The head of a definition is checked again in its turn, and reports its errors then.
+    fn foresee_type(&mut self, definition: NodeId) -> Type {
+        let parts = self.ast.children(definition);
+        let (first, last) = (self.ast.first(definition).0 as usize, parts[1].0 as usize);
+        let nodes = self.ast.nodes[first..=last].to_vec();
+        let mut ty = Type::ERROR;
+        let is_plain = !nodes.iter().any(|node| node.kind == Kind::Members);
+        if is_plain && !std::mem::replace(&mut self.is_looking_ahead, true) {
+            let diagnostics = std::mem::take(self.diagnostics);
+            self.scopes.enter();
+            let base = self.specifiers(parts[0], false).ty;
+            ty = self.declarator(parts[1], base);
+            self.scopes.leave();
+            self.ast.nodes[first..=last].copy_from_slice(&nodes);
             *self.diagnostics = diagnostics;
+            self.is_looking_ahead = false;
         }
+        // A type that is declared further down is not known yet.
+        let is_usable = |ty: &Type| {
+            !ty.is_unknown() && !self.types().target(*ty).is_record()
+                || self.types().is_complete(self.types().target(*ty))
+                    && ty.is_pointer()
+                    && !self.types().target(*ty).is_unknown()
+        };
+        let signature = match self.types().signature(ty) {
+            Some(signature)
+                if parts.len() == 3
+                    && signature.parameters.iter().all(is_usable)
+                    && signature.result != Type::ERROR =>
+            {
+                signature.clone()
+            }
+            Some(signature) if signature.result != Type::ERROR => Signature::open(signature.result),
+            _ => Signature::open(Type::INT),
+        };
+        self.symbols.types.function(signature)
     }
 
-    /// Symbols for the parameters of a prototype, which belong to no scope.
-    fn placeholders(&mut self, prototype: NodeId) -> Vec<SymbolId> {
-        let parameters = self.parameter_nodes(prototype);
-        let placeholder = |parameter: NodeId| {
-            let (ty, is_const) = self.named_type(self.program.ast.children(parameter)[0]);
-            let (ty, dimensions) = self.shape(parameter, ty);
-            let symbol = self.program.symbols.add(
-                "",
-                1,
-                ty,
-                Storage::Parameter,
-                self.program.ast[parameter].span,
+    /// F → T id ( parameters ) { statements }
+    pub fn function(&mut self, node: NodeId) {
+        let parts = self.ast.children(node);
+        let [type_node, declarator, ref old_declarations @ .., body] = parts[..] else { return };
+        let Specified { ty: base, class } = self.specifiers(type_node, false);
+        let own_parameters = self.own_parameters(declarator);
+        if own_parameters.is_none() {
+            self.error(
+                Code::Declaration,
+                declarator,
+                "only a function has a body, and a function has its parameters in parentheses",
             );
-            self.program.symbols[symbol].is_const = is_const;
-            self.program.symbols.set_shape(symbol, dimensions);
-            symbol
-        };
-        parameters.into_iter().map(placeholder).collect()
-    }
-
-    /// The function that a prototype or definition names, and whether an earlier prototype has
-    /// fixed its signature.
-    fn function_named(&mut self, prototype: NodeId) -> (SymbolId, bool) {
-        let name = self.program.ast.first(prototype);
-        let leaf = self.program.ast[name];
-        let known = if leaf.kind == Kind::Name { self.scopes.find(leaf.data) } else { None };
-        let found = match known {
-            Some(known) if self.program.symbols[known].storage == Storage::Function => {
-                (known, self.scopes.announced.remove(&known).is_none())
-            }
-            _ => {
-                if let Some(known) = known.filter(|&known| !self.program.symbols.is_function(known))
-                {
-                    self.report(Code::Redeclared, name, |checker, blank| {
-                        blank
-                            .with_message(format!("{} is a variable already", checker.quote(name)))
-                            .related(checker.program.symbols[known].span, "declared here")
-                    });
-                }
-                let text = if leaf.kind == Kind::Name {
-                    self.program.spellings.text(leaf.data)
-                } else {
-                    ""
-                };
-                let symbol =
-                    self.program.symbols.add(text, 1, Scalar::Error, Storage::Function, leaf.span);
-                if known.is_none() && leaf.kind == Kind::Name {
-                    self.scopes.bind_globally(leaf.data, symbol);
-                }
-                (symbol, false)
-            }
-        };
-        (self.program.ast[name].kind, self.program.ast[name].data) = (Kind::Called, found.0.0);
-        found
-    }
-
-    pub fn prototype(&mut self, node: NodeId, result: Scalar) {
-        // `int f();` says nothing of the parameters, so the definition's hold.
-        let leaf = self.program.ast[self.program.ast.first(node)];
-        let known = if leaf.kind == Kind::Name { self.scopes.find(leaf.data) } else { None };
-        let says_nothing = node.0 - self.program.ast.first(node).0 == 1;
-        if says_nothing && let Some(known) = known {
-            self.complete_signature(known);
-        }
-        let (function, is_fixed) = self.function_named(node);
-        let parameters = if is_fixed && says_nothing {
-            self.program.symbols.parameters(function).collect()
-        } else {
-            self.placeholders(node)
-        };
-        if is_fixed {
-            self.compare_signature(node, function, result, &parameters);
-        } else {
-            self.set_signature(function, result, &parameters);
-        }
-    }
-
-    fn set_signature(&mut self, function: SymbolId, result: Scalar, parameters: &[SymbolId]) {
-        self.program.symbols[function].ty = result;
-        self.program.symbols.set_shape(function, parameters.iter().map(|parameter| parameter.0));
-        self.scopes.signatures.insert(function);
-    }
-
-    fn compare_signature(
-        &mut self,
-        prototype: NodeId,
-        function: SymbolId,
-        result: Scalar,
-        parameters: &[SymbolId],
-    ) {
-        let symbols = &self.program.symbols;
-        let same_type = |a: Scalar, b: Scalar| a == b || a == Scalar::Error || b == Scalar::Error;
-        let same = |(a, &b): (SymbolId, &SymbolId)| {
-            same_type(symbols[a].ty, symbols[b].ty)
-                && symbols.dimensions(a).get(1..) == symbols.dimensions(b).get(1..)
-        };
-        let earlier = symbols.parameters(function);
-        let same_count = earlier.len() == parameters.len();
-        if !(earlier.zip(parameters).all(same)
-            && same_count
-            && same_type(symbols[function].ty, result))
-        {
-            let ty = symbols.type_name(function);
-            self.report(Code::Redeclared, prototype, |checker, blank| {
-                let name = checker.program.symbols.name(function);
-                blank
-                    .with_message(format!("`{name}` is declared in two different ways"))
-                    .label(format!("elsewhere it is `{ty}`"))
-            });
-        }
-    }
-
-    /// Checks a function's head, and opens the scope of its parameters and body.
-    pub fn enter_function(&mut self, node: NodeId) {
-        let [ty, prototype, _] = self.program.ast.parts(node);
-        let name = self.program.ast.first(prototype);
-        if !self.scopes.is_global() && self.repairs.spans.is_empty() {
-            self.report(Code::Misplaced, prototype, |_, blank| {
+        } else if !self.scopes.is_global() && self.repairs.spans.is_empty() {
+            self.report(Code::Misplaced, declarator, |_, blank| {
                 blank
                     .with_message("a function cannot be defined inside another or in a block")
                     .help("look for a missing `}` above")
             });
+        } else if matches!(
+            class,
+            StorageClass::Typedef | StorageClass::Register | StorageClass::Auto
+        ) {
+            self.error(
+                Code::Declaration,
+                type_node,
+                "a function cannot have this storage class here",
+            );
         }
-        let result = self.named_type(ty).0;
-        let (function, is_fixed) = self.function_named(prototype);
-        let earlier = self.defined.insert(function, self.span(name));
-        if let Some(earlier) = earlier {
-            self.report(Code::Redeclared, name, |checker, blank| {
-                blank
-                    .with_message(format!("{} is defined twice", checker.quote(name)))
-                    .related(earlier, "the first definition")
-            });
-        }
-        self.scopes.enter_function(function);
-        let parameters = self.parameter_nodes(prototype);
-        let declare = |parameter: NodeId| {
-            let parts = self.program.ast.children(parameter);
-            let (ty, is_const) = self.named_type(parts[0]);
-            let name = parts
-                .get(1)
-                .copied()
-                .filter(|&name| self.program.ast[name].kind != Kind::Dimension);
-            if name.is_none() {
-                self.report_error(Code::Declaration, parameter, "this parameter has no name");
-            }
-            self.declare(name.unwrap_or(parameter), parameter, ty, is_const, Storage::Parameter)
+
+        // The symbol comes first, since the parameters belong to it.
+        let not_yet = self.symbols.types.function(Signature::open(Type::ERROR));
+        let leaf = self.ast.declared_name(declarator).unwrap_or(declarator);
+        let (function, is_known) = match self.ast[leaf].kind {
+            Kind::Name => self.link(leaf, not_yet, class),
+            _ => (self.declare(leaf, not_yet, Storage::Function), false),
         };
-        let parameters: Vec<SymbolId> = parameters.into_iter().map(declare).collect();
-        if is_fixed && earlier.is_none() {
-            self.compare_signature(prototype, function, result, &parameters);
+        let is_second = self.linker.defined_at.contains_key(&function);
+        self.check_defined_once(leaf, function);
+        if self.linker.guessed.contains(&function) {
+            self.symbols[function].span = self.span(leaf);
         }
-        self.set_signature(function, result, &parameters);
+        let own_flow = Flow { own_parameters, first_symbol: self.symbols.len(), ..Flow::default() };
+        let (outer_function, outer_flow) =
+            (self.scopes.function, std::mem::replace(&mut self.flow, own_flow));
+        self.scopes.enter_function(function);
+
+        let mut ty = self.declarator(declarator, base);
+        if !ty.is_function() {
+            ty = not_yet;
+        }
+        self.flow.result =
+            self.types().signature(ty).map_or(Type::ERROR, |signature| signature.result);
+        if !old_declarations.is_empty() {
+            self.old_style_parameters(function, old_declarations);
+            ty = self.symbols.types.function(Signature::open(self.flow.result));
+        }
+        if is_known && !is_second {
+            self.merge_types(leaf, function, ty);
+        } else {
+            self.symbols.set_type(function, ty);
+        }
+        self.symbols[function].is_defined = true;
+        self.check_complete_head(function, leaf);
+
+        self.statements(body);
+        self.check_labels();
+        self.scopes.leave();
+        (self.scopes.function, self.flow) = (outer_function, outer_flow);
+    }
+
+    /// The brackets straight after the name, which make it a function.
+    fn own_parameters(&self, declarator: NodeId) -> Option<NodeId> {
+        let (mut level, mut found) = (Some(declarator), None);
+        while let Some(outer) = level {
+            let parts = self.ast.children(outer);
+            let core = parts.iter().position(|&part| self.ast[part].kind != Kind::Pointer)?;
+            if core > 0 || parts.len() > 1 {
+                found = parts.get(core + 1).copied();
+            }
+            level = Some(parts[core]).filter(|&part| self.ast[part].kind == Kind::Group);
+        }
+        found.filter(|&suffix| self.ast[suffix].kind == Kind::Parameters)
+    }
+
+    /// `f(a, b) int a; char *b; { … }`
+    fn old_style_parameters(&mut self, function: SymbolId, declarations: &[NodeId]) {
+        for &declaration in declarations {
+            let parts = self.ast.children(declaration);
+            let base = self.specifiers(parts[0], false).ty;
+            for &declarator in &parts[1..] {
+                let ty = self.declarator(declarator, base);
+                let Some(leaf) = self
+                    .ast
+                    .declared_name(declarator)
+                    .filter(|&leaf| self.ast[leaf].kind == Kind::Name)
+                else {
+                    continue;
+                };
+                match self.scopes.find_here(self.ast[leaf].data) {
+                    Some(symbol) if self.symbols.parameters(function).contains(&symbol) => {
+                        self.set_parameter_type(symbol, ty);
+                    }
+                    _ => {
+                        self.error_about(
+                            Code::Declaration,
+                            leaf,
+                            "is not in the list of parameters",
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    /// A prototype may name a record that has no members yet, but a definition may not.
+    fn check_complete_head(&mut self, function: SymbolId, leaf: NodeId) {
+        if !self.flow.result.is_void() && !self.types().is_complete(self.flow.result) {
+            self.flow.result = self.report_incomplete(leaf, self.flow.result);
+        }
+        for parameter in self.symbols.parameters(function).to_vec() {
+            let ty = self.symbols[parameter].ty;
+            if !self.types().is_complete(ty) {
+                let ty = self.report_incomplete(leaf, ty);
+                self.symbols.set_type(parameter, ty);
+            }
+        }
+        if self.symbols.source_name(function) == "main"
+            && self.flow.result != Type::INT
+            && self.flow.result != Type::ERROR
+        {
+            self.error_if_strict(Code::Declaration, leaf, "`main` must return `int`");
+        }
     }
 }

@@ -1,64 +1,119 @@
-//! Initialisers, with C's rules for nested and omitted braces.
+//! Initialisers, with C's rules for designators and for braces that are left out (C17, section
+//! 6.7.9).
+//!
+//! A cursor walks through the variable. It is a path from the whole variable down to one part:
+//!
+//! ```text
+//!   struct { int n; int v[2]; } s = { 1, 2, 3 };        s.n    s.v[0]    s.v[1]
+//! ```
+//!
+//! A value that does not fit the part at the cursor makes the path longer. When a part is full, the
+//! path gets shorter again. A designator such as `.v[1] =` sets the whole path.
 
+use super::expressions::Fact;
 use super::{Checker, Literal, WithMessage};
 use crate::ast::{Kind, NodeId};
-use crate::symbols::{OPEN, SymbolId};
-use crate::types::Scalar;
+use crate::symbols::SymbolId;
+use crate::types::{Length, MOST_BYTES, Type};
 use complab_source::Code;
+use complab_source::internal::with_growing_stack;
 
-/// An element that an initialiser sets, by its place in the flattened array.
+/// One store of an initialiser.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Element {
-    Value(u32, NodeId),
-    Byte(u32, u8),
+pub(crate) struct Element {
+    pub offset: u32,
+    pub ty: Type,
+    pub initial: Initial,
 }
 
-impl Element {
-    pub fn place(self) -> u32 {
-        let (Element::Value(place, _) | Element::Byte(place, _)) = self;
-        place
-    }
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Initial {
+    Expression(NodeId),
+    /// A character of a string.
+    Byte(u8),
 }
 
-/// An open pair of braces, and the part of the array that it fills.
-struct Braces {
-    /// The items not yet placed, last first.
-    items: Vec<NodeId>,
-    /// How many dimensions lie outside it.
-    depth: usize,
+/// A part of the variable.
+#[derive(Clone, Copy)]
+struct Part {
+    ty: Type,
+    offset: u64,
+}
+
+/// A step of the cursor: an array or a record, and which of its elements or members comes next.
+#[derive(Clone, Copy)]
+struct Step {
+    whole: Part,
     next: u64,
-    end: u64,
+}
+
+/// What one initialiser has stored so far.
+struct Stores {
+    elements: Vec<Element>,
+    must_be_constant: bool,
 }
 
 impl Checker<'_> {
-    pub fn initialise(&mut self, symbol: SymbolId, initialiser: NodeId) {
-        let (ty, rank) =
-            (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).len());
-        let is_list = self.program.ast[initialiser].kind == Kind::List;
-        if rank == 0 && !is_list {
+    pub fn initialise(&mut self, symbol: SymbolId, initialiser: NodeId, must_be_constant: bool) {
+        let ty = self.symbols[symbol].ty;
+        let is_list = self.ast[initialiser].kind == Kind::List;
+        if ty == Type::ERROR && is_list {
+            return;
+        }
+        if !is_list && !ty.is_array() {
             let fact = self.value(initialiser);
-            self.check_conversion(fact, ty);
-            if self.program.symbols[symbol].is_const
-                && let Some(value) = fact.constant
-                && let Ok(value) = value.convert(ty)
+            self.check_initial_value(fact, ty, must_be_constant);
+            if ty.is_const()
+                && ty.is_number()
+                && let Some(Ok(value)) = fact.constant.map(|value| value.convert(ty))
             {
-                self.constants.insert(symbol, value);
+                self.found.constants.insert(symbol, value);
             }
-        } else if is_list && rank > 0 || rank == 1 && self.string_for(ty, initialiser).is_some() {
-            self.place_elements(symbol, initialiser);
-        } else if ty != Scalar::Error {
-            let message = if is_list {
-                "a list in braces initialises an array"
-            } else {
-                "an array is initialised by a list in braces"
-            };
-            self.report_error(Code::Declaration, initialiser, message);
+            return;
+        }
+        let mut stores = Stores { elements: Vec::new(), must_be_constant };
+        let whole = Part { ty, offset: 0 };
+        let mut count = match self.string_for(ty, initialiser) {
+            Some(bytes) => self.fill_with_string(whole, initialiser, &bytes, &mut stores),
+            None if is_list => self.fill_with_list(whole, initialiser, &mut stores),
+            None => {
+                let kind = self.ast[initialiser].kind;
+                let message = match kind {
+                    Kind::Literal if self.literal_fact(initialiser).ty.is_array() => {
+                        "a string can fill only an array of `char`"
+                    }
+                    _ => "an array is initialised by a list in braces",
+                };
+                self.error(Code::Declaration, initialiser, message);
+                1
+            }
+        };
+        if self.types().is_open_array(ty) {
+            if count == 0 && !self.conventions.is_strict {
+                self.error(Code::Declaration, initialiser, "an array has at least one element");
+            }
+            count = count.max(1);
+            let complete =
+                self.symbols.types.array_of(self.types().target(ty), Length::Fixed(count as u32));
+            self.symbols.set_type(symbol, complete);
+        }
+        self.found.elements.insert(initialiser, stores.elements);
+    }
+
+    fn check_initial_value(&mut self, fact: Fact, ty: Type, must_be_constant: bool) {
+        self.check_assignment(fact, ty);
+        if must_be_constant && !fact.is_constant() {
+            self.report(Code::NotConstant, fact.node, |_, blank| {
+                let help = "it gets its value before the program starts; assign it in a statement";
+                let message = "the initialiser of a `static` or global variable must be a constant";
+                blank.with_message(message).help(help)
+            });
         }
     }
 
-    /// The bytes of `node`, if it is a string that can fill an array of `ty`.
-    fn string_for(&mut self, ty: Scalar, node: NodeId) -> Option<Box<[u8]>> {
-        if ty != Scalar::Char || self.program.ast[node].kind != Kind::Literal {
+    /// The bytes of `node`, if it is a string that can fill `array`.
+    fn string_for(&mut self, array: Type, node: NodeId) -> Option<Box<[u8]>> {
+        if !array.is_array() || !self.is_string(array) || self.ast[node].kind != Kind::Literal {
             return None;
         }
         match self.literal(node)? {
@@ -67,85 +122,185 @@ impl Checker<'_> {
         }
     }
 
-    fn place_elements(&mut self, symbol: SymbolId, initialiser: NodeId) {
-        let (ty, mut dimensions) =
-            (self.program.symbols[symbol].ty, self.program.symbols.dimensions(symbol).to_vec());
-        let rank = dimensions.len();
-        // The number of elements inside each depth.
-        let mut sizes = vec![1u64; rank + 1];
-        for depth in (0..rank).rev() {
-            sizes[depth] = sizes[depth + 1].saturating_mul(dimensions[depth].into());
+    /// Returns how many elements the string needs.
+    fn fill_with_string(
+        &mut self,
+        array: Part,
+        node: NodeId,
+        bytes: &[u8],
+        stores: &mut Stores,
+    ) -> u64 {
+        // The zero at the end is left out if there is no room for it.
+        let room = self.types().size(array.ty).unwrap_or(MOST_BYTES);
+        if bytes.len() as u64 > room {
+            self.error(
+                self.unless_old_c(Code::Declaration),
+                node,
+                "this string is longer than its array",
+            );
         }
-        sizes[0] =
-            if dimensions[0] == OPEN { i32::MAX as u64 / u64::from(ty.width()) } else { sizes[0] };
+        let ty = self.types().target(array.ty).unqualified();
+        for (&byte, place) in bytes.iter().chain(&[0]).zip(0..room) {
+            stores.elements.push(Element {
+                offset: (array.offset + place) as u32,
+                ty,
+                initial: Initial::Byte(byte),
+            });
+        }
+        bytes.len() as u64 + 1
+    }
 
-        let mut elements = Vec::new();
+    /// Fills `whole` from one pair of braces. Returns how many of its elements they reach.
+    fn fill_with_list(&mut self, whole: Part, list: NodeId, stores: &mut Stores) -> u64 {
+        let items = self.ast.children(list);
+        if items.is_empty() {
+            self.error_if_strict(Code::Declaration, list, "these braces have no value in them");
+        }
+        if let [only] = items[..]
+            && let Some(bytes) = self.string_for(whole.ty, only)
+        {
+            return self.fill_with_string(whole, only, &bytes, stores);
+        }
+        let mut path = vec![Step { whole, next: 0 }];
         let mut reached = 0;
-        let mut open = vec![Braces { items: vec![initialiser], depth: 0, next: 0, end: sizes[0] }];
+        for item in items {
+            let mut value = item;
+            if self.ast[item].kind == Kind::Designated {
+                value = self.ast.last_child(item);
+                if self.designate(item, &mut path).is_none() {
+                    break;
+                }
+            }
+            while path.len() > 1 && self.part_at(&path).is_none() {
+                path.pop();
+                self.advance(&mut path);
+            }
+            if self.place(value, &mut path, stores).is_none() {
+                self.error(
+                    self.unless_old_c(Code::Declaration),
+                    item,
+                    "there are more initialisers than elements",
+                );
+                break;
+            }
+            reached = reached.max(path[0].next + 1);
+            self.advance(&mut path);
+        }
+        reached
+    }
 
-        while let Some(braces) = open.last_mut() {
-            let Some(item) = braces.items.pop() else {
-                open.pop();
-                continue;
-            };
-            let start = braces.next;
-            if start >= braces.end {
-                if ty != Scalar::Error {
-                    self.report_error(
-                        Code::Declaration,
-                        item,
-                        "there are more initialisers than elements",
-                    );
-                }
-                return;
+    /// The part at the cursor, or `None` if its array or record is full.
+    fn part_at(&self, path: &[Step]) -> Option<Part> {
+        let (types, &Step { whole, next }) = (self.types(), path.last()?);
+        if let Some(record) = types.record(whole.ty) {
+            let member = record
+                .members
+                .get(next as usize)
+                .filter(|member| !types.is_open_array(member.ty))?;
+            return Some(Part { ty: member.ty, offset: whole.offset + member.offset });
+        }
+        let Some(length) = types.length(whole.ty) else {
+            // `int n = { 1 };`
+            return (next == 0).then_some(whole);
+        };
+        let (ty, width) = (types.target(whole.ty), types.size(types.target(whole.ty))?);
+        let count = if let Length::Fixed(count) = length {
+            count.into()
+        } else {
+            MOST_BYTES / width.max(1)
+        };
+        (next < count).then(|| Part { ty, offset: whole.offset + next * width })
+    }
+
+    fn advance(&self, path: &mut [Step]) {
+        if let Some(step) = path.last_mut() {
+            // A union takes one value.
+            let is_union = self.types().record(step.whole.ty).is_some_and(|record| record.is_union);
+            step.next = if is_union { u32::MAX.into() } else { step.next + 1 };
+        }
+    }
+
+    /// Stores `value` at the cursor, which goes down to the first part that can take it.
+    fn place(&mut self, value: NodeId, path: &mut Vec<Step>, stores: &mut Stores) -> Option<()> {
+        let mut part = self.part_at(path)?;
+        if self.ast[value].kind == Kind::List {
+            with_growing_stack(|| self.fill_with_list(part, value, stores));
+            return Some(());
+        }
+        let fact = self.value(value);
+        loop {
+            if let Some(bytes) = self.string_for(part.ty, value) {
+                self.fill_with_string(part, value, &bytes, stores);
+                return Some(());
             }
-            let inner = if item == initialiser { 0 } else { braces.depth + 1 };
-            let is_list = self.program.ast[item].kind == Kind::List;
-            let string = if braces.depth < rank { self.string_for(ty, item) } else { None };
-            let depth = match string {
-                _ if is_list => {
-                    (inner.min(rank)..rank).find(|&depth| start % sizes[depth] == 0).unwrap_or(rank)
-                }
-                Some(_) => rank - 1,
-                None => rank,
-            };
-            let end = start.saturating_add(sizes[depth]);
-            braces.next = end;
-            if is_list {
-                open.push(Braces {
-                    items: self.program.ast.children_reversed(item).collect(),
-                    depth,
-                    next: start,
-                    end,
+            let is_whole_record =
+                fact.ty.is_record() && self.types().are_compatible(fact.ty, part.ty.unqualified());
+            if !part.ty.is_aggregate() || is_whole_record {
+                self.check_initial_value(fact, part.ty, stores.must_be_constant);
+                stores.elements.push(Element {
+                    offset: part.offset as u32,
+                    ty: part.ty.unqualified(),
+                    initial: Initial::Expression(value),
                 });
-                reached = reached.max(if depth == 0 { 0 } else { start + 1 });
-            } else if let Some(bytes) = string {
-                if bytes.len() as u64 > sizes[depth] {
-                    self.report_error(
-                        Code::Declaration,
-                        item,
-                        "this string is longer than its array",
-                    );
-                    return;
-                }
-                let with_end = bytes.iter().chain(&[0]).zip(start..end);
-                elements.extend(with_end.map(|(&byte, place)| Element::Byte(place as u32, byte)));
+                return Some(());
+            }
+            path.push(Step { whole: part, next: 0 });
+            part = self.part_at(path)?;
+        }
+    }
+
+    /// Moves the cursor to what `.member` and `[index]` name. Returns `None` after an error.
+    fn designate(&mut self, item: NodeId, path: &mut Vec<Step>) -> Option<()> {
+        path.truncate(1);
+        let designators = self.ast.children(item);
+        for (place, &designator) in designators[..designators.len() - 1].iter().enumerate() {
+            if place > 0 {
+                path.push(Step { whole: self.part_at(path)?, next: 0 });
+            }
+            let (whole, inner) = (path.last()?.whole.ty, self.ast.last_child(designator));
+            if self.ast[designator].kind == Kind::Field && whole.is_record() {
+                self.designate_member(inner, path)?;
+            } else if self.ast[designator].kind == Kind::Element && whole.is_array() {
+                path.last_mut()?.next = self.constant_integer(inner, "this index")?.bits;
             } else {
-                let fact = self.value(item);
-                self.check_conversion(fact, ty);
-                elements.push(Element::Value(start as u32, item));
+                self.error(
+                    Code::Declaration,
+                    designator,
+                    &format!("this is no part of {}", self.show(whole)),
+                );
+                return None;
+            }
+            if self.part_at(path).is_none() {
+                self.error(Code::Declaration, designator, "this is outside the variable");
+                return None;
             }
         }
-        if dimensions[0] == OPEN {
-            reached = reached.max(elements.last().map_or(0, |last| u64::from(last.place()) + 1));
-            if reached == 0 {
-                self.report(Code::Declaration, initialiser, |_, blank| {
-                    blank.with_message("an array has at least one element")
-                });
-            }
-            dimensions[0] = reached.div_ceil(sizes[1]).max(1) as u32;
-            self.program.symbols.set_shape(symbol, dimensions);
+        Some(())
+    }
+
+    /// A member may lie inside one that has no name.
+    fn designate_member(&mut self, leaf: NodeId, path: &mut Vec<Step>) -> Option<()> {
+        if self.ast[leaf].kind == Kind::Missing {
+            return None;
         }
-        self.program.elements.insert(symbol, elements);
+        loop {
+            let whole = path.last()?.whole.ty.unqualified();
+            let members = &self.types().record(whole)?.members;
+            let holds_it = |ty: Type| {
+                self.found.members.contains_key(&(ty.unqualified(), self.ast[leaf].data))
+            };
+            let found = members.iter().position(|member| {
+                member.name == self.word(leaf) || member.name.is_empty() && holds_it(member.ty)
+            });
+            let Some(place) = found else {
+                self.report_no_member(whole, leaf);
+                return None;
+            };
+            path.last_mut()?.next = place as u64;
+            if !members[place].name.is_empty() {
+                return Some(());
+            }
+            path.push(Step { whole: self.part_at(path)?, next: 0 });
+        }
     }
 }

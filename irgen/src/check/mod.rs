@@ -1,101 +1,159 @@
-//! Scopes and types. The checker annotates the tree in place: each name becomes its symbol, and
-//! each expression gets its type. An expression with an error gets [`Scalar::Error`], about which
-//! nothing more is said.
+//! Scopes and types (Dragon book, sections 6.3 and 6.5).
+//!
+//! The checker annotates the tree in place: each name becomes its symbol, and each expression gets
+//! its type. An expression with an error gets [`Type::ERROR`], about which nothing more is said.
 
 mod calls;
+mod conversions;
 mod declarations;
+mod declarators;
 mod expressions;
+mod formats;
 mod functions;
 mod initialisers;
+mod linkage;
+mod literals;
+mod names;
+mod operators;
+mod places;
+mod records;
 mod scopes;
+mod specifiers;
 mod statements;
 
-pub(crate) use initialisers::Element;
-pub(crate) use scopes::implicit_type;
+pub(crate) use initialisers::{Element, Initial};
+pub(crate) use literals::Literal;
+pub(crate) use names::implicit_type;
 
 use crate::ast::{Ast, NodeId};
 use crate::front::{Conventions, Repairs, Spellings};
 use crate::symbols::{SymbolId, Symbols};
-use crate::types::Scalar;
+use crate::types::{Type, Types};
 use crate::value::Value;
 use complab_source::{Code, Diagnostic, Diagnostics, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// What a literal's spelling stands for.
-#[derive(Clone, Debug)]
-pub(crate) enum Literal {
-    Scalar(Value),
-    Text(Box<[u8]>),
+/// One file of a program, with the files that it includes.
+pub(crate) struct Unit {
+    pub root: NodeId,
+    pub conventions: Conventions,
+    /// The standard headers that it includes.
+    pub headers: Vec<&'static str>,
 }
 
-/// A program that has been checked, with what the checker learnt about it.
+/// What the checker works out for the code, beside the types.
+#[derive(Default)]
+pub(crate) struct Findings {
+    /// By spelling.
+    pub literals: Vec<Option<Literal>>,
+    /// The value of each member of an `enum`, and of each `const` with a constant initialiser.
+    pub constants: FxHashMap<SymbolId, Value>,
+    /// The offset and the type of each member, by its record and its spelling.
+    pub members: FxHashMap<(Type, u32), (u64, Type)>,
+    /// The value of each `sizeof` that is a constant.
+    pub sizes: FxHashMap<NodeId, u64>,
+    /// For each initialiser in braces, and each string that fills an array, what it stores.
+    pub elements: FxHashMap<NodeId, Vec<Element>>,
+    /// For each `switch`, its labels, with no value for `default`.
+    pub cases: FxHashMap<NodeId, Vec<(NodeId, Option<Value>)>>,
+    /// For each declarator with lengths that are not constant: each one, and the variable for it.
+    pub lengths: FxHashMap<NodeId, Vec<(NodeId, SymbolId)>>,
+    /// The variable that each compound literal stands for.
+    pub compound_literals: FxHashMap<NodeId, SymbolId>,
+    /// The `static` variables of blocks that have an initialiser. It runs once, before the program.
+    pub static_initialisers: Vec<NodeId>,
+}
+
+/// A program that has been checked.
 pub(crate) struct Checked {
     pub ast: Ast,
     pub spellings: Spellings,
+    pub units: Vec<Unit>,
+    /// Those of the file at hand, and in the end those of the first.
     pub conventions: Conventions,
     pub implicit_types: bool,
-    pub symbols: Symbols,
-    /// By spelling.
-    pub literals: Vec<Option<Literal>>,
-    /// For each array with an initialiser, its elements.
-    pub elements: FxHashMap<SymbolId, Vec<Element>>,
-    /// For each `switch`, its labels, with no value for `default`.
-    pub cases: FxHashMap<NodeId, Vec<(NodeId, Option<i64>)>>,
+    pub found: Findings,
 }
 
 struct Checker<'a> {
-    program: Checked,
+    ast: Ast,
+    spellings: Spellings,
+    conventions: Conventions,
+    implicit_types: bool,
+    symbols: Symbols,
+    found: Findings,
+
     text: &'a str,
     repairs: Repairs,
     diagnostics: &'a mut Diagnostics,
+    /// The number of the file at hand, and its standard headers.
+    file: u32,
+    headers: Vec<&'static str>,
+    /// Whether a statement stands outside the functions of that file, as on a blackboard.
+    has_loose_statements: bool,
     scopes: scopes::Scopes,
-    /// The value of each `const` that has a constant initialiser.
-    constants: FxHashMap<SymbolId, Value>,
-    /// The functions that have a body, and where.
-    defined: FxHashMap<SymbolId, Span>,
+    linker: linkage::Linker,
+    flow: statements::Flow,
     /// For each free name, how many indices its first use had.
     ranks: FxHashMap<SymbolId, u32>,
-    facts: Vec<expressions::Fact>,
+    /// Whether the head of a function further down is being read.
+    is_looking_ahead: bool,
+    /// How many variables the checker has made up.
+    hidden_count: u32,
+    /// For each record, the leaves that name its members.
+    member_names: FxHashMap<Type, Vec<NodeId>>,
+    /// The variables that are declared `register`, and so have no address.
+    registers: FxHashSet<SymbolId>,
+    /// The things that a file is told only once, such as that it has bit-fields.
+    told: FxHashSet<&'static str>,
 }
 
 pub(crate) struct Input<'a> {
     pub text: &'a str,
     pub ast: Ast,
     pub spellings: Spellings,
-    pub conventions: Conventions,
+    pub units: Vec<Unit>,
     pub repairs: Repairs,
     pub implicit_types: bool,
 }
 
-pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked {
-    let Input { text, ast, spellings, conventions, mut repairs, implicit_types } = input;
+pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Symbols) {
+    let Input { text, ast, spellings, units, mut repairs, implicit_types } = input;
     repairs.spans = merge_overlapping(repairs.spans);
+    repairs.regrouped = merge_overlapping(repairs.regrouped);
     let count = spellings.ids().len();
-    let (elements, cases, constants, defined, ranks) = Default::default();
-    let program = Checked {
+    let conventions = units[0].conventions;
+    let mut checker = Checker {
         ast,
         spellings,
         conventions,
         implicit_types,
         symbols: Symbols::new(),
-        literals: vec![None; count],
-        elements,
-        cases,
-    };
-    let scopes = scopes::Scopes::new(count);
-    let mut checker = Checker {
-        program,
+        found: Findings { literals: vec![None; count], ..Findings::default() },
         text,
         repairs,
         diagnostics,
-        scopes,
-        constants,
-        defined,
-        ranks,
-        facts: Vec::new(),
+        file: 0,
+        headers: Vec::new(),
+        has_loose_statements: false,
+        scopes: scopes::Scopes::new(count),
+        linker: linkage::Linker::default(),
+        flow: statements::Flow::default(),
+        ranks: FxHashMap::default(),
+        is_looking_ahead: false,
+        hidden_count: 0,
+        member_names: FxHashMap::default(),
+        registers: FxHashSet::default(),
+        told: FxHashSet::default(),
     };
-    checker.program();
-    checker.program
+    for (unit, file) in units.iter().zip(0..) {
+        (checker.file, checker.conventions, checker.headers) =
+            (file, unit.conventions, unit.headers.clone());
+        checker.unit(unit.root);
+    }
+    checker.report_what_is_never_defined();
+    let Checker { ast, spellings, symbols, found, .. } = checker;
+    (Checked { ast, spellings, units, conventions, implicit_types, found }, symbols)
 }
 
 /// The same text as `spans` cover, as sorted spans that do not touch.
@@ -111,9 +169,25 @@ fn merge_overlapping(mut spans: Vec<Span>) -> Vec<Span> {
     merged
 }
 
+/// Whether `span` meets one of the sorted `spans`.
+fn overlaps(spans: &[Span], span: Span) -> bool {
+    let next = spans.partition_point(|other| other.end <= span.start && other.start < span.start);
+    spans.get(next).is_some_and(|other| other.start < span.end || other.end <= span.end)
+}
+
 impl Checker<'_> {
+    #[inline]
+    fn types(&self) -> &Types {
+        &self.symbols.types
+    }
+
     fn span(&self, node: NodeId) -> Span {
-        self.program.ast[node].span
+        self.ast[node].span
+    }
+
+    /// The text of a leaf that holds a spelling.
+    fn word(&self, leaf: NodeId) -> &str {
+        self.spellings.text(self.ast[leaf].data)
     }
 
     /// The source of a node, for a message.
@@ -121,27 +195,59 @@ impl Checker<'_> {
         format!("`{}`", complab_source::excerpt(&self.text[self.span(node).range()]))
     }
 
-    /// Reports something about a node, unless it stands in a statement that had to be repaired.
+    /// A type, for a message.
+    fn show(&self, ty: Type) -> String {
+        format!("`{}`", complab_source::excerpt(&self.types().spell(ty)))
+    }
+
+    /// Reports something about a node, unless the parser had to guess there. Returns the type of
+    /// an expression that has an error.
     fn report(
         &mut self,
         code: Code,
         node: NodeId,
         wording: impl FnOnce(&Self, Diagnostic) -> Diagnostic,
-    ) -> Scalar {
+    ) -> Type {
         let span = self.span(node);
-        let repaired = &self.repairs.spans;
-        let next = repaired.get(repaired.partition_point(|repaired| repaired.end < span.start));
-        if next.is_none_or(|repaired| repaired.start > span.end) {
+        let Repairs { spans, regrouped, nesting_lost_at, .. } = &self.repairs;
+        let is_echo = match code {
+            // A name is missing or not, however the brackets go.
+            Code::Undeclared => false,
+            Code::Misplaced if nesting_lost_at.is_some_and(|lost| lost <= span.start) => true,
+            _ => overlaps(regrouped, span),
+        };
+        if !is_echo && !overlaps(spans, span) {
             let mut diagnostics = std::mem::take(self.diagnostics);
             diagnostics.push_with(code, || wording(self, Diagnostic::new(code, span, "")));
             *self.diagnostics = diagnostics;
         }
-        Scalar::Error
+        Type::ERROR
     }
 
-    /// Reports a plain message. Returns the type of an expression that has an error.
-    fn report_error(&mut self, code: Code, node: NodeId, message: &str) -> Scalar {
+    /// Reports a plain message.
+    fn error(&mut self, code: Code, node: NodeId, message: &str) -> Type {
         self.report(code, node, |_, blank| blank.with_message(message))
+    }
+
+    /// Reports a message that starts with the source of the node.
+    fn error_about(&mut self, code: Code, node: NodeId, predicate: &str) -> Type {
+        self.report(code, node, |checker, blank| {
+            blank.with_message(format!("{} {predicate}", checker.quote(node)))
+        })
+    }
+
+    /// The code for something that standard C forbids and gcc only warns of.
+    fn unless_old_c(&self, code: Code) -> Code {
+        if self.conventions.is_strict || !self.conventions.is_program { code } else { Code::OldC }
+    }
+
+    /// Reports something that only `--strict` objects to.
+    fn error_if_strict(&mut self, code: Code, node: NodeId, message: &str) {
+        if self.conventions.is_strict {
+            self.report(code, node, |_, blank| {
+                blank.with_message(message).help("it is allowed without `--strict`")
+            });
+        }
     }
 }
 

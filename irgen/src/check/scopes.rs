@@ -1,38 +1,33 @@
-//! Which declaration a name refers to.
+//! Which declaration a name refers to (Dragon book, section 2.7).
+//!
+//! The book chains one table for each scope. Here one table has the innermost meaning of every
+//! name, and a stack keeps the meanings that were hidden, to put them back when a scope ends.
 
-use super::{Checker, WithMessage};
-use crate::ast::{Kind, NodeId};
-use crate::built_in::BuiltIn;
-use crate::symbols::{Scope, Storage, SymbolId};
-use crate::types::Scalar;
-use complab_source::{Code, excerpt};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::symbols::{Scope, SymbolId};
+use crate::types::Type;
 
 #[derive(Clone, Copy, Default)]
 struct Binding {
     symbol: Option<SymbolId>,
-    /// The depth of the scope that declares it.
+    /// The same word after `struct`, `union` or `enum` is another name.
+    tag: Option<Type>,
+    /// The depths of the scopes that declare them.
     depth: u32,
+    tag_depth: u32,
 }
 
 pub(super) struct Scopes {
-    /// By spelling: the innermost declaration.
+    /// By spelling.
     bindings: Vec<Binding>,
     /// The bindings that open scopes have replaced.
     hidden: Vec<(u32, Binding)>,
     /// For each open scope but the global one: its start in `hidden`, and its number once it
     /// declares something.
     open: Vec<(usize, Option<u32>)>,
-    /// By spelling: the last function with variables of that name, and how many it has.
+    /// By spelling: the last function with variables of that name, and the suffix of its last one.
     copies: Vec<(Option<SymbolId>, u32)>,
     /// By spelling: how many variables of that name the top level has, blocks included.
     top_copies: Vec<u32>,
-    /// By spelling: the last function in which the name was reported as undeclared.
-    reported: FxHashMap<u32, Option<SymbolId>>,
-    /// The functions that are defined further down, and whose signatures are not yet worked out.
-    pub announced: FxHashMap<SymbolId, NodeId>,
-    /// The functions whose parameters are known. A file with no declarations may call others.
-    pub signatures: FxHashSet<SymbolId>,
     pub function: Option<SymbolId>,
     blocks: u32,
     top_blocks: u32,
@@ -46,17 +41,24 @@ impl Scopes {
             open: Vec::new(),
             copies: vec![(None, 0); spellings],
             top_copies: vec![0; spellings],
-            reported: Default::default(),
-            announced: Default::default(),
-            signatures: Default::default(),
             function: None,
             blocks: 0,
             top_blocks: 0,
         }
     }
 
+    /// A file sees none of the names of the files before it.
+    pub fn start_file(&mut self) {
+        self.bindings.fill(Binding::default());
+        self.hidden.clear();
+    }
+
     pub fn is_global(&self) -> bool {
         self.open.is_empty()
+    }
+
+    fn depth(&self) -> u32 {
+        self.open.len() as u32
     }
 
     pub fn enter(&mut self) {
@@ -73,9 +75,6 @@ impl Scopes {
         for (name, binding) in self.hidden.drain(start..).rev() {
             self.bindings[name as usize] = binding;
         }
-        if self.open.is_empty() {
-            self.function = None;
-        }
     }
 
     #[inline]
@@ -85,38 +84,75 @@ impl Scopes {
 
     /// The declaration of `name` in the innermost scope itself.
     pub fn find_here(&self, name: u32) -> Option<SymbolId> {
-        let is_here = self.bindings[name as usize].depth as usize == self.open.len();
-        if is_here { self.find(name) } else { None }
+        if self.bindings[name as usize].depth == self.depth() { self.find(name) } else { None }
+    }
+
+    pub fn find_tag(&self, name: u32) -> Option<Type> {
+        self.bindings[name as usize].tag
+    }
+
+    pub fn find_tag_here(&self, name: u32) -> Option<Type> {
+        if self.bindings[name as usize].tag_depth == self.depth() {
+            self.find_tag(name)
+        } else {
+            None
+        }
+    }
+
+    /// Whether some function has had a variable of this name.
+    pub fn was_local(&self, name: u32) -> bool {
+        self.copies[name as usize].0.is_some()
     }
 
     pub fn bind(&mut self, name: u32, symbol: SymbolId) {
-        let binding = Binding { symbol: Some(symbol), depth: self.open.len() as u32 };
-        self.hidden.push((name, std::mem::replace(&mut self.bindings[name as usize], binding)));
+        let old = self.bindings[name as usize];
+        self.hidden.push((name, old));
+        self.bindings[name as usize] = Binding { symbol: Some(symbol), depth: self.depth(), ..old };
+    }
+
+    pub fn bind_tag(&mut self, name: u32, ty: Type) {
+        let old = self.bindings[name as usize];
+        self.hidden.push((name, old));
+        self.bindings[name as usize] = Binding { tag: Some(ty), tag_depth: self.depth(), ..old };
     }
 
     /// Binds a name that nothing binds yet, for the rest of the file.
     pub fn bind_globally(&mut self, name: u32, symbol: SymbolId) {
-        self.bindings[name as usize] = Binding { symbol: Some(symbol), depth: 0 };
-        self.top_copies[name as usize] += 1;
-        if self.is_global() {
-            self.hidden.push((name, Binding::default()));
-        }
+        let binding = &mut self.bindings[name as usize];
+        (binding.symbol, binding.depth) = (Some(symbol), 0);
     }
 
-    /// Counts a new variable among those of its name that the code at hand could be confused with.
+    /// The names in scope, with the latest first.
+    pub fn latest(&self) -> impl Iterator<Item = SymbolId> {
+        self.hidden.iter().rev().filter_map(|&(name, _)| self.find(name))
+    }
+
+    /// The suffix of a new local variable: it counts those that the code at hand could confuse.
     pub fn next_copy(&mut self, name: u32) -> u32 {
-        let hides = u32::from(self.find(name).is_some());
-        let (top, (owner, count)) =
-            (&mut self.top_copies[name as usize], &mut self.copies[name as usize]);
         if self.function.is_none() {
-            *top += 1;
-            return *top;
+            return self.next_global_copy(name);
         }
+        let hidden_globals =
+            if self.find(name).is_some() { self.top_copies[name as usize] } else { 0 };
+        let (owner, count) = &mut self.copies[name as usize];
         if *owner != self.function {
-            (*owner, *count) = (self.function, hides * *top);
+            (*owner, *count) = (self.function, hidden_globals);
         }
         *count += 1;
         *count
+    }
+
+    /// The suffix of a new global name, which no other global name has.
+    pub fn next_global_copy(&mut self, name: u32) -> u32 {
+        self.top_copies[name as usize] += 1;
+        self.top_copies[name as usize]
+    }
+
+    /// Makes the further suffixes of `name` in the function at hand higher than any global one.
+    pub fn pass_global_copies(&mut self, name: u32) {
+        let (owner, count) = self.copies[name as usize];
+        let own = if owner == self.function { count } else { 0 };
+        self.copies[name as usize] = (self.function, own.max(self.top_copies[name as usize]));
     }
 
     /// The number of the innermost scope in the symbol table, where it is entered on first use.
@@ -133,102 +169,5 @@ impl Scopes {
             });
             table.len() as u32 - 1
         })
-    }
-}
-
-/// The type that the lab sheet's classes give a name.
-pub(crate) fn implicit_type(name: &str) -> Scalar {
-    match name.as_bytes() {
-        [b'c', b'h', b'_', ..] => Scalar::Char,
-        [b'b', b'n', b'_', ..] | [b'i'..=b'n' | b'I'..=b'N', ..] => Scalar::Int,
-        _ => Scalar::Float,
-    }
-}
-
-impl Checker<'_> {
-    /// Resolves a `Name` or `Callee`, and turns the node into its symbol.
-    #[inline]
-    pub fn resolve(&mut self, node: NodeId) -> Option<SymbolId> {
-        let (name, is_callee) =
-            (self.program.ast[node].data, self.program.ast[node].kind == Kind::Callee);
-        if !self.repairs.names.is_empty() && self.repairs.names.contains(&name) {
-            return None;
-        }
-        let symbol = self.scopes.find(name).or_else(|| self.unbound(node, name, is_callee))?;
-        let leaf = &mut self.program.ast[node];
-        (leaf.kind, leaf.data) = (if is_callee { Kind::Called } else { Kind::Symbol }, symbol.0);
-        Some(symbol)
-    }
-
-    #[cold]
-    fn unbound(&mut self, node: NodeId, name: u32, is_callee: bool) -> Option<SymbolId> {
-        let text = self.program.spellings.text(name);
-        let free_type = if self.program.implicit_types { implicit_type(text) } else { Scalar::Any };
-        let (ty, storage) =
-            match BuiltIn::named(text).filter(|built_in| is_callee && built_in.is_callable()) {
-                Some(_) => (Scalar::Int, Storage::BuiltIn),
-                None if self.program.conventions.declares_variables => {
-                    if self.scopes.reported.insert(name, self.scopes.function)
-                        != Some(self.scopes.function)
-                    {
-                        self.undeclared(node, name, is_callee);
-                    }
-                    return None;
-                }
-                None => (free_type, if is_callee { Storage::Function } else { Storage::Free }),
-            };
-        let symbol = self.program.symbols.add(text, 1, ty, storage, self.program.ast[node].span);
-        self.scopes.bind_globally(name, symbol);
-        Some(symbol)
-    }
-
-    fn undeclared(&mut self, node: NodeId, name: u32, is_callee: bool) {
-        self.report(Code::Undeclared, node, |checker, blank| {
-            let (spellings, symbols) = (&checker.program.spellings, &checker.program.symbols);
-            let text = spellings.text(name);
-            let error = blank
-                .with_message(format!("`{}` is not declared", excerpt(text)))
-                .label("not found in this scope");
-            // The latest declarations are the likeliest, and a huge file has too many to compare
-            // with all.
-            let visible = checker
-                .scopes
-                .hidden
-                .iter()
-                .rev()
-                .take(2000)
-                .filter_map(|&(name, _)| checker.scopes.find(name));
-            let visible = visible
-                .filter(|&symbol| symbols.is_function(symbol) == is_callee)
-                .map(|symbol| (symbols.source_name(symbol), Some(symbol)));
-            let built_in: &[&str] = if is_callee { &BuiltIn::CALLABLE } else { &[] };
-            let built_in = built_in.iter().map(|&name| (name, None));
-            let distance = |other: &str| match other.len().max(text.len()) {
-                _ if other.eq_ignore_ascii_case(text) => 0,
-                ..64 => strsim::osa_distance(text, other),
-                _ => usize::MAX,
-            };
-            let nearest = visible.chain(built_in).min_by_key(|(other, _)| distance(other));
-            match nearest.filter(|(other, _)| {
-                distance(other) <= (text.chars().count() + 2).min(8) / 3
-                    && distance(other) < text.len()
-            }) {
-                Some((other, symbol)) => {
-                    let error = error.help(format!("did you mean `{other}`?"));
-                    match symbol {
-                        Some(symbol) => error.related(symbols[symbol].span, "this name is near"),
-                        None => error,
-                    }
-                }
-                None if is_callee => error
-                    .help("define it; only `printf`, `scanf`, `putchar` and `puts` are built in"),
-                None if checker.program.conventions.is_c => {
-                    error.help(format!("declare it first, as in `int {};`", excerpt(text)))
-                }
-                None => {
-                    error.help(format!("declare it first, as in `var {}: integer;`", excerpt(text)))
-                }
-            }
-        });
     }
 }

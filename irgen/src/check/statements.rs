@@ -1,213 +1,394 @@
-//! Statements, walked with a stack of tasks.
+//! Statements, and the jumps between them.
 
+use super::expressions::Fact;
+use super::specifiers::StorageClass;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
-use crate::types::Scalar;
+use crate::types::Type;
+use crate::value::Value;
 use complab_source::Code;
+use complab_source::internal::with_growing_stack;
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy)]
-enum Task {
-    Statement(NodeId),
-    /// The statement that an `if` or a loop governs.
-    Body(NodeId),
-    Condition(NodeId),
-    LeaveScope,
-    LeaveLoop,
-    LeaveSwitch,
+/// What is known about the function at hand, or about the top level.
+pub(super) struct Flow {
+    pub result: Type,
+    /// The list that declares its parameters.
+    pub own_parameters: Option<NodeId>,
+    pub is_in_prototype: bool,
+    /// How many symbols there were before it.
+    pub first_symbol: usize,
+    /// The declarations of the arrays of variable length that are in scope.
+    pub variable_arrays: Vec<NodeId>,
+    pub loops: u32,
+    pub switches: Vec<Switch>,
+    /// By spelling: each label, with the last array of variable length that is in scope there.
+    pub labels: FxHashMap<u32, (NodeId, Option<NodeId>)>,
+    /// The name after each `goto`, with the arrays of variable length that are in scope there.
+    pub gotos: Vec<(NodeId, Vec<NodeId>)>,
 }
 
-#[derive(Default)]
-struct Walk {
-    tasks: Vec<Task>,
-    loops: u32,
-    /// Each open `switch`, with the labels that it has so far.
-    switches: Vec<(NodeId, FxHashMap<Option<i64>, NodeId>)>,
+impl Default for Flow {
+    fn default() -> Flow {
+        Flow {
+            result: Type::ANY,
+            own_parameters: None,
+            is_in_prototype: false,
+            first_symbol: 0,
+            variable_arrays: Vec::new(),
+            loops: 0,
+            switches: Vec::new(),
+            labels: FxHashMap::default(),
+            gotos: Vec::new(),
+        }
+    }
+}
+
+pub(super) struct Switch {
+    node: NodeId,
+    /// The type that its `case`s are converted to.
+    ty: Type,
+    labels: FxHashMap<Option<u64>, NodeId>,
 }
 
 impl Checker<'_> {
-    pub fn program(&mut self) {
-        let statements = self.program.ast.children(self.program.ast.root());
-        for &statement in &statements {
-            if self.program.ast[statement].kind == Kind::Function {
-                self.announce(statement);
-            }
+    /// Checks one file.
+    pub fn unit(&mut self, root: NodeId) {
+        self.scopes.start_file();
+        self.linker.start_file();
+        let statements = self.ast.children(root);
+        self.find_definitions(&statements);
+        let is_loose = |&node: &NodeId| {
+            !matches!(
+                self.ast[node].kind,
+                Kind::Declaration | Kind::Function | Kind::Assertion | Kind::Empty
+            )
+        };
+        self.has_loose_statements = statements.iter().any(is_loose);
+        if statements.is_empty() && !self.diagnostics.has_errors() {
+            self.error_if_strict(Code::Declaration, root, "a file must declare something");
         }
-        let mut walk = Walk::default();
         for statement in statements {
-            self.program.ast.prefetch(statement);
-            walk.tasks.push(Task::Statement(statement));
-            while let Some(task) = walk.tasks.pop() {
-                match task {
-                    Task::Statement(node) => self.statement(node, &mut walk),
-                    Task::Body(node) => self.body(node, &mut walk),
-                    Task::Condition(node) => self.condition(node),
-                    Task::LeaveScope => self.scopes.leave(),
-                    Task::LeaveLoop => walk.loops -= 1,
-                    Task::LeaveSwitch => drop(walk.switches.pop()),
-                }
+            if !matches!(
+                self.ast[statement].kind,
+                Kind::Declaration | Kind::Function | Kind::Assertion
+            ) {
+                self.error_if_strict(
+                    Code::Misplaced,
+                    statement,
+                    "a statement must stand inside a function",
+                );
             }
+            self.ast.prefetch(statement);
+            self.statement(statement);
         }
+        self.check_labels();
+        self.complete_tentative_variables();
     }
 
-    fn body(&mut self, node: NodeId, walk: &mut Walk) {
-        if matches!(self.program.ast[node].kind, Kind::Declaration | Kind::Case | Kind::Default) {
+    /// The statements of a block, in the scope at hand.
+    pub fn statements(&mut self, block: NodeId) {
+        let statements = self.ast.children(block);
+        let arrays_outside = self.flow.variable_arrays.len();
+        for (place, &statement) in statements.iter().enumerate() {
+            self.statement(statement);
+            let lacks_statement = || {
+                statements
+                    .get(place + 1)
+                    .is_none_or(|&next| self.ast[next].kind == Kind::Declaration)
+            };
+            if matches!(self.ast[statement].kind, Kind::Label | Kind::Case | Kind::Default)
+                && lacks_statement()
+            {
+                self.error_if_strict(Code::Misplaced, statement, "a statement must follow a label");
+            }
+        }
+        self.flow.variable_arrays.truncate(arrays_outside);
+    }
+
+    fn statement(&mut self, node: NodeId) {
+        with_growing_stack(|| match self.ast[node].kind {
+            Kind::Expression => self.effect(self.ast.last_child(node)),
+            Kind::Declaration => {
+                self.declaration(node);
+            }
+            Kind::Function => self.function(node),
+            Kind::Block => {
+                self.scopes.enter();
+                self.statements(node);
+                self.scopes.leave();
+            }
+            Kind::If => {
+                let (condition, yes, no) = self.ast.branches(node);
+                self.condition(condition);
+                self.body(yes);
+                if let Some(no) = no {
+                    self.body(no);
+                }
+            }
+            Kind::While => {
+                let [condition, body] = self.ast.parts(node);
+                self.condition(condition);
+                self.loop_body(body);
+            }
+            Kind::Do | Kind::Repeat => {
+                let [body, condition] = self.ast.parts(node);
+                self.loop_body(body);
+                self.condition(condition);
+            }
+            Kind::For => self.for_loop(node),
+            Kind::Count(_) => self.counting_loop(node),
+            Kind::Switch => self.switch(node),
+            Kind::Labelled => {
+                let [mark, body] = self.ast.parts(node);
+                self.statement(mark);
+                self.body(body);
+            }
+            Kind::Case | Kind::Default => self.case(node),
+            Kind::Label => self.label(self.ast.last_child(node)),
+            Kind::Goto => self.flow.gotos.push((
+                self.ast.last_child(node),
+                self.flow.variable_arrays.iter().rev().take(64).copied().collect(),
+            )),
+            Kind::Break if self.flow.loops == 0 && self.flow.switches.is_empty() => {
+                self.error(Code::Misplaced, node, "`break` is outside any loop or `switch`");
+            }
+            Kind::Continue if self.flow.loops == 0 => {
+                self.error(Code::Misplaced, node, "`continue` is outside any loop");
+            }
+            Kind::Return => self.return_statement(node),
+            Kind::Assertion => self.assertion(node),
+            Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read => self.input_or_output(node),
+            _ => {}
+        });
+    }
+
+    /// The statement that an `if` or a loop governs.
+    fn body(&mut self, node: NodeId) {
+        if matches!(self.ast[node].kind, Kind::Declaration | Kind::Function) {
             self.report(Code::Misplaced, node, |_, blank| {
-                blank.with_message("this cannot be the whole body").help("put it in braces")
+                blank
+                    .with_message("a declaration cannot be the whole body")
+                    .help("put it in braces")
             });
         }
-        self.statement(node, walk);
+        self.statement(node);
+    }
+
+    fn loop_body(&mut self, node: NodeId) {
+        self.flow.loops += 1;
+        self.body(node);
+        self.flow.loops -= 1;
     }
 
     fn condition(&mut self, node: NodeId) {
-        let ast = &self.program.ast;
-        if ast[node].kind == Kind::Assign && ast[ast.parts::<1>(node)[0]].kind == Kind::Literal {
+        let ast = &self.ast;
+        if ast[node].kind == Kind::Assign && ast[ast.last_child(node)].kind == Kind::Literal {
             self.report(Code::Suspicious, node, |_, blank| {
                 blank.with_message("this condition is an assignment").help("`==` compares")
             });
         }
-        if self.program.ast[node].kind != Kind::Empty {
-            self.value(node);
-        }
-    }
-
-    fn statement(&mut self, node: NodeId, walk: &mut Walk) {
-        let ast = &self.program.ast;
-        let tasks = &mut walk.tasks;
-        match ast[node].kind {
-            Kind::Expression => self.effect(ast.parts::<1>(node)[0]),
-            Kind::Declaration => self.declaration(node),
-            Kind::Block => {
-                tasks.push(Task::LeaveScope);
-                tasks.extend(ast.children_reversed(node).map(Task::Statement));
-                self.scopes.enter();
-            }
-            Kind::Function => {
-                tasks.push(Task::LeaveScope);
-                tasks.extend(ast.children_reversed(ast.parts::<1>(node)[0]).map(Task::Statement));
-                self.enter_function(node);
-            }
-            Kind::If => {
-                let (condition, yes, no) = ast.branches(node);
-                tasks.extend(no.into_iter().chain([yes]).map(Task::Body));
-                self.condition(condition);
-            }
-            Kind::While => {
-                let [condition, body] = ast.parts(node);
-                tasks.extend([Task::LeaveLoop, Task::Body(body), Task::Condition(condition)]);
-                walk.loops += 1;
-            }
-            Kind::Do | Kind::Repeat => {
-                let [body, condition] = ast.parts(node);
-                tasks.extend([Task::Condition(condition), Task::LeaveLoop, Task::Body(body)]);
-                walk.loops += 1;
-            }
-            Kind::For => {
-                let [opening, condition, step, body] = ast.parts(node);
-                self.scopes.enter();
-                self.statement(opening, walk);
-                self.condition(condition);
-                self.effect(step);
-                walk.tasks.extend([Task::LeaveScope, Task::LeaveLoop, Task::Body(body)]);
-                walk.loops += 1;
-            }
-            Kind::Count(_) => {
-                let [counter, first, last, body] = ast.parts(node);
-                tasks.extend([Task::LeaveLoop, Task::Body(body)]);
-                walk.loops += 1;
-                let counter = self.expression(counter);
-                if self.target(counter).is_floating() {
-                    self.report_error(
-                        Code::Type,
-                        counter.node,
-                        "a `for` counts with a whole number",
-                    );
-                }
-                for bound in [first, last] {
-                    self.integer_value(bound, "`for`");
-                }
-            }
-            Kind::Switch => {
-                let [value, body] = ast.parts(node);
-                tasks.extend([Task::LeaveSwitch, Task::Statement(body)]);
-                walk.switches.push((node, FxHashMap::default()));
-                self.integer_value(value, "`switch`");
-            }
-            Kind::Case | Kind::Default => self.label(node, walk),
-            Kind::Break if walk.loops == 0 && walk.switches.is_empty() => {
-                self.report_error(Code::Misplaced, node, "`break` is outside any loop or `switch`");
-            }
-            Kind::Continue if walk.loops == 0 => {
-                self.report_error(Code::Misplaced, node, "`continue` is outside any loop");
-            }
-            Kind::Return => self.return_statement(node),
-            kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
-                for item in ast.listed(node) {
-                    let fact = self.expression(item);
-                    if kind == Kind::Read { self.readable(fact) } else { self.printable(fact) }
-                }
-            }
-            _ => {}
+        if self.ast[node].kind != Kind::Empty {
+            self.scalar(node);
         }
     }
 
     /// Checks an expression that is there for its effect.
-    fn effect(&mut self, node: NodeId) {
-        if self.program.ast[node].kind != Kind::Empty {
-            let fact = self.expression(node);
-            if fact.ty != Scalar::Void || self.program.ast[node].kind == Kind::Symbol {
-                self.printable(fact);
-            }
+    pub fn effect(&mut self, node: NodeId) {
+        if self.ast[node].kind == Kind::Empty {
+            return;
+        }
+        let fact = self.expression(node);
+        if fact.ty.is_function() {
+            let code = if self.conventions.is_program { Code::Suspicious } else { Code::Type };
+            self.report(code, node, |checker, blank| {
+                blank
+                    .with_message(format!("{} is a function", checker.quote(node)))
+                    .help("call it, with its arguments in parentheses")
+            });
+        } else if !fact.ty.is_void() {
+            self.as_value(fact);
         }
     }
 
-    fn label(&mut self, node: NodeId, walk: &mut Walk) {
-        let value = self.program.ast.children_reversed(node).next();
-        let value = match value.map(|value| self.constant_integer(value, "a `case`")) {
-            Some(None) => return,
-            value => value.flatten(),
-        };
-        let Some((switch, labels)) = walk.switches.last_mut() else {
-            self.report_error(Code::Misplaced, node, "this label is outside any `switch`");
+    fn for_loop(&mut self, node: NodeId) {
+        let [opening, condition, step, body] = self.ast.parts(node);
+        self.scopes.enter();
+        if self.ast[opening].kind == Kind::Declaration {
+            let first_symbol = self.symbols.len();
+            let class = self.declaration(opening);
+            let has_function = self
+                .ast
+                .children(opening)
+                .into_iter()
+                .filter_map(|part| self.ast.declared_name(part))
+                .any(|leaf| {
+                    self.ast[leaf].kind == Kind::Symbol
+                        && self.symbols.is_function(crate::symbols::SymbolId(self.ast[leaf].data))
+                });
+            let is_automatic =
+                matches!(class, StorageClass::None | StorageClass::Register | StorageClass::Auto);
+            if !is_automatic
+                || has_function
+                || self.symbols.len() == first_symbol && self.repairs.spans.is_empty()
+            {
+                self.error(Code::Declaration, opening, "a `for` can declare only plain variables");
+            }
+        } else {
+            self.statement(opening);
+        }
+        self.condition(condition);
+        self.effect(step);
+        self.loop_body(body);
+        self.scopes.leave();
+    }
+
+    fn counting_loop(&mut self, node: NodeId) {
+        let [counter, first, last, body] = self.ast.parts(node);
+        let fact = self.expression(counter);
+        if self.target(fact).is_floating() {
+            self.error(Code::Type, counter, "a `for` counts with a whole number");
+        }
+        for bound in [first, last] {
+            let fact = self.value(bound);
+            self.need_integer(fact, "`for`");
+        }
+        self.loop_body(body);
+    }
+
+    fn switch(&mut self, node: NodeId) {
+        let [value, body] = self.ast.parts(node);
+        let fact = self.value(value);
+        let ty = if self.need_integer(fact, "`switch`") { fact.ty.promoted() } else { Type::ERROR };
+        self.flow.switches.push(Switch { node, ty, labels: FxHashMap::default() });
+        self.body(body);
+        self.flow.switches.pop();
+    }
+
+    fn case(&mut self, node: NodeId) {
+        let mut value = None;
+        if self.ast[node].kind == Kind::Case {
+            value = self.constant_integer(self.ast.last_child(node), "a `case`");
+            if value.is_none() {
+                return;
+            }
+        }
+        let Some(switch) = self.flow.switches.last_mut() else {
+            self.error(Code::Misplaced, node, "this label is outside any `switch`");
             return;
         };
-        if let Some(earlier) = labels.insert(value, node) {
+        // A constant keeps its own type where that changes nothing, so `'a'` stays a character.
+        let converted = |value: Value| {
+            value
+                .convert(switch.ty)
+                .ok()
+                .filter(|new| new.bits != value.bits || new.ty < value.ty)
+                .unwrap_or(value)
+        };
+        let (value, switch_node) = (value.map(converted), switch.node);
+        if let Some(earlier) = switch.labels.insert(value.map(|value| value.bits), node) {
             self.report(Code::Redeclared, node, |checker, blank| {
                 blank
                     .with_message("the `switch` has this label twice")
                     .related(checker.span(earlier), "the first time")
             });
         }
-        self.program.cases.entry(*switch).or_default().push((node, value));
+        if self
+            .flow
+            .variable_arrays
+            .last()
+            .is_some_and(|array| array.0 > self.ast.first(switch_node).0)
+        {
+            self.report_jump_past_array(node);
+        }
+        self.found.cases.entry(switch_node).or_default().push((node, value));
+    }
+
+    fn label(&mut self, leaf: NodeId) {
+        let place = (leaf, self.flow.variable_arrays.last().copied());
+        if let Some((earlier, _)) = self.flow.labels.insert(self.ast[leaf].data, place) {
+            self.report(Code::Redeclared, leaf, |checker, blank| {
+                blank
+                    .with_message(format!("{} is a label twice", checker.quote(leaf)))
+                    .related(checker.span(earlier), "the first time")
+            });
+        }
+    }
+
+    /// A label may come after its `goto`, so they are matched at the end of the function.
+    pub fn check_labels(&mut self) {
+        for (leaf, arrays) in std::mem::take(&mut self.flow.gotos) {
+            match self.flow.labels.get(&self.ast[leaf].data) {
+                Some(&(_, Some(array))) if !arrays.contains(&array) && arrays.len() < 64 => {
+                    self.report_jump_past_array(leaf);
+                }
+                Some(_) => {}
+                None => {
+                    self.error_about(Code::Undeclared, leaf, "is not a label of this function");
+                }
+            }
+        }
+        self.flow.labels.clear();
+    }
+
+    fn report_jump_past_array(&mut self, node: NodeId) {
+        self.error(
+            Code::Misplaced,
+            node,
+            "this jump passes the declaration of an array of variable length",
+        );
     }
 
     fn return_statement(&mut self, node: NodeId) {
-        let result =
-            self.scopes.function.map_or(Scalar::Any, |function| self.program.symbols[function].ty);
-        let value = self.program.ast.children_reversed(node).next();
-        match (value, result) {
-            (Some(value), Scalar::Void) => {
-                if !matches!(self.expression(value).ty, Scalar::Void | Scalar::Error) {
-                    // `void main() { return 0; }` is common in lab work, and C compilers let it
-                    // pass.
-                    self.report_error(
-                        Code::Suspicious,
-                        value,
-                        "the function is `void`, so this value is dropped",
-                    );
+        let result = self.flow.result;
+        // `void main() { return 0; }` is common in lab work, and gcc lets it pass.
+        let code = if self.conventions.is_strict { Code::Type } else { Code::Suspicious };
+        let returned = self.ast.children_reversed(node).next();
+        match returned {
+            Some(value) if result.is_void() => {
+                let ty = self.expression(value).ty;
+                if ty != Type::ERROR && (!ty.is_void() || self.conventions.is_strict) {
+                    self.error(code, value, "the function is `void`, so it cannot return a value");
                 }
             }
-            (Some(value), _) => {
+            Some(value) => {
                 let fact = self.value(value);
-                self.check_conversion(fact, result);
+                self.check_assignment(fact, result);
             }
-            (None, Scalar::Void | Scalar::Any | Scalar::Error) => {}
-            (None, _) => {
-                self.report_error(
-                    Code::Suspicious,
+            None if result.is_void() || result.is_unknown() => {}
+            None => {
+                self.error(
+                    code,
                     node,
-                    &format!("the function should return `{}`", result.name()),
+                    &format!("the function should return {}", self.show(result)),
                 );
+            }
+        }
+    }
+
+    /// `_Static_assert(condition, "message");`
+    fn assertion(&mut self, node: NodeId) {
+        let condition = self.ast.children(node)[0];
+        if self.constant_integer(condition, "this condition").is_some_and(|value| !value.is_true())
+        {
+            self.error(Code::Declaration, node, "this assertion does not hold");
+        }
+    }
+
+    /// `print` takes numbers and strings. `read` takes variables, and an array of `char` for a
+    /// word.
+    fn input_or_output(&mut self, node: NodeId) {
+        for item in self.ast.listed(node) {
+            let fact = self.expression(item);
+            let is_string = self.is_string(fact.ty);
+            if self.ast[node].kind == Kind::Read
+                && (!is_string || self.ast[item].kind == Kind::Literal)
+            {
+                let ty = self.target(fact);
+                self.need_number(Fact::new(item, ty));
+            } else if !is_string {
+                let fact = self.as_value(fact);
+                self.need_number(fact);
             }
         }
     }

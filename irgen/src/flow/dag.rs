@@ -1,6 +1,7 @@
 //! The DAG of a basic block (Dragon book, section 8.5).
 
 use crate::ir::{Instruction, Op, Operand, Program};
+use crate::types::Type;
 use rustc_hash::FxHashMap;
 
 /// A node of a block's DAG.
@@ -21,7 +22,7 @@ struct Builder<'a> {
     /// Each name's node, and the time of the instruction that made it so. A leaf is not `assigned`.
     current: FxHashMap<Operand, (usize, usize, bool)>,
     /// Each computed node, and the time at which it was made.
-    known: FxHashMap<(Op, Vec<usize>), (usize, usize)>,
+    known: FxHashMap<(String, Type, Vec<usize>), (usize, usize)>,
     time: usize,
     /// When a call last could change variables and arrays, and when each array, or any, was last
     /// stored into.
@@ -29,11 +30,12 @@ struct Builder<'a> {
     last_store: FxHashMap<Operand, usize>,
     last_any_store: usize,
     last_shared_store: usize,
-    addressed: Vec<Operand>,
+    /// For each symbol, whether a pointer may point to it.
+    addressed: &'a [bool],
 }
 
-pub(super) fn build(program: &Program, code: &[Instruction]) -> Vec<DagNode> {
-    let (nodes, current, known, last_store, addressed) = Default::default();
+pub(super) fn build(program: &Program, addressed: &[bool], code: &[Instruction]) -> Vec<DagNode> {
+    let (nodes, current, known, last_store) = Default::default();
     let mut builder = Builder {
         program,
         nodes,
@@ -64,8 +66,17 @@ pub(super) fn build(program: &Program, code: &[Instruction]) -> Vec<DagNode> {
 }
 
 impl Builder<'_> {
+    /// Whether a call, or a store through a pointer, may have changed `name` since `time`.
     fn is_stale(&self, name: Operand, time: usize) -> bool {
+        if self.is_addressed(name) {
+            return time < self.last_call.max(self.last_shared_store);
+        }
         time < self.last_call && self.program.is_global_scalar(name)
+    }
+
+    fn is_addressed(&self, name: Operand) -> bool {
+        self.program.is_scalar(name)
+            && name.as_symbol().is_some_and(|id| self.addressed[id.index()])
     }
 
     fn node(&mut self, label: String, children: Vec<usize>) -> usize {
@@ -78,11 +89,7 @@ impl Builder<'_> {
         if let Some((node, ..)) = known.filter(|&(_, time, _)| !self.is_stale(operand, time)) {
             return node;
         }
-        let symbols = &self.program.symbols;
-        let is_fixed = !operand.is_name()
-            || operand
-                .as_symbol()
-                .is_some_and(|id| symbols.is_function(id) || !symbols.dimensions(id).is_empty());
+        let is_fixed = !self.program.is_scalar(operand);
         // A prime marks a value that a call may have changed.
         let suffix = if is_fixed {
             ""
@@ -96,69 +103,73 @@ impl Builder<'_> {
         node
     }
 
-    fn add(&mut self, &Instruction { op, result, a, b, .. }: &Instruction) {
+    fn add(&mut self, instruction: &Instruction) {
+        let &Instruction { op, result, a, b, .. } = instruction;
         self.time += 1;
         let operands = match op {
             Op::Store => [result, a, b],
             Op::Call => [a, Operand::NONE, Operand::NONE],
             _ => [a, b, Operand::NONE],
         };
-        let children: Vec<usize> = operands
-            .into_iter()
-            .filter(|&operand| operand != Operand::NONE)
-            .map(|operand| self.value_of(operand))
-            .collect();
-        let label = if op.is_jump() {
-            format!("{} {}", self.program.op_name(op), self.program.show_operand(result))
-        } else {
-            self.program.op_name(op)
-        };
+        let mut children = Vec::new();
+        for operand in operands.into_iter().filter(|operand| operand.has_value()) {
+            children.push(self.value_of(operand));
+        }
+        let mut label = self.program.op_name(instruction);
+        if op.is_jump() {
+            label = format!("{label} {}", self.program.show_operand(result));
+        }
         let node = match op {
-            Op::Copy => children[0],
-            Op::Unary(_) | Op::Convert(_) | Op::Binary(_) | Op::Load => {
-                let own_store = if self.program.may_share(a) {
-                    self.last_any_store
-                } else {
-                    self.last_store.get(&a).copied().unwrap_or(0)
-                };
-                let killed_at = if op == Op::Load {
-                    own_store.max(self.last_shared_store).max(self.last_call)
-                } else {
-                    0
-                };
-                let key = (op, children.clone());
-                let alive = self
-                    .known
-                    .get(&key)
-                    .filter(|&&(_, time)| time > killed_at)
-                    .map(|&(node, _)| node);
-                alive.unwrap_or_else(|| {
-                    let node = self.node(label, children);
-                    self.known.insert(key, (node, self.time));
-                    node
-                })
+            Op::Copy if self.program.is_scalar(result) => children[0],
+            Op::Unary(_) | Op::Convert | Op::Binary(_) | Op::Load => {
+                self.shared_node(instruction, label, children)
             }
             _ => self.node(label, children),
         };
-        match op {
-            Op::Store if self.program.may_share(result) => {
-                (self.last_any_store, self.last_shared_store) = (self.time, self.time);
-            }
-            Op::Store => {
-                self.last_any_store = *self.last_store.entry(result).insert_entry(self.time).get();
-            }
-            Op::Address if b == Operand::NONE => self.addressed.push(a),
-            Op::Call if self.program.call_may_store(a) => {
-                self.last_call = self.time;
-                for name in std::mem::take(&mut self.addressed) {
-                    let node = self.node(self.program.show_operand(name) + "′", Vec::new());
-                    self.current.insert(name, (node, self.time, false));
-                }
-            }
-            _ => {}
+
+        if op == Op::Call && self.program.call_may_store(a) {
+            self.last_call = self.time;
+        }
+        if op == Op::Store && self.program.may_share(result) {
+            (self.last_any_store, self.last_shared_store) = (self.time, self.time);
+        } else if op == Op::Store
+            || self.program.stored_type(result).is_record()
+            || self.is_addressed(result)
+        {
+            self.last_store.insert(result, self.time);
+            self.last_any_store = self.time;
         }
         if op != Op::Store && result.is_name() {
             self.current.insert(result, (node, self.time, true));
         }
+    }
+
+    /// The node of a computation: one that is there already and still right, or else a new one.
+    fn shared_node(
+        &mut self,
+        &Instruction { op, result, a, .. }: &Instruction,
+        label: String,
+        children: Vec<usize>,
+    ) -> usize {
+        let (mut killed_at, mut ty) = (0, Type::ANY);
+        if op == Op::Load {
+            let own_store = if self.program.may_share(a) {
+                self.last_any_store
+            } else {
+                self.last_store.get(&a).copied().unwrap_or(0)
+            };
+            killed_at = own_store.max(self.last_shared_store).max(self.last_call);
+            // Two members of a union have the same offset.
+            ty = self.program.stored_type(result);
+        }
+        let key = (label.clone(), ty, children.clone());
+        if let Some(&(node, time)) = self.known.get(&key)
+            && time > killed_at
+        {
+            return node;
+        }
+        let node = self.node(label, children);
+        self.known.insert(key, (node, self.time));
+        node
     }
 }

@@ -28,6 +28,7 @@ impl Program {
     /// The basic blocks in order, with no entry or exit block.
     pub fn blocks(&self, with_dags: bool) -> Vec<BasicBlock> {
         let mut blocks = Vec::new();
+        let addressed = self.addressed();
         for routine in &self.routines {
             let (graph, first) = (FlowGraph::new(&routine.code, &Default::default()), blocks.len());
             // Labels at the very end stand for the exit.
@@ -68,7 +69,7 @@ impl Program {
                     instructions: code
                         .iter()
                         .filter(|line| line.op != Op::Label)
-                        .map(|line| (self.show(line), line.span()))
+                        .map(|line| (self.show(line), self.symbols.shown_span(line.span())))
                         .collect(),
                     reasons: reasons
                         .into_iter()
@@ -77,7 +78,7 @@ impl Program {
                     is_exit: graph.is_exit[block]
                         || successors.len() < graph.successors[block].len(),
                     successors,
-                    dag: if with_dags { dag::build(self, code) } else { Vec::new() },
+                    dag: if with_dags { dag::build(self, &addressed, code) } else { Vec::new() },
                 });
             }
         }

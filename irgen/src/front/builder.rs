@@ -2,7 +2,7 @@
 
 use super::{Class, Spellings, Token};
 use crate::ast::{Ast, Kind, Node};
-use crate::types::Scalar;
+use crate::types::Type;
 use complab_parser::{Grammar, Listener, Move, Production};
 use complab_source::Span;
 
@@ -77,12 +77,10 @@ impl Builder {
         let (mut data, start) = self.open[self.open.len() - 1];
         if kind.is_leaf() {
             (kind, data) = self.last.0.map_or((Kind::Missing, 0), |name| (kind, name));
-        } else if kind == Kind::Call && self.ast.nodes[data as usize].kind == Kind::Name {
-            self.ast.nodes[data as usize].kind = Kind::Callee;
         }
         self.ast.nodes.push(Node {
             kind,
-            ty: Scalar::Error,
+            ty: Type::ERROR,
             data,
             span: Span { start, end: self.last.1.end.max(start) },
         });

@@ -1,59 +1,94 @@
 //! What the meaning of a token depends on in the rest of the file.
+//!
+//! A *fragment* is what stands on a blackboard, such as `a = b * -c + d`. It keeps the textbook's
+//! ways. A file that defines a function or has an `#include` is a *C program*, and means what it
+//! means to gcc.
 
-use super::repair::nearest_keyword;
-use super::{Class, Tokens};
+use super::{Class, Rules, Tokens};
+use crate::Options;
 use complab_source::{Code, Diagnostic, Diagnostics};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Conventions {
+    pub rules: Rules,
+    /// It is a C program, and no fragment.
+    pub is_program: bool,
+    /// Only standard C is accepted.
+    pub is_strict: bool,
     /// The file has no `;` outside parentheses, so a line's end closes a complete statement.
     pub lines_end_statements: bool,
+    /// If not, names need no declaration.
     pub declares_variables: bool,
+    /// `1.5` is a `float`, so that the textbook's `(float) i` is the whole truth.
+    pub has_float_constants: bool,
     /// How the file writes a power.
     pub power: &'static str,
-    pub is_c: bool,
 }
 
-pub(super) fn settle(tokens: &mut Tokens, diagnostics: &mut Diagnostics) -> Conventions {
-    let is_c = tokens.definition.is_c;
-    if is_c {
-        free_keywords(tokens);
-        supply_types(tokens);
-    }
-    let has_semicolon = ends_statements_with_semicolons(tokens);
-    let declares = |at| {
-        !is_c || tokens.class(at + 1) == Class::Name && tokens.class(at + 2) != Class::OpenParen
-    };
-    let declares_variables =
-        (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
+pub(super) fn settle(
+    tokens: &mut Tokens,
+    is_program: bool,
+    options: &Options,
+    diagnostics: &mut Diagnostics,
+) -> Conventions {
+    let rules = tokens.definition.rules;
+    let declares = |at| !rules.has_c_passes || declares_variable(tokens, at);
+    let declares_variables = options.strict
+        || (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
+    let has_floats =
+        if declares_variables { tokens.find("float").is_some() } else { options.implicit_types };
 
     let mut power =
         if tokens.find("↑").is_none() && tokens.find("**").is_some() { "**" } else { "↑" };
-    if !is_c && !declares_variables && tokens.find("^").is_some() {
+    let has_caret = !declares_variables && !is_program && tokens.find("^").is_some();
+    if has_caret && rules.has_c_passes {
+        read_caret_as_power(tokens, diagnostics);
+    }
+    if has_caret && tokens.find("^=").is_none() {
         power = "^";
     }
-    if is_c
-        && !declares_variables
-        && let Some(caret) = tokens.find("^")
-    {
-        for spelling in tokens.spellings.ids() {
-            if tokens.spellings[spelling].canonical == caret {
-                tokens.spellings[spelling].terminal = tokens.grammar.symbol("↑");
-            }
-        }
-        let first =
-            tokens.list.iter().position(|token| token.spelling == caret).map(|at| tokens.span(at));
+    Conventions {
+        rules,
+        is_program,
+        is_strict: options.strict,
+        lines_end_statements: !options.strict && !ends_statements_with_semicolons(tokens),
+        declares_variables,
+        has_float_constants: rules.has_c_passes
+            && !is_program
+            && has_floats
+            && tokens.find("double").is_none(),
+        power,
+    }
+}
+
+/// Whether a variable or a parameter is declared after the type at `at`.
+fn declares_variable(tokens: &Tokens, at: usize) -> bool {
+    if ["struct", "union", "enum", "typedef"].contains(&tokens.text_at(at)) {
+        return true;
+    }
+    let starts_pointer = |next: usize| {
+        tokens.text_at(next) == "*"
+            || tokens.text_at(next) == "(" && tokens.text_at(next + 1) == "*"
+    };
+    let name = (at + 1..tokens.list.len()).find(|&next| !starts_pointer(next)).unwrap_or(at);
+    tokens.class(name) == Class::Name && tokens.class(name + 1) != Class::OpenParen
+}
+
+fn read_caret_as_power(tokens: &mut Tokens, diagnostics: &mut Diagnostics) {
+    let places = tokens.places(&["^"]);
+    for &at in &places {
+        tokens.reclassify(at, Class::Mark, "↑");
+    }
+    if let Some(&first) = places.first() {
         let note = Diagnostic::new(
             Code::Reading,
-            first,
+            tokens.span(first),
             "`^` is a power here, as the file declares no variable",
         );
-        diagnostics.push(note.help(
-            "in a file with declarations it is C's exclusive or; `↑` and `**` are always a power",
-        ));
-        power = if tokens.find("^=").is_none() { "^" } else { power };
+        let help =
+            "in a file with declarations it is C's exclusive or; `↑` and `**` are always a power";
+        diagnostics.push(note.help(help));
     }
-    Conventions { lines_end_statements: !has_semicolon, declares_variables, power, is_c }
 }
 
 fn ends_statements_with_semicolons(tokens: &Tokens) -> bool {
@@ -69,97 +104,4 @@ fn ends_statements_with_semicolons(tokens: &Tokens) -> bool {
         }
     }
     false
-}
-
-/// `print` and `read` are names in a program that declares or assigns them, except straight before
-/// an operand.
-fn free_keywords(tokens: &mut Tokens) {
-    for keyword in ["print", "read"].map(|word| tokens.find(word)).into_iter().flatten() {
-        let places: Vec<usize> =
-            (0..tokens.list.len()).filter(|&at| tokens.list[at].spelling == keyword).collect();
-        let is_declared = |&at: &usize| {
-            let before = at.wrapping_sub(1);
-            tokens.class(before) == Class::Type
-                || tokens.text_at(before) == ","
-                || ["=", ":="].contains(&tokens.text_at(at + 1))
-        };
-        if !places.iter().any(is_declared) {
-            continue;
-        }
-        let statement = tokens.spellings.copy(keyword, tokens.spellings[keyword].width);
-        let name = tokens
-            .spellings
-            .class_names
-            .iter()
-            .position(|class| class == "Identifier")
-            .unwrap_or(0);
-        let spelling = &mut tokens.spellings[keyword];
-        (spelling.class, spelling.terminal, spelling.lexeme_class) =
-            (Class::Name, tokens.grammar.symbol("id"), name as u32);
-        for at in places {
-            if matches!(
-                tokens.class(at + 1),
-                Class::Name | Class::Number | Class::Character | Class::String
-            ) && !tokens.starts_line(at + 1)
-            {
-                tokens.list[at].spelling = statement;
-            }
-        }
-    }
-}
-
-/// A function or parameter with no type is an `int`. One token of lookahead cannot tell `main() {`
-/// from a call.
-fn supply_types(tokens: &mut Tokens) {
-    let mut missing = Vec::new();
-    let mut depth = 0u32;
-    for at in 0..tokens.list.len() {
-        match tokens.class(at) {
-            Class::OpenBrace => {
-                depth += 1;
-                if depth > 1 {
-                    continue;
-                }
-                let Some(open) = parameter_list(tokens, at) else {
-                    continue;
-                };
-                let (name, before) = (open - 1, open.wrapping_sub(2));
-                if tokens.class(before) != Class::Type {
-                    let starts_statement = tokens.is_boundary(before) || tokens.starts_line(name);
-                    let has_types = tokens.class(open + 1) == Class::Type || open + 2 == at;
-                    if !starts_statement
-                        || !has_types && nearest_keyword(tokens, name).next().is_some()
-                    {
-                        continue;
-                    }
-                    missing.push(name);
-                }
-                let is_bare = |&place: &usize| {
-                    tokens.class(place) == Class::Name
-                        && ["(", ","].contains(&tokens.text_at(place - 1))
-                        && tokens.class(place + 1) != Class::Name
-                };
-                missing.extend((open + 1..at).filter(is_bare));
-            }
-            Class::CloseBrace => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    let int = tokens.made_up("int");
-    tokens.insert(&missing.into_iter().map(|place| (place, int)).collect::<Vec<_>>());
-}
-
-/// The `(` of the `name ( parameters )` that stands before the `{` at `brace`.
-fn parameter_list(tokens: &Tokens, brace: usize) -> Option<usize> {
-    let close = brace.checked_sub(1).filter(|&close| tokens.class(close) == Class::CloseParen)?;
-    let is_parameter_part = |at: usize| {
-        matches!(tokens.class(at), Class::Type | Class::Name | Class::Number)
-            || [",", "[", "]"].contains(&tokens.text_at(at))
-    };
-    let open = (0..close).rfind(|&at| !is_parameter_part(at))?;
-    let starts_well = tokens.class(open + 1) != Class::Number;
-    (tokens.class(open) == Class::OpenParen
-        && tokens.class(open.wrapping_sub(1)) == Class::Name
-        && starts_well)
-        .then_some(open)
 }

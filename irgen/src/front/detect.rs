@@ -30,11 +30,14 @@ fn is_operand(tokens: &Tokens, at: usize) -> bool {
 }
 
 /// The types of C that are no words of Pascal.
-const C_TYPES: [&str; 7] = ["int", "bool", "float", "double", "void", "long", "short"];
+const C_TYPES: [&str; 10] =
+    ["int", "bool", "float", "double", "void", "long", "short", "unsigned", "struct", "typedef"];
 
 fn declares_as_c(tokens: &Tokens) -> bool {
-    places(tokens, &C_TYPES)
-        .any(|at| C_TYPES.contains(&tokens.text_at(at)) && tokens.class(at + 1) == Class::Name)
+    places(tokens, &C_TYPES).any(|at| {
+        C_TYPES.contains(&tokens.text_at(at))
+            && (tokens.class(at + 1) == Class::Name || tokens.text_at(at + 1) == "*")
+    })
 }
 
 /// Whether the file is Pascal with a comment such as `{ long division }`, and not C whose blocks
@@ -46,8 +49,18 @@ fn declares_only_in_comments(text: &str) -> bool {
     has_keyword && tokens.find("}").is_none() && !declares_as_c(&tokens)
 }
 
+/// `func f;` declares a variable, if the file has a `typedef`.
+fn may_declare_variable(tokens: &Tokens, at: usize) -> bool {
+    tokens.find("typedef").is_some() && tokens.class(at + 1) == Class::Name
+}
+
 /// The language, and whether a `goto` is the only sign of a listing.
 pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
+    let has_directive =
+        ["#define", "#if", "#ifdef", "#ifndef"].iter().any(|word| tokens.find(word).is_some());
+    if has_directive || tokens.spellings.has_class(Class::Include) {
+        return (Language::C, false);
+    }
     let same_line = |at: usize| !tokens.starts_line(at);
     let opens_instruction = |at: usize| {
         let before = at.wrapping_sub(1);
@@ -57,6 +70,7 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
         let is_first = tokens.starts_line(at) || [")", ":", "="].contains(&tokens.text_at(before));
         is_first
             && next_is_word
+            && !may_declare_variable(tokens, at)
             && (!tokens.text_at(at).eq_ignore_ascii_case("real")
                 || tokens.text_at(at + 1) == "division")
     };
@@ -75,7 +89,26 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
             && same_line(after)
             && ["=", ":=", "["].contains(&tokens.text_at(after + 1))
     };
+    // A listing has braces only around the members of a record, and no `;` in them.
+    let has_only_record_braces = || {
+        let is_members = |at: usize| {
+            tokens.class(at) == Class::OpenBrace
+                && !(at..tokens.closer(at)).any(|inside| tokens.class(inside) == Class::Semicolon)
+        };
+        ["struct", "union"].contains(&tokens.text_at(0)) && (2..5).any(is_members)
+    };
+    let opens_listing = ["division", "constants"].contains(&tokens.text_at(1))
+        && tokens.starts_line(2)
+        && tokens.find(";").is_none();
+    let declares_as_listing = || {
+        tokens.find(";").is_none()
+            && places(tokens, &["func", "global"])
+                .any(|at| tokens.starts_line(at) && tokens.class(at + 1) == Class::Type)
+    };
     if is_numbered(0)
+        || opens_listing
+        || has_only_record_braces()
+        || declares_as_listing()
         || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"])
             .any(opens_instruction)
             && !may_hide_words()
@@ -116,6 +149,6 @@ pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
         places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
             .take(1000)
             .any(is_keyword)
-            && (!declares_as_c(tokens) || declares_only_in_comments(tokens.text));
+            && (!declares_as_c(tokens) || declares_only_in_comments(&tokens.text));
     (if is_pascal { Language::Pascal } else { Language::C }, false)
 }

@@ -16,7 +16,27 @@ pub(crate) struct Definition {
     /// See [`complab_parser::Recovery::new`].
     pub insertable: &'static str,
     pub closers: &'static str,
-    pub is_c: bool,
+    pub rules: Rules,
+}
+
+/// What a language's tokens and operators mean, where languages differ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rules {
+    /// The preprocessor, `typedef`, and the other things that C needs before it can be parsed.
+    pub has_c_passes: bool,
+    /// `Sum` and `sum` are one name.
+    pub ignores_case: bool,
+    /// A comparison gives `true` or `false`, and not 1 or 0.
+    pub has_truth_values: bool,
+    /// Constants are written as in C: `010` is octal, and a backslash starts an escape. Otherwise
+    /// a quote in a string is written twice.
+    pub has_c_constants: bool,
+    /// A real number may be stored in an integer, and loses its fraction.
+    pub truncates_reals: bool,
+    /// How the division of whole numbers is written.
+    pub whole_division: &'static str,
+    /// A declaration of the variable `x`, for a hint.
+    pub example_declaration: &'static str,
 }
 
 const BUILT_IN: &str = "the built-in languages are tested to be well formed";
@@ -35,8 +55,16 @@ impl Definition {
             ("÷", "/"),
         ],
         insertable: "; ) ] id , ( : = + int",
-        closers: ") ] } ; : id ( while {",
-        is_c: true,
+        closers: ") ] } ; : = id ( while { int",
+        rules: Rules {
+            has_c_passes: true,
+            ignores_case: false,
+            has_truth_values: false,
+            has_c_constants: true,
+            truncates_reals: true,
+            whole_division: "/",
+            example_declaration: "int x;",
+        },
     };
 
     pub const PASCAL: Definition = Definition {
@@ -59,13 +87,21 @@ impl Definition {
         ],
         insertable: "; ) ] id , then do := : + end endif od",
         closers: ") ] end endif od until then do to := : integer id ( ;",
-        is_c: false,
+        rules: Rules {
+            has_c_passes: false,
+            ignores_case: true,
+            has_truth_values: true,
+            has_c_constants: false,
+            truncates_reals: false,
+            whole_division: "div",
+            example_declaration: "var x: integer;",
+        },
     };
 
     pub fn scanner(&self) -> Scanner {
         let mut diagnostics = Diagnostics::default();
-        let spec =
-            Spec::read(self.tokens, Some(Syntax::Standard), &mut diagnostics).expect(BUILT_IN);
+        let tokens = self.tokens.replace("skip Include", "Include");
+        let spec = Spec::read(&tokens, Some(Syntax::Standard), &mut diagnostics).expect(BUILT_IN);
         Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).expect(BUILT_IN)
     }
 

@@ -7,7 +7,7 @@ use complab_source::{Code, Diagnostic, Diagnostics, Span, excerpt};
 /// Reports each token of the class [`Class::Bad`].
 pub(super) fn report(tokens: &Tokens, diagnostics: &mut Diagnostics) {
     let spellings = &tokens.spellings;
-    if !spellings.ids().any(|spelling| spellings[spelling].class == Class::Bad) {
+    if !spellings.has_class(Class::Bad) {
         return;
     }
     let mut end_of_last = None;
@@ -21,7 +21,7 @@ pub(super) fn report(tokens: &Tokens, diagnostics: &mut Diagnostics) {
         if end_of_last != Some(span.start) && spelling.width > 0 {
             lexical_error(
                 spellings.class_name(spelling.lexeme_class),
-                tokens.text,
+                &tokens.text,
                 span,
                 diagnostics,
             );

@@ -1,85 +1,117 @@
 //! Text to syntax tree. The passes, and what holds after each:
 //!
 //! 1. [`scan`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
-//! 2. [`directives`] works out `#define`. No `#` line is left.
-//! 3. [`outside`] reports the features of C that the language lacks, and rewrites them into
-//!    something that parses. [`outside_pascal`] reports those of Pascal, and then the file is not
-//!    parsed.
-//! 4. [`conventions`] settles what depends on the whole file: semicolons, `^`, `print` and `read`,
-//!    functions with no type.
-//! 5. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so
+//! 2. [`preprocess`] works out `#include`, macros and conditionals. No `#` line is left.
+//! 3. [`left_out`] reports the few features of C that complab lacks, and [`outside_pascal`] those
+//!    of Pascal. Such a file is not parsed.
+//! 4. [`lookahead`] and [`type_names`] mark what one token of lookahead cannot tell apart in C.
+//! 5. [`conventions`] settles what depends on the whole file: semicolons, `^`, and the type of
+//!    `1.5`.
+//! 6. [`parse`] drives either parser. After an error, [`braces`] and [`repair`] mend the input, so
 //!    a tree always results.
 
 mod braces;
 mod builder;
 mod conventions;
 mod detect;
-mod directives;
 mod language;
+mod left_out;
 mod lexical_errors;
-mod outside;
+mod lookahead;
 mod outside_pascal;
 mod parse;
 mod pipeline;
+mod preprocess;
 mod repair;
 mod scan;
 mod spelling_index;
 mod spellings;
 mod tokens;
+mod type_names;
 
 pub(crate) use conventions::Conventions;
 pub use detect::Language;
 pub(crate) use detect::detect;
 pub use language::C_TOKENS;
-pub(crate) use language::Definition;
+pub(crate) use language::{Definition, Rules};
 pub use lexical_errors::lexical_error;
 pub use parse::{ParserKind, ParserWork};
 pub(crate) use spellings::{Class, Spellings, Token};
 pub(crate) use tokens::Tokens;
 
+use crate::Options;
 use crate::ast::Ast;
+use crate::sources::{Includes, Sources};
 use complab_source::{Diagnostics, Span};
 use rustc_hash::FxHashSet;
 
 /// What errors have made doubtful, so that the checker adds no second error on top of the first.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Repairs {
-    /// The statements that were repaired.
+    /// The places at which the parser had to guess.
     pub spans: Vec<Span>,
     /// Names whose declarations may be lost or wrong.
     pub names: FxHashSet<u32>,
-    /// Whether pointers were already said to be outside the language.
-    pub pointers: bool,
+    /// The lines whose brackets were repaired. What belongs to what is a guess there.
+    pub regrouped: Vec<Span>,
+    /// From this offset on, a statement may have ended up outside its loop or its `switch`.
+    pub nesting_lost_at: Option<u32>,
 }
 
-/// A parsed file.
+/// A parsed file, with the files that it includes.
 pub(crate) struct Parsed {
     /// `None` if the errors could not be repaired.
     pub ast: Option<Ast>,
-    pub spellings: Spellings,
     pub conventions: Conventions,
-    pub repairs: Repairs,
+    /// The standard headers that it includes.
+    pub headers: Vec<&'static str>,
     pub work: Option<ParserWork>,
 }
 
-pub(crate) fn parse(
-    mut tokens: Tokens,
-    kind: ParserKind,
-    keep_work: bool,
-    diagnostics: &mut Diagnostics,
-) -> Parsed {
-    let mut repairs = Repairs::default();
-    directives::expand(&mut tokens, &mut repairs, diagnostics);
-    lexical_errors::report(&tokens, diagnostics);
-    if tokens.definition.is_c {
-        outside::rewrite(&mut tokens, &mut repairs, diagnostics);
+/// What the files of one program share.
+pub(crate) struct Front<'a, 'f> {
+    pub tokens: Tokens<'a>,
+    pub sources: Sources,
+    pub includes: &'f mut dyn Includes,
+    pub options: Options,
+    pub repairs: Repairs,
+}
+
+impl Front<'_, '_> {
+    /// Puts the tokens of another file in place of those that were parsed. Returns its number.
+    pub fn scan_next(&mut self, name: &str, text: &str) -> usize {
+        let (file, start) = self.sources.add(&mut self.tokens.text, name, text);
+        self.tokens.list = self.tokens.scan_part(text, start);
+        self.tokens.add_end(start);
+        file
     }
-    let is_hopeless = !tokens.definition.is_c && outside_pascal::report(&tokens, diagnostics);
-    let conventions = conventions::settle(&mut tokens, diagnostics);
-    let (ast, work) = if is_hopeless {
-        (None, None)
-    } else {
-        parse::parse(&mut tokens, &conventions, kind, keep_work, &mut repairs, diagnostics)
-    };
-    Parsed { ast, spellings: tokens.spellings, conventions, repairs, work }
+
+    /// Parses the tokens at hand, which are those of the file with this number.
+    pub fn parse(&mut self, file: usize, diagnostics: &mut Diagnostics) -> Parsed {
+        let mut found = preprocess::Found::default();
+        let mut defines_function = false;
+        if self.tokens.definition.rules.has_c_passes {
+            found = preprocess::run(self, file, diagnostics);
+            found.is_hopeless = found.is_hopeless
+                || left_out::report(&self.tokens, self.options.strict, diagnostics);
+        } else {
+            found.is_hopeless = outside_pascal::report(&self.tokens, diagnostics);
+        }
+        let Front { tokens, options, repairs, .. } = self;
+        if !found.is_hopeless {
+            lexical_errors::report(tokens, diagnostics);
+        }
+        if tokens.definition.rules.has_c_passes && !found.is_hopeless {
+            defines_function = lookahead::mark(tokens, &found.headers, options.strict, diagnostics);
+        }
+        let is_program = defines_function || found.has_include || options.strict;
+        let conventions = conventions::settle(tokens, is_program, options, diagnostics);
+        let (ast, work) = if found.is_hopeless {
+            (None, None)
+        } else {
+            let keep_work = options.keep_parser_work && file == 0;
+            parse::parse(tokens, &conventions, options.parser, keep_work, repairs, diagnostics)
+        };
+        Parsed { ast, conventions, headers: found.headers, work }
+    }
 }

@@ -56,8 +56,15 @@ pub(super) fn parse(
     const SMALL: &str = "a built-in grammar is far below every limit";
     let (grammar, kinds) = (tokens.grammar.clone(), tokens.kinds.clone());
     let silent = |production| is_silent(&grammar, &kinds, production);
-    let mut setting =
-        Setting { tokens, conventions, repairs, diagnostics, keep_work, unclosed_braces: 0 };
+    let mut setting = Setting {
+        tokens,
+        conventions,
+        repairs,
+        diagnostics,
+        keep_work,
+        unclosed_braces: 0,
+        has_warned_of_semicolon: false,
+    };
     match kind {
         ParserKind::Slr => {
             let table = LrTable::new(&grammar, LrMethod::Slr, usize::MAX).expect(SMALL);
@@ -83,6 +90,7 @@ pub(super) struct Setting<'s, 'a> {
     keep_work: bool,
     /// How many more `{` than `}` the file has.
     unclosed_braces: i64,
+    has_warned_of_semicolon: bool,
 }
 
 impl Setting<'_, '_> {
@@ -144,6 +152,8 @@ pub(super) struct Run<'r, 's, 'a, P> {
     pub open_parens: u32,
     /// Where the text that the last repair touched ends.
     pub repaired_to: Option<usize>,
+    /// Where the line ends whose brackets or declaration the last repair touched.
+    pub doubtful_to: usize,
     /// A repair has touched a brace, so another brace that does not match is no news.
     pub braces_in_doubt: bool,
     /// The tokens of all the statements that were repaired.
@@ -186,6 +196,7 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             statement_start: terminal("if"),
             open_parens: 0,
             repaired_to: None,
+            doubtful_to: 0,
             braces_in_doubt: false,
             looked_over: 0,
             setting,
@@ -322,15 +333,19 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             && self.open_parens == 0
             && (tokens.starts_line(at)
                 || class == Class::CloseBrace
-                || tokens.definition.is_c && tokens.text_at(at) == "else");
-        if !may_close && class != Class::End {
+                || tokens.definition.rules.has_c_passes && tokens.text_at(at) == "else");
+        if !may_close && (class != Class::End || self.setting.conventions.is_strict) {
             return;
         }
         let (next, signed) = (
             Self::terminal(tokens, &self.columns, at),
             matches!(tokens.text_at(at), "+" | "-" | "–"),
         );
-        if !self.fits(self.semicolon) || self.statement_may_start() {
+        // A line that starts with `*` is the rest of a product, unless it is like `*p = 5`.
+        let mut line = (at + 1..).take_while(|&next| !tokens.starts_line(next));
+        let continues_line = matches!(tokens.text_at(at), "*" | "&")
+            && !line.any(|next| tokens.text_at(next).ends_with('='));
+        if continues_line || !self.fits(self.semicolon) || self.statement_may_start() {
             return;
         }
         if let Some(next) = next.filter(|&next| self.fits(next)) {
@@ -343,7 +358,22 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
                 self.warn_of_sign(at);
             }
         }
+        self.warn_of_semicolon(at);
         self.supply(self.semicolon, at);
+    }
+
+    /// A fragment may leave its semicolons out. A C program is told so once.
+    fn warn_of_semicolon(&mut self, at: usize) {
+        let Setting { conventions, tokens, diagnostics, has_warned_of_semicolon, .. } =
+            &mut *self.setting;
+        if conventions.is_program && !*has_warned_of_semicolon && at > 0 {
+            *has_warned_of_semicolon = true;
+            let warning =
+                Diagnostic::new(Code::OldC, tokens.span(at - 1).after(), "a `;` is missing here");
+            diagnostics.push(warning.help(
+                "the end of the line was taken for it; gcc needs a `;` after each statement",
+            ));
+        }
     }
 
     fn warn_of_sign(&mut self, at: usize) {

@@ -1,12 +1,17 @@
 //! Syntax errors: what to say, and what the checker must then keep quiet about.
 
 use super::parse::Run;
-use super::{Class, Tokens};
+use super::{Class, Repairs, Tokens};
 use complab_parser::{Parser, Repair, Symbol};
 use complab_source::{Code, Diagnostic, Span, excerpt, joined};
+use std::ops::Range;
 
 /// How far a faulty statement is followed in either direction.
 const LONGEST_STATEMENT: usize = 300;
+
+/// The terminals that stand for many texts, or for none.
+const TOKEN_CLASSES: [&str; 7] =
+    ["id", "num", "character", "string", "type_name", "label", "old_style"];
 
 /// The keywords that the name at `at` is one slip away from.
 pub(super) fn nearest_keyword<'a>(tokens: &'a Tokens, at: usize) -> impl Iterator<Item = &'a str> {
@@ -14,10 +19,8 @@ pub(super) fn nearest_keyword<'a>(tokens: &'a Tokens, at: usize) -> impl Iterato
         .filter(|text| (2..12).contains(&text.len()))
         .map(str::to_lowercase);
     let words = tokens.grammar.terminals().map(|terminal| tokens.grammar.name(terminal));
-    let keywords = words.filter(|word| {
-        word.starts_with(char::is_alphabetic)
-            && !["id", "num", "character", "string"].contains(word)
-    });
+    let keywords =
+        words.filter(|word| word.starts_with(char::is_alphabetic) && !TOKEN_CLASSES.contains(word));
     keywords.filter(move |keyword| {
         written.as_ref().is_some_and(|written| strsim::osa_distance(written, keyword) <= 1)
     })
@@ -81,7 +84,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         self.setting
             .diagnostics
             .push(error.help(format!("did you mean `{}`?", self.grammar.name(keyword))));
-        self.setting.repairs.spans.push(tokens.span(at).to(tokens.span(at + length - 1)));
+        self.setting.repairs.spans.push(tokens.span(at));
         self.supply(keyword, at);
         true
     }
@@ -110,22 +113,9 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         let cut_short = at > 0
             && tokens.class(at) == Class::End
             && self.repaired_to.is_some_and(|end| end >= at);
-        if !lacks_semicolon {
-            self.setting
-                .repairs
-                .spans
-                .push(tokens.span(start).to(tokens.span(boundary.max(at + 1) - 1)));
-            let declares = (start..boundary).any(|place| {
-                tokens.class(place) == Class::Type
-                    || tokens.class(place) == Class::Name && tokens.class(place + 1) == Class::Name
-            });
-            if declares && (names != ["id"] || repair.delete > 0) {
-                self.setting
-                    .repairs
-                    .names
-                    .extend((start..boundary).filter_map(|place| tokens.name_at(place)));
-            }
-        }
+        let is_in_doubtful_line = at < self.doubtful_to;
+        self.note_doubts(start..boundary, at..at + repair.delete, &names);
+        let tokens = &*self.setting.tokens;
         let in_same_header = self.repaired_to.is_some_and(|end| {
             let line = (end.saturating_sub(LONGEST_STATEMENT)..end.min(at))
                 .rfind(|&before| tokens.starts_line(before));
@@ -138,12 +128,22 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             || (at..at + repair.delete).any(is_brace);
         let only_closes =
             names.iter().all(|&name| name == "}") && (at..at + repair.delete).all(is_brace);
-        let is_echo = self.braces_in_doubt && only_closes;
+        let is_echo = self.braces_in_doubt
+            && (only_closes || tokens.class(at) == Class::CloseBrace && touches_brace);
         self.braces_in_doubt |= touches_brace
             || (at..at + repair.delete).any(|place| {
                 tokens.class(place) == Class::Bad && tokens.text_at(place).contains(['{', '}'])
             });
-        if !(follows_repair || in_same_header || is_echo || is_lexical || cut_short) {
+        if self.braces_in_doubt {
+            self.setting.repairs.nesting_lost_at.get_or_insert(tokens.span(at).start);
+        }
+        if !(follows_repair
+            || is_in_doubtful_line
+            || in_same_header
+            || is_echo
+            || is_lexical
+            || cut_short)
+        {
             let is_missing = repair.delete == 0
                 && names.first().is_some_and(|name| [";", ")", "]", "}"].contains(name));
             let code = if is_missing { Code::MissingToken } else { Code::Syntax };
@@ -156,6 +156,25 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             self.supply(terminal, at);
         }
         Some(at + repair.delete).filter(|&next| next < self.setting.tokens.list.len())
+    }
+
+    /// Tells the checker what it cannot trust after a repair.
+    fn note_doubts(&mut self, statement: Range<usize>, deleted: Range<usize>, inserted: &[&str]) {
+        let (tokens, at) = (&*self.setting.tokens, deleted.start);
+        let ends_here = tokens.starts_line(at)
+            || matches!(tokens.class(at), Class::Keyword | Class::CloseBrace);
+        // A `;` that is missing at the end of a statement leaves no doubt.
+        if inserted == [";"] && deleted.is_empty() && ends_here && at >= self.doubtful_to {
+            return;
+        }
+        let written = deleted.clone().chain([at]).map(|place| tokens.text_at(place));
+        let touches_bracket =
+            written.chain(inserted.iter().copied()).any(|text| "()[]{}:".contains(text));
+        if touches_bracket || declares(tokens, statement.clone()) {
+            self.doubtful_to = mark_line(tokens, self.setting.repairs, at);
+        }
+        let is_name_missing = inserted == ["id"] && deleted.is_empty();
+        mark_doubtful(tokens, self.setting.repairs, statement, deleted, is_name_missing);
     }
 
     fn describe(&mut self, code: Code, at: usize, repair: &Repair) -> Diagnostic {
@@ -207,6 +226,14 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             .filter(|&terminal| self.fits(terminal))
             .map(|t| grammar.name(t).trim_matches('\''))
             .collect();
+        fitting.retain(|name| !["old_style", "label"].contains(name));
+        // The two parsers number their terminals differently.
+        fitting.sort_by_key(|&name| (";)]},=".find(name).unwrap_or(usize::MAX), name));
+        // After the name in a declaration, brackets could come too, but seldom are what is missing.
+        if fitting.contains(&"=") && fitting.contains(&"[") && !fitting.contains(&"*") {
+            fitting.retain(|name| !["(", "[", "{"].contains(name));
+        }
+        let tokens = &*self.setting.tokens;
         if fitting.contains(&":=") {
             // A name that starts a statement could also start a declaration, but seldom does.
             fitting.retain(|&name| name == ":=");
@@ -223,14 +250,11 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
                 .contains(&name)
                 || name.starts_with("end")
         };
-        let is_type = |name: &str| {
-            "int char bool float double void long short signed const integer real boolean"
-                .split(' ')
-                .any(|word| word == name)
-        };
+        let is_type =
+            |name: &str| name == "type_name" || tokens.is_type_keyword(tokens.terminal_named(name));
         group("a statement", "if", &|_| true);
         group("an expression", "num", &|name| !closes(name));
-        group("a name", "id", &|name| name == "id" || is_type(name));
+        group("a name", "id", &|name| ["id", "*", "(", "[", ";"].contains(&name) || is_type(name));
         group("a type", "char", &is_type);
         group("an operator", "*", &|name| !closes(name));
         fitting.retain(|name| *name != "," || phrases.is_empty());
@@ -240,6 +264,56 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
         }));
         if phrases.is_empty() { "the end of the file".into() } else { joined(phrases, "or") }
     }
+}
+
+/// Tells the checker what a repair has made doubtful: the tokens beside the `repaired` ones, and
+/// all of the `statement` if that declares something.
+fn mark_doubtful(
+    tokens: &Tokens,
+    repairs: &mut Repairs,
+    statement: Range<usize>,
+    repaired: Range<usize>,
+    is_name_missing: bool,
+) {
+    let declares = declares(tokens, statement.clone());
+    let (mut first, mut last) = (repaired.start.saturating_sub(1), repaired.end);
+    if declares {
+        (first, last) = (first.min(statement.start), last.max(statement.end.saturating_sub(1)));
+    }
+    repairs.spans.push(tokens.span(first).to(tokens.span(last)));
+    if declares && !is_name_missing {
+        repairs.names.extend(statement.filter_map(|place| tokens.name_at(place)));
+    }
+}
+
+fn declares(tokens: &Tokens, mut statement: Range<usize>) -> bool {
+    statement.any(|place| {
+        tokens.class(place) == Class::Type
+            || tokens.class(place) == Class::Name && tokens.class(place + 1) == Class::Name
+    })
+}
+
+/// A wrong bracket is often noticed far from where it is. This tells the checker about the line of
+/// the token at `at`, and returns where that line ends.
+fn mark_line(tokens: &Tokens, repairs: &mut Repairs, at: usize) -> usize {
+    // What is missing at the end of a line belongs to that line.
+    let within = at.saturating_sub(usize::from(tokens.starts_line(at)));
+    let earliest = within.saturating_sub(LONGEST_STATEMENT);
+    let start = (earliest..=within).rfind(|&place| tokens.starts_line(place)).unwrap_or(earliest);
+    let end = (within + 1..within + LONGEST_STATEMENT)
+        .find(|&place| tokens.starts_line(place))
+        .unwrap_or(within + LONGEST_STATEMENT);
+    repairs.regrouped.push(tokens.span(start).to(tokens.span(end - 1)));
+
+    let has = |words: &[&str]| (start..end).any(|place| words.contains(&tokens.text_at(place)));
+    if has(&["switch", "while", "for", "do"]) {
+        repairs.nesting_lost_at.get_or_insert(tokens.span(start).start);
+    }
+    // The members of a struct, or an initialiser in braces, may have swallowed a declaration.
+    if tokens.class(start) == Class::Type && has(&["{", "}"]) && tokens.text_at(end - 1) == ";" {
+        repairs.names.extend((start..end).filter_map(|place| tokens.name_at(place)));
+    }
+    end
 }
 
 /// The bracket before `at` that `closer` would close.
@@ -270,7 +344,7 @@ fn advice(
     if tokens.text_at(at) == "," && expected.contains("`]`") {
         return Some("each index has its own brackets, as in `a[i][j]`".into());
     }
-    if missing == Some("(") && tokens.definition.is_c {
+    if missing == Some("(") && tokens.definition.rules.has_c_passes {
         return Some("put the condition in parentheses".into());
     }
     let starts_with_two_names = tokens.class(at) == Class::Name
@@ -278,7 +352,12 @@ fn advice(
         && tokens.is_boundary(at.wrapping_sub(2));
     if missing == Some(";") && starts_with_two_names {
         let first = excerpt(tokens.text_at(at - 1));
-        return Some(format!("`{first}` is not a type or a keyword"));
+        return Some(match crate::library::find(&first) {
+            Some(found) if found.is_typedef => {
+                format!("`{first}` needs `#include <{}>`", found.header)
+            }
+            _ => format!("`{first}` is not a type or a keyword"),
+        });
     }
     if let Some(name) = missing
         && repair.insert.len() == 1

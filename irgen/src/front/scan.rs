@@ -12,65 +12,96 @@ impl<'a> Tokens<'a> {
     pub fn scan(text: &'a str, definition: &'a Definition) -> Tokens<'a> {
         let mut scanner = definition.scanner();
         // Pascal's keywords choose between its grammars, so they are found first.
-        let keywords =
-            if definition.is_c { FxHashSet::default() } else { keywords_in(text, &mut scanner) };
+        let keywords = if definition.rules.has_c_passes {
+            FxHashSet::default()
+        } else {
+            keywords_in(text, &mut scanner)
+        };
         let (grammar, kinds) = definition.syntax(|keyword| keywords.contains(keyword));
 
         let class_names = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
-        let spellings = Spellings::new(class_names);
-        let index = SpellingIndex::new();
-        let mut tokens =
-            Tokens { text, list: Vec::new(), spellings, definition, grammar, kinds, index };
+        let mut tokens = Tokens {
+            text: text.into(),
+            list: Vec::new(),
+            spellings: Spellings::new(class_names),
+            definition,
+            grammar,
+            kinds,
+            index: SpellingIndex::new(),
+            scanner: Some(scanner),
+            by_lower_case: FxHashMap::default(),
+            variants: FxHashMap::default(),
+        };
+        tokens.list = tokens.scan_part(text, 0);
+        tokens.add_end(0);
+        tokens
+    }
 
+    /// The tokens of `text`, which stands at the offset `start` of all the text.
+    pub fn scan_part(&mut self, text: &str, start: u32) -> Vec<Token> {
+        let mut scanner = self.scanner.take().expect("one text is scanned at a time");
         let mut list = Vec::new();
-        let mut by_lower_case = FxHashMap::default();
         scanner.scan(text, |lexeme| {
-            let spelling = match tokens.index.find_recent(text, lexeme.span.range()) {
+            let spelling = match self.index.find_recent(text, lexeme.span.range()) {
                 Some(spelling) => spelling,
-                None => tokens.spelling_of(lexeme, &mut by_lower_case),
+                None => self.spelling_of(&text[lexeme.span.range()], lexeme.class),
             };
-            list.push(Token { start: lexeme.span.start, spelling });
+            list.push(Token { start: start + lexeme.span.start, spelling });
         });
+        self.scanner = Some(scanner);
+        list
+    }
 
-        let end_of_last = list.last().map_or(0, |&last| tokens.spellings.span(last).end);
-        let end = tokens.spellings.add("", Class::End, Some(tokens.grammar.end()), Lexeme::STRAY);
-        list.push(Token { start: end_of_last, spelling: end });
-        Tokens { list, ..tokens }
+    /// Closes the list with the end of a file that starts at the offset `start`.
+    pub fn add_end(&mut self, start: u32) {
+        let end_of_last = self.list.last().map_or(start, |&last| self.spellings.span(last).end);
+        let end = self.spellings.add("", Class::End, Some(self.grammar.end()), Lexeme::STRAY);
+        self.list.push(Token { start: end_of_last, spelling: end });
     }
 
     /// The spelling of a lexeme, which is added if it is new.
     #[inline(never)]
-    fn spelling_of(&mut self, lexeme: Lexeme, by_lower_case: &mut FxHashMap<String, u32>) -> u32 {
-        let text = &self.text[lexeme.span.range()];
+    fn spelling_of(&mut self, text: &str, lexeme_class: u32) -> u32 {
         let spelling = match self.index.find(text) {
             Some(spelling) => spelling,
-            None => self.add_spelling(text, lexeme.class, by_lower_case),
+            None => self.add_spelling(text, lexeme_class),
         };
         self.index.mark_recent(text, spelling);
         spelling
     }
 
     #[cold]
-    fn add_spelling(
-        &mut self,
-        text: &'a str,
-        lexeme_class: u32,
-        by_lower_case: &mut FxHashMap<String, u32>,
-    ) -> u32 {
+    fn add_spelling(&mut self, text: &str, lexeme_class: u32) -> u32 {
         let (class, terminal) = match self.spellings.class_name(lexeme_class).unwrap_or_default() {
             "Identifier" => (Class::Name, self.grammar.symbol("id")),
             "Integer" | "Real" => (Class::Number, self.grammar.symbol("num")),
             "Character" => (Class::Character, self.grammar.symbol("character")),
             "String" => (Class::String, self.grammar.symbol("string")),
             "Directive" => (Class::Directive, None),
-            "Keyword" | "Operator" | "Punctuation" => self.keyword_or_mark(&normalised(text)),
+            "Include" => (Class::Include, None),
+            // To the grammar of C these are names, which the compiler declares in advance.
+            "Keyword"
+                if self.definition.rules.has_c_passes
+                    && ["bool", "true", "false"].contains(&text) =>
+            {
+                (Class::Name, self.grammar.symbol("id"))
+            }
+            "Keyword" | "Operator" | "Punctuation" => {
+                if self.definition.rules.ignores_case {
+                    self.keyword_or_mark(&normalised(text))
+                } else {
+                    self.keyword_or_mark(&fold(text))
+                }
+            }
             _ => (Class::Bad, None),
         };
         let spelling = self.spellings.add(text, class, terminal, lexeme_class);
         // Pascal ignores letter case, so the first way to write a word stands for all.
-        if !self.definition.is_c && matches!(class, Class::Name | Class::Keyword | Class::Type) {
+        if self.definition.rules.ignores_case
+            && matches!(class, Class::Name | Class::Keyword | Class::Type)
+        {
             self.spellings[spelling].canonical =
-                *by_lower_case.entry(text.to_lowercase()).or_insert(spelling);
+                *self.by_lower_case.entry(text.to_lowercase()).or_insert(spelling);
         }
         self.index.add(text, spelling);
         spelling
@@ -92,9 +123,7 @@ impl<'a> Tokens<'a> {
             Some(&(_, name)) => name,
             None => text,
         };
-        // A keyword that is also the name of a nonterminal has quotes in its own name.
-        let terminal =
-            self.terminal_named(name).or_else(|| self.terminal_named(&format!("'{name}'")));
+        let terminal = self.terminal_named(name);
         let class = match name {
             "(" => Class::OpenParen,
             ")" => Class::CloseParen,
@@ -102,21 +131,27 @@ impl<'a> Tokens<'a> {
             "}" => Class::CloseBrace,
             ";" => Class::Semicolon,
             _ if self.is_type_keyword(terminal) => Class::Type,
-            _ if name.starts_with(char::is_alphabetic) => Class::Keyword,
+            _ if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => Class::Keyword,
             _ => Class::Mark,
         };
         (class, terminal)
     }
 
-    fn terminal_named(&self, name: &str) -> Option<Symbol> {
-        self.grammar.symbol(name).filter(|&symbol| self.grammar.is_terminal(symbol))
+    /// A keyword that is also the name of a nonterminal has quotes in its own name.
+    pub fn terminal_named(&self, name: &str) -> Option<Symbol> {
+        let terminal = |name: &str| {
+            self.grammar.symbol(name).filter(|&symbol| self.grammar.is_terminal(symbol))
+        };
+        terminal(name).or_else(|| terminal(&format!("'{name}'")))
     }
 
     /// Whether the grammar makes a type specifier of the terminal.
-    fn is_type_keyword(&self, terminal: Option<Symbol>) -> bool {
+    pub fn is_type_keyword(&self, terminal: Option<Symbol>) -> bool {
         self.grammar.productions().any(|production| {
-            self.kinds[production.number()] == Some(Kind::Specifier)
-                && self.grammar.body(production).first().copied() == terminal
+            matches!(
+                self.kinds[production.number()],
+                Some(Kind::Specifier | Kind::Struct | Kind::Union | Kind::Enum)
+            ) && self.grammar.body(production).first().copied() == terminal
         })
     }
 }

@@ -9,15 +9,15 @@ const SHORT: usize = 8;
 /// How many short spellings are kept at hand.
 const RECENT: usize = 2048;
 
-pub(super) struct SpellingIndex<'a> {
+pub(super) struct SpellingIndex {
     /// Nearly every token is a short one that was seen a moment ago. It is found here with one
     /// comparison.
     recent: Box<[(u64, u32); RECENT]>,
     short: FxHashMap<u64, u32>,
-    long: FxHashMap<&'a str, u32>,
+    long: FxHashMap<Box<str>, u32>,
 }
 
-impl<'a> SpellingIndex<'a> {
+impl SpellingIndex {
     pub fn new() -> Self {
         SpellingIndex {
             recent: Box::new([(0, 0); RECENT]),
@@ -44,9 +44,9 @@ impl<'a> SpellingIndex<'a> {
         self.short.get(&short_key(text.as_bytes(), text.len())).copied()
     }
 
-    pub fn add(&mut self, text: &'a str, spelling: u32) {
+    pub fn add(&mut self, text: &str, spelling: u32) {
         if text.len() > SHORT {
-            self.long.insert(text, spelling);
+            self.long.insert(text.into(), spelling);
         } else {
             self.short.insert(short_key(text.as_bytes(), text.len()), spelling);
         }

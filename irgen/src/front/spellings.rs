@@ -18,7 +18,7 @@ pub(crate) enum Class {
     Number,
     Character,
     String,
-    /// A keyword such as `int`.
+    /// A keyword such as `int` or `static`, or a name that `typedef` has declared.
     Type,
     Keyword,
     OpenParen,
@@ -28,7 +28,10 @@ pub(crate) enum Class {
     Semicolon,
     /// Any other operator or punctuation.
     Mark,
+    /// A `#` with the word after it.
     Directive,
+    /// An `#include` with its file, or a `#pragma` line.
+    Include,
     /// A lexical error.
     Bad,
     End,
@@ -93,6 +96,11 @@ impl Spellings {
     /// The name of a class of the token spec. A stray character has none.
     pub fn class_name(&self, lexeme_class: u32) -> Option<&str> {
         self.class_names.get(lexeme_class as usize).map(String::as_str)
+    }
+
+    /// The spellings of a class, whether or not a token still has them.
+    pub fn has_class(&self, class: Class) -> bool {
+        self.list.iter().any(|spelling| spelling.class == class)
     }
 
     pub(super) fn add(

@@ -3,25 +3,86 @@
 use super::spelling_index::SpellingIndex;
 use super::{Class, Definition, Spellings, Token};
 use crate::ast::Kind;
-use complab_parser::Grammar;
+use complab_lexer::Scanner;
+use complab_parser::{Grammar, Symbol};
 use complab_source::Span;
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
 /// A file's tokens, which end with one of class [`Class::End`], and the language that they are in.
 pub(crate) struct Tokens<'a> {
-    pub text: &'a str,
+    /// The text of the first file, and then of each file that was scanned after it.
+    pub text: Cow<'a, str>,
     pub list: Vec<Token>,
     pub spellings: Spellings,
     pub definition: &'a Definition,
     pub grammar: Grammar,
     /// The kind of node that each production makes.
     pub kinds: Vec<Option<Kind>>,
-    pub(super) index: SpellingIndex<'a>,
+    pub(super) index: SpellingIndex,
+    pub(super) scanner: Option<Scanner>,
+    /// Where letter case does not count, the first way in which each word was written.
+    pub(super) by_lower_case: FxHashMap<String, u32>,
+    /// The copies that were made of a spelling, by their width, their class and their terminal.
+    pub(super) variants: FxHashMap<(u32, u32, u8, Option<Symbol>), u32>,
 }
 
-impl Tokens<'_> {
+impl<'a> Tokens<'a> {
+    /// How many tokens `complab lex` would find.
+    pub fn count(&self) -> usize {
+        let has_includes = self.spellings.has_class(Class::Include);
+        let includes = if has_includes {
+            (0..self.list.len()).filter(|&at| self.class(at) == Class::Include).count()
+        } else {
+            0
+        };
+        self.list.len() - 1 - includes
+    }
+
+    /// What the checker needs. The memory of the rest is freed.
+    pub fn into_text_and_spellings(self) -> (Cow<'a, str>, Spellings) {
+        (self.text, self.spellings)
+    }
     /// The spelling of `text`, if the file has it.
     pub fn find(&self, text: &str) -> Option<u32> {
         self.index.find(text)
+    }
+
+    /// A spelling with the text of `original`, but with this width, class and terminal.
+    pub fn variant(
+        &mut self,
+        original: u32,
+        width: u32,
+        class: Class,
+        terminal: Option<Symbol>,
+    ) -> u32 {
+        let known = self.spellings[original];
+        if (known.width, known.class, known.terminal) == (width, class, terminal) {
+            return original;
+        }
+        *self.variants.entry((known.canonical, width, class as u8, terminal)).or_insert_with(|| {
+            let copy = self.spellings.copy(original, width);
+            (self.spellings[copy].class, self.spellings[copy].terminal) = (class, terminal);
+            copy
+        })
+    }
+
+    /// Makes the token at `at` stand for another terminal.
+    pub fn reclassify(&mut self, at: usize, class: Class, terminal: &str) {
+        let (spelling, terminal) = (self.list[at].spelling, self.terminal_named(terminal));
+        self.list[at].spelling =
+            self.variant(spelling, self.spellings[spelling].width, class, terminal);
+    }
+
+    /// The places of the tokens that are one of `words`. A file that has none is not searched.
+    pub fn places(&self, words: &[&str]) -> Vec<usize> {
+        let wanted: Vec<u32> = words.iter().filter_map(|word| self.find(word)).collect();
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let is_wanted: Vec<bool> =
+            self.spellings.ids().map(|id| wanted.contains(&self.spellings[id].canonical)).collect();
+        (0..self.list.len()).filter(|&at| is_wanted[self.list[at].spelling as usize]).collect()
     }
 
     /// Adds made-up tokens, each before the token at its place. The places are in order.
@@ -75,7 +136,7 @@ impl Tokens<'_> {
         )
     }
 
-    /// The place of the bracket that closes the one at `open`, or of the end of the file.
+    /// The place of the `)` or `}` that closes the bracket at `open`, or of the end of the file.
     pub fn closer(&self, open: usize) -> usize {
         let opening = self.class(open);
         let closing =

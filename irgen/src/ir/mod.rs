@@ -1,94 +1,23 @@
 //! Three-address code, the one intermediate form. Quadruples and triples are views of it.
 
+mod declarations;
 mod jumps;
+mod operand;
 mod print;
 mod tables;
+mod typing;
 
 pub(crate) use jumps::tidy_jumps;
+pub(crate) use operand::{Constant, Operand, Pool, Stride, View};
 pub use tables::{Quadruple, Triple};
+pub(crate) use typing::Typing;
 
+use crate::operators::{BinaryOp, UnaryOp};
 use crate::symbols::{Storage, SymbolId, Symbols};
-use crate::types::{BinaryOp, Scalar, UnaryOp};
-use crate::value::Value;
+use crate::types::{Type, Types};
+use crate::value::{ByZero, Fault, Value};
 use complab_source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// What an [`Operand`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum View {
-    None,
-    /// `t1`, by its number.
-    Temporary(u32),
-    /// A variable or a function.
-    Symbol(SymbolId),
-    /// A small `int`.
-    Small(i32),
-    /// Any other constant, by its place in the pool.
-    Constant(u32),
-    /// `L1`, by its number.
-    Label(u32),
-}
-
-/// A [`View`] packed into four bytes. Equal constants are equal operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Operand(u32);
-
-impl Operand {
-    pub const NONE: Operand = Operand(0);
-
-    #[inline]
-    pub fn temporary(number: u32) -> Operand {
-        Operand(number << 3 | 1)
-    }
-
-    #[inline]
-    pub fn symbol(symbol: SymbolId) -> Operand {
-        Operand(symbol.0 << 3 | 2)
-    }
-
-    #[inline]
-    pub fn small(value: i32) -> Operand {
-        Operand((value << 3) as u32 | 3)
-    }
-
-    #[inline]
-    pub fn label(number: u32) -> Operand {
-        Operand(number << 3 | 5)
-    }
-
-    #[inline]
-    pub fn view(self) -> View {
-        match self.0 & 7 {
-            1 => View::Temporary(self.number()),
-            2 => View::Symbol(SymbolId(self.number())),
-            3 => View::Small(self.0 as i32 >> 3),
-            4 => View::Constant(self.number()),
-            5 => View::Label(self.number()),
-            _ => View::None,
-        }
-    }
-
-    /// The number of a temporary, symbol or label, or a count.
-    #[inline]
-    pub fn number(self) -> u32 {
-        self.0 >> 3
-    }
-
-    #[inline]
-    pub fn as_symbol(self) -> Option<SymbolId> {
-        (self.0 & 7 == 2).then(|| SymbolId(self.number()))
-    }
-
-    /// Whether it is a temporary or a symbol.
-    #[inline]
-    pub fn is_name(self) -> bool {
-        matches!(self.0 & 7, 1 | 2)
-    }
-
-    pub fn is_constant(self) -> bool {
-        matches!(self.0 & 7, 3 | 4)
-    }
-}
 
 /// An operation. Storing into a declared variable, element, parameter or result converts to its
 /// type.
@@ -98,13 +27,13 @@ pub(crate) enum Op {
     Copy,
     /// `result = op a`
     Unary(UnaryOp),
-    /// `result = (type) a`
-    Convert(Scalar),
+    /// `result = (b) a`, where `b` is a type
+    Convert,
     /// `result = a op b`
     Binary(BinaryOp),
-    /// `result = a[b]`
+    /// `result = a[b]`, or `result = *a`. The offset counts bytes.
     Load,
-    /// `result[a] = b`
+    /// `result[a] = b`, or `*result = b`
     Store,
     /// `result = &a`, or `result = &a[b]`
     Address,
@@ -159,11 +88,13 @@ impl Op {
 
     /// Whether a branch on these values is taken.
     #[inline]
-    pub fn is_taken(self, a: Value, b: Value) -> Result<bool, crate::value::Fault> {
+    pub fn is_taken(self, a: Value, b: Value) -> Result<bool, Fault> {
         match self {
-            Op::If(relation) | Op::IfFloat(relation) => a.binary(relation, b)?.is_true(),
-            Op::IfNot(relation) => Ok(!a.binary(relation, b)?.is_true()?),
-            _ => Ok(a.is_true()? == (self == Op::IfTrue)),
+            Op::If(relation) | Op::IfFloat(relation) => {
+                Ok(a.binary(relation, b, ByZero::Error)?.is_true())
+            }
+            Op::IfNot(relation) => Ok(!a.binary(relation, b, ByZero::Error)?.is_true()),
+            _ => Ok(a.is_true() == (self == Op::IfTrue)),
         }
     }
 }
@@ -202,10 +133,15 @@ impl Instruction {
         Instruction { op, a, b, ..self }
     }
 
-    /// Whether `a` is an array or a variable's address, and so no value that another operand could
-    /// stand in for.
+    /// Whether `a` is a place or a function, and so no value that another operand could stand in
+    /// for.
     pub fn indexes_a(&self) -> bool {
-        matches!(self.op, Op::Load | Op::Address)
+        matches!(self.op, Op::Load | Op::Address | Op::Call)
+    }
+
+    /// The `x` of `t = &x`.
+    pub fn addressed(&self) -> Option<SymbolId> {
+        if self.op == Op::Address && self.b == Operand::NONE { self.a.as_symbol() } else { None }
     }
 
     /// The name that the instruction assigns.
@@ -220,48 +156,6 @@ impl Instruction {
 pub(crate) struct Routine {
     pub function: Option<SymbolId>,
     pub code: Vec<Instruction>,
-}
-
-/// Constants and strings, each once.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Pool {
-    pub values: Vec<Value>,
-    numbers: FxHashMap<(u8, u64), u32>,
-    pub texts: Vec<Box<[u8]>>,
-    text_numbers: FxHashMap<Box<[u8]>, u32>,
-}
-
-impl Pool {
-    #[inline]
-    pub fn constant(&mut self, value: Value) -> Operand {
-        match value {
-            Value::Int(small) if small << 3 >> 3 == small => Operand::small(small),
-            _ => {
-                let number = *self.numbers.entry(value.key()).or_insert_with(|| {
-                    self.values.push(value);
-                    self.values.len() as u32 - 1
-                });
-                Operand(number << 3 | 4)
-            }
-        }
-    }
-
-    pub fn text(&mut self, bytes: &[u8]) -> Operand {
-        let number = self.text_numbers.get(bytes).copied().unwrap_or_else(|| {
-            self.texts.push(bytes.into());
-            *self.text_numbers.entry(bytes.into()).or_insert(self.texts.len() as u32 - 1)
-        });
-        self.constant(Value::Text(number))
-    }
-
-    #[inline]
-    pub fn value(&self, operand: Operand) -> Option<Value> {
-        match operand.view() {
-            View::Small(value) => Some(Value::Int(value)),
-            View::Constant(number) => Some(self.values[number as usize]),
-            _ => None,
-        }
-    }
 }
 
 /// Whether a name is one that textbooks give to temporaries: `t1`, `T2`, `_t3`, `temp4`.
@@ -311,6 +205,9 @@ pub struct Program {
     /// Whether `/` never truncates, as in Pascal. Where variables have types, conversions say so
     /// instead.
     pub(crate) real_division: bool,
+    pub(crate) by_zero: ByZero,
+    /// Whether `1.5` is a `float`, as in the textbook.
+    pub(crate) has_float_constants: bool,
 }
 
 impl Program {
@@ -337,36 +234,54 @@ impl Program {
     }
 
     /// The type that a value takes when it is stored in `name`.
-    pub(crate) fn stored_type(&self, name: Operand) -> Scalar {
-        name.as_symbol().map_or(Scalar::Any, |symbol| self.symbols[symbol].ty)
+    pub(crate) fn stored_type(&self, name: Operand) -> Type {
+        name.as_symbol().map_or(Type::ANY, |symbol| self.symbols[symbol].ty.unqualified())
+    }
+
+    pub(crate) fn types(&self) -> &Types {
+        &self.symbols.types
+    }
+
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.routines.iter().flat_map(|routine| &routine.code)
+    }
+
+    /// For each symbol, whether some instruction takes its address.
+    pub(crate) fn addressed(&self) -> Vec<bool> {
+        let mut is_addressed = vec![false; self.symbols.len()];
+        for symbol in self.instructions().filter_map(Instruction::addressed) {
+            is_addressed[symbol.index()] = true;
+        }
+        is_addressed
+    }
+
+    /// Whether the operand is a name that holds one number or address.
+    pub(crate) fn is_scalar(&self, operand: Operand) -> bool {
+        operand.is_name() && self.stored_type(operand).is_scalar()
     }
 
     /// Whether any routine can read and assign the operand.
     pub(crate) fn is_global_scalar(&self, operand: Operand) -> bool {
-        let symbols = &self.symbols;
-        operand.as_symbol().is_some_and(|id| {
-            matches!(symbols[id].storage, Storage::Global | Storage::Free)
-                && symbols.dimensions(id).is_empty()
-        })
+        self.is_scalar(operand) && operand.as_symbol().is_some_and(|id| self.symbols.is_static(id))
     }
 
-    /// Whether `array` may be another name for some other array, as a parameter may.
-    pub(crate) fn may_share(&self, array: Operand) -> bool {
-        array.as_symbol().is_none_or(|id| {
-            self.symbols[id].storage == Storage::Parameter || self.symbols.dimensions(id).is_empty()
-        })
+    /// Whether the base of a load or a store is a pointer, and so may stand for any array, any
+    /// record, and any variable whose address is taken.
+    pub(crate) fn may_share(&self, base: Operand) -> bool {
+        !self.stored_type(base).is_aggregate()
     }
 
     /// Whether calling `function` may change variables or arrays.
     pub(crate) fn call_may_store(&self, function: Operand) -> bool {
-        let built_in =
-            function.as_symbol().filter(|&id| self.symbols[id].storage == Storage::BuiltIn);
-        built_in
-            .and_then(|id| crate::built_in::BuiltIn::named(self.symbols.name(id)))
-            .is_none_or(|built_in| built_in.stores())
+        match function.as_symbol() {
+            Some(id) if self.symbols[id].storage == Storage::BuiltIn => {
+                crate::library::may_store(self.symbols.name(id))
+            }
+            _ => true,
+        }
     }
 
-    /// Each routine's own variables, without its parameters, in order of declaration.
+    /// What each routine declares, without its parameters, in order of declaration.
     pub(crate) fn locals(&self) -> complab_source::Lists<SymbolId> {
         let mut routine_of = vec![0; self.symbols.len()];
         for (number, routine) in self.routines.iter().enumerate() {
@@ -374,7 +289,10 @@ impl Program {
                 routine_of[function.index()] = number;
             }
         }
-        let own = self.symbols.ids().filter(|&id| self.symbols[id].storage == Storage::Local);
+        let own = self.symbols.ids().filter(|&id| match self.symbols[id].storage {
+            Storage::Temporary => self.symbols[id].ty != Type::ANY,
+            storage => storage == Storage::Local,
+        });
         let owner = |id| self.symbols.owner(id).map_or(0, |function| routine_of[function.index()]);
         complab_source::Lists::grouped(self.routines.len(), own.map(|id| (owner(id), id)))
     }

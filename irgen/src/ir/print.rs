@@ -1,11 +1,10 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have
 //! millions.
 
-use super::{Instruction, Op, Operand, Program, Routine, View, is_temporary_name};
+use super::{Constant, Instruction, Op, Operand, Program, Routine, View};
 use crate::literal;
-use crate::symbols::{Storage, SymbolId};
-use crate::types::{BinaryOp, Scalar};
-use crate::value::Value;
+use crate::operators::BinaryOp;
+use crate::symbols::SymbolId;
 use std::convert::Infallible;
 use std::io;
 
@@ -42,18 +41,16 @@ impl Program {
     fn write_operand(&self, out: &mut Vec<u8>, operand: Operand) {
         match operand.view() {
             View::None => {}
+            View::Type(ty) => out.extend(self.types().declare(ty, "").bytes()),
             View::Temporary(number) => {
                 out.push(b't');
                 write_number(out, number);
             }
             View::Symbol(symbol) => out.extend_from_slice(self.symbols.name(symbol).as_bytes()),
             View::Small(value) => write_number(out, value),
-            View::Constant(number) => match self.pool.values[number as usize] {
-                Value::Text(text) => {
-                    literal::write_quoted(out, &self.pool.texts[text as usize], b'"');
-                }
-                value => literal::write_value(out, value),
-            },
+            View::Constant(number) => {
+                self.write_constant(out, self.pool.constants[number as usize]);
+            }
             View::Label(number) => match self.label_names.get(&number) {
                 Some(name) => out.extend_from_slice(name.as_bytes()),
                 None => {
@@ -61,6 +58,21 @@ impl Program {
                     write_number(out, number);
                 }
             },
+        }
+    }
+
+    fn write_constant(&self, out: &mut Vec<u8>, constant: Constant) {
+        match constant {
+            Constant::Text(text) => {
+                literal::write_quoted(out, &self.pool.texts[text as usize], b'"');
+            }
+            Constant::Stride(stride) => write_number(out, stride.width),
+            Constant::Value(value) => {
+                if !literal::shows_its_type(value) {
+                    out.extend(format!("({}) ", self.types().declare(value.ty, "")).bytes());
+                }
+                literal::write_value(out, value, if self.has_float_constants { "" } else { "f" });
+            }
         }
     }
 
@@ -92,7 +104,9 @@ impl Program {
                 line!("" => result, " = " => END, op.symbol() => END, " " => a);
             }
             Op::Unary(op) => line!("" => result, " = " => END, op.symbol() => a),
-            Op::Convert(ty) => line!("" => result, " = (" => END, ty.name() => END, ") " => a),
+            Op::Convert => line!("" => result, " = (" => b, ") " => a),
+            Op::Load if b == END => line!("" => result, " = *" => a),
+            Op::Store if a == END => line!("*" => result, " = " => b),
             Op::Load => line!("" => result, " = " => a, "[" => b, "]" => END),
             Op::Store => line!("" => result, "[" => a, "] = " => b),
             Op::Address if b == END => line!("" => result, " = &" => a),
@@ -125,58 +139,6 @@ impl Program {
     /// What follows the `=`.
     pub(crate) fn show_right_side(&self, instruction: &Instruction) -> String {
         self.show(instruction).split_once(" = ").map_or(String::new(), |(_, right)| right.into())
-    }
-
-    /// `int v[10]`
-    fn write_variable(&self, out: &mut Vec<u8>, prefix: &str, variable: SymbolId) {
-        let ty = if self.symbols[variable].ty == Scalar::Any {
-            ["", ""]
-        } else {
-            [self.symbols[variable].ty.name(), " "]
-        };
-        for part in [prefix, ty[0], ty[1], self.symbols.name(variable)] {
-            out.extend_from_slice(part.as_bytes());
-        }
-        if !self.symbols.dimensions(variable).is_empty() {
-            out.extend_from_slice(self.symbols.brackets(variable, 0).as_bytes());
-        }
-    }
-
-    fn write_header(&self, out: &mut Vec<u8>, function: SymbolId) {
-        self.write_variable(out, "func ", function);
-        out.push(b'(');
-        for (place, parameter) in self.symbols.parameters(function).enumerate() {
-            self.write_variable(out, if place == 0 { "" } else { ", " }, parameter);
-        }
-        out.push(b')');
-    }
-
-    /// Calls `take` whenever `out` has gained a line of those above the code.
-    fn each_opening_line<E>(
-        &self,
-        out: &mut Vec<u8>,
-        mut take: impl FnMut(&mut Vec<u8>) -> Result<(), E>,
-    ) -> Result<(), E> {
-        if self.real_division {
-            out.extend(b"real division");
-            take(out)?;
-        }
-        // Functions share an undeclared `t1` of the user's, but would each have their own temporary
-        // of that name.
-        let looks_temporary = |id| {
-            self.routines.len() > 1
-                && self.is_global_scalar(Operand::symbol(id))
-                && is_temporary_name(self.symbols.name(id))
-        };
-        for global in self
-            .symbols
-            .ids()
-            .filter(|&id| self.symbols[id].storage == Storage::Global || looks_temporary(id))
-        {
-            self.write_variable(out, "global ", global);
-            take(out)?;
-        }
-        Ok(())
     }
 
     /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a

@@ -1,6 +1,6 @@
 //! Quadruples and triples (Dragon book, sections 6.2.2 and 6.2.3).
 
-use super::{Instruction, Op, Operand, Program, Routine};
+use super::{Instruction, Op, Operand, Program, Routine, View};
 use complab_source::Span;
 use rustc_hash::FxHashMap;
 
@@ -36,11 +36,13 @@ pub struct Triple {
 }
 
 impl Program {
-    pub(crate) fn op_name(&self, op: Op) -> String {
+    pub(crate) fn op_name(&self, &Instruction { op, a, b, .. }: &Instruction) -> String {
         match op {
             Op::Copy => "=",
             Op::Unary(op) => op.name(),
-            Op::Convert(ty) => return format!("({})", ty.name()),
+            Op::Convert => return format!("({})", self.show_operand(b)),
+            Op::Load if b == Operand::NONE => "=*",
+            Op::Store if a == Operand::NONE => "*=",
             Op::Binary(op) => self.operator(op),
             Op::Load => "=[]",
             Op::Store => "[]=",
@@ -61,7 +63,7 @@ impl Program {
     }
 
     fn field(&self, operand: Operand) -> Option<String> {
-        (operand != Operand::NONE).then(|| self.show_operand(operand))
+        (!matches!(operand.view(), View::None | View::Type(_))).then(|| self.show_operand(operand))
     }
 
     /// The row that opens or closes a function.
@@ -71,7 +73,7 @@ impl Program {
             op: op.into(),
             arg1: Some(self.symbols.name(function).into()),
             arg2: None,
-            span: self.symbols[function].span,
+            span: self.symbols.shown_span(self.symbols[function].span),
         })
     }
 
@@ -91,11 +93,11 @@ impl Program {
                 let [arg1, arg2, result] = [instruction.a, instruction.b, instruction.result]
                     .map(|operand| self.field(operand));
                 Quadruple {
-                    op: self.op_name(instruction.op),
+                    op: self.op_name(instruction),
                     arg1,
                     arg2,
                     result,
-                    span: instruction.span(),
+                    span: self.symbols.shown_span(instruction.span()),
                 }
             };
             bracket("func").into_iter().chain(routine.code.iter().map(row)).chain(bracket("end"))
@@ -154,10 +156,13 @@ impl Program {
                 .map(|place| format!("({place})"))
                 .or_else(|| self.field(operand))
         };
-        let triple =
-            |op: &str, arg1, arg2| Triple { op: op.into(), arg1, arg2, span: instruction.span() };
-        let (name, first) =
-            (self.op_name(instruction.op), Some(format!("({})", places.next.get())));
+        let triple = |op: &str, arg1, arg2| Triple {
+            op: op.into(),
+            arg1,
+            arg2,
+            span: self.symbols.shown_span(instruction.span()),
+        };
+        let (name, first) = (self.op_name(instruction), Some(format!("({})", places.next.get())));
         let [result, a, b] = [instruction.result, instruction.a, instruction.b].map(field);
         let is_named = instruction.defined().is_some_and(|name| !places.of.contains_key(&name));
         let triples = match instruction.op {

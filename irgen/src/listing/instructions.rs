@@ -3,9 +3,10 @@
 use super::tokens::{Kind, Line};
 use super::{Outcome, Reader, Target};
 use crate::ir::{Instruction, Op, Operand};
-use crate::literal;
-use crate::types::{BinaryOp, Scalar, UnaryOp};
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::types::Type;
 use crate::value::Value;
+use crate::{library, literal};
 use complab_source::{Code, Diagnostic, excerpt};
 
 const NONE: Operand = Operand::NONE;
@@ -40,7 +41,7 @@ impl<'a> Reader<'a> {
         let instruction = Instruction::new(op, result, a, b, span);
         // The optimiser counts on an array's name meaning that array.
         let assigned = instruction.defined().and_then(Operand::as_symbol);
-        if let Some(array) = assigned.filter(|&id| !self.symbols.dimensions(id).is_empty()) {
+        if let Some(array) = assigned.filter(|&id| self.symbols[id].ty.is_array()) {
             let message = format!(
                 "`{}` is an array, and cannot be assigned",
                 excerpt(self.symbols.name(array))
@@ -58,23 +59,58 @@ impl<'a> Reader<'a> {
         line: &mut Line<'a>,
         read: impl FnOnce(&mut Self, &mut Line<'a>) -> Outcome<T>,
     ) -> Outcome<T> {
-        let is_bracketed = line.eat("(");
+        let is_bracketed = !line.is_at_cast() && line.eat("(");
         let inner = read(self, line)?;
         if is_bracketed { line.need(")").map(|()| inner) } else { Ok(inner) }
     }
 
     fn name(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
         if line.text(0) == "*" {
-            return Err(Diagnostic::new(
-                Code::OutsideLanguage,
-                line.here(),
-                "pointers are outside the language",
-            ));
+            let help = "an instruction has at most one operator: write `t1 = *p` first";
+            return Err(line.expected("a name").help(help));
         }
         line.name().map(|(name, span)| self.variable(name, span))
     }
 
+    /// `(unsigned char)`
+    fn cast(&mut self, line: &mut Line<'a>) -> Outcome<Type> {
+        line.need("(")?;
+        let span = line.here();
+        let declared = self.read_type(line, |text| text.declaration())?;
+        line.need(")")?;
+        if !declared.ty.is_scalar() || !declared.name.is_empty() {
+            return Err(Diagnostic::new(
+                Code::Listing,
+                span,
+                "a value can be converted only to a number or a pointer",
+            ));
+        }
+        Ok(declared.ty.unqualified())
+    }
+
+    /// A constant such as `(short) 5`, whose digits cannot show its type.
+    fn typed_constant(&mut self, ty: Type, operand: Operand, line: &Line) -> Outcome<Operand> {
+        match self.pool.value(operand).map(|value| value.convert(ty)) {
+            Some(Ok(value)) => Ok(self.pool.constant(value)),
+            _ => Err(Diagnostic::new(
+                Code::Listing,
+                line.here(),
+                "a conversion is an instruction of its own",
+            )
+            .help("compute it into a temporary first")),
+        }
+    }
+
     fn operand(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
+        if !line.is_at_cast() {
+            return self.plain_operand(line);
+        }
+        let ty = self.cast(line)?;
+        let constant = self.plain_operand(line)?;
+        self.typed_constant(ty, constant, line)
+    }
+
+    fn plain_operand(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
         let is_negative = line.text(0) == "-" && line.kind(1) == Some(Kind::Number);
         line.skip(usize::from(is_negative));
         let (text, span) = (line.text(0), line.here());
@@ -89,12 +125,18 @@ impl<'a> Reader<'a> {
                         value
                     };
                     let is_least_int =
-                        signed == Value::Long(i32::MIN.into()) && !text.ends_with(['l', 'L']);
-                    self.pool.constant(if is_least_int { Value::Int(i32::MIN) } else { signed })
+                        signed == Value::long(i32::MIN.into()) && !text.ends_with(['l', 'L']);
+                    self.pool.constant(if is_least_int { Value::int(i32::MIN) } else { signed })
                 })
             }
             Some(kind) if kind == Kind::Character || ["true", "false"].contains(&text) => {
                 literal::scalar(written).map(|value| self.pool.constant(value))
+            }
+            _ if text == "NULL"
+                && self.declares_variables
+                && self.known_variable(text).is_none() =>
+            {
+                Ok(self.pool.constant(Value::NULL))
             }
             _ if line.kind(0) == Some(Kind::Name) || text == "*" => return self.name(line),
             _ => return Err(line.expected("a name or a constant")),
@@ -143,7 +185,9 @@ impl<'a> Reader<'a> {
         if line.kind(0) != Some(Kind::Name) && line.text(0) != "*" {
             return Err(line.expected("an instruction"));
         }
-        let (result, offset) = (self.name(line)?, self.index(line)?);
+        let is_through_pointer = line.eat("*");
+        let result = self.name(line)?;
+        let offset = if is_through_pointer { Some(NONE) } else { self.index(line)? };
         if !["=", ":=", "←"].iter().any(|sign| line.eat(sign)) {
             return Err(line.expected("`=`"));
         }
@@ -154,7 +198,7 @@ impl<'a> Reader<'a> {
         let has_operand = matches!(line.kind(1), Some(Kind::Name | Kind::Number | Kind::Character))
             && line.kind(2).is_none_or(|_| word == "call")
             || line.text(1) == "(";
-        let unary = match &word[..] {
+        let (op, b) = match &word[..] {
             "call" if has_operand => {
                 line.skip(1);
                 return self.call(line, result);
@@ -164,32 +208,55 @@ impl<'a> Reader<'a> {
                 return Ok((
                     Op::Address,
                     result,
-                    self.name(line)?,
+                    self.addressed(line)?,
                     self.index(line)?.unwrap_or(NONE),
                 ));
             }
-            "(" if line.text(2) == ")" => match Scalar::named(line.text(1)) {
-                None | Some(Scalar::Void) => None,
-                Some(ty) => {
-                    line.skip(2);
-                    Some(Op::Convert(ty))
-                }
-            },
-            "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => {
-                Some(Op::Unary(UnaryOp::Negate))
+            "*" => {
+                line.skip(1);
+                return Ok((Op::Load, result, self.name(line)?, NONE));
             }
-            "minus" | "uminus" if has_operand => Some(Op::Unary(UnaryOp::Negate)),
-            "!" => Some(Op::Unary(UnaryOp::Not)),
-            "not" if has_operand => Some(Op::Unary(UnaryOp::Not)),
-            "~" => Some(Op::Unary(UnaryOp::Complement)),
-            "inttofloat" | "inttoreal" if has_operand => Some(Op::Convert(Scalar::Float)),
-            _ => None,
+            "(" if line.is_at_cast() => return self.conversion(line, result),
+            "-" if line.kind(1) != Some(Kind::Number) || !line.is_tight() => {
+                (Op::Unary(UnaryOp::Negate), NONE)
+            }
+            "minus" | "uminus" if has_operand => (Op::Unary(UnaryOp::Negate), NONE),
+            "!" => (Op::Unary(UnaryOp::Not), NONE),
+            "not" if has_operand => (Op::Unary(UnaryOp::Not), NONE),
+            "~" => (Op::Unary(UnaryOp::Complement), NONE),
+            "inttofloat" | "inttoreal" if has_operand => {
+                (Op::Convert, Operand::of_type(Type::FLOAT))
+            }
+            _ => {
+                let a = self.operand(line)?;
+                return self.after_first_operand(line, result, a);
+            }
         };
-        if let Some(op) = unary {
-            line.skip(1);
-            return Ok((op, result, self.bracketed(line, Self::operand)?, NONE));
+        line.skip(1);
+        Ok((op, result, self.bracketed(line, Self::operand)?, b))
+    }
+
+    /// `x = (float) y`, or an operation that starts with a constant such as `(short) 5`.
+    fn conversion(
+        &mut self,
+        line: &mut Line<'a>,
+        result: Operand,
+    ) -> Outcome<(Op, Operand, Operand, Operand)> {
+        let ty = self.cast(line)?;
+        let a = self.bracketed(line, Self::operand)?;
+        if line.is_done() || !a.is_constant() {
+            return Ok((Op::Convert, result, a, Operand::of_type(ty)));
         }
-        let a = self.operand(line)?;
+        let a = self.typed_constant(ty, a, line)?;
+        self.after_first_operand(line, result, a)
+    }
+
+    fn after_first_operand(
+        &mut self,
+        line: &mut Line<'a>,
+        result: Operand,
+        a: Operand,
+    ) -> Outcome<(Op, Operand, Operand, Operand)> {
         if a.is_name()
             && let Some(offset) = self.index(line)?
         {
@@ -198,6 +265,32 @@ impl<'a> Reader<'a> {
         match self.operator(line) {
             Some(op) => Ok((Op::Binary(op), result, a, self.operand(line)?)),
             None => Ok((Op::Copy, result, a, NONE)),
+        }
+    }
+
+    /// The variable or the function after a `&`.
+    fn addressed(&mut self, line: &mut Line<'a>) -> Outcome<Operand> {
+        let (name, span) = line.name()?;
+        let is_function =
+            self.defined.contains(name) || self.declares_variables && library::has_function(name);
+        if is_function && self.known_variable(name).is_none() {
+            return Ok(Operand::symbol(self.function(name, span)));
+        }
+        Ok(self.variable(name, span))
+    }
+
+    /// A function, or a variable that points to one.
+    fn callee(&mut self, name: &'a str, span: complab_source::Span) -> Operand {
+        let may_point = |id| {
+            let symbol: crate::symbols::Symbol = self.symbols[id];
+            symbol.ty.is_pointer()
+                || symbol.ty == Type::ANY
+                    && !self.defined.contains(name)
+                    && !library::has_function(name)
+        };
+        match self.known_variable(name) {
+            Some(id) if may_point(id) => Operand::symbol(id),
+            _ => Operand::symbol(self.function(name, span)),
         }
     }
 
@@ -216,7 +309,7 @@ impl<'a> Reader<'a> {
                 _ => return Err(line.expected("the number of arguments")),
             }
         }
-        Ok((Op::Call, result, Operand::symbol(self.function(name, span)), Operand::small(count)))
+        Ok((Op::Call, result, self.callee(name, span), Operand::small(count)))
     }
 
     fn jump(&mut self, line: &mut Line<'a>, keyword: &str, span: complab_source::Span) -> Outcome {

@@ -1,16 +1,18 @@
 //! Three-address code as input: what the compiler prints, or a textbook's listing.
 
+mod declarations;
 mod instructions;
 mod tokens;
 
-use crate::built_in::BuiltIn;
 use crate::check::implicit_type;
 use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine, is_temporary_name};
-use crate::symbols::{OPEN, Scope, Storage, SymbolId, Symbols};
-use crate::types::Scalar;
-use complab_source::{Code, Diagnostic, Diagnostics, Folded, Span, excerpt};
+use crate::library;
+use crate::symbols::{Storage, SymbolId, Symbols};
+use crate::types::{Length, Signature, Type};
+use crate::value::ByZero;
+use complab_source::{Code, Diagnostic, Diagnostics, Folded, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
-use tokens::{Kind, Line};
+use tokens::Line;
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
 
@@ -43,12 +45,19 @@ struct Reader<'a> {
     pool: Pool,
     globals: FxHashMap<&'a str, SymbolId>,
     functions: FxHashMap<&'a str, SymbolId>,
+    /// The names of the functions that the listing defines, also further down.
+    defined: FxHashSet<&'a str>,
+    records: FxHashMap<String, Type>,
     /// The top level, then the functions.
     drafts: Vec<Draft<'a>>,
     current: usize,
     implicit_types: bool,
     declares_variables: bool,
+    is_beside_a_program: bool,
     real_division: bool,
+    /// These two have a value if a line of the listing says so.
+    by_zero: Option<ByZero>,
+    has_float_constants: Option<bool>,
     power: &'static str,
 }
 
@@ -60,14 +69,23 @@ pub(crate) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Option<Program> {
     let source = Folded::new(text);
-    let declares = |line: Line| line.declares_variable();
-    let (pool, globals, functions) = Default::default();
+    let (mut declares_variables, mut defined) = (false, FxHashSet::default());
+    for line in tokens::lines(&source) {
+        declares_variables |= line.has_declaration();
+        defined.extend(line.function_name());
+    }
+    let (pool, globals, functions, records) = Default::default();
     let mut reader = Reader {
         original: text,
         symbols: Symbols::new(),
         drafts: vec![Draft::default()],
         current: 0,
-        declares_variables: tokens::lines(&source).any(declares),
+        declares_variables,
+        defined,
+        records,
+        is_beside_a_program: beside.is_some(),
+        by_zero: beside.map(|program| program.by_zero),
+        has_float_constants: beside.map(|program| program.has_float_constants),
         real_division: beside.is_some_and(|program| program.real_division),
         power: "↑",
         implicit_types,
@@ -96,10 +114,11 @@ pub(crate) fn read(
 
 impl<'a> Reader<'a> {
     fn adopt(&mut self, symbols: &'a Symbols) {
-        for known in symbols
-            .ids()
-            .filter(|&id| matches!(symbols[id].storage, Storage::Global | Storage::Free))
-        {
+        self.symbols.types = symbols.types.clone();
+        for &ty in &symbols.types.complete_records {
+            self.records.extend(symbols.types.record(ty).map(|record| (record.name.clone(), ty)));
+        }
+        for known in symbols.ids().filter(|&id| symbols.is_static(id)) {
             let id = self.symbols.add(
                 symbols.name(known),
                 1,
@@ -107,7 +126,6 @@ impl<'a> Reader<'a> {
                 symbols[known].storage,
                 Span::default(),
             );
-            self.symbols.set_shape(id, symbols.dimensions(known).iter().copied());
             self.globals.insert(symbols.name(known), id);
             self.declares_variables |= symbols[known].storage == Storage::Global;
         }
@@ -145,186 +163,97 @@ impl<'a> Reader<'a> {
         if line.is_done() { Ok(()) } else { self.instruction(line).and_then(|()| line.finish()) }
     }
 
-    /// Reads the line if it declares something, and returns whether it does.
-    fn declaration(&mut self, line: &mut Line<'a>) -> Outcome<bool> {
-        let span = line.span();
-        match line.keyword().as_deref() {
-            Some("real") if line.text(1) == "division" => {
-                line.skip(2);
-                self.real_division = true;
-            }
-            Some(word @ ("global" | "local")) => {
-                line.skip(1);
-                self.variable_declaration(
-                    line,
-                    if word == "global" { Storage::Global } else { Storage::Local },
-                )?;
-            }
-            Some("func" | "function") if self.current > 0 => {
-                return Err(Diagnostic::new(
-                    Code::Listing,
-                    span,
-                    "the function above has no `end`",
-                ));
-            }
-            Some("func" | "function") => self.function_header(line)?,
-            Some("end" | "endfunc") if self.current > 0 => {
-                line.skip(1);
-                self.current = 0;
-            }
-            _ => return Ok(false),
-        }
-        Ok(true)
-    }
-
-    fn declared_type(line: &mut Line) -> Scalar {
-        if let Some(ty) = Scalar::named(line.text(0))
-            && line.kind(1) == Some(Kind::Name)
-        {
-            line.skip(1);
-            return ty;
-        }
-        Scalar::Any
-    }
-
-    /// `int v[10]`. A global with no type is an undeclared name that only looks like a temporary.
-    fn variable_declaration(&mut self, line: &mut Line<'a>, storage: Storage) -> Outcome<SymbolId> {
-        let ty = Self::declared_type(line);
-        let (name, span) = line.name()?;
-        let mut dimensions = Vec::new();
-        while line.eat("[") {
-            let size = line
-                .whole()
-                .filter(|&size| size > 0)
-                .or((storage == Storage::Parameter && dimensions.is_empty()).then_some(OPEN));
-            dimensions.push(size.ok_or_else(|| line.expected("the size of the array"))?);
-            line.need("]")?;
-        }
-        let bytes = dimensions
-            .iter()
-            .fold(u64::from(ty.width()), |bytes, &size| bytes.saturating_mul(size.max(1).into()));
-        let storage = if storage == Storage::Global && ty == Scalar::Any && dimensions.is_empty() {
-            Storage::Free
-        } else {
-            storage
-        };
-        let id = self.symbols.add(name, 1, ty, storage, span);
-        self.symbols.set_shape(id, dimensions);
-        let is_local = matches!(storage, Storage::Local | Storage::Parameter);
-        if is_local {
-            self.symbols[id].scope = self.scope();
-        }
-        let earlier = if is_local {
-            self.draft().names.insert(name, id)
-        } else {
-            self.globals.insert(name, id)
-        };
-        let problem = match earlier.filter(|&earlier| self.symbols[earlier].span != Span::default())
-        {
-            Some(_) => "is declared twice, or after its first use",
-            None if ty == Scalar::Void => "cannot be `void`",
-            None if bytes > i32::MAX as u64 => "is too large",
-            None => return Ok(id),
-        };
-        Err(Diagnostic::new(Code::Listing, span, format!("`{}` {problem}", excerpt(name))))
-    }
-
-    /// The scope of the routine at hand, which is entered in the table on first use.
-    fn scope(&mut self) -> u32 {
-        let (draft, scopes) = (&mut self.drafts[self.current], &mut self.symbols.scopes);
-        if draft.scope == 0 {
-            draft.scope = scopes.len() as u32;
-            scopes.push(Scope {
-                function: draft.function,
-                block: u32::from(draft.function.is_none()),
-            });
-        }
-        draft.scope
-    }
-
-    fn function_header(&mut self, line: &mut Line<'a>) -> Outcome {
-        line.skip(1);
-        let ty = Self::declared_type(line);
-        let (name, span) = line.name()?;
-        let function = self.function(name, span);
-        let is_second = self.symbols[function].ty != Scalar::Error;
-        (self.symbols[function].ty, self.symbols[function].storage, self.symbols[function].span) =
-            (ty, Storage::Function, span);
-        self.current = self.drafts.len();
-        self.drafts.push(Draft { function: Some(function), ..Draft::default() });
-        let mut parameters = Vec::new();
-        if line.eat("(") && !line.eat(")") {
-            while parameters.is_empty() || line.eat(",") {
-                parameters.push(self.variable_declaration(line, Storage::Parameter)?.0);
-            }
-            line.need(")")?;
-        }
-        line.eat(":");
-        self.symbols.set_shape(function, parameters);
-        if is_second {
-            Err(Diagnostic::new(
-                Code::Listing,
-                span,
-                format!("`{}` is defined twice", excerpt(name)),
-            ))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// A function has the type `Error` until it is defined.
+    /// A function of the listing or of the library. The type of the first comes with its header.
     fn function(&mut self, name: &'a str, span: Span) -> SymbolId {
-        let storage =
-            if BuiltIn::named(name).is_some() { Storage::BuiltIn } else { Storage::Function };
-        *self
-            .functions
-            .entry(name)
-            .or_insert_with(|| self.symbols.add(name, 1, Scalar::Error, storage, span))
+        if let Some(&known) = self.functions.get(name) {
+            return known;
+        }
+        let is_built_in = !self.defined.contains(name) && library::has_function(name);
+        let ty = match library::find(name) {
+            Some(found) if is_built_in => found.ty(&mut self.symbols.types, &mut self.records),
+            _ => self.symbols.types.function(Signature::open(Type::ANY)),
+        };
+        let id = self.symbols.add(
+            name,
+            1,
+            ty,
+            if is_built_in { Storage::BuiltIn } else { Storage::Function },
+            span,
+        );
+        self.functions.insert(name, id);
+        id
+    }
+
+    fn known_variable(&self, name: &str) -> Option<SymbolId> {
+        self.drafts[self.current].names.get(name).or_else(|| self.globals.get(name)).copied()
     }
 
     fn variable(&mut self, name: &'a str, span: Span) -> Operand {
-        let known =
-            self.drafts[self.current].names.get(name).or_else(|| self.globals.get(name)).copied();
-        Operand::symbol(known.unwrap_or_else(|| {
+        Operand::symbol(self.known_variable(name).unwrap_or_else(|| {
             if is_temporary_name(name) {
-                let id = self.symbols.add(name, 1, Scalar::Any, Storage::Temporary, span);
+                let id = self.symbols.add(name, 1, Type::ANY, Storage::Temporary, span);
                 self.symbols[id].scope = self.scope();
                 return *self.draft().names.entry(name).or_insert(id);
             }
-            let ty = if self.implicit_types { implicit_type(name) } else { Scalar::Any };
+            let ty = if self.implicit_types { implicit_type(name) } else { Type::ANY };
             *self.globals.entry(name).or_insert(self.symbols.add(name, 1, ty, Storage::Free, span))
         }))
     }
 
-    fn finish(mut self, diagnostics: &mut Diagnostics) -> Program {
+    /// An undeclared name that has an offset, and is never assigned, is an array.
+    fn find_free_arrays(&mut self) {
         let code = || self.drafts.iter().flat_map(|draft| &draft.code);
         let assigned: FxHashSet<Operand> = code().filter_map(Instruction::defined).collect();
-        let indexed = code().filter_map(|instruction| match instruction.op {
-            Op::Store => Some(instruction.result),
-            Op::Load | Op::Address => (instruction.b != Operand::NONE).then_some(instruction.a),
-            _ => None,
-        });
-        for array in indexed.filter(|base| !assigned.contains(base)).filter_map(Operand::as_symbol)
-        {
-            if self.symbols[array].storage == Storage::Free
-                && self.symbols.dimensions(array).is_empty()
+        for instruction in code() {
+            let (base, offset) = match instruction.op {
+                Op::Store => (instruction.result, instruction.a),
+                Op::Load | Op::Address => (instruction.a, instruction.b),
+                _ => continue,
+            };
+            if let Some(id) = base.as_symbol()
+                && offset != Operand::NONE
+                && !assigned.contains(&base)
+                && self.symbols[id].storage == Storage::Free
+                && !self.symbols[id].ty.is_array()
             {
-                self.symbols.set_shape(array, [OPEN]);
+                let element = self.symbols[id].ty;
+                let array = self.symbols.types.array_of(element, Length::Unknown);
+                self.symbols.set_type(id, array);
             }
         }
-        for &function in self.functions.values() {
-            if self.symbols[function].ty == Scalar::Error {
-                self.symbols[function].ty = Scalar::Any;
+    }
+
+    /// The type of `1.5` is known only when all the declarations are.
+    fn make_constants_floats(&mut self) {
+        for instruction in self.drafts.iter_mut().flat_map(|draft| &mut draft.code) {
+            for operand in [&mut instruction.a, &mut instruction.b] {
+                if let Some(value) = self.pool.value(*operand)
+                    && value.ty == Type::DOUBLE
+                {
+                    *operand = self.pool.constant(value.convert(Type::FLOAT).unwrap_or(value));
+                }
             }
         }
+    }
+
+    fn finish(mut self, diagnostics: &mut Diagnostics) -> Program {
+        self.find_free_arrays();
+        self.symbols.types.add_all_pointers();
+        let has_float_constants =
+            self.has_float_constants.unwrap_or_else(|| self.symbols.has_floats_only());
+        if has_float_constants {
+            self.make_constants_floats();
+        }
+        let by_zero = self.by_zero.unwrap_or(if self.drafts.len() > 1 {
+            ByZero::Infinity
+        } else {
+            ByZero::Error
+        });
 
         let Reader { symbols, pool, drafts, power, real_division, .. } = self;
-        let names = || {
-            symbols
-                .ids()
-                .map(|id| symbols.name(id))
-                .chain(drafts.iter().flat_map(|draft| draft.labels.iter().map(|&(_, name)| name)))
-        };
+        let label_words =
+            || drafts.iter().flat_map(|draft| draft.labels.iter().map(|&(_, name)| name));
+        let names = || symbols.ids().map(|id| symbols.name(id)).chain(label_words());
         let (temporaries, mut labels) =
             (Numbering::avoiding('t', names()), Numbering::avoiding('L', names()));
         let mut label_names = FxHashMap::default();
@@ -332,7 +261,18 @@ impl<'a> Reader<'a> {
             .into_iter()
             .map(|draft| draft.resolve(&mut labels, &mut label_names, diagnostics))
             .collect();
-        Program { symbols, routines, pool, temporaries, labels, label_names, power, real_division }
+        Program {
+            symbols,
+            routines,
+            pool,
+            temporaries,
+            labels,
+            label_names,
+            power,
+            real_division,
+            by_zero,
+            has_float_constants,
+        }
     }
 }
 

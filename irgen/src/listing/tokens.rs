@@ -1,6 +1,7 @@
 //! A listing as lines of tokens.
 
 use super::Outcome;
+use crate::types::TypeText;
 use complab_source::{Code, Diagnostic, Folded, Span, excerpt};
 use logos::Logos;
 
@@ -12,13 +13,13 @@ use logos::Logos;
 pub(super) enum Kind {
     #[regex(r"(?&letter)((?&letter)|[0-9₀-₉])*(\.[0-9]+)?")]
     Name,
-    #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?[fFlL]?|\.[0-9]+|0x[0-9a-fA-F]+")]
+    #[regex(r"[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?([fF]|[uU]?[lL]{0,2})|\.[0-9]+|0x[0-9a-fA-F]+")]
     Number,
     #[regex(r"'([^'\\\n]|\\[^\n])*'")]
     Character,
     #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
     Text,
-    #[regex(r"[-+*/%&|^~!<>=()\[\],;:.↑≤≥≠←÷]|[:=!<>]=|<>|<<|>>|&&|\|\||\*\*")]
+    #[regex(r"[-+*/%&|^~!<>=()\[\]{},;:.↑≤≥≠←÷]|[:=!<>]=|<>|<<|>>|&&|\|\||\*\*|\.\.\.")]
     Mark,
     #[token("\n")]
     LineEnd,
@@ -28,7 +29,8 @@ pub(super) enum Kind {
 /// The tokens of one line that is not blank.
 pub(super) struct Line<'a> {
     source: &'a Folded<'a>,
-    tokens: Vec<(Kind, &'a str)>,
+    kinds: Vec<Kind>,
+    words: Vec<&'a str>,
     at: usize,
 }
 
@@ -36,20 +38,21 @@ pub(super) struct Line<'a> {
 pub(super) fn lines<'a>(source: &'a Folded<'a>) -> impl Iterator<Item = Line<'a>> {
     let mut lexer = Kind::lexer(source.text());
     std::iter::from_fn(move || {
-        let mut tokens = Vec::new();
+        let (mut kinds, mut words) = (Vec::new(), Vec::new());
         while let Some(kind) = lexer.next() {
             if kind == Ok(Kind::Text) {
                 lexer.bump(rest_of_string(source, lexer.slice(), lexer.remainder()));
             }
             match kind.unwrap_or(Kind::Stray) {
                 kind if kind != Kind::LineEnd && lexer.slice() != ";" => {
-                    tokens.push((kind, lexer.slice()));
+                    kinds.push(kind);
+                    words.push(lexer.slice());
                 }
-                _ if tokens.is_empty() => {}
+                _ if words.is_empty() => {}
                 _ => break,
             }
         }
-        (!tokens.is_empty()).then_some(Line { source, tokens, at: 0 })
+        (!words.is_empty()).then_some(Line { source, kinds, words, at: 0 })
     })
 }
 
@@ -75,11 +78,11 @@ fn rest_of_string(source: &Folded, string: &str, rest: &str) -> usize {
 
 impl<'a> Line<'a> {
     pub fn kind(&self, ahead: usize) -> Option<Kind> {
-        self.tokens.get(self.at + ahead).map(|&(kind, _)| kind)
+        self.kinds.get(self.at + ahead).copied()
     }
 
     pub fn text(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.at + ahead).map_or("", |&(_, text)| text)
+        self.words.get(self.at + ahead).copied().unwrap_or_default()
     }
 
     pub fn skip(&mut self, count: usize) {
@@ -87,13 +90,13 @@ impl<'a> Line<'a> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.at >= self.tokens.len()
+        self.at >= self.words.len()
     }
 
     /// The next token's place, or the line's end.
     pub fn here(&self) -> Span {
         if self.is_done() {
-            self.source.span(self.tokens[self.tokens.len() - 1].1).after()
+            self.source.span(self.words[self.words.len() - 1]).after()
         } else {
             self.source.span(self.text(0))
         }
@@ -101,7 +104,7 @@ impl<'a> Line<'a> {
 
     /// From the next token to the line's end.
     pub fn span(&self) -> Span {
-        self.here().to(self.source.span(self.tokens[self.tokens.len() - 1].1))
+        self.here().to(self.source.span(self.words[self.words.len() - 1]))
     }
 
     /// Whether the token after the next starts where that one ends.
@@ -187,11 +190,39 @@ impl<'a> Line<'a> {
             .then(|| self.text(0).to_lowercase())
     }
 
-    /// Whether the line gives a variable or a parameter a type.
-    pub fn declares_variable(&self) -> bool {
-        let is_typed = |pair: &[(Kind, &str)]| {
-            crate::types::Scalar::named(pair[0].1).is_some() && pair[1].0 == Kind::Name
-        };
-        self.tokens.windows(2).skip(if self.text(0) == "func" { 2 } else { 0 }).any(is_typed)
+    /// The texts of the tokens that are not yet read.
+    pub fn words(&self) -> &[&'a str] {
+        &self.words[self.at.min(self.words.len())..]
+    }
+
+    /// The place of a word of this line.
+    pub fn span_of(&self, word: &str) -> Span {
+        self.source.span(word)
+    }
+
+    /// Whether a type in parentheses comes next.
+    pub fn is_at_cast(&self) -> bool {
+        self.text(0) == "(" && TypeText::starts_type(self.text(1))
+    }
+
+    /// Whether the line gives something a type.
+    pub fn has_declaration(&self) -> bool {
+        let declares = matches!(
+            self.keyword().as_deref(),
+            Some("global" | "local" | "func" | "function" | "struct" | "union")
+        );
+        declares && self.words.iter().any(|word| TypeText::starts_type(word))
+    }
+
+    /// The name of the function that the line begins.
+    pub fn function_name(&self) -> Option<&'a str> {
+        if !matches!(self.keyword().as_deref(), Some("func" | "function")) {
+            return None;
+        }
+        let count = self.words.len() - self.at;
+        let names = (1..count).filter(|&at| self.kind(at) == Some(Kind::Name));
+        let has_parameters =
+            |&at: &usize| self.text(at + 1) == "(" && !self.text(at + 2).starts_with('*');
+        names.clone().find(has_parameters).or(names.clone().next_back()).map(|at| self.text(at))
     }
 }

@@ -4,21 +4,12 @@
 //! that is wanted.
 
 use super::expressions::Wanted;
-use super::places::Place;
+use super::places::{Access, Place};
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
-use crate::types::{BinaryOp, Scalar};
-
-/// A value that has been stored in a place.
-struct Stored {
-    place: Place,
-    /// The value as it was computed, and its type.
-    computed: Operand,
-    computed_type: Scalar,
-    /// The value after any conversion that the listing shows.
-    converted: Operand,
-}
+use crate::operators::BinaryOp;
+use crate::types::Type;
 
 impl Lowering<'_> {
     pub(super) fn assignment(&mut self, node: NodeId, wanted: Wanted) -> Operand {
@@ -38,12 +29,11 @@ impl Lowering<'_> {
     /// ```
     fn simple_assignment(&mut self, node: NodeId, wanted: Wanted) -> Operand {
         let [l, e] = self.ast.parts(node);
-        let place = self.place(l);
-        let computed = self.value(e);
-        let computed_type = self.ast[e].ty;
-        let converted = self.convert_to_store(computed, computed_type, self.ast[node].ty, e);
-        self.store(place, converted, node);
-        self.assigned_value(node, Stored { place, computed, computed_type, converted }, wanted)
+        let place = self.place(l, Access::Contents);
+        let value = self.value(e);
+        let from = self.type_of(e);
+        let value = self.convert_for_place(value, from, place, wanted, e);
+        self.assign(node, place, value, wanted)
     }
 
     /// L op= E. The offset of L is computed only once.
@@ -56,19 +46,24 @@ impl Lowering<'_> {
     /// ```
     fn compound_assignment(&mut self, node: NodeId, op: BinaryOp, wanted: Wanted) -> Operand {
         let [l, e] = self.ast.parts(node);
-        let place = self.place(l);
+        let place = self.place(l, Access::Contents);
         let right = self.value(e);
-        let old = self.present_value(place, l);
-        let (op, a, b) = self.widen_to_common_type(op, (old, l), (right, e));
-        let stored = self.store_result(node, place, (op, a, b), self.ast[e].ty);
-        self.assigned_value(node, stored, wanted)
+        let old = self.load(place, l);
+        let (t, ty) = if place.ty.is_pointer() {
+            (self.pointer_arithmetic(node, op, (old, l), (right, e)), place.ty)
+        } else {
+            let (op, a, b) = self.widen_to_common_type(op, (old, l), (right, e));
+            (self.compute(Op::Binary(op), a, b, node), op.operand_type(place.ty, self.ast[e].ty))
+        };
+        let value = self.convert_for_place(t, ty, place, wanted, node);
+        self.assign(node, place, value, wanted)
     }
 
-    /// ++ L and L ++, and the same with `--`.
+    /// ++ L and L ++, and the same with `--`. A pointer moves by the width of an element.
     ///
     /// ```text
     ///           L.code
-    ///           old = L        only if the value of L ++ is used, or L is an element
+    ///           old = L        only if the value of L ++ is used, or L is no variable
     ///           t = old + 1
     ///           L = t
     /// ```
@@ -76,69 +71,61 @@ impl Lowering<'_> {
         let l = self.ast.last_child(node);
         let wants_old_value =
             wanted == Wanted::Value && matches!(self.ast[node].kind, Kind::PostStep(_));
+        let wanted = if wants_old_value { Wanted::EffectOnly } else { wanted };
 
-        let place = self.place(l);
-        let mut old = self.present_value(place, l);
-        if wants_old_value && place.offset.is_none() {
+        let place = self.place(l, Access::Contents);
+        let mut old = self.load(place, l);
+        if wants_old_value && place.is_variable() {
             old = self.compute(Op::Copy, old, NONE, l);
         }
-        let stored = self.store_result(node, place, (op, old, Operand::small(1)), self.ast[l].ty);
-        if wants_old_value { old } else { self.assigned_value(node, stored, wanted) }
+        let step = if place.ty.is_pointer() {
+            self.width(self.types().target(place.ty), node)
+        } else {
+            Operand::small(1)
+        };
+        let t = self.compute(Op::Binary(op), old, step, node);
+        let value = self.convert_for_place(
+            t,
+            op.result_type(place.ty.unqualified(), Type::INT),
+            place,
+            wanted,
+            node,
+        );
+        let new = self.assign(node, place, value, wanted);
+        if wants_old_value { old } else { new }
     }
 
-    /// The variable itself, or a temporary with the element's value.
-    fn present_value(&mut self, place: Place, l: NodeId) -> Operand {
-        match place.offset {
-            Some(offset) => self.compute(Op::Load, place.name(), offset, l),
-            None => place.name(),
+    /// `a` as it is stored in `place`.
+    #[inline]
+    pub(super) fn convert_for_place(
+        &mut self,
+        a: Operand,
+        from: Type,
+        place: Place,
+        wanted: Wanted,
+        node: NodeId,
+    ) -> Operand {
+        let to = place.ty.unqualified();
+        let is_read_back = wanted == Wanted::Value && !place.is_variable();
+        if self.store_converts(place) && !is_read_back {
+            self.convert_to_store(a, from, to, node)
+        } else {
+            self.exactly(a, from, to, node)
         }
     }
 
-    /// `t = a op b`, and then `place = t`. The operand `b` has the type `right_type`.
-    fn store_result(
-        &mut self,
-        node: NodeId,
-        place: Place,
-        (op, a, b): (BinaryOp, Operand, Operand),
-        right_type: Scalar,
-    ) -> Stored {
-        let ty = self.ast[node].ty;
-        let computed = self.compute(Op::Binary(op), a, b, node);
-        let computed_type = op.operand_type(ty, right_type);
-        let converted = self.convert_to_store(computed, computed_type, ty, node);
-        self.store(place, converted, node);
-        Stored { place, computed, computed_type, converted }
-    }
-
-    /// The value of an assignment is what the place holds afterwards. That is not always the
-    /// address that was stored.
-    fn assigned_value(&mut self, node: NodeId, stored: Stored, wanted: Wanted) -> Operand {
+    /// Stores `value`. The value of the assignment is what the place holds afterwards.
+    #[inline]
+    fn assign(&mut self, node: NodeId, place: Place, value: Operand, wanted: Wanted) -> Operand {
+        self.store(place, value, node);
         if wanted == Wanted::EffectOnly {
             return NONE;
         }
-        let Stored { place, computed, computed_type, converted } = stored;
-        let ty = self.ast[node].ty;
-        // For `char c`, the listing of `c = 300` has no conversion, but `c` then holds 44.
-        let is_converted_by_store =
-            converted == computed && computed_type != ty && ty != Scalar::Any;
-        // For `float f`, the listing of `f = n` has `t = (float) n`, but only `f` is rounded to
-        // single precision.
-        let is_rounded_by_store = converted != computed && ty == Scalar::Float;
-
-        match place.offset {
-            None if is_converted_by_store
-                || is_rounded_by_store
-                || converted.as_symbol().is_some() =>
-            {
-                place.name()
-            }
-            Some(_) if is_converted_by_store => {
-                self.compute(Op::Convert(ty), converted, NONE, node)
-            }
-            Some(offset) if is_rounded_by_store => {
-                self.compute(Op::Load, place.name(), offset, node)
-            }
-            _ => converted,
-        }
+        // The store may have converted a constant or a pointer, and a variable may change again.
+        let is_as_stored = match self.pool.value(value) {
+            Some(constant) => constant.ty == place.ty || place.ty == Type::ANY,
+            None => value.as_symbol().is_none() && !place.ty.is_pointer(),
+        };
+        if place.is_variable() && !is_as_stored { place.base } else { value }
     }
 }

@@ -2,10 +2,10 @@
 
 use super::expressions::Wanted;
 use super::{Lowering, NONE};
-use crate::ast::NodeId;
+use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
-use crate::symbols::{Storage, SymbolId};
-use crate::types::Scalar;
+use crate::symbols::Storage;
+use crate::types::{Signature, Type};
 use complab_source::Span;
 
 impl Lowering<'_> {
@@ -18,44 +18,112 @@ impl Lowering<'_> {
     /// ```
     ///
     /// All arguments are computed before the first `param`, as an argument may have a call of its
-    /// own.
+    /// own. In place of `id` there may be a pointer to a function.
     pub(super) fn call(&mut self, node: NodeId, wanted: Wanted) -> Operand {
-        let function = self.symbol_at_start(node);
-        let parameter_count = self.symbols.parameters(function).len();
-
-        let mut addresses = Vec::new();
-        for (position, &argument) in self.ast.children(node)[1..].iter().enumerate() {
-            // A built-in function such as `printf` has no parameters to convert to.
-            if position < parameter_count {
-                let parameter = self.symbols.parameter(function, position);
-                addresses.push(self.value_to_store(argument, self.symbols[parameter].ty));
-            } else {
-                addresses.push(self.value(argument));
-            }
+        let parts = self.ast.children(node);
+        let (callee, arguments) = (parts[0], &parts[1..]);
+        let mut function = if self.ast[callee].kind == Kind::Symbol {
+            Operand::symbol(self.symbol(callee))
+        } else {
+            self.value(callee)
+        };
+        if function.is_constant() {
+            function = self.compute(Op::Copy, function, NONE, callee);
         }
-        self.emit_call(function, &addresses, wanted, node)
+        let addresses = self.arguments(callee, arguments);
+        let result = match wanted {
+            Wanted::Value => {
+                self.temporary_for(self.ast[node].ty, self.shown_result(function, node), node)
+            }
+            Wanted::EffectOnly => NONE,
+        };
+        self.emit_call(result, function, &addresses, node);
+        result
+    }
+
+    /// C leaves the order of the arguments open. Where it can matter, a C program gets gcc's order,
+    /// which is from the right.
+    fn arguments(&mut self, callee: NodeId, arguments: &[NodeId]) -> Vec<Operand> {
+        let is_fixed = |e: NodeId| match self.ast[e].kind {
+            Kind::Symbol => !self.symbols.is_static(self.symbol(e)) || self.ast[e].ty.is_array(),
+            kind => kind == Kind::Literal,
+        };
+        let first_effect = if self.conventions.is_program
+            && arguments.iter().filter(|&&e| !is_fixed(e)).count() > 1
+        {
+            arguments.iter().position(|&e| self.ast.has_side_effect(e))
+        } else {
+            None
+        };
+        let mut addresses = vec![NONE; arguments.len()];
+        for turn in 0..arguments.len() {
+            let position = if first_effect.is_some() { arguments.len() - 1 - turn } else { turn };
+            let e = arguments[position];
+            let ty = self.argument_type(callee, position, e);
+            let mut address = self.value_to_store(e, ty);
+            // A call further left may change a global variable.
+            let is_global = address
+                .as_symbol()
+                .is_some_and(|id| self.symbols.is_static(id) && self.symbols[id].ty.is_scalar());
+            if is_global && first_effect.is_some_and(|effect| effect < position) {
+                address = self.compute(Op::Copy, address, NONE, e);
+            }
+            addresses[position] = address;
+        }
+        addresses
+    }
+
+    /// The type of a parameter. Where there is none, as in `printf`, C widens the argument.
+    fn argument_type(&mut self, callee: NodeId, position: usize, e: NodeId) -> Type {
+        let signature = self.types().signature(self.ast[callee].ty);
+        if let Some(&parameter) = signature.and_then(|signature| signature.parameters.get(position))
+        {
+            return parameter;
+        }
+        match self.type_of(e) {
+            ty if !self.conventions.is_program => ty,
+            Type::FLOAT => Type::DOUBLE,
+            ty => ty.promoted(),
+        }
+    }
+
+    /// The type that a reader of the listing finds for the result. A listing has no prototypes, so
+    /// it shows nothing about a function that is only declared.
+    fn shown_result(&self, function: Operand, node: NodeId) -> Type {
+        match function.as_symbol() {
+            Some(id) if self.symbols[id].storage == Storage::Function => {
+                let is_shown = self.symbols[id].is_defined || !self.conventions.is_program;
+                if is_shown { self.symbols.result_type(id) } else { Type::ANY }
+            }
+            _ => self.ast[node].ty,
+        }
     }
 
     /// Calls the library routine that stands behind a statement such as `print a, b`.
-    pub fn call_library(&mut self, name: &'static str, addresses: &[Operand], node: NodeId) {
-        let declare = || self.symbols.add(name, 1, Scalar::Void, Storage::BuiltIn, Span::default());
-        let routine = *self.library.entry(name).or_insert_with(declare);
-        self.emit_call(routine, addresses, Wanted::EffectOnly, node);
+    pub fn call_library(
+        &mut self,
+        result: Operand,
+        name: &'static str,
+        addresses: &[Operand],
+        node: NodeId,
+    ) {
+        let routine = *self.library.entry(name).or_insert_with(|| {
+            let ty = self.symbols.types.function(Signature::open(Type::ANY));
+            self.symbols.add(name, 1, ty, Storage::BuiltIn, Span::default())
+        });
+        self.emit_call(result, Operand::symbol(routine), addresses, node);
     }
 
     fn emit_call(
         &mut self,
-        function: SymbolId,
+        result: Operand,
+        function: Operand,
         addresses: &[Operand],
-        wanted: Wanted,
         node: NodeId,
-    ) -> Operand {
+    ) {
         for &address in addresses {
             self.emit(Op::Param, NONE, address, NONE, node);
         }
-        let result = if wanted == Wanted::Value { self.new_temporary() } else { NONE };
-        let count = Operand::small(addresses.len() as i32);
-        self.emit(Op::Call, result, Operand::symbol(function), count, node);
-        result
+        self.emit(Op::Call, result, function, Operand::small(addresses.len() as i32), node);
     }
 }

@@ -8,7 +8,7 @@ use super::{Label, Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::check::Literal;
 use crate::ir::{Op, Operand};
-use crate::types::{BinaryOp, UnaryOp};
+use crate::operators::{BinaryOp, UnaryOp};
 use crate::value::Value;
 use Target::{Fall, Jump};
 use complab_source::internal::with_growing_stack;
@@ -157,10 +157,10 @@ impl Lowering<'_> {
 
     /// C's 1 and 0, or Pascal's `true` and `false`.
     fn truth_constant(&mut self, truth: bool) -> Operand {
-        if self.checked.conventions.is_c {
-            Operand::small(truth.into())
+        if self.conventions.rules.has_truth_values {
+            self.pool.constant(Value::bool(truth))
         } else {
-            self.pool.constant(Value::Bool(truth))
+            Operand::small(truth.into())
         }
     }
 
@@ -168,7 +168,7 @@ impl Lowering<'_> {
         if self.ast[b].kind != Kind::Literal {
             return false;
         }
-        let literal = &self.checked.literals[self.ast[b].data as usize];
-        matches!(literal, Some(Literal::Scalar(value)) if value.is_true() == Ok(false))
+        let literal = &self.checked.found.literals[self.ast[b].data as usize];
+        matches!(literal, Some(Literal::Scalar(value)) if !value.is_true())
     }
 }

@@ -1,62 +1,135 @@
-//! Initialisers. A declaration without one has no code.
+//! Initialisers, and arrays of variable length. Any other declaration has no code.
 
+use super::expressions::Wanted;
+use super::places::Place;
 use super::{Lowering, NONE};
 use crate::ast::NodeId;
-use crate::check::Element;
+use crate::check::{Element, Initial};
 use crate::ir::{Op, Operand};
+use crate::operators::BinaryOp;
 use crate::symbols::{Storage, SymbolId};
-use crate::types::BinaryOp;
+use crate::types::Type;
 use crate::value::Value;
+use rustc_hash::FxHashMap;
 
-/// Up to this many elements that an initialiser leaves out are zeroed one by one, and more by a
-/// loop.
+/// Up to this many elements that an initialiser leaves out are zeroed one by one.
 const FEW_ELEMENTS: u64 = 8;
+/// An array with up to this many elements is zeroed by a loop, and a longer one by the library.
+const SHORT_ARRAY: u64 = 1000;
 
 impl Lowering<'_> {
-    /// T id = E has the code of the assignment id = E.
-    pub fn initialise(&mut self, declarator: NodeId) {
-        let Some(initialiser) = self.ast.initialiser(declarator) else { return };
-        let variable = self.symbol_at_start(declarator);
-        if self.symbols.dimensions(variable).is_empty() {
-            let value = self.value_to_store(initialiser, self.symbols[variable].ty);
-            self.copy(Operand::symbol(variable), value, declarator);
-        } else {
-            self.initialise_array(variable, declarator, initialiser);
+    /// A `static` variable of a function gets its value once, before the program starts.
+    pub fn initialise_static_variables(&mut self) {
+        self.is_before_start = true;
+        for &declarator in &self.checked.found.static_initialisers {
+            if let Some(initialiser) = self.ast.initialiser(declarator) {
+                self.initialise(self.declared_symbol(declarator), initialiser, declarator);
+            }
+        }
+        self.is_before_start = false;
+    }
+
+    /// One declarator of a declaration.
+    pub fn declarator(&mut self, node: NodeId) {
+        let has_lengths = !self.checked.found.lengths.is_empty();
+        if has_lengths {
+            self.compute_lengths(node);
+            self.allocate_if_variable(node);
+        }
+        let Some(initialiser) = self.ast.initialiser(node) else { return };
+        let variable = self.declared_symbol(node);
+        let is_static_in_block =
+            self.symbols[variable].storage == Storage::Global && self.symbols[variable].scope != 0;
+        if !is_static_in_block {
+            self.initialise(variable, initialiser, node);
         }
     }
 
-    /// T id [ n ] = { E1, E2, … } stores each element: first the zeros, then the characters of
-    /// strings, then the rest.
-    fn initialise_array(&mut self, array: SymbolId, declarator: NodeId, initialiser: NodeId) {
-        let elements = &self.checked.elements[&array];
-        // A global array starts with zeros.
-        if self.symbols[array].storage != Storage::Global {
-            self.zero_missing_elements(array, elements, declarator);
-        }
-        for &element in elements {
-            if let Element::Byte(index, byte) = element {
-                let character = self.pool.constant(Value::Char(byte as i8));
-                self.store_element(array, index, character, initialiser);
-            }
-        }
-        for &element in elements {
-            if let Element::Value(index, e) = element {
-                let value = self.value_to_store(e, self.symbols[array].ty);
-                self.store_element(array, index, value, e);
-            }
+    /// Keeps each `n` of `int v[n]`, as `n` may change while the array lives.
+    pub fn compute_lengths(&mut self, declarator: NodeId) {
+        for &(e, length) in self.checked.found.lengths.get(&declarator).into_iter().flatten() {
+            let value = self.value_to_store(e, Type::LONG);
+            self.copy(Operand::symbol(length), value, e);
         }
     }
 
-    fn zero_missing_elements(&mut self, array: SymbolId, given: &[Element], node: NodeId) {
-        let count = self.symbols.elements(array, 0);
-        if count - given.len() as u64 > FEW_ELEMENTS {
-            self.zero_all_elements(array, node);
+    /// An array of variable length holds the address of memory that the library gives it.
+    fn allocate_if_variable(&mut self, declarator: NodeId) {
+        let Some(leaf) = self.ast.declared_name(declarator) else { return };
+        if self.ast[leaf].kind != crate::ast::Kind::Symbol {
             return;
         }
-        let mut given_indices = given.iter().map(|element| element.place()).peekable();
-        for index in 0..count as u32 {
-            if given_indices.next_if_eq(&index).is_none() {
-                self.store_element(array, index, Operand::small(0), node);
+        let (array, symbol) = (self.symbol(leaf), self.symbols[self.symbol(leaf)]);
+        if symbol.storage == Storage::Local && self.types().has_variable_size(symbol.declared) {
+            let size = self.width(symbol.declared, declarator);
+            self.call_library(Operand::symbol(array), "newarray", &[size], declarator);
+        }
+    }
+
+    /// L → ( T ) { … } fills a variable that has no name in the source.
+    pub fn compound_literal(&mut self, node: NodeId) -> Operand {
+        let variable = self.checked.found.compound_literals[&node];
+        self.initialise(variable, self.ast.last_child(node), node);
+        Operand::symbol(variable)
+    }
+
+    /// T id = E has the code of the assignment id = E. T id = { E1, E2, … } stores each element.
+    fn initialise(&mut self, variable: SymbolId, initialiser: NodeId, node: NodeId) {
+        let ty = self.symbols[variable].ty.unqualified();
+        let whole = Place::variable(Operand::symbol(variable), ty);
+        let Some(elements) = self.checked.found.elements.get(&initialiser) else {
+            let value = self.value_to_store(initialiser, ty);
+            return self.store(whole, value, node);
+        };
+        // A global variable starts with zeros.
+        if self.symbols[variable].storage != Storage::Global {
+            self.zero_missing_elements(whole, elements, node);
+        }
+        for element in elements {
+            let place = self.element_at(whole, element.offset.into(), element.ty);
+            let (value, from, source) = match element.initial {
+                Initial::Byte(byte) => {
+                    (self.pool.constant(Value::char(byte)), Type::CHAR, initialiser)
+                }
+                Initial::Expression(e) => (self.value(e), self.type_of(e), e),
+            };
+            let value = self.convert_for_place(value, from, place, Wanted::EffectOnly, source);
+            self.store(place, value, source);
+        }
+    }
+
+    fn element_at(&mut self, whole: Place, offset: u64, ty: Type) -> Place {
+        // `int n = { 1 };`
+        if whole.ty.is_scalar() {
+            return whole;
+        }
+        whole.part(self.pool.constant(Value::whole(offset as i64)), ty)
+    }
+
+    /// What an initialiser leaves out is zero.
+    fn zero_missing_elements(&mut self, whole: Place, elements: &[Element], node: NodeId) {
+        let types = self.types();
+        let given: FxHashMap<u64, u64> = elements
+            .iter()
+            .map(|element| (element.offset.into(), types.data_size(element.ty)))
+            .collect();
+        let (element, size) =
+            (types.innermost(whole.ty).unqualified(), types.size(whole.ty).unwrap_or(0));
+        if given.values().sum::<u64>() >= types.data_size(whole.ty) {
+            return;
+        }
+        let width = u64::from(element.width());
+        if element.is_record() || size / width > SHORT_ARRAY {
+            let (address, size) = (self.address(whole, node), self.width(whole.ty, node));
+            self.call_library(NONE, "zerofill", &[address, size], node);
+        } else if size / width - given.len() as u64 > FEW_ELEMENTS {
+            self.zero_in_a_loop(whole.base, width as i32, size as i32, node);
+        } else {
+            for offset in
+                (0..size).step_by(width as usize).filter(|offset| !given.contains_key(offset))
+            {
+                let place = self.element_at(whole, offset, element);
+                self.store(place, Operand::small(0), node);
             }
         }
     }
@@ -67,23 +140,13 @@ impl Lowering<'_> {
     ///           t = t + width
     ///           if t < size goto begin
     /// ```
-    fn zero_all_elements(&mut self, array: SymbolId, node: NodeId) {
-        let width = self.symbols[array].ty.width();
-        let size = self.symbols.elements(array, 0) as u32 * width;
-        let size = self.pool.constant(Value::Int(size as i32));
+    fn zero_in_a_loop(&mut self, array: Operand, width: i32, size: i32, node: NodeId) {
         let begin = self.new_label();
 
         let t = self.compute(Op::Copy, Operand::small(0), NONE, node);
         self.label(begin, node);
-        self.emit(Op::Store, Operand::symbol(array), t, Operand::small(0), node);
-        self.emit(Op::Binary(BinaryOp::Add), t, t, Operand::small(width as i32), node);
-        self.emit(Op::If(BinaryOp::Less), begin, t, size, node);
-    }
-
-    /// `array[index * width] = value`, with the product worked out.
-    fn store_element(&mut self, array: SymbolId, index: u32, value: Operand, node: NodeId) {
-        let offset = index * self.symbols[array].ty.width();
-        let offset = self.pool.constant(Value::Int(offset as i32));
-        self.emit(Op::Store, Operand::symbol(array), offset, value, node);
+        self.emit(Op::Store, array, t, Operand::small(0), node);
+        self.emit(Op::Binary(BinaryOp::Add), t, t, Operand::small(width), node);
+        self.emit(Op::If(BinaryOp::Less), begin, t, Operand::small(size), node);
     }
 }

@@ -4,12 +4,15 @@
 //! temporary that then holds its value.
 
 use super::conditions::Target::{Fall, Jump};
+use super::places::Access;
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::check::Literal;
 use crate::ir::{Op, Operand};
-use crate::symbols::SymbolId;
-use crate::types::{BinaryOp, Scalar, UnaryOp};
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::symbols::Storage;
+use crate::types::Type;
+use crate::value::Value;
 use complab_source::internal::with_growing_stack;
 
 /// Whether anything uses the value of an assignment or a call. If not, it gets no temporary.
@@ -25,7 +28,7 @@ impl Lowering<'_> {
     pub fn value(&mut self, e: NodeId) -> Operand {
         match self.ast[e].kind {
             // E → id and E → num need no code.
-            Kind::Symbol => Operand::symbol(SymbolId(self.ast[e].data)),
+            Kind::Symbol => self.name(e),
             Kind::Literal => self.literal(e),
             _ => with_growing_stack(|| self.operation(e)),
         }
@@ -39,7 +42,10 @@ impl Lowering<'_> {
             Kind::Cast => self.cast(e),
             Kind::And | Kind::Or => self.value_of_condition(e),
             Kind::Conditional => self.conditional(e),
-            Kind::Index => self.element_value(e),
+            Kind::Index | Kind::Dot | Kind::Arrow | Kind::Dereference | Kind::CompoundLiteral => {
+                self.value_of_place(e)
+            }
+            Kind::SizeOf | Kind::AlignOf => self.size_of(e),
             Kind::Address => self.address_of(e),
             Kind::Call => self.call(e, Wanted::Value),
             Kind::Comma => {
@@ -53,7 +59,7 @@ impl Lowering<'_> {
 
     /// Generates the code of an expression whose value is not used, as in the statement `i++;`.
     pub fn effect(&mut self, e: NodeId) {
-        let is_void = self.ast[e].ty == Scalar::Void;
+        let is_void = self.ast[e].ty == Type::VOID;
         with_growing_stack(|| match self.ast[e].kind {
             Kind::Empty | Kind::Symbol | Kind::Literal => {}
             Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) => {
@@ -67,20 +73,52 @@ impl Lowering<'_> {
                 self.effect(e1);
                 self.effect(e2);
             }
-            Kind::Cast if is_void => self.effect(self.ast.last_child(e)),
+            Kind::Cast | Kind::Dereference if is_void => self.effect(self.ast.last_child(e)),
             Kind::Conditional if is_void => self.void_conditional(e),
+            // The statement `a[i];` reads nothing. On a blackboard it asks for the code of the
+            // load.
+            Kind::Index | Kind::Dot | Kind::Arrow if self.conventions.is_program => {
+                self.place(e, Access::Contents);
+            }
             _ => {
                 self.value(e);
             }
         });
     }
 
+    #[inline]
+    fn name(&mut self, e: NodeId) -> Operand {
+        let id = self.symbol(e);
+        let storage = self.symbols[id].storage;
+        if (storage == Storage::Constant || self.is_before_start)
+            && let Some(&value) = self.checked.found.constants.get(&id)
+        {
+            return self.pool.constant(value);
+        }
+        // As a value, a function is its address.
+        if matches!(storage, Storage::Function | Storage::BuiltIn) {
+            return self.compute(Op::Address, Operand::symbol(id), NONE, e);
+        }
+        Operand::symbol(id)
+    }
+
     fn literal(&mut self, e: NodeId) -> Operand {
-        let literal = self.checked.literals[self.ast[e].data as usize].as_ref();
+        let literal = self.checked.found.literals[self.ast[e].data as usize].as_ref();
         match literal.expect("the checker refuses a malformed constant") {
             Literal::Scalar(value) => self.pool.constant(*value),
             Literal::Text(bytes) => self.pool.text(bytes),
         }
+    }
+
+    /// `sizeof` is a constant, unless it measures an array of variable length.
+    fn size_of(&mut self, e: NodeId) -> Operand {
+        if let Some(&size) = self.checked.found.sizes.get(&e) {
+            return self.pool.constant(Value::size(size));
+        }
+        let operand = self.ast.last_child(e);
+        self.compute_lengths(operand);
+        let size = self.width(self.ast[operand].ty, e);
+        self.convert(size, Type::UNSIGNED_LONG, e)
     }
 
     /// E → E1 op E2 (with the conversions of figure 6.27)
@@ -94,6 +132,9 @@ impl Lowering<'_> {
         let [e1, e2] = self.ast.parts(e);
         let left = self.value(e1);
         let right = self.value(e2);
+        if !op.is_relation() && (self.is_address(e1) || self.is_address(e2)) {
+            return self.pointer_arithmetic(e, op, (left, e1), (right, e2));
+        }
         let (op, left, right) = self.widen_to_common_type(op, (left, e1), (right, e2));
         self.compute(Op::Binary(op), left, right, e)
     }
@@ -114,10 +155,11 @@ impl Lowering<'_> {
     fn promoted_operand(&mut self, e: NodeId) -> Operand {
         let e1 = self.ast.last_child(e);
         let operand = self.value(e1);
-        match self.ast[e].ty {
-            // `!` takes any number as it is.
-            Scalar::Bool => operand,
-            ty => self.widen(operand, self.ast[e1].ty, ty, e1),
+        match self.ast[e].kind {
+            // `!` takes any value as it is.
+            Kind::Unary(UnaryOp::Not) => operand,
+            Kind::Plus => self.exactly(operand, self.ast[e1].ty, self.ast[e].ty, e1),
+            _ => self.widen(operand, self.ast[e1].ty, self.ast[e].ty, e1),
         }
     }
 
@@ -128,13 +170,18 @@ impl Lowering<'_> {
     ///           t = (T) E1.addr
     /// ```
     fn cast(&mut self, e: NodeId) -> Operand {
-        let e1 = self.ast.last_child(e);
+        let [type_name, e1] = self.ast.parts(e);
+        self.compute_lengths(type_name);
         let operand = self.value(e1);
-        let ty = self.ast[e].ty;
-        if self.ast[e1].ty == ty {
+        let (from, to) = (self.type_of(e1), self.ast[e].ty);
+        if self.types().are_same_in_code(from, to) {
             return operand;
         }
-        self.compute(Op::Convert(ty), operand, NONE, e)
+        // This is how the headers define `NULL`.
+        if to == Type::VOID_POINTER && operand == Operand::small(0) {
+            return self.pool.constant(Value::NULL);
+        }
+        self.convert(operand, to, e)
     }
 
     /// E → B ? E1 : E2
@@ -157,7 +204,13 @@ impl Lowering<'_> {
 
         self.condition(b, Fall, Jump(b_false));
         let first = self.value_in_type(e1, ty);
-        let t = self.compute(Op::Copy, first, NONE, e1);
+        // A pointer is not converted to another pointer type, so the temporary is declared.
+        let t = if ty.is_pointer() || ty.is_record() {
+            self.declared_temporary(ty, e)
+        } else {
+            self.new_temporary()
+        };
+        self.copy(t, first, e1);
         self.goto(next, e);
         self.label(b_false, e);
         let second = self.value_in_type(e2, ty);

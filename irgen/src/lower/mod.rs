@@ -29,13 +29,16 @@ mod declarations;
 mod expressions;
 mod input_output;
 mod places;
+mod pointers;
 mod statements;
 
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::Checked;
+use crate::front::Conventions;
 use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine, tidy_jumps};
-use crate::symbols::{SymbolId, Symbols};
-use crate::types::Scalar;
+use crate::symbols::{Scope, Storage, SymbolId, Symbols};
+use crate::types::{Type, Types};
+use crate::value::ByZero;
 use rustc_hash::FxHashMap;
 
 /// An empty field of an instruction.
@@ -48,16 +51,30 @@ type Label = Operand;
 /// Translates the whole program: first the statements of the top level, and then each function.
 pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
     let ast = &checked.ast;
-    let (functions, statements): (Vec<NodeId>, Vec<NodeId>) =
-        ast.children(ast.root()).into_iter().partition(|&node| ast[node].kind == Kind::Function);
-
     let mut lowering = Lowering::new(checked, symbols);
-    let mut routines = vec![lowering.routine(None, &statements)];
-    for function in functions {
-        let [_type, prototype, body] = ast.parts(function);
-        routines.push(lowering.routine(Some(lowering.symbol_at_start(prototype)), &[body]));
+    let mut functions = Vec::new();
+
+    lowering.initialise_static_variables();
+    for unit in &checked.units {
+        lowering.conventions = unit.conventions;
+        for statement in ast.children(unit.root) {
+            if ast[statement].kind == Kind::Function {
+                functions.push((statement, unit));
+            } else {
+                ast.prefetch(statement);
+                lowering.statement(statement);
+            }
+        }
+        lowering.goto_labels.clear();
+    }
+    let mut routines = vec![lowering.finish_routine()];
+    for (function, unit) in functions {
+        lowering.conventions = unit.conventions;
+        lowering.function(function);
+        routines.push(lowering.finish_routine());
     }
 
+    lowering.symbols.types.add_all_pointers();
     Program {
         routines,
         symbols: lowering.symbols,
@@ -67,12 +84,16 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
         label_names: FxHashMap::default(),
         power: checked.conventions.power,
         real_division: lowering.has_real_division,
+        by_zero: if checked.conventions.is_program { ByZero::Infinity } else { ByZero::Error },
+        has_float_constants: checked.conventions.has_float_constants,
     }
 }
 
 struct Lowering<'a> {
     checked: &'a Checked,
     ast: &'a Ast,
+    /// Those of the file at hand.
+    conventions: Conventions,
     symbols: Symbols,
     pool: Pool,
     temporaries: Numbering,
@@ -82,10 +103,17 @@ struct Lowering<'a> {
     /// See [`Program::real_division`].
     has_real_division: bool,
 
-    /// The code of the routine at hand, so far.
+    /// Whether the code at hand runs before any `const` has its value.
+    is_before_start: bool,
+
+    /// The routine at hand, and its code so far.
+    function: Option<SymbolId>,
     code: Vec<Instruction>,
     label_count: u32,
-    result_type: Scalar,
+    /// The scope of its declared temporaries, once it has one.
+    scope: Option<u32>,
+    /// By spelling: the labels that the user wrote.
+    goto_labels: FxHashMap<u32, Label>,
     /// Where `break` and `continue` go, with the innermost last.
     break_labels: Vec<Label>,
     continue_labels: Vec<Label>,
@@ -98,6 +126,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             checked,
             ast: &checked.ast,
+            conventions: checked.conventions,
             temporaries: Numbering::avoiding('t', names()),
             labels: Numbering::avoiding('L', names()),
             symbols,
@@ -106,28 +135,40 @@ impl<'a> Lowering<'a> {
             has_real_division: false,
             code: Vec::new(),
             label_count: 0,
-            result_type: Scalar::Any,
+            is_before_start: false,
+            function: None,
+            scope: None,
+            goto_labels: FxHashMap::default(),
             break_labels: Vec::new(),
             continue_labels: Vec::new(),
             case_labels: FxHashMap::default(),
         }
     }
 
-    /// The code of a function, or with `None` of the top level.
-    fn routine(&mut self, function: Option<SymbolId>, statements: &[NodeId]) -> Routine {
-        self.temporaries.last = 0;
-        self.label_count = 0;
-        self.result_type = function.map_or(Scalar::Any, |function| self.symbols[function].ty);
+    /// F → T id ( parameters ) S
+    fn function(&mut self, node: NodeId) {
+        let declarator = self.ast.children(node)[1];
+        self.function = Some(self.declared_symbol(declarator));
+        self.ast.prefetch(node);
 
-        for &statement in statements {
-            self.ast.prefetch(statement);
-            self.statement(statement);
+        // In `f(int n, int m[][n])`, the width of a row is worked out on entry.
+        if !self.checked.found.lengths.is_empty() {
+            for inner in self.ast.first(declarator).0..declarator.0 {
+                self.compute_lengths(NodeId(inner));
+            }
         }
+        self.statement(self.ast.last_child(node));
+    }
+
+    /// Ends the routine at hand, and makes ready for the next.
+    fn finish_routine(&mut self) -> Routine {
         if self.label_count > 0 {
             tidy_jumps(&mut self.code, self.label_count as usize, |_| true, |_| false);
             self.number_labels();
         }
-        Routine { function, code: self.take_code() }
+        (self.temporaries.last, self.label_count, self.scope) = (0, 0, None);
+        self.goto_labels.clear();
+        Routine { function: self.function, code: self.take_code() }
     }
 
     /// Gives the labels the numbers that the listing shows, in order of appearance.
@@ -162,6 +203,28 @@ impl<'a> Lowering<'a> {
         Operand::temporary(self.temporaries.next())
     }
 
+    /// A temporary for an instruction that does not show the type of its result.
+    fn declared_temporary(&mut self, ty: Type, node: NodeId) -> Operand {
+        let name = format!("t{}", self.temporaries.next());
+        let id =
+            self.symbols.add(&name, 1, ty.unqualified(), Storage::Temporary, self.ast[node].span);
+        self.symbols[id].scope = *self.scope.get_or_insert_with(|| {
+            self.symbols.scopes.push(Scope { function: self.function, block: 0 });
+            self.symbols.scopes.len() as u32 - 1
+        });
+        Operand::symbol(id)
+    }
+
+    /// A temporary for a value of the type `ty`, from an instruction that shows the type `shown`.
+    #[inline]
+    fn temporary_for(&mut self, ty: Type, shown: Type, node: NodeId) -> Operand {
+        if ty.is_scalar() && (ty == shown || self.types().are_same_in_code(ty, shown)) {
+            self.new_temporary()
+        } else {
+            self.declared_temporary(ty, node)
+        }
+    }
+
     /// `t = a op b`, for a new temporary `t`, which it returns.
     #[inline]
     fn compute(&mut self, op: Op, a: Operand, b: Operand, node: NodeId) -> Operand {
@@ -191,9 +254,27 @@ impl<'a> Lowering<'a> {
         self.emit(Op::Goto, label, NONE, NONE, node);
     }
 
-    /// The name that `node` starts with: the `a` of `a[i]`, the `f` of `f(x)`, or a declared name.
     #[inline]
-    fn symbol_at_start(&self, node: NodeId) -> SymbolId {
-        SymbolId(self.ast[self.ast.first(node)].data)
+    fn types(&self) -> &Types {
+        &self.symbols.types
+    }
+
+    /// The type of the value of `e`. That of an array is a pointer.
+    #[inline]
+    fn type_of(&mut self, e: NodeId) -> Type {
+        self.symbols.types.decayed(self.ast[e].ty)
+    }
+
+    #[inline]
+    fn symbol(&self, leaf: NodeId) -> SymbolId {
+        SymbolId(self.ast[leaf].data)
+    }
+
+    fn declared_symbol(&self, declarator: NodeId) -> SymbolId {
+        self.symbol(
+            self.ast
+                .declared_name(declarator)
+                .expect("the checker refuses a declaration with no name"),
+        )
     }
 }

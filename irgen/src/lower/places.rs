@@ -1,50 +1,106 @@
-//! Variables and array elements (Dragon book, sections 6.4.3 and 6.4.4).
+//! Variables, elements and members (Dragon book, sections 6.4.3 and 6.4.4).
 //!
-//! An element is found by its offset in bytes from the start of its array. For `int a[2][3]`, a row
-//! is 12 bytes wide:
+//! A part of a variable is found by its offset in bytes. For `int a[2][3]`, a row is 12 bytes wide.
+//! For `struct { int x, y; } *p`, the member `y` lies 4 bytes after the start:
 //!
 //! ```text
-//!   a[i][j]       t1 = i * 12
+//!   a[i][j]       t1 = i * 12            p->y       t1 = p[4]
 //!                 t2 = j * 4
-//!                 t3 = t1 + t2
+//!                 t3 = t1 + t2           *q         t1 = *q
 //!                 t4 = a[t3]
 //! ```
 
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
-use crate::symbols::SymbolId;
-use crate::types::BinaryOp;
-use crate::value::{NO_BOUND, Value};
+use crate::operators::BinaryOp;
+use crate::types::{Length, Type};
+use crate::value::Value;
 use complab_source::internal::with_growing_stack;
 
-/// The attributes of the book's L: a variable, or an array with the offset of a part of it.
+/// The attributes of the book's L.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    /// `L.array`, or the variable.
-    pub symbol: SymbolId,
-    /// `L.addr`, if there is an index.
-    pub offset: Option<Operand>,
-    index_count: usize,
+    /// `L.array`: a variable, or a pointer.
+    pub base: Operand,
+    /// `L.addr`, if there is an index or a member.
+    pub offset: Operand,
+    /// `L.type`
+    pub ty: Type,
+    /// The type of the variable, or of what the pointer points to.
+    whole: Type,
+    is_through_pointer: bool,
+    /// The offsets of the members that are not yet added to `offset`.
+    members: Option<u64>,
 }
 
 impl Place {
-    pub fn name(self) -> Operand {
-        Operand::symbol(self.symbol)
+    pub fn variable(name: Operand, ty: Type) -> Place {
+        Place { base: name, offset: NONE, ty, whole: ty, is_through_pointer: false, members: None }
     }
+
+    /// A part of the place that lies at a constant offset.
+    pub fn part(self, offset: Operand, ty: Type) -> Place {
+        Place { offset, ty, ..self }
+    }
+
+    /// Whether the place is all of `base`, so that it needs no load or store.
+    pub fn is_variable(self) -> bool {
+        !self.is_through_pointer && self.offset == NONE && self.members.is_none()
+    }
+}
+
+/// What is wanted of a place. C allows the address just past the end of an array.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Contents,
+    Address,
 }
 
 impl Lowering<'_> {
     /// Generates the code that computes the offset of `l` (figure 6.22).
     #[inline]
-    pub(super) fn place(&mut self, l: NodeId) -> Place {
-        if self.ast[l].kind == Kind::Index {
-            return with_growing_stack(|| self.indexed_place(l));
+    pub(super) fn place(&mut self, l: NodeId, access: Access) -> Place {
+        let mut place = self.partial_place(l, access);
+        if let Some(members) = place.members.take() {
+            let members = self.pool.constant(Value::whole(members as i64));
+            place.offset = self.add_offsets(place.offset, members, l);
         }
-        Place { symbol: self.symbol_at_start(l), offset: None, index_count: 0 }
+        place
     }
 
-    /// L → id [ E ] and L → L1 [ E ]
+    #[inline]
+    fn partial_place(&mut self, l: NodeId, access: Access) -> Place {
+        let ty = self.ast[l].ty;
+        if self.ast[l].kind == Kind::Symbol {
+            return Place::variable(Operand::symbol(self.symbol(l)), ty);
+        }
+        with_growing_stack(|| match self.ast[l].kind {
+            Kind::Index => self.element(l, access),
+            Kind::Dot | Kind::Arrow => self.member(l),
+            // L → * E
+            Kind::Dereference => self.target_of(self.ast.last_child(l)),
+            Kind::CompoundLiteral => Place::variable(self.compound_literal(l), ty),
+            Kind::Literal => Place { ty, ..self.target_of(l) },
+            // The result of a call may be a record, and has members too.
+            _ => Place::variable(self.value(l), ty),
+        })
+    }
+
+    /// What the value of `pointer` points to.
+    fn target_of(&mut self, pointer: NodeId) -> Place {
+        let mut base = self.value(pointer);
+        if base.is_constant() {
+            base = self.compute(Op::Copy, base, NONE, pointer);
+        }
+        let pointer_type = self.type_of(pointer);
+        Place {
+            is_through_pointer: true,
+            ..Place::variable(base, self.types().target(pointer_type))
+        }
+    }
+
+    /// L → L1 \[ E \]
     ///
     /// ```text
     ///           L1.code
@@ -52,40 +108,64 @@ impl Lowering<'_> {
     ///           t = E.addr * L.type.width
     ///           L.addr = L1.addr + t
     /// ```
-    fn indexed_place(&mut self, l: NodeId) -> Place {
-        let [l1, e] = self.ast.parts(l);
-        let outer = self.place(l1);
-        let index = self.value(e);
-        let mut offset = self.times_width(index, outer, e);
-        if let Some(outer_offset) = outer.offset {
-            offset = self.compute(Op::Binary(BinaryOp::Add), outer_offset, offset, e);
+    fn element(&mut self, l: NodeId, access: Access) -> Place {
+        let [mut l1, mut e] = self.ast.parts(l);
+        if self.is_address(e) {
+            (l1, e) = (e, l1);
         }
-        Place { symbol: outer.symbol, offset: Some(offset), index_count: outer.index_count + 1 }
-    }
-
-    /// `index * width`, for an index into `outer`.
-    fn times_width(&mut self, index: Operand, outer: Place, e: NodeId) -> Operand {
-        let dimensions = self.symbols.dimensions(outer.symbol);
-        let indices_used = dimensions.len().min(outer.index_count + 1);
-        let elements = self.symbols.elements(outer.symbol, indices_used) as u32;
-        let width = elements * self.symbols[outer.symbol].ty.width();
-        // In a plain array of `char`, the index is the offset.
-        if width <= 1 && dimensions.len() <= 1 {
-            return index;
-        }
-        // The width also carries the bound that the interpreter checks. The array itself bounds the
-        // first index, so arrays of any length share that product.
-        let bound = match dimensions.get(outer.index_count) {
-            Some(&length) if outer.index_count > 0 => length,
-            _ => NO_BOUND,
+        let (outer_type, ty) = (self.ast[l1].ty, self.ast[l].ty);
+        let outer = if outer_type.is_array() {
+            self.partial_place(l1, Access::Contents)
+        } else {
+            self.target_of(l1)
         };
-        let stride = self.pool.constant(Value::Stride { width, bound });
-        self.compute(Op::Binary(BinaryOp::Multiply), index, stride, e)
+        let index = self.value(e);
+
+        // A block of memory bounds the first index. Any other index carries its own bound, unless
+        // its array is the open end of a record, which old C declares with one element.
+        let is_open_end = |length| length <= 1 && outer.members.is_some();
+        let bound = match self.types().length(outer_type) {
+            Some(Length::Fixed(length))
+                if !outer.is_variable() && access == Access::Contents && !is_open_end(length) =>
+            {
+                Some(length)
+            }
+            _ => None,
+        };
+        let offset = self.times_width(index, ty, bound, e);
+        Place { offset: self.add_offsets(outer.offset, offset, e), ty, ..outer }
     }
 
-    /// Whether `place` is a whole array or a row of one, and not one value.
-    pub(super) fn is_array(&self, place: Place) -> bool {
-        place.index_count < self.symbols.dimensions(place.symbol).len()
+    /// L → L1 . id and L → E -> id. The offset of a member is a constant, so it needs no code.
+    fn member(&mut self, l: NodeId) -> Place {
+        let [l1, id] = self.ast.parts(l);
+        let record = if self.ast[l].kind == Kind::Arrow {
+            self.target_of(l1)
+        } else {
+            self.partial_place(l1, Access::Contents)
+        };
+        let (offset, _) = self.checked.found.members[&(record.ty.unqualified(), self.ast[id].data)];
+        Place { members: Some(record.members.unwrap_or(0) + offset), ty: self.ast[l].ty, ..record }
+    }
+
+    fn add_offsets(&mut self, first: Operand, second: Operand, node: NodeId) -> Operand {
+        if first == NONE {
+            second
+        } else if second == Operand::small(0) {
+            first
+        } else {
+            self.compute(Op::Binary(BinaryOp::Add), first, second, node)
+        }
+    }
+
+    /// The type that a load or a store shows by its base alone. A record has many.
+    fn shown_type(&self, place: Place) -> Type {
+        self.types().innermost(place.whole).unqualified()
+    }
+
+    /// Whether a store converts its value to the type of the place. One into a record does not.
+    pub(super) fn store_converts(&self, place: Place) -> bool {
+        place.is_variable() || self.shown_type(place).is_scalar()
     }
 
     /// E → L
@@ -95,29 +175,55 @@ impl Lowering<'_> {
     ///           t = L.array [ L.addr ]
     /// ```
     ///
-    /// As in C, the value of a row is its address.
-    pub fn element_value(&mut self, l: NodeId) -> Operand {
-        let place = self.place(l);
-        let op = if self.is_array(place) { Op::Address } else { Op::Load };
-        self.compute(op, place.name(), place.offset.unwrap_or(NONE), l)
+    /// As in C, the value of an array or a function is its address.
+    pub fn value_of_place(&mut self, l: NodeId) -> Operand {
+        let place = self.place(l, Access::Contents);
+        if place.ty.is_array() || place.ty.is_function() {
+            self.address(place, l)
+        } else {
+            self.load(place, l)
+        }
+    }
+
+    /// The variable itself, or a temporary with what the place holds.
+    pub(super) fn load(&mut self, place: Place, node: NodeId) -> Operand {
+        if place.is_variable() {
+            return place.base;
+        }
+        let t = self.temporary_for(place.ty.unqualified(), self.shown_type(place), node);
+        self.emit(Op::Load, t, place.base, place.offset, node);
+        t
+    }
+
+    /// `x = value`, `a[offset] = value` or `*p = value`.
+    #[inline]
+    pub(super) fn store(&mut self, place: Place, value: Operand, node: NodeId) {
+        if place.is_variable() {
+            self.copy(place.base, value, node);
+        } else {
+            self.emit(Op::Store, place.base, place.offset, value, node);
+        }
     }
 
     /// E → & L
     pub fn address_of(&mut self, e: NodeId) -> Operand {
-        let place = self.place(self.ast.last_child(e));
-        // The name of an array is its address already.
-        if place.offset.is_none() && self.is_array(place) {
-            return place.name();
-        }
-        self.compute(Op::Address, place.name(), place.offset.unwrap_or(NONE), e)
+        let place = self.place(self.ast.last_child(e), Access::Address);
+        self.address(place, e)
     }
 
-    /// `x = value`, or `a[offset] = value`.
-    #[inline]
-    pub(super) fn store(&mut self, place: Place, value: Operand, node: NodeId) {
-        match place.offset {
-            Some(offset) => self.emit(Op::Store, place.name(), offset, value, node),
-            None => self.copy(place.name(), value, node),
+    pub(super) fn address(&mut self, place: Place, node: NodeId) -> Operand {
+        // A pointer is an address already, and so is the name of an array.
+        if place.offset == NONE && (place.is_through_pointer || place.ty.is_array()) {
+            return place.base;
         }
+        let (wanted, shown) = (self.types().innermost(place.ty), self.shown_type(place));
+        let t = if self.types().are_same_in_code(wanted, shown) {
+            self.new_temporary()
+        } else {
+            let pointer = self.symbols.types.pointer_to(wanted);
+            self.declared_temporary(pointer, node)
+        };
+        self.emit(Op::Address, t, place.base, place.offset, node);
+        t
     }
 }

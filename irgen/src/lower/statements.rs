@@ -8,8 +8,8 @@ use super::conditions::Target::{Fall, Jump};
 use super::{Label, Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
-use crate::types::{BinaryOp, Scalar};
-use crate::value::Value;
+use crate::operators::BinaryOp;
+use crate::types::Type;
 use complab_source::internal::with_growing_stack;
 
 impl Lowering<'_> {
@@ -17,8 +17,8 @@ impl Lowering<'_> {
     pub fn statement(&mut self, node: NodeId) {
         with_growing_stack(|| match self.ast[node].kind {
             Kind::Expression => self.effect(self.ast.last_child(node)),
-            Kind::Block | Kind::Declaration => self.sequence(node),
-            Kind::Variable => self.initialise(node),
+            Kind::Block | Kind::Declaration | Kind::Labelled => self.sequence(node),
+            Kind::Variable => self.declarator(node),
             Kind::If => match self.ast.branches(node) {
                 (b, s1, None) => self.if_then(node, b, s1),
                 (b, s1, Some(s2)) => self.if_then_else(node, b, s1, s2),
@@ -29,6 +29,14 @@ impl Lowering<'_> {
             Kind::Count(step) => self.counting_loop(node, step),
             Kind::Switch => self.switch(node),
             Kind::Case | Kind::Default => self.label(self.case_labels[&node], node),
+            Kind::Label => {
+                let label = self.label_named_by(node);
+                self.label(label, node);
+            }
+            Kind::Goto => {
+                let label = self.label_named_by(node);
+                self.goto(label, node);
+            }
             Kind::Break => self.goto(innermost(&self.break_labels), node),
             Kind::Continue => self.goto(innermost(&self.continue_labels), node),
             Kind::Return => self.return_statement(node),
@@ -44,6 +52,17 @@ impl Lowering<'_> {
         for statement in self.ast.children(node) {
             self.statement(statement);
         }
+    }
+
+    /// The label of `id :` or of `goto id`. Whichever comes first makes it.
+    fn label_named_by(&mut self, node: NodeId) -> Label {
+        let name = self.ast[self.ast.last_child(node)].data;
+        if let Some(&label) = self.goto_labels.get(&name) {
+            return label;
+        }
+        let label = self.new_label();
+        self.goto_labels.insert(name, label);
+        label
     }
 
     /// S → if ( B ) S1
@@ -168,7 +187,7 @@ impl Lowering<'_> {
     /// ```
     fn counting_loop(&mut self, node: NodeId, step: BinaryOp) {
         let [id, e1, e2, s1] = self.ast.parts(node);
-        let counter = Operand::symbol(self.symbol_at_start(id));
+        let counter = Operand::symbol(self.symbol(id));
         let is_past = if step == BinaryOp::Add { BinaryOp::Greater } else { BinaryOp::Less };
         let begin = self.new_label();
         let next = self.new_label();
@@ -220,12 +239,12 @@ impl Lowering<'_> {
 
         let value = self.value(e);
         let mut default = next;
-        for &(case, constant) in self.checked.cases.get(&node).into_iter().flatten() {
+        for &(case, constant) in self.checked.found.cases.get(&node).into_iter().flatten() {
             let label = self.new_label();
             self.case_labels.insert(case, label);
             match constant {
                 Some(constant) => {
-                    let v = self.case_constant(case, constant);
+                    let v = self.pool.constant(constant);
                     self.emit(Op::If(BinaryOp::Equal), label, value, v, case);
                 }
                 None => default = label,
@@ -239,14 +258,6 @@ impl Lowering<'_> {
         self.label(next, node);
     }
 
-    /// The value of a `case`, as a character if it was written as one.
-    fn case_constant(&mut self, case: NodeId, constant: i64) -> Operand {
-        if self.ast[self.ast.last_child(case)].ty == Scalar::Char {
-            return self.pool.constant(Value::Char(constant as i8));
-        }
-        self.pool.constant(i32::try_from(constant).map_or(Value::Long(constant), Value::Int))
-    }
-
     /// S → return E
     ///
     /// ```text
@@ -256,10 +267,9 @@ impl Lowering<'_> {
     fn return_statement(&mut self, node: NodeId) {
         let mut result = NONE;
         if let Some(e) = self.ast.children_reversed(node).next() {
-            if self.result_type == Scalar::Void {
-                self.effect(e);
-            } else {
-                result = self.value_to_store(e, self.result_type);
+            match self.function.map_or(Type::ANY, |function| self.symbols.result_type(function)) {
+                Type::VOID => self.effect(e),
+                ty => result = self.value_to_store(e, ty),
             }
         }
         self.emit(Op::Return, NONE, result, NONE, node);

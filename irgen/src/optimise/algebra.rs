@@ -5,8 +5,8 @@ use super::facts::Facts;
 use super::kinds::Kinds;
 use super::unit::Unit;
 use crate::ir::{Op, Operand};
-use crate::types::{BinaryOp, Scalar};
-use crate::value::Value;
+use crate::operators::BinaryOp;
+use crate::types::Type;
 
 pub(super) fn run(unit: &mut Unit, facts: &Facts) {
     for at in 0..unit.code.len() {
@@ -25,26 +25,21 @@ fn simplify(unit: &Unit, facts: &Facts, at: usize) -> Option<(Op, Operand, Opera
     } else {
         (instruction.a, instruction.b)
     };
-    let constant =
-        unit.program.pool.value(other).filter(|value| !matches!(value, Value::Stride { .. }));
+    let constant = unit.program.pool.value(other).filter(|value| value.ty.is_number());
     if !x.is_name() || constant.is_none() && x != other {
         return None;
     }
     let kinds = facts.kinds(unit, x);
     // The operation must not widen `x`, so the constant is an `int`, or of the very type of `x`.
-    let own_type = constant.and_then(Value::ty).filter(|&ty| ty > Scalar::Int);
-    let plain = Kinds::INT
-        | Kinds::LONG
-        | Kinds::of(Scalar::Float)
-        | Kinds::of(Scalar::Double)
-        | Kinds::READ_DOUBLE;
-    if !kinds.within(own_type.map_or(plain, Kinds::of)) {
+    let own_type = constant.map(|value| value.ty).filter(|&ty| ty > Type::INT);
+    if !kinds.within(own_type.map_or(Kinds::PROMOTED, Kinds::of)) {
         return None;
     }
     let is_whole = kinds.within(Kinds::INTEGERS);
     let may_drop_x = kinds.within(Kinds::INT) && facts.values().operands_have_values[at];
-    let number =
-        constant.and_then(|value| value.double().ok()).filter(|number| number.is_sign_positive());
+    let number = constant
+        .and_then(|value| value.as_double().ok())
+        .filter(|number| number.is_sign_positive());
     let copy = |value, identity| Some((Op::Copy, value, Operand::NONE, identity));
     match (op, number) {
         (Add, Some(0.0)) if kinds.within(Kinds::INTEGERS | Kinds::READ_DOUBLE) => {

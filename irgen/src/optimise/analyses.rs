@@ -1,7 +1,7 @@
 //! The data-flow problems (Dragon book, section 9.2). Each says how one instruction changes a set;
 //! the solver does the rest, and a pass uses the same step to walk through a block.
 
-use super::facts::Facts;
+use super::facts::{Facts, Reach};
 use super::unit::Unit;
 use crate::flow::{Direction, Meet, Problem, Sets};
 use crate::ir::{Op, Operand};
@@ -37,8 +37,8 @@ impl Reaching {
     }
 
     pub fn step(&self, facts: &Facts, at: usize, set: &mut FixedBitSet) {
-        if facts.effects[at].clobbers {
-            for variable in facts.exposed.ones() {
+        if facts.effects[at].may_write != Reach::Nothing {
+            for variable in facts.reached(facts.effects[at].may_write).ones() {
                 set.insert(facts.effects.len() + variable);
             }
         }
@@ -51,7 +51,8 @@ impl Reaching {
     }
 }
 
-/// Live variables. A call may read any exposed variable, and what it may write it does not kill.
+/// Live variables. A call or a pointer may read what it reaches, and does not kill what it may
+/// write.
 pub(super) fn liveness(facts: &Facts) -> Sets {
     Problem::from_steps(
         &facts.graph,
@@ -71,8 +72,8 @@ pub(super) fn live_step(facts: &Facts, at: usize, live: &mut FixedBitSet) {
     for variable in effect.reads.into_iter().flatten() {
         live.insert(variable);
     }
-    if effect.clobbers {
-        live.union_with(&facts.exposed);
+    if effect.may_read != Reach::Nothing {
+        live.union_with(facts.reached(effect.may_read));
     }
 }
 
@@ -124,7 +125,7 @@ impl Values {
 /// a copy.
 pub(super) struct Claim {
     pub names: [Operand; 3],
-    /// The array that it loads from.
+    /// The array, record or pointer that it loads from.
     pub array: Option<Operand>,
 }
 
@@ -152,24 +153,34 @@ impl Available {
             .enumerate()
             .flat_map(|(number, claim)| variables(claim).map(move |variable| (variable, number)));
         let is_exposed = |claim: &Claim| {
-            claim.array.is_some() || variables(claim).any(|variable| facts.exposed[variable])
+            claim.array.is_some()
+                || variables(claim).any(|variable| facts.reached(Reach::Exposed)[variable])
         };
+        let is_addressed = |claim: &Claim| {
+            variables(claim).any(|variable| facts.reached(Reach::Addressed)[variable])
+        };
+        let about_addressed: Vec<usize> =
+            (0..claims.len()).filter(|&number| is_addressed(&claims[number])).collect();
         let loads: Vec<(usize, Operand)> = claims
             .iter()
             .enumerate()
             .filter_map(|(number, claim)| Some((number, claim.array?)))
             .collect();
         let mut ended_by_store = Lists::default();
-        for instruction in &unit.code {
-            let may_overlap = |array| {
-                array == instruction.result
-                    || unit.program.may_share(array)
-                    || unit.program.may_share(instruction.result)
-            };
-            let loads = if instruction.op == Op::Store { &loads[..] } else { &[] };
-            ended_by_store.push(
-                loads.iter().filter(|&&(_, array)| may_overlap(array)).map(|&(number, _)| number),
-            );
+        for (instruction, effect) in unit.code.iter().zip(&facts.effects) {
+            let is_through_pointer = effect.may_write == Reach::Addressed;
+            // Assigning a record, or a variable that a pointer may point to, is a store too.
+            let stores = instruction.op == Op::Store
+                || unit.program.stored_type(instruction.result).is_record()
+                || effect.writes.is_some_and(|variable| facts.reached(Reach::Addressed)[variable]);
+            let mut ended = if is_through_pointer { about_addressed.clone() } else { Vec::new() };
+            for &(number, base) in if stores { &loads[..] } else { &[] } {
+                if is_through_pointer || base == instruction.result || unit.program.may_share(base)
+                {
+                    ended.push(number);
+                }
+            }
+            ended_by_store.push(ended);
         }
         let available = Available {
             made,
@@ -194,7 +205,8 @@ impl Available {
     pub fn step(&self, facts: &Facts, at: usize, set: &mut FixedBitSet) {
         let effect = facts.effects[at];
         let by_write = effect.writes.map_or(&[][..], |variable| &self.ended_by_write[variable]);
-        let by_call = if effect.clobbers { &self.ended_by_call[..] } else { &[] };
+        let by_call =
+            if effect.may_write == Reach::Exposed { &self.ended_by_call[..] } else { &[] };
         for &claim in [by_write, by_call, &self.ended_by_store[at]].into_iter().flatten() {
             set.remove(claim);
         }

@@ -73,38 +73,35 @@ fn constant_in(
         .filter(|&&definition| set[definition])
         .map(assigned);
     let first = values.next()??;
-    values.all(|value| value.is_some_and(|value| value.key() == first.key())).then_some(first)
+    values.all(|value| value == Some(first)).then_some(first)
 }
 
 /// Whether a listing has a constant for the value.
 fn can_be_written(value: Value) -> bool {
-    !matches!(value, Value::Unrounded(_) | Value::BadIndex { .. } | Value::Long(i64::MIN))
-        && value.double().is_ok_and(f64::is_finite)
+    let is_least_long =
+        value.ty.is_integer() && !value.ty.is_unsigned() && value.bits == i64::MIN as u64;
+    !is_least_long && value.as_double().is_ok_and(f64::is_finite)
 }
 
 /// What an instruction with constant operands comes to: another, or `Some(None)` for nothing. One
 /// that fails stays.
 fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>> {
-    let pool = &mut unit.program.pool;
-    let (a, b) = (
-        pool.value(instruction.a)?,
-        if instruction.b == Operand::NONE { Value::Unset } else { pool.value(instruction.b)? },
-    );
-    let result = match instruction.op {
-        Op::Binary(op) => a.binary(op, b),
-        Op::Unary(op) => a.unary(op),
-        Op::Convert(ty) => a.cast(ty),
-        op if op.is_branch() => {
+    let (by_zero, pool) = (unit.program.by_zero, &mut unit.program.pool);
+    let (a, b) = (pool.value(instruction.a)?, pool.value(instruction.b));
+    let result = match (instruction.op, pool.stride(instruction.b)) {
+        (Op::Binary(_), Some(stride)) => Value::whole(stride.offset(a.as_integer()?)?),
+        (Op::Binary(op), None) => a.binary(op, b?, by_zero).ok()?,
+        (Op::Unary(op), _) => a.unary(op).ok()?,
+        (Op::Convert, _) => a.convert(instruction.b.as_type()).ok()?,
+        (op, _) if op.is_branch() => {
+            let b = if instruction.b == Operand::NONE { a } else { b? };
+            let is_taken = op.is_taken(a, b).ok()?;
             return Some(
-                op.is_taken(a, b)
-                    .ok()?
-                    .then(|| instruction.with(Op::Goto, Operand::NONE, Operand::NONE)),
+                is_taken.then(|| instruction.with(Op::Goto, Operand::NONE, Operand::NONE)),
             );
         }
         _ => return None,
     };
-    result
-        .ok()
-        .filter(|&value| can_be_written(value))
-        .map(|value| Some(instruction.with(Op::Copy, pool.constant(value), Operand::NONE)))
+    can_be_written(result)
+        .then(|| Some(instruction.with(Op::Copy, pool.constant(result), Operand::NONE)))
 }

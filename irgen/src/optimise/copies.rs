@@ -2,7 +2,7 @@
 //! where it is copied, and after `x = y`, uses of `x` read `y`.
 
 use super::analyses::{Available, Claim};
-use super::facts::Facts;
+use super::facts::{Facts, Reach};
 use super::unit::Unit;
 use crate::ir::{Op, Operand};
 use complab_source::Lists;
@@ -24,16 +24,25 @@ fn coalesce(unit: &mut Unit, facts: &Facts) -> bool {
     for at in 1..unit.code.len() {
         let (mut first, copy) = (unit.code[at - 1], unit.code[at]);
         let is_private = |variable: usize| {
-            reads[variable] == 1 && !facts.live_at_exit[variable] && !facts.exposed[variable]
+            reads[variable] == 1
+                && !facts.live_at_exit[variable]
+                && !facts.reached(Reach::Exposed)[variable]
         };
         let feeds_copy = copy.op == Op::Copy
             && copy.a == first.result
             && facts.effects[at - 1].writes.is_some_and(is_private);
+        // The type of the temporary may convert the value, or say how much a load takes.
+        let keeps_type = || {
+            let [from, to] = [first.result, copy.result].map(|name| unit.program.stored_type(name));
+            from == to
+                || !facts.is_typed_by_result(unit, &first) && facts.stores_exactly(unit, &first)
+        };
         // What `read` reads depends on its target, and a value that is no number fails at the copy.
         if feeds_copy
             && !removed[at - 1]
             && unit.program.is_temporary(first.result)
             && first.op != Op::Read
+            && keeps_type()
             && facts.is_total(unit, &copy)
         {
             first.result = copy.result;

@@ -6,13 +6,24 @@ use super::analyses;
 use super::kinds::{self, Kinds};
 use super::unit::Unit;
 use crate::flow::FlowGraph;
-use crate::ir::{Instruction, Op, Operand, Program};
+use crate::ir::{Instruction, Op, Operand, Program, Typing};
+use crate::operators::{BinaryOp, UnaryOp};
 use crate::symbols::Storage;
-use crate::types::{BinaryOp, UnaryOp};
+use crate::types::Type;
 use crate::value::Value;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
+
+/// The variables that an instruction can get at without naming them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reach {
+    Nothing,
+    /// Those whose address is taken, as through a pointer.
+    Addressed,
+    /// Those and the global ones, as in a call.
+    Exposed,
+}
 
 /// An instruction in terms of the variables' numbers.
 #[derive(Clone, Copy)]
@@ -20,8 +31,8 @@ pub(super) struct Effect {
     /// The variables in its fields `a` and `b`, and the one that it stores through.
     pub reads: [Option<usize>; 3],
     pub writes: Option<usize>,
-    /// Whether it is a call that may change the [exposed](Facts::exposed) variables and any array.
-    pub clobbers: bool,
+    pub may_read: Reach,
+    pub may_write: Reach,
 }
 
 pub(super) struct Facts {
@@ -30,12 +41,36 @@ pub(super) struct Facts {
     pub variables: Vec<Operand>,
     numbers: FxHashMap<Operand, usize>,
     pub effects: Vec<Effect>,
-    /// The variables that a call can reach: the global ones, and those whose address is taken.
-    pub exposed: FixedBitSet,
+    /// The variables of each [`Reach`].
+    reached: [FixedBitSet; 3],
     pub live_at_exit: FixedBitSet,
     pub assigned_at_entry: FixedBitSet,
     kinds: OnceCell<FxHashMap<Operand, Kinds>>,
+    typing: OnceCell<Typing>,
     values: OnceCell<analyses::Values>,
+}
+
+fn effect_of(
+    program: &Program,
+    instruction: &Instruction,
+    mut number: impl FnMut(Operand) -> Option<usize>,
+) -> Effect {
+    let &Instruction { op, result, a, b, .. } = instruction;
+    let (mut a_number, b_number, result_number) = (number(a), number(b), number(result));
+    if instruction.addressed().is_some() {
+        // `&a` does not read `a`.
+        a_number = None;
+    }
+    let (writes, through) =
+        if op == Op::Store { (None, result_number) } else { (result_number, None) };
+    let (may_read, may_write) = match op {
+        Op::Call if program.call_may_store(a) => (Reach::Exposed, Reach::Exposed),
+        Op::Call | Op::Print => (Reach::Addressed, Reach::Nothing),
+        Op::Load if program.may_share(a) => (Reach::Addressed, Reach::Nothing),
+        Op::Store if program.may_share(result) => (Reach::Nothing, Reach::Addressed),
+        _ => (Reach::Nothing, Reach::Nothing),
+    };
+    Effect { reads: [a_number, b_number, through], writes, may_read, may_write }
 }
 
 impl Facts {
@@ -43,33 +78,15 @@ impl Facts {
         let (program, symbols) = (&*unit.program, &unit.program.symbols);
         let (mut variables, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut number = |operand: Operand| {
-            let is_scalar = operand.is_name()
-                && operand
-                    .as_symbol()
-                    .is_none_or(|id| !symbols.is_function(id) && symbols.dimensions(id).is_empty());
-            is_scalar.then(|| {
-                *numbers.entry(operand).or_insert_with(|| {
-                    variables.push(operand);
-                    variables.len() - 1
-                })
-            })
-        };
-        let mut addressed = Vec::new();
-        let effect = |&Instruction { op, result, a, b, .. }: &Instruction| {
-            let (mut a_number, b_number, result_number) = (number(a), number(b), number(result));
-            if op == Op::Address && b == Operand::NONE {
-                // `&a` does not read `a`.
-                addressed.extend(a_number.take());
+            if !program.is_scalar(operand) {
+                return None;
             }
-            let (writes, through) =
-                if op == Op::Store { (None, result_number) } else { (result_number, None) };
-            Effect {
-                reads: [a_number, b_number, through],
-                writes,
-                clobbers: op == Op::Call && program.call_may_store(a),
-            }
+            Some(*numbers.entry(operand).or_insert_with(|| {
+                variables.push(operand);
+                variables.len() - 1
+            }))
         };
-        let effects = unit.code.iter().map(effect).collect();
+        let effects = unit.code.iter().map(|line| effect_of(program, line, &mut number)).collect();
 
         let set_of = |holds: &dyn Fn(Operand, Option<Storage>) -> bool| {
             let mut set = FixedBitSet::with_capacity(variables.len());
@@ -81,27 +98,33 @@ impl Facts {
         let is_outer = |name| {
             unit.shared.is_some_and(|shared| !program.is_temporary(name) || shared.contains(&name))
         };
-        let mut exposed = set_of(&|name, _| program.is_global_scalar(name) || is_outer(name));
-        exposed.extend(addressed);
-        let is_main = unit.function.is_some_and(|function| symbols.name(function) == "main");
+        let is_addressed =
+            |name: Operand| name.as_symbol().is_some_and(|id| unit.whole.addressed[id.index()]);
+
         Facts {
             graph: FlowGraph::new(&unit.code, &unit.pinned),
+            reached: [
+                set_of(&|_, _| false),
+                set_of(&|name, _| is_addressed(name)),
+                set_of(&|name, _| {
+                    is_addressed(name) || program.is_global_scalar(name) || is_outer(name)
+                }),
+            ],
             live_at_exit: set_of(&|name, _| {
                 program.is_global_scalar(name)
                     || is_outer(name)
                     || unit.function.is_none() && !program.is_temporary(name)
             }),
             assigned_at_entry: set_of(&|_, storage| match storage {
-                Some(Storage::Global) => true,
-                Some(Storage::Parameter) => !is_main,
-                Some(Storage::Free) => unit.free_names == FreeNames::Given,
+                Some(Storage::Global | Storage::Parameter) => true,
+                Some(Storage::Free) => unit.whole.free_names == FreeNames::Given,
                 _ => false,
             }),
             variables,
             numbers,
             effects,
-            exposed,
             kinds: OnceCell::new(),
+            typing: OnceCell::new(),
             values: OnceCell::new(),
         }
     }
@@ -110,20 +133,27 @@ impl Facts {
         self.numbers.get(&name).copied()
     }
 
+    pub fn reached(&self, reach: Reach) -> &FixedBitSet {
+        &self.reached[reach as usize]
+    }
+
     /// Which variables surely have a value where.
     pub fn values(&self) -> &analyses::Values {
         self.values.get_or_init(|| analyses::Values::new(self))
     }
 
+    fn typing(&self, unit: &Unit) -> &Typing {
+        self.typing.get_or_init(|| Typing::new(unit.program, &unit.code))
+    }
+
     pub fn kinds(&self, unit: &Unit, operand: Operand) -> Kinds {
-        let start = |name: Operand| match unit.free_kinds.get(&name) {
+        let is_outer = |name| {
+            unit.shared
+                .is_some_and(|shared| !unit.program.is_temporary(name) || shared.contains(&name))
+        };
+        let start = |name: Operand| match unit.whole.free_kinds.get(&name) {
             Some(&kinds) => kinds,
-            None if unit.shared.is_some_and(|shared| {
-                !unit.program.is_temporary(name) || shared.contains(&name)
-            }) =>
-            {
-                Kinds::ALL
-            }
+            None if is_outer(name) => Kinds::ALL,
             None => Kinds::default(),
         };
         kinds::fixed(unit.program, operand).unwrap_or_else(|| {
@@ -132,17 +162,37 @@ impl Facts {
                 kinds::spread(unit.program, &unit.code, &mut inferred, start, |_| false);
                 inferred
             });
-            inferred.get(&operand).copied().unwrap_or_else(|| start(operand))
+            let kinds = inferred.get(&operand).copied().unwrap_or_else(|| start(operand));
+            // The type of what is loaded through a temporary is known only from its own type.
+            if kinds == Kinds::ALL && !is_outer(operand) {
+                Kinds::of(self.typing(unit).of(unit.program, operand))
+            } else {
+                kinds
+            }
         })
+    }
+
+    /// Whether it is a load that has the type of its result, as one from a record does.
+    pub fn is_typed_by_result(&self, unit: &Unit, instruction: &Instruction) -> bool {
+        if instruction.op != Op::Load {
+            return false;
+        }
+        let base = self.typing(unit).of(unit.program, instruction.a);
+        base == Type::ANY || unit.program.access_type(base, Type::VOID) == Type::VOID
     }
 
     /// Whether the instruction's result holds just what it computes, with no conversion on the way
     /// in.
     pub fn stores_exactly(&self, unit: &Unit, instruction: &Instruction) -> bool {
-        let ty = unit.program.stored_type(instruction.result);
-        ty == crate::types::Scalar::Any
-            || kinds::computed(unit.program, instruction, |operand| self.kinds(unit, operand))
-                .survive(ty)
+        let (program, ty) = (&*unit.program, unit.program.stored_type(instruction.result));
+        if ty == Type::ANY {
+            return true;
+        }
+        let computed = self.typing(unit).computed(program, instruction);
+        program.types().are_same_in_code(computed, ty)
+            || ty.is_number()
+                && kinds::computed(program, instruction, |operand| self.kinds(unit, operand))
+                    .within(Kinds::of(ty))
     }
 
     /// Whether the instruction at `at` does nothing but compute or compare, and cannot fail.
@@ -156,16 +206,37 @@ impl Facts {
         unit: &Unit,
         &Instruction { op, result, a, b, .. }: &Instruction,
     ) -> bool {
-        let are = |kinds| {
-            [a, b]
-                .into_iter()
-                .all(|operand| operand == Operand::NONE || self.kinds(unit, operand).within(kinds))
+        let is = |operand: Operand, kinds| {
+            !operand.has_value() || self.kinds(unit, operand).within(kinds)
+        };
+        let are = |kinds| is(a, kinds) && is(b, kinds);
+        let whole_or_address = Kinds::INTEGERS | Kinds::ADDRESS;
+        let converts_to = |ty: Type| {
+            let from_address = (ty.is_integer() || ty.is_pointer()) && is(a, whole_or_address);
+            ty == Type::ANY && is(a, Kinds::NUMBERS | Kinds::ADDRESS)
+                || ty.is_number() && is(a, Kinds::NUMBERS)
+                || from_address
         };
         let constant = unit.program.pool.value(b);
-        let number = constant.and_then(|value| value.double().ok());
+        let number = constant.and_then(|value| value.as_double().ok());
+        let stored = unit.program.stored_type(result);
+        let takes_address = stored == Type::ANY || stored.is_pointer();
         match op {
             Op::Copy => {
-                are(Kinds::NUMBERS) || unit.program.stored_type(result) == crate::types::Scalar::Any
+                converts_to(stored)
+                    || stored == Type::ANY && !unit.program.stored_type(a).is_record()
+            }
+            Op::Convert => converts_to(b.as_type()),
+            Op::Address => {
+                takes_address
+                    && (b == Operand::NONE
+                        || is(b, Kinds::INTEGERS)
+                            && (is(a, Kinds::ADDRESS) || !unit.program.may_share(a)))
+            }
+            Op::Binary(BinaryOp::Add | BinaryOp::Subtract)
+                if takes_address && is(a, Kinds::ADDRESS) && is(b, Kinds::INTEGERS) =>
+            {
+                true
             }
             Op::Binary(BinaryOp::Divide | BinaryOp::RealDivide | BinaryOp::Remainder)
                 if number.is_none_or(|divisor| divisor as f32 == 0.0) =>
@@ -173,29 +244,27 @@ impl Facts {
                 false
             }
             Op::Binary(BinaryOp::Power) if number.is_none_or(|exponent| exponent < 0.0) => false,
-            Op::Binary(op)
-                if op.needs_integers() || matches!(constant, Some(Value::Stride { .. })) =>
-            {
+            Op::Binary(op) if op.needs_integers() || unit.program.pool.stride(b).is_some() => {
                 are(Kinds::INTEGERS)
             }
             Op::Unary(UnaryOp::Complement) => are(Kinds::INTEGERS),
             Op::Load => constant.is_some_and(|offset| is_global_element(unit.program, a, offset)),
-            Op::Binary(_) | Op::Unary(_) | Op::Convert(_) => are(Kinds::NUMBERS),
-            _ => op.is_branch() && are(Kinds::NUMBERS),
+            Op::Binary(_) | Op::Unary(_) => are(Kinds::NUMBERS),
+            _ => op.is_branch() && (are(Kinds::NUMBERS) || are(whole_or_address)),
         }
     }
 }
 
-/// Every element of a global array has a value from the start.
+/// Every element of a global array of numbers has a value from the start.
 fn is_global_element(program: &Program, array: Operand, offset: Value) -> bool {
-    let Some(id) = array.as_symbol().filter(|&id| {
-        program.symbols[id].storage == Storage::Global && !program.symbols.dimensions(id).is_empty()
-    }) else {
-        return false;
-    };
-    let width = i64::from(program.symbols[id].ty.width());
-    offset.integer().is_some_and(|offset| {
-        offset % width == 0
-            && (0..program.symbols.elements(id, 0) as i64).contains(&(offset / width))
-    })
+    let (types, ty) = (program.types(), program.stored_type(array));
+    let is_global =
+        array.as_symbol().is_some_and(|id| program.symbols[id].storage == Storage::Global);
+    let (element, size) = (types.innermost(ty), types.size(ty).unwrap_or(0));
+    is_global
+        && ty.is_array()
+        && element.is_number()
+        && offset.ty.is_integer()
+        && offset.bits < size
+        && offset.bits.is_multiple_of(element.width().into())
 }

@@ -3,7 +3,7 @@
 //! cannot fail moves.
 
 use super::analyses::{liveness, show_liveness};
-use super::facts::Facts;
+use super::facts::{Facts, Reach};
 use super::unit::Unit;
 use crate::flow::{FlowGraph, dominators};
 use crate::ir::{Instruction, Op, Operand};
@@ -70,10 +70,9 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
                 }
             }
         }
-        if lines().any(|at| facts.effects[at].clobbers) {
-            for variable in facts.exposed.ones() {
-                writes[variable] += 2;
-            }
+        let reach = lines().map(|at| facts.effects[at].may_write).max().unwrap_or(Reach::Nothing);
+        for variable in facts.reached(reach).ones() {
+            writes[variable] += 2;
         }
         for at in lines() {
             let (mut instruction, effect) = (unit.code[at], facts.effects[at]);

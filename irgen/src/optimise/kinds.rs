@@ -1,17 +1,17 @@
-//! The kinds of value that a name can hold. Temporaries and undeclared names have no type, yet
-//! `x + 0` is `x` only for some values of `x`.
+//! The kinds of value that a name can hold. An undeclared name has no one type, yet `x + 0` is `x`
+//! only for some values of `x`.
 
 use super::FreeNames;
-use crate::ir::{Instruction, Op, Operand, Program};
+use crate::ir::{Constant, Instruction, Op, Operand, Program};
+use crate::operators::{BinaryOp, UnaryOp};
 use crate::symbols::Storage;
-use crate::types::{BinaryOp, Scalar, UnaryOp};
-use crate::value::Value;
+use crate::types::Type;
 use rustc_hash::FxHashMap;
 use std::ops::BitOr;
 
-/// A set of kinds: one bit for each [`Scalar`] up to `Double`, and three more.
+/// A set of kinds: one bit for each type of number, and three more.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Kinds(u16);
+pub(super) struct Kinds(u32);
 
 impl BitOr for Kinds {
     type Output = Kinds;
@@ -21,71 +21,60 @@ impl BitOr for Kinds {
     }
 }
 
-const NUMERIC: [Scalar; 7] = [
-    Scalar::Bool,
-    Scalar::Char,
-    Scalar::Short,
-    Scalar::Int,
-    Scalar::Long,
-    Scalar::Float,
-    Scalar::Double,
-];
-
 impl Kinds {
-    pub const INT: Kinds = Kinds::of(Scalar::Int);
-    pub const LONG: Kinds = Kinds::of(Scalar::Long);
-    pub const INTEGERS: Kinds = Kinds((1 << (Scalar::Long as u16 + 1)) - 1);
-    /// See [`Value::Unrounded`].
-    const UNROUNDED: Kinds = Kinds(1 << 8);
+    pub const INT: Kinds = Kinds(1 << Type::INT.index());
+    pub const INTEGERS: Kinds = Kinds((1 << Type::FLOAT.index()) - 1);
     /// A double as `read` gives it, which is never `-0.0`.
-    pub const READ_DOUBLE: Kinds = Kinds(1 << 9);
-    pub const NUMBERS: Kinds = Kinds((1 << 10) - 1);
-    /// An array, a string or an address.
-    const OTHER: Kinds = Kinds(1 << 10);
-    pub const ALL: Kinds = Kinds((1 << 11) - 1);
+    pub const READ_DOUBLE: Kinds = Kinds(1 << Type::ANY.index());
+    pub const NUMBERS: Kinds = Kinds(2 * Kinds::READ_DOUBLE.0 - 1);
+    /// The numbers that an operator does not widen.
+    pub const PROMOTED: Kinds = Kinds(Kinds::NUMBERS.0 & !(Kinds::INT.0 - 1));
+    pub const ADDRESS: Kinds = Kinds(2 * Kinds::READ_DOUBLE.0);
+    const RECORD: Kinds = Kinds(2 * Kinds::ADDRESS.0);
+    pub const ALL: Kinds = Kinds(2 * Kinds::RECORD.0 - 1);
 
-    pub const fn of(ty: Scalar) -> Kinds {
-        Kinds(1 << ty as u16)
+    pub fn of(ty: Type) -> Kinds {
+        if ty.is_number() {
+            Kinds(1 << ty.index())
+        } else if ty.is_record() {
+            Kinds::RECORD
+        } else if ty.is_pointer() || ty.is_array() || ty.is_function() {
+            Kinds::ADDRESS
+        } else {
+            Kinds::ALL
+        }
     }
 
     pub fn within(self, other: Kinds) -> bool {
         self.0 & !other.0 == 0
     }
 
-    fn types(self) -> impl Iterator<Item = Scalar> + Clone {
-        let has = move |kinds: Kinds| self.0 & kinds.0 != 0;
-        let others = [(Kinds::UNROUNDED, Scalar::Float), (Kinds::READ_DOUBLE, Scalar::Double)];
-        NUMERIC
-            .into_iter()
-            .map(|ty| (Kinds::of(ty), ty))
-            .chain(others)
-            .filter(move |&(kinds, _)| has(kinds))
-            .map(|(_, ty)| ty)
+    fn meets(self, other: Kinds) -> bool {
+        self.0 & other.0 != 0
     }
 
-    fn from_types(types: impl Iterator<Item = Scalar>) -> Kinds {
-        types.fold(Kinds::default(), |kinds, ty| {
-            kinds | Kinds::of(if ty == Scalar::Real { Scalar::Double } else { ty })
-        })
+    fn number_types(self) -> impl Iterator<Item = Type> + Clone {
+        let has = move |ty: Type| {
+            self.meets(Kinds::of(ty)) || ty == Type::DOUBLE && self.meets(Kinds::READ_DOUBLE)
+        };
+        Type::basic_types().filter(move |&ty| ty.is_number() && has(ty))
     }
 
-    /// Whether storing any such value in a variable of type `ty` leaves it as it is.
-    pub fn survive(self, ty: Scalar) -> bool {
-        ty == Scalar::Any || self.within(Kinds::of(ty))
+    fn from_types(types: impl Iterator<Item = Type>) -> Kinds {
+        types.fold(Kinds::default(), |kinds, ty| kinds | Kinds::of(ty))
     }
 }
 
 /// The kinds of a constant or of a name whose type says them.
 pub(super) fn fixed(program: &Program, operand: Operand) -> Option<Kinds> {
-    if let Some(value) = program.pool.value(operand) {
-        return Some(value.ty().map_or(Kinds::OTHER, Kinds::of));
+    match program.pool.get(operand) {
+        Some(Constant::Value(value)) => return Some(Kinds::of(value.ty)),
+        Some(Constant::Text(_)) => return Some(Kinds::ADDRESS),
+        Some(Constant::Stride(_)) => return Some(Kinds::of(Type::LONG)),
+        None => {}
     }
-    let id = operand.as_symbol()?;
-    match program.symbols[id].ty {
-        _ if !program.symbols.dimensions(id).is_empty() => Some(Kinds::OTHER),
-        Scalar::Any => (program.symbols[id].storage == Storage::Parameter).then_some(Kinds::ALL),
-        ty => Some(Kinds::of(ty.min(Scalar::Double))),
-    }
+    let symbol = &program.symbols[operand.as_symbol()?];
+    (symbol.ty != Type::ANY || symbol.storage == Storage::Parameter).then(|| Kinds::of(symbol.ty))
 }
 
 /// What an instruction can compute, before it is stored. `of` gives the kinds of its operands.
@@ -94,31 +83,42 @@ pub(super) fn computed(
     instruction: &Instruction,
     of: impl Fn(Operand) -> Kinds,
 ) -> Kinds {
-    let declared = |name: Operand| {
-        Some(program.stored_type(name))
-            .filter(|&ty| ty <= Scalar::Double)
-            .map_or(Kinds::ALL, Kinds::of)
-    };
-    let (a, b) = (instruction.a, instruction.b);
+    let (types, a, b) = (program.types(), instruction.a, instruction.b);
     match instruction.op {
         Op::Copy => of(a),
         Op::Unary(UnaryOp::Not) => Kinds::INT,
-        Op::Unary(_) => Kinds::from_types(of(a).types().map(Scalar::promoted)),
-        Op::Convert(Scalar::Float) => Kinds::of(Scalar::Float) | Kinds::UNROUNDED,
-        Op::Convert(ty) => Kinds::of(ty),
-        Op::Binary(op) if op.is_relation() || matches!(op, BinaryOp::Both | BinaryOp::Either) => {
-            Kinds::INT
-        }
-        Op::Binary(_) if matches!(program.pool.value(b), Some(Value::Stride { .. })) => Kinds::INT,
-        Op::Binary(op) => Kinds::from_types(
-            of(a)
-                .types()
-                .flat_map(|left| of(b).types().map(move |right| op.operand_type(left, right))),
-        ),
-        Op::Load | Op::Call => declared(a),
-        Op::Read => Kinds::INT | Kinds::LONG | Kinds::READ_DOUBLE,
-        _ => Kinds::OTHER,
+        Op::Unary(_) => Kinds::from_types(of(a).number_types().map(Type::promoted)),
+        Op::Convert => Kinds::of(b.as_type()),
+        Op::Binary(op) if op.gives_truth() => Kinds::INT,
+        Op::Binary(_) if program.pool.stride(b).is_some() => Kinds::of(Type::LONG),
+        Op::Binary(op) => of_operation(op, of(a), of(b)),
+        Op::Load => match types.innermost(types.target(program.stored_type(a))) {
+            element if element.is_scalar() => Kinds::of(element),
+            _ => Kinds::ALL,
+        },
+        Op::Call => types
+            .signature(program.stored_type(a))
+            .map_or(Kinds::ALL, |signature| Kinds::of(signature.result)),
+        Op::Read => Kinds::INT | Kinds::of(Type::LONG) | Kinds::READ_DOUBLE,
+        _ => Kinds::ADDRESS,
     }
+}
+
+fn of_operation(op: BinaryOp, a: Kinds, b: Kinds) -> Kinds {
+    let mut kinds = Kinds::default();
+    for left in a.number_types() {
+        kinds =
+            kinds | Kinds::from_types(b.number_types().map(|right| op.operand_type(left, right)));
+    }
+    if a.meets(Kinds::ADDRESS) && b.meets(Kinds::ADDRESS) {
+        kinds = kinds | Kinds::of(Type::LONG);
+    }
+    if a.meets(Kinds::ADDRESS) && b.meets(Kinds::INTEGERS)
+        || a.meets(Kinds::INTEGERS) && b.meets(Kinds::ADDRESS)
+    {
+        kinds = kinds | Kinds::ADDRESS;
+    }
+    kinds
 }
 
 /// Kinds only grow from round to round. Names that are still growing after this many could hold
@@ -138,20 +138,19 @@ pub(super) fn spread(
     for round in 0.. {
         let mut is_settled = true;
         for instruction in code {
-            let is_addressed = instruction.op == Op::Address && instruction.b == Operand::NONE;
-            let names =
-                instruction.defined().into_iter().chain(is_addressed.then_some(instruction.a));
-            for name in names.filter(|&name| fixed(program, name).is_none()) {
+            let addressed = instruction.addressed().map(Operand::symbol);
+            for name in instruction.defined().into_iter().chain(addressed) {
+                if fixed(program, name).is_some() {
+                    continue;
+                }
                 let of = |operand| {
                     fixed(program, operand)
                         .or_else(|| kinds.get(&operand).copied())
                         .unwrap_or_else(|| start(operand))
                 };
-                let stored = if round >= MOST_ROUNDS || is_addressed {
-                    Kinds::ALL
-                } else {
-                    computed(program, instruction, of)
-                };
+                let may_be_anything = round >= MOST_ROUNDS || addressed == Some(name);
+                let stored =
+                    if may_be_anything { Kinds::ALL } else { computed(program, instruction, of) };
                 if !stored.within(of(name)) {
                     kinds.insert(name, of(name) | stored);
                     (is_settled, has_grown) = (false, has_grown || matter(name));

@@ -19,8 +19,10 @@ mod unit;
 mod unreachable;
 
 use crate::ir::Program;
+use crate::symbols::Storage;
+use crate::types::Type;
 use facts::Facts;
-use unit::Unit;
+use unit::{Unit, WholeProgram};
 
 /// One way to improve the code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,9 +137,13 @@ impl Program {
         free_names: FreeNames,
         mut reports: Option<&mut Vec<PassReport>>,
     ) {
-        let free_kinds = kinds::of_free_names(self, free_names);
+        let whole = WholeProgram {
+            free_names,
+            free_kinds: kinds::of_free_names(self, free_names),
+            addressed: self.addressed(),
+        };
         for routine in 0..self.routines.len() {
-            unit::rewrite(self, routine, free_names, &free_kinds, reports.is_some(), |unit| {
+            unit::rewrite(self, routine, &whole, reports.is_some(), |unit| {
                 let mut facts = Facts::new(unit);
                 let mut idle_passes = 0;
                 for &pass in passes.iter().cycle().take(MOST_ROUNDS * passes.len()) {
@@ -169,6 +175,22 @@ impl Program {
                     (facts, idle_passes) = (Facts::new(unit), 0);
                 }
             });
+        }
+        self.forget_unused_temporaries();
+    }
+
+    /// A temporary that no instruction has any more needs no declaration.
+    fn forget_unused_temporaries(&mut self) {
+        let mut is_used = vec![false; self.symbols.len()];
+        for operand in self.instructions().flat_map(|line| [line.result, line.a, line.b]) {
+            if let Some(id) = operand.as_symbol() {
+                is_used[id.index()] = true;
+            }
+        }
+        for id in self.symbols.ids() {
+            if self.symbols[id].storage == Storage::Temporary && !is_used[id.index()] {
+                self.symbols.set_type(id, Type::ANY);
+            }
         }
     }
 }

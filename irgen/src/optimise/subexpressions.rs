@@ -2,21 +2,29 @@
 //! not computed again.
 
 use super::analyses::{Available, Claim};
-use super::facts::Facts;
+use super::facts::{Facts, Reach};
 use super::unit::Unit;
 use crate::ir::{Instruction, Op, Operand};
-use crate::value::Value;
+use crate::types::Type;
 use complab_source::Lists;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-type Expression = (Op, Operand, Operand);
+/// An operator and its operands. A load from a record also has its type.
+type Expression = (Op, Operand, Operand, Type);
 
-fn expression(unit: &Unit, &Instruction { op, a, b, .. }: &Instruction) -> Option<Expression> {
-    let is_scaling = matches!(unit.program.pool.value(b), Some(Value::Stride { .. }));
+fn expression(unit: &Unit, facts: &Facts, instruction: &Instruction) -> Option<Expression> {
+    let &Instruction { op, result, a, b, .. } = instruction;
+    let is_scaling = unit.program.pool.stride(b).is_some();
     match op {
-        Op::Binary(binary) if binary.commutes() && !is_scaling => Some((op, a.min(b), a.max(b))),
-        Op::Binary(_) | Op::Unary(_) | Op::Convert(_) | Op::Load => Some((op, a, b)),
+        _ if !unit.program.is_scalar(result) => None,
+        Op::Binary(binary) if binary.commutes() && !is_scaling => {
+            Some((op, a.min(b), a.max(b), Type::ANY))
+        }
+        Op::Load if facts.is_typed_by_result(unit, instruction) => {
+            Some((op, a, b, unit.program.stored_type(result)))
+        }
+        Op::Binary(_) | Op::Unary(_) | Op::Convert | Op::Load => Some((op, a, b, Type::ANY)),
         _ => None,
     }
 }
@@ -41,7 +49,7 @@ impl Claims {
             return number;
         }
         let number = self.list.len();
-        let (op, a, b) = expression;
+        let (op, a, b, _) = expression;
         self.list.push(Claim { names: [holder, a, b], array: (op == Op::Load).then_some(a) });
         self.numbers.insert((expression, holder), number);
         self.examples.push(example);
@@ -53,14 +61,20 @@ impl Claims {
 
     /// The claims that are true after `instruction`.
     fn made_by(&mut self, unit: &Unit, facts: &Facts, instruction: Instruction) -> Vec<usize> {
-        let Some(computed @ (_, a, b)) = expression(unit, &instruction) else { return Vec::new() };
+        let Some(computed @ (_, a, b, ty)) = expression(unit, facts, &instruction) else {
+            return Vec::new();
+        };
         let result = instruction.result;
         // After `a = a + b`, `a + b` has another value.
-        if result == a || result == b {
+        let may_be_loaded = instruction.op == Op::Load
+            && facts
+                .number(result)
+                .is_some_and(|variable| facts.reached(Reach::Addressed)[variable]);
+        if result == a || result == b || may_be_loaded {
             return Vec::new();
         }
         let mut made = vec![self.number(computed, Operand::NONE, instruction)];
-        if facts.number(result).is_some() && facts.stores_exactly(unit, &instruction) {
+        if ty != Type::ANY || facts.stores_exactly(unit, &instruction) {
             made.push(self.number(computed, result, instruction));
         }
         made
@@ -98,8 +112,10 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         }
         for at in facts.graph.blocks[number].clone() {
             let old = unit.code[at];
-            if let Some(computed) = expression(unit, &old)
+            // A new temporary would lack the type that a load from a record needs.
+            if let Some(computed @ (.., ty)) = expression(unit, facts, &old)
                 && claims.is_available(computed, &set)
+                && (ty == Type::ANY || claims.holder(computed, &set).is_some())
             {
                 let holder = match claims.holder(computed, &set) {
                     Some(holder) => holder,
@@ -113,16 +129,16 @@ pub(super) fn run(unit: &mut Unit, facts: &Facts) {
         }
     }
     if !saved.is_empty() {
-        save_in_temporaries(unit, &saved);
+        save_in_temporaries(unit, facts, &saved);
     }
 }
 
 /// Turns each remaining `x = a + b` whose value is needed again into `t = a + b` and `x = t`.
-fn save_in_temporaries(unit: &mut Unit, saved: &FxHashMap<Expression, Operand>) {
+fn save_in_temporaries(unit: &mut Unit, facts: &Facts, saved: &FxHashMap<Expression, Operand>) {
     let mut code = Vec::new();
     for at in 0..unit.code.len() {
         let old = unit.code[at];
-        if let Some(computed) = expression(unit, &old)
+        if let Some(computed) = expression(unit, facts, &old)
             && let Some(&temporary) = saved.get(&computed)
         {
             unit.note(at, |program| {

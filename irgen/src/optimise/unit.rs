@@ -13,6 +13,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 const LONGEST: usize = 2000;
 
+/// What is found out once, about all the routines.
+pub(super) struct WholeProgram {
+    pub free_names: FreeNames,
+    pub free_kinds: FxHashMap<Operand, Kinds>,
+    /// For each symbol, whether a pointer may point to it.
+    pub addressed: Vec<bool>,
+}
+
 pub(super) struct Unit<'a> {
     pub program: &'a mut Program,
     pub function: Option<SymbolId>,
@@ -22,8 +30,7 @@ pub(super) struct Unit<'a> {
     pub shared: Option<&'a FxHashSet<Operand>>,
     /// The labels that jumps outside the window name.
     pub pinned: FxHashSet<Operand>,
-    pub free_names: FreeNames,
-    pub free_kinds: &'a FxHashMap<Operand, Kinds>,
+    pub whole: &'a WholeProgram,
     /// `None` if nobody asks for the working.
     changes: Option<Vec<String>>,
     sets: Option<FlowSets>,
@@ -33,15 +40,22 @@ pub(super) struct Unit<'a> {
 pub(super) fn rewrite(
     program: &mut Program,
     routine: usize,
-    free_names: FreeNames,
-    free_kinds: &FxHashMap<Operand, Kinds>,
+    whole: &WholeProgram,
     with_notes: bool,
     mut improve: impl FnMut(&mut Unit),
 ) {
     let (function, code) =
         (program.routines[routine].function, std::mem::take(&mut program.routines[routine].code));
-    let numbers = code.iter().filter_map(|instruction| {
-        if let View::Temporary(number) = instruction.result.view() { Some(number) } else { None }
+    let numbers = code.iter().filter_map(|instruction| match instruction.result.view() {
+        View::Temporary(number) => Some(number),
+        View::Symbol(id) if program.is_temporary(instruction.result) => program
+            .symbols
+            .name(id)
+            .strip_prefix('t')?
+            .parse()
+            .ok()
+            .filter(|&number| number < 1 << 28),
+        _ => None,
     });
     program.temporaries.last = numbers.max().unwrap_or(0);
     let crossing = (code.len() > LONGEST).then(|| crossing(program, &code));
@@ -61,8 +75,7 @@ pub(super) fn rewrite(
             code: window.to_vec(),
             shared: crossing.as_ref(),
             pinned,
-            free_names,
-            free_kinds,
+            whole,
             changes,
             sets: None,
         };

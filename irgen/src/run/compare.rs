@@ -1,10 +1,11 @@
 //! Runs two programs side by side on the same seeded values.
 
-use super::load::Image;
-use super::{Machine, Outcome, RunLimits, library};
+use super::faults::Stop;
+use super::image::{Home, Image};
+use super::{Environment, Machine, Outcome, RunLimits, library};
 use crate::ir::{Op, Operand, Program};
 use crate::symbols::{Storage, SymbolId};
-use crate::types::Scalar;
+use crate::types::{Type, Types};
 use crate::value::Value;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,7 +41,7 @@ const MOST_STEPS: u64 = 200_000;
 
 /// The values of one trial.
 #[derive(Clone)]
-pub(super) struct Seed {
+struct Seed {
     trial: u64,
     /// The programs' own constants, near which conditions change.
     landmarks: std::rc::Rc<[i32]>,
@@ -48,7 +49,7 @@ pub(super) struct Seed {
 
 impl Seed {
     /// The same name and element get the same value in both programs.
-    pub fn value(&self, name: &str, element: i64, ty: Scalar) -> Value {
+    fn value(&self, name: &str, element: i64, ty: Type) -> Value {
         let mut rng = Rng::with_seed(std::hash::BuildHasher::hash_one(
             &rustc_hash::FxBuildHasher,
             (self.trial, name, element),
@@ -65,15 +66,15 @@ impl Seed {
             },
         };
         let fraction = if ty.is_floating() && self.trial % 2 == 1 { 0.5 } else { 0.0 };
-        if ty == Scalar::Any {
-            Value::Int(whole)
+        if ty == Type::ANY {
+            Value::int(whole)
         } else {
-            Value::Double(f64::from(whole) + fraction).convert(ty).unwrap_or(Value::Int(0))
+            Value::double(f64::from(whole) + fraction).convert(ty).unwrap_or(Value::int(0))
         }
     }
 
     fn input(&self) -> Vec<String> {
-        (0..64).map(|place| show(self.value("", place, Scalar::Any))).collect()
+        (0..64).map(|place| show(self.value("", place, Type::ANY))).collect()
     }
 }
 
@@ -90,43 +91,95 @@ fn show(value: Value) -> String {
     library::show_number(value).unwrap_or_else(|_| "no number".into())
 }
 
-fn run(
-    program: &Program,
-    image: &Image,
-    seeded: &FxHashSet<&str>,
-    seed: &Seed,
-    max_steps: u64,
-) -> Ending {
+/// The offset and the type of each number in a variable. Pointers differ from program to program.
+fn numbers_in(types: &Types, ty: Type) -> Vec<(u64, Type)> {
+    let (mut numbers, mut offset) = (Vec::new(), 0);
+    while offset < types.size(ty).unwrap_or(0) {
+        let part = if types.innermost(ty).is_record() {
+            types.part_at(ty, offset).1
+        } else {
+            types.innermost(ty).unqualified()
+        };
+        if part.is_number() || part == Type::ANY {
+            numbers.push((offset, part));
+        }
+        // Padding belongs to no member.
+        offset += if part.is_scalar() { part.width().into() } else { 1 };
+    }
+    numbers
+}
+
+impl Machine<'_> {
+    /// Gives a variable of the top level the values of `seed`.
+    fn seed(&mut self, id: SymbolId, seed: &Seed) -> Result<(), Stop> {
+        let symbols = &self.image.program.symbols;
+        let (name, ty, home) = (symbols.name(id), symbols[id].ty, self.image.globals[id.index()]);
+        let Home::Whole(_, slot) = home else {
+            return if ty.is_pointer() { Ok(()) } else { self.set(home, seed.value(name, 0, ty)) };
+        };
+        let start = self.slot(slot);
+        if let Some(untyped) = self.memory.untyped_at_mut(start) {
+            let (seed, name, element) = (seed.clone(), name.to_string(), untyped.element);
+            untyped.initial = Some(Box::new(move |offset| seed.value(&name, offset, element)));
+            return Ok(());
+        }
+        for (offset, part) in numbers_in(self.types(), ty) {
+            self.memory.write(start + offset, seed.value(name, offset as i64, part))?;
+        }
+        Ok(())
+    }
+
+    /// The value of a variable of the top level, or the numbers in it by their byte offsets.
+    fn contents(&self, id: SymbolId) -> Vec<(Option<i64>, Value)> {
+        let home = self.image.globals[id.index()];
+        let Home::Whole(_, slot) = home else {
+            return self
+                .get(home)
+                .into_iter()
+                .filter(|value| !value.ty.is_pointer())
+                .map(|value| (None, value))
+                .collect();
+        };
+        let start = self.slot(slot);
+        if let Some(untyped) = self.memory.untyped_at(start) {
+            return untyped.values.iter().map(|(&offset, &value)| (Some(offset), value)).collect();
+        }
+        // A variable that did not fit into memory has no block.
+        let numbers = if start == 0 {
+            Vec::new()
+        } else {
+            numbers_in(self.types(), self.image.program.symbols[id].ty)
+        };
+        numbers
+            .into_iter()
+            .filter_map(|(offset, ty)| {
+                Some((Some(offset as i64), self.memory.read(start + offset, ty).ok()?))
+            })
+            .collect()
+    }
+}
+
+fn run(image: &Image, seeded: &FxHashSet<&str>, seed: &Seed, max_steps: u64) -> Ending {
     let (input, mut output) = (seed.input().join(" "), Vec::new());
     let mut rest = input.as_bytes();
-    let mut machine = Machine::new(
-        program,
-        image,
-        RunLimits { max_steps, max_depth: 10_000, max_memory: 16 },
-        &mut rest,
-        &mut output,
-    );
-    let globals = || {
-        image
-            .globals
-            .iter()
-            .map(|&(slot, id)| (slot as usize, program.symbols.name(id), program.symbols[id].ty))
-            .filter(|(_, name, _)| seeded.contains(name))
-    };
-    let outcome = machine.run_with(|memory| {
-        for (slot, name, ty) in globals() {
-            memory.seed(slot, name, ty, seed);
+    let limits = RunLimits { max_steps, max_depth: 10_000, max_memory: 4, max_file_size: 0 };
+    let mut machine = Machine::new(image, limits, Environment::new(&mut rest, &mut output));
+    let symbols = &image.program.symbols;
+    let variables =
+        || image.program.top_level_variables().filter(|&id| seeded.contains(symbols.name(id)));
+    let outcome = machine.run(|machine| {
+        for id in variables() {
+            machine.seed(id, seed)?;
         }
+        Ok(())
     });
-    let values = globals()
-        .flat_map(|(slot, name, _)| {
-            machine
-                .memory
-                .contents(slot)
-                .into_iter()
-                .map(|(offset, value)| ((name.into(), offset), value))
-        })
-        .collect();
+    let mut values = FxHashMap::default();
+    for id in variables() {
+        for (offset, value) in machine.contents(id) {
+            values.insert((symbols.name(id).into(), offset), value);
+        }
+    }
+    drop(machine);
     let inputs_read = input[..input.len() - rest.len()].split_whitespace().count();
     Ending {
         outcome: outcome.expect("memory takes any input and output"),
@@ -137,10 +190,6 @@ fn run(
 }
 
 impl Program {
-    fn instructions(&self) -> impl Iterator<Item = &crate::ir::Instruction> {
-        self.routines.iter().flat_map(|routine| &routine.code)
-    }
-
     fn top_level_variables(&self) -> impl Iterator<Item = SymbolId> {
         self.symbols
             .ids()
@@ -184,21 +233,20 @@ impl Program {
             program
                 .instructions()
                 .flat_map(|line| [line.a, line.b])
-                .filter_map(|operand| program.pool.value(operand)?.double().ok())
+                .filter_map(|operand| program.pool.value(operand)?.as_double().ok())
         });
         let landmarks: std::rc::Rc<[i32]> =
             constants.into_iter().flatten().map(|number| number as i32).take(1000).collect();
         let images = [Image::new(self), Image::new(other)];
         let (mut agreed, mut spent, mut failure) = (0, 0, None);
         for seed in (0..TRIALS).map(|trial| Seed { trial, landmarks: landmarks.clone() }) {
-            let expected = run(self, &images[0], &seeded, &seed, MOST_STEPS);
+            let expected = run(&images[0], &seeded, &seed, MOST_STEPS);
             spent += expected.outcome.steps + 20 * expected.values.len() as u64;
             // Values on which the program itself fails say nothing of the answer.
             if let Some(error) = &expected.outcome.error {
                 failure.get_or_insert(error.message.clone());
             } else {
                 let given = run(
-                    other,
                     &images[1],
                     &seeded,
                     &seed,
@@ -240,9 +288,9 @@ impl Program {
             (expected.output != given.output)
                 .then(|| difference("the output", printed(expected), printed(given))),
         );
-        let types: FxHashMap<&str, Scalar> = self
+        let types: FxHashMap<&str, Type> = self
             .top_level_variables()
-            .map(|id| (self.symbols.name(id), self.symbols[id].ty))
+            .map(|id| (self.symbols.name(id), self.types().innermost(self.symbols[id].ty)))
             .collect();
         for key @ (name, offset) in
             expected.values.keys().chain(given.values.keys()).collect::<BTreeSet<_>>()
@@ -253,11 +301,11 @@ impl Program {
             // Another order of floating-point operations may round otherwise.
             let is_near = |(a, b): (f64, f64)| {
                 a == b
-                    || wanted.integer().is_none() && (a - b).abs() <= 1e-5 * a.abs().max(1.0)
+                    || wanted.as_integer().is_none() && (a - b).abs() <= 1e-5 * a.abs().max(1.0)
                     || a.is_nan() && b.is_nan()
             };
             if differences.len() < 10
-                && !wanted.double().ok().zip(found.double().ok()).is_some_and(is_near)
+                && !wanted.as_double().ok().zip(found.as_double().ok()).is_some_and(is_near)
             {
                 differences.push(difference(
                     &offset.map_or(name.clone(), |offset| format!("{name}[{offset}]")),
@@ -280,27 +328,32 @@ impl Program {
                     && read_by_other.contains(symbols.name(id))
         });
         let value = |id: SymbolId| {
-            let element = |place: u64| {
-                show(seed.value(
-                    symbols.name(id),
-                    (place * u64::from(symbols[id].ty.width())) as i64,
-                    symbols[id].ty,
-                ))
-            };
-            let count =
-                Some(symbols.elements(id, 0)).filter(|&count| count > 0).unwrap_or(u64::MAX);
-            let elements = (0..count.min(10))
-                .map(element)
-                .chain((count > 10).then(|| "…".into()))
+            let (types, ty) = (self.types(), symbols[id].ty);
+            let mut numbers = numbers_in(types, ty);
+            if types.is_open_array(ty) {
+                let element = types.innermost(ty);
+                numbers =
+                    (0..11).map(|place| (place * u64::from(element.width()), element)).collect();
+            }
+            let shown = numbers
+                .iter()
+                .take(10)
+                .map(|&(offset, ty)| show(seed.value(symbols.name(id), offset as i64, ty)));
+            let elements = shown
+                .chain((numbers.len() > 10).then(|| "…".into()))
                 .collect::<Vec<_>>()
                 .join(", ");
-            if symbols.dimensions(id).is_empty() {
+            if !ty.is_aggregate() {
                 format!("{} = {elements}", symbols.name(id))
             } else {
                 format!("{} = {{{elements}}}", symbols.name(id))
             }
         };
         inputs
+            .filter(|&id| {
+                !symbols[id].ty.is_pointer()
+                    && !matches!(symbols[id].storage, Storage::Constant | Storage::Type)
+            })
             .take(40)
             .map(value)
             .chain(

@@ -3,7 +3,20 @@
 
 use fastrand::Rng;
 
-const WHOLE: [&str; 8] = ["int", "int", "int", "int", "char", "short", "long", "bool"];
+const WHOLE: [&str; 12] = [
+    "int",
+    "int",
+    "int",
+    "int",
+    "char",
+    "short",
+    "long",
+    "bool",
+    "unsigned",
+    "unsigned char",
+    "unsigned short",
+    "unsigned long",
+];
 const FLOATING: [&str; 2] = ["float", "double"];
 
 #[derive(Clone)]
@@ -13,6 +26,13 @@ struct Variable {
     dimensions: Vec<u32>,
     /// A loop's counter must not be assigned.
     is_fixed: bool,
+}
+
+impl Variable {
+    /// Whether it is written like `(*p)` or `s.a`, so that another name may mean the same place.
+    fn is_alias(&self) -> bool {
+        self.name.contains(['*', '.', '>'])
+    }
 }
 
 struct Function {
@@ -108,7 +128,17 @@ impl Generator {
                 self.pick(&["0.5", "1.5", "0.1", "3.14", "2.5f", "0.3f", "1e2", "7", "0.0"]).into()
             }
             _ if self.chance(6) => self
-                .pick(&["2147483647", "16777217", "0x7f", "'a'", "100000", "5000000000L", "true"])
+                .pick(&[
+                    "2147483647",
+                    "16777217",
+                    "0x7f",
+                    "'a'",
+                    "100000",
+                    "5000000000L",
+                    "true",
+                    "3u",
+                    "0xFFFFFFFF",
+                ])
                 .into(),
             _ => self.rng.u32(0..10).to_string(),
         }
@@ -166,7 +196,17 @@ impl Generator {
             7 => self.condition(depth - 1),
             8 => format!(
                 "({} {a})",
-                self.pick(&["-", "~", "!", "+", "(char)", "(short)", "(long)", "(bool)"])
+                self.pick(&[
+                    "-",
+                    "~",
+                    "!",
+                    "+",
+                    "(char)",
+                    "(short)",
+                    "(long)",
+                    "(bool)",
+                    "(unsigned)"
+                ])
             ),
             9 => format!("({} ? {a} : {b})", self.condition(depth - 1)),
             10 => format!("(int) (({a} & 1023) * {})", self.constant("double")),
@@ -319,7 +359,69 @@ impl Generator {
 
     fn statements(&mut self, depth: usize, most: u32) {
         for _ in 0..self.rng.u32(1..=most) {
-            if self.chance(5) { self.declaration(depth, false) } else { self.statement(depth) }
+            match self.rng.u32(..16) {
+                0..=2 => self.declaration(depth, false),
+                3 | 4 => self.pointer(depth),
+                5 => self.record(depth),
+                _ => self.statement(depth),
+            }
+        }
+    }
+
+    /// Declares a pointer to something that may be assigned. `(*p)` is a variable from then on.
+    fn pointer(&mut self, depth: usize) {
+        let mut targets = self.visible(self.read_only);
+        targets.retain(|variable| !variable.is_fixed);
+        if targets.is_empty() {
+            return;
+        }
+        let (target, name) = (self.pick(&targets), self.fresh("q"));
+        targets.retain(|other| other.ty == target.ty);
+        let (other, ty) = (self.pick(&targets), target.ty);
+        let (first, second, condition) =
+            (self.place(&target, 1), self.place(&other, 1), self.condition(1));
+        self.line(depth, &format!("{ty} *{name} = &{first}, **{name}_ = &{name};"));
+        let alias = match self.rng.u32(..3) {
+            0 => format!("(*{name})"),
+            1 => {
+                self.line(depth, &format!("if ({condition}) *{name}_ = &{second};"));
+                format!("(**{name}_)")
+            }
+            _ => {
+                let step = if self.slips() { "+= 2" } else { "++" };
+                self.line(depth, &format!("{name}{step};"));
+                format!("(*({name} - 1))")
+            }
+        };
+        self.variables.push(Variable { name: alias, ty, dimensions: Vec::new(), is_fixed: false });
+    }
+
+    /// Declares a struct with a union in it, and a copy. Their members are variables from then on.
+    fn record(&mut self, depth: usize) {
+        let (name, first, second) = (self.fresh("s"), self.any_type(), self.any_type());
+        let (a, b, c) = (self.value(first, 1), self.value(second, 1), self.whole(1));
+        let members =
+            format!("{first} a; {second} b[4]; union {{ unsigned w; unsigned char h[4]; }} u;");
+        self.line(
+            depth,
+            &format!("struct {name} {{ {members} }} {name} = {{{a}, .b[1] = {b}, .u = {{{c}}}}};"),
+        );
+        let (index, condition) = (self.rng.u32(..2), self.condition(1));
+        self.line(depth, &format!("struct {name} {name}s[2] = {{{name}}}, *{name}p = {condition} ? &{name} : {name}s + 1;"));
+        self.line(depth, &format!("{name}s[{index}] = *{name}p;"));
+        for whole in [format!("{name}."), format!("{name}p->"), format!("{name}s[{index}].")] {
+            let (member, ty, dimensions) = self.pick(&[
+                ("a", first, vec![]),
+                ("b", second, vec![4]),
+                ("u.w", "unsigned", vec![]),
+                ("u.h", "unsigned char", vec![4]),
+            ]);
+            self.variables.push(Variable {
+                name: format!("{whole}{member}"),
+                ty,
+                dimensions,
+                is_fixed: false,
+            });
         }
     }
 
@@ -327,8 +429,9 @@ impl Generator {
     /// outer block.
     fn block(&mut self, depth: usize, closing: &str) {
         let outer = self.variables.len();
-        if self.chance(5) {
-            let name = self.pick(&self.variables.clone()).name;
+        let hidden = self.pick(&self.variables.clone());
+        if self.chance(5) && !hidden.is_alias() {
+            let name = hidden.name;
             let value = self.constant("int");
             self.line(depth + 1, &format!("int {name} = {value};"));
             self.variables.push(Variable {
@@ -434,6 +537,8 @@ impl Generator {
         let (target, other) = (self.pick(&targets), self.pick(&targets));
         let (place, value) = (self.place(&target, 1), self.value(target.ty, 3));
         let are_apart = other.name != target.name
+            && !other.is_alias()
+            && !target.is_alias()
             && other.dimensions.is_empty()
             && (is_floating(other.ty) || !is_floating(target.ty));
         let statement = match self.rng.u32(..8) {

@@ -13,8 +13,8 @@
 
 use super::left_factor::left_factor;
 use super::rules::Rules;
-use crate::LlTable;
 use crate::grammar::Name;
+use crate::{Grammar, LlTable, Production, Symbol};
 use complab_source::Limit;
 use rustc_hash::FxHashSet;
 
@@ -137,14 +137,8 @@ impl Search<'_> {
         let mut conflicts = Conflicts { count: 0, hidden_prefixes: Vec::new() };
         for conflict in LlTable::new(&grammar).conflicts(&grammar) {
             conflicts.count += 1;
-            // The earliest nonterminal is usually the outermost, which must be opened first.
-            let first_symbols = conflict
-                .productions
-                .iter()
-                .filter_map(|&production| grammar.body(production).first());
-            let leader = first_symbols.filter(|&&symbol| !grammar.is_terminal(symbol)).min();
             if conflict.kind == "FIRST/FIRST"
-                && let Some(&leader) = leader
+                && let Some(leader) = outermost_leader(&grammar, &conflict.productions)
             {
                 let row = rules.find(grammar.name(conflict.nonterminal));
                 conflicts.hidden_prefixes.push((row, rules.find(grammar.name(leader))));
@@ -154,4 +148,18 @@ impl Search<'_> {
         self.work += grammar.body_symbols().len() + conflicts.count;
         conflicts
     }
+}
+
+/// Of the nonterminals that these productions start with, the one to open first. That is one whose
+/// own rule starts with another of them, or else the earliest, which is usually the outermost.
+fn outermost_leader(grammar: &Grammar, productions: &[Production]) -> Option<Symbol> {
+    let leader_of = |&production: &Production| grammar.body(production).first().copied();
+    let mut leaders: Vec<Symbol> = productions.iter().filter_map(leader_of).collect();
+    leaders.retain(|&symbol| !grammar.is_terminal(symbol));
+    leaders.sort_unstable();
+    let hides_another = |&&leader: &&Symbol| {
+        let mut inner = grammar.alternatives(leader).iter().filter_map(leader_of);
+        inner.any(|symbol| symbol != leader && leaders.binary_search(&symbol).is_ok())
+    };
+    leaders.iter().find(hides_another).or(leaders.first()).copied()
 }

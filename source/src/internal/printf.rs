@@ -24,7 +24,7 @@ pub enum Amount {
     Absent,
     /// The format gives it in digits.
     Fixed(usize),
-    /// `*`: in `printf` an argument gives it, and in `scanf` it means that nothing is stored.
+    /// `*`: an argument of `printf` gives it.
     Star,
 }
 
@@ -32,20 +32,36 @@ pub enum Amount {
 #[derive(Clone, Copy, Debug)]
 pub struct Conversion<'a> {
     flags: &'a [u8],
+    /// `%*d`: `scanf` reads the value, and stores nothing.
+    pub is_skipped: bool,
     /// The least characters to write, or the most to read.
     pub width: Amount,
     precision: Amount,
     /// The size in bits that `h` or `l` gives an integer.
-    bits: Option<u32>,
+    pub bits: Option<u32>,
     /// The letter, such as `d`.
     pub letter: u8,
+    /// What stands between the brackets of `%[a-z]`.
+    set: &'a [u8],
 }
 
 impl Conversion<'_> {
+    /// Whether `%[…]` takes the byte.
+    pub fn set_has(&self, byte: u8) -> bool {
+        let is_negated = self.set.starts_with(b"^");
+        let set = &self.set[usize::from(is_negated)..];
+        let is_range = |at: usize| {
+            set[at] == b'-' && at > 0 && set.get(at + 1).is_some_and(|&last| set[at - 1] <= last)
+        };
+        let has = |at: usize| {
+            if is_range(at) { (set[at - 1]..=set[at + 1]).contains(&byte) } else { set[at] == byte }
+        };
+        (0..set.len()).any(has) != is_negated
+    }
     /// The letter of each argument that the conversion takes, in `scanf` if `reading`.
     pub fn arguments(&self, reading: bool) -> Vec<u8> {
         if reading {
-            return if self.width == Amount::Star { Vec::new() } else { vec![self.letter] };
+            return if self.is_skipped { Vec::new() } else { vec![self.letter] };
         }
         let mut letters = Vec::new();
         for amount in [self.width, self.precision] {
@@ -75,7 +91,8 @@ pub fn pieces(format: &[u8], reading: bool) -> impl Iterator<Item = Result<Piece
             [] => return None,
             [b'%', b'%', after @ ..] => {
                 rest = after;
-                Ok(Piece::Text(b"%"))
+                // In `scanf`, blanks may come before it.
+                Ok(Piece::Text(if reading { b" %" } else { b"%" }))
             }
             [b'%', after @ ..] => {
                 rest = after;
@@ -98,7 +115,9 @@ fn take_while<'a>(rest: &mut &'a [u8], wanted: impl Fn(u8) -> bool) -> &'a [u8] 
 
 /// Reads what comes after a `%`.
 fn read_conversion<'a>(rest: &mut &'a [u8], reading: bool) -> Result<Conversion<'a>, String> {
-    let flags = take_while(rest, |byte| !reading && b"-+ #0".contains(&byte));
+    let flags =
+        take_while(rest, |byte| if reading { byte == b'*' } else { b"-+ #0".contains(&byte) });
+    let is_skipped = reading && !flags.is_empty();
     let width = read_amount(rest)?;
     let mut precision = Amount::Absent;
     if !take_while(rest, |byte| byte == b'.').is_empty() {
@@ -107,15 +126,25 @@ fn read_conversion<'a>(rest: &mut &'a [u8], reading: bool) -> Result<Conversion<
             given => given,
         };
     }
-    let bits = match take_while(rest, |byte| b"hlLz".contains(&byte)) {
+    let bits = match take_while(rest, |byte| b"hlLzjtq".contains(&byte)) {
         [] => None,
         b"h" => Some(16),
         b"hh" => Some(8),
         _ => Some(64),
     };
     match rest.split_off_first() {
-        Some(&letter) if b"diuoxXcsfFeEgG".contains(&letter) => {
-            Ok(Conversion { flags, width, precision, bits, letter })
+        Some(&letter) if b"diuoxXcsfFeEgGaApn".contains(&letter) => {
+            Ok(Conversion { flags, is_skipped, width, precision, bits, letter, set: &[] })
+        }
+        Some(b'[') if reading => {
+            // A `]` that comes first is a member.
+            let first = usize::from(rest.starts_with(b"^")) + 1;
+            let Some(length) = rest.iter().skip(first).position(|&byte| byte == b']') else {
+                return Err("this `%[` has no `]`".into());
+            };
+            let set = &rest[..first + length];
+            *rest = &rest[set.len() + 1..];
+            Ok(Conversion { flags, is_skipped, width, precision, bits, letter: b'[', set })
         }
         Some(letter) => Err(format!(
             "`%{}` is not a conversion here; `%%` is a percent sign",
@@ -162,6 +191,11 @@ pub trait Arguments {
     /// The next argument, for a `*`.
     fn next_amount(&mut self) -> Result<i64, Self::Error>;
 
+    /// `%n`: stores through the next argument how many bytes were written so far.
+    fn store_count(&mut self, _count: usize) -> Result<(), Self::Error> {
+        Err(self.malformed("`%n` is not a conversion here".into()))
+    }
+
     /// The error for a malformed format.
     fn malformed(&self, message: String) -> Self::Error;
 }
@@ -181,6 +215,10 @@ pub fn printf<A: Arguments>(
             }
             Err(message) => return Err(arguments.malformed(message)),
         };
+        if conversion.letter == b'n' {
+            arguments.store_count(out.len())?;
+            continue;
+        }
         let width = amount_of(conversion.width, arguments)?.unwrap_or(0);
         let precision = amount_of(conversion.precision, arguments)?;
         let field = Field {

@@ -23,6 +23,8 @@ impl Field<'_> {
         let unsigned = (value as u64) << unused >> unused;
         let base_mark = |mark| if self.has_flag(b'#') && unsigned != 0 { mark } else { "" };
         let (prefix, digits) = match self.letter {
+            b'p' if value == 0 => return self.write_text(out, b"(nil)"),
+            b'p' => ("0x", format!("{value:x}")),
             b'u' => ("", unsigned.to_string()),
             b'o' => ("", format!("{}{unsigned:o}", base_mark("0"))),
             b'x' => (base_mark("0x"), format!("{unsigned:x}")),
@@ -45,6 +47,7 @@ impl Field<'_> {
             _ if !value.is_finite() => general(magnitude, 1, false),
             b'f' => format!("{magnitude:.precision$}"),
             b'e' => scientific(magnitude, precision).0,
+            b'a' => hexadecimal(magnitude, self.precision),
             _ => general(magnitude, precision.max(1), self.has_flag(b'#')),
         };
         if self.has_flag(b'#') && value.is_finite() && !digits.contains('.') {
@@ -96,6 +99,23 @@ fn scientific(value: f64, precision: usize) -> (String, i32) {
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let exponent: i32 = exponent.parse().unwrap_or(0);
     (format!("{mantissa}e{exponent:+03}"), exponent)
+}
+
+/// `%a`: the bits of the fraction in hexadecimal, and a power of two.
+fn hexadecimal(value: f64, precision: Option<usize>) -> String {
+    const PLACES: usize = 13;
+    let (biased, fraction) = ((value.to_bits() >> 52) as i32, value.to_bits() & ((1 << 52) - 1));
+    let exponent = if value == 0.0 { 0 } else { biased.max(1) - 1023 };
+    let mut mantissa = u64::from(biased > 0) << 52 | fraction;
+    let places = precision.unwrap_or(PLACES - (fraction.trailing_zeros() as usize / 4).min(PLACES));
+    if places < PLACES {
+        // A tie goes to the even digit.
+        let dropped = 4 * (PLACES - places);
+        mantissa += (1 << (dropped - 1)) - 1 + (mantissa >> dropped & 1);
+    }
+    let digits = format!("{:0<places$}", format!("{:013x}", mantissa & ((1 << 52) - 1)));
+    let point = if places == 0 { "" } else { "." };
+    format!("0x{}{point}{}p{exponent:+}", mantissa >> 52, &digits[..places])
 }
 
 /// `%g` with this many significant digits.

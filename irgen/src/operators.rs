@@ -1,69 +1,6 @@
-//! The scalar types, the operators, and C's rules for combining them.
+//! The operators of the intermediate code.
 
-/// The type of one value, from narrow to wide.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Scalar {
-    Bool,
-    Char,
-    Short,
-    Int,
-    Long,
-    Float,
-    /// A constant such as `1.5`, and arithmetic with one. It has C's double precision, but is shown
-    /// as the textbook's `float`, so `x = i * 1.5` needs no conversion besides `(float) i`.
-    Real,
-    Double,
-    /// In a file that declares nothing: whatever the value is at run time.
-    Any,
-    Void,
-    /// An error was reported, so nothing more is said of this value.
-    Error,
-}
-
-impl Scalar {
-    pub const DECLARABLE: [Scalar; 8] = [
-        Scalar::Bool,
-        Scalar::Char,
-        Scalar::Short,
-        Scalar::Int,
-        Scalar::Long,
-        Scalar::Float,
-        Scalar::Double,
-        Scalar::Void,
-    ];
-
-    pub fn name(self) -> &'static str {
-        ["bool", "char", "short", "int", "long", "float", "float", "double", "untyped", "void", "?"]
-            [self as usize]
-    }
-
-    pub fn named(name: &str) -> Option<Scalar> {
-        Scalar::DECLARABLE.into_iter().find(|scalar| scalar.name() == name)
-    }
-
-    /// The size in bytes.
-    pub fn width(self) -> u32 {
-        [1, 1, 2, 4, 8, 4, 8, 8, 4, 0, 1][self as usize]
-    }
-
-    pub fn is_integer(self) -> bool {
-        self <= Scalar::Long
-    }
-
-    pub fn is_floating(self) -> bool {
-        matches!(self, Scalar::Float | Scalar::Real | Scalar::Double)
-    }
-
-    /// C's integer promotion.
-    pub fn promoted(self) -> Scalar {
-        self.max(Scalar::Int)
-    }
-
-    /// C's usual arithmetic conversions.
-    pub fn common(self, other: Scalar) -> Scalar {
-        self.max(other).promoted()
-    }
-}
+use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BinaryOp {
@@ -153,12 +90,32 @@ impl BinaryOp {
             )
     }
 
-    /// The type that both operands are brought to.
-    pub fn operand_type(self, left: Scalar, right: Scalar) -> Scalar {
+    /// The type that two numbers are brought to.
+    #[inline]
+    pub fn operand_type(self, left: Type, right: Type) -> Type {
+        let common = left.common(right);
         match self {
-            _ if self.is_shift() && right <= Scalar::Long => left.promoted(),
-            BinaryOp::RealDivide => left.common(right).max(Scalar::Real),
-            _ => left.common(right),
+            _ if self.is_shift() && right.is_integer() => left.promoted(),
+            BinaryOp::RealDivide if common.is_integer() => Type::DOUBLE,
+            _ => common,
+        }
+    }
+
+    /// Whether the result is 1 or 0, whatever the operands are.
+    #[inline]
+    pub fn gives_truth(self) -> bool {
+        self.is_relation() || matches!(self, BinaryOp::Both | BinaryOp::Either)
+    }
+
+    /// The type of the result. An address moves by a number of bytes, and stays an address.
+    #[inline]
+    pub fn result_type(self, left: Type, right: Type) -> Type {
+        match (left.is_pointer(), right.is_pointer()) {
+            _ if self.gives_truth() => Type::INT,
+            (true, true) => Type::LONG,
+            (true, false) => left,
+            (false, true) => right,
+            (false, false) => self.operand_type(left, right),
         }
     }
 }

@@ -1,0 +1,99 @@
+//! The parts of C that complab leaves out, and C++. A file that uses one gets one error.
+
+use super::{Class, Tokens};
+use complab_source::{Code, Diagnostic, Diagnostics, excerpt};
+
+const WORDS: [&str; 19] = [
+    "asm",
+    "__asm",
+    "__asm__",
+    "_Complex",
+    "_Imaginary",
+    "_Thread_local",
+    "__thread",
+    "_Atomic",
+    "_Generic",
+    "_Alignas",
+    "cout",
+    "cin",
+    "cerr",
+    "::",
+    "class",
+    "namespace",
+    "template",
+    "new",
+    "#",
+];
+
+/// Reports the first such feature, and returns whether there is one.
+pub(super) fn report(tokens: &Tokens, is_strict: bool, diagnostics: &mut Diagnostics) -> bool {
+    for at in tokens.places(&WORDS) {
+        if let Some((subject, help)) = feature_at(tokens, at) {
+            let error = Diagnostic::new(
+                Code::OutsideLanguage,
+                tokens.span(at),
+                format!("{subject} outside the language"),
+            );
+            diagnostics.push(if help.is_empty() { error } else { error.help(help) });
+            return true;
+        }
+    }
+    is_strict && report_blackboard_spelling(tokens, diagnostics)
+}
+
+/// Some of the words can be names in C, so they count only where a name could not stand.
+fn feature_at(tokens: &Tokens, at: usize) -> Option<(&'static str, &'static str)> {
+    let (next, after) = (tokens.text_at(at + 1), tokens.class(at + 2));
+    let starts_statement = tokens.starts_line(at)
+        || tokens.is_boundary(at - 1)
+        || ["(", ")", "else"].contains(&tokens.text_at(at - 1));
+    let is_declared = || {
+        tokens.places(&[tokens.text_at(at)]).iter().any(|&place| {
+            tokens.class(place.wrapping_sub(1)) == Class::Type
+                || tokens.text_at(place.wrapping_sub(1)) == ","
+        })
+    };
+    let is_before_word =
+        matches!(tokens.class(at + 1), Class::Name | Class::Type) && !tokens.starts_line(at + 1);
+    const CPP: (&str, &str) = ("C++ is", "complab reads C");
+    match tokens.text_at(at) {
+        "asm" if next != "volatile" && (next != "(" || after != Class::String) => None,
+        "asm" | "__asm" | "__asm__" => Some(("assembly is", "")),
+        "_Complex" | "_Imaginary" => Some(("complex numbers are", "use a struct with two members")),
+        "_Thread_local" | "__thread" | "_Atomic" => Some(("threads are", "")),
+        "_Generic" => Some(("`_Generic` is", "")),
+        "_Alignas" => Some(("`_Alignas` is", "")),
+        "cout" | "cin" | "cerr"
+            if ["<<", ">>"].contains(&next) && starts_statement && !is_declared() =>
+        {
+            Some(("C++ streams are", "use `printf` and `scanf`"))
+        }
+        "::" => Some(CPP),
+        "class" | "namespace" if is_before_word && after == Class::OpenBrace => Some(CPP),
+        "template" if next == "<" && ["class", "typename"].contains(&tokens.text_at(at + 2)) => {
+            Some(CPP)
+        }
+        "new" if is_before_word && tokens.text_at(at.wrapping_sub(1)) == "=" => Some(CPP),
+        _ => None,
+    }
+}
+
+/// `:=`, `≤`, a curly quote or `0b101`.
+fn report_blackboard_spelling(tokens: &Tokens, diagnostics: &mut Diagnostics) -> bool {
+    let is_foreign = |at: &usize| {
+        let text = tokens.text_at(*at);
+        match tokens.class(*at) {
+            Class::Mark => text == ":=" || !text.is_ascii(),
+            Class::Number => text.starts_with("0b") || text.starts_with("0B"),
+            Class::String | Class::Character => !text.starts_with(['"', '\'']),
+            _ => false,
+        }
+    };
+    let Some(at) = (0..tokens.list.len()).find(is_foreign) else { return false };
+    let message = format!("`{}` is not standard C", excerpt(tokens.text_at(at)));
+    diagnostics.push(
+        Diagnostic::new(Code::OutsideLanguage, tokens.span(at), message)
+            .help("it is allowed without `--strict`"),
+    );
+    true
+}

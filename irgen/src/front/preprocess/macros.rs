@@ -1,0 +1,446 @@
+//! Defining and expanding macros (C17, section 6.10.3).
+//!
+//! A use of a macro is replaced by the macro's body, and the result is scanned again. While a body
+//! is being scanned, its own macro is switched off. So `#define x x + 1` does not go on for ever.
+//!
+//! ```text
+//!   input:     AREA * 2                          AREA is (W * H), and W is 3
+//!   stack:     ( W * H )  │  * 2                 AREA is off
+//!   stack:     3  │  * H )  │  * 2               W and AREA are off
+//! ```
+//!
+//! A token from a body gets the place of the macro's use, so a diagnostic points there.
+
+use super::{Preprocessor, Stop};
+use crate::front::{Class, Token};
+use crate::literal;
+use crate::sources::MacroUse;
+use complab_source::internal::with_growing_stack;
+use complab_source::{Code, Diagnostic, Span, counted, excerpt};
+use std::cell::Cell;
+use std::rc::Rc;
+
+pub(super) struct Macro {
+    /// Where its name stands in its definition. `None` for a macro of a standard header.
+    definition: Option<Span>,
+    /// `None` for a macro without brackets.
+    parameter_count: Option<usize>,
+    /// Whether the last parameter is `...`.
+    is_variadic: bool,
+    body: Vec<Part>,
+    is_off: Cell<bool>,
+}
+
+/// A part of a body, and whether white space stands before it.
+#[derive(Clone, Copy, PartialEq)]
+struct Part(PartKind, bool);
+
+#[derive(Clone, Copy, PartialEq)]
+enum PartKind {
+    Spelling(u32),
+    Parameter(usize),
+    /// `#x`
+    Quoted(usize),
+    /// `##`
+    Paste,
+}
+
+/// A token on its way through the macros.
+#[derive(Clone, Copy)]
+struct Item {
+    token: Token,
+    after_space: bool,
+    /// A name that was met while its macro was off. It is never replaced.
+    is_finished: bool,
+}
+
+/// What is still to be scanned: the bodies on the stack, and then the rest of the file.
+struct Input<'t> {
+    /// Each body's macro, and its tokens with the next one last.
+    stack: Vec<(Option<Rc<Macro>>, Vec<Item>)>,
+    file: &'t [Token],
+    /// Where the last token of `file` that was taken ends.
+    end_of_last: u32,
+}
+
+impl Input<'_> {
+    /// Drops the bodies that have been read, and switches their macros on again.
+    fn drop_finished(&mut self) {
+        while let Some((owner, _)) = self.stack.pop_if(|(_, items)| items.is_empty()) {
+            if let Some(owner) = owner {
+                owner.is_off.set(false);
+            }
+        }
+    }
+
+    fn peek(&self) -> Option<Token> {
+        let from_stack = self.stack.iter().rev().find_map(|(_, items)| items.last());
+        from_stack.map(|item| item.token).or(self.file.first().copied())
+    }
+}
+
+impl Preprocessor<'_, '_, '_> {
+    #[inline]
+    pub(super) fn macro_of(&self, token: Token) -> Option<&Rc<Macro>> {
+        self.macros.get(self.front.tokens.spellings[token.spelling].canonical as usize)?.as_ref()
+    }
+
+    pub(super) fn set_macro(&mut self, name: Token, definition: Option<Macro>) {
+        let place = name.spelling as usize;
+        self.macros.resize(self.macros.len().max(place + 1), None);
+        self.macros[place] = definition.map(Rc::new);
+    }
+
+    /// `#define NAME body` or `#define NAME(a, b) body`
+    pub(super) fn define(&mut self, line: &[Token], is_users: bool) {
+        let Some(name) = self.macro_name(line) else { return };
+        let name_span = self.span(name);
+        let has_parameters =
+            line.get(2).is_some_and(|&next| self.text(next) == "(" && next.start == name_span.end);
+        let (mut parameters, mut body) = (Vec::new(), &line[2..]);
+        if has_parameters {
+            let Some(list) = self.parameter_list(&mut body) else {
+                self.error(
+                    name_span,
+                    "the parameters of this macro are malformed",
+                    "write `#define NAME(a, b) …`",
+                );
+                self.front.repairs.names.insert(name.spelling);
+                return;
+            };
+            parameters = list;
+        }
+        let body = self.parts_of(body, has_parameters, &parameters);
+        if [body.first(), body.last()].iter().flatten().any(|part| part.0 == PartKind::Paste) {
+            self.error(name_span, "`##` needs a token on both sides", "");
+            return;
+        }
+        if let Some(earlier) = self.macro_of(name)
+            && let Some(place) = earlier.definition
+            && is_users
+            && !earlier.body.iter().map(|part| part.0).eq(body.iter().map(|part| part.0))
+        {
+            let code = if self.front.options.strict { Code::Redeclared } else { Code::Suspicious };
+            let message = format!("`{}` is defined again in another way", excerpt(self.text(name)));
+            self.diagnostics.push(
+                Diagnostic::new(code, name_span, message).related(place, "the first definition"),
+            );
+        }
+        let definition = Macro {
+            definition: is_users.then_some(name_span),
+            parameter_count: has_parameters.then_some(parameters.len()),
+            is_variadic: parameters.last().is_some_and(|last| last == "__VA_ARGS__"),
+            body,
+            is_off: Cell::new(false),
+        };
+        self.set_macro(name, Some(definition));
+    }
+
+    /// Takes `( a, b, ... )` off the start of `rest`.
+    fn parameter_list(&self, rest: &mut &[Token]) -> Option<Vec<String>> {
+        let close = rest.iter().position(|&token| self.text(token) == ")")?;
+        let inside = &rest[1..close];
+        *rest = &rest[close + 1..];
+        let mut names: Vec<String> = Vec::new();
+        for part in inside.split(|&token| self.text(token) == ",") {
+            match *part {
+                [] if inside.is_empty() => {}
+                [name]
+                    if self.is_word(name)
+                        && !names.iter().any(|known| known == self.text(name)) =>
+                {
+                    names.push(self.text(name).into());
+                }
+                [dots] if self.text(dots) == "..." => names.push("__VA_ARGS__".into()),
+                _ => return None,
+            }
+        }
+        Some(names)
+    }
+
+    fn parts_of(&self, body: &[Token], has_parameters: bool, parameters: &[String]) -> Vec<Part> {
+        let parameter = |word: &str| parameters.iter().position(|name| name == word);
+        let mut parts = Vec::new();
+        for (at, &token) in body.iter().enumerate() {
+            let text = self.text(token);
+            let kind = match text.strip_prefix('#').map(str::trim_start) {
+                Some("#") => PartKind::Paste,
+                Some(word) if has_parameters => {
+                    parameter(word).map_or(PartKind::Spelling(token.spelling), PartKind::Quoted)
+                }
+                _ => {
+                    parameter(text).map_or(PartKind::Spelling(token.spelling), PartKind::Parameter)
+                }
+            };
+            parts.push(Part(kind, at > 0 && self.span(body[at - 1]).end < token.start));
+        }
+        parts
+    }
+
+    /// Copies the text between two directives to the output.
+    pub(super) fn copy_and_expand(&mut self, mut tokens: &[Token]) -> Result<(), Stop> {
+        let special =
+            ["__LINE__", "__FILE__"].map(|name| self.front.tokens.find(name).unwrap_or(u32::MAX));
+        let mut result = Vec::new();
+        loop {
+            let is_plain = |token: &&Token| {
+                self.macros.get(token.spelling as usize).is_none_or(Option::is_none)
+                    && !special.contains(&token.spelling)
+            };
+            let (plain, rest) = tokens.split_at(tokens.iter().take_while(is_plain).count());
+            self.output.extend_from_slice(plain);
+            if rest.is_empty() {
+                return Ok(());
+            }
+            let mut input = Input { stack: Vec::new(), file: rest, end_of_last: 0 };
+            loop {
+                self.expand_next(&mut input, &mut result)?;
+                self.output.extend(result.drain(..).map(|item| item.token));
+                input.drop_finished();
+                if input.stack.is_empty() {
+                    break;
+                }
+            }
+            tokens = input.file;
+        }
+    }
+
+    /// The rest of an `#if` or `#include` line, with its macros replaced.
+    pub(super) fn expand_line(&mut self, tokens: &[Token]) -> Result<Vec<Token>, Stop> {
+        let items = self.expand_all(Input { stack: Vec::new(), file: tokens, end_of_last: 0 })?;
+        Ok(items.into_iter().map(|item| item.token).collect())
+    }
+
+    fn expand_all(&mut self, mut input: Input) -> Result<Vec<Item>, Stop> {
+        let mut result = Vec::new();
+        while input.peek().is_some() {
+            self.expand_next(&mut input, &mut result)?;
+        }
+        input.drop_finished();
+        Ok(result)
+    }
+
+    fn take(&self, input: &mut Input) -> Option<Item> {
+        input.drop_finished();
+        let mut item = match input.stack.last_mut() {
+            Some((_, items)) => items.pop()?,
+            None => {
+                let token = *input.file.split_off_first()?;
+                let after_space = input.end_of_last < token.start;
+                input.end_of_last = self.span(token).end;
+                Item { token, after_space, is_finished: false }
+            }
+        };
+        item.is_finished |= self.macro_of(item.token).is_some_and(|found| found.is_off.get());
+        Some(item)
+    }
+
+    /// Moves one token to `result`, or puts the body of the macro that it names on the stack.
+    fn expand_next(&mut self, input: &mut Input, result: &mut Vec<Item>) -> Result<(), Stop> {
+        let Some(name) = self.take(input) else { return Ok(()) };
+        let is_called = input.peek().is_some_and(|next| self.class(next) == Class::OpenParen);
+        let found = match self.macro_of(name.token) {
+            Some(found) if !name.is_finished && (is_called || found.parameter_count.is_none()) => {
+                found.clone()
+            }
+            _ => {
+                result.push(Item { token: self.with_position(name.token), ..name });
+                return Ok(());
+            }
+        };
+        let mut span = self.span(name.token);
+        let mut arguments = Vec::new();
+        if let Some(count) = found.parameter_count {
+            arguments = self.arguments(input, &found, &mut span)?;
+            if arguments.len() != count {
+                let message = format!(
+                    "the macro `{}` takes {}, but is given {}",
+                    excerpt(self.text(name.token)),
+                    counted(count, "argument"),
+                    arguments.len()
+                );
+                self.diagnostics.push(Diagnostic::new(Code::Arguments, span, message));
+                self.front.repairs.spans.push(span);
+                arguments.resize(count, vec![Item { token: self.token_of("0", span), ..name }]);
+            }
+        }
+        if let Some(definition) = found.definition
+            && self.front.sources.macro_uses.last().is_none_or(|last| last.span.start != span.start)
+        {
+            self.front.sources.macro_uses.push(MacroUse { span, definition });
+        }
+        let mut body = self.substitute(&found, &arguments, span)?;
+        if let Some(first) = body.first_mut() {
+            first.after_space = name.after_space;
+        }
+        body.reverse();
+        found.is_off.set(true);
+        input.stack.push((Some(found), body));
+        Ok(())
+    }
+
+    /// Takes `( a, b )` from the input, and stretches `span` over it.
+    fn arguments(
+        &mut self,
+        input: &mut Input,
+        called: &Macro,
+        span: &mut Span,
+    ) -> Result<Vec<Vec<Item>>, Stop> {
+        let count = called.parameter_count.unwrap_or(0);
+        let (mut arguments, mut current) = (Vec::new(), Vec::new());
+        let mut depth = 0;
+        self.take(input);
+        while let Some(item) = self.take(input) {
+            self.count_made(1, *span)?;
+            let is_in_dots = called.is_variadic && arguments.len() + 1 == count;
+            match self.text(item.token) {
+                ")" if depth == 0 => {
+                    span.end = span.end.max(self.span(item.token).end);
+                    if count > 0 || !arguments.is_empty() || !current.is_empty() {
+                        arguments.push(current);
+                    }
+                    if called.is_variadic && arguments.len() + 1 == count {
+                        arguments.push(Vec::new());
+                    }
+                    return Ok(arguments);
+                }
+                "," if depth == 0 && !is_in_dots => arguments.push(std::mem::take(&mut current)),
+                text => {
+                    depth += i32::from(text == "(") - i32::from(text == ")");
+                    current.push(item);
+                }
+            }
+        }
+        self.error(*span, "the arguments of this macro never end", "a `)` is missing");
+        Err(Stop)
+    }
+
+    /// The body of a macro, with the arguments in place of its parameters.
+    fn substitute(
+        &mut self,
+        called: &Macro,
+        arguments: &[Vec<Item>],
+        span: Span,
+    ) -> Result<Vec<Item>, Stop> {
+        let mut expanded: Vec<Option<Vec<Item>>> = vec![None; arguments.len()];
+        let mut body: Vec<Item> = Vec::new();
+        // An empty argument leaves nothing to paste to.
+        let mut has_left_side = false;
+        self.count_made(1, span)?;
+        for (at, &Part(kind, after_space)) in called.body.iter().enumerate() {
+            let is_paste =
+                |place: usize| called.body.get(place).is_some_and(|part| part.0 == PartKind::Paste);
+            let follows_paste = is_paste(at.wrapping_sub(1));
+            let one = |token| vec![Item { token, after_space, is_finished: false }];
+            let mut items = match kind {
+                PartKind::Paste => continue,
+                PartKind::Spelling(spelling) => one(self.placed(spelling, span)),
+                PartKind::Quoted(parameter) => one(self.quoted(&arguments[parameter], span)?),
+                // Beside `##`, an argument stays as it was written.
+                PartKind::Parameter(parameter) if follows_paste || is_paste(at + 1) => {
+                    arguments[parameter].clone()
+                }
+                PartKind::Parameter(parameter) => {
+                    if expanded[parameter].is_none() {
+                        let items = arguments[parameter].iter().rev().copied().collect();
+                        let input = Input { stack: vec![(None, items)], file: &[], end_of_last: 0 };
+                        expanded[parameter] = Some(with_growing_stack(|| self.expand_all(input))?);
+                    }
+                    expanded[parameter].clone().unwrap_or_default()
+                }
+            };
+            self.count_made(items.len(), span)?;
+            if let Some(first) = items.first_mut() {
+                first.after_space = after_space;
+            }
+            let is_pasted = follows_paste && has_left_side;
+            has_left_side = is_pasted || !items.is_empty();
+            if is_pasted
+                && called.is_variadic
+                && body.last().is_some_and(|last| self.text(last.token) == ",")
+            {
+                // As in gcc, `, ## __VA_ARGS__` drops the comma if there is no argument.
+                body.truncate(body.len() - usize::from(items.is_empty()));
+            } else if is_pasted
+                && !items.is_empty()
+                && let Some(left) = body.pop()
+            {
+                items[0] = self.pasted(left, items[0], span)?;
+            }
+            body.append(&mut items);
+        }
+        Ok(body)
+    }
+
+    /// A token of this spelling that stands at `span`.
+    fn placed(&mut self, spelling: u32, span: Span) -> Token {
+        let known = self.front.tokens.spellings[spelling];
+        let spelling =
+            self.front.tokens.variant(spelling, span.end - span.start, known.class, known.terminal);
+        Token { start: span.start, spelling }
+    }
+
+    /// A token for a number or a string.
+    pub(super) fn token_of(&mut self, text: &str, span: Span) -> Token {
+        let scanned = self.front.tokens.scan_part(text, 0);
+        self.placed(scanned[0].spelling, span)
+    }
+
+    /// `#x`: the argument as a string.
+    fn quoted(&mut self, argument: &[Item], span: Span) -> Result<Token, Stop> {
+        let mut text = String::new();
+        for item in argument {
+            if item.after_space && !text.is_empty() {
+                text.push(' ');
+            }
+            text += self.text(item.token);
+        }
+        self.count_made(text.len(), span)?;
+        Ok(self.string_token(&text, span))
+    }
+
+    fn string_token(&mut self, text: &str, span: Span) -> Token {
+        let mut quoted = Vec::new();
+        literal::write_quoted(&mut quoted, text.as_bytes(), b'"');
+        self.token_of(&String::from_utf8_lossy(&quoted), span)
+    }
+
+    /// `a ## b`: one token from the texts of two.
+    fn pasted(&mut self, left: Item, right: Item, span: Span) -> Result<Item, Stop> {
+        let text = format!("{}{}", self.text(left.token), self.text(right.token));
+        self.count_made(text.len(), span)?;
+        let [joined] = self.front.tokens.scan_part(&text, 0)[..] else {
+            self.error(
+                span,
+                format!("`##` makes `{}`, which is not one token", excerpt(&text)),
+                "",
+            );
+            return Err(Stop);
+        };
+        Ok(Item { token: self.placed(joined.spelling, span), is_finished: false, ..left })
+    }
+
+    /// The number for `__LINE__`, the string for `__FILE__`, and any other token as it is.
+    fn with_position(&mut self, token: Token) -> Token {
+        let span = self.span(token);
+        match self.text(token) {
+            "__FILE__" => {
+                self.string_token(&self.front.sources.files[self.file].name.clone(), span)
+            }
+            "__LINE__" => {
+                let file_start = self.front.sources.start_of(self.file);
+                let is_behind = (file_start..=token.start).contains(&self.last_line.0);
+                let (from, line) = if is_behind { self.last_line } else { (file_start, 1) };
+                let between = self
+                    .front
+                    .tokens
+                    .text
+                    .get(from as usize..token.start as usize)
+                    .unwrap_or_default();
+                self.last_line = (token.start, line + between.matches('\n').count());
+                self.token_of(&self.last_line.1.to_string(), span)
+            }
+            _ => token,
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The lines of a listing that declare something.
+
+use super::tokens::Line;
+use super::{Draft, Outcome, Reader};
+use crate::symbols::{Scope, Storage, SymbolId};
+use crate::types::{Declared, MOST_BYTES, Member, Signature, Type, TypeText};
+use crate::value::ByZero;
+use complab_source::{Code, Diagnostic, Span, excerpt};
+
+fn problem(name: &str, span: Span, predicate: &str) -> Diagnostic {
+    Diagnostic::new(Code::Listing, span, format!("`{}` {predicate}", excerpt(name)))
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the line if it declares something, and returns whether it does.
+    pub(super) fn declaration(&mut self, line: &mut Line<'a>) -> Outcome<bool> {
+        let Some(keyword) = line.keyword() else { return Ok(false) };
+        if self.convention(&keyword, line.text(1)) {
+            line.skip(2);
+            return Ok(true);
+        }
+        match keyword.as_str() {
+            "global" | "local" => {
+                line.skip(1);
+                let declared = self.read_type(line, |text| text.named_declaration())?;
+                let storage = if keyword == "global" { Storage::Global } else { Storage::Local };
+                self.declare(declared.name, declared.ty, storage, line.span_of(declared.name))?;
+            }
+            "struct" | "union" if line.text(2) == "{" => self.record(line)?,
+            "func" | "function" if self.current > 0 => {
+                return Err(Diagnostic::new(
+                    Code::Listing,
+                    line.span(),
+                    "the function above has no `end`",
+                ));
+            }
+            "func" | "function" => self.function_header(line)?,
+            "end" | "endfunc" if self.current > 0 => {
+                line.skip(1);
+                self.current = 0;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Takes note of a line such as `real division`, and returns whether it is one.
+    fn convention(&mut self, first: &str, second: &str) -> bool {
+        match (first, second) {
+            ("real", "division") => self.real_division = true,
+            ("checked", "division") => self.by_zero = Some(ByZero::Error),
+            ("unchecked", "division") => self.by_zero = Some(ByZero::Infinity),
+            ("float", "constants") => self.has_float_constants = Some(true),
+            ("double", "constants") => self.has_float_constants = Some(false),
+            _ => return false,
+        }
+        true
+    }
+
+    /// Lets `read` take a type from the line.
+    pub(super) fn read_type(
+        &mut self,
+        line: &mut Line<'a>,
+        read: impl for<'t> FnOnce(&mut TypeText<'a, 't>) -> Result<Declared<'a>, &'static str>,
+    ) -> Outcome<Declared<'a>> {
+        let mut text = TypeText {
+            words: line.words(),
+            at: 0,
+            types: &mut self.symbols.types,
+            records: &mut self.records,
+        };
+        let declared = read(&mut text);
+        let count = text.at;
+        line.skip(count);
+        declared.map_err(|expected| line.expected(expected))
+    }
+
+    /// `struct cell { int value, struct cell *next }`
+    fn record(&mut self, line: &mut Line<'a>) -> Outcome {
+        let (tag, span) = (line.text(1), line.span());
+        let ty = self.read_type(line, |text| text.declaration())?.ty;
+        line.need("{")?;
+        let mut members = Vec::new();
+        while !line.eat("}") {
+            if !members.is_empty() {
+                line.need(",")?;
+            }
+            let is_record = ["struct", "union"].contains(&line.text(0));
+            let member = self.read_type(line, |text| {
+                if is_record { text.declaration() } else { text.named_declaration() }
+            })?;
+            let types = &self.symbols.types;
+            if types.innermost(member.ty) == Type::ANY
+                || types.size(member.ty).is_none() && !types.is_open_array(member.ty)
+            {
+                return Err(problem(member.name, span, "needs a type with a size"));
+            }
+            members.push(Member { name: member.name.into(), ty: member.ty, offset: 0 });
+        }
+        if !self.symbols.types.is_complete(ty) {
+            self.symbols.types.lay_out(ty, members);
+        } else if !self.is_beside_a_program {
+            return Err(problem(tag, span, "is defined twice"));
+        }
+        Ok(())
+    }
+
+    /// A global with no type is an undeclared name that only looks like a temporary.
+    fn declare(
+        &mut self,
+        name: &'a str,
+        declared: Type,
+        storage: Storage,
+        span: Span,
+    ) -> Outcome<SymbolId> {
+        let is_temporary =
+            name.strip_prefix('t').is_some_and(|number| number.parse::<u32>().is_ok());
+        let storage = match storage {
+            Storage::Global if declared == Type::ANY => Storage::Free,
+            Storage::Local if is_temporary && declared != Type::ANY && !declared.is_array() => {
+                Storage::Temporary
+            }
+            other => other,
+        };
+        let ty = if storage == Storage::Parameter {
+            self.symbols.types.decayed(declared)
+        } else {
+            declared
+        };
+        let id = self.symbols.add(name, 1, ty, storage, span);
+        self.symbols[id].declared = declared;
+        let earlier = if self.symbols.is_static(id) {
+            self.globals.insert(name, id)
+        } else {
+            self.symbols[id].scope = self.scope();
+            self.draft().names.insert(name, id)
+        };
+        // A program that another file completes may have `extern int v[]`.
+        let may_lack_size = storage == Storage::Global && !ty.is_void() && !ty.is_function();
+        let predicate = match self.symbols.types.size(ty) {
+            _ if earlier.is_some_and(|earlier| self.symbols[earlier].span != Span::default()) => {
+                "is declared twice, or after its first use"
+            }
+            None if ty.is_void() => "cannot be `void`",
+            None if !may_lack_size => "needs a type with a size",
+            Some(size) if size > MOST_BYTES => "is too large",
+            _ => return Ok(id),
+        };
+        Err(problem(name, span, predicate))
+    }
+
+    /// The scope of the routine at hand, which is entered in the table on first use.
+    pub(super) fn scope(&mut self) -> u32 {
+        let (draft, scopes) = (&mut self.drafts[self.current], &mut self.symbols.scopes);
+        if draft.scope == 0 {
+            draft.scope = scopes.len() as u32;
+            scopes.push(Scope {
+                function: draft.function,
+                block: u32::from(draft.function.is_none()),
+            });
+        }
+        draft.scope
+    }
+
+    /// `func int f(int n)`, or only `func f`.
+    fn function_header(&mut self, line: &mut Line<'a>) -> Outcome {
+        let (name, span) = (line.function_name().unwrap_or("?"), line.span());
+        let function = self.function(name, span);
+        let is_second = std::mem::replace(&mut self.symbols[function].is_defined, true);
+        self.current = self.drafts.len();
+        self.drafts.push(Draft { function: Some(function), ..Draft::default() });
+
+        line.skip(1);
+        let declared = self.read_type(line, |text| text.named_declaration())?;
+        line.eat(":");
+        let types = &mut self.symbols.types;
+        let signature =
+            if declared.ty.is_function() { types.signature(declared.ty).cloned() } else { None };
+        let signature =
+            Signature { is_prototype: true, ..signature.unwrap_or(Signature::open(declared.ty)) };
+        let has_result = signature.result.is_void()
+            || !signature.result.is_array() && types.size(signature.result).is_some();
+        let ty = types.function(signature);
+        self.symbols.set_type(function, ty);
+        self.symbols[function].span = line.span_of(declared.name);
+
+        let mut parameters = Vec::new();
+        for (name, ty) in declared.parameters {
+            if name.is_empty() {
+                return Err(Diagnostic::new(Code::Listing, span, "each parameter needs a name"));
+            }
+            parameters.push(self.declare(name, ty, Storage::Parameter, line.span_of(name))?);
+        }
+        self.symbols.set_parameters(function, parameters);
+        if is_second || !has_result {
+            return Err(problem(
+                name,
+                self.symbols[function].span,
+                if is_second { "is defined twice" } else { "cannot return this type" },
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,59 @@
+//! Indices that are out of range.
+//!
+//! `t1 = i * 4` never fails, so the optimiser is free to move it. If `i` is out of range, it gives
+//! a huge offset that stands for the mistake, and the load or the store that uses the offset fails:
+//!
+//! ```text
+//!   │ how many bad indices were added │ the number of the mistake │ the good offsets │
+//!   63                              52                          36                  0
+//! ```
+
+use super::Stop;
+use crate::ir::Stride;
+use rustc_hash::FxHashMap;
+
+const COUNT_SHIFT: u32 = 52;
+const NUMBER_SHIFT: u32 = 36;
+/// Later mistakes are not told apart.
+const MOST_MISTAKES: usize = 1 << 12;
+
+/// An index, and the number of elements if the stride knows it.
+type Mistake = (i64, Option<u32>);
+
+#[derive(Default)]
+pub(in crate::run) struct BadIndices {
+    mistakes: Vec<Mistake>,
+    numbers: FxHashMap<Mistake, usize>,
+}
+
+impl BadIndices {
+    /// `index * stride`
+    #[inline]
+    pub fn offset(&mut self, index: i64, stride: Stride) -> i64 {
+        stride.offset(index).unwrap_or_else(|| self.bad_offset((index, stride.bound)))
+    }
+
+    #[cold]
+    fn bad_offset(&mut self, mistake: Mistake) -> i64 {
+        if self.mistakes.len() < MOST_MISTAKES && !self.numbers.contains_key(&mistake) {
+            self.numbers.insert(mistake, self.mistakes.len());
+            self.mistakes.push(mistake);
+        }
+        let number = self.numbers.get(&mistake).copied().unwrap_or(MOST_MISTAKES);
+        (1 << COUNT_SHIFT) + ((number as i64) << NUMBER_SHIFT)
+    }
+
+    /// Fails if `offset` is too large to be added to the address `start`.
+    #[inline]
+    pub fn check(&self, offset: i64, start: u64) -> Result<(), Stop> {
+        if i32::try_from(offset).is_ok() { Ok(()) } else { Err(Stop::BadIndex(offset, start)) }
+    }
+
+    /// The mistake that an offset stands for, if it is just one.
+    pub(super) fn mistake(&self, offset: i64) -> Option<Mistake> {
+        // The good offsets may be negative.
+        let number =
+            offset.checked_sub((1 << COUNT_SHIFT) - (1 << (NUMBER_SHIFT - 1)))? >> NUMBER_SHIFT;
+        self.mistakes.get(usize::try_from(number).ok()?).copied()
+    }
+}

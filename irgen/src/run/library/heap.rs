@@ -1,0 +1,66 @@
+//! `malloc` and its kin.
+
+use super::{Answer, Code};
+use crate::run::faults::Stop;
+use crate::run::machine::Machine;
+use crate::run::memory::{Filling, Origin};
+
+/// No computer has this much, so asking for it gives `NULL` and is no runaway.
+const IMPOSSIBLE: u64 = 1 << 40;
+
+pub(super) fn find(name: &str) -> Option<Code> {
+    Some(match name {
+        "malloc" => |machine, a| machine.allocate(a[0].bits, Filling::NoValue),
+        "calloc" => {
+            |machine, a| machine.allocate(a[0].bits.saturating_mul(a[1].bits), Filling::Zeros)
+        }
+        // Every block starts at a multiple of any alignment.
+        "aligned_alloc" => |machine, a| machine.allocate(a[1].bits, Filling::NoValue),
+        "realloc" => |machine, a| machine.reallocate(a[0].bits, a[1].bits),
+        "free" => |machine, a| machine.free(a[0].bits),
+        _ => return None,
+    })
+}
+
+impl Machine<'_> {
+    fn allocate(&mut self, size: u64, filling: Filling) -> Answer {
+        if size >= IMPOSSIBLE {
+            return Ok(0);
+        }
+        let address = self.memory.allocate(size, filling, Origin::Heap(self.span()))?;
+        self.charge_for_bytes(size as usize / 4)?;
+        Ok(address)
+    }
+
+    /// The new block is always another, so an old pointer is caught at once.
+    pub(super) fn reallocate(&mut self, old: u64, size: u64) -> Answer {
+        if old == 0 {
+            return self.allocate(size, Filling::NoValue);
+        }
+        self.check_allocated(old)?;
+        if size == 0 {
+            return self.free(old);
+        }
+        let new = self.allocate(size, Filling::NoValue)?;
+        if new != 0 {
+            self.memory.copy(new, old, self.memory.rest_of_block(old).len().min(size as usize))?;
+            self.free(old)?;
+        }
+        Ok(new)
+    }
+
+    fn free(&mut self, address: u64) -> Answer {
+        if address != 0 {
+            self.check_allocated(address)?;
+            self.memory.end(address, self.span());
+        }
+        Ok(0)
+    }
+
+    fn check_allocated(&self, address: u64) -> Result<(), Stop> {
+        match self.memory.origin_at(address) {
+            Some(Origin::Heap(_)) => Ok(()),
+            _ => Err(Stop::BadFree(address)),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! `printf` and its kin.
+
+use super::streams::{OUTPUT, StreamId};
+use super::{Answer, Code, FAILED, size};
+use crate::run::faults::Stop;
+use crate::run::machine::Machine;
+use crate::types::Type;
+use crate::value::Value;
+use complab_source::internal::printf::{Argument, Arguments, printf};
+
+/// Writing one value takes about as long as this many instructions.
+const COST_OF_VALUE: usize = 8;
+
+pub(super) fn find(name: &str) -> Option<Code> {
+    use Values::{InMemory, Listed};
+    Some(match name {
+        "printf" => |machine, a| machine.print_to_stream(OUTPUT, a[0], Listed(&a[1..])),
+        "fprintf" => {
+            |machine, a| machine.print_to_stream(machine.stream_at(a[0])?, a[1], Listed(&a[2..]))
+        }
+        "sprintf" => |machine, a| machine.print_to_string(a[0], usize::MAX, a[1], Listed(&a[2..])),
+        "snprintf" => |machine, a| machine.print_to_string(a[0], size(a[1]), a[2], Listed(&a[3..])),
+        "vprintf" => |machine, a| machine.print_to_stream(OUTPUT, a[0], InMemory(a[1].bits)),
+        "vfprintf" => |machine, a| {
+            machine.print_to_stream(machine.stream_at(a[0])?, a[1], InMemory(a[2].bits))
+        },
+        "vsprintf" => {
+            |machine, a| machine.print_to_string(a[0], usize::MAX, a[1], InMemory(a[2].bits))
+        }
+        "vsnprintf" => {
+            |machine, a| machine.print_to_string(a[0], size(a[1]), a[2], InMemory(a[3].bits))
+        }
+        _ => return None,
+    })
+}
+
+/// The values after the format.
+enum Values<'a> {
+    Listed(&'a [Value]),
+    /// A `va_list`, which is the address of the next one.
+    InMemory(u64),
+}
+
+pub(super) fn too_few_values() -> Stop {
+    Stop::Library("the format takes more values than the call gives".into())
+}
+
+impl Machine<'_> {
+    fn formatted(&mut self, format: Value, values: Values) -> Result<Vec<u8>, Stop> {
+        let (format, mut text) = (self.text_at(format)?, Vec::new());
+        printf(&mut text, &format, &mut Source { machine: self, values })?;
+        Ok(text)
+    }
+
+    fn print_to_stream(&mut self, stream: StreamId, format: Value, values: Values) -> Answer {
+        let text = self.formatted(format, values)?;
+        Ok(if self.put(stream, &text)? { text.len() as u64 } else { FAILED })
+    }
+
+    fn print_to_string(
+        &mut self,
+        buffer: Value,
+        room: usize,
+        format: Value,
+        values: Values,
+    ) -> Answer {
+        let text = self.formatted(format, values)?;
+        if room > 0 {
+            self.memory.write_string(buffer.bits, &text[..text.len().min(room - 1)])?;
+        }
+        self.charge(text.len())?;
+        Ok(text.len() as u64)
+    }
+}
+
+struct Source<'a, 'b> {
+    machine: &'a mut Machine<'b>,
+    values: Values<'a>,
+}
+
+impl Source<'_, '_> {
+    /// A value that has a type of its own is converted to `ty`.
+    fn next_as(&mut self, ty: Type) -> Result<Value, Stop> {
+        match &mut self.values {
+            Values::Listed(rest) => {
+                Ok(rest.split_off_first().ok_or_else(too_few_values)?.convert(ty)?)
+            }
+            Values::InMemory(address) => {
+                let value = self.machine.memory.read(*address, ty)?;
+                *address += 8;
+                Ok(value)
+            }
+        }
+    }
+}
+
+impl Arguments for Source<'_, '_> {
+    type Error = Stop;
+
+    fn next(&mut self, letter: u8, most: usize) -> Result<Argument, Stop> {
+        self.machine.charge(COST_OF_VALUE)?;
+        Ok(match letter.to_ascii_lowercase() {
+            b's' => {
+                let address = self.next_as(Type::CHAR_POINTER)?.bits;
+                let text = self.machine.memory.string_up_to(address, most)?.into_owned();
+                self.machine.charge(text.len() / 2)?;
+                Argument::Text(text)
+            }
+            b'c' => Argument::Text(vec![self.next_as(Type::LONG)?.bits as u8]),
+            b'f' | b'e' | b'g' | b'a' => {
+                Argument::Floating(self.next_as(Type::DOUBLE)?.as_double()?)
+            }
+            _ => Argument::Integer(self.next_as(Type::LONG)?.bits as i64, 32),
+        })
+    }
+
+    fn next_amount(&mut self) -> Result<i64, Stop> {
+        Ok(self.next_as(Type::LONG)?.bits as i32 as i64)
+    }
+
+    fn store_count(&mut self, count: usize) -> Result<(), Stop> {
+        let address = self.next_as(Type::VOID_POINTER)?.bits;
+        self.machine.memory.write(address, Value::int(count as i32))
+    }
+
+    fn malformed(&self, message: String) -> Stop {
+        Stop::Library(message.into())
+    }
+}

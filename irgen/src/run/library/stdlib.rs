@@ -1,0 +1,168 @@
+//! The rest of `stdlib.h`, with `assert.h`, `stdarg.h` and `time.h`.
+
+use super::{Answer, Code, size};
+use crate::run::faults::Stop;
+use crate::run::machine::Machine;
+use crate::symbols::SymbolId;
+use crate::types::Type;
+use crate::value::{Value, moved};
+use std::collections::VecDeque;
+
+const MOST_EXIT_HANDLERS: usize = 1000;
+
+pub(super) fn find(name: &str) -> Option<Code> {
+    Some(match name {
+        "exit" => |_, a| Err(Stop::Exit(a[0].bits as u8)),
+        "abort" => |_, _| Err(Stop::Library("the program has called `abort`".into())),
+        "atexit" => |machine, a| {
+            let function = machine.function_at(a[0].bits)?;
+            let handlers = &mut machine.library.exit_handlers;
+            handlers.push(function);
+            handlers.truncate(MOST_EXIT_HANDLERS);
+            Ok(0)
+        },
+        "abs" | "labs" | "llabs" => |_, a| Ok((a[0].bits as i64).unsigned_abs()),
+        "rand" => |machine, _| Ok(machine.library.random.next().into()),
+        "srand" => |machine, a| {
+            machine.library.random = Random::new(a[0].bits as u32);
+            machine.charge(100)?;
+            Ok(0)
+        },
+        // A program sees no environment and no clock, so it prints the same every time.
+        "getenv" | "clock" => |_, _| Ok(0),
+        "time" => |machine, a| {
+            if a[0].bits != 0 {
+                machine.memory.write(a[0].bits, Value::long(0))?;
+            }
+            Ok(0)
+        },
+        "difftime" => |_, a| Ok((a[0].bits.wrapping_sub(a[1].bits) as i64 as f64).to_bits()),
+        "qsort" => |machine, a| machine.sort(a[0].bits, size(a[1]), size(a[2]), a[3].bits),
+        "bsearch" => |machine, a| machine.binary_search(a),
+        "assertion_failed" => |machine, a| {
+            let condition = String::from_utf8_lossy(&machine.text_at(a[0])?).into_owned();
+            Err(Stop::Library(
+                format!("the assertion `{}` does not hold", complab_source::excerpt(&condition))
+                    .into(),
+            ))
+        },
+        "va_arguments" => |machine, _| {
+            machine.further_arguments().ok_or_else(|| {
+                Stop::Library("`va_start` needs a function whose parameters end in `...`".into())
+            })
+        },
+        _ => return None,
+    })
+}
+
+impl Machine<'_> {
+    /// Calls what `atexit` was given, from the last to the first. Returns the exit status.
+    pub(in crate::run) fn run_exit_handlers(&mut self, mut status: u8) -> Result<u8, Stop> {
+        while let Some(function) = self.library.exit_handlers.pop() {
+            match self.call_and_wait(function, &[]) {
+                Ok(_) => {}
+                Err(Stop::Exit(other)) => status = other,
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(status)
+    }
+
+    fn order(&mut self, function: SymbolId, a: u64, b: u64) -> Result<i64, Stop> {
+        let result = self.call_and_wait(function, &[Value::address(a), Value::address(b)])?;
+        Ok(result.ok_or(Stop::NoResult(Some(function)))?.convert(Type::INT)?.bits as i64)
+    }
+
+    /// Merge sort, as in gcc's library. So equal elements end in the same order as there.
+    fn sort(&mut self, start: u64, count: usize, width: usize, function: u64) -> Answer {
+        let (function, bytes) = (self.function_at(function)?, count.saturating_mul(width));
+        self.memory.raw_bytes(start, bytes)?;
+        if bytes == 0 {
+            return Ok(0);
+        }
+        self.charge(count)?;
+        let addresses: Vec<u64> = (start..).step_by(width).take(count).collect();
+        let sorted = self.merge_sort(&addresses, function)?;
+
+        let spare = self.reallocate(0, bytes as u64)?;
+        for (from, to) in sorted.into_iter().zip((spare..).step_by(width)) {
+            self.memory.copy(to, from, width)?;
+        }
+        self.memory.copy(start, spare, bytes)?;
+        self.reallocate(spare, 0)
+    }
+
+    fn merge_sort(&mut self, addresses: &[u64], function: SymbolId) -> Result<Vec<u64>, Stop> {
+        if addresses.len() <= 1 {
+            return Ok(addresses.into());
+        }
+        let (left, right) = addresses.split_at(addresses.len() / 2);
+        let (left, right) = (self.merge_sort(left, function)?, self.merge_sort(right, function)?);
+        let (mut merged, mut i, mut j) = (Vec::new(), 0, 0);
+        while i < left.len() && j < right.len() {
+            if self.order(function, left[i], right[j])? <= 0 {
+                merged.push(left[i]);
+                i += 1;
+            } else {
+                merged.push(right[j]);
+                j += 1;
+            }
+        }
+        merged.extend(left[i..].iter().chain(&right[j..]));
+        Ok(merged)
+    }
+
+    fn binary_search(&mut self, arguments: &[Value]) -> Answer {
+        let [key, start, count, width, function] =
+            std::array::from_fn(|place| arguments[place].bits);
+        let function = self.function_at(function)?;
+        let (mut low, mut high) = (0, count);
+        while low < high {
+            let middle = low + (high - low) / 2;
+            let element = moved(start, middle.wrapping_mul(width));
+            match self.order(function, key, element)? {
+                0 => return Ok(element),
+                ..0 => high = middle,
+                1.. => low = middle + 1,
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// The numbers of `rand` in gcc's library: r\[i\] = r\[i − 31\] + r\[i − 3\], without the lowest
+/// bit.
+pub(super) struct Random {
+    /// The last 31 numbers.
+    last: VecDeque<u32>,
+}
+
+impl Default for Random {
+    fn default() -> Random {
+        Random::new(1)
+    }
+}
+
+impl Random {
+    fn new(seed: u32) -> Random {
+        let mut last = VecDeque::new();
+        let mut number = i64::from(seed.max(1) as i32);
+        for _ in 0..31 {
+            last.push_back(number as u32);
+            number = (16807 * number).rem_euclid(i32::MAX.into());
+        }
+        last.rotate_left(3);
+        let mut random = Random { last };
+        for _ in 0..310 {
+            random.next();
+        }
+        random
+    }
+
+    fn next(&mut self) -> u32 {
+        let number = self.last[0].wrapping_add(self.last[28]);
+        self.last.pop_front();
+        self.last.push_back(number);
+        number >> 1
+    }
+}

@@ -1,0 +1,264 @@
+//! What a `FILE` is: standard input, standard output, standard error, or a file with its buffer.
+
+use crate::run::faults::Stop;
+use crate::run::machine::Machine;
+use crate::run::memory::{Filling, Origin};
+use crate::run::{OpenFile, OpenMode};
+use crate::value::Value;
+use std::io::{self, SeekFrom};
+
+/// The number of a stream.
+pub(super) type StreamId = usize;
+pub(super) const INPUT: StreamId = 0;
+pub(super) const OUTPUT: StreamId = 1;
+pub(super) const ERRORS: StreamId = 2;
+
+/// As in gcc's library, what is written reaches its file in pieces of this size.
+const BUFFER: usize = 4096;
+/// Going to the system takes about as long as this many instructions.
+pub(super) const SYSTEM_COST: usize = 100;
+
+pub(super) enum Device {
+    Input,
+    Output,
+    Errors,
+    File(File),
+    Closed,
+}
+
+pub(super) struct File {
+    pub handle: Box<dyn OpenFile>,
+    pub mode: OpenMode,
+    pub appends: bool,
+    pub unwritten: Vec<u8>,
+}
+
+pub(super) struct Stream {
+    pub device: Device,
+    /// What was read ahead or pushed back, with the next byte last.
+    pub unread: Vec<u8>,
+    pub is_at_end: bool,
+    pub has_error: bool,
+}
+
+impl Stream {
+    pub fn new(device: Device) -> Stream {
+        Stream { device, unread: Vec::new(), is_at_end: false, has_error: false }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Streams {
+    pub list: Vec<Stream>,
+    /// How many bytes of standard input can be had without waiting.
+    ready: usize,
+    /// What counts against the limit on files so far.
+    written: u64,
+    /// Why the last call failed, for `perror`.
+    pub last_error: Option<String>,
+}
+
+impl File {
+    fn flush(&mut self) -> io::Result<()> {
+        let bytes = std::mem::take(&mut self.unwritten);
+        if self.appends && !bytes.is_empty() {
+            self.handle.seek(SeekFrom::End(0))?;
+        }
+        self.handle.write_all(&bytes)
+    }
+}
+
+impl Machine<'_> {
+    pub(in crate::run) fn open_standard_streams(&mut self) -> Result<(), Stop> {
+        let symbols = &self.image.program.symbols;
+        for (name, device) in
+            [("stdin", Device::Input), ("stdout", Device::Output), ("stderr", Device::Errors)]
+        {
+            let address = self.add_stream(device)?;
+            for id in
+                symbols.ids().filter(|&id| symbols.is_static(id) && symbols[id].ty.is_pointer())
+            {
+                if symbols.name(id) == name && self.types().target(symbols[id].ty).is_record() {
+                    self.set(self.image.globals[id.index()], Value::address(address))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the `FILE *` of a new stream.
+    pub(super) fn add_stream(&mut self, device: Device) -> Result<u64, Stop> {
+        let list = &mut self.library.streams.list;
+        let free =
+            (ERRORS + 1..list.len()).find(|&stream| matches!(list[stream].device, Device::Closed));
+        match free {
+            Some(stream) => list[stream] = Stream::new(device),
+            None => list.push(Stream::new(device)),
+        }
+        self.memory.allocate(
+            0,
+            Filling::Zeros,
+            Origin::Stream(free.unwrap_or(list.len() - 1) as u32),
+        )
+    }
+
+    /// The stream that a `FILE *` stands for.
+    pub(super) fn stream_at(&self, pointer: Value) -> Result<StreamId, Stop> {
+        match self.memory.origin_at(pointer.bits) {
+            Some(Origin::Stream(number)) => Ok(number as usize),
+            _ => Err(Stop::NotAFile(pointer.bits)),
+        }
+    }
+
+    pub(super) fn stream(&mut self, stream: StreamId) -> &mut Stream {
+        &mut self.library.streams.list[stream]
+    }
+
+    /// The next byte, which stays unread.
+    pub(super) fn peek(&mut self, stream: StreamId) -> Result<Option<u8>, Stop> {
+        if let Some(&byte) = self.stream(stream).unread.last() {
+            return Ok(Some(byte));
+        }
+        let next = match self.stream(stream).device {
+            Device::Input => self.peek_standard_input()?,
+            _ => self.read_ahead(stream)?,
+        };
+        self.stream(stream).is_at_end = next.is_none();
+        Ok(next)
+    }
+
+    fn peek_standard_input(&mut self) -> Result<Option<u8>, Stop> {
+        if self.library.streams.ready == 0 {
+            // A prompt must be seen before the program waits for the answer.
+            self.environment.output.flush()?;
+            self.charge(SYSTEM_COST)?;
+        }
+        let ready = self.environment.input.fill_buf()?;
+        self.library.streams.ready = ready.len();
+        Ok(ready.first().copied())
+    }
+
+    fn read_ahead(&mut self, stream: StreamId) -> Result<Option<u8>, Stop> {
+        self.charge(SYSTEM_COST)?;
+        let Stream { device, unread, has_error, .. } = self.stream(stream);
+        unread.resize(BUFFER, 0);
+        let count = match device {
+            Device::File(file) if file.mode.reads => {
+                file.flush().and_then(|()| file.handle.read(unread)).ok()
+            }
+            _ => None,
+        };
+        *has_error |= count.is_none();
+        unread.truncate(count.unwrap_or(0));
+        unread.reverse();
+        Ok(unread.last().copied())
+    }
+
+    pub(super) fn next_byte(&mut self, stream: StreamId) -> Result<Option<u8>, Stop> {
+        let next = self.peek(stream)?;
+        if next.is_some() && self.stream(stream).unread.pop().is_none() {
+            self.environment.input.consume(1);
+            self.library.streams.ready -= 1;
+        }
+        self.charge(1)?;
+        Ok(next)
+    }
+
+    /// Returns whether the stream took the bytes.
+    pub(super) fn put(&mut self, stream: StreamId, bytes: &[u8]) -> Result<bool, Stop> {
+        match &self.library.streams.list[stream].device {
+            Device::Output => self.environment.output.write_all(bytes)?,
+            Device::Errors => {
+                self.environment.output.flush()?;
+                if let Some(errors) = &mut self.environment.errors {
+                    errors.write_all(bytes)?;
+                }
+                self.charge(SYSTEM_COST)?;
+            }
+            Device::File(file) if file.mode.writes => self.put_in_file(stream, bytes)?,
+            _ => {
+                self.stream(stream).has_error = true;
+                return Ok(false);
+            }
+        }
+        self.charge(4 + bytes.len())?;
+        Ok(true)
+    }
+
+    fn put_in_file(&mut self, stream: StreamId, bytes: &[u8]) -> Result<(), Stop> {
+        self.count_as_written(bytes.len() as u64)?;
+        if !self.stream(stream).unread.is_empty() {
+            self.seek(stream, SeekFrom::Current(0))?;
+        }
+        if let Device::File(file) = &mut self.stream(stream).device {
+            file.unwritten.extend(bytes);
+            if file.unwritten.len() > BUFFER {
+                self.flush(stream)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn count_as_written(&mut self, bytes: u64) -> Result<(), Stop> {
+        let written = &mut self.library.streams.written;
+        *written = written.saturating_add(bytes);
+        if *written > self.limits.max_file_size.saturating_mul(1 << 20) {
+            Err(Stop::FileSize)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn flush(&mut self, stream: StreamId) -> Result<(), Stop> {
+        let Stream { device, has_error, .. } = &mut self.library.streams.list[stream];
+        match device {
+            Device::Output => self.environment.output.flush()?,
+            Device::File(file) => *has_error |= file.flush().is_err(),
+            _ => {}
+        }
+        self.charge(SYSTEM_COST)
+    }
+
+    /// Returns the new position, or `None` if the stream cannot go there.
+    pub(super) fn seek(&mut self, stream: StreamId, to: SeekFrom) -> Result<Option<u64>, Stop> {
+        self.flush(stream)?;
+        let Stream { device: Device::File(file), unread, .. } = self.stream(stream) else {
+            return Ok(None);
+        };
+        let ahead = unread.len() as i64;
+        let mut travel = || {
+            let here = file.handle.stream_position()?;
+            let end = file.handle.seek(SeekFrom::End(0))?;
+            file.handle.seek(SeekFrom::Start(here))?;
+            let position = file.handle.seek(if let SeekFrom::Current(distance) = to {
+                SeekFrom::Current(distance.saturating_sub(ahead))
+            } else {
+                to
+            })?;
+            io::Result::Ok((position, position.saturating_sub(end)))
+        };
+        let Ok((position, gap)) = travel() else { return Ok(None) };
+        unread.clear();
+        // A write past the end would fill the gap with zeros.
+        if file.mode.writes {
+            self.count_as_written(gap)?;
+        }
+        Ok(Some(position))
+    }
+
+    /// What a program has written reaches its files, even if it stops with an error.
+    pub(in crate::run) fn close_files(&mut self) {
+        for stream in std::mem::take(&mut self.library.streams.list) {
+            if let Device::File(mut file) = stream.device
+                && let Err(cause) = file.flush()
+            {
+                let message = format!("a file of the program could not be written: {cause}");
+                self.warnings.push(complab_source::Diagnostic::new(
+                    complab_source::Code::FileRefused,
+                    None,
+                    message,
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,375 @@
+//! Executes one instruction after another.
+
+use super::calls::Frame;
+use super::faults::{BadAccess, BadIndices, Stop};
+use super::image::{Home, Image, Routine, Slot, Step};
+use super::memory::{self, Filling, Memory, Origin};
+use super::{Environment, Outcome, RunLimits, library};
+use crate::ir::Op;
+use crate::symbols::{Storage, SymbolId};
+use crate::types::{Type, Types};
+use crate::value::{Fault, Value, moved};
+use complab_source::{Diagnostic, Span};
+use std::io;
+
+/// The tag of a variable that has no value.
+pub(super) const NO_VALUE: u64 = u64::MAX;
+
+pub(super) struct Machine<'a> {
+    pub image: &'a Image<'a>,
+    pub limits: RunLimits,
+    pub environment: Environment<'a>,
+    pub memory: Memory,
+    pub slots: Vec<u64>,
+    /// The calls in progress.
+    pub frames: Vec<Frame<'a>>,
+    /// The blocks of their variables.
+    pub local_blocks: Vec<u64>,
+    /// The `param`s that wait for their call.
+    pub arguments: Vec<Value>,
+
+    /// The routine at hand, the step being executed, and where its frame starts among the slots.
+    pub routine: &'a Routine,
+    pub at: usize,
+    pub base: usize,
+
+    /// Steps left before the limit.
+    fuel: u64,
+    /// The part of the spent fuel that went on bulk work and not on instructions.
+    surcharge: u64,
+    pub bad_indices: BadIndices,
+    pub library: library::State,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(image: &'a Image<'a>, limits: RunLimits, environment: Environment<'a>) -> Self {
+        Machine {
+            image,
+            limits,
+            environment,
+            memory: Memory::new(limits.max_memory),
+            slots: vec![0; image.global_slots as usize],
+            frames: Vec::new(),
+            local_blocks: Vec::new(),
+            arguments: Vec::new(),
+            routine: image.routine(0),
+            at: 0,
+            base: 0,
+            fuel: limits.max_steps,
+            surcharge: 0,
+            bad_indices: BadIndices::default(),
+            library: library::State::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn types(&self) -> &'a Types {
+        self.image.program.types()
+    }
+
+    /// The source of the instruction being executed.
+    pub fn span(&self) -> Span {
+        self.routine.steps.get(self.at).map_or(Span::default(), |step| step.instruction.span())
+    }
+
+    /// Runs the whole program. `prepare` may set the global variables first.
+    pub fn run(
+        &mut self,
+        prepare: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> io::Result<Outcome> {
+        let started = self.allocate_globals().and_then(|()| prepare(self));
+        let ending = match started.and_then(|()| self.run_routines()) {
+            Ok(status) | Err(Stop::Exit(status)) => self.run_exit_handlers(status),
+            Err(stop) => Err(stop),
+        };
+        let (exit_status, error) = match ending {
+            Ok(status) => (Some(status), None),
+            Err(Stop::Io(error)) => return Err(error),
+            Err(stop) => (None, Some(self.explain(stop))),
+        };
+        self.close_files();
+        let steps = self.limits.max_steps - self.fuel - self.surcharge;
+        Ok(Outcome { steps, error, exit_status, warnings: std::mem::take(&mut self.warnings) })
+    }
+
+    fn allocate_globals(&mut self) -> Result<(), Stop> {
+        let (image, symbols) = (self.image, &self.image.program.symbols);
+        for &origin in &image.blocks {
+            match origin {
+                Origin::Literal(text) => {
+                    self.memory.allocate_string(&image.program.pool.texts[text as usize], origin)?
+                }
+                Origin::Variable(id) => {
+                    let address = self.allocate_variable(id)?;
+                    if let Home::Boxed(_, slot) | Home::Whole(_, slot) = image.globals[id.index()] {
+                        *self.slot_mut(slot) = address;
+                    }
+                    address
+                }
+                _ => self.memory.allocate(0, Filling::Zeros, origin)?,
+            };
+        }
+        for id in symbols.ids() {
+            if let Home::Tagged(_, Slot::Global(number)) = image.globals[id.index()] {
+                self.slots[number as usize + 1] = NO_VALUE;
+            }
+        }
+        self.open_standard_streams()
+    }
+
+    /// A block for a variable. Only a declared global one starts with a value.
+    pub fn allocate_variable(&mut self, id: SymbolId) -> Result<u64, Stop> {
+        let symbol = &self.image.program.symbols[id];
+        let (element, size) =
+            (self.types().innermost(symbol.ty).unqualified(), self.types().size(symbol.ty));
+        let filling =
+            if symbol.storage == Storage::Global { Filling::Zeros } else { Filling::NoValue };
+        if element == Type::ANY || symbol.storage == Storage::Free {
+            return self.memory.allocate_untyped(element, size, filling, Origin::Variable(id));
+        }
+        self.memory.allocate(size.unwrap_or(0), filling, Origin::Variable(id))
+    }
+
+    /// Pays for work that one instruction does in bulk.
+    #[inline]
+    pub fn charge(&mut self, steps: usize) -> Result<(), Stop> {
+        self.fuel = self.fuel.checked_sub(steps as u64).ok_or(Stop::Steps)?;
+        self.surcharge += steps as u64;
+        Ok(())
+    }
+
+    /// Pays for going through this many bytes of memory.
+    #[inline]
+    pub fn charge_for_bytes(&mut self, count: usize) -> Result<(), Stop> {
+        self.charge(count / 64)
+    }
+
+    /// Runs until there are only `depth` calls in progress, and gives the last result.
+    pub fn execute(&mut self, depth: usize) -> Result<Option<Value>, Stop> {
+        loop {
+            let result = match self.routine.steps.get(self.at) {
+                Some(step) => {
+                    self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Steps)?;
+                    if step.instruction.op != Op::Return {
+                        self.step(step)?;
+                        continue;
+                    }
+                    self.result_of(step.a)?
+                }
+                // The routine has come to its end with no `return`.
+                None => None,
+            };
+            if self.frames.len() == depth + 1 {
+                return Ok(result);
+            }
+            self.return_to_caller(result)?;
+        }
+    }
+
+    /// Executes any instruction but `return`.
+    #[inline]
+    fn step(&mut self, step: &Step) -> Result<(), Stop> {
+        let &Step { result, a, b, target, instruction } = step;
+        match instruction.op {
+            Op::Copy => self.set(result, self.get(a)?)?,
+            Op::Unary(op) => self.set(result, self.get(a)?.unary(op)?)?,
+            Op::Convert => self.set(result, self.get(a)?.convert(instruction.b.as_type())?)?,
+            Op::Binary(op) => {
+                let value = match b {
+                    Home::Stride(stride) => {
+                        Value::long(self.bad_indices.offset(whole_number(self.get(a)?)?, stride))
+                    }
+                    _ => self.get(a)?.binary(op, self.get(b)?, self.image.program.by_zero)?,
+                };
+                self.set(result, value)?;
+            }
+            Op::Load => self.load(result, a, b)?,
+            Op::Store => self.store(result, a, b)?,
+            Op::Address => self.set(result, self.address(a, b)?)?,
+            Op::Goto | Op::IfTrue | Op::IfFalse | Op::If(_) | Op::IfFloat(_) | Op::IfNot(_) => {
+                if instruction.op == Op::Goto
+                    || instruction.op.is_taken(self.get(a)?, self.get(b)?)?
+                {
+                    self.at = target as usize;
+                    return Ok(());
+                }
+            }
+            Op::Param => self.pass(self.get(a)?)?,
+            Op::Call => return self.call(step),
+            Op::Read => {
+                let value = self.read_value(result.ty())?;
+                self.set(result, value)?;
+            }
+            Op::Print => self.print(&[self.get(a)?])?,
+            Op::Label | Op::Return => {}
+        }
+        self.at += 1;
+        Ok(())
+    }
+
+    #[inline]
+    fn place(&self, slot: Slot) -> usize {
+        match slot {
+            Slot::Global(number) => number as usize,
+            Slot::Local(number) => self.base + number as usize,
+        }
+    }
+
+    #[inline]
+    pub fn slot(&self, slot: Slot) -> u64 {
+        self.slots[self.place(slot)]
+    }
+
+    #[inline]
+    fn slot_mut(&mut self, slot: Slot) -> &mut u64 {
+        let place = self.place(slot);
+        &mut self.slots[place]
+    }
+
+    /// The value of an operand.
+    #[inline]
+    pub fn get(&self, home: Home) -> Result<Value, Stop> {
+        match home {
+            Home::Plain(ty, slot) | Home::Whole(ty, slot) => {
+                Ok(Value { ty, bits: self.slot(slot) })
+            }
+            Home::Constant(ty, bits) => Ok(Value { ty, bits }),
+            Home::Tagged(_, slot) => match self.slots[self.place(slot) + 1] {
+                NO_VALUE => Err(Stop::UnsetName),
+                tag => Ok(Value { ty: Type::from_bits(tag as u32), bits: self.slot(slot) }),
+            },
+            Home::Boxed(ty, slot) => self.memory.read(self.slot(slot), ty),
+            Home::Nowhere | Home::Stride(_) => Ok(Value::int(0)),
+        }
+    }
+
+    /// Assigns a name, and converts the value to its type.
+    #[inline]
+    pub fn set(&mut self, home: Home, value: Value) -> Result<(), Stop> {
+        let converted = value.convert(home.ty())?;
+        match home {
+            Home::Plain(_, slot) => *self.slot_mut(slot) = converted.bits,
+            Home::Whole(ty, slot) => self.copy_record(self.slot(slot), converted.bits, ty)?,
+            Home::Nowhere | Home::Constant(..) | Home::Stride(_) => {}
+            // A record does not fit a name that has no type.
+            _ if converted.ty.is_record() => return Err(Fault::NotANumber.into()),
+            Home::Tagged(_, slot) => {
+                let place = self.place(slot);
+                (self.slots[place], self.slots[place + 1]) =
+                    (converted.bits, converted.ty.to_bits().into());
+            }
+            Home::Boxed(_, slot) => self.memory.write(self.slot(slot), converted)?,
+        }
+        Ok(())
+    }
+
+    pub fn copy_record(&mut self, to: u64, from: u64, ty: Type) -> Result<(), Stop> {
+        let size = self.types().size(ty).unwrap_or(0) as usize;
+        self.memory.copy(to, from, size)?;
+        self.charge_for_bytes(size)
+    }
+
+    /// `&a`, or `&a[b]`. Only its use is checked.
+    fn address(&self, a: Home, b: Home) -> Result<Value, Stop> {
+        let start = match a {
+            Home::Boxed(ty, slot) if b == Home::Nowhere => {
+                Value { ty: self.types().known_pointer_to(ty), bits: self.slot(slot) }
+            }
+            Home::Whole(ty, slot) if ty.is_record() => {
+                Value { ty: self.types().known_pointer_to(ty), bits: self.slot(slot) }
+            }
+            _ => self.get(a)?,
+        };
+        if !start.ty.is_pointer() {
+            return Err(Stop::NotAnArray);
+        }
+        Ok(Value { bits: moved(start.bits, whole_number(self.get(b)?)? as u64), ..start })
+    }
+
+    /// The address of `base[offset]`, and the type that lies there. `other` is the type of the
+    /// other side of the instruction.
+    #[inline]
+    fn locate(
+        &self,
+        base: Home,
+        offset: Home,
+        other: Type,
+        is_write: bool,
+    ) -> Result<(u64, Type), Stop> {
+        let (start, offset) = (self.get(base)?, whole_number(self.get(offset)?)?);
+        if !start.ty.is_pointer() && !start.ty.is_record() {
+            return Err(Stop::NotAnArray);
+        }
+        if memory::is_null(start.bits) {
+            return Err(Stop::Access(BadAccess { address: start.bits, length: 1, is_write }));
+        }
+        self.bad_indices.check(offset, start.bits)?;
+        let (address, element) = (
+            moved(start.bits, offset as u64),
+            self.image.program.access_type(start.ty, Type::VOID),
+        );
+        match element {
+            Type::VOID | Type::ANY
+                if other != Type::ANY && self.memory.untyped_at(address).is_none() =>
+            {
+                Ok((address, other))
+            }
+            Type::VOID | Type::ANY => Ok((address, self.type_at(address))),
+            _ if offset % i64::from(element.width()) != 0
+                && self.memory.untyped_at(address).is_none() =>
+            {
+                Err(Stop::Misaligned(offset, element.width()))
+            }
+            _ => Ok((address, element)),
+        }
+    }
+
+    /// The type of what lies at an address, for a listing that does not say it.
+    pub fn type_at(&self, address: u64) -> Type {
+        if self.memory.untyped_at(address).is_some() {
+            return Type::ANY;
+        }
+        let Some(Origin::Variable(id)) = self.memory.block(address).map(|block| block.origin)
+        else {
+            return Type::INT;
+        };
+        let (_, ty) = self
+            .types()
+            .part_at(self.image.program.symbols[id].ty, memory::offset_of(address) as u32 as u64);
+        if ty.is_scalar() { ty } else { Type::INT }
+    }
+
+    /// `result = base[offset]`
+    #[inline]
+    fn load(&mut self, result: Home, base: Home, offset: Home) -> Result<(), Stop> {
+        let (address, ty) = self.locate(base, offset, result.ty(), false)?;
+        let value = if ty.is_record() {
+            Value { ty, bits: address }
+        } else {
+            self.memory.read(address, ty)?
+        };
+        self.set(result, value)
+    }
+
+    /// `base[offset] = value`
+    #[inline]
+    fn store(&mut self, base: Home, offset: Home, value: Home) -> Result<(), Stop> {
+        let value = self.get(value)?;
+        let (address, ty) = self.locate(base, offset, value.ty, true)?;
+        match value.convert(ty)? {
+            record if record.ty.is_record() => self.copy_record(address, record.bits, record.ty),
+            scalar => self.memory.write(address, scalar),
+        }
+    }
+}
+
+#[inline]
+fn whole_number(value: Value) -> Result<i64, Fault> {
+    value.as_integer().ok_or(if value.ty.is_floating() {
+        Fault::NeedsIntegers
+    } else {
+        Fault::NotANumber
+    })
+}

@@ -1,0 +1,125 @@
+//! The files of a program.
+//!
+//! Their texts are laid end to end, so one span can point into any of them:
+//!
+//! ```text
+//!   │ main.c            │ stack.h │ stack.c      │
+//!   0                   412       530
+//! ```
+
+use complab_source::{Diagnostic, Span, excerpt};
+use std::borrow::Cow;
+
+/// Finds the files that `#include` names.
+pub trait Includes {
+    /// The name and the text of the file that `wanted` means in the file called `from`. It is
+    /// `Ok(None)` if there is no such file, and an error with the reason if it may not be read.
+    fn find(&mut self, wanted: &str, from: &str) -> Result<Option<(String, String)>, String>;
+}
+
+/// A program that has no files but its own.
+pub(crate) struct NoIncludes;
+
+impl Includes for NoIncludes {
+    fn find(&mut self, _: &str, _: &str) -> Result<Option<(String, String)>, String> {
+        Ok(None)
+    }
+}
+
+/// A file that a compilation has read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SourceFile {
+    /// Its name.
+    pub name: String,
+    /// Its text. The first file's is not copied here.
+    pub text: String,
+    span: Span,
+}
+
+/// A use of a macro that the user defined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MacroUse {
+    pub span: Span,
+    /// The macro's name in its definition.
+    pub definition: Span,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    pub files: Vec<SourceFile>,
+    pub macro_uses: Vec<MacroUse>,
+}
+
+impl Sources {
+    pub fn new(name: &str, length: usize) -> Sources {
+        let first =
+            SourceFile { name: name.into(), text: String::new(), span: Span::new(0, length) };
+        Sources { files: vec![first], macro_uses: Vec::new() }
+    }
+
+    /// Adds a file to `all`, the text of those before it. Returns its number and its offset.
+    pub fn add(&mut self, all: &mut Cow<str>, name: &str, text: &str) -> (usize, u32) {
+        let all = all.to_mut();
+        all.push('\n');
+        let span = Span::new(all.len(), all.len() + text.len());
+        all.push_str(text);
+        self.files.push(SourceFile { name: name.into(), text: text.into(), span });
+        (self.files.len() - 1, span.start)
+    }
+
+    pub fn start_of(&self, file: usize) -> u32 {
+        self.files[file].span.start
+    }
+
+    fn file_of(&self, span: Span) -> usize {
+        self.files.partition_point(|file| file.span.start <= span.start).saturating_sub(1)
+    }
+
+    /// Adds the macro's definition to a diagnostic that points into a use of it.
+    pub fn show_macro(&self, diagnostic: &mut Diagnostic) {
+        let mut spans =
+            diagnostic.span.into_iter().chain(diagnostic.labels.iter().map(|&(span, _)| span));
+        if let Some(found) = spans.find_map(|span| self.macro_use_around(span)) {
+            diagnostic.labels.push((found.definition, "the macro is defined here".into()));
+        }
+    }
+
+    fn macro_use_around(&self, span: Span) -> Option<&MacroUse> {
+        let uses = &self.macro_uses;
+        let earlier = &uses[..uses.partition_point(|found| found.span.start <= span.start)];
+        earlier
+            .iter()
+            .rev()
+            .take(8)
+            .find(|found| span.start < found.span.end && span.end <= found.span.end)
+    }
+
+    /// The number of the file that a diagnostic is about, and the diagnostic with spans into that
+    /// file alone. What it says about another file goes into its help.
+    pub fn locate(&self, mut diagnostic: Diagnostic, first_text: &str) -> (usize, Diagnostic) {
+        let number = diagnostic.span.map_or(0, |span| self.file_of(span));
+        let Span { start: file_start, end: file_end } = self.files[number].span;
+        let within = |span: Span| Span {
+            start: span.start - file_start,
+            end: span.end.min(file_end) - file_start,
+        };
+        diagnostic.span = diagnostic.span.map(within);
+
+        let mut remarks = Vec::from_iter(diagnostic.help.take());
+        for (span, words) in std::mem::take(&mut diagnostic.labels) {
+            let other = self.file_of(span);
+            if other == number {
+                diagnostic.labels.push((within(span), words));
+                continue;
+            }
+            let file = &self.files[other];
+            let text = if other == 0 { first_text } else { &file.text };
+            let before = &text.as_bytes()[..(span.start - file.span.start) as usize];
+            let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
+            remarks.push(format!("{}:{line}: {words}", excerpt(&file.name)));
+        }
+        diagnostic.help = (!remarks.is_empty()).then(|| remarks.join("; "));
+        (number, diagnostic)
+    }
+}

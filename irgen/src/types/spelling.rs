@@ -1,0 +1,77 @@
+//! A type as C writes it.
+//!
+//! C writes a declaration from the inside out. So the name is wrapped, one constructor at a time:
+//!
+//! ```text
+//!   pointer(array(3, int))        p   ──►   *p   ──►   (*p)[3]   ──►   int (*p)[3]
+//! ```
+
+use super::{Length, Shape, Type, Types};
+
+/// Types that are made of `typedef`s can double in length at each step. A text stops growing here.
+const LONGEST: usize = 2000;
+
+impl Types {
+    /// `const int *`, for a message or the symbol table.
+    pub fn spell(&self, ty: Type) -> String {
+        self.declaration(ty, "", true, LONGEST)
+    }
+
+    /// `int *p`, for a listing. It has no qualifiers, as they change no instruction.
+    pub fn declare(&self, ty: Type, name: &str) -> String {
+        self.declaration(ty, name, false, LONGEST)
+    }
+
+    /// Lists of parameters are left out once they pass `room` bytes.
+    fn declaration(&self, mut ty: Type, name: &str, has_qualifiers: bool, room: usize) -> String {
+        let qualifiers = |ty: Type| match (ty.is_const(), ty.is_volatile()) {
+            _ if !has_qualifiers => "",
+            (true, true) => "const volatile ",
+            (true, false) => "const ",
+            (false, true) => "volatile ",
+            (false, false) => "",
+        };
+        // What stands to the left of the name is collected backwards.
+        let (mut left, mut right): (Vec<&str>, String) = (Vec::new(), String::new());
+        loop {
+            if (ty.is_array() || ty.is_function()) && left.last() == Some(&"*") {
+                left.push("(");
+                right.push(')');
+            }
+            match self.shape(ty) {
+                Shape::Pointer(_) => left.extend([qualifiers(ty), "*"]),
+                Shape::Array(_, Length::Fixed(count)) => right += &format!("[{count}]"),
+                Shape::Array(..) => right += "[]",
+                Shape::Function(signature) => {
+                    let mut parts = Vec::new();
+                    if room > signature.parameters.len() {
+                        let share = room / (signature.parameters.len() + 1);
+                        for &parameter in &signature.parameters {
+                            parts.push(self.declaration(parameter, "", has_qualifiers, share));
+                        }
+                        parts.extend(signature.is_variadic.then(|| "...".into()));
+                    }
+                    right += &format!("({})", parts.join(", "));
+                    ty = signature.result;
+                    continue;
+                }
+                Shape::Basic | Shape::Record(_) => break,
+            }
+            ty = self.target(ty);
+        }
+        let mut text = qualifiers(ty).to_string();
+        match self.record(ty) {
+            Some(record) => text += &format!("{} {}", record.keyword(), record.name),
+            // A listing gives a name with no type by itself.
+            None if ty == Type::ANY && !name.is_empty() => {}
+            None => text += ty.basic_name(),
+        }
+        if !text.is_empty() && (!left.is_empty() || !name.is_empty()) {
+            text.push(' ');
+        }
+        text.extend(left.into_iter().rev());
+        text += name;
+        text.truncate(text.trim_end().len());
+        text + &right
+    }
+}
