@@ -70,7 +70,7 @@ fn check_size(grammar: &Grammar, max_states: usize) -> Result<(), Limit> {
 }
 
 /// `text` as one word of a shell command.
-fn shell_word(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     let is_plain =
         !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
     if is_plain { text.into() } else { format!("'{}'", text.replace('\'', "'\\''")) }

@@ -1,10 +1,10 @@
 //! Compiling the files of a program, for any command.
 
-use crate::command::ProgramOptions;
+use crate::command::{LanguageFiles, ProgramOptions};
 use crate::context::Context;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::{File, Source};
-use complab_irgen::{Compilation, Includes, Options, compile_files};
+use complab_irgen::{Compilation, Definition, Includes, Options, compile_files, compile_in};
 use complab_source::{Diagnostic, Diagnostics};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -16,6 +16,10 @@ pub(crate) fn compile(
     reading: ProgramOptions,
     options: Options,
 ) -> Outcome<Compilation> {
+    let definition = match reading.own_language {
+        Some(files) => Some(read_language(context, files)?),
+        None => None,
+    };
     let mut sources = vec![first.clone()];
     for file in reading.other_files {
         sources.push(context.decode(file)?);
@@ -23,14 +27,29 @@ pub(crate) fn compile(
     let files: Vec<(&str, &str)> =
         sources.iter().map(|source| (source.name(), source.text())).collect();
     let mut diagnostics = Diagnostics::default();
-    let compilation = compile_files(
-        &files,
-        &mut Headers { given: &reading.headers, context },
-        options,
-        &mut diagnostics,
-    );
+    let mut headers = Headers { given: &reading.headers, context };
+    let compilation = match &definition {
+        Some(definition) => compile_in(definition, &files, &mut headers, options, &mut diagnostics),
+        None => compile_files(&files, &mut headers, options, &mut diagnostics),
+    };
     report(context, first, &compilation, diagnostics);
     Ok(compilation)
+}
+
+/// Reads the files of a course's own language, and logs their diagnostics.
+pub(crate) fn read_language(context: &mut Context, files: LanguageFiles) -> Outcome<Definition> {
+    let sources = [
+        context.decode(files.tokens)?,
+        context.decode(files.grammar)?,
+        context.decode(files.rules)?,
+    ];
+    let mut diagnostics: [Diagnostics; 3] = Default::default();
+    let definition =
+        Definition::read(sources.each_ref().map(|source| source.text()), &mut diagnostics);
+    for (source, own) in sources.iter().zip(diagnostics) {
+        context.log.add(Some(source), own);
+    }
+    definition.ok_or(Failure::Malformed)
 }
 
 /// Logs each diagnostic with the file that it is about.

@@ -2,8 +2,8 @@
 //! limits.
 
 use complab_irgen::{
-    FreeNames, Includes, Language, Notation, Options, ParserKind, Pass, RunLimits, compile,
-    compile_files,
+    Compilation, Definition, FreeNames, Includes, Language, Notation, Options, ParserKind, Pass,
+    RunLimits, compile, compile_files, compile_in,
 };
 use complab_lexer::{
     Automaton, Expression, ExpressionOptions, Nfa, Regex, Scanner, Spec, Syntax, difference,
@@ -18,18 +18,28 @@ use complab_source::{Diagnostics, decode};
 const STATES: usize = 500;
 const STEPS: usize = 20_000;
 
+/// The text of the header `self.h`.
+struct Itself<'a>(&'a str);
+
+impl Includes for Itself<'_> {
+    fn find(&mut self, wanted: &str, _: &str) -> Result<Option<(String, String)>, String> {
+        Ok((wanted == "self.h").then(|| (wanted.into(), self.0.into())))
+    }
+}
+
 /// Decodes the bytes as a file, runs `target`, and checks that each diagnostic points into the
 /// text.
 pub fn on_text(bytes: &[u8], target: fn(&str, &mut Diagnostics) -> Option<()>) {
     let Ok(decoded) = decode(bytes.to_vec()) else { return };
     let mut diagnostics = Diagnostics::default();
     target(&decoded.text, &mut diagnostics);
+    assert_spans_are_in(&decoded.text, &diagnostics);
+}
+
+fn assert_spans_are_in(text: &str, diagnostics: &Diagnostics) {
     for diagnostic in diagnostics.sorted() {
         for span in diagnostic.span.iter().chain(diagnostic.labels.iter().map(|(span, _)| span)) {
-            assert!(
-                decoded.text.get(span.range()).is_some(),
-                "{diagnostic:?} points outside the text"
-            );
+            assert!(text.get(span.range()).is_some(), "{diagnostic:?} points outside the text");
         }
     }
 }
@@ -39,7 +49,32 @@ pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let mut options = Options::default();
     options.keep_tree = true;
     options.parser = if text.len().is_multiple_of(4) { ParserKind::Ll1 } else { ParserKind::Slr };
-    let mut compilation = compile(text, options, diagnostics);
+    views_and_runs(compile(text, options, diagnostics))
+}
+
+/// The three files of a language, and a program in it. Lines of `====` stand between the four.
+pub fn language(text: &str, _: &mut Diagnostics) -> Option<()> {
+    let [tokens, grammar, rules, program] = text.split("\n====\n").collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let (texts, mut found): (_, [Diagnostics; 3]) = ([tokens, grammar, rules], Default::default());
+    let definition = Definition::read(texts, &mut found);
+    for (text, diagnostics) in texts.iter().zip(&found) {
+        assert_spans_are_in(text, diagnostics);
+    }
+    let (mut options, mut diagnostics) = (Options::default(), Diagnostics::default());
+    options.keep_tree = true;
+    options.parser = if text.len().is_multiple_of(4) { ParserKind::Ll1 } else { ParserKind::Slr };
+    views_and_runs(compile_in(
+        &definition?,
+        &[("", program)],
+        &mut Itself(""),
+        options,
+        &mut diagnostics,
+    ))
+}
+
+fn views_and_runs(mut compilation: Compilation) -> Option<()> {
     if let Some(tree) = compilation.tree() {
         tree.nodes().for_each(drop);
         tree.lines(Notation::Postfix).chain(tree.lines(Notation::Prefix)).for_each(drop);
@@ -63,14 +98,6 @@ pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 /// The same text is a program and the header that it includes. It is tried as it is, and as the
 /// inside of a macro's argument and of an `#if`.
 pub fn preprocessor(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    struct Itself<'a>(&'a str);
-
-    impl Includes for Itself<'_> {
-        fn find(&mut self, wanted: &str, _: &str) -> Result<Option<(String, String)>, String> {
-            Ok((wanted == "self.h").then(|| (wanted.into(), self.0.into())))
-        }
-    }
-
     let mut options = Options::default();
     (options.language, options.max_expansion, options.max_include_depth) =
         (Some(Language::C), STEPS, 5);

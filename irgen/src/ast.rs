@@ -93,6 +93,40 @@ pub(crate) enum Kind {
     /// targets, perhaps joined by `Comma`s
     Read,
 
+    /// targets
+    ReadLine,
+    /// value, `Arm`s, \[statement\]. Unlike in a `Switch`, one arm never runs into the next.
+    Selection,
+    /// values and `Range`s, statement
+    Arm,
+    /// records, statement
+    With,
+
+    /// `Variable`s, \[type\], \[initial value\]. A type is a `Name`, a `Range`, or one of the next
+    /// three.
+    Variables,
+    /// the types of the indices, the type of the elements
+    ArrayType,
+    /// `Variables`
+    RecordType,
+    /// `Variable`s
+    Enumeration,
+    /// `Name`, value
+    Constant,
+    /// `Name`, type, value
+    TypedConstant,
+    /// `Name`, type
+    TypeDefinition,
+    /// `Heading`, declarations and statements. It may stand inside another.
+    Routine,
+    /// `Heading`
+    Forward,
+    /// `Name`, `ValueParameters` and `VarParameters`, \[type of the result\]
+    Heading,
+    /// `Variable`s, \[type\]
+    ValueParameters,
+    VarParameters,
+
     /// The leaves hold a spelling. The checker turns a `Name` into a `Symbol`.
     Name,
     Member,
@@ -100,6 +134,8 @@ pub(crate) enum Kind {
     Specifier,
     /// This leaf holds a symbol.
     Symbol,
+    /// So does this one: a routine that is called with no brackets.
+    BareCall,
     /// Made up by error recovery.
     Missing,
 
@@ -136,6 +172,17 @@ pub(crate) enum Kind {
     /// `TypeName` or expression
     SizeOf,
     AlignOf,
+    Odd,
+    /// value, values and `Range`s
+    In,
+    /// first, last
+    Range,
+    /// value, width, \[decimal places\]
+    Width,
+    /// `Name`, value
+    FieldValue,
+    /// This action makes no node. It notes that the last one stands in brackets.
+    Brackets,
 }
 
 /// The kinds by the names that the grammars' actions and the printed tree use. Binary operators go
@@ -215,6 +262,28 @@ const NAMES: &[(&str, Kind)] = &[
     ("compound", Kind::CompoundLiteral),
     ("sizeof", Kind::SizeOf),
     ("alignof", Kind::AlignOf),
+    ("readln", Kind::ReadLine),
+    ("selection", Kind::Selection),
+    ("arm", Kind::Arm),
+    ("with", Kind::With),
+    ("variables", Kind::Variables),
+    ("array", Kind::ArrayType),
+    ("record", Kind::RecordType),
+    ("enumeration", Kind::Enumeration),
+    ("constant", Kind::Constant),
+    ("typed-constant", Kind::TypedConstant),
+    ("type-definition", Kind::TypeDefinition),
+    ("routine", Kind::Routine),
+    ("forward", Kind::Forward),
+    ("heading", Kind::Heading),
+    ("value-parameters", Kind::ValueParameters),
+    ("var-parameters", Kind::VarParameters),
+    ("odd", Kind::Odd),
+    ("in", Kind::In),
+    ("range", Kind::Range),
+    ("width", Kind::Width),
+    ("field-value", Kind::FieldValue),
+    ("brackets", Kind::Brackets),
 ];
 
 impl Kind {
@@ -222,23 +291,39 @@ impl Kind {
         let listed = NAMES.iter().find(|(known, _)| *known == name).map(|&(_, kind)| kind);
         let compound =
             || name.strip_suffix('=').and_then(BinaryOp::from_symbol).map(Kind::Compound);
-        listed.or_else(|| BinaryOp::from_symbol(name).map(Kind::Binary)).or_else(compound)
+        // `&&` and `||` are listed, so only a listing has those operators.
+        let kind =
+            listed.or_else(|| BinaryOp::from_symbol(name).map(Kind::Binary)).or_else(compound);
+        kind.filter(|kind| !matches!(kind, Kind::Compound(op) if op.gives_truth()))
     }
 
     pub fn name(self) -> &'static str {
         NAMES.iter().find(|(_, kind)| *kind == self).map_or("?", |(name, _)| name)
     }
 
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        NAMES.iter().map(|&(name, _)| name)
+    }
+
+    /// As an action writes it.
+    pub fn written(self) -> String {
+        match self {
+            Kind::Binary(op) if op != BinaryOp::RealDivide => op.symbol().into(),
+            Kind::Compound(op) => format!("{}=", op.symbol()),
+            _ => self.name().into(),
+        }
+    }
+
     #[inline]
     pub fn is_leaf(self) -> bool {
         use Kind::*;
-        matches!(self, Name | Member | Literal | Specifier | Symbol | Missing)
+        matches!(self, Name | Member | Literal | Specifier | Symbol | BareCall | Missing)
     }
 
     /// Whether evaluating such a node can change a variable.
     pub fn has_side_effect(self) -> bool {
         use Kind::*;
-        matches!(self, Assign | Compound(_) | PreStep(_) | PostStep(_) | Call)
+        matches!(self, Assign | Compound(_) | PreStep(_) | PostStep(_) | Call | BareCall)
     }
 }
 
@@ -248,6 +333,7 @@ pub(crate) struct NodeId(pub u32);
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
+    pub is_in_brackets: bool,
     /// Set by the checker: the type of an expression, or the type that a `TypeName` names.
     pub ty: Type,
     /// A leaf's spelling or symbol. For any other node, the first node of its subtree.

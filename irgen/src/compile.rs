@@ -2,13 +2,10 @@
 
 use crate::ast::Ast;
 use crate::check::{self, Checked, Unit};
-use crate::front::{
-    self, Class, Definition, Front, Language, ParserKind, ParserWork, Repairs, Spellings, Token,
-    Tokens,
-};
+use crate::front::{Class, Front, ParserKind, ParserWork, Repairs, Spellings, Token, Tokens};
 use crate::sources::{Includes, NoIncludes, SourceFile, Sources};
-use crate::{Program, SyntaxTree, listing, lower};
-use complab_source::{Code, Diagnostic, Diagnostics, Span};
+use crate::{Definition, Language, Program, SyntaxTree, choose, listing, lower};
+use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
 /// How to compile, and what to keep of the work.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +62,8 @@ pub struct SourceToken<'a> {
 /// What the stages made of a file. A stage's result is absent if an error came before it.
 pub struct Compilation {
     language: Language,
+    /// How far the text is from parsing. It is 0 if there is no error of syntax.
+    pub(crate) distance: usize,
     sources: Sources,
     tokens: Vec<Token>,
     token_count: usize,
@@ -89,44 +88,108 @@ pub fn compile_files(
     options: Options,
     diagnostics: &mut Diagnostics,
 ) -> Compilation {
-    let (&(name, text), others) = files.split_first().unwrap_or((&("", ""), &[]));
-    let as_c = matches!(options.language, None | Some(Language::C))
-        .then(|| Tokens::scan(text, &Definition::C));
-    let (language, is_doubtful) = match (options.language, &as_c) {
-        (Some(language), _) => (language, false),
-        (None, Some(tokens)) if others.is_empty() && !options.strict => front::detect(tokens),
-        (None, _) => (Language::C, false),
-    };
-    let mut compilation = Compilation::new(language, Sources::new(name, text.len()));
-    if language != Language::C && !others.is_empty() {
-        diagnostics.push(Diagnostic::new(
-            Code::Usage,
-            None,
-            "only a C program can have several files",
-        ));
-        return compilation;
+    let mut job = Job::new(files, includes, options);
+    let must_be_c = files.len() > 1 || options.strict;
+    match options.language.or(must_be_c.then_some(Language::C)) {
+        None | Some(Language::Own) => choose::compile(&mut job, diagnostics),
+        Some(language) => match language.definition() {
+            Some(definition) => job.compile_in(definition, diagnostics),
+            None => job.read_listing(diagnostics),
+        },
     }
-    if language == Language::Tac {
-        let mut own = Diagnostics::default();
-        compilation.program = listing::read(text, options.implicit_types, None, &mut own);
-        // Statements with semicolons that are no listing are C with a `goto`.
-        if compilation.program.is_some() || !is_doubtful || !text.contains(';') {
-            diagnostics.append(own);
-            return compilation;
+}
+
+/// As [`compile_files`], in the language of `definition`.
+pub fn compile_in(
+    definition: &Definition,
+    files: &[(&str, &str)],
+    includes: &mut dyn Includes,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Compilation {
+    Job::new(files, includes, options).compile_in(definition, diagnostics)
+}
+
+/// A program that is to be compiled, in whatever language.
+pub(crate) struct Job<'a> {
+    /// The name and the text of its first file.
+    name: &'a str,
+    pub text: &'a str,
+    others: &'a [(&'a str, &'a str)],
+    includes: &'a mut dyn Includes,
+    options: Options,
+}
+
+impl<'a> Job<'a> {
+    fn new(
+        files: &'a [(&'a str, &'a str)],
+        includes: &'a mut dyn Includes,
+        options: Options,
+    ) -> Job<'a> {
+        let (&(name, text), others) = files.split_first().unwrap_or((&("", ""), &[]));
+        Job { name, text, others, includes, options }
+    }
+
+    /// Starts a compilation, and returns whether the options suit the language.
+    fn start(
+        &self,
+        definition: Option<&Definition>,
+        diagnostics: &mut Diagnostics,
+    ) -> (Compilation, bool) {
+        let language = definition.map_or(Language::Tac, |definition| definition.language);
+        let is_like_c = definition.is_some_and(|definition| definition.rules.has_c_passes);
+        let problem = match definition {
+            _ if !is_like_c && !self.others.is_empty() => {
+                Some("only a C program can have several files")
+            }
+            _ if !is_like_c && self.options.strict => Some("`--strict` is for C alone"),
+            Some(own) if !own.is_ll1 && self.options.parser == ParserKind::Ll1 => {
+                Some("the predictive parser cannot take this language's grammar")
+            }
+            _ => None,
+        };
+        if let Some(message) = problem {
+            diagnostics.push(Diagnostic::new(Code::Usage, None, message));
         }
-        compilation.language = Language::C;
+        (Compilation::new(language, Sources::new(self.name, self.text.len())), problem.is_none())
     }
-    let tokens = match as_c {
-        Some(tokens) if compilation.language == Language::C => tokens,
-        _ => Tokens::scan(text, &Definition::PASCAL),
-    };
-    let sources = std::mem::take(&mut compilation.sources);
-    let front = Front { tokens, sources, includes, options, repairs: Repairs::default() };
-    compilation.translate(front, others, diagnostics);
-    for diagnostic in diagnostics.kept_mut() {
-        compilation.sources.show_macro(diagnostic);
+
+    pub fn read_listing(&mut self, diagnostics: &mut Diagnostics) -> Compilation {
+        let (mut compilation, may_go_on) = self.start(None, diagnostics);
+        if may_go_on {
+            compilation.program =
+                listing::read(self.text, self.options.implicit_types, None, diagnostics);
+            compilation.distance = diagnostics.count(Severity::Error);
+        }
+        compilation
     }
-    compilation
+
+    pub fn compile_in(
+        &mut self,
+        definition: &Definition,
+        diagnostics: &mut Diagnostics,
+    ) -> Compilation {
+        self.compile_tokens(Tokens::scan(self.text, definition), diagnostics)
+    }
+
+    pub fn compile_tokens(&mut self, tokens: Tokens, diagnostics: &mut Diagnostics) -> Compilation {
+        let (mut compilation, may_go_on) = self.start(Some(tokens.definition), diagnostics);
+        if may_go_on {
+            let sources = std::mem::take(&mut compilation.sources);
+            let front = Front {
+                tokens,
+                sources,
+                includes: self.includes,
+                options: self.options,
+                repairs: Repairs::default(),
+            };
+            compilation.translate(front, self.others, diagnostics);
+        }
+        for diagnostic in diagnostics.kept_mut() {
+            compilation.sources.show_macro(diagnostic);
+        }
+        compilation
+    }
 }
 
 /// Reads a listing that is meant to do what `program` does, and so shares its top-level variables.
@@ -142,6 +205,7 @@ impl Compilation {
     fn new(language: Language, sources: Sources) -> Compilation {
         Compilation {
             language,
+            distance: 0,
             sources,
             tokens: Vec::new(),
             token_count: 0,
@@ -172,6 +236,7 @@ impl Compilation {
         }
         self.work = parsed[0].work.take();
         self.sources = front.sources;
+        self.distance = diagnostics.count(Severity::Error).max(front.repairs.distance());
 
         let (mut ast, mut units) = (Ast::default(), Vec::new());
         for file in parsed {
@@ -182,8 +247,10 @@ impl Compilation {
                 headers: file.headers,
             });
         }
+        let words = &front.tokens.definition.words;
         let (text, spellings) = front.tokens.into_text_and_spellings();
         let input = check::Input {
+            words,
             text: &text,
             ast,
             spellings,

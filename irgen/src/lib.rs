@@ -1,9 +1,9 @@
 //! The source languages of complab, from text to three-address code, and an interpreter of that
 //! code.
 //!
-//! [`compile`] runs the stages: scan, parse, check, lower. A language is a token spec and a grammar
-//! under `languages/`; the scanner and both parsers are built from them at run time by
-//! `complab-lexer` and `complab-parser`.
+//! [`compile`] runs the stages: scan, parse, check, lower. A language is a token spec, a grammar
+//! and a table of rules under `languages/`; the scanner and both parsers are built from them at run
+//! time by `complab-lexer` and `complab-parser`.
 //!
 //! ```
 //! use complab_irgen::{Options, compile};
@@ -25,10 +25,12 @@
 mod ast;
 
 mod check;
+mod choose;
 mod compile;
 mod flow;
 mod front;
 mod ir;
+mod language;
 mod library;
 mod listing;
 mod literal;
@@ -43,9 +45,12 @@ mod syntax_tree;
 mod types;
 mod value;
 
-pub use compile::{Compilation, Options, SourceToken, compile, compile_files, read_listing_for};
+pub use compile::{
+    Compilation, Options, SourceToken, compile, compile_files, compile_in, read_listing_for,
+};
 pub use flow::{BasicBlock, DagNode};
-pub use front::{C_TOKENS, Language, ParserKind, ParserWork};
+pub use front::{ParserKind, ParserWork};
+pub use language::{C_TOKENS, Definition, Language};
 // Plumbing between complab's crates, which keeps working.
 #[doc(hidden)]
 pub use front::lexical_error;

@@ -9,9 +9,34 @@ const TEXT: &str = include_str!("../languages/c.library");
 /// The header of the routines that need none.
 pub(crate) const NO_HEADER: &str = "courses";
 
-/// The routines behind statements and declarations. A listing can call them, and a program cannot.
-pub(crate) const HIDDEN_ROUTINES: [&str; 7] =
-    ["print", "read", "readword", "write", "writeln", "zerofill", "newarray"];
+/// The routines behind statements, declarations and Pascal's standard functions. A listing can call
+/// them, and a program cannot.
+pub(crate) const HIDDEN_ROUTINES: [&str; 24] = [
+    "print",
+    "read",
+    "readword",
+    "write",
+    "writeln",
+    "zerofill",
+    "newarray",
+    "readln",
+    "readchar",
+    "readstring",
+    "endofinput",
+    "endofline",
+    "writefield",
+    "nameof",
+    "setstring",
+    "comparestrings",
+    "stringlength",
+    "substring",
+    "findstring",
+    "insertstring",
+    "deletestring",
+    "fractionof",
+    "roundeven",
+    "randombelow",
+];
 
 /// A line of a header.
 #[derive(Clone, Copy)]
@@ -94,7 +119,8 @@ pub(crate) fn may_store(name: &str) -> bool {
             || header == "stdlib.h" && name != "malloc"
             || parameters.split(',').any(is_writable);
     }
-    !["print", "write", "writeln"].contains(&name)
+    !["print", "write", "writeln", "writefield", "comparestrings", "stringlength", "roundeven"]
+        .contains(&name)
 }
 
 /// The name of a standard header, and its macros. C++ calls `stdio.h` by the name `cstdio`.

@@ -193,15 +193,26 @@ pub(crate) fn shows_its_type(value: Value) -> bool {
         || value.ty.is_number() && !(Type::SIGNED_CHAR..Type::INT).contains(&value.ty)
 }
 
-/// The bytes between the quotes of a Pascal string, in which a doubled quote stands for one.
+/// The bytes of a Pascal string. A doubled quote stands for one, and `#10` is a character's code.
 pub(crate) fn pascal_string(text: &str) -> Vec<u8> {
-    let mut chars = text.chars();
-    let (quote, _) = (chars.next(), chars.next_back());
-    if quote == Some('\'') {
-        chars.as_str().replace("''", "'").into()
-    } else {
-        chars.as_str().into()
+    if !text.starts_with(['\'', '#']) {
+        let mut chars = text.chars();
+        chars.next();
+        chars.next_back();
+        return chars.as_str().into();
     }
+    // The parts between the quotes are inside and outside the string in turn.
+    let (mut bytes, last) = (Vec::new(), text.matches('\'').count());
+    for (place, part) in text.split('\'').enumerate() {
+        if place % 2 == 1 {
+            bytes.extend(part.bytes());
+        } else if part.is_empty() && place > 0 && place < last {
+            bytes.push(b'\'');
+        } else {
+            bytes.extend(part.split('#').filter_map(|code| code.parse::<u8>().ok()));
+        }
+    }
+    bytes
 }
 
 /// Only C reads `010` as octal.

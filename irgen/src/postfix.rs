@@ -13,6 +13,7 @@ use crate::SyntaxTree;
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::Checked;
 use crate::ir::Numbering;
+use crate::language::Standard;
 use crate::operators::BinaryOp;
 use complab_source::internal::with_growing_stack;
 use rustc_hash::FxHashMap;
@@ -112,9 +113,19 @@ impl Translator<'_> {
                     self.statement(child);
                 }
             }
-            Kind::Expression => self.expression(self.ast.parts::<1>(node)[0]),
+            Kind::Expression => {
+                match self.checked.found.standard_calls.get(&self.ast.last_child(node)) {
+                    Some(Standard::Break) => self.jump(self.break_to),
+                    Some(Standard::Continue) => self.jump(self.continue_to),
+                    _ => self.expression(self.ast.last_child(node)),
+                }
+            }
             Kind::Variable => self.variable(node),
+            Kind::Variables | Kind::TypedConstant => self.initial_values(node),
             Kind::Function => self.function(node),
+            Kind::Routine => self.routine(node),
+            Kind::Selection => self.selection(node),
+            Kind::With => self.with_statement(node),
             Kind::If => self.if_statement(node),
             Kind::While => self.while_loop(node),
             Kind::Do => self.loop_tested_last(node, "jnz"),
@@ -134,7 +145,7 @@ impl Translator<'_> {
             Kind::Break => self.jump(self.break_to),
             Kind::Continue => self.jump(self.continue_to),
             Kind::Return => self.emit(Term::Node(node)),
-            kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read) => {
+            kind @ (Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read | Kind::ReadLine) => {
                 let items: Vec<Term> = self.ast.listed(node).into_iter().map(Term::Node).collect();
                 self.emit(apply_with_count(kind.name(), items.len(), items));
             }
@@ -164,6 +175,62 @@ impl Translator<'_> {
         self.statement(self.ast.last_child(node));
         self.emit(Term::Word("end".into()));
         self.goto_labels = outer_labels;
+    }
+
+    fn initial_values(&mut self, node: NodeId) {
+        let (parts, value) = (self.ast.children(node), self.ast.last_child(node));
+        for &part in parts.iter().filter(|&&part| self.ast[part].kind == Kind::Variable) {
+            self.variable(part);
+        }
+        if self.checked.found.elements.contains_key(&value) {
+            self.emit(apply("=", [Term::Node(self.ast.first(node)), Term::Node(value)]));
+        }
+    }
+
+    /// A nested routine stands inside the one that declares it.
+    fn routine(&mut self, node: NodeId) {
+        let outer_labels = std::mem::take(&mut self.goto_labels);
+        self.emit(Term::Word(format!("func {}", self.tree.label(self.ast.first(node)))));
+        for part in self.ast.children(node) {
+            self.statement(part);
+        }
+        self.emit(Term::Word("end".into()));
+        self.goto_labels = outer_labels;
+    }
+
+    /// Pascal's `case` is a `switch` in which each arm ends with a jump.
+    fn selection(&mut self, node: NodeId) {
+        let (parts, exit) = (self.ast.children(node), self.new_label());
+        self.emit(apply("switch", [Term::Node(parts[0])]));
+        let mut arms = Vec::new();
+        for &arm in &parts[1..] {
+            if self.ast[arm].kind != Kind::Arm {
+                self.statement(arm);
+                continue;
+            }
+            let (label, mut choices) = (self.new_label(), self.ast.children(arm));
+            arms.extend(choices.pop().map(|statement| (label, statement)));
+            for choice in choices {
+                self.branch("case", Term::Node(choice), label);
+            }
+        }
+        for (label, statement) in arms {
+            self.jump(exit);
+            self.label(label);
+            self.statement(statement);
+        }
+        self.label(exit);
+    }
+
+    fn with_statement(&mut self, node: NodeId) {
+        let mut records = self.ast.children(node);
+        let body = records.pop().unwrap_or(node);
+        self.emit(apply_with_count(
+            "with",
+            records.len(),
+            records.into_iter().map(Term::Node).collect(),
+        ));
+        self.statement(body);
     }
 
     /// The label of `id :` or of `goto id`.
@@ -235,7 +302,9 @@ impl Translator<'_> {
         self.emit(apply("=", [Term::Node(counter), Term::Node(first)]));
         self.label(top);
         self.branch("jz", apply(relation, [Term::Node(counter), Term::Node(last)]), exit);
-        self.statement(body);
+        let next = self.new_label();
+        self.body(body, exit, next);
+        self.label(next);
         self.emit(apply("=", [Term::Node(counter), next_value]));
         self.jump(top);
         self.label(exit);
@@ -337,7 +406,10 @@ impl Writer<'_> {
         let operands: Vec<Term> = self.tree.children(node).into_iter().map(Term::Node).collect();
         match ast[node].kind {
             Kind::Call => apply_with_count("call", operands.len() - 1, operands),
-            Kind::List => Term::Apply(format!("list/{}", operands.len()), operands),
+            Kind::BareCall => apply_with_count("call", 0, vec![Term::Word(self.tree.label(node))]),
+            kind @ (Kind::List | Kind::In | Kind::Width) => {
+                Term::Apply(format!("{}/{}", kind.name(), operands.len()), operands)
+            }
             Kind::Designated => Term::Apply(format!("designated/{}", operands.len()), operands),
             // A type is one word of the line.
             Kind::TypeName => Term::Word(format!("({})", self.tree.label(node))),

@@ -1,6 +1,6 @@
 //! The symbol table.
 
-use crate::types::{Length, Type, Types};
+use crate::types::{Form, Forms, Length, Type, Types};
 use complab_source::{Lists, Span};
 use rustc_hash::FxHashMap;
 
@@ -33,6 +33,8 @@ pub(crate) enum Storage {
     Constant,
     /// A name that `typedef` made.
     Type,
+    /// A field that Pascal's `with` has made a name of its own.
+    Field,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +44,12 @@ pub(crate) struct Symbol {
     /// The type as it is declared. The parameter `int v[]` is declared as an array, but it holds an
     /// address, and so does an array of variable length.
     pub declared: Type,
+    pub form: Form,
     pub storage: Storage,
+    /// Whether it holds the address of the variable that its name means, as a `var` parameter does.
+    pub is_reference: bool,
+    /// Whether a nested routine uses it, so that it lies in the record that access links point to.
+    pub is_captured: bool,
     /// Whether the library or the compiler made it, so that the printed table leaves it out.
     pub is_hidden: bool,
     /// For a function: whether it has a body. For a global variable: whether it is more than
@@ -74,6 +81,7 @@ pub struct Symbols {
     parameters: Lists<SymbolId>,
     pub(crate) scopes: Vec<Scope>,
     pub(crate) types: Types,
+    pub(crate) forms: Forms,
     /// Where the first file ends. The views can point only into that.
     pub(crate) first_file_end: u32,
 }
@@ -125,6 +133,7 @@ impl Symbols {
             parameters,
             scopes: vec![Scope { function: None, block: 0 }],
             types: Types::default(),
+            forms: Forms::default(),
             first_file_end: u32::MAX,
         }
     }
@@ -144,6 +153,9 @@ impl Symbols {
             ty,
             declared: ty,
             storage,
+            form: Form::PLAIN,
+            is_reference: false,
+            is_captured: false,
             is_hidden: false,
             is_defined: false,
             scope: 0,

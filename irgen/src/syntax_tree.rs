@@ -31,7 +31,8 @@ impl<'a> SyntaxTree<'a> {
         let (ast, conventions) = (&self.checked.ast, &self.checked.conventions);
         let node = ast[id];
         match node.kind {
-            Kind::Symbol => self.symbols.name(SymbolId(node.data)).into(),
+            Kind::Variables => "declaration".into(),
+            Kind::Symbol | Kind::BareCall => self.symbols.name(SymbolId(node.data)).into(),
             // A zero byte stands between strings that were joined.
             kind if kind.is_leaf() => self.checked.spellings.text(node.data).replace('\0', " "),
             Kind::Type if self.is_only_words(id) => {
@@ -45,7 +46,7 @@ impl<'a> SyntaxTree<'a> {
             }
             Kind::Variable if self.is_prototype(id) => "prototype".into(),
             Kind::Binary(BinaryOp::Power) => conventions.power.into(),
-            Kind::Binary(BinaryOp::Divide) => conventions.rules.whole_division.into(),
+            Kind::Binary(BinaryOp::Divide) => self.checked.whole_division.clone(),
             Kind::Binary(op) => op.symbol().into(),
             Kind::Compound(op) => format!("{}=", op.symbol()),
             kind => kind.name().into(),

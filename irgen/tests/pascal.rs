@@ -1,4 +1,4 @@
-//! The Pascal-like language, and how a file's language is told.
+//! Pascal, and how a file's language is told.
 
 mod common;
 
@@ -47,6 +47,26 @@ fn programs_print_the_same_under_both_parsers() {
              write(array) end.",
             "1",
         ),
+        (
+            "var r: record n: integer; ok: boolean end;
+             begin r.ok := true; r.n := abs(r.n - 2); write(r.n, r.ok) end.",
+            "2TRUE",
+        ),
+        ("begin write(12 and 10, 4 or 1, not 0) end.", "85-1"),
+        ("var b: boolean; begin for b := false to true do write(b:6) end.", " FALSE  TRUE"),
+        (
+            "function odd2(n: integer): boolean; forward;
+             function even(n: integer): boolean; begin even := (n = 0) or odd2(n - 1) end;
+             function odd2; begin odd2 := (n <> 0) and even(n - 1) end;
+             begin write(even(7)) end.",
+            "FALSE",
+        ),
+        (
+            "type point = record x, y: integer end;
+             const p: point = (x: 1; y: 2); row: array[1..2] of char = ('a', 'b');
+             begin write(p.y, row[2], 2.675:0:2, 1e3:10) end.",
+            "2b2.68 1.00E+003",
+        ),
         ("begin write(1); write(1 div 0) end", "1<division by zero>"),
     ];
     for (source, expected) in cases {
@@ -62,8 +82,8 @@ fn programs_print_the_same_under_both_parsers() {
 
 #[test]
 fn the_code_is_that_of_the_same_program_in_c() {
-    let pascal = "var a, b: integer; begin while (a < 9) and not (b = 2) do if a mod 2 <> 0 then a := a \
-         div 2 else b := -a end.";
+    let pascal = "var a, b: integer; begin while (a < 9) and not (b = 2) do \
+         if a mod 2 <> 0 then a := a div 2 else b := -a end.";
     let c = "int a, b; while (a < 9 && !(b == 2)) if (a % 2 != 0) a = a / 2; else b = -a;";
     assert_eq!(listing(&program(pascal)), listing(&program(c)));
 }
@@ -84,29 +104,40 @@ fn each_mistake_is_one_error_under_both_parsers() {
             "var i: integer;\nbegin i := 1 / 2;\n j := 1 end.",
             &["2: a real value cannot be stored in an integer", "3: `j` is not declared"],
         ),
+        ("begin writeln(9.0 div 2) end.", &["1: `div` needs a whole number"]),
         (
-            "program p;\nconst n = 3;\nbegin writeln(n) end.",
-            &["2: `const` sections are outside the language"],
+            "var ok: boolean; begin ok := 5 end.",
+            &["1: `boolean` is needed here, and not `integer`"],
+        ),
+        ("var n: integer; begin if n then n := 0 end.", &["1: a condition must be `boolean`"]),
+        (
+            "var c: char; begin if c = 1 then c := 'a' end.",
+            &["1: `char` and `integer` cannot be compared"],
+        ),
+        ("const n = 3; begin n := 4 end.", &["1: `n` is not a variable"]),
+        (
+            "var a: array[3..1] of real; begin end.",
+            &["1: the first bound is greater than the last"],
         ),
         (
-            "program p;\nconst\n  n = 3;\nbegin writeln(n) end.",
-            &["2: `const` sections are outside the language"],
+            "var i: integer; begin case i of 1..3: ; 2: end end.",
+            &["1: the `case` has this label twice"],
         ),
         (
-            "var a: array[1..9] of integer;\nb: array[1..2] of real;\nbegin a[1] := 2 end.",
-            &["1: Pascal's array types are outside the language"],
-        ),
-        (
-            "var i: integer;\nbegin case i of 1: i := 2; 2: i := 3 end end.",
-            &["2: `case` is outside the language"],
-        ),
-        (
-            "program p;\nprocedure q; begin end;\nfunction f(x: integer): integer; \
-             begin f := x end;\nbegin q end.",
+            "procedure p(var n: integer); begin end;\nbegin p(1); p end.",
             &[
-                "2: procedures are outside the language",
-                "3: Pascal's functions are outside the language",
+                "2: `1` is not a variable, but the parameter is `var`",
+                "2: `p` takes 1 argument, but the call gives 0",
             ],
+        ),
+        (
+            "var x: real; procedure p(var n: integer); begin end;\nbegin p(x) end.",
+            &["2: a `var` parameter needs a variable of its own type, `integer`"],
+        ),
+        ("program p;\nvar s: set of char;\nbegin end.", &["2: set types are outside the language"]),
+        (
+            "program p;\ntype link = ^integer;\nbegin end.",
+            &["2: pointers are outside the language"],
         ),
     ];
     for (source, expected) in cases {
@@ -161,6 +192,13 @@ fn the_language_is_told_from_the_text() {
         (Language::Pascal, "program p; (* double the value, with no goto *) begin x := 1 end."),
         (Language::Pascal, "(*\n local variables\n*)\nvar x: integer; begin x := 1 end."),
         (Language::Pascal, "var long: integer; begin if 1 < long then long := 1 end."),
+        (Language::Pl0, "var x; procedure p; x := 1;\nbegin\ncall p\nend."),
+        (Language::Pl0, "const k = 1; var x; begin x := k; ! x x end."),
+        (Language::Tiny, "read x; write x + 1"),
+        (Language::Tiny, "{ int x; } read x; if x < 1 then write 1 end"),
+        (Language::Tiny, "read x;\nwhile x < 5\n x := x + 1;\n write x\nendwhile"),
+        (Language::Pascal, "var x: integer; begin while x < 1 do x := 1 x; x 2 end."),
+        (Language::C, "if a > b { x = 1; }"),
         (Language::C, "int begin = 1, then = 2; print begin + then;"),
         (Language::C, "begin = 1; od = begin"),
         (Language::C, "main() { int x; if (x) then x = 1; }"),

@@ -12,7 +12,7 @@ use regex_automata::{Anchored, MatchKind, util::start};
 use regex_syntax::utf8::Utf8Sequences;
 
 /// A DFA whose states are made when the input reaches them, and dropped when there are too many.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct LazyDfa {
     dfa: dfa::DFA,
     cache: dfa::Cache,

@@ -89,6 +89,9 @@ codes! {
 
     Answer "E0701" "An answer cannot be read",
     Listing "E0702" "A line of three-address code is malformed",
+
+    Definition "E0801" "The files of a language are malformed",
+    NotPredictive "W0802" "The grammar of a language cannot be made LL(1)",
 }
 
 impl Code {

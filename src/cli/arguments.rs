@@ -2,7 +2,7 @@
 
 use super::input::Inputs;
 use super::values::Format;
-use super::{automata, course, grammars, programs};
+use super::{automata, course, grammars, languages, programs};
 use clap::{Args, Parser, Subcommand};
 use complab::{Code, Diagnostic, Options};
 use std::path::{Path, PathBuf};
@@ -47,6 +47,9 @@ pub enum RequestCommand {
     /// Compile a program, and interpret its three-address code
     #[command(after_help = "Example:\n  complab run samples/programs/sort.c")]
     Run(programs::Run),
+    /// List the source languages, or show the files that define one
+    #[command(after_help = "Examples:\n  complab language\n  complab language tiny")]
+    Language(languages::Show),
     /// Split a file into tokens, by the built-in token spec or your own
     #[command(after_help = "Examples:\n  complab lex samples/sample.txt\n  \
              complab lex samples/labs/05/input.txt --spec samples/labs/05/tokens.txt --words")]
@@ -99,6 +102,7 @@ impl RequestCommand {
         match self {
             RequestCommand::Compile(arguments) => arguments.into_command(inputs),
             RequestCommand::Run(arguments) => arguments.into_command(inputs),
+            RequestCommand::Language(arguments) => arguments.into_command(inputs),
             RequestCommand::Lex(arguments) => arguments.into_command(inputs),
             RequestCommand::Regex(arguments) => arguments.into_command(inputs),
             RequestCommand::Automaton(arguments) => arguments.into_command(inputs),
@@ -124,7 +128,7 @@ impl RequestCommand {
             RequestCommand::Table(_) => "Building the table",
             RequestCommand::Parse(_) | RequestCommand::Translate(_) => "Parsing",
             RequestCommand::Check(_) => "Marking",
-            RequestCommand::Lab(_) => "Working",
+            RequestCommand::Lab(_) | RequestCommand::Language(_) => "Working",
         }
     }
 }

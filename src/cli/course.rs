@@ -63,7 +63,7 @@ impl Check {
         check.method = self.method.map(Into::into);
         check.length = self.length;
         check.notation = self.notation.into();
-        check.reading = self.reading.into();
+        check.reading = self.reading.read(inputs)?;
         Ok(check.into())
     }
 }

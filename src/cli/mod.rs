@@ -5,6 +5,7 @@ mod automata;
 mod course;
 mod grammars;
 mod input;
+mod languages;
 mod output;
 mod programs;
 mod progress;
@@ -92,6 +93,7 @@ fn answer(command: RequestCommand, common: &Common, output: &mut Output) -> Endi
             passes_status_on = run.exit_status;
         }
         RequestCommand::Lab(lab) => terminal.folder = lab.export.clone(),
+        RequestCommand::Language(language) => terminal.folder = language.export.clone(),
         _ => {}
     }
     let mut inputs = Inputs::new(common.options(), common.output_file());

@@ -1,9 +1,10 @@
 //! The arguments of `compile` and `run`.
 
 use super::input::Inputs;
-use super::values::{Emit, Language, ParserKind};
+use super::languages;
+use super::values::{Emit, ParserKind};
 use clap::Args;
-use complab::command::{self, Command, ProgramOptions, RunLimits};
+use complab::command::{self, Command, ProgramOptions, RunLimits, WhichLanguage};
 use complab::{Diagnostic, File};
 use std::path::PathBuf;
 
@@ -13,22 +14,28 @@ pub struct Reading {
     /// The table-driven parser that builds the syntax tree
     #[arg(long, default_value = "slr")]
     parser: ParserKind,
-    /// The source language [default: judged from the text]
+    /// c, pascal, pl0, tiny, tac, or the folder of your own language [default: the one that the
+    /// file parses in]
     #[arg(long)]
-    lang: Option<Language>,
+    lang: Option<PathBuf>,
     /// In a file with no declarations, type names by their lab classes: ch_ is char; bn_ and i to n
     /// are int; others float
     #[arg(long)]
     implicit_types: bool,
 }
 
-impl From<Reading> for ProgramOptions {
-    fn from(reading: Reading) -> ProgramOptions {
+impl Reading {
+    pub fn read(self, inputs: &mut Inputs) -> Result<ProgramOptions, Diagnostic> {
         let mut options = ProgramOptions::default();
-        options.parser = reading.parser.into();
-        options.language = reading.lang.map(Into::into);
-        options.implicit_types = reading.implicit_types;
-        options
+        options.parser = self.parser.into();
+        options.implicit_types = self.implicit_types;
+        if let Some(name) = self.lang {
+            match languages::find(&name, inputs)? {
+                WhichLanguage::BuiltIn(language) => options.language = Some(language),
+                WhichLanguage::Own(files) => options.own_language = Some(files),
+            }
+        }
+        Ok(options)
     }
 }
 
@@ -60,7 +67,7 @@ impl Sources {
     /// The first file, and the options with the other files.
     fn read(self, inputs: &mut Inputs) -> Result<(File, ProgramOptions), Diagnostic> {
         let first = inputs.file(&self.files[0])?;
-        let mut options = ProgramOptions::from(self.reading);
+        let mut options = self.reading.read(inputs)?;
         for path in &self.files[1..] {
             options.other_files.push(inputs.file(path)?);
         }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub struct Terminal {
     pub sandbox: Sandbox,
-    /// The folder that `lab --export` writes to.
+    /// The folder that `--export` writes to.
     pub folder: Option<PathBuf>,
     stdin: Option<BufReader<WithoutSpinner<Stdin>>>,
 }

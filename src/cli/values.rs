@@ -60,12 +60,6 @@ value_enum!(ParserKind => command::ParserKind {
     Ll1,
 });
 
-value_enum!(Language => command::Language {
-    C,
-    Pascal,
-    Tac,
-});
-
 value_enum!(Emit => command::Emit {
     Tokens,
     ParseTree,

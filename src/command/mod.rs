@@ -6,6 +6,7 @@
 mod automata;
 mod course;
 mod grammars;
+mod languages;
 mod programs;
 
 pub use automata::{Automaton, Lex, Questions, Regex};
@@ -14,6 +15,7 @@ pub use complab_lexer::Syntax;
 pub use complab_parser::{LrMethod, Method, Notation, ReadOptions, Spacing};
 pub use course::{Check, Exercise, ExportLab, Lab};
 pub use grammars::{Grammar, Parse, Table, Transform, Translate};
+pub use languages::{LanguageFiles, ShowLanguage, WhichLanguage};
 pub use programs::{Compile, Emit, ProgramOptions, Run};
 
 /// One of complab's commands.
@@ -48,6 +50,10 @@ pub enum Command {
     ExportLab(ExportLab),
     /// `complab check`
     Check(Check),
+    /// `complab language`, with no name.
+    ListLanguages,
+    /// `complab language NAME`
+    ShowLanguage(ShowLanguage),
 }
 
 macro_rules! into_command {
@@ -60,6 +66,18 @@ macro_rules! into_command {
     )*};
 }
 into_command!(
-    Compile, Run, Lex, Regex, Automaton, Grammar, Transform, Table, Parse, Translate, Lab,
-    ExportLab, Check
+    Compile,
+    Run,
+    Lex,
+    Regex,
+    Automaton,
+    Grammar,
+    Transform,
+    Table,
+    Parse,
+    Translate,
+    Lab,
+    ExportLab,
+    Check,
+    ShowLanguage
 );

@@ -1,5 +1,6 @@
 //! The commands on programs.
 
+use super::LanguageFiles;
 use crate::File;
 use complab_irgen::{Language, ParserKind, RunLimits};
 
@@ -11,6 +12,8 @@ pub struct ProgramOptions {
     pub parser: ParserKind,
     /// The source language, or `None` to judge from the text.
     pub language: Option<Language>,
+    /// A course's own language. It takes the place of `language`.
+    pub own_language: Option<LanguageFiles>,
     /// In a file with no declarations, give names the types of the lab sheet's classes.
     pub implicit_types: bool,
     /// Accept standard C17 alone.
@@ -31,6 +34,7 @@ impl Default for ProgramOptions {
         ProgramOptions {
             parser: usual.parser,
             language: None,
+            own_language: None,
             implicit_types: false,
             strict: false,
             other_files: Vec::new(),

@@ -9,7 +9,7 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
 use crate::{Source, Status};
-use complab_irgen::{Agreement, Program, compile, read_listing_for};
+use complab_irgen::{Agreement, Program, read_listing_for};
 use complab_parser::{
     Comparison, GrammarMarking, LrMethod, Method, Mistake, Production, ReadOptions, Reading,
     mark_grammar, mark_ll1, mark_sets, read_grammar, read_lr_answer,
@@ -142,8 +142,7 @@ fn check_code(context: &mut Context, command: Check) -> Outcome<Marked> {
     let problem = context.decode(command.problem)?;
     let source = context.decode(command.answer)?;
     let options = command.reading.for_compiler();
-    let compilation =
-        context.run_stage(&problem, |diagnostics| compile(problem.text(), options, diagnostics));
+    let compilation = crate::program::compile(context, &problem, command.reading, options)?;
     let program = compilation.program().ok_or(Failure::Malformed)?;
     if source.text().trim().is_empty() {
         return Err(context.malformed(

@@ -149,7 +149,7 @@ impl Answer for Compiled {
         let has_headings = self.items.len() > 1 || self.passes.is_some() || self.detail.is_page;
         match out {
             Out::Json(json) => {
-                json.set("language", format!("{:?}", self.compilation.language()).to_lowercase());
+                json.set("language", self.compilation.language().word());
             }
             Out::Document(document) if has_headings && !self.detail.summary => {
                 document.heading("Source").push(Block::Source(self.source.text()));

@@ -4,8 +4,10 @@
 mod automata;
 mod check;
 mod compile;
+mod exported;
 mod grammar;
 mod lab;
+mod language;
 mod lex;
 mod parse;
 mod run;
@@ -40,5 +42,7 @@ pub(crate) fn run(
         Command::Lab(command) => Box::new(lab::run(context, command)?),
         Command::ExportLab(command) => Box::new(lab::export(context, command)?),
         Command::Check(command) => Box::new(check::run(context, command)?),
+        Command::ListLanguages => Box::new(language::Languages),
+        Command::ShowLanguage(command) => language::run(context, command)?,
     })
 }

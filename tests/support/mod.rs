@@ -95,6 +95,8 @@ pub const EVERY_COMMAND: &[&[&str]] = &[
     &["parse", EXPRESSIONS, "id + id * id", "--method", "slr"],
     &["parse", EXPRESSIONS, "id + id", "--method", "cyk"],
     &["translate", "samples/schemes/calculator.txt", "(3 + 4) * 5"],
+    &["language"],
+    &["language", "tiny"],
     &["lab"],
     &["lab", "16"],
 ];

@@ -13,7 +13,15 @@ impl Checker<'_> {
     /// E → E0 ( E1, E2, … En )
     pub fn call(&mut self, node: NodeId) -> Fact {
         let parts = self.ast.children(node);
+        if let Some(standard) = self.standard_named_by(parts[0]) {
+            return self.standard_call(node, standard, &parts[1..]);
+        }
         let callee = self.expression_for(parts[0], Use::Called);
+        if let Some(routine) = self.symbol_at(callee.node)
+            && self.found.routines.contains_key(&routine)
+        {
+            return self.routine_call(node, routine, &parts[1..]);
+        }
         let mut arguments = Vec::with_capacity(parts.len() - 1);
         for &argument in &parts[1..] {
             let fact = self.expression_for(argument, Use::Passed);
@@ -83,14 +91,19 @@ impl Checker<'_> {
         (self.ast[node].kind == Kind::Symbol).then(|| SymbolId(self.ast[node].data))
     }
 
-    fn report_no_function(&mut self, callee: Fact) -> Type {
+    pub fn report_no_function(&mut self, callee: Fact) -> Type {
         if callee.ty.unqualified() == Type::ERROR {
             return Type::ERROR;
         }
         self.report(Code::Type, callee.node, |checker, blank| {
-            let error = blank
-                .with_message(format!("{} is not a function", checker.quote(callee.node)))
-                .help("a product needs its `*`");
+            let quoted = checker.quote(callee.node);
+            let error = if checker.conventions.rules.has_c_passes {
+                blank
+                    .with_message(format!("{quoted} is not a function"))
+                    .help("a product needs its `*`")
+            } else {
+                blank.with_message(format!("{quoted} is not a procedure or a function"))
+            };
             match checker.symbol_at(callee.node) {
                 Some(variable) => error.related(checker.symbols[variable].span, "it is a variable"),
                 None => error,

@@ -108,16 +108,9 @@ impl Checker<'_> {
         if !narrows || fact.constant.is_some_and(survives) {
             return;
         }
-        if loses_fraction && !self.conventions.rules.truncates_reals {
-            self.report(Code::Type, fact.node, |_, blank| {
-                blank
-                    .with_message("a real value cannot be stored in an integer")
-                    .help("`div` divides whole numbers")
-            });
-            return;
-        }
+
         self.report(Code::Narrowing, fact.node, |checker, blank| {
-            let (from, name) = (checker.show(fact.ty), checker.types().spell(to));
+            let (from, name) = (checker.show(fact.ty), checker.spell(to));
             let warning = blank
                 .with_message(format!("converting {from} to `{name}` may lose part of the value"))
                 .label(format!("this is {from}"));

@@ -36,7 +36,7 @@ impl Checker<'_> {
         let Some(leaf) =
             self.ast.declared_name(node).filter(|&leaf| self.ast[leaf].kind == Kind::Name)
         else {
-            return;
+            return self.report_if_nameless(node);
         };
         if let Some(initialiser) = initialiser
             && (class == StorageClass::Typedef || ty.is_function())
@@ -65,6 +65,15 @@ impl Checker<'_> {
                 self.linked_variable(node, leaf, ty, class);
             }
             _ => self.local_variable(node, leaf, ty, class),
+        }
+    }
+
+    /// Only a grammar of the user's own can leave the name out of a declarator.
+    pub fn report_if_nameless(&mut self, declarator: NodeId) {
+        if self.ast.declared_name(declarator).is_none()
+            || self.ast[declarator].kind != Kind::Variable
+        {
+            self.error(Code::Declaration, declarator, "this declares no name");
         }
     }
 
@@ -162,7 +171,7 @@ impl Checker<'_> {
         if let Some(initialiser) = initialiser {
             self.initialise(symbol, initialiser, is_static);
             if is_static {
-                self.found.static_initialisers.push(node);
+                self.found.static_initialisers.push((symbol, initialiser));
             }
         }
     }

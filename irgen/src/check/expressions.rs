@@ -3,7 +3,7 @@
 use super::names::Use;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
-use crate::types::Type;
+use crate::types::{Form, SourceType, Type};
 use crate::value::Value;
 use complab_source::Code;
 use complab_source::internal::with_growing_stack;
@@ -13,6 +13,7 @@ use complab_source::internal::with_growing_stack;
 pub(super) struct Fact {
     pub node: NodeId,
     pub ty: Type,
+    pub form: Form,
     /// The widest of its operands before promotion: `c + 1` fits a `char` well enough to need no
     /// warning.
     pub natural: Type,
@@ -29,6 +30,7 @@ impl Fact {
         Fact {
             node,
             ty,
+            form: Form::PLAIN,
             natural: ty.unqualified(),
             is_place: false,
             is_static: false,
@@ -39,6 +41,14 @@ impl Fact {
     #[inline]
     pub fn of_constant(node: NodeId, value: Value) -> Fact {
         Fact { constant: Some(value), ..Fact::new(node, value.ty) }
+    }
+
+    pub fn of_type(node: NodeId, SourceType { ty, form }: SourceType) -> Fact {
+        Fact { form, ..Fact::new(node, ty) }
+    }
+
+    pub fn source_type(&self) -> SourceType {
+        SourceType { ty: self.ty.unqualified(), form: self.form }
     }
 
     /// `0` or `NULL`.
@@ -68,11 +78,22 @@ impl Checker<'_> {
             _ => with_growing_stack(|| self.operation(node, usage)),
         };
         self.ast[node].ty = fact.ty.unqualified();
+        if fact.form != Form::PLAIN {
+            self.found.forms.insert(node, fact.form);
+        }
         fact
     }
 
     fn operation(&mut self, node: NodeId, usage: Use) -> Fact {
+        if self.conventions.rules.has_loose_precedence {
+            self.regroup_if_loose(node);
+        }
         match self.ast[node].kind {
+            Kind::Binary(_) | Kind::Unary(_) | Kind::Plus | Kind::And | Kind::Or
+                if self.conventions.rules.has_strict_types =>
+            {
+                self.strict_operation(node)
+            }
             Kind::Binary(op) => {
                 let [left, right] = self.ast.parts(node);
                 let (left, right) = (self.value(left), self.value(right));
@@ -96,7 +117,18 @@ impl Checker<'_> {
             Kind::Address => self.address(node),
             Kind::CompoundLiteral => self.compound_literal(node),
             Kind::Call => self.call(node),
-            _ => Fact::new(node, Type::ERROR),
+            Kind::Odd => {
+                let operand = self.value(self.ast.last_child(node));
+                self.need_whole(operand, "`odd`");
+                self.truth(node, None)
+            }
+            Kind::In => self.membership(node),
+            Kind::Missing => Fact::new(node, Type::ERROR),
+            Kind::List => Fact::new(
+                node,
+                self.error(Code::Misplaced, node, "a list can only be an initial value"),
+            ),
+            _ => Fact::new(node, self.error_about(Code::Misplaced, node, "is not a value")),
         }
     }
 
@@ -130,7 +162,9 @@ impl Checker<'_> {
         let Fact { node, ty, is_static, .. } = fact;
         if ty.is_void() {
             let ty = self.report(Code::Type, node, |checker, blank| {
-                let help = if checker.ast[node].kind == Kind::Call {
+                let help = if !checker.conventions.rules.has_c_passes {
+                    "a procedure gives no result, but a function does"
+                } else if checker.ast[node].kind == Kind::Call {
                     "the function is `void`"
                 } else {
                     "its type is `void`"
@@ -147,6 +181,7 @@ impl Checker<'_> {
         }
         Fact {
             is_static: is_static && !ty.is_record(),
+            form: fact.form,
             ..Fact::new(node, self.symbols.types.decayed(ty))
         }
     }
@@ -154,7 +189,9 @@ impl Checker<'_> {
     /// Checks an expression that is compared with zero.
     pub fn scalar(&mut self, node: NodeId) -> Fact {
         let fact = self.value(node);
-        if fact.ty.is_record() {
+        if self.conventions.rules.has_strict_types {
+            self.need_truth(fact);
+        } else if fact.ty.is_record() {
             return Fact::new(
                 node,
                 self.report_operand(fact, "a number or a pointer is needed here"),

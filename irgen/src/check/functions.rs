@@ -93,6 +93,7 @@ impl Checker<'_> {
         let parts = self.ast.children(node);
         let [type_node, declarator, ref old_declarations @ .., body] = parts[..] else { return };
         let Specified { ty: base, class } = self.specifiers(type_node, false);
+        self.report_if_nameless(declarator);
         let own_parameters = self.own_parameters(declarator);
         if own_parameters.is_none() {
             self.error(
@@ -100,7 +101,7 @@ impl Checker<'_> {
                 declarator,
                 "only a function has a body, and a function has its parameters in parentheses",
             );
-        } else if !self.scopes.is_global() && self.repairs.spans.is_empty() {
+        } else if !self.scopes.is_global() && self.repairs.count == 0 {
             self.report(Code::Misplaced, declarator, |_, blank| {
                 blank
                     .with_message("a function cannot be defined inside another or in a block")
@@ -130,9 +131,8 @@ impl Checker<'_> {
             self.symbols[function].span = self.span(leaf);
         }
         let own_flow = Flow { own_parameters, first_symbol: self.symbols.len(), ..Flow::default() };
-        let (outer_function, outer_flow) =
-            (self.scopes.function, std::mem::replace(&mut self.flow, own_flow));
-        self.scopes.enter_function(function);
+        let outer_flow = std::mem::replace(&mut self.flow, own_flow);
+        let outer = self.scopes.enter_function(function);
 
         let mut ty = self.declarator(declarator, base);
         if !ty.is_function() {
@@ -154,8 +154,8 @@ impl Checker<'_> {
 
         self.statements(body);
         self.check_labels();
-        self.scopes.leave();
-        (self.scopes.function, self.flow) = (outer_function, outer_flow);
+        self.scopes.leave_function(outer);
+        self.flow = outer_flow;
     }
 
     /// The brackets straight after the name, which make it a function.

@@ -5,7 +5,7 @@ use super::{Checker, WithMessage};
 use crate::ast::NodeId;
 use crate::front::Class;
 use crate::literal;
-use crate::types::{Length, Type};
+use crate::types::{Form, Length, Type};
 use crate::value::Value;
 use complab_source::Code;
 
@@ -32,6 +32,11 @@ impl Checker<'_> {
             Some(Literal::Text(bytes)) => {
                 let length = Length::Fixed(bytes.len() as u32 + 1);
                 Fact {
+                    form: if self.conventions.rules.has_c_constants {
+                        Form::PLAIN
+                    } else {
+                        Form::STRING
+                    },
                     is_place: true,
                     is_static: true,
                     ..Fact::new(node, self.symbols.types.array_of(Type::CHAR, length))
@@ -77,7 +82,9 @@ impl Checker<'_> {
                     text.split('\0').map(literal::string).collect();
                 return Ok(Literal::Text(parts?.concat().into()));
             }
-            Class::Number if !is_as_in_c => literal::scalar(literal::without_leading_zeros(text))?,
+            Class::Number if !is_as_in_c => {
+                literal::scalar(&literal::without_leading_zeros(text).replace('$', "0x"))?
+            }
             _ => literal::scalar(text)?,
         };
         let is_octal = is_as_in_c

@@ -15,6 +15,7 @@ mod linkage;
 mod literals;
 mod names;
 mod operators;
+mod pascal;
 mod places;
 mod records;
 mod scopes;
@@ -24,11 +25,13 @@ mod statements;
 pub(crate) use initialisers::{Element, Initial};
 pub(crate) use literals::Literal;
 pub(crate) use names::implicit_type;
+pub(crate) use pascal::{Formal, Routine};
 
 use crate::ast::{Ast, NodeId};
 use crate::front::{Conventions, Repairs, Spellings};
+use crate::language::{Standard, TypeWord, Words};
 use crate::symbols::{SymbolId, Symbols};
-use crate::types::{Type, Types};
+use crate::types::{Form, Type, Types};
 use crate::value::Value;
 use complab_source::{Code, Diagnostic, Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,8 +53,8 @@ pub(crate) struct Findings {
     pub constants: FxHashMap<SymbolId, Value>,
     /// The offset and the type of each member, by its record and its spelling.
     pub members: FxHashMap<(Type, u32), (u64, Type)>,
-    /// The value of each `sizeof` that is a constant.
-    pub sizes: FxHashMap<NodeId, u64>,
+    /// The value of each `sizeof`, and of each call such as `high(v)`, that is a constant.
+    pub values: FxHashMap<NodeId, Value>,
     /// For each initialiser in braces, and each string that fills an array, what it stores.
     pub elements: FxHashMap<NodeId, Vec<Element>>,
     /// For each `switch`, its labels, with no value for `default`.
@@ -61,7 +64,21 @@ pub(crate) struct Findings {
     /// The variable that each compound literal stands for.
     pub compound_literals: FxHashMap<NodeId, SymbolId>,
     /// The `static` variables of blocks that have an initialiser. It runs once, before the program.
-    pub static_initialisers: Vec<NodeId>,
+    pub static_initialisers: Vec<(SymbolId, NodeId)>,
+
+    /// The form of each expression that has one.
+    pub forms: FxHashMap<NodeId, Form>,
+    /// The expression that each constant string stands for.
+    pub texts: FxHashMap<SymbolId, NodeId>,
+    /// The procedures and functions that are `Routine` nodes, and those with a body in their order.
+    pub routines: FxHashMap<SymbolId, Routine>,
+    pub routine_order: Vec<SymbolId>,
+    pub standard_calls: FxHashMap<NodeId, Standard>,
+    /// The pointer that holds the address of each record after a `with`.
+    pub with_pointers: FxHashMap<NodeId, SymbolId>,
+    /// For each field of a `with`, that pointer. For each captured variable, its routine. Each has
+    /// its offset in the record.
+    pub fields: FxHashMap<SymbolId, (SymbolId, u64)>,
 }
 
 /// A program that has been checked.
@@ -72,6 +89,8 @@ pub(crate) struct Checked {
     /// Those of the file at hand, and in the end those of the first.
     pub conventions: Conventions,
     pub implicit_types: bool,
+    /// How the language writes the division of whole numbers.
+    pub whole_division: String,
     pub found: Findings,
 }
 
@@ -84,6 +103,8 @@ struct Checker<'a> {
     found: Findings,
 
     text: &'a str,
+    words: &'a Words,
+    pascal: pascal::State,
     repairs: Repairs,
     diagnostics: &'a mut Diagnostics,
     /// The number of the file at hand, and its standard headers.
@@ -109,6 +130,7 @@ struct Checker<'a> {
 }
 
 pub(crate) struct Input<'a> {
+    pub words: &'a Words,
     pub text: &'a str,
     pub ast: Ast,
     pub spellings: Spellings,
@@ -118,7 +140,7 @@ pub(crate) struct Input<'a> {
 }
 
 pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Symbols) {
-    let Input { text, ast, spellings, units, mut repairs, implicit_types } = input;
+    let Input { words, text, ast, spellings, units, mut repairs, implicit_types } = input;
     repairs.spans = merge_overlapping(repairs.spans);
     repairs.regrouped = merge_overlapping(repairs.regrouped);
     let count = spellings.ids().len();
@@ -131,6 +153,8 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
         symbols: Symbols::new(),
         found: Findings { literals: vec![None; count], ..Findings::default() },
         text,
+        words,
+        pascal: pascal::State::default(),
         repairs,
         diagnostics,
         file: 0,
@@ -153,7 +177,8 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
     }
     checker.report_what_is_never_defined();
     let Checker { ast, spellings, symbols, found, .. } = checker;
-    (Checked { ast, spellings, units, conventions, implicit_types, found }, symbols)
+    let whole_division = words.whole_division.clone();
+    (Checked { ast, spellings, units, conventions, implicit_types, whole_division, found }, symbols)
 }
 
 /// The same text as `spans` cover, as sorted spans that do not touch.
@@ -197,7 +222,15 @@ impl Checker<'_> {
 
     /// A type, for a message.
     fn show(&self, ty: Type) -> String {
-        format!("`{}`", complab_source::excerpt(&self.types().spell(ty)))
+        format!("`{}`", complab_source::excerpt(&self.spell(ty)))
+    }
+
+    /// A type in the language's own word, if it has one.
+    fn spell(&self, ty: Type) -> String {
+        match self.words.types.iter().find(|&&(_, meaning)| meaning == TypeWord::Basic(ty)) {
+            Some((word, _)) => word.clone(),
+            None => self.types().spell(ty),
+        }
     }
 
     /// Reports something about a node, unless the parser had to guess there. Returns the type of

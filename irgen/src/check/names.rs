@@ -3,6 +3,7 @@
 use super::expressions::Fact;
 use super::{Checker, Literal, WithMessage};
 use crate::ast::{Kind, NodeId};
+use crate::language::{Standard, Undeclared};
 use crate::library;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::{Length, Signature, Type};
@@ -39,18 +40,33 @@ impl Checker<'_> {
         if !self.repairs.names.is_empty() && self.repairs.names.contains(&name) {
             return Fact::new(node, Type::ERROR);
         }
+        if !self.pascal.withs.is_empty()
+            && let Some(field) = self.field_of_with(node)
+        {
+            return field;
+        }
         let Some(symbol) = self.scopes.find(name) else { return self.unbound(node, name, usage) };
         self.use_of(node, symbol, usage)
     }
 
     #[inline]
-    fn use_of(&mut self, node: NodeId, symbol: SymbolId, usage: Use) -> Fact {
+    pub fn use_of(&mut self, node: NodeId, symbol: SymbolId, usage: Use) -> Fact {
         (self.ast[node].kind, self.ast[node].data) = (Kind::Symbol, symbol.0);
         let known = self.symbols[symbol];
-        let mut fact = Fact { is_place: true, ..Fact::new(node, known.ty) };
+        let mut fact = Fact { is_place: true, form: known.form, ..Fact::new(node, known.ty) };
         match known.storage {
-            Storage::Parameter | Storage::Temporary => {}
-            Storage::Local => fact = Fact { is_place: true, ..Fact::new(node, known.declared) },
+            Storage::Local | Storage::Parameter if !self.found.routines.is_empty() => {
+                return self.use_in_routine(fact, symbol);
+            }
+            Storage::Parameter | Storage::Temporary | Storage::Field => {}
+            Storage::Local => {
+                fact = Fact { is_place: true, form: known.form, ..Fact::new(node, known.declared) }
+            }
+            Storage::Function
+                if usage != Use::Called && self.found.routines.contains_key(&symbol) =>
+            {
+                return self.routine_as_value(node, symbol);
+            }
             Storage::Global | Storage::Function | Storage::BuiltIn => {
                 fact.is_static = true;
                 if !known.is_defined {
@@ -63,7 +79,10 @@ impl Checker<'_> {
                     ..Fact::new(node, self.free_use(node, symbol, usage))
                 };
             }
-            Storage::Constant => return Fact::of_constant(node, self.found.constants[&symbol]),
+            Storage::Constant => {
+                let constant = self.found.constants.get(&symbol).copied();
+                return Fact { is_place: false, is_static: constant.is_none(), constant, ..fact };
+            }
             Storage::Type => {
                 return Fact::new(
                     node,
@@ -85,6 +104,12 @@ impl Checker<'_> {
             self.found.literals.push(Some(literal));
             return self.literal_fact(node);
         }
+        if let Some(result) = self.result_named(name) {
+            return self.use_of(node, result, usage);
+        }
+        if let Some(standard) = self.standard_named_by(node) {
+            return self.standard_call(node, standard, &[]);
+        }
         let mut symbol = self.function_defined_later(node, name);
         if symbol.is_none() {
             symbol = self.library_name(node, name, usage);
@@ -99,6 +124,18 @@ impl Checker<'_> {
     }
 
     fn predeclared_constant(&self, name: u32) -> Option<Literal> {
+        let rules = self.conventions.rules;
+        if !rules.has_c_passes {
+            return Some(Literal::Scalar(
+                match rules.look_up(&self.words.built_in, self.spellings.text(name))? {
+                    Standard::True => Value::bool(true),
+                    Standard::False => Value::bool(false),
+                    Standard::MaxInt => Value::int(i32::MAX),
+                    Standard::Pi => Value::double(std::f64::consts::PI),
+                    _ => return None,
+                },
+            ));
+        }
         let has_truth = !self.conventions.is_strict || self.headers.contains(&"stdbool.h");
         match self.spellings.text(name) {
             word @ ("true" | "false") if has_truth => {
@@ -157,6 +194,19 @@ impl Checker<'_> {
             self.repairs.nesting_lost_at.is_some_and(|lost| lost <= self.span(node).start);
         if is_nesting_lost && self.scopes.was_local(name) {
             return None;
+        }
+        if self.conventions.rules.undeclared == Undeclared::Integer && usage != Use::Called {
+            let copy = self.scopes.next_global_copy(name);
+            let symbol = self.symbols.add(
+                self.spellings.text(name),
+                copy,
+                Type::INT,
+                Storage::Global,
+                self.ast[node].span,
+            );
+            self.symbols[symbol].is_defined = true;
+            self.scopes.bind_globally(name, symbol);
+            return Some(symbol);
         }
         if self.conventions.declares_variables {
             if usage == Use::Called && self.conventions.is_program && !self.conventions.is_strict {
@@ -260,7 +310,8 @@ impl Checker<'_> {
             .filter(|&symbol| self.symbols.is_function(symbol) == is_called);
         let mut candidates: Vec<(&str, Option<SymbolId>)> =
             visible.map(|symbol| (self.symbols.source_name(symbol), Some(symbol))).collect();
-        if is_called {
+        candidates.extend(self.words.built_in.iter().map(|(word, _)| (word.as_str(), None)));
+        if is_called && self.conventions.rules.has_c_passes {
             candidates.extend(
                 library::declarations()
                     .filter(|found| found.is_function())
@@ -285,10 +336,14 @@ impl Checker<'_> {
                 .help(format!("did you mean `{other}`?"))
                 .related(self.symbols[symbol].span, "this name is near"),
             Some((other, None)) => error.help(format!("did you mean `{other}`?")),
-            None if is_called => error.help("define it, or give the file that does"),
+            None if is_called && self.conventions.rules.has_c_passes => {
+                error.help("define it, or give the file that does")
+            }
+            None if is_called || self.words.example_declaration.is_empty() => {
+                error.help("declare it above this line")
+            }
             None => {
-                let example =
-                    self.conventions.rules.example_declaration.replacen('x', &excerpt(text), 1);
+                let example = self.words.example_declaration.replacen('x', &excerpt(text), 1);
                 error.help(format!("declare it first, as in `{example}`"))
             }
         }

@@ -4,13 +4,13 @@ use super::expressions::Fact;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::operators::{BinaryOp, UnaryOp};
-use crate::types::Type;
+use crate::types::{Form, Type};
 use crate::value::{ByZero, Value};
 use complab_source::Code;
 
 impl Checker<'_> {
     /// The result of a comparison, `!`, `&&` or `||`.
-    fn truth(&self, node: NodeId, constant: Option<Value>) -> Fact {
+    pub fn truth(&self, node: NodeId, constant: Option<Value>) -> Fact {
         let ty = if self.conventions.rules.has_truth_values { Type::BOOL } else { Type::INT };
         Fact { natural: Type::BOOL, constant, ..Fact::new(node, ty) }
     }
@@ -18,7 +18,14 @@ impl Checker<'_> {
     #[inline]
     fn fold(&self, op: BinaryOp, left: Fact, right: Fact) -> Option<Value> {
         let by_zero = if self.conventions.is_program { ByZero::Infinity } else { ByZero::Error };
-        left.constant?.binary(op, right.constant?, by_zero).ok()
+        let (left, right) = (left.constant?, right.constant?);
+        if self.conventions.rules.has_wide_arithmetic
+            && let Some(whole) = left.as_integer()
+        {
+            let result = Value::long(whole).binary(op, right, by_zero).ok()?;
+            return Some(result.as_integer().map_or(result, Value::whole));
+        }
+        left.binary(op, right, by_zero).ok()
     }
 
     /// E → E1 op E2
@@ -186,6 +193,10 @@ impl Checker<'_> {
     pub fn logical(&mut self, node: NodeId) -> Fact {
         let [left, right] = self.ast.parts(node);
         let (left, right) = (self.scalar(left), self.scalar(right));
+        self.logical_result(node, left, right)
+    }
+
+    pub fn logical_result(&self, node: NodeId, left: Fact, right: Fact) -> Fact {
         let is_or = self.ast[node].kind == Kind::Or;
         let decider =
             if left.constant.is_some_and(|value| value.is_true() != is_or) { right } else { left };
@@ -265,6 +276,10 @@ impl Checker<'_> {
     pub fn assignment(&mut self, node: NodeId) -> Fact {
         let [place, value] = self.ast.parts(node);
         let place = self.expression(place);
+        let is_as_in_pascal = self.conventions.rules.has_strict_types || place.form != Form::PLAIN;
+        if is_as_in_pascal && self.ast[node].kind == Kind::Assign {
+            return self.assignment_in_pascal(node, place, value);
+        }
         let ty = self.target(place);
         let mut value = self.value(value);
         if let Kind::Compound(op) = self.ast[node].kind {
@@ -322,7 +337,7 @@ impl Checker<'_> {
             None => return Fact::new(node, self.report_incomplete(operand, ty)),
         };
         if let Some(size) = fact.constant {
-            self.found.sizes.insert(node, size.bits);
+            self.found.values.insert(node, size);
         }
         Fact { natural: Type::CHAR, ..fact }
     }

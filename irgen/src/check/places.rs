@@ -5,7 +5,7 @@ use super::names::Use;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
 use crate::symbols::SymbolId;
-use crate::types::{Length, Type};
+use crate::types::{Form, Length, Type};
 use crate::value::Value;
 use complab_source::{Code, counted};
 
@@ -25,10 +25,11 @@ impl Checker<'_> {
             Type::ERROR
         } else if !fact.is_place || ty.is_function() || ty.is_void() {
             self.report(Code::NotAssignable, node, |checker, blank| {
-                blank
+                let error = blank
                     .with_message(format!("{} is not a variable", checker.quote(node)))
-                    .label("this cannot be given a value")
-                    .help("`==` compares; `=` needs a variable or an element on its left")
+                    .label("this cannot be given a value");
+                let help = "`==` compares; `=` needs a variable or an element on its left";
+                if checker.conventions.rules.has_c_passes { error.help(help) } else { error }
             })
         } else if ty.is_array() {
             self.report(Code::NotAssignable, node, |checker, blank| {
@@ -65,6 +66,9 @@ impl Checker<'_> {
         let [left, right] = self.ast.parts(node);
         let outer_indices = if let Use::Indexed(count) = usage { count } else { 0 };
         let written = self.expression_for(left, Use::Indexed(outer_indices + 1));
+        if written.form != Form::PLAIN && (written.ty.is_array() || written.ty.is_pointer()) {
+            return self.index_with_bounds(node, written, right);
+        }
         let (mut array, mut index) = (self.as_value(written), self.value(right));
         // C also allows `i[a]`.
         if index.ty.is_pointer() && array.ty.is_integer() {
@@ -170,6 +174,7 @@ impl Checker<'_> {
             return Fact::new(node, self.report_no_member(record.ty, leaf));
         };
         Fact {
+            form: self.form_of_member(record.ty, self.ast[leaf].data),
             is_place: record.is_place,
             is_static: record.is_static,
             ..Fact::new(node, ty.with_qualifiers_of(record.ty))
@@ -178,7 +183,9 @@ impl Checker<'_> {
 
     fn report_no_record(&mut self, node: NodeId, ty: Type, is_arrow: bool) -> Type {
         self.report(Code::Type, node, |checker, blank| {
-            let wanted = if is_arrow { "a pointer to a struct" } else { "a struct" };
+            let plain =
+                if checker.conventions.rules.has_c_passes { "a struct" } else { "a record" };
+            let wanted = if is_arrow { "a pointer to a struct" } else { plain };
             let error = blank
                 .with_message(format!("{} is not {wanted}", checker.quote(node)))
                 .label(format!("this is {}", checker.show(ty)));
@@ -198,11 +205,15 @@ impl Checker<'_> {
         }
         self.report(Code::Undeclared, leaf, |checker, blank| {
             let wanted = checker.word(leaf);
-            let error = blank.with_message(format!(
-                "{} has no member {}",
-                checker.show(record.unqualified()),
-                checker.quote(leaf)
-            ));
+            let error = blank.with_message(if checker.conventions.rules.has_c_passes {
+                format!(
+                    "{} has no member {}",
+                    checker.show(record.unqualified()),
+                    checker.quote(leaf)
+                )
+            } else {
+                format!("this record has no field {}", checker.quote(leaf))
+            });
             let members =
                 checker.member_names.get(&record.unqualified()).into_iter().flatten().take(500);
             let distance = |name: &&str| {

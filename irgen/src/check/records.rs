@@ -121,7 +121,7 @@ impl Checker<'_> {
         Some((Member { name: self.word(leaf).into(), ty, offset: 0 }, Some(leaf)))
     }
 
-    fn define_record(&mut self, ty: Type, node: NodeId, declared: Vec<Declared>) {
+    pub fn define_record(&mut self, ty: Type, node: NodeId, declared: Vec<Declared>) {
         let (members, leaves): (Vec<Member>, Vec<Option<NodeId>>) = declared.into_iter().unzip();
         if members.is_empty() {
             self.error_if_strict(Code::Declaration, node, "a struct or a union needs a member");
@@ -182,6 +182,10 @@ impl Checker<'_> {
         let (mut next, mut ty) = (0i64, Type::UNSIGNED);
         for enumerator in self.ast.children(members) {
             let parts = self.ast.children(enumerator);
+            if self.ast[enumerator].kind != Kind::Enumerator {
+                self.error(Code::Declaration, enumerator, "an `enum` holds only names");
+                continue;
+            }
             if let Some(&value) = parts.get(1) {
                 next = self
                     .constant_integer(value, "the value of a member of an `enum`")

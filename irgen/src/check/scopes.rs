@@ -29,9 +29,14 @@ pub(super) struct Scopes {
     /// By spelling: how many variables of that name the top level has, blocks included.
     top_copies: Vec<u32>,
     pub function: Option<SymbolId>,
+    /// The depth of its own scope, and how many of its blocks have declared something.
+    function_depth: u32,
     blocks: u32,
     top_blocks: u32,
 }
+
+/// What [`Scopes`] knew of the function around the one at hand.
+pub(super) struct Outer(Option<SymbolId>, u32, u32);
 
 impl Scopes {
     pub fn new(spellings: usize) -> Scopes {
@@ -42,6 +47,7 @@ impl Scopes {
             copies: vec![(None, 0); spellings],
             top_copies: vec![0; spellings],
             function: None,
+            function_depth: 0,
             blocks: 0,
             top_blocks: 0,
         }
@@ -65,9 +71,21 @@ impl Scopes {
         self.open.push((self.hidden.len(), None));
     }
 
-    pub fn enter_function(&mut self, function: SymbolId) {
-        (self.function, self.blocks) = (Some(function), 0);
+    pub fn enter_function(&mut self, function: SymbolId) -> Outer {
+        let outer = Outer(self.function, self.function_depth, self.blocks);
         self.enter();
+        (self.function, self.function_depth, self.blocks) = (Some(function), self.depth(), 0);
+        outer
+    }
+
+    pub fn leave_function(&mut self, Outer(function, depth, blocks): Outer) {
+        self.leave();
+        (self.function, self.function_depth, self.blocks) = (function, depth, blocks);
+    }
+
+    /// Whether the innermost scope is that of a function or of the file, and not of a block.
+    pub fn is_outside_blocks(&self) -> bool {
+        self.depth() == self.function_depth
     }
 
     pub fn leave(&mut self) {
@@ -157,7 +175,7 @@ impl Scopes {
 
     /// The number of the innermost scope in the symbol table, where it is entered on first use.
     pub fn number(&mut self, table: &mut Vec<Scope>) -> u32 {
-        let is_function_scope = self.open.len() == 1 && self.function.is_some();
+        let is_function_scope = self.is_outside_blocks() && self.function.is_some();
         let Some((_, number)) = self.open.last_mut() else { return 0 };
         *number.get_or_insert_with(|| {
             let blocks =

@@ -2,6 +2,7 @@
 
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
+use crate::language::TypeWord;
 use crate::library;
 use crate::symbols::Storage;
 use crate::types::Type;
@@ -33,11 +34,9 @@ const STORAGE_CLASSES: [(&str, StorageClass); 5] = [
     ("auto", StorageClass::Auto),
 ];
 
-/// The words for the basic types, and how C writes each.
+/// The words for the basic types.
 const BASIC_WORDS: [&str; 10] =
     ["int", "char", "float", "double", "void", "long", "short", "signed", "unsigned", "_Bool"];
-const PASCAL_WORDS: [(&str, &str); 4] =
-    [("integer", "int"), ("real", "double"), ("boolean", "bool"), ("char", "char")];
 
 impl Checker<'_> {
     /// Reads a `Type` node. `is_alone` is for a declaration such as `struct node;`.
@@ -59,7 +58,12 @@ impl Checker<'_> {
                 Kind::Enum => named.push(self.enum_specifier(child)),
                 Kind::Specifier => {
                     let word = self.word(child);
-                    if let Some(basic) = self.basic_word(word) {
+                    if let Some(TypeWord::Basic(ty)) =
+                        self.conventions.rules.look_up(&self.words.types, word)
+                    {
+                        named.push(ty);
+                    } else if let Some(basic) = BASIC_WORDS.into_iter().find(|&known| known == word)
+                    {
                         words.push(basic);
                     } else if let Some(&(_, found)) =
                         STORAGE_CLASSES.iter().find(|(known, _)| *known == word)
@@ -107,16 +111,6 @@ impl Checker<'_> {
         );
         self.diagnostics.push(error.label("add `;` here"));
         Type::ERROR
-    }
-
-    fn basic_word(&self, word: &str) -> Option<&'static str> {
-        if self.conventions.rules.has_c_passes {
-            return BASIC_WORDS.into_iter().find(|&known| known == word);
-        }
-        PASCAL_WORDS
-            .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(word))
-            .map(|&(_, in_c)| in_c)
     }
 
     fn remark_on(&mut self, node: NodeId, words: &[&str], ty: Type) -> Type {

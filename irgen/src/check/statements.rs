@@ -4,7 +4,7 @@ use super::expressions::Fact;
 use super::specifiers::StorageClass;
 use super::{Checker, WithMessage};
 use crate::ast::{Kind, NodeId};
-use crate::types::Type;
+use crate::types::{Form, Type};
 use crate::value::Value;
 use complab_source::Code;
 use complab_source::internal::with_growing_stack;
@@ -83,6 +83,7 @@ impl Checker<'_> {
             self.statement(statement);
         }
         self.check_labels();
+        self.report_missing_bodies();
         self.complete_tentative_variables();
     }
 
@@ -106,7 +107,7 @@ impl Checker<'_> {
         self.flow.variable_arrays.truncate(arrays_outside);
     }
 
-    fn statement(&mut self, node: NodeId) {
+    pub fn statement(&mut self, node: NodeId) {
         with_growing_stack(|| match self.ast[node].kind {
             Kind::Expression => self.effect(self.ast.last_child(node)),
             Kind::Declaration => {
@@ -138,6 +139,13 @@ impl Checker<'_> {
             }
             Kind::For => self.for_loop(node),
             Kind::Count(_) => self.counting_loop(node),
+            Kind::Selection => self.selection(node),
+            Kind::With => self.with_statement(node),
+            Kind::Variables => self.variables(node),
+            Kind::Constant => self.constant(node),
+            Kind::TypedConstant => self.typed_constant(node),
+            Kind::TypeDefinition => self.type_definition(node),
+            Kind::Routine | Kind::Forward => self.routine(node),
             Kind::Switch => self.switch(node),
             Kind::Labelled => {
                 let [mark, body] = self.ast.parts(node);
@@ -158,24 +166,29 @@ impl Checker<'_> {
             }
             Kind::Return => self.return_statement(node),
             Kind::Assertion => self.assertion(node),
-            Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read => self.input_or_output(node),
+            Kind::Print | Kind::Write | Kind::WriteLine | Kind::Read | Kind::ReadLine => {
+                self.input_or_output(node);
+            }
             _ => {}
         });
     }
 
     /// The statement that an `if` or a loop governs.
-    fn body(&mut self, node: NodeId) {
-        if matches!(self.ast[node].kind, Kind::Declaration | Kind::Function) {
+    pub fn body(&mut self, node: NodeId) {
+        if matches!(
+            self.ast[node].kind,
+            Kind::Declaration | Kind::Function | Kind::Variables | Kind::Routine
+        ) {
             self.report(Code::Misplaced, node, |_, blank| {
                 blank
                     .with_message("a declaration cannot be the whole body")
-                    .help("put it in braces")
+                    .help("put it in a block")
             });
         }
         self.statement(node);
     }
 
-    fn loop_body(&mut self, node: NodeId) {
+    pub fn loop_body(&mut self, node: NodeId) {
         self.flow.loops += 1;
         self.body(node);
         self.flow.loops -= 1;
@@ -197,6 +210,9 @@ impl Checker<'_> {
     pub fn effect(&mut self, node: NodeId) {
         if self.ast[node].kind == Kind::Empty {
             return;
+        }
+        if self.ast[node].kind == Kind::Name && !self.conventions.rules.has_c_passes {
+            return self.bare_statement(node);
         }
         let fact = self.expression(node);
         if fact.ty.is_function() {
@@ -241,19 +257,6 @@ impl Checker<'_> {
         self.effect(step);
         self.loop_body(body);
         self.scopes.leave();
-    }
-
-    fn counting_loop(&mut self, node: NodeId) {
-        let [counter, first, last, body] = self.ast.parts(node);
-        let fact = self.expression(counter);
-        if self.target(fact).is_floating() {
-            self.error(Code::Type, counter, "a `for` counts with a whole number");
-        }
-        for bound in [first, last] {
-            let fact = self.value(bound);
-            self.need_integer(fact, "`for`");
-        }
-        self.loop_body(body);
     }
 
     fn switch(&mut self, node: NodeId) {
@@ -340,6 +343,10 @@ impl Checker<'_> {
     }
 
     fn return_statement(&mut self, node: NodeId) {
+        if self.scopes.function.is_some_and(|function| self.found.routines.contains_key(&function))
+        {
+            return self.leave_routine(self.ast.children(node).pop());
+        }
         let result = self.flow.result;
         // `void main() { return 0; }` is common in lab work, and gcc lets it pass.
         let code = if self.conventions.is_strict { Code::Type } else { Code::Suspicious };
@@ -378,12 +385,17 @@ impl Checker<'_> {
     /// `print` takes numbers and strings. `read` takes variables, and an array of `char` for a
     /// word.
     fn input_or_output(&mut self, node: NodeId) {
+        let is_input = matches!(self.ast[node].kind, Kind::Read | Kind::ReadLine);
         for item in self.ast.listed(node) {
+            if self.ast[item].kind == Kind::Width && !is_input {
+                self.field(item);
+                continue;
+            }
             let fact = self.expression(item);
             let is_string = self.is_string(fact.ty);
-            if self.ast[node].kind == Kind::Read
-                && (!is_string || self.ast[item].kind == Kind::Literal)
-            {
+            if self.conventions.rules.has_strict_types || fact.form != Form::PLAIN {
+                self.check_transfer(fact, is_input);
+            } else if is_input && (!is_string || self.ast[item].kind == Kind::Literal) {
                 let ty = self.target(fact);
                 self.need_number(Fact::new(item, ty));
             } else if !is_string {

@@ -75,11 +75,19 @@ impl Builder {
         }
         let Some(mut kind) = kind else { return };
         let (mut data, start) = self.open[self.open.len() - 1];
+        if kind == Kind::Brackets {
+            if let Some(inner) = self.ast.nodes.last_mut() {
+                (inner.is_in_brackets, inner.span) =
+                    (true, Span { start, end: self.last.1.end.max(start) });
+            }
+            return;
+        }
         if kind.is_leaf() {
             (kind, data) = self.last.0.map_or((Kind::Missing, 0), |name| (kind, name));
         }
         self.ast.nodes.push(Node {
             kind,
+            is_in_brackets: false,
             ty: Type::ERROR,
             data,
             span: Span { start, end: self.last.1.end.max(start) },

@@ -4,8 +4,9 @@
 //! ways. A file that defines a function or has an `#include` is a *C program*, and means what it
 //! means to gcc.
 
-use super::{Class, Rules, Tokens};
+use super::{Class, Tokens};
 use crate::Options;
+use crate::language::{Rules, Undeclared};
 use complab_source::{Code, Diagnostic, Diagnostics};
 
 #[derive(Clone, Copy, Debug)]
@@ -32,9 +33,12 @@ pub(super) fn settle(
     diagnostics: &mut Diagnostics,
 ) -> Conventions {
     let rules = tokens.definition.rules;
-    let declares = |at| !rules.has_c_passes || declares_variable(tokens, at);
+    let declares = |at| {
+        tokens.class(at) == Class::Type && (!rules.has_c_passes || declares_variable(tokens, at))
+    };
     let declares_variables = options.strict
-        || (0..tokens.list.len()).any(|at| tokens.class(at) == Class::Type && declares(at));
+        || rules.undeclared != Undeclared::Untyped
+        || (0..tokens.list.len()).any(declares);
     let has_floats =
         if declares_variables { tokens.find("float").is_some() } else { options.implicit_types };
 

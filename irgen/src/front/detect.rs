@@ -1,18 +1,8 @@
-//! Which language a file is in, judged from its tokens as the C-like language scans them.
+//! A first guess at a file's language, from its tokens as C scans them. It says which language to
+//! try first, and the parser has the last word.
 
-use super::{Class, Definition, Tokens};
-
-/// A source language.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// The C-like language.
-    C,
-    /// The Pascal-like language.
-    Pascal,
-    /// A listing of three-address code.
-    Tac,
-}
+use super::{Class, Tokens};
+use crate::Language;
 
 /// The places of the names that are one of `words`, in any case. Most files have none, and are not
 /// searched.
@@ -33,122 +23,120 @@ fn is_operand(tokens: &Tokens, at: usize) -> bool {
 const C_TYPES: [&str; 10] =
     ["int", "bool", "float", "double", "void", "long", "short", "unsigned", "struct", "typedef"];
 
-fn declares_as_c(tokens: &Tokens) -> bool {
+pub(crate) fn declares_as_c(tokens: &Tokens) -> bool {
     places(tokens, &C_TYPES).any(|at| {
         C_TYPES.contains(&tokens.text_at(at))
             && (tokens.class(at + 1) == Class::Name || tokens.text_at(at + 1) == "*")
     })
 }
 
-/// Whether the file is Pascal with a comment such as `{ long division }`, and not C whose blocks
-/// pass for comments.
-fn declares_only_in_comments(text: &str) -> bool {
-    let tokens = Tokens::scan(text, &Definition::PASCAL);
-    let has_keyword =
-        places(&tokens, &["begin", "then", "od", "do", "var", "until"]).next().is_some();
-    has_keyword && tokens.find("}").is_none() && !declares_as_c(&tokens)
+/// Whether the file has a line that only C has.
+pub(crate) fn has_directive(tokens: &Tokens) -> bool {
+    ["#define", "#if", "#ifdef", "#ifndef"].iter().any(|word| tokens.find(word).is_some())
+        || tokens.spellings.has_class(Class::Include)
 }
 
-/// `func f;` declares a variable, if the file has a `typedef`.
-fn may_declare_variable(tokens: &Tokens, at: usize) -> bool {
-    tokens.find("typedef").is_some() && tokens.class(at + 1) == Class::Name
+/// Whether the file has `; }`. A language in which that block is a comment would find few errors in
+/// the file, only because it reads so little of it.
+pub(crate) fn has_block(tokens: &Tokens) -> bool {
+    (1..tokens.list.len())
+        .any(|at| tokens.class(at) == Class::CloseBrace && tokens.class(at - 1) == Class::Semicolon)
 }
 
-/// The language, and whether a `goto` is the only sign of a listing.
-pub(crate) fn detect(tokens: &Tokens) -> (Language, bool) {
-    let has_directive =
-        ["#define", "#if", "#ifdef", "#ifndef"].iter().any(|word| tokens.find(word).is_some());
-    if has_directive || tokens.spellings.has_class(Class::Include) {
-        return (Language::C, false);
+pub(crate) fn guess(tokens: &Tokens) -> Language {
+    if has_directive(tokens) {
+        Language::C
+    } else if looks_like_listing(tokens) {
+        Language::Tac
+    } else if places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
+        .take(1000)
+        .any(|at| is_keyword_of_pascal(tokens, at))
+        && !declares_as_c(tokens)
+    {
+        Language::Pascal
+    } else {
+        Language::C
     }
-    let same_line = |at: usize| !tokens.starts_line(at);
-    let opens_instruction = |at: usize| {
-        let before = at.wrapping_sub(1);
-        let next_is_word = same_line(at + 1)
-            && (is_operand(tokens, at + 1)
-                || matches!(tokens.class(at + 1), Class::Type | Class::Keyword));
-        let is_first = tokens.starts_line(at) || [")", ":", "="].contains(&tokens.text_at(before));
-        is_first
-            && next_is_word
-            && !may_declare_variable(tokens, at)
-            && (!tokens.text_at(at).eq_ignore_ascii_case("real")
-                || tokens.text_at(at + 1) == "division")
+}
+
+fn looks_like_listing(tokens: &Tokens) -> bool {
+    let has_semicolons = tokens.find(";").is_some();
+    // A listing has braces only around the members of a record, and no `;` in them.
+    let is_members = |at: usize| {
+        tokens.class(at) == Class::OpenBrace
+            && !(at..tokens.closer(at)).any(|inside| tokens.class(inside) == Class::Semicolon)
     };
-    let has_braces = || tokens.find("{").is_some();
+    let opens_with_record =
+        ["struct", "union"].contains(&tokens.text_at(0)) && (2..5).any(is_members);
+    let opens_with_convention = ["division", "constants", "arithmetic"]
+        .contains(&tokens.text_at(1))
+        && tokens.starts_line(2)
+        && !has_semicolons;
+    let declares = |at: usize| tokens.starts_line(at) && tokens.class(at + 1) == Class::Type;
+    if is_numbered(tokens)
+        || opens_with_record
+        || opens_with_convention
+        || !has_semicolons && places(tokens, &["func", "global"]).any(declares)
+    {
+        return true;
+    }
     // The words of a Pascal comment are tokens here, and may look like anything.
     let may_hide_words = || {
-        has_braces()
+        tokens.find("{").is_some()
             || places(tokens, &["*", "**"])
                 .any(|at| tokens.class(at.wrapping_sub(1)) == Class::OpenParen)
     };
-    let is_numbered = |at: usize| {
-        let number = at + usize::from(tokens.class(at) == Class::OpenParen);
-        let after = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
-        tokens.class(number) == Class::Number
-            && tokens.class(after) == Class::Name
-            && same_line(after)
-            && ["=", ":=", "["].contains(&tokens.text_at(after + 1))
-    };
-    // A listing has braces only around the members of a record, and no `;` in them.
-    let has_only_record_braces = || {
-        let is_members = |at: usize| {
-            tokens.class(at) == Class::OpenBrace
-                && !(at..tokens.closer(at)).any(|inside| tokens.class(inside) == Class::Semicolon)
-        };
-        ["struct", "union"].contains(&tokens.text_at(0)) && (2..5).any(is_members)
-    };
-    let opens_listing = ["division", "constants"].contains(&tokens.text_at(1))
-        && tokens.starts_line(2)
-        && tokens.find(";").is_none();
-    let declares_as_listing = || {
-        tokens.find(";").is_none()
-            && places(tokens, &["func", "global"])
-                .any(|at| tokens.starts_line(at) && tokens.class(at + 1) == Class::Type)
-    };
-    if is_numbered(0)
-        || opens_listing
-        || has_only_record_braces()
-        || declares_as_listing()
-        || places(tokens, &["func", "global", "local", "param", "call", "iffalse", "real"])
-            .any(opens_instruction)
-            && !may_hide_words()
-    {
-        return (Language::Tac, false);
-    }
-    if places(tokens, &["goto"]).next().is_some() && !may_hide_words() && !declares_as_c(tokens) {
-        return (Language::Tac, true);
-    }
+    let has_instruction = places(tokens, &["func", "global", "local", "param", "call", "iffalse"])
+        .any(|at| opens_instruction(tokens, at));
+    let has_goto = || places(tokens, &["goto"]).next().is_some() && !declares_as_c(tokens);
+    (has_instruction || has_goto()) && !may_hide_words()
+}
 
-    // A word is a keyword where a variable of that name could not stand.
-    let is_keyword = |at: usize| {
-        let (before, after) = (at.wrapping_sub(1), at + 1);
-        let is_used = tokens.class(before) == Class::Mark && tokens.text_at(before) != ":"
-            || matches!(tokens.class(before), Class::Type | Class::OpenParen);
-        let is_printed = ["print", "read", "return"].contains(&tokens.text_at(before));
-        let is_assigned = tokens.class(after) == Class::Mark
-            && same_line(after)
-            && !["-", "."].contains(&tokens.text_at(after));
-        !is_used
-            && !is_printed
-            && !is_assigned
-            && match &tokens.text_at(at).to_lowercase()[..] {
-                "program" | "var" => tokens.class(after) == Class::Name,
-                "repeat" => places(tokens, &["until"]).next().is_some(),
-                "writeln" => tokens.find(":=").is_some(),
-                // C's `do` starts a statement; Pascal's follows a condition.
-                "do" => {
-                    same_line(at) && is_operand(tokens, before)
-                        || tokens.class(before) == Class::CloseParen
-                            && tokens.find(":=").is_some()
-                            && !has_braces()
-                }
-                _ => true,
-            }
-    };
-    let is_pascal =
-        places(tokens, &["begin", "then", "od", "do", "program", "var", "repeat", "writeln"])
-            .take(1000)
-            .any(is_keyword)
-            && (!declares_as_c(tokens) || declares_only_in_comments(&tokens.text));
-    (if is_pascal { Language::Pascal } else { Language::C }, false)
+/// Whether the file starts like `(1) x = …`.
+fn is_numbered(tokens: &Tokens) -> bool {
+    let number = usize::from(tokens.class(0) == Class::OpenParen);
+    let name = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
+    tokens.class(number) == Class::Number
+        && tokens.class(name) == Class::Name
+        && !tokens.starts_line(name)
+        && ["=", ":=", "["].contains(&tokens.text_at(name + 1))
+}
+
+fn opens_instruction(tokens: &Tokens, at: usize) -> bool {
+    let is_first =
+        tokens.starts_line(at) || [")", ":", "="].contains(&tokens.text_at(at.wrapping_sub(1)));
+    let has_word_after = !tokens.starts_line(at + 1)
+        && (is_operand(tokens, at + 1)
+            || matches!(tokens.class(at + 1), Class::Type | Class::Keyword));
+    // `func f;` declares a variable, if the file has a `typedef`.
+    let may_declare_variable =
+        tokens.find("typedef").is_some() && tokens.class(at + 1) == Class::Name;
+    is_first && has_word_after && !may_declare_variable
+}
+
+/// A word is a keyword where a variable of that name could not stand.
+fn is_keyword_of_pascal(tokens: &Tokens, at: usize) -> bool {
+    let (before, after) = (at.wrapping_sub(1), at + 1);
+    let is_used = tokens.class(before) == Class::Mark && tokens.text_at(before) != ":"
+        || matches!(tokens.class(before), Class::Type | Class::OpenParen);
+    let is_printed = ["print", "read", "return"].contains(&tokens.text_at(before));
+    let is_assigned = tokens.class(after) == Class::Mark
+        && !tokens.starts_line(after)
+        && !["-", "."].contains(&tokens.text_at(after));
+    if is_used || is_printed || is_assigned {
+        return false;
+    }
+    match &tokens.text_at(at).to_lowercase()[..] {
+        "program" | "var" => tokens.class(after) == Class::Name,
+        "repeat" => places(tokens, &["until"]).next().is_some(),
+        "writeln" => tokens.find(":=").is_some(),
+        // C's `do` starts a statement; Pascal's follows a condition.
+        "do" => {
+            !tokens.starts_line(at) && is_operand(tokens, before)
+                || tokens.class(before) == Class::CloseParen
+                    && tokens.find(":=").is_some()
+                    && tokens.find("{").is_none()
+        }
+        _ => true,
+    }
 }

@@ -72,7 +72,8 @@ fn unterminated(class: &str, written: &str, span: Span) -> Diagnostic {
                 _ => "*/",
             };
             // The opening mark is as long as the closing one.
-            let opener = Span { start: span.start, end: span.start + closer.len() as u32 };
+            let length = written.chars().take(closer.len()).map(char::len_utf8).sum::<usize>();
+            let opener = Span { start: span.start, end: span.start + length as u32 };
             error(opener, "this comment never ends").help(format!("close it with `{closer}`"))
         }
         "Unterminated String" => {

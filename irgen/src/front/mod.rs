@@ -2,8 +2,8 @@
 //!
 //! 1. [`scan`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
 //! 2. [`preprocess`] works out `#include`, macros and conditionals. No `#` line is left.
-//! 3. [`left_out`] reports the few features of C that complab lacks, and [`outside_pascal`] those
-//!    of Pascal. Such a file is not parsed.
+//! 3. [`left_out`] reports the few features of C that complab lacks. Such a file is not
+//!    parsed. [`words`] does the same for any language, and finds its soft keywords.
 //! 4. [`lookahead`] and [`type_names`] mark what one token of lookahead cannot tell apart in C.
 //! 5. [`conventions`] settles what depends on the whole file: semicolons, `^`, and the type of
 //!    `1.5`.
@@ -13,12 +13,11 @@
 mod braces;
 mod builder;
 mod conventions;
-mod detect;
-mod language;
+pub(crate) mod detect;
 mod left_out;
 mod lexical_errors;
 mod lookahead;
-mod outside_pascal;
+
 mod parse;
 mod pipeline;
 mod preprocess;
@@ -28,21 +27,21 @@ mod spelling_index;
 mod spellings;
 mod tokens;
 mod type_names;
+mod words;
 
 pub(crate) use conventions::Conventions;
-pub use detect::Language;
-pub(crate) use detect::detect;
-pub use language::C_TOKENS;
-pub(crate) use language::{Definition, Rules};
+
 pub use lexical_errors::lexical_error;
 pub use parse::{ParserKind, ParserWork};
+pub(crate) use scan::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 pub(crate) use spellings::{Class, Spellings, Token};
 pub(crate) use tokens::Tokens;
 
 use crate::Options;
-use crate::ast::Ast;
+use crate::ast::{Ast, Kind};
+use crate::language::Undeclared;
 use crate::sources::{Includes, Sources};
-use complab_source::{Diagnostics, Span};
+use complab_source::{Code, Diagnostic, Diagnostics, Span};
 use rustc_hash::FxHashSet;
 
 /// What errors have made doubtful, so that the checker adds no second error on top of the first.
@@ -56,6 +55,17 @@ pub(crate) struct Repairs {
     pub regrouped: Vec<Span>,
     /// From this offset on, a statement may have ended up outside its loop or its `switch`.
     pub nesting_lost_at: Option<u32>,
+    /// How many repairs there were, reported or not, and how many tokens they passed over.
+    pub count: usize,
+    pub dropped: usize,
+}
+
+impl Repairs {
+    /// How badly the tokens fit the grammar.
+    pub fn distance(&self) -> usize {
+        const TOKENS_PER_REPAIR: usize = 8;
+        self.count + self.dropped / TOKENS_PER_REPAIR
+    }
 }
 
 /// A parsed file, with the files that it includes.
@@ -94,8 +104,12 @@ impl Front<'_, '_> {
             found = preprocess::run(self, file, diagnostics);
             found.is_hopeless = found.is_hopeless
                 || left_out::report(&self.tokens, self.options.strict, diagnostics);
-        } else {
-            found.is_hopeless = outside_pascal::report(&self.tokens, diagnostics);
+        }
+        if !found.is_hopeless
+            && let left_out @ 1.. = words::apply_rules(&mut self.tokens, diagnostics)
+        {
+            found.is_hopeless = true;
+            self.repairs.count += self.distance_in_silence().saturating_sub(left_out);
         }
         let Front { tokens, options, repairs, .. } = self;
         if !found.is_hopeless {
@@ -105,13 +119,44 @@ impl Front<'_, '_> {
             defines_function = lookahead::mark(tokens, &found.headers, options.strict, diagnostics);
         }
         let is_program = defines_function || found.has_include || options.strict;
-        let conventions = conventions::settle(tokens, is_program, options, diagnostics);
+        let mut conventions = conventions::settle(tokens, is_program, options, diagnostics);
         let (ast, work) = if found.is_hopeless {
             (None, None)
         } else {
             let keep_work = options.keep_parser_work && file == 0;
             parse::parse(tokens, &conventions, options.parser, keep_work, repairs, diagnostics)
         };
+        if !conventions.rules.has_c_passes {
+            let has_variable = ast
+                .as_ref()
+                .is_some_and(|ast| ast.nodes.iter().any(|node| node.kind == Kind::Variable));
+            conventions.declares_variables =
+                has_variable || conventions.rules.undeclared != Undeclared::Untyped;
+        }
+        // A tree that was repaired must never become code.
+        if (repairs.count > 0 || ast.is_none()) && !diagnostics.has_errors() {
+            diagnostics.push(Diagnostic::new(
+                Code::Syntax,
+                repairs.spans.first().copied(),
+                "this does not fit the grammar",
+            ));
+        }
         Parsed { ast, conventions, headers: found.headers, work }
+    }
+
+    /// A file with a feature that is left out gets no other error. But when languages are compared,
+    /// it still counts how the rest of the file fits.
+    fn distance_in_silence(&mut self) -> usize {
+        let (mut repairs, mut errors) = (Repairs::default(), Diagnostics::default());
+        let conventions = conventions::settle(&mut self.tokens, false, &self.options, &mut errors);
+        parse::parse(
+            &mut self.tokens,
+            &conventions,
+            self.options.parser,
+            false,
+            &mut repairs,
+            &mut errors,
+        );
+        repairs.distance()
     }
 }

@@ -4,13 +4,13 @@
 //! feeds it, so that the parser is never spoilt and can be repaired.
 
 use super::builder::{Builder, Outline};
-use super::language::is_silent;
+
 use super::pipeline::pipeline;
 use super::{Class, Conventions, Repairs, Token, Tokens, braces};
-use crate::ast::Ast;
+use crate::ast::{Ast, Kind};
+use crate::language::Syntax;
 use complab_parser::{
-    Ahead, Direction, Grammar, Listener, LlScheme, LrMethod, LrParser, LrTable, Move, Parser,
-    Recovery, Symbol,
+    Ahead, Direction, Grammar, Listener, LrParser, Move, Parser, Recovery, Symbol,
 };
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
@@ -53,9 +53,7 @@ pub(super) fn parse(
     repairs: &mut Repairs,
     diagnostics: &mut Diagnostics,
 ) -> (Option<Ast>, Option<ParserWork>) {
-    const SMALL: &str = "a built-in grammar is far below every limit";
-    let (grammar, kinds) = (tokens.grammar.clone(), tokens.kinds.clone());
-    let silent = |production| is_silent(&grammar, &kinds, production);
+    let syntax = tokens.syntax;
     let mut setting = Setting {
         tokens,
         conventions,
@@ -67,16 +65,12 @@ pub(super) fn parse(
     };
     match kind {
         ParserKind::Slr => {
-            let table = LrTable::new(&grammar, LrMethod::Slr, usize::MAX).expect(SMALL);
-            let parser = || {
-                LrParser::with_silent(&grammar, &table, |production| {
-                    !keep_work && silent(production)
-                })
-            };
-            setting.run(&grammar, Direction::BottomUpWithStates, parser)
+            let is_silent = |production| !keep_work && syntax.is_silent(production);
+            let parser = || LrParser::with_silent(&syntax.grammar, syntax.slr(), is_silent);
+            setting.run(&syntax.grammar, Direction::BottomUpWithStates, parser)
         }
         ParserKind::Ll1 => {
-            let scheme = LlScheme::new(&grammar, |production| !silent(production)).expect(SMALL);
+            let scheme = syntax.ll1();
             setting.run(scheme.grammar(), Direction::TopDown, || scheme.parser())
         }
     }
@@ -144,11 +138,11 @@ pub(super) struct Run<'r, 's, 'a, P> {
     builder: Builder,
     work: Option<ParserWork>,
     /// For each terminal of the language, the parser's.
-    columns: Vec<Symbol>,
+    columns: Vec<Option<Symbol>>,
     /// For each of the parser's terminals, the spelling that stands in where it is missing.
     made_up: Vec<Option<u32>>,
     semicolon: Symbol,
-    statement_start: Symbol,
+    pub statement_start: Symbol,
     pub open_parens: u32,
     /// Where the text that the last repair touched ends.
     pub repaired_to: Option<usize>,
@@ -158,6 +152,25 @@ pub(super) struct Run<'r, 's, 'a, P> {
     pub braces_in_doubt: bool,
     /// The tokens of all the statements that were repaired.
     pub looked_over: u64,
+}
+
+/// For a language whose rules list no closers: the terminals that end a body which another opens,
+/// and then those that stand only inside one.
+fn usual_closers(grammar: &Grammar) -> Vec<Symbol> {
+    let bodies = || grammar.productions().map(|production| grammar.body(production));
+    let opens = |terminal: Symbol| bodies().any(|body| body.first() == Some(&terminal));
+    let ends =
+        |terminal: Symbol| bodies().any(|body| body.len() > 2 && body.last() == Some(&terminal));
+    let is_word = |terminal: Symbol| {
+        grammar.name(terminal).starts_with(char::is_alphabetic) || grammar.name(terminal) == ":="
+    };
+    let mut closers: Vec<Symbol> = grammar
+        .terminals()
+        .filter(|&terminal| !opens(terminal) && (ends(terminal) || is_word(terminal)))
+        .collect();
+    closers.retain(|&terminal| grammar.name(terminal) != ";");
+    closers.sort_by_key(|&terminal| !ends(terminal));
+    closers
 }
 
 struct Both<'a>(&'a mut Builder, &'a mut Vec<Move>);
@@ -176,24 +189,46 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
         parser: P,
         work: Option<ParserWork>,
     ) -> Self {
-        let Tokens { grammar: original, kinds, definition, .. } = &*setting.tokens;
-        let terminal =
-            |name: &str| grammar.symbol(name).expect("the transforms keep every terminal");
+        let (Syntax { grammar: original, actions: kinds, .. }, definition) =
+            (setting.tokens.syntax, setting.tokens.definition);
+        // The transforms drop a terminal that only unreachable rules have.
+        let own = |symbol: Symbol| {
+            grammar.symbol(original.name(symbol)).filter(|&own| grammar.is_terminal(own))
+        };
+        let named = |name: &str| own(setting.tokens.terminal_named(name)?);
         let listed =
-            |names: &str| names.split(' ').filter_map(|name| grammar.symbol(name)).collect();
+            |names: &[String]| names.iter().filter_map(|name| named(name)).collect::<Vec<_>>();
+        let is_conditional = |production: &complab_parser::Production| {
+            matches!(kinds[production.number()], Some(Kind::If | Kind::While))
+        };
+        let opener = original
+            .productions()
+            .filter(is_conditional)
+            .find_map(|production| own(*original.body(production).first()?));
+        let statement_start = opener.or(named("id")).unwrap_or(grammar.end());
+        let (mut insertable, mut closers) =
+            (listed(&definition.words.insertable), listed(&definition.words.closers));
+        if closers.is_empty() {
+            closers = usual_closers(original)
+                .into_iter()
+                .filter_map(own)
+                .chain(named("id"))
+                .chain(named(";"))
+                .collect();
+        }
+        if insertable.is_empty() {
+            insertable =
+                named(";").into_iter().chain(closers.iter().copied()).chain(named("+")).collect();
+        }
         let brace = ["{", "", "}"][(setting.unclosed_braces.signum() + 1) as usize];
+        insertable.extend(named(brace));
         Run {
-            recovery: Recovery::new(
-                listed(&format!("{} {brace}", definition.insertable)),
-                listed(definition.closers),
-                terminal("if"),
-                grammar.end(),
-            ),
+            recovery: Recovery::new(insertable, closers, statement_start, grammar.end()),
             builder: Builder::new(original, kinds),
-            columns: original.lookaheads().map(|symbol| terminal(original.name(symbol))).collect(),
+            columns: original.lookaheads().map(own).collect(),
             made_up: vec![None; grammar.lookaheads().len()],
-            semicolon: terminal(";"),
-            statement_start: terminal("if"),
+            semicolon: named(";").unwrap_or(grammar.end()),
+            statement_start,
             open_parens: 0,
             repaired_to: None,
             doubtful_to: 0,
@@ -208,9 +243,9 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
 
     /// The terminal of the token at `at`. The end of the file repeats.
     #[inline]
-    pub fn terminal(tokens: &Tokens, columns: &[Symbol], at: usize) -> Option<Symbol> {
+    pub fn terminal(tokens: &Tokens, columns: &[Option<Symbol>], at: usize) -> Option<Symbol> {
         let token = tokens.list[at.min(tokens.list.len() - 1)];
-        tokens.spellings[token.spelling].terminal.map(|terminal| columns[terminal.index()])
+        tokens.spellings[token.spelling].terminal.and_then(|terminal| columns[terminal.index()])
     }
 
     /// The parser, the recovery, and the terminals from `at` on.
@@ -269,9 +304,9 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
                 let mut outline = Outline(Vec::with_capacity(3 * batch.len()));
                 let fits = batch.iter().all(|token| {
                     let terminal = tokens.spellings[token.spelling].terminal;
-                    terminal.is_some_and(|terminal| {
-                        parser.feed(columns[terminal.index()], &mut outline)
-                    })
+                    terminal
+                        .and_then(|terminal| columns[terminal.index()])
+                        .is_some_and(|terminal| parser.feed(terminal, &mut outline))
                 });
                 hand_over((batch, outline));
                 fits
@@ -334,7 +369,9 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             && (tokens.starts_line(at)
                 || class == Class::CloseBrace
                 || tokens.definition.rules.has_c_passes && tokens.text_at(at) == "else");
-        if !may_close && (class != Class::End || self.setting.conventions.is_strict) {
+        if !may_close && (class != Class::End || self.setting.conventions.is_strict)
+            || self.semicolon == self.grammar.end()
+        {
             return;
         }
         let (next, signed) = (

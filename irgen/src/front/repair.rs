@@ -1,7 +1,7 @@
 //! Syntax errors: what to say, and what the checker must then keep quiet about.
 
 use super::parse::Run;
-use super::{Class, Repairs, Tokens};
+use super::{Class, MADE_UP_TERMINALS, Repairs, TOKEN_CLASSES, Tokens};
 use complab_parser::{Parser, Repair, Symbol};
 use complab_source::{Code, Diagnostic, Span, excerpt, joined};
 use std::ops::Range;
@@ -9,18 +9,17 @@ use std::ops::Range;
 /// How far a faulty statement is followed in either direction.
 const LONGEST_STATEMENT: usize = 300;
 
-/// The terminals that stand for many texts, or for none.
-const TOKEN_CLASSES: [&str; 7] =
-    ["id", "num", "character", "string", "type_name", "label", "old_style"];
-
 /// The keywords that the name at `at` is one slip away from.
 pub(super) fn nearest_keyword<'a>(tokens: &'a Tokens, at: usize) -> impl Iterator<Item = &'a str> {
     let written = Some(tokens.text_at(at))
         .filter(|text| (2..12).contains(&text.len()))
         .map(str::to_lowercase);
     let words = tokens.grammar.terminals().map(|terminal| tokens.grammar.name(terminal));
-    let keywords =
-        words.filter(|word| word.starts_with(char::is_alphabetic) && !TOKEN_CLASSES.contains(word));
+    let keywords = words.filter(|word| {
+        word.starts_with(char::is_alphabetic)
+            && !MADE_UP_TERMINALS.contains(word)
+            && !TOKEN_CLASSES.iter().any(|(_, terminal)| terminal == word)
+    });
     keywords.filter(move |keyword| {
         written.as_ref().is_some_and(|written| strsim::osa_distance(written, keyword) <= 1)
     })
@@ -114,6 +113,8 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             && tokens.class(at) == Class::End
             && self.repaired_to.is_some_and(|end| end >= at);
         let is_in_doubtful_line = at < self.doubtful_to;
+        self.setting.repairs.dropped += repair.delete;
+        self.setting.repairs.count += 1;
         self.note_doubts(start..boundary, at..at + repair.delete, &names);
         let tokens = &*self.setting.tokens;
         let in_same_header = self.repaired_to.is_some_and(|end| {
@@ -226,7 +227,7 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             .filter(|&terminal| self.fits(terminal))
             .map(|t| grammar.name(t).trim_matches('\''))
             .collect();
-        fitting.retain(|name| !["old_style", "label"].contains(name));
+        fitting.retain(|name| !["old_style", "label", "last_mark"].contains(name));
         // The two parsers number their terminals differently.
         fitting.sort_by_key(|&name| (";)]},=".find(name).unwrap_or(usize::MAX), name));
         // After the name in a declaration, brackets could come too, but seldom are what is missing.
@@ -246,13 +247,14 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             }
         };
         let closes = |name: &str| {
-            [")", "]", "}", ",", ":", ";", "then", "do", "to", "downto", "else", "until"]
+            [")", "]", "}", ",", ":", ";", "then", "do", "to", "downto", "else", "until", "of"]
                 .contains(&name)
                 || name.starts_with("end")
         };
         let is_type =
             |name: &str| name == "type_name" || tokens.is_type_keyword(tokens.terminal_named(name));
-        group("a statement", "if", &|_| true);
+        group("a statement", grammar.name(self.statement_start), &|_| true);
+        group("a type", "array", &|_| true);
         group("an expression", "num", &|name| !closes(name));
         group("a name", "id", &|name| ["id", "*", "(", "[", ";"].contains(&name) || is_type(name));
         group("a type", "char", &is_type);

@@ -1,23 +1,36 @@
 //! Scanning a file: from the scanner's lexemes to tokens that the grammar knows.
 
 use super::spelling_index::SpellingIndex;
-use super::{Class, Definition, Spellings, Token, Tokens};
+use super::{Class, Spellings, Token, Tokens};
+use crate::Definition;
 use crate::ast::Kind;
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
 use complab_source::fold;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// The classes of a token spec that stand for many texts, each with its terminal.
+pub(crate) const TOKEN_CLASSES: [(&str, &str); 5] = [
+    ("Identifier", "id"),
+    ("Integer", "num"),
+    ("Real", "num"),
+    ("Character", "character"),
+    ("String", "string"),
+];
+
+/// The terminals that a pass before the parser puts in.
+pub(crate) const MADE_UP_TERMINALS: [&str; 4] = ["type_name", "label", "old_style", "last_mark"];
+
 impl<'a> Tokens<'a> {
     pub fn scan(text: &'a str, definition: &'a Definition) -> Tokens<'a> {
         let mut scanner = definition.scanner();
         // Pascal's keywords choose between its grammars, so they are found first.
-        let keywords = if definition.rules.has_c_passes {
+        let keywords = if definition.conditions.is_empty() {
             FxHashSet::default()
         } else {
             keywords_in(text, &mut scanner)
         };
-        let (grammar, kinds) = definition.syntax(|keyword| keywords.contains(keyword));
+        let syntax = definition.syntax(|keyword| keywords.contains(keyword));
 
         let class_names = scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
         let mut tokens = Tokens {
@@ -25,8 +38,8 @@ impl<'a> Tokens<'a> {
             list: Vec::new(),
             spellings: Spellings::new(class_names),
             definition,
-            grammar,
-            kinds,
+            syntax,
+            grammar: &syntax.grammar,
             index: SpellingIndex::new(),
             scanner: Some(scanner),
             by_lower_case: FxHashMap::default(),
@@ -73,10 +86,10 @@ impl<'a> Tokens<'a> {
     #[cold]
     fn add_spelling(&mut self, text: &str, lexeme_class: u32) -> u32 {
         let (class, terminal) = match self.spellings.class_name(lexeme_class).unwrap_or_default() {
-            "Identifier" => (Class::Name, self.grammar.symbol("id")),
-            "Integer" | "Real" => (Class::Number, self.grammar.symbol("num")),
-            "Character" => (Class::Character, self.grammar.symbol("character")),
-            "String" => (Class::String, self.grammar.symbol("string")),
+            "Identifier" => (Class::Name, self.terminal_named("id")),
+            "Integer" | "Real" => (Class::Number, self.terminal_named("num")),
+            "Character" => (Class::Character, self.terminal_named("character")),
+            "String" => (Class::String, self.terminal_named("string")),
             "Directive" => (Class::Directive, None),
             "Include" => (Class::Include, None),
             // To the grammar of C these are names, which the compiler declares in advance.
@@ -84,7 +97,7 @@ impl<'a> Tokens<'a> {
                 if self.definition.rules.has_c_passes
                     && ["bool", "true", "false"].contains(&text) =>
             {
-                (Class::Name, self.grammar.symbol("id"))
+                (Class::Name, self.terminal_named("id"))
             }
             "Keyword" | "Operator" | "Punctuation" => {
                 if self.definition.rules.ignores_case {
@@ -119,8 +132,8 @@ impl<'a> Tokens<'a> {
 
     /// The class and the terminal of a token whose text is fixed.
     fn keyword_or_mark(&self, text: &str) -> (Class, Option<Symbol>) {
-        let name = match self.definition.aliases.iter().find(|(alias, _)| *alias == text) {
-            Some(&(_, name)) => name,
+        let name = match self.definition.words.aliases.iter().find(|(alias, _)| alias == text) {
+            Some((_, name)) => name,
             None => text,
         };
         let terminal = self.terminal_named(name);
@@ -147,20 +160,23 @@ impl<'a> Tokens<'a> {
 
     /// Whether the grammar makes a type specifier of the terminal.
     pub fn is_type_keyword(&self, terminal: Option<Symbol>) -> bool {
-        self.grammar.productions().any(|production| {
-            matches!(
-                self.kinds[production.number()],
-                Some(Kind::Specifier | Kind::Struct | Kind::Union | Kind::Enum)
-            ) && self.grammar.body(production).first().copied() == terminal
-        })
+        let Some(word) = terminal.map(|terminal| self.grammar.name(terminal)) else { return false };
+        self.definition.words.types.iter().any(|(known, _)| known == word && word != "string")
+            || self.grammar.productions().any(|production| {
+                matches!(
+                    self.syntax.actions[production.number()],
+                    Some(Kind::Specifier | Kind::Struct | Kind::Union | Kind::Enum)
+                ) && self.grammar.body(production).first().copied() == terminal
+            })
     }
 }
 
-/// The keywords that `text` has. They are the first class of the token spec.
+/// The keywords that `text` has.
 fn keywords_in(text: &str, scanner: &mut Scanner) -> FxHashSet<String> {
     let mut keywords = FxHashSet::default();
+    let class = scanner.spec().classes().iter().position(|class| class.name == "Keyword");
     scanner.scan(text, |lexeme| {
-        if lexeme.class == 0 {
+        if Some(lexeme.class as usize) == class {
             keywords.insert(normalised(&text[lexeme.span.range()]));
         }
     });
@@ -169,5 +185,5 @@ fn keywords_in(text: &str, scanner: &mut Scanner) -> FxHashSet<String> {
 
 /// A keyword or mark as the grammar spells it: `End If` is `endif`.
 fn normalised(text: &str) -> String {
-    fold(text).to_ascii_lowercase().replace([' ', '\t'], "")
+    fold(text).to_lowercase().replace([' ', '\t'], "")
 }

@@ -1,8 +1,9 @@
 //! A file's tokens, and the questions that the passes before the parser ask of them.
 
 use super::spelling_index::SpellingIndex;
-use super::{Class, Definition, Spellings, Token};
-use crate::ast::Kind;
+use super::{Class, Spellings, Token};
+use crate::Definition;
+use crate::language::Syntax;
 use complab_lexer::Scanner;
 use complab_parser::{Grammar, Symbol};
 use complab_source::Span;
@@ -16,9 +17,8 @@ pub(crate) struct Tokens<'a> {
     pub list: Vec<Token>,
     pub spellings: Spellings,
     pub definition: &'a Definition,
-    pub grammar: Grammar,
-    /// The kind of node that each production makes.
-    pub kinds: Vec<Option<Kind>>,
+    pub syntax: &'a Syntax,
+    pub grammar: &'a Grammar,
     pub(super) index: SpellingIndex,
     pub(super) scanner: Option<Scanner>,
     /// Where letter case does not count, the first way in which each word was written.

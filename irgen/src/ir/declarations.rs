@@ -21,7 +21,10 @@ impl Symbols {
         };
         let is_declared = |id: &SymbolId| match self[*id].storage {
             Storage::Function => self[*id].is_defined,
-            storage => !matches!(storage, Storage::BuiltIn | Storage::Constant | Storage::Type),
+            storage => !matches!(
+                storage,
+                Storage::BuiltIn | Storage::Constant | Storage::Type | Storage::Field
+            ),
         };
         let records = types.complete_records.iter().filter_map(|&ty| types.record(ty));
         let members = records.flat_map(|record| &record.members).map(|member| member.ty);
@@ -110,6 +113,9 @@ impl Program {
     /// A line for each thing that a reader of the listing would otherwise take in another way.
     fn conventions(&self) -> Vec<&'static str> {
         let mut lines = Vec::new();
+        if self.has_wide_arithmetic {
+            lines.push("wide arithmetic");
+        }
         if self.real_division {
             lines.push("real division");
         }

@@ -202,12 +202,18 @@ pub struct Program {
     pub(crate) label_names: FxHashMap<u32, String>,
     /// How the source writes a power.
     pub(crate) power: &'static str,
+    /// If not, `^` could be taken for a power, and the listing writes `xor`.
+    pub(crate) has_declarations: bool,
     /// Whether `/` never truncates, as in Pascal. Where variables have types, conversions say so
     /// instead.
     pub(crate) real_division: bool,
     pub(crate) by_zero: ByZero,
     /// Whether `1.5` is a `float`, as in the textbook.
     pub(crate) has_float_constants: bool,
+    /// Whether whole numbers are computed in 64 bits, as in Free Pascal.
+    pub(crate) has_wide_arithmetic: bool,
+    /// Whether it is a C program, which does nothing without a `main`.
+    pub(crate) needs_main: bool,
 }
 
 impl Program {
@@ -240,6 +246,24 @@ impl Program {
 
     pub(crate) fn types(&self) -> &Types {
         &self.symbols.types
+    }
+
+    /// The type that an operator takes its left operand in, before the usual conversions.
+    #[inline]
+    pub(crate) fn widened(&self, ty: Type) -> Type {
+        if self.has_wide_arithmetic && ty < Type::LONG { Type::LONG } else { ty }
+    }
+
+    /// `a op b`. An integer has all its 64 bits already, so widening changes only its type.
+    #[inline]
+    pub(crate) fn binary(&self, op: BinaryOp, a: Value, b: Value) -> Result<Value, Fault> {
+        Value { ty: self.widened(a.ty), ..a }.binary(op, b, self.by_zero)
+    }
+
+    /// `op a`
+    #[inline]
+    pub(crate) fn unary(&self, op: UnaryOp, a: Value) -> Result<Value, Fault> {
+        Value { ty: self.widened(a.ty), ..a }.unary(op)
     }
 
     pub(crate) fn instructions(&self) -> impl Iterator<Item = &Instruction> {
@@ -291,7 +315,7 @@ impl Program {
         }
         let own = self.symbols.ids().filter(|&id| match self.symbols[id].storage {
             Storage::Temporary => self.symbols[id].ty != Type::ANY,
-            storage => storage == Storage::Local,
+            storage => storage == Storage::Local && !self.symbols[id].is_captured,
         });
         let owner = |id| self.symbols.owner(id).map_or(0, |function| routine_of[function.index()]);
         complab_source::Lists::grouped(self.routines.len(), own.map(|id| (owner(id), id)))

@@ -109,6 +109,8 @@ pub(crate) struct Stride {
     /// The number of elements, for an array inside a larger variable. Nothing else would notice an
     /// index that leaves such an array.
     pub bound: Option<u32>,
+    /// What the source calls the first element, for a message.
+    pub first: i32,
 }
 
 impl Stride {

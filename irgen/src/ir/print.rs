@@ -32,6 +32,7 @@ impl Program {
     pub(crate) fn operator(&self, op: BinaryOp) -> &'static str {
         match op {
             BinaryOp::Power => self.power,
+            BinaryOp::BitXor if !self.has_declarations => "xor",
             BinaryOp::Divide if self.real_division => "div",
             _ => op.symbol(),
         }

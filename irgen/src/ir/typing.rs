@@ -92,12 +92,12 @@ impl Typing {
             Op::Copy => left,
             Op::Convert => b.as_type(),
             Op::Unary(UnaryOp::Not) => Type::INT,
-            Op::Unary(_) if left.is_number() => left.promoted(),
+            Op::Unary(_) if left.is_number() => program.widened(left).promoted(),
             Op::Binary(_) if program.pool.stride(b).is_some() => Type::LONG,
             Op::Binary(op) => match self.of(program, b) {
                 _ if op.gives_truth() => Type::INT,
                 right if left == Type::ANY || right == Type::ANY => Type::ANY,
-                right => op.result_type(left, right),
+                right => op.result_type(program.widened(left), right),
             },
             Op::Load => element_type(program, left).unwrap_or(Type::ANY),
             Op::Address if b == Operand::NONE => {

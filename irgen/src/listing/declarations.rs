@@ -48,6 +48,7 @@ impl<'a> Reader<'a> {
     fn convention(&mut self, first: &str, second: &str) -> bool {
         match (first, second) {
             ("real", "division") => self.real_division = true,
+            ("wide", "arithmetic") => self.has_wide_arithmetic = true,
             ("checked", "division") => self.by_zero = Some(ByZero::Error),
             ("unchecked", "division") => self.by_zero = Some(ByZero::Infinity),
             ("float", "constants") => self.has_float_constants = Some(true),

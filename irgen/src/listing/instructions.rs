@@ -171,6 +171,7 @@ impl<'a> Reader<'a> {
             "mod" => "%",
             "and" => "&&",
             "or" => "||",
+            "xor" => "^",
             other => other,
         };
         if is_power {

@@ -55,6 +55,7 @@ struct Reader<'a> {
     declares_variables: bool,
     is_beside_a_program: bool,
     real_division: bool,
+    has_wide_arithmetic: bool,
     /// These two have a value if a line of the listing says so.
     by_zero: Option<ByZero>,
     has_float_constants: Option<bool>,
@@ -87,6 +88,7 @@ pub(crate) fn read(
         by_zero: beside.map(|program| program.by_zero),
         has_float_constants: beside.map(|program| program.has_float_constants),
         real_division: beside.is_some_and(|program| program.real_division),
+        has_wide_arithmetic: beside.is_some_and(|program| program.has_wide_arithmetic),
         power: "↑",
         implicit_types,
         pool,
@@ -250,7 +252,7 @@ impl<'a> Reader<'a> {
             ByZero::Error
         });
 
-        let Reader { symbols, pool, drafts, power, real_division, .. } = self;
+        let Reader { symbols, pool, drafts, power, real_division, has_wide_arithmetic, .. } = self;
         let label_words =
             || drafts.iter().flat_map(|draft| draft.labels.iter().map(|&(_, name)| name));
         let names = || symbols.ids().map(|id| symbols.name(id)).chain(label_words());
@@ -269,9 +271,12 @@ impl<'a> Reader<'a> {
             labels,
             label_names,
             power,
+            has_declarations: self.declares_variables,
             real_division,
             by_zero,
             has_float_constants,
+            has_wide_arithmetic,
+            needs_main: false,
         }
     }
 }

@@ -7,8 +7,9 @@ use super::expressions::Wanted;
 use super::places::{Access, Place};
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
-use crate::ir::{Op, Operand};
+use crate::ir::{Op, Operand, View};
 use crate::operators::BinaryOp;
+use crate::symbols::Storage;
 use crate::types::Type;
 
 impl Lowering<'_> {
@@ -30,6 +31,20 @@ impl Lowering<'_> {
     fn simple_assignment(&mut self, node: NodeId, wanted: Wanted) -> Operand {
         let [l, e] = self.ast.parts(node);
         let place = self.place(l, Access::Contents);
+        self.assign_value_of(node, place, e, wanted)
+    }
+
+    pub(super) fn assign_value_of(
+        &mut self,
+        node: NodeId,
+        place: Place,
+        e: NodeId,
+        wanted: Wanted,
+    ) -> Operand {
+        if place.ty.is_array() {
+            self.assign_array(node, place, e);
+            return NONE;
+        }
         let value = self.value(e);
         let from = self.type_of(e);
         let value = self.convert_for_place(value, from, place, wanted, e);
@@ -109,8 +124,20 @@ impl Lowering<'_> {
         let is_read_back = wanted == Wanted::Value && !place.is_variable();
         if self.store_converts(place) && !is_read_back {
             self.convert_to_store(a, from, to, node)
+        } else if to.is_integer() && !self.conventions.rules.has_c_passes && self.is_computed(a) {
+            // The code of a comparison gives an `int`, and that of a sum may give a `long`.
+            self.convert(a, to, node)
         } else {
+            let from = self.pool.value(a).map_or(from, |constant| constant.ty);
             self.exactly(a, from, to, node)
+        }
+    }
+
+    fn is_computed(&self, a: Operand) -> bool {
+        match a.view() {
+            View::Temporary(_) => true,
+            View::Symbol(id) => self.symbols[id].storage == Storage::Temporary,
+            _ => false,
         }
     }
 

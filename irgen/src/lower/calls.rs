@@ -4,6 +4,7 @@ use super::expressions::Wanted;
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
+use crate::library;
 use crate::symbols::Storage;
 use crate::types::{Signature, Type};
 use complab_source::Span;
@@ -20,8 +21,17 @@ impl Lowering<'_> {
     /// All arguments are computed before the first `param`, as an argument may have a call of its
     /// own. In place of `id` there may be a pointer to a function.
     pub(super) fn call(&mut self, node: NodeId, wanted: Wanted) -> Operand {
-        let parts = self.ast.children(node);
+        let parts =
+            if self.ast[node].kind.is_leaf() { vec![node] } else { self.ast.children(node) };
         let (callee, arguments) = (parts[0], &parts[1..]);
+        if let Some(&standard) = self.checked.found.standard_calls.get(&node) {
+            return self.standard_call(node, standard, arguments);
+        }
+        if self.ast[callee].kind.is_leaf()
+            && self.checked.found.routines.contains_key(&self.symbol(callee))
+        {
+            return self.routine_call(node, self.symbol(callee), arguments, wanted);
+        }
         let mut function = if self.ast[callee].kind == Kind::Symbol {
             Operand::symbol(self.symbol(callee))
         } else {
@@ -108,13 +118,34 @@ impl Lowering<'_> {
         node: NodeId,
     ) {
         let routine = *self.library.entry(name).or_insert_with(|| {
-            let ty = self.symbols.types.function(Signature::open(Type::ANY));
+            let ty = match library::find(name) {
+                Some(found) => found.ty(&mut self.symbols.types, &mut Default::default()),
+                None => self.symbols.types.function(Signature::open(Type::ANY)),
+            };
             self.symbols.add(name, 1, ty, Storage::BuiltIn, Span::default())
         });
         self.emit_call(result, Operand::symbol(routine), addresses, node);
     }
 
-    fn emit_call(
+    /// The result of a routine of the library, in the type `ty`.
+    pub fn library_value(
+        &mut self,
+        name: &'static str,
+        addresses: &[Operand],
+        ty: Type,
+        node: NodeId,
+    ) -> Operand {
+        let is_shown = ty == Type::DOUBLE && !library::HIDDEN_ROUTINES.contains(&name);
+        let result = if is_shown || ty == Type::ANY {
+            self.new_temporary()
+        } else {
+            self.declared_temporary(ty, node)
+        };
+        self.call_library(result, name, addresses, node);
+        result
+    }
+
+    pub fn emit_call(
         &mut self,
         result: Operand,
         function: Operand,

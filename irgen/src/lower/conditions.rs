@@ -26,6 +26,7 @@ impl Lowering<'_> {
         with_growing_stack(|| match self.ast[b].kind {
             Kind::Or => self.or(b, b_true, b_false),
             Kind::And => self.and(b, b_true, b_false),
+            Kind::In => self.membership(b, b_true, b_false),
             // B → ! B1 needs no code. The two exits change places.
             Kind::Unary(UnaryOp::Not) => self.condition(self.ast.last_child(b), b_false, b_true),
             Kind::Binary(rel) if rel.is_relation() => self.relation(b, rel, b_true, b_false),
@@ -89,8 +90,7 @@ impl Lowering<'_> {
     /// ```
     fn relation(&mut self, b: NodeId, rel: BinaryOp, b_true: Target, b_false: Target) {
         let [e1, e2] = self.ast.parts(b);
-        let left = self.value(e1);
-        let right = self.value(e2);
+        let (left, right) = self.operands(e1, e2);
         let (_, left, right) = self.widen_to_common_type(rel, (left, e1), (right, e2));
 
         // With a NaN, `a < b` and `a >= b` are both false. So such a test is negated by `ifFalse`.
@@ -148,7 +148,7 @@ impl Lowering<'_> {
     }
 
     /// The label of `target`, or a new one if it is *fall*.
-    fn label_of(&mut self, target: Target) -> Label {
+    pub(super) fn label_of(&mut self, target: Target) -> Label {
         match target {
             Jump(label) => label,
             Fall => self.new_label(),

@@ -35,6 +35,10 @@ impl Lowering<'_> {
         }
         // The book's `max(E1.type, E2.type)`.
         let ty = op.operand_type(type1, type2);
+        // In Pascal, every operator widens its whole numbers by itself.
+        if ty.is_integer() && self.conventions.rules.has_strict_types {
+            return (op, a, b);
+        }
         let a = self.widen(a, type1, ty, e1);
         // The count of a shift keeps its own type.
         let b = if op.is_shift() { b } else { self.widen(b, type2, ty, e2) };

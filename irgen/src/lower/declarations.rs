@@ -3,7 +3,7 @@
 use super::expressions::Wanted;
 use super::places::Place;
 use super::{Lowering, NONE};
-use crate::ast::NodeId;
+use crate::ast::{Kind, NodeId};
 use crate::check::{Element, Initial};
 use crate::ir::{Op, Operand};
 use crate::operators::BinaryOp;
@@ -21,10 +21,8 @@ impl Lowering<'_> {
     /// A `static` variable of a function gets its value once, before the program starts.
     pub fn initialise_static_variables(&mut self) {
         self.is_before_start = true;
-        for &declarator in &self.checked.found.static_initialisers {
-            if let Some(initialiser) = self.ast.initialiser(declarator) {
-                self.initialise(self.declared_symbol(declarator), initialiser, declarator);
-            }
+        for &(variable, initialiser) in &self.checked.found.static_initialisers {
+            self.initialise(variable, initialiser, initialiser);
         }
         self.is_before_start = false;
     }
@@ -45,6 +43,17 @@ impl Lowering<'_> {
         }
     }
 
+    /// `var a: T = E`
+    pub fn variables(&mut self, node: NodeId) {
+        let parts = self.ast.children(node);
+        let shared = parts.last().filter(|last| self.checked.found.elements.contains_key(last));
+        for &variable in parts.iter().filter(|&&part| self.ast[part].kind == Kind::Variable) {
+            if let Some(initialiser) = self.ast.initialiser(variable).or(shared.copied()) {
+                self.initialise(self.declared_symbol(variable), initialiser, node);
+            }
+        }
+    }
+
     /// Keeps each `n` of `int v[n]`, as `n` may change while the array lives.
     pub fn compute_lengths(&mut self, declarator: NodeId) {
         for &(e, length) in self.checked.found.lengths.get(&declarator).into_iter().flatten() {
@@ -56,7 +65,7 @@ impl Lowering<'_> {
     /// An array of variable length holds the address of memory that the library gives it.
     fn allocate_if_variable(&mut self, declarator: NodeId) {
         let Some(leaf) = self.ast.declared_name(declarator) else { return };
-        if self.ast[leaf].kind != crate::ast::Kind::Symbol {
+        if self.ast[leaf].kind != Kind::Symbol {
             return;
         }
         let (array, symbol) = (self.symbol(leaf), self.symbols[self.symbol(leaf)]);
@@ -76,7 +85,7 @@ impl Lowering<'_> {
     /// T id = E has the code of the assignment id = E. T id = { E1, E2, … } stores each element.
     fn initialise(&mut self, variable: SymbolId, initialiser: NodeId, node: NodeId) {
         let ty = self.symbols[variable].ty.unqualified();
-        let whole = Place::variable(Operand::symbol(variable), ty);
+        let whole = self.place_of(variable, node);
         let Some(elements) = self.checked.found.elements.get(&initialiser) else {
             let value = self.value_to_store(initialiser, ty);
             return self.store(whole, value, node);
@@ -86,7 +95,7 @@ impl Lowering<'_> {
             self.zero_missing_elements(whole, elements, node);
         }
         for element in elements {
-            let place = self.element_at(whole, element.offset.into(), element.ty);
+            let place = self.element_at(whole, element.offset.into(), element.ty, node);
             let (value, from, source) = match element.initial {
                 Initial::Byte(byte) => {
                     (self.pool.constant(Value::char(byte)), Type::CHAR, initialiser)
@@ -98,12 +107,10 @@ impl Lowering<'_> {
         }
     }
 
-    fn element_at(&mut self, whole: Place, offset: u64, ty: Type) -> Place {
+    fn element_at(&mut self, whole: Place, offset: u64, ty: Type, node: NodeId) -> Place {
         // `int n = { 1 };`
-        if whole.ty.is_scalar() {
-            return whole;
-        }
-        whole.part(self.pool.constant(Value::whole(offset as i64)), ty)
+        let part = if whole.ty.is_scalar() { whole } else { whole.part(offset, ty) };
+        self.settled(part, node)
     }
 
     /// What an initialiser leaves out is zero.
@@ -119,7 +126,8 @@ impl Lowering<'_> {
             return;
         }
         let width = u64::from(element.width());
-        if element.is_record() || size / width > SHORT_ARRAY {
+        if element.is_record() || size / width > SHORT_ARRAY || !whole.is_variable() {
+            let whole = self.settled(whole, node);
             let (address, size) = (self.address(whole, node), self.width(whole.ty, node));
             self.call_library(NONE, "zerofill", &[address, size], node);
         } else if size / width - given.len() as u64 > FEW_ELEMENTS {
@@ -128,7 +136,7 @@ impl Lowering<'_> {
             for offset in
                 (0..size).step_by(width as usize).filter(|offset| !given.contains_key(offset))
             {
-                let place = self.element_at(whole, offset, element);
+                let place = self.element_at(whole, offset, element, node);
                 self.store(place, Operand::small(0), node);
             }
         }

@@ -40,14 +40,18 @@ impl Lowering<'_> {
             Kind::Unary(op) => self.unary(e, op),
             Kind::Plus => self.promoted_operand(e),
             Kind::Cast => self.cast(e),
-            Kind::And | Kind::Or => self.value_of_condition(e),
+            Kind::And | Kind::Or | Kind::In => self.value_of_condition(e),
             Kind::Conditional => self.conditional(e),
             Kind::Index | Kind::Dot | Kind::Arrow | Kind::Dereference | Kind::CompoundLiteral => {
                 self.value_of_place(e)
             }
             Kind::SizeOf | Kind::AlignOf => self.size_of(e),
             Kind::Address => self.address_of(e),
-            Kind::Call => self.call(e, Wanted::Value),
+            Kind::Call | Kind::BareCall | Kind::Name => self.call(e, Wanted::Value),
+            Kind::Odd => {
+                let operand = self.value(self.ast.last_child(e));
+                self.compute(Op::Binary(BinaryOp::BitAnd), operand, Operand::small(1), e)
+            }
             Kind::Comma => {
                 let [e1, e2] = self.ast.parts(e);
                 self.effect(e1);
@@ -65,7 +69,7 @@ impl Lowering<'_> {
             Kind::Assign | Kind::Compound(_) | Kind::PreStep(_) | Kind::PostStep(_) => {
                 self.assignment(e, Wanted::EffectOnly);
             }
-            Kind::Call => {
+            Kind::Call | Kind::BareCall | Kind::Name => {
                 self.call(e, Wanted::EffectOnly);
             }
             Kind::Comma => {
@@ -95,6 +99,12 @@ impl Lowering<'_> {
         {
             return self.pool.constant(value);
         }
+        if storage == Storage::Constant {
+            return with_growing_stack(|| self.value(self.checked.found.texts[&id]));
+        }
+        if self.is_indirect(id) {
+            return self.value_of_place(e);
+        }
         // As a value, a function is its address.
         if matches!(storage, Storage::Function | Storage::BuiltIn) {
             return self.compute(Op::Address, Operand::symbol(id), NONE, e);
@@ -112,8 +122,8 @@ impl Lowering<'_> {
 
     /// `sizeof` is a constant, unless it measures an array of variable length.
     fn size_of(&mut self, e: NodeId) -> Operand {
-        if let Some(&size) = self.checked.found.sizes.get(&e) {
-            return self.pool.constant(Value::size(size));
+        if let Some(&size) = self.checked.found.values.get(&e) {
+            return self.pool.constant(size);
         }
         let operand = self.ast.last_child(e);
         self.compute_lengths(operand);
@@ -129,14 +139,29 @@ impl Lowering<'_> {
     ///           t = E1.addr op E2.addr
     /// ```
     fn binary(&mut self, e: NodeId, op: BinaryOp) -> Operand {
+        if self.is_text(e) {
+            return self.joined_text(e);
+        }
         let [e1, e2] = self.ast.parts(e);
-        let left = self.value(e1);
-        let right = self.value(e2);
+        let (left, right) = self.operands(e1, e2);
         if !op.is_relation() && (self.is_address(e1) || self.is_address(e2)) {
             return self.pointer_arithmetic(e, op, (left, e1), (right, e2));
         }
         let (op, left, right) = self.widen_to_common_type(op, (left, e1), (right, e2));
         self.compute(Op::Binary(op), left, right, e)
+    }
+
+    /// The code of both operands. Two strings are compared by the library, and its result with 0.
+    #[inline]
+    pub fn operands(&mut self, e1: NodeId, e2: NodeId) -> (Operand, Operand) {
+        let (left, right) = (self.value(e1), self.value(e2));
+        if self.is_text(e1) || self.is_text(e2) {
+            return (
+                self.library_value("comparestrings", &[left, right], Type::INT, e1),
+                Operand::small(0),
+            );
+        }
+        (left, right)
     }
 
     /// E → op E1

@@ -28,6 +28,7 @@ mod conversions;
 mod declarations;
 mod expressions;
 mod input_output;
+mod pascal;
 mod places;
 mod pointers;
 mod statements;
@@ -74,7 +75,15 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
         routines.push(lowering.finish_routine());
     }
 
+    for &routine in &checked.found.routine_order {
+        lowering.routine(routine);
+        routines.push(lowering.finish_routine());
+    }
+
     lowering.symbols.types.add_all_pointers();
+    let symbols = &lowering.symbols;
+    let has_variables =
+        symbols.ids().any(|id| matches!(symbols[id].storage, Storage::Global | Storage::Local));
     Program {
         routines,
         symbols: lowering.symbols,
@@ -83,9 +92,13 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
         labels: lowering.labels,
         label_names: FxHashMap::default(),
         power: checked.conventions.power,
+        has_declarations: checked.conventions.is_program || has_variables,
         real_division: lowering.has_real_division,
         by_zero: if checked.conventions.is_program { ByZero::Infinity } else { ByZero::Error },
         has_float_constants: checked.conventions.has_float_constants,
+        has_wide_arithmetic: checked.conventions.rules.has_wide_arithmetic
+            && pascal::shows_high_bits(ast),
+        needs_main: checked.conventions.is_program,
     }
 }
 

@@ -14,6 +14,7 @@ use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
 use crate::operators::BinaryOp;
+use crate::symbols::Storage;
 use crate::types::{Length, Type};
 use crate::value::Value;
 use complab_source::internal::with_growing_stack;
@@ -39,9 +40,14 @@ impl Place {
         Place { base: name, offset: NONE, ty, whole: ty, is_through_pointer: false, members: None }
     }
 
+    /// What `pointer` points to.
+    pub fn target(pointer: Operand, ty: Type) -> Place {
+        Place { is_through_pointer: true, ..Place::variable(pointer, ty) }
+    }
+
     /// A part of the place that lies at a constant offset.
-    pub fn part(self, offset: Operand, ty: Type) -> Place {
-        Place { offset, ty, ..self }
+    pub fn part(self, offset: u64, ty: Type) -> Place {
+        Place { members: Some(self.members.unwrap_or(0) + offset), ty, ..self }
     }
 
     /// Whether the place is all of `base`, so that it needs no load or store.
@@ -61,7 +67,13 @@ impl Lowering<'_> {
     /// Generates the code that computes the offset of `l` (figure 6.22).
     #[inline]
     pub(super) fn place(&mut self, l: NodeId, access: Access) -> Place {
-        let mut place = self.partial_place(l, access);
+        let place = self.partial_place(l, access);
+        self.settled(place, l)
+    }
+
+    /// The place with the offsets of its members added in.
+    #[inline]
+    pub(super) fn settled(&mut self, mut place: Place, l: NodeId) -> Place {
         if let Some(members) = place.members.take() {
             let members = self.pool.constant(Value::whole(members as i64));
             place.offset = self.add_offsets(place.offset, members, l);
@@ -73,7 +85,13 @@ impl Lowering<'_> {
     fn partial_place(&mut self, l: NodeId, access: Access) -> Place {
         let ty = self.ast[l].ty;
         if self.ast[l].kind == Kind::Symbol {
-            return Place::variable(Operand::symbol(self.symbol(l)), ty);
+            let id = self.symbol(l);
+            if self.is_indirect(id) {
+                return self.indirect_place(id, l);
+            }
+            if self.symbols[id].storage != Storage::Constant {
+                return Place::variable(Operand::symbol(id), ty);
+            }
         }
         with_growing_stack(|| match self.ast[l].kind {
             Kind::Index => self.element(l, access),
@@ -94,10 +112,7 @@ impl Lowering<'_> {
             base = self.compute(Op::Copy, base, NONE, pointer);
         }
         let pointer_type = self.type_of(pointer);
-        Place {
-            is_through_pointer: true,
-            ..Place::variable(base, self.types().target(pointer_type))
-        }
+        Place::target(base, self.types().target(pointer_type))
     }
 
     /// L → L1 \[ E \]
@@ -120,6 +135,10 @@ impl Lowering<'_> {
             self.target_of(l1)
         };
         let index = self.value(e);
+        if let Some(first) = self.symbols.forms.first_index(self.form_of(l1)) {
+            let offset = self.offset_within_bounds(index, first, outer_type, e);
+            return Place { offset: self.add_offsets(outer.offset, offset, e), ty, ..outer };
+        }
 
         // A block of memory bounds the first index. Any other index carries its own bound, unless
         // its array is the open end of a record, which old C declares with one element.
@@ -145,7 +164,7 @@ impl Lowering<'_> {
             self.partial_place(l1, Access::Contents)
         };
         let (offset, _) = self.checked.found.members[&(record.ty.unqualified(), self.ast[id].data)];
-        Place { members: Some(record.members.unwrap_or(0) + offset), ty: self.ast[l].ty, ..record }
+        record.part(offset, self.ast[l].ty)
     }
 
     fn add_offsets(&mut self, first: Operand, second: Operand, node: NodeId) -> Operand {

@@ -56,7 +56,7 @@ impl Lowering<'_> {
             match self.types().size(element).unwrap_or(1) as u32 {
                 // In a plain array of `char`, the index is the offset.
                 1 if bound.is_none() => return index,
-                width => self.pool.add(Constant::Stride(Stride { width, bound })),
+                width => self.pool.add(Constant::Stride(Stride { width, bound, first: 0 })),
             }
         };
         self.compute(Op::Binary(BinaryOp::Multiply), index, width, node)

@@ -7,7 +7,7 @@
 use super::conditions::Target::{Fall, Jump};
 use super::{Label, Lowering, NONE};
 use crate::ast::{Kind, NodeId};
-use crate::ir::{Op, Operand};
+use crate::ir::Op;
 use crate::operators::BinaryOp;
 use crate::types::Type;
 use complab_source::internal::with_growing_stack;
@@ -19,6 +19,9 @@ impl Lowering<'_> {
             Kind::Expression => self.effect(self.ast.last_child(node)),
             Kind::Block | Kind::Declaration | Kind::Labelled => self.sequence(node),
             Kind::Variable => self.declarator(node),
+            Kind::Variables => self.variables(node),
+            Kind::Selection => self.selection(node),
+            Kind::With => self.with_statement(node),
             Kind::If => match self.ast.branches(node) {
                 (b, s1, None) => self.if_then(node, b, s1),
                 (b, s1, Some(s2)) => self.if_then_else(node, b, s1, s2),
@@ -41,7 +44,7 @@ impl Lowering<'_> {
             Kind::Continue => self.goto(innermost(&self.continue_labels), node),
             Kind::Return => self.return_statement(node),
             Kind::Print | Kind::Write | Kind::WriteLine => self.output(node),
-            Kind::Read => self.input(node),
+            Kind::Read | Kind::ReadLine => self.input(node),
             // An empty statement, a prototype and a type have no code.
             _ => {}
         });
@@ -172,44 +175,8 @@ impl Lowering<'_> {
         self.label(next, node);
     }
 
-    /// Pascal's S → for id := E1 to E2 do S1. With `downto`, the `>` and the `+` are `<` and `-`.
-    ///
-    /// ```text
-    ///           E1.code
-    ///           E2.code
-    ///           id = E1.addr
-    ///   begin:  if id > E2.addr goto next
-    ///           S1.code
-    ///           t = id + 1
-    ///           id = t
-    ///           goto begin
-    ///   next:
-    /// ```
-    fn counting_loop(&mut self, node: NodeId, step: BinaryOp) {
-        let [id, e1, e2, s1] = self.ast.parts(node);
-        let counter = Operand::symbol(self.symbol(id));
-        let is_past = if step == BinaryOp::Add { BinaryOp::Greater } else { BinaryOp::Less };
-        let begin = self.new_label();
-        let next = self.new_label();
-
-        let first = self.value(e1);
-        let mut last = self.value(e2);
-        // The last value is fixed before the loop starts, even if the body assigns to its variable.
-        if last.as_symbol().is_some() {
-            last = self.compute(Op::Copy, last, NONE, e2);
-        }
-        self.copy(counter, first, id);
-        self.label(begin, node);
-        self.emit(Op::If(is_past), next, counter, last, e2);
-        self.statement(s1);
-        let t = self.compute(Op::Binary(step), counter, Operand::small(1), id);
-        self.copy(counter, t, id);
-        self.goto(begin, node);
-        self.label(next, node);
-    }
-
     /// The body of a loop, in which `break` and `continue` go to these labels.
-    fn loop_body(&mut self, body: NodeId, on_break: Label, on_continue: Label) {
+    pub(super) fn loop_body(&mut self, body: NodeId, on_break: Label, on_continue: Label) {
         self.break_labels.push(on_break);
         self.continue_labels.push(on_continue);
         self.statement(body);
@@ -265,6 +232,10 @@ impl Lowering<'_> {
     ///           return E.addr
     /// ```
     fn return_statement(&mut self, node: NodeId) {
+        if self.function.is_some_and(|function| self.checked.found.routines.contains_key(&function))
+        {
+            return self.leave_routine(self.ast.children(node).pop(), node);
+        }
         let mut result = NONE;
         if let Some(e) = self.ast.children_reversed(node).next() {
             match self.function.map_or(Type::ANY, |function| self.symbols.result_type(function)) {
@@ -276,6 +247,6 @@ impl Lowering<'_> {
     }
 }
 
-fn innermost(labels: &[Label]) -> Label {
+pub(super) fn innermost(labels: &[Label]) -> Label {
     *labels.last().expect("the checker refuses a `break` or `continue` that has nowhere to go")
 }

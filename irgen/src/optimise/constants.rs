@@ -5,6 +5,7 @@ use super::analyses::Reaching;
 use super::facts::Facts;
 use super::unit::Unit;
 use crate::ir::{Instruction, Op, Operand};
+use crate::types::Type;
 use crate::value::Value;
 use fixedbitset::FixedBitSet;
 
@@ -86,12 +87,20 @@ fn can_be_written(value: Value) -> bool {
 /// What an instruction with constant operands comes to: another, or `Some(None)` for nothing. One
 /// that fails stays.
 fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>> {
-    let (by_zero, pool) = (unit.program.by_zero, &mut unit.program.pool);
+    let (program, pool) = (&*unit.program, &unit.program.pool);
+    // With wide arithmetic an `int` does for a small result, as the next operator widens it again.
+    let narrowed = |value: Value| {
+        if program.has_wide_arithmetic && value.ty == Type::LONG {
+            Value::whole(value.bits as i64)
+        } else {
+            value
+        }
+    };
     let (a, b) = (pool.value(instruction.a)?, pool.value(instruction.b));
     let result = match (instruction.op, pool.stride(instruction.b)) {
         (Op::Binary(_), Some(stride)) => Value::whole(stride.offset(a.as_integer()?)?),
-        (Op::Binary(op), None) => a.binary(op, b?, by_zero).ok()?,
-        (Op::Unary(op), _) => a.unary(op).ok()?,
+        (Op::Binary(op), None) => narrowed(program.binary(op, a, b?).ok()?),
+        (Op::Unary(op), _) => narrowed(program.unary(op, a).ok()?),
         (Op::Convert, _) => a.convert(instruction.b.as_type()).ok()?,
         (op, _) if op.is_branch() => {
             let b = if instruction.b == Operand::NONE { a } else { b? };
@@ -102,6 +111,7 @@ fn fold(unit: &mut Unit, instruction: Instruction) -> Option<Option<Instruction>
         }
         _ => return None,
     };
-    can_be_written(result)
-        .then(|| Some(instruction.with(Op::Copy, pool.constant(result), Operand::NONE)))
+    can_be_written(result).then(|| {
+        Some(instruction.with(Op::Copy, unit.program.pool.constant(result), Operand::NONE))
+    })
 }

@@ -6,7 +6,7 @@ use super::analyses;
 use super::kinds::{self, Kinds};
 use super::unit::Unit;
 use crate::flow::FlowGraph;
-use crate::ir::{Instruction, Op, Operand, Program, Typing};
+use crate::ir::{Instruction, Op, Operand, Program, Typing, View};
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::symbols::Storage;
 use crate::types::Type;
@@ -230,7 +230,7 @@ impl Facts {
             Op::Address => {
                 takes_address
                     && (b == Operand::NONE
-                        || is(b, Kinds::INTEGERS)
+                        || matches!(b.view(), View::Small(_))
                             && (is(a, Kinds::ADDRESS) || !unit.program.may_share(a)))
             }
             Op::Binary(BinaryOp::Add | BinaryOp::Subtract)

@@ -87,11 +87,13 @@ pub(super) fn computed(
     match instruction.op {
         Op::Copy => of(a),
         Op::Unary(UnaryOp::Not) => Kinds::INT,
-        Op::Unary(_) => Kinds::from_types(of(a).number_types().map(Type::promoted)),
+        Op::Unary(_) => {
+            Kinds::from_types(of(a).number_types().map(|ty| program.widened(ty).promoted()))
+        }
         Op::Convert => Kinds::of(b.as_type()),
         Op::Binary(op) if op.gives_truth() => Kinds::INT,
         Op::Binary(_) if program.pool.stride(b).is_some() => Kinds::of(Type::LONG),
-        Op::Binary(op) => of_operation(op, of(a), of(b)),
+        Op::Binary(op) => of_operation(program, op, of(a), of(b)),
         Op::Load => match types.innermost(types.target(program.stored_type(a))) {
             element if element.is_scalar() => Kinds::of(element),
             _ => Kinds::ALL,
@@ -104,11 +106,13 @@ pub(super) fn computed(
     }
 }
 
-fn of_operation(op: BinaryOp, a: Kinds, b: Kinds) -> Kinds {
+fn of_operation(program: &Program, op: BinaryOp, a: Kinds, b: Kinds) -> Kinds {
     let mut kinds = Kinds::default();
     for left in a.number_types() {
-        kinds =
-            kinds | Kinds::from_types(b.number_types().map(|right| op.operand_type(left, right)));
+        kinds = kinds
+            | Kinds::from_types(
+                b.number_types().map(|right| op.operand_type(program.widened(left), right)),
+            );
     }
     if a.meets(Kinds::ADDRESS) && b.meets(Kinds::ADDRESS) {
         kinds = kinds | Kinds::of(Type::LONG);

@@ -46,9 +46,11 @@ pub(super) fn rewrite(
 ) {
     let (function, code) =
         (program.routines[routine].function, std::mem::take(&mut program.routines[routine].code));
-    let numbers = code.iter().filter_map(|instruction| match instruction.result.view() {
+    // A temporary that holds a string is only ever an argument.
+    let operands = code.iter().flat_map(|instruction| [instruction.result, instruction.a]);
+    let numbers = operands.filter_map(|operand| match operand.view() {
         View::Temporary(number) => Some(number),
-        View::Symbol(id) if program.is_temporary(instruction.result) => program
+        View::Symbol(id) if program.is_temporary(operand) => program
             .symbols
             .name(id)
             .strip_prefix('t')?

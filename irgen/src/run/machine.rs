@@ -174,14 +174,14 @@ impl<'a> Machine<'a> {
         let &Step { result, a, b, target, instruction } = step;
         match instruction.op {
             Op::Copy => self.set(result, self.get(a)?)?,
-            Op::Unary(op) => self.set(result, self.get(a)?.unary(op)?)?,
+            Op::Unary(op) => self.set(result, self.image.program.unary(op, self.get(a)?)?)?,
             Op::Convert => self.set(result, self.get(a)?.convert(instruction.b.as_type())?)?,
             Op::Binary(op) => {
                 let value = match b {
                     Home::Stride(stride) => {
                         Value::long(self.bad_indices.offset(whole_number(self.get(a)?)?, stride))
                     }
-                    _ => self.get(a)?.binary(op, self.get(b)?, self.image.program.by_zero)?,
+                    _ => self.image.program.binary(op, self.get(a)?, self.get(b)?)?,
                 };
                 self.set(result, value)?;
             }
@@ -271,7 +271,7 @@ impl<'a> Machine<'a> {
         self.charge_for_bytes(size)
     }
 
-    /// `&a`, or `&a[b]`. Only its use is checked.
+    /// `&a`, or `&a[b]`. The address may lie outside its block, so long as it is not used.
     fn address(&self, a: Home, b: Home) -> Result<Value, Stop> {
         let start = match a {
             Home::Boxed(ty, slot) if b == Home::Nowhere => {
@@ -285,7 +285,9 @@ impl<'a> Machine<'a> {
         if !start.ty.is_pointer() {
             return Err(Stop::NotAnArray);
         }
-        Ok(Value { bits: moved(start.bits, whole_number(self.get(b)?)? as u64), ..start })
+        let offset = whole_number(self.get(b)?)?;
+        self.bad_indices.check(offset, start.bits)?;
+        Ok(Value { bits: moved(start.bits, offset as u64), ..start })
     }
 
     /// The address of `base[offset]`, and the type that lies there. `other` is the type of the

@@ -83,7 +83,8 @@ impl Program {
     pub fn run_in(&self, limits: RunLimits, environment: Environment) -> io::Result<Outcome> {
         let image = Image::new(self);
         let has_effect = |line: &Instruction| matches!(line.op, Op::Call | Op::Print | Op::Read);
-        let lacks_main = image.main.is_none()
+        let lacks_main = self.needs_main
+            && image.main.is_none()
             && self.routines.len() > 1
             && !self.routines[0].code.iter().any(has_effect);
         Machine::new(&image, limits, environment.reborrow())

@@ -9,11 +9,13 @@
 //! So two types are the same if their numbers are. Sizes and alignments are those of x86-64.
 
 mod basic;
+mod forms;
 mod records;
 mod spelling;
 mod text;
 
 pub(crate) use basic::Type;
+pub(crate) use forms::{Detail, Form, Forms, STRING_CAPACITY, SourceType};
 pub(crate) use records::{Member, Record};
 pub(crate) use text::{Declared, TypeText};
 

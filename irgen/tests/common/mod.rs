@@ -1,7 +1,9 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 pub mod generator;
+pub mod pascal;
 pub mod tangles;
+pub mod toys;
 
 use complab_irgen::{FreeNames, Language, Options, ParserKind, Pass, Program, RunLimits, compile};
 use complab_source::{Diagnostics, LineIndex, Severity};

@@ -12,6 +12,7 @@ use crate::{Dfa, LazyDfa, Spec, minimise, subset_construction};
 use complab_source::{Diagnostics, Limit, Span, as_typed};
 use fast_path::FastPath;
 use longest_match::{LongestMatch, read_as_typed};
+use std::sync::Arc;
 
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,14 +28,14 @@ impl Lexeme {
     pub const STRAY: u32 = u32::MAX;
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Engine {
-    Whole(Box<Dfa>, Option<FastPath>),
+    Whole(Arc<Dfa>, Option<Arc<FastPath>>),
     Lazy(Box<LazyDfa>, Limit),
 }
 
-/// Splits text into tokens by the rules of a [`Spec`].
-#[derive(Debug)]
+/// Splits text into tokens by the rules of a [`Spec`]. Its clones share its tables.
+#[derive(Clone, Debug)]
 pub struct Scanner {
     spec: Spec,
     engine: Engine,
@@ -66,7 +67,7 @@ impl Scanner {
         }
         let dfa = minimise(&dfa).dfa;
         let fast_path = FastPath::new(&dfa, spec.classes());
-        Ok(Scanner { spec, engine: Engine::Whole(Box::new(dfa), fast_path) })
+        Ok(Scanner { spec, engine: Engine::Whole(Arc::new(dfa), fast_path.map(Arc::new)) })
     }
 
     /// The spec that the scanner was built from.

@@ -4,6 +4,7 @@ mod lines;
 mod own_grammar;
 mod sheet;
 
+use super::exported::{self, Exported};
 use super::{grammar, lex, table};
 use crate::Status;
 use crate::command::{ExportLab, Lab};
@@ -12,7 +13,6 @@ use crate::failure::Outcome;
 use crate::loaded::Loaded;
 use crate::present::{Answer, Out};
 use complab_report::{Listing, Table};
-use complab_source::joined;
 use sheet::{LabEngine, Problem};
 
 /// The result of the command that a lab stands for, with the lab's problem around it.
@@ -127,44 +127,7 @@ impl Answer for Sheet {
     }
 }
 
-pub(super) struct Exported {
-    /// The files' names, each with its folder.
-    names: Vec<String>,
-    same_as: String,
-}
-
 pub(super) fn export(context: &mut Context, command: ExportLab) -> Outcome<Exported> {
     let problem = Problem::numbered(command.number)?;
-    let files = problem.files();
-    let separator =
-        if command.folder.is_empty() || command.folder.ends_with('/') { "" } else { "/" };
-    let names =
-        files.iter().map(|file| format!("{}{separator}{}", command.folder, file.name())).collect();
-    match &mut context.host {
-        Some(host) => host.save(&files)?,
-        None => context.files = files,
-    }
-    Ok(Exported { names, same_as: problem.same_as(&command.folder) })
-}
-
-impl Answer for Exported {
-    fn title(&self) -> String {
-        "A lab's files".into()
-    }
-
-    fn present<'a>(&'a self, out: &mut Out<'a>) {
-        match out {
-            Out::Json(json) => {
-                json.set("files", &self.names);
-                json.set("same_as", &self.same_as);
-            }
-            Out::Document(document) => {
-                document.paragraph(format!(
-                    "Wrote {}. Run them with `{}`.",
-                    joined(&self.names, "and"),
-                    self.same_as
-                ));
-            }
-        }
-    }
+    exported::export(context, problem.files(), &command.folder, problem.same_as(&command.folder))
 }

@@ -17,8 +17,8 @@ const NUMBER_SHIFT: u32 = 36;
 /// Later mistakes are not told apart.
 const MOST_MISTAKES: usize = 1 << 12;
 
-/// An index, and the number of elements if the stride knows it.
-type Mistake = (i64, Option<u32>);
+/// An index, and what it was to be multiplied by.
+type Mistake = (i64, Stride);
 
 #[derive(Default)]
 pub(in crate::run) struct BadIndices {
@@ -30,7 +30,7 @@ impl BadIndices {
     /// `index * stride`
     #[inline]
     pub fn offset(&mut self, index: i64, stride: Stride) -> i64 {
-        stride.offset(index).unwrap_or_else(|| self.bad_offset((index, stride.bound)))
+        stride.offset(index).unwrap_or_else(|| self.bad_offset((index, stride)))
     }
 
     #[cold]

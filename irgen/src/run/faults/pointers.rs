@@ -1,10 +1,11 @@
 //! Errors of memory. Each says which pointer it was, which block, and what became of the block.
 
 use super::BadAccess;
-use crate::ir::Op;
+use crate::ir::{Op, Stride};
 use crate::run::machine::Machine;
 use crate::run::memory::{Block, Origin, is_null, offset_of};
 use crate::symbols::Storage;
+use crate::types::Form;
 use complab_source::{Code, Diagnostic, counted, excerpt};
 
 impl Machine<'_> {
@@ -202,8 +203,16 @@ impl Machine<'_> {
             Err(error) => return *error,
         };
         match self.bad_indices.mistake(offset) {
-            Some((index, Some(bound))) => self.index_error(index, Some(bound.into()), None),
-            Some((index, None)) => self.index_error(
+            Some((index, Stride { bound: Some(bound), first: 0, .. })) => {
+                self.index_error(index, Some(bound.into()), None)
+            }
+            Some((index, Stride { bound: Some(bound), first, .. })) => {
+                let (index, last) =
+                    (index.wrapping_add(first.into()), i64::from(first) + i64::from(bound) - 1);
+                self.index_error(index, None, None)
+                    .label(format!("the indices go from {first} to {last}"))
+            }
+            Some((index, _)) => self.index_error(
                 index,
                 self.elements_of(start).map(|(_, count)| count),
                 Some(block),
@@ -225,7 +234,12 @@ impl Machine<'_> {
                 if !symbols[id].is_hidden && symbols[id].storage != Storage::Temporary =>
             {
                 let (declared, offset) = (symbols[id].declared, offset_of(address));
-                if offset < 0 || self.types().has_variable_size(self.types().target(declared)) {
+                // The path would count the elements from 0, which Pascal does not.
+                let has_bounds = symbols[id].form != Form::PLAIN && declared.is_array();
+                if offset < 0
+                    || has_bounds
+                    || self.types().has_variable_size(self.types().target(declared))
+                {
                     format!("this element of {}", self.block_name(block))
                 } else {
                     format!(
@@ -234,6 +248,11 @@ impl Machine<'_> {
                         self.types().part_at(declared, offset as u64).0
                     )
                 }
+            }
+            // The variables that nested routines use are the members of a record.
+            Origin::Variable(id) if symbols[id].is_hidden && symbols[id].ty.is_record() => {
+                let (path, _) = self.types().part_at(symbols[id].ty, offset_of(address) as u64);
+                format!("`{}`", path.trim_start_matches('.'))
             }
             _ => format!("byte {} of {}", offset_of(address), self.block_name(block)),
         };

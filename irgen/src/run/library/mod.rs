@@ -6,6 +6,7 @@ mod characters;
 mod heap;
 mod math;
 mod numbers;
+mod pascal;
 mod printing;
 mod scanning;
 mod statements;
@@ -61,10 +62,15 @@ pub(super) struct State {
 
 pub(super) fn find(name: &str) -> Option<Function> {
     if let Some(&name) = HIDDEN_ROUTINES.iter().find(|&&hidden| hidden == name) {
-        let result = if name == "newarray" { Type::VOID_POINTER } else { Type::INT };
+        let result = match name {
+            "newarray" | "nameof" => Type::VOID_POINTER,
+            "fractionof" => Type::DOUBLE,
+            "roundeven" => Type::LONG,
+            _ => Type::INT,
+        };
         return Some(Function {
             name,
-            code: statements::find(name)?,
+            code: statements::find(name).or_else(|| pascal::find(name))?,
             signature: Signature { is_variadic: true, ..Signature::open(result) },
         });
     }

@@ -38,7 +38,7 @@ pub(super) fn find(name: &str) -> Option<Code> {
 }
 
 /// These routines have no prototypes, so a listing may give them anything.
-fn exactly<const N: usize>(arguments: &[Value]) -> Result<[Value; N], Stop> {
+pub(super) fn exactly<const N: usize>(arguments: &[Value]) -> Result<[Value; N], Stop> {
     arguments.try_into().map_err(|_| Stop::Arguments)
 }
 
@@ -58,13 +58,22 @@ impl Machine<'_> {
     fn write(&mut self, values: &[Value], ending: &[u8]) -> Answer {
         let mut text = Vec::new();
         for &value in values {
-            match value.ty {
-                Type::BOOL => text.extend(if value.is_true() { &b"TRUE"[..] } else { b"FALSE" }),
-                _ => self.show(&mut text, value)?,
-            }
+            self.show_as_in_pascal(&mut text, value)?;
         }
         text.extend(ending);
         self.put(OUTPUT, &text).map(|_| 0)
+    }
+
+    pub(super) fn show_as_in_pascal(
+        &mut self,
+        out: &mut Vec<u8>,
+        value: Value,
+    ) -> Result<(), Stop> {
+        if value.ty != Type::BOOL {
+            return self.show(out, value);
+        }
+        out.extend(if value.is_true() { &b"TRUE"[..] } else { b"FALSE" });
+        Ok(())
     }
 
     fn show(&mut self, out: &mut Vec<u8>, value: Value) -> Result<(), Stop> {

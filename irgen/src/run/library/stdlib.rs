@@ -159,7 +159,7 @@ impl Random {
         random
     }
 
-    fn next(&mut self) -> u32 {
+    pub fn next(&mut self) -> u32 {
         let number = self.last[0].wrapping_add(self.last[28]);
         self.last.pop_front();
         self.last.push_back(number);

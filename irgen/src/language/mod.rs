@@ -1,0 +1,226 @@
+//! A source language is data: a token spec, a grammar whose actions build the syntax tree, and a
+//! table of rules. The built-in ones are under `languages/`.
+
+mod children;
+mod rules;
+mod standard;
+mod syntax;
+mod validate;
+
+pub(crate) use rules::{Rules, TypeWord, Undeclared, Words};
+pub(crate) use standard::{Routine as LibraryRoutine, Standard};
+
+pub(crate) use syntax::Syntax;
+
+use crate::ast::Kind;
+use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec};
+use complab_parser::{ReadOptions, read_grammar};
+use complab_source::{Code, Diagnostic, Diagnostics, excerpt};
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+/// The token spec of C.
+pub const C_TOKENS: &str = include_str!("../../languages/c.tokens");
+
+/// A source language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// C, and the blackboard's fragments.
+    C,
+    /// Pascal.
+    Pascal,
+    /// A listing of three-address code.
+    Tac,
+    /// Wirth's PL/0.
+    Pl0,
+    /// Louden's TINY.
+    Tiny,
+    /// A language that a [`Definition`] gives.
+    Own,
+}
+
+macro_rules! files_of {
+    ($name:literal) => {
+        [
+            include_str!(concat!("../../languages/", $name, ".tokens")),
+            include_str!(concat!("../../languages/", $name, ".grammar")),
+            include_str!(concat!("../../languages/", $name, ".rules")),
+        ]
+    };
+}
+
+const BUILT_IN: [(Language, [&str; 3]); 4] = [
+    (Language::C, files_of!("c")),
+    (Language::Pascal, files_of!("pascal")),
+    (Language::Pl0, files_of!("pl0")),
+    (Language::Tiny, files_of!("tiny")),
+];
+
+const CHECKED: &str = "a definition is checked when it is read";
+
+impl Language {
+    /// The languages that have a [`Definition`] of their own.
+    pub const DEFINED: [Language; 4] =
+        [Language::C, Language::Pascal, Language::Pl0, Language::Tiny];
+
+    /// Its word on the command line, such as `pl0`.
+    pub fn word(self) -> &'static str {
+        ["c", "pascal", "tac", "pl0", "tiny", "own"][self as usize]
+    }
+
+    /// Its files. A listing has none, as it needs no parser.
+    pub fn definition(self) -> Option<&'static Definition> {
+        static READ: [OnceLock<Definition>; 4] = [const { OnceLock::new() }; 4];
+        let place = BUILT_IN.iter().position(|&(language, _)| language == self)?;
+        Some(READ[place].get_or_init(|| {
+            let texts = BUILT_IN[place].1.map(Cow::Borrowed);
+            Definition::unchecked(self, texts, &mut Diagnostics::default()).expect(CHECKED)
+        }))
+    }
+}
+
+/// The three files of a language.
+pub struct Definition {
+    pub(crate) language: Language,
+    texts: [Cow<'static, str>; 3],
+    pub(crate) rules: Rules,
+    pub(crate) words: Words,
+    /// Whether the predictive parser can take the grammar.
+    pub(crate) is_ll1: bool,
+    scanner: OnceLock<Scanner>,
+    /// The groups of keywords on which some lines of the grammar depend.
+    pub(crate) conditions: Vec<String>,
+    /// A grammar for each set of those groups that a file can have, with one bit for each group.
+    variants: [OnceLock<Syntax>; 1 << MOST_CONDITIONS],
+}
+
+const MOST_CONDITIONS: usize = 4;
+
+impl Definition {
+    /// The extensions of the token spec, the grammar and the rules. The three always come in this
+    /// order.
+    pub const EXTENSIONS: [&str; 3] = ["tokens", "grammar", "rules"];
+
+    /// Reads the texts of the three files. Each file gets its own diagnostics.
+    pub fn read(texts: [&str; 3], diagnostics: &mut [Diagnostics; 3]) -> Option<Definition> {
+        let texts = texts.map(|text| Cow::Owned(text.into()));
+        let mut definition = Definition::unchecked(Language::Own, texts, &mut diagnostics[2])?;
+        definition.is_ll1 = validate::check(&definition, diagnostics)?;
+        Some(definition)
+    }
+
+    fn unchecked(
+        language: Language,
+        texts: [Cow<'static, str>; 3],
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Definition> {
+        let (rules, words) = rules::read(&texts[2], diagnostics)?;
+        let mut conditions: Vec<String> =
+            texts[1].lines().filter_map(condition).map(|(_, keywords)| keywords.into()).collect();
+        conditions.sort_unstable();
+        conditions.dedup();
+        let (scanner, variants) = Default::default();
+        Some(Definition {
+            language,
+            texts,
+            rules,
+            words,
+            is_ll1: true,
+            scanner,
+            conditions,
+            variants,
+        })
+    }
+
+    /// The language's name, such as `PL/0`.
+    pub fn name(&self) -> &str {
+        &self.words.name
+    }
+
+    /// The texts of the three files.
+    pub fn texts(&self) -> [&str; 3] {
+        [0, 1, 2].map(|file| &*self.texts[file])
+    }
+
+    pub(crate) fn scanner(&self) -> Scanner {
+        self.scanner
+            .get_or_init(|| self.try_scanner(&mut Diagnostics::default()).expect(CHECKED))
+            .clone()
+    }
+
+    fn try_scanner(&self, diagnostics: &mut Diagnostics) -> Option<Scanner> {
+        // `complab lex` skips an `#include`, but the preprocessor needs it.
+        let tokens = self.texts[0].replace("skip Include", "     Include");
+        let spec = Spec::read(&tokens, Some(complab_lexer::Syntax::Standard), diagnostics)?;
+        let scanner = Scanner::new(spec, DEFAULT_MAX_STATES, diagnostics);
+        scanner.map_err(|limit| diagnostics.push(limit.into())).ok()
+    }
+
+    /// The grammar for a file. `has` says whether the file has a keyword.
+    pub(crate) fn syntax(&self, has: impl Fn(&str) -> bool) -> &Syntax {
+        let mut variant = 0;
+        for (bit, keywords) in self.conditions.iter().enumerate() {
+            variant |= usize::from(keywords.split(' ').any(&has)) << bit;
+        }
+        self.variants[variant]
+            .get_or_init(|| self.try_syntax(variant, &mut Diagnostics::default()).expect(CHECKED))
+    }
+
+    fn try_syntax(&self, variant: usize, diagnostics: &mut Diagnostics) -> Option<Syntax> {
+        let has = |keywords: &str| {
+            self.conditions
+                .iter()
+                .position(|group| group == keywords)
+                .is_some_and(|bit| variant >> bit & 1 == 1)
+        };
+        // A line that does not count is blanked, so that the others keep their places.
+        let mut text = String::new();
+        for line in self.texts[1].split_inclusive('\n') {
+            match condition(line) {
+                Some((is_wanted, keywords)) if has(keywords) != is_wanted => {
+                    text += &format!("//{}\n", " ".repeat(line.len() - 3));
+                }
+                _ => text += line,
+            }
+        }
+        let reading = read_grammar(&text, &ReadOptions::default(), diagnostics)?;
+        let mut actions = vec![None; reading.grammar.productions().len() + 1];
+        for action in &reading.actions {
+            let written = text.get(action.span.range()).unwrap_or_default().trim();
+            let name = written
+                .strip_prefix("node(")
+                .and_then(|rest| rest.strip_suffix(')'))
+                .map(str::trim);
+            let error = |message: String| Diagnostic::new(Code::Definition, action.span, message);
+            let is_last = action.place == reading.grammar.body(action.production).len();
+            match (name, name.and_then(Kind::named)) {
+                (_, Some(kind)) if is_last && actions[action.production.number()].is_none() => {
+                    actions[action.production.number()] = Some(kind);
+                }
+                (_, Some(_)) => {
+                    diagnostics.push(error("a production has one action, at its end".into()));
+                }
+                (Some(name), None) => diagnostics.push(
+                    error(format!("`{}` is not a kind of node", excerpt(name)))
+                        .help(children::advice(name)),
+                ),
+                (None, None) => diagnostics.push(error("an action must be `node(kind)`".into())),
+            }
+        }
+        diagnostics.unless_errors(Syntax::new(reading.grammar, actions))
+    }
+}
+
+/// For a line that ends in `[with a b]` or `[without a b]`: whether it wants the keywords, and
+/// them.
+fn condition(line: &str) -> Option<(bool, &str)> {
+    let (rule, mark) = line.trim_end().strip_suffix(']')?.rsplit_once("// [with")?;
+    if rule.trim().is_empty() {
+        return None;
+    }
+    match mark.strip_prefix("out ") {
+        Some(keywords) => Some((false, keywords)),
+        None => Some((true, mark.strip_prefix(' ')?)),
+    }
+}

@@ -1,0 +1,108 @@
+//! What Pascal knows of a type, and the code does not need.
+//!
+//! In the code, `array[1..3] of colour` is just `int[3]`. Its *form* keeps the rest: the bounds,
+//! and that the elements are colours. The checker needs that for Pascal's rules, and for its words.
+
+use super::Type;
+
+/// An entry of [`Forms`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Form(u32);
+
+impl Form {
+    /// The type of the code says all. Every type of C has this form.
+    pub const PLAIN: Form = Form(0);
+    /// An array of `char` that holds a string, or the address of one.
+    pub const STRING: Form = Form(1);
+}
+
+/// The longest string.
+pub(crate) const STRING_CAPACITY: u32 = 255;
+
+/// A type as the source has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SourceType {
+    pub ty: Type,
+    pub form: Form,
+}
+
+impl SourceType {
+    pub const ERROR: SourceType = SourceType::plain(Type::ERROR);
+
+    pub const fn plain(ty: Type) -> SourceType {
+        SourceType { ty, form: Form::PLAIN }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Detail {
+    Plain,
+    String,
+    /// The names of its values.
+    Enumeration(Vec<String>),
+    Subrange {
+        first: i64,
+        last: i64,
+        host: Form,
+    },
+    Array {
+        index: SourceType,
+        element: Form,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Forms(Vec<Detail>);
+
+impl Default for Forms {
+    fn default() -> Forms {
+        Forms(vec![Detail::Plain, Detail::String])
+    }
+}
+
+impl std::ops::Index<Form> for Forms {
+    type Output = Detail;
+
+    fn index(&self, form: Form) -> &Detail {
+        &self.0[form.0 as usize]
+    }
+}
+
+impl Forms {
+    pub fn add(&mut self, detail: Detail) -> Form {
+        self.0.push(detail);
+        Form(self.0.len() as u32 - 1)
+    }
+
+    /// The form that a subrange is cut from. Any other form is its own host.
+    pub fn host(&self, form: Form) -> Form {
+        if let Detail::Subrange { host, .. } = self[form] { host } else { form }
+    }
+
+    /// The first and the last value of an *ordinal* type: one whose values can be counted.
+    pub fn bounds(&self, SourceType { ty, form }: SourceType) -> Option<(i64, i64)> {
+        match &self[form] {
+            &Detail::Subrange { first, last, .. } => Some((first, last)),
+            Detail::Enumeration(names) => Some((0, names.len() as i64 - 1)),
+            Detail::Plain if ty == Type::BOOL => Some((0, 1)),
+            Detail::Plain if ty.is_integer() => {
+                let unused = 64 - 8 * ty.width();
+                Some(if ty.is_unsigned() {
+                    (0, (u64::MAX >> unused.max(1)) as i64)
+                } else {
+                    (i64::MIN >> unused, i64::MAX >> unused)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// The first index of an array or of a string. `None` for an array of C.
+    pub fn first_index(&self, form: Form) -> Option<i64> {
+        match self[form] {
+            Detail::String => Some(1),
+            Detail::Array { index, .. } => self.bounds(index).map(|(first, _)| first),
+            _ => None,
+        }
+    }
+}
