@@ -18,6 +18,13 @@ use complab_source::{Diagnostics, decode};
 const STATES: usize = 500;
 const STEPS: usize = 20_000;
 
+/// Makes every item of a lazy list.
+fn consume(items: impl Iterator) {
+    for item in items {
+        std::hint::black_box(item);
+    }
+}
+
 /// The text of the header `self.h`.
 struct Itself<'a>(&'a str);
 
@@ -76,13 +83,13 @@ pub fn language(text: &str, _: &mut Diagnostics) -> Option<()> {
 
 fn views_and_runs(mut compilation: Compilation) -> Option<()> {
     if let Some(tree) = compilation.tree() {
-        tree.nodes().for_each(drop);
-        tree.lines(Notation::Postfix).chain(tree.lines(Notation::Prefix)).for_each(drop);
+        consume(tree.nodes());
+        consume(tree.lines(Notation::Postfix).chain(tree.lines(Notation::Prefix)));
     }
     let program = compilation.program_mut()?;
     program.write_listing(&mut std::io::sink()).ok()?;
-    program.quadruples().for_each(drop);
-    program.triples().for_each(drop);
+    consume(program.quadruples());
+    consume(program.triples());
     program.blocks(true);
     let mut limits = RunLimits::default();
     (limits.max_steps, limits.max_memory) = (STEPS as u64, 4);
@@ -156,9 +163,9 @@ pub fn automaton(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 }
 
 fn tables(grammar: &Grammar) -> Option<()> {
-    LlTable::new(grammar).conflicts(grammar).for_each(drop);
+    consume(LlTable::new(grammar).conflicts(grammar));
     for method in [LrMethod::Slr, LrMethod::Lalr, LrMethod::Clr] {
-        LrTable::new(grammar, method, STATES).ok()?.conflicts(grammar).for_each(drop);
+        consume(LrTable::new(grammar, method, STATES).ok()?.conflicts(grammar));
     }
     Some(())
 }

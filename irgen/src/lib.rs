@@ -23,9 +23,7 @@
 //! order of appearance. Both pass over names that the program uses.
 
 mod ast;
-
 mod check;
-mod choose;
 mod compile;
 mod flow;
 mod front;
@@ -40,6 +38,7 @@ mod optimise;
 mod postfix;
 mod run;
 mod sources;
+mod symbol_id;
 mod symbols;
 mod syntax_tree;
 mod types;

@@ -4,15 +4,7 @@ use crate::types::{Form, Forms, Length, Type, Types};
 use complab_source::{Lists, Span};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct SymbolId(pub u32);
-
-impl SymbolId {
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+pub(crate) use crate::symbol_id::SymbolId;
 
 /// What a name stands for, and where its value is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

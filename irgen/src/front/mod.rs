@@ -33,7 +33,6 @@ pub(crate) use conventions::Conventions;
 
 pub use lexical_errors::lexical_error;
 pub use parse::{ParserKind, ParserWork};
-pub(crate) use scan::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 pub(crate) use spellings::{Class, Spellings, Token};
 pub(crate) use tokens::Tokens;
 

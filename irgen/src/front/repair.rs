@@ -1,7 +1,8 @@
 //! Syntax errors: what to say, and what the checker must then keep quiet about.
 
 use super::parse::Run;
-use super::{Class, MADE_UP_TERMINALS, Repairs, TOKEN_CLASSES, Tokens};
+use super::{Class, Repairs, Tokens};
+use crate::language::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 use complab_parser::{Parser, Repair, Symbol};
 use complab_source::{Code, Diagnostic, Span, excerpt, joined};
 use std::ops::Range;

@@ -9,18 +9,6 @@ use complab_parser::Symbol;
 use complab_source::fold;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The classes of a token spec that stand for many texts, each with its terminal.
-pub(crate) const TOKEN_CLASSES: [(&str, &str); 5] = [
-    ("Identifier", "id"),
-    ("Integer", "num"),
-    ("Real", "num"),
-    ("Character", "character"),
-    ("String", "string"),
-];
-
-/// The terminals that a pass before the parser puts in.
-pub(crate) const MADE_UP_TERMINALS: [&str; 4] = ["type_name", "label", "old_style", "last_mark"];
-
 impl<'a> Tokens<'a> {
     pub fn scan(text: &'a str, definition: &'a Definition) -> Tokens<'a> {
         let mut scanner = definition.scanner();

@@ -5,12 +5,13 @@ mod children;
 mod rules;
 mod standard;
 mod syntax;
+mod terminals;
 mod validate;
 
 pub(crate) use rules::{Rules, TypeWord, Undeclared, Words};
 pub(crate) use standard::{Routine as LibraryRoutine, Standard};
-
 pub(crate) use syntax::Syntax;
+pub(crate) use terminals::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 
 use crate::ast::Kind;
 use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec};

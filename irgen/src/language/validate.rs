@@ -2,8 +2,8 @@
 
 use super::children::{Prover, pattern};
 use super::{Definition, MOST_CONDITIONS, Syntax};
+use super::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 use crate::ast::Kind;
-use crate::front::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 use complab_lexer::Scanner;
 use complab_parser::{Action, Grammar, LlScheme, LrMethod, LrTable, Production, Symbol, Useless};
 use complab_source::{Code, Diagnostic, Diagnostics, Span, excerpt, joined};

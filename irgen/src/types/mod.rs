@@ -19,7 +19,7 @@ pub(crate) use forms::{Detail, Form, Forms, STRING_CAPACITY, SourceType};
 pub(crate) use records::{Member, Record};
 pub(crate) use text::{Declared, TypeText};
 
-use crate::symbols::SymbolId;
+use crate::symbol_id::SymbolId;
 use basic::Class;
 use rustc_hash::FxHashMap;
 

@@ -2,7 +2,7 @@
 //!
 //! The likeliest language is tried first, so a correct program is nearly always parsed only once.
 
-use crate::compile::{Compilation, Job};
+use super::{Compilation, Job};
 use crate::front::{Class, Tokens, detect};
 use crate::{Definition, Language};
 use complab_source::{Code, Diagnostic, Diagnostics, Severity};

@@ -1,10 +1,12 @@
 //! The stages in order.
 
+mod choose;
+
 use crate::ast::Ast;
 use crate::check::{self, Checked, Unit};
 use crate::front::{Class, Front, ParserKind, ParserWork, Repairs, Spellings, Token, Tokens};
 use crate::sources::{Includes, NoIncludes, SourceFile, Sources};
-use crate::{Definition, Language, Program, SyntaxTree, choose, listing, lower};
+use crate::{Definition, Language, Program, SyntaxTree, listing, lower};
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
 /// How to compile, and what to keep of the work.
