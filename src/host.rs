@@ -5,6 +5,8 @@ use complab_irgen::FileSystem;
 use complab_source::Diagnostic;
 use std::io::{BufRead, Write};
 
+type ShowMessages = Box<dyn FnMut(&Messages)>;
+
 /// A front end that takes part while a command works, as a terminal does. See
 /// [`answer_with`](crate::answer_with).
 pub trait Host {
@@ -33,6 +35,17 @@ pub trait Host {
 
     /// The standard error of a running program. With `None`, it is kept for the result.
     fn error_output(&mut self) -> Option<Box<dyn Write>> {
+        None
+    }
+
+    /// Whether a person types the standard input. A lex scanner then reads one line at a time.
+    fn input_is_typed(&mut self) -> bool {
+        false
+    }
+
+    /// Shows a message while a program runs, such as a syntax error that its parser has found. With
+    /// `None`, such messages wait for the response.
+    fn message_output(&mut self) -> Option<ShowMessages> {
         None
     }
 }

@@ -17,6 +17,15 @@ impl Log {
         self.entries.push((source.cloned(), diagnostics));
     }
 
+    /// Adds the entries of `later`. Those that it has given out count as given here too, if all of
+    /// this log's own have been.
+    pub fn append(&mut self, later: Log) {
+        if self.taken == self.entries.len() {
+            self.taken += later.taken;
+        }
+        self.entries.extend(later.entries);
+    }
+
     pub fn has(&self, code: Code) -> bool {
         self.entries.iter().any(|(_, diagnostics)| diagnostics.has(code))
     }

@@ -5,7 +5,8 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::{File, Source};
 use complab_irgen::{Compilation, Definition, Includes, Options, compile_files, compile_in};
-use complab_source::{Diagnostic, Diagnostics};
+use complab_lexyacc::is_lex_or_yacc;
+use complab_source::{Code, Diagnostic, Diagnostics};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -13,6 +14,48 @@ use std::sync::Arc;
 pub(crate) fn compile(
     context: &mut Context,
     first: &Arc<Source>,
+    mut reading: ProgramOptions,
+    options: Options,
+) -> Outcome<Compilation> {
+    let sources = decode_all(context, first, &mut reading)?;
+    if let Some(source) = lex_or_yacc_file(&sources, &reading) {
+        let names: Vec<&str> = sources.iter().map(|source| source.name()).collect();
+        let message = "this is a lex or yacc file, and only `run` takes such a program";
+        let error = Diagnostic::new(Code::OutsideLanguage, source.line_span(1), message);
+        context.report(source, error.help(format!("try `complab run {}`", names.join(" "))));
+        return Err(Failure::Refused);
+    }
+    compile_decoded(context, &sources, reading, options)
+}
+
+/// `first`, and then the other files, which are taken out of `reading`.
+pub(crate) fn decode_all(
+    context: &mut Context,
+    first: &Arc<Source>,
+    reading: &mut ProgramOptions,
+) -> Outcome<Vec<Arc<Source>>> {
+    let mut sources = vec![first.clone()];
+    for file in std::mem::take(&mut reading.other_files) {
+        sources.push(context.decode(file)?);
+    }
+    Ok(sources)
+}
+
+/// The first file that is for lex or yacc. There is none if the user has named a language.
+pub(crate) fn lex_or_yacc_file<'a>(
+    sources: &'a [Arc<Source>],
+    reading: &ProgramOptions,
+) -> Option<&'a Arc<Source>> {
+    if reading.language.is_some() || reading.own_language.is_some() {
+        return None;
+    }
+    sources.iter().find(|source| is_lex_or_yacc(source.name(), source.text()))
+}
+
+/// As [`compile`], for files that are decoded already.
+pub(crate) fn compile_decoded(
+    context: &mut Context,
+    sources: &[Arc<Source>],
     reading: ProgramOptions,
     options: Options,
 ) -> Outcome<Compilation> {
@@ -20,10 +63,6 @@ pub(crate) fn compile(
         Some(files) => Some(read_language(context, files)?),
         None => None,
     };
-    let mut sources = vec![first.clone()];
-    for file in reading.other_files {
-        sources.push(context.decode(file)?);
-    }
     let files: Vec<(&str, &str)> =
         sources.iter().map(|source| (source.name(), source.text())).collect();
     let mut diagnostics = Diagnostics::default();
@@ -32,7 +71,7 @@ pub(crate) fn compile(
         Some(definition) => compile_in(definition, &files, &mut headers, options, &mut diagnostics),
         None => compile_files(&files, &mut headers, options, &mut diagnostics),
     };
-    report(context, first, &compilation, diagnostics);
+    report(context, &sources[0], &compilation, diagnostics);
     Ok(compilation)
 }
 
@@ -77,9 +116,10 @@ pub(crate) fn report(
     context.log.add(None, diagnostics);
 }
 
-struct Headers<'a, 'c> {
-    given: &'a [File],
-    context: &'a mut Context<'c>,
+/// The files that `#include` can name: those of the request, and then those of the front end.
+pub(crate) struct Headers<'a, 'c> {
+    pub given: &'a [File],
+    pub context: &'a mut Context<'c>,
 }
 
 impl Includes for Headers<'_, '_> {

@@ -475,6 +475,14 @@ impl Ast {
         }
     }
 
+    /// Whether a tree that has not been checked has the body of a function with this spelling.
+    pub fn defines_function(&self, name: u32) -> bool {
+        let nodes = (0..self.nodes.len() as u32).map(NodeId);
+        let functions = nodes.filter(|&node| self[node].kind == Kind::Function);
+        let mut leaves = functions.filter_map(|node| self.declared_name(self.children(node)[1]));
+        leaves.any(|leaf| self[leaf].kind == Kind::Name && self[leaf].data == name)
+    }
+
     /// The first child of a kind.
     pub fn child(&self, id: NodeId, kind: Kind) -> Option<NodeId> {
         self.children_reversed(id).filter(|&child| self[child].kind == kind).last()

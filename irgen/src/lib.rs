@@ -63,3 +63,11 @@ pub use run::{
 pub use sources::{Includes, SourceFile};
 pub use symbols::{SymbolRow, Symbols};
 pub use syntax_tree::{SyntaxNode, SyntaxTree};
+
+/// What runs lex and yacc programs in complab's own crates. It is no part of the API, and may
+/// change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::compile::{compile_and_link, place_of};
+    pub use crate::run::{Call, Interrupt, Runtime, Transcript, run_with};
+}

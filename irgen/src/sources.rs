@@ -7,7 +7,8 @@
 //!   0                   412       530
 //! ```
 
-use complab_source::{Diagnostic, Span, excerpt};
+use complab_source::internal::places::{Place, within_one_file};
+use complab_source::{Diagnostic, Span};
 use std::borrow::Cow;
 
 /// Finds the files that `#include` names.
@@ -95,31 +96,22 @@ impl Sources {
             .find(|found| span.start < found.span.end && span.end <= found.span.end)
     }
 
+    /// The number of the file that a span is in, and the span in that file.
+    pub fn place_of(&self, span: Span) -> (usize, Span) {
+        let number = self.file_of(span);
+        let file = self.files[number].span;
+        let within = |offset: u32| offset.min(file.end) - file.start;
+        (number, Span { start: within(span.start), end: within(span.end.max(span.start)) })
+    }
+
     /// The number of the file that a diagnostic is about, and the diagnostic with spans into that
     /// file alone. What it says about another file goes into its help.
-    pub fn locate(&self, mut diagnostic: Diagnostic, first_text: &str) -> (usize, Diagnostic) {
-        let number = diagnostic.span.map_or(0, |span| self.file_of(span));
-        let Span { start: file_start, end: file_end } = self.files[number].span;
-        let within = |span: Span| Span {
-            start: span.start - file_start,
-            end: span.end.min(file_end) - file_start,
-        };
-        diagnostic.span = diagnostic.span.map(within);
-
-        let mut remarks = Vec::from_iter(diagnostic.help.take());
-        for (span, words) in std::mem::take(&mut diagnostic.labels) {
-            let other = self.file_of(span);
-            if other == number {
-                diagnostic.labels.push((within(span), words));
-                continue;
-            }
-            let file = &self.files[other];
-            let text = if other == 0 { first_text } else { &file.text };
-            let before = &text.as_bytes()[..(span.start - file.span.start) as usize];
-            let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
-            remarks.push(format!("{}:{line}: {words}", excerpt(&file.name)));
-        }
-        diagnostic.help = (!remarks.is_empty()).then(|| remarks.join("; "));
-        (number, diagnostic)
+    pub fn locate(&self, diagnostic: Diagnostic, first_text: &str) -> (usize, Diagnostic) {
+        let (file, located) = within_one_file(diagnostic, |span| {
+            let (file, span) = self.place_of(span);
+            let SourceFile { name, text, .. } = &self.files[file];
+            Some(Place { file, name, text: if file == 0 { first_text } else { text }, span })
+        });
+        (file.unwrap_or(0), located)
     }
 }

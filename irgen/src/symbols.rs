@@ -76,6 +76,8 @@ pub struct Symbols {
     pub(crate) forms: Forms,
     /// Where the first file ends. The views can point only into that.
     pub(crate) first_file_end: u32,
+    /// Where files are linked by name: each declaration, with the definition in another file.
+    pub(crate) links: Vec<(SymbolId, SymbolId)>,
 }
 
 /// A line of the printed symbol table.
@@ -127,6 +129,7 @@ impl Symbols {
             types: Types::default(),
             forms: Forms::default(),
             first_file_end: u32::MAX,
+            links: Vec::new(),
         }
     }
 

@@ -39,6 +39,7 @@ mod equivalence;
 mod first_match;
 mod hopcroft;
 mod lazy;
+mod lex_file;
 mod limits;
 mod nfa;
 mod regex;
@@ -63,3 +64,10 @@ pub use scanner::{Lexeme, Scanner};
 pub use spec::{Class, Spec};
 pub use subset::{Subsets, subset_construction};
 pub use thompson::thompson;
+
+/// What runs lex programs in complab's own crates. It is no part of the API, and may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lex_file::{Condition, LexFile, LexOptions, LexRule};
+    pub use crate::scanner::{LexAutomata, LexBuffer, Pulled};
+}

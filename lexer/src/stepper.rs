@@ -6,6 +6,8 @@ use std::hash::Hash;
 /// A deterministic automaton, whole or lazy.
 pub(crate) trait Stepper {
     type State: Copy + Eq + Hash;
+    /// Whether each character that it reads stands for one byte of the input.
+    const READS_BYTES: bool = false;
 
     fn start(&mut self) -> Self::State;
     fn read(&mut self, state: Self::State, c: char) -> Option<Self::State>;

@@ -101,3 +101,10 @@ pub use {
     recovery::{Ahead, Recovery, Repair},
     why::{Addition, Reasons, SetKind},
 };
+
+/// What runs yacc programs in complab's own crates. It is no part of the API, and may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::lr::{Lookahead, YaccMove, YaccParser};
+    pub use crate::read::{Directive, YaccFile, YaccRule, YaccToken};
+}

@@ -92,6 +92,11 @@ codes! {
 
     Definition "E0801" "The files of a language are malformed",
     NotPredictive "W0802" "The grammar of a language cannot be made LL(1)",
+
+    LexFile "E0901" "A lex file is malformed",
+    YaccProgram "E0902" "A yacc program is malformed, or lacks a part",
+    LexYaccSlip "W0903" "A part of a lex or yacc file probably does not do what was meant",
+    InputRejected "W0904" "The parser of a yacc program has found a syntax error in its input",
 }
 
 impl Code {

@@ -6,7 +6,7 @@ use super::render;
 use super::sandbox::Sandbox;
 use complab::{Code, Diagnostic, File, FileSystem, Host, Messages, Options};
 use std::fs;
-use std::io::{self, BufRead, BufReader, Stdin, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Stdin, Write};
 use std::path::{Path, PathBuf};
 
 pub struct Terminal {
@@ -34,6 +34,14 @@ impl Host for Terminal {
     fn error_output(&mut self) -> Option<Box<dyn Write>> {
         Some(Box::new(WithoutSpinner(io::stderr())))
     }
+    fn input_is_typed(&mut self) -> bool {
+        io::stdin().is_terminal()
+    }
+
+    fn message_output(&mut self) -> Option<Box<dyn FnMut(&Messages)>> {
+        Some(Box::new(render::print))
+    }
+
     fn input(&mut self) -> &mut dyn BufRead {
         self.stdin.get_or_insert_with(|| BufReader::new(WithoutSpinner(io::stdin())))
     }

@@ -175,9 +175,10 @@ impl Lexed {
     fn rules<'a>(&'a self, out: &mut Out<'a>) {
         let spec = self.scanner.spec();
         let otherwise = spec.otherwise().map(|class| self.class_name(class));
+        let syntax = if spec.is_lex_file() { "flex" } else { spec.syntax().name() };
         match out {
             Out::Json(json) => {
-                json.set("syntax", spec.syntax().name());
+                json.set("syntax", syntax);
                 json.objects("rules", spec.rules(), |json, (class, pattern)| {
                     json.set("class", &class.name);
                     json.set("pattern", pattern);
@@ -194,7 +195,7 @@ impl Lexed {
                 if let Some(name) = otherwise {
                     rows.push([name.into(), "anything else".into()]);
                 }
-                document.heading(format!("Rules, in the {} syntax", spec.syntax().name()));
+                document.heading(format!("Rules, in the {syntax} syntax"));
                 document.push(Table::new(&["Class", "Pattern"], rows));
             }
         }

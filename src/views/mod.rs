@@ -9,6 +9,7 @@ pub mod diagnostics;
 pub mod flow;
 pub mod grammar;
 pub mod jflap;
+pub mod lex_yacc;
 pub mod minimisation;
 pub mod parse;
 pub mod passes;

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Default)]
 pub(super) struct Linker {
     /// By spelling: the names that all files share.
-    external: FxHashMap<u32, SymbolId>,
+    pub external: FxHashMap<u32, SymbolId>,
     /// By spelling: the names that the file at hand has declared, and whether each is `static`.
     of_file: FxHashMap<u32, (SymbolId, bool)>,
     /// By spelling: the first definition of each function of the file at hand.
@@ -27,7 +27,7 @@ pub(super) struct Linker {
     /// Where each function has its body, and each variable its initialiser.
     pub defined_at: FxHashMap<SymbolId, NodeId>,
     /// The first use of each name that was not yet defined then.
-    early_uses: FxHashMap<SymbolId, NodeId>,
+    pub early_uses: FxHashMap<SymbolId, NodeId>,
     /// The variables whose types must be complete by the end of the file.
     pub tentative: Vec<(SymbolId, NodeId)>,
     /// By spelling: the parts of the library that are used.
@@ -232,14 +232,16 @@ impl Checker<'_> {
 
     /// What a linker would say, once all the files are checked.
     pub fn report_what_is_never_defined(&mut self) {
+        let linked: FxHashSet<SymbolId> = self.symbols.links.iter().map(|link| link.0).collect();
         for (symbol, node, name) in std::mem::take(&mut self.linker.implicit_calls) {
-            if self.symbols[symbol].is_defined {
+            if self.symbols[symbol].is_defined || linked.contains(&symbol) {
                 self.report_call_before_declaration(node);
             } else {
                 self.report_undeclared(node, name, true);
             }
         }
         let mut uses: Vec<(SymbolId, NodeId)> = self.linker.early_uses.drain().collect();
+        uses.retain(|(symbol, _)| !linked.contains(symbol));
         uses.sort_by_key(|&(symbol, _)| symbol);
         for (symbol, node) in uses {
             if self.symbols[symbol].storage == Storage::Global && !self.symbols[symbol].is_defined {

@@ -11,6 +11,7 @@ mod expressions;
 mod formats;
 mod functions;
 mod initialisers;
+mod link_by_name;
 mod linkage;
 mod literals;
 mod names;
@@ -137,10 +138,13 @@ pub(crate) struct Input<'a> {
     pub units: Vec<Unit>,
     pub repairs: Repairs,
     pub implicit_types: bool,
+    /// Whether the files need not agree on the types of the names that they share.
+    pub links_by_name: bool,
 }
 
 pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Symbols) {
-    let Input { words, text, ast, spellings, units, mut repairs, implicit_types } = input;
+    let Input { words, text, ast, spellings, units, mut repairs, implicit_types, links_by_name } =
+        input;
     repairs.spans = merge_overlapping(repairs.spans);
     repairs.regrouped = merge_overlapping(repairs.regrouped);
     let count = spellings.ids().len();
@@ -170,11 +174,16 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
         registers: FxHashSet::default(),
         told: FxHashSet::default(),
     };
+    let mut shared = Vec::new();
     for (unit, file) in units.iter().zip(0..) {
         (checker.file, checker.conventions, checker.headers) =
             (file, unit.conventions, unit.headers.clone());
         checker.unit(unit.root);
+        if links_by_name {
+            shared.extend(checker.linker.external.drain());
+        }
     }
+    checker.link_by_name(shared);
     checker.report_what_is_never_defined();
     let Checker { ast, spellings, symbols, found, .. } = checker;
     let whole_division = words.whole_division.clone();

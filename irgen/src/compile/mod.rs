@@ -112,12 +112,35 @@ pub fn compile_in(
     Job::new(files, includes, options).compile_in(definition, diagnostics)
 }
 
+/// Compiles the C files of a lex and yacc program, and links them by name, as gcc does.
+///
+/// Each of `library` is the name of a function and a file that defines it. As with `-lfl`, that
+/// file is added only if no other defines the function.
+pub fn compile_and_link(
+    files: &[(&str, &str)],
+    library: &[(&str, &str)],
+    includes: &mut dyn Includes,
+    options: Options,
+    diagnostics: &mut Diagnostics,
+) -> Compilation {
+    let mut job = Job::new(files, includes, options);
+    job.library = Some(library);
+    job.compile_in(Language::C.definition().expect("C is a built-in language"), diagnostics)
+}
+
+/// The number of the file that a span is in, among [`Compilation::files`], and the span there.
+pub fn place_of(compilation: &Compilation, span: Span) -> (usize, Span) {
+    compilation.sources.place_of(span)
+}
+
 /// A program that is to be compiled, in whatever language.
 pub(crate) struct Job<'a> {
     /// The name and the text of its first file.
     name: &'a str,
     pub text: &'a str,
     others: &'a [(&'a str, &'a str)],
+    /// See [`compile_and_link`].
+    library: Option<&'a [(&'a str, &'a str)]>,
     includes: &'a mut dyn Includes,
     options: Options,
 }
@@ -129,7 +152,7 @@ impl<'a> Job<'a> {
         options: Options,
     ) -> Job<'a> {
         let (&(name, text), others) = files.split_first().unwrap_or((&("", ""), &[]));
-        Job { name, text, others, includes, options }
+        Job { name, text, others, library: None, includes, options }
     }
 
     /// Starts a compilation, and returns whether the options suit the language.
@@ -185,7 +208,7 @@ impl<'a> Job<'a> {
                 options: self.options,
                 repairs: Repairs::default(),
             };
-            compilation.translate(front, self.others, diagnostics);
+            compilation.translate(front, self.others, self.library, diagnostics);
         }
         for diagnostic in diagnostics.kept_mut() {
             compilation.sources.show_macro(diagnostic);
@@ -223,6 +246,7 @@ impl Compilation {
         &mut self,
         mut front: Front,
         others: &[(&str, &str)],
+        library: Option<&[(&str, &str)]>,
         diagnostics: &mut Diagnostics,
     ) {
         let (options, first_file_end) = (front.options, front.tokens.text.len() as u32);
@@ -235,6 +259,14 @@ impl Compilation {
         for &(name, text) in others {
             let file = front.scan_next(name, text);
             parsed.push(front.parse(file, diagnostics));
+        }
+        for &(function, text) in library.unwrap_or_default() {
+            let name = front.tokens.find(function);
+            let mut trees = parsed.iter().filter_map(|file| file.ast.as_ref());
+            if !trees.any(|tree| name.is_some_and(|name| tree.defines_function(name))) {
+                let file = front.scan_next("", text);
+                parsed.push(front.parse(file, diagnostics));
+            }
         }
         self.work = parsed[0].work.take();
         self.sources = front.sources;
@@ -259,6 +291,7 @@ impl Compilation {
             units,
             repairs: front.repairs,
             implicit_types: options.implicit_types,
+            links_by_name: library.is_some(),
         };
         let (checked, mut symbols) = check::check(input, diagnostics);
         if diagnostics.has_errors() {

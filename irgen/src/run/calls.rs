@@ -79,15 +79,14 @@ impl<'a> Machine<'a> {
             _ => self.function_at(self.get(step.a)?.bits)?,
         };
         let count = step.instruction.b.number() as usize;
-        match &self.image.callees[function.index()] {
-            &Callee::Routine(number) => self.enter(self.image.routine(number), count),
-            Callee::Library(_) | Callee::Missing => {
-                let result = self.call_library(function, count)?;
-                self.set(step.result, result)?;
-                self.at += 1;
-                Ok(())
-            }
-        }
+        let result = match self.image.callees[function.index()] {
+            Callee::Routine(number) => return self.enter(self.image.routine(number), count),
+            Callee::Runtime(routine) => self.call_runtime(routine, count)?,
+            Callee::Library(_) | Callee::Missing => self.call_library(function, count)?,
+        };
+        self.set(step.result, result)?;
+        self.at += 1;
+        Ok(())
     }
 
     /// The function that a pointer points to.
@@ -124,13 +123,13 @@ impl<'a> Machine<'a> {
     }
 
     /// The calling sequence: makes the frame of `callee`, and gives it the last `count` arguments.
-    fn enter(&mut self, callee: &'a Routine, count: usize) -> Result<(), Stop> {
+    fn enter(&mut self, callee: &'a Routine, mut count: usize) -> Result<(), Stop> {
         let wanted = callee.parameters.len();
         if self.frames.len() > self.limits.max_depth {
             return Err(Stop::Depth);
         }
         if count < wanted || count > wanted && !callee.takes_more || count > self.arguments.len() {
-            return Err(Stop::Arguments);
+            count = self.fit_arguments(count, wanted)?;
         }
         let (first, first_block) = (self.arguments.len() - count, self.local_blocks.len());
         for (place, home) in callee.parameters.iter().enumerate() {
@@ -169,6 +168,28 @@ impl<'a> Machine<'a> {
         }
         self.arguments.truncate(first);
         Ok(())
+    }
+
+    /// Lex and yacc programs often declare a function in one way, and define it in another. As on a
+    /// real machine, an argument too many does no harm. One that is missing is 0.
+    #[cold]
+    fn fit_arguments(&mut self, count: usize, wanted: usize) -> Result<usize, Stop> {
+        if self.runtime.is_none() || count > self.arguments.len() {
+            return Err(Stop::Arguments);
+        }
+        self.arguments.resize(self.arguments.len() - count + wanted, Value::int(0));
+        Ok(wanted)
+    }
+
+    /// The result of a function that has come to its end with no `return`.
+    #[cold]
+    fn implicit_result(&self, function: Option<SymbolId>) -> Result<Value, Stop> {
+        match function.map(|id| self.image.program.symbols.source_name(id)) {
+            Some("main") => Ok(Value::int(0)),
+            // Many lex programs have `int yywrap() {}`. In flex's scanner, its register holds a 1.
+            Some("yywrap") if self.runtime.is_some() => Ok(Value::int(1)),
+            _ => Err(Stop::NoResult(function)),
+        }
     }
 
     /// The stack of slots only grows.
@@ -231,11 +252,7 @@ impl<'a> Machine<'a> {
         match result {
             Some(value) => self.set(home, value)?,
             None if home == Home::Nowhere => {}
-            // As in C, `main` gives 0 if it has no `return`.
-            None if callee.is_some_and(|id| self.image.program.symbols.name(id) == "main") => {
-                self.set(home, Value::int(0))?;
-            }
-            None => return Err(Stop::NoResult(callee)),
+            None => self.set(home, self.implicit_result(callee)?)?,
         }
         self.end_blocks(first_block, place);
         self.at += 1;

@@ -7,6 +7,8 @@ use std::io::{BufRead, Read, Seek, Write};
 pub struct Environment<'a> {
     /// Its standard input.
     pub input: &'a mut dyn BufRead,
+    /// Whether a person types that input. A lex scanner then waits for one line at a time.
+    pub is_typed: bool,
     /// Its standard output.
     pub output: &'a mut dyn Write,
     /// Its standard error. With `None`, what it writes there is dropped.
@@ -20,7 +22,8 @@ pub struct Environment<'a> {
 impl<'a> Environment<'a> {
     /// Standard input and output, and nothing more.
     pub fn new(input: &'a mut dyn BufRead, output: &'a mut dyn Write) -> Environment<'a> {
-        Environment { input, output, errors: None, arguments: vec!["program".into()], files: None }
+        let arguments = vec!["program".into()];
+        Environment { input, is_typed: false, output, errors: None, arguments, files: None }
     }
 
     /// The same, for a shorter time.
@@ -30,6 +33,7 @@ impl<'a> Environment<'a> {
     {
         Environment {
             input: self.input,
+            is_typed: self.is_typed,
             output: self.output,
             errors: self.errors.map(|errors| errors as &mut dyn Write),
             arguments: self.arguments,

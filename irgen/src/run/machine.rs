@@ -4,7 +4,7 @@ use super::calls::Frame;
 use super::faults::{BadAccess, BadIndices, Stop};
 use super::image::{Home, Image, Routine, Slot, Step};
 use super::memory::{self, Filling, Memory, Origin};
-use super::{Environment, Outcome, RunLimits, library};
+use super::{Environment, Outcome, RunLimits, Runtime, library};
 use crate::ir::Op;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::{Type, Types};
@@ -39,6 +39,7 @@ pub(super) struct Machine<'a> {
     surcharge: u64,
     pub bad_indices: BadIndices,
     pub library: library::State,
+    pub runtime: Option<&'a mut dyn Runtime>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -60,6 +61,7 @@ impl<'a> Machine<'a> {
             surcharge: 0,
             bad_indices: BadIndices::default(),
             library: library::State::default(),
+            runtime: None,
             warnings: Vec::new(),
         }
     }
@@ -72,6 +74,17 @@ impl<'a> Machine<'a> {
     /// The source of the instruction being executed.
     pub fn span(&self) -> Span {
         self.routine.steps.get(self.at).map_or(Span::default(), |step| step.instruction.span())
+    }
+
+    /// The same, or where that is generated code, the source of the call that led to it.
+    pub fn users_span(&self) -> Option<Span> {
+        let Some(runtime) = &self.runtime else {
+            return Some(self.routine.steps.get(self.at)?.instruction.span());
+        };
+        let calls = self.frames.iter().rev().map(|frame| (frame.caller, frame.call));
+        let steps = [(self.routine, self.at)].into_iter().chain(calls);
+        let mut spans = steps.filter_map(|(code, at)| Some(code.steps.get(at)?.instruction.span()));
+        spans.find(|&span| !runtime.is_generated(span))
     }
 
     /// Runs the whole program. `prepare` may set the global variables first.
@@ -110,6 +123,15 @@ impl<'a> Machine<'a> {
                 }
                 _ => self.memory.allocate(0, Filling::Zeros, origin)?,
             };
+        }
+        for &(declared, defined) in &symbols.links {
+            if let (
+                Home::Boxed(_, own) | Home::Whole(_, own),
+                Home::Boxed(_, other) | Home::Whole(_, other),
+            ) = (image.globals[declared.index()], image.globals[defined.index()])
+            {
+                *self.slot_mut(own) = self.slot(other);
+            }
         }
         for id in symbols.ids() {
             if let Home::Tagged(_, Slot::Global(number)) = image.globals[id.index()] {

@@ -7,6 +7,7 @@
 //! | [`calls`] | Keeps the stack of activation records |
 //! | [`memory`] | Holds bytes in checked blocks |
 //! | [`library`] | Has the code of `printf`, `malloc` and the rest |
+//! | [`runtime`] | Calls the routines that another crate supplies |
 //! | [`faults`] | Says why a run has stopped |
 
 mod calls;
@@ -17,9 +18,13 @@ mod image;
 mod library;
 mod machine;
 mod memory;
+mod runtime;
 
 pub use compare::{Agreement, Difference};
 pub use environment::{Environment, FileError, FileSystem, OpenFile, OpenMode};
+
+pub use library::Transcript;
+pub use runtime::{Call, Interrupt, Runtime};
 
 use crate::ir::{Instruction, Op, Program};
 use complab_source::Diagnostic;
@@ -90,4 +95,19 @@ impl Program {
         Machine::new(&image, limits, environment.reborrow())
             .run(|_| if lacks_main { Err(Stop::NoMain) } else { Ok(()) })
     }
+}
+
+/// As [`Program::run_in`], with a runtime for the functions that the program does not define.
+pub fn run_with(
+    program: &Program,
+    limits: RunLimits,
+    environment: Environment,
+    runtime: &mut dyn Runtime,
+) -> io::Result<Outcome> {
+    let mut image = Image::new(program);
+    image.add_runtime(|name| runtime.find(name));
+    let mut machine = Machine::new(&image, limits, environment.reborrow());
+    machine.runtime = Some(runtime);
+    machine.library.transcripts.is_on = true;
+    machine.run(|_| Ok(()))
 }

@@ -85,6 +85,12 @@ impl Forest {
         NodeId(self.nodes.len() as u32 - 1)
     }
 
+    /// Adds the node for a character or a class.
+    pub fn add_set(&mut self, set: CharSet) -> NodeId {
+        let number = self.set_number(set);
+        self.add(Node::Set(number))
+    }
+
     fn set_number(&mut self, set: CharSet) -> u32 {
         *self.set_numbers.entry(set).or_insert_with_key(|set| {
             self.sets.push(set.clone());

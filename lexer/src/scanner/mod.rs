@@ -2,9 +2,18 @@
 //!
 //! [`fast_path`] runs the minimal DFA over plain ASCII without a branch at the end of a token. It
 //! stops wherever a token needs more care, and [`longest_match`] takes that token on the same DFA.
+//!
+//! A lex program pulls one lexeme at a time. [`buffer`] keeps its place in the input, and
+//! [`conditions`] has its DFAs.
 
+mod buffer;
+mod by_lex_rules;
+mod conditions;
 mod fast_path;
 mod longest_match;
+
+pub use buffer::{LexBuffer, Pulled};
+pub use conditions::LexAutomata;
 
 use crate::stepper::Stepper;
 
@@ -32,6 +41,7 @@ impl Lexeme {
 enum Engine {
     Whole(Arc<Dfa>, Option<Arc<FastPath>>),
     Lazy(Box<LazyDfa>, Limit),
+    Lex(Arc<LexAutomata>, Option<Arc<Dfa>>),
 }
 
 /// Splits text into tokens by the rules of a [`Spec`]. Its clones share its tables.
@@ -49,6 +59,11 @@ impl Scanner {
         max_states: usize,
         diagnostics: &mut Diagnostics,
     ) -> Result<Scanner, Limit> {
+        if let Some(file) = spec.lex_file() {
+            let automata = LexAutomata::new(file, false, max_states, diagnostics)?;
+            let dfa = by_lex_rules::only_dfa(&spec, &automata).map(Arc::new);
+            return Ok(Scanner { spec, engine: Engine::Lex(Arc::new(automata), dfa) });
+        }
         let nfa = spec.nfa(max_states)?;
         spec.warn_of_empty_matches(&nfa, diagnostics);
         let subsets = match subset_construction(&nfa, max_states) {
@@ -75,11 +90,13 @@ impl Scanner {
         &self.spec
     }
 
-    /// The minimal DFA, whose states accept classes. `None` if the scanner is lazy.
+    /// The minimal DFA, whose states accept classes. `None` if the scanner is lazy, or if it is
+    /// that of a lex file with start conditions, anchors or trailing context.
     pub fn dfa(&self) -> Option<&Dfa> {
         match &self.engine {
             Engine::Whole(dfa, _) => Some(dfa),
             Engine::Lazy(..) => None,
+            Engine::Lex(_, dfa) => dfa.as_deref(),
         }
     }
 
@@ -100,6 +117,15 @@ impl Scanner {
             Engine::Whole(dfa, _) => run(&**dfa, word),
             Engine::Lazy(lazy, _) => {
                 run(&mut **lazy, word).map(|rule| self.spec.class_of_rule(rule))
+            }
+            Engine::Lex(automata, _) => {
+                let mut class = None;
+                by_lex_rules::scan(&self.spec, automata, word, &mut |lexeme| {
+                    if lexeme.span.range() == (0..word.len()) && lexeme.class != Lexeme::STRAY {
+                        class = Some(lexeme.class);
+                    }
+                });
+                class
             }
         }
     }
@@ -162,6 +188,18 @@ impl Scanner {
                     let found = matcher.longest_match(text, at);
                     let found = found.map(|(rule, end)| (spec.class_of_rule(rule), end));
                     at = take_token(spec, text, at, found, &mut take);
+                }
+            }
+            Engine::Lex(automata, _) => {
+                // `take` stays out of the closure, so the loops above can keep it in registers.
+                let mut lexemes = Vec::new();
+                by_lex_rules::scan(spec, automata, text, &mut |lexeme| {
+                    if !spec.skips(lexeme.class) {
+                        lexemes.push(lexeme);
+                    }
+                });
+                for lexeme in lexemes {
+                    take(lexeme);
                 }
             }
         }

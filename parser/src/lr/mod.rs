@@ -1,13 +1,15 @@
 //! LR parsing: the item automata, the four kinds of table, and the parser.
 //!
 //! Beside the book, read `items.rs`, `lr0.rs`, `table.rs` and `parser.rs` for SLR. Then read
-//! `lr1_closure.rs` and `clr.rs` for canonical LR(1), and `lalr.rs` for LALR.
+//! `lr1_closure.rs` and `clr.rs` for canonical LR(1), and `lalr.rs` for LALR. `yacc_parser.rs` has
+//! yacc's recovery from errors.
 
 mod automaton;
 mod budget;
 mod cell;
 mod clr;
 mod collection;
+mod defaults;
 mod deremer_pennello;
 mod item_sets;
 mod items;
@@ -18,6 +20,7 @@ mod parser;
 mod table;
 mod table_cache;
 mod unreachable;
+mod yacc_parser;
 
 pub use automaton::LrAutomaton;
 pub(crate) use budget::DEFAULT_MAX_STATES;
@@ -25,3 +28,4 @@ pub use cell::{Action, Cell, LrConflict};
 pub use items::Item;
 pub use parser::LrParser;
 pub use table::{LrMethod, LrTable};
+pub use yacc_parser::{Lookahead, YaccMove, YaccParser};

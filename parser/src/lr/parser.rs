@@ -11,9 +11,16 @@ use crate::{Grammar, Listener, LrTable, Move, Parser, Production, Symbol, Trial}
 ///
 /// A state on the stack is in the form that the [`TableCache`] gives it.
 #[inline(always)]
-fn step(table: &mut TableCache, stack: &mut impl Stack, a: Symbol) -> Move {
+pub(super) fn step(table: &mut TableCache, stack: &mut impl Stack, a: Symbol) -> Move {
     let s = stack.top();
-    match table.action(s, a) {
+    let entry = table.action(s, a);
+    act(table, stack, entry, a)
+}
+
+/// Does what an entry of ACTION says.
+#[inline(always)]
+pub(super) fn act(table: &mut TableCache, stack: &mut impl Stack, entry: Entry, a: Symbol) -> Move {
+    match entry {
         Entry::Shift(t) => {
             stack.push(t);
             Move::Shift(a, table.state_number(t))

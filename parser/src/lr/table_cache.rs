@@ -13,6 +13,7 @@
 use crate::{Action, Grammar, LrTable, Production, Symbol};
 
 /// An entry of ACTION, with any conflict settled.
+#[derive(Clone, Copy)]
 pub(super) enum Entry {
     Shift(u32),
     Reduce(Production),

@@ -35,6 +35,7 @@ mod symbols;
 mod yacc;
 
 pub(crate) use symbols::{is_word_char, occurrence_base};
+pub use yacc::{Directive, YaccFile, YaccRule, YaccToken};
 
 use crate::{Grammar, LrMethod, LrTable, Production};
 use complab_source::internal::guess::{Doubt, Evidence, Guesses};

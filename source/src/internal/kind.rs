@@ -3,6 +3,7 @@
 //! A file of the wrong kind or shape gets one error, at its first line. The error says what the
 //! file seems to be, and shows the form that is wanted.
 
+use super::c_words::c_words;
 use crate::{Code, Diagnostic, Diagnostics, Severity, Span, lines};
 
 /// What a file can be.
@@ -53,6 +54,7 @@ impl Kind {
     fn command(self) -> Option<&'static str> {
         match self {
             Kind::Grammar | Kind::Yacc => Some("complab grammar FILE"),
+            Kind::Lex => Some("complab run FILE"),
             Kind::Spec => Some("complab lex TEXT --spec FILE"),
             Kind::Regex => Some("complab regex --input-file FILE"),
             Kind::Automaton => Some("complab automaton FILE"),
@@ -150,12 +152,18 @@ pub fn read_as<T>(
 /// How many lines are looked at.
 const SAMPLE: usize = 300;
 
+/// [`Kind::Lex`] or [`Kind::Yacc`], for a text with a line that starts with `%%`.
+pub fn lex_or_yacc(text: &str) -> Option<Kind> {
+    let has_mark = text.contains("%%") && lines(text).any(|(line, _)| line.starts_with("%%"));
+    has_mark.then(|| if is_lex(text) { Kind::Lex } else { Kind::Yacc })
+}
+
 /// A kind that has a mark which no other file has.
 fn by_signature(text: &str) -> Option<Kind> {
     let start = text.trim_start();
     let has_line = |test: &dyn Fn(&str) -> bool| lines(text).any(|(line, _)| test(line));
-    if has_line(&|line| line.starts_with("%%")) {
-        return Some(if is_lex(text) { Kind::Lex } else { Kind::Yacc });
+    if let Some(kind) = lex_or_yacc(text) {
+        return Some(kind);
     }
     if ["<?xml", "<!DOCTYPE", "<!doctype"].iter().any(|mark| start.starts_with(mark)) {
         return Some(Kind::Markup);
@@ -179,23 +187,19 @@ fn by_signature(text: &str) -> Option<Kind> {
     has_line(&is_main).then_some(Kind::Program)
 }
 
-/// A yacc file has a `name :` after its `%%`. A lex file has patterns there.
+/// The rules of a yacc file start with `name :`. Those of a lex file start with a pattern.
 fn is_lex(text: &str) -> bool {
-    let Some((_, rules)) = text.split_once("%%") else { return false };
-    let rules = rules.split("\n%%").next().unwrap_or_default();
-    let is_name = |c: char| c.is_alphanumeric() || "_.-[]".contains(c);
-    let mut previous = "";
-    for (line, _) in lines(rules) {
-        let after_name = line.trim_start_matches(is_name);
-        let has_name = after_name.len() < line.len() || previous.ends_with(is_name);
-        if has_name && after_name.trim_start().starts_with(':') {
-            return false;
-        }
-        previous = line;
+    let Some((declarations, rules)) = text.split_once("%%") else { return false };
+    let is_name = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let mut words = c_words(rules).filter(|word| !["-", "."].contains(word));
+    if words.next().is_some_and(is_name) && words.take(4).find(|word| !is_name(word)) == Some(":") {
+        return false;
     }
-    ["yytext", "yylex", "yylval", "yywrap", "%option", "printf", "return"]
-        .iter()
-        .any(|word| text.contains(word))
+    let yacc_directives = ["%token", "%left", "%right", "%union", "%type", "%nonassoc"];
+    let has_yacc_directive = lines(declarations)
+        .any(|(line, _)| yacc_directives.iter().any(|directive| line.starts_with(directive)));
+    let signs = ["yy", "%option", "printf", "return", "ECHO", "a-z", "0-9", "\\n", "\n."];
+    !has_yacc_directive && signs.iter().any(|sign| text.contains(sign))
 }
 
 /// The kind that most lines look like.

@@ -1,10 +1,12 @@
 //! Helpers that complab's own crates share. They are no part of its API, and may change.
 
+pub mod c_words;
 pub mod epsilon;
 pub mod guess;
 pub mod jflap;
 pub mod kind;
 pub mod parts;
+pub mod places;
 pub mod printf;
 
 /// Runs `work`, on a new piece of stack if the present one is nearly used up.

@@ -68,8 +68,8 @@ impl From<std::io::Error> for Stop {
 impl Machine<'_> {
     /// An error at the instruction being executed.
     pub fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {
-        let step = if self.frames.is_empty() { None } else { self.routine.steps.get(self.at) };
-        Diagnostic::new(code, step.map(|step| step.instruction.span()), message)
+        let span = if self.frames.is_empty() { None } else { self.users_span() };
+        Diagnostic::new(code, span, message)
     }
 
     /// A name as the source has it. The listing tells names apart as `x.2`.

@@ -65,6 +65,7 @@ impl Home {
 pub(super) enum Callee {
     Routine(usize),
     Library(library::Function),
+    Runtime(usize),
     Missing,
 }
 
@@ -97,6 +98,11 @@ impl<'a> Image<'a> {
             addressed: program.addressed(),
             main: None,
         };
+        // Two files may see one variable as two types, so what they share is a block of bytes.
+        for &(declared, defined) in symbols.links.iter().filter(|link| symbols.is_static(link.0)) {
+            image.addressed[declared.index()] = true;
+            image.addressed[defined.index()] = true;
+        }
         for id in symbols.ids() {
             let is_only_declared = symbols.is_function(id)
                 && (!symbols[id].is_defined || symbols[id].storage == Storage::BuiltIn);
@@ -109,11 +115,28 @@ impl<'a> Image<'a> {
         for (number, routine) in program.routines.iter().enumerate() {
             let Some(function) = routine.function else { continue };
             image.callees[function.index()] = Callee::Routine(number);
-            if symbols.name(function) == "main" {
-                image.main = Some(number);
+            if symbols.source_name(function) == "main" {
+                image.main.get_or_insert(number);
+            }
+        }
+        for &(declared, defined) in &symbols.links {
+            if let Callee::Routine(number) = image.callees[defined.index()] {
+                image.callees[declared.index()] = Callee::Routine(number);
             }
         }
         image
+    }
+
+    /// Gives each function that has no code the routine that `find` has for its name.
+    pub fn add_runtime(&mut self, find: impl Fn(&str) -> Option<usize>) {
+        let symbols = &self.program.symbols;
+        for id in symbols.ids().filter(|&id| symbols.is_function(id)) {
+            if let Callee::Missing = self.callees[id.index()]
+                && let Some(routine) = find(symbols.source_name(id))
+            {
+                self.callees[id.index()] = Callee::Runtime(routine);
+            }
+        }
     }
 
     fn global_home(&mut self, id: SymbolId) -> Home {

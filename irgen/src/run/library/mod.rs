@@ -14,8 +14,10 @@ mod stdio;
 mod stdlib;
 mod streams;
 mod strings;
+mod transcripts;
 
 pub(super) use statements::show_number;
+pub use transcripts::Transcript;
 
 use super::faults::Stop;
 use super::image::Callee;
@@ -54,6 +56,9 @@ pub(super) struct State {
     /// A list for the arguments of the next call.
     spare: Vec<Value>,
     streams: streams::Streams,
+    pub transcripts: transcripts::Transcripts,
+    /// How many bytes have gone to standard output.
+    pub output_length: usize,
     exit_handlers: Vec<SymbolId>,
     random: stdlib::Random,
     /// Where `strtok` goes on.

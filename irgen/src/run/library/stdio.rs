@@ -38,7 +38,9 @@ pub(super) fn find(name: &str) -> Option<Code> {
             machine.write_items(machine.stream_at(a[3])?, a[0].bits, size(a[1]), size(a[2]))
         },
         "fopen" => |machine, a| {
-            machine.open(a[0], a[1])?.map_or(Ok(0), |device| machine.add_stream(device))
+            let Some(device) = machine.open(a[0], a[1])? else { return Ok(0) };
+            let pointer = machine.add_stream(device)?;
+            machine.start_transcript(Value::address(pointer), a[0])
         },
         "freopen" => |machine, a| machine.reopen(a[2], a[0], a[1]),
         "fclose" => |machine, a| machine.close(a[0]),
@@ -92,6 +94,7 @@ impl Machine<'_> {
     fn push_back(&mut self, stream: StreamId, character: Value) -> Answer {
         if character.bits != FAILED {
             self.stream(stream).unread.push(character.bits as u8);
+            self.library.transcripts.take_back(stream);
             self.stream(stream).is_at_end = false;
         }
         Ok(character.bits)
@@ -233,6 +236,13 @@ impl Machine<'_> {
             return Ok(0);
         };
         *self.stream(stream) = Stream::new(device);
+        self.start_transcript(pointer, name)
+    }
+
+    /// Returns the `FILE *` that it is given.
+    fn start_transcript(&mut self, pointer: Value, name: Value) -> Answer {
+        let name = String::from_utf8_lossy(&self.memory.string(name.bits)?).into_owned();
+        self.library.transcripts.start(self.stream_at(pointer)?, &name);
         Ok(pointer.bits)
     }
 

@@ -71,6 +71,7 @@ impl File {
 impl Machine<'_> {
     pub(in crate::run) fn open_standard_streams(&mut self) -> Result<(), Stop> {
         let symbols = &self.image.program.symbols;
+        self.library.transcripts.start(INPUT, "standard input");
         for (name, device) in
             [("stdin", Device::Input), ("stdout", Device::Output), ("stderr", Device::Errors)]
         {
@@ -108,6 +109,10 @@ impl Machine<'_> {
             Some(Origin::Stream(number)) => Ok(number as usize),
             _ => Err(Stop::NotAFile(pointer.bits)),
         }
+    }
+
+    pub(in crate::run) fn transcript_of(&self, file: Value) -> Option<usize> {
+        self.library.transcripts.number_of(self.stream_at(file).ok()?)
     }
 
     pub(super) fn stream(&mut self, stream: StreamId) -> &mut Stream {
@@ -160,14 +165,47 @@ impl Machine<'_> {
             self.environment.input.consume(1);
             self.library.streams.ready -= 1;
         }
+        if let Some(byte) = next {
+            self.library.transcripts.add(stream, byte);
+        }
         self.charge(1)?;
         Ok(next)
+    }
+
+    /// Up to `most` bytes. A terminal gives one line at a time, unless `by_line` says otherwise.
+    pub(in crate::run) fn read_block(
+        &mut self,
+        file: Value,
+        most: usize,
+        by_line: Option<bool>,
+    ) -> Result<Vec<u8>, Stop> {
+        let stream = self.stream_at(file)?;
+        let is_standard_input = matches!(self.stream(stream).device, Device::Input);
+        let by_line = by_line.unwrap_or(is_standard_input && self.environment.is_typed);
+        // The end of what was typed lasts, so that Ctrl-D need not be typed twice.
+        if is_standard_input && self.stream(stream).is_at_end {
+            return Ok(Vec::new());
+        }
+        let mut bytes = Vec::new();
+        while bytes.len() < most
+            && !(by_line && bytes.last() == Some(&b'\n'))
+            && let Some(byte) = self.next_byte(stream)?
+        {
+            bytes.push(byte);
+        }
+        if bytes.is_empty() && self.stream(stream).has_error {
+            return Err(Stop::Library("the scanner's file is not open for reading".into()));
+        }
+        Ok(bytes)
     }
 
     /// Returns whether the stream took the bytes.
     pub(super) fn put(&mut self, stream: StreamId, bytes: &[u8]) -> Result<bool, Stop> {
         match &self.library.streams.list[stream].device {
-            Device::Output => self.environment.output.write_all(bytes)?,
+            Device::Output => {
+                self.environment.output.write_all(bytes)?;
+                self.library.output_length = self.library.output_length.saturating_add(bytes.len());
+            }
             Device::Errors => {
                 self.environment.output.flush()?;
                 if let Some(errors) = &mut self.environment.errors {
@@ -243,6 +281,7 @@ impl Machine<'_> {
         if file.mode.writes {
             self.count_as_written(gap)?;
         }
+        self.library.transcripts.go_to(stream, position);
         Ok(Some(position))
     }
 

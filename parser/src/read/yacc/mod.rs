@@ -1,8 +1,11 @@
-//! Yacc and Bison files, as they are. Only the rules and the precedence are kept.
+//! Yacc and Bison files, as they are. This module reads the rules and the precedence, and
+//! [`program`] keeps the rest.
 
+mod program;
 mod spelling;
 mod tokens;
 
+pub use program::{Directive, YaccFile, YaccRule, YaccToken};
 pub(super) use tokens::is_yacc;
 
 use super::assemble::terminal_name;
@@ -39,6 +42,9 @@ struct Yacc<'a> {
     mid_rule_actions: usize,
     /// Each `%prec`, with its rule.
     overrides: Vec<(usize, Name)>,
+    /// Whether the file is to run. Then it must have all that Bison asks for.
+    is_program: bool,
+    parts: program::Parts,
 }
 
 pub(super) fn read(
@@ -46,72 +52,79 @@ pub(super) fn read(
     options: &ReadOptions,
     diagnostics: &mut Diagnostics,
 ) -> Option<Reading> {
-    let mut yacc = Yacc { text, ..Yacc::default() };
-    let parsed = tokens(text).and_then(|tokens| yacc.file(&tokens));
-    for warning in yacc.warnings.drain(..) {
-        diagnostics.push(warning);
-    }
-    let first_head = match parsed {
-        Ok(head) => head,
-        Err(error) => {
-            diagnostics.push(error);
-            return None;
-        }
-    };
-    yacc.give_rules_their_precedence();
-    let Yacc { mut draft, tokens, first_use, start, mid_rule_actions, end_token, .. } = yacc;
-    draft.end_marker = end_token;
-    let heads: FxHashSet<Name> = draft.rules.iter().map(|rule| rule.head).collect();
-    for &(name, span) in &first_use {
-        let shown = excerpt(&draft.names[name.index()]);
-        match (heads.contains(&name), tokens.contains(&name)) {
-            (true, true) => {
-                diagnostics.push(error(span, format!("`{shown}` is a token, but it has a rule")));
-            }
-            (false, false) if start.is_some_and(|(start, _)| start == name) => {
-                diagnostics.push(error(span, format!("the start symbol `{shown}` has no rule")));
-            }
-            (false, false) => {
-                let warning = Diagnostic::new(
-                    Code::UselessSymbol,
-                    span,
-                    format!("`{shown}` has no rule, so it is a terminal"),
-                );
-                diagnostics.push(warning.help("add its rule, or declare it with `%token`"));
-            }
-            _ => {}
-        }
-    }
-    let start = match &options.start {
-        Some(wanted) => chosen_start(&draft, wanted, diagnostics)?,
-        None => start.map_or(first_head, |(name, _)| name),
-    };
-    let mut conventions = vec!["a yacc file".to_string()];
-    if mid_rule_actions > 0 {
-        conventions.push(format!(
-            "{} became ε rules named `$@1` and so on",
-            counted(mid_rule_actions, "mid-rule action")
-        ));
-    }
-    let mut grammar = draft.finish(start);
-    let useful = useful_productions(&grammar);
-    if useful[1..].contains(&false) && useful[1..].contains(&true) {
-        crate::Useless::new(&grammar).warn(&grammar, diagnostics);
-        for (rule, &is_useful) in std::mem::take(&mut draft.rules).into_iter().zip(&useful[1..]) {
-            if is_useful {
-                draft.rules.push(rule);
-            }
-        }
-        conventions.push(format!(
-            "{} left out, as in Bison",
-            counted(useful.len() - 1 - draft.rules.len(), "useless rule")
-        ));
-        grammar = draft.finish(start);
-    }
-    diagnostics.unless_errors(Reading { is_yacc: true, ..Reading::new(grammar, conventions) })
+    Yacc { text, ..Yacc::default() }.read(options, diagnostics)
 }
 
 impl<'a> Yacc<'a> {
+    fn read(&mut self, options: &ReadOptions, diagnostics: &mut Diagnostics) -> Option<Reading> {
+        let parsed = tokens(self.text).and_then(|(tokens, functions)| {
+            self.parts.functions = functions;
+            self.file(&tokens)
+        });
+        for warning in self.warnings.drain(..) {
+            diagnostics.push(warning);
+        }
+        let first_head = match parsed {
+            Ok(head) => head,
+            Err(error) => {
+                diagnostics.push(error);
+                return None;
+            }
+        };
+        self.give_rules_their_precedence();
+        self.draft.end_marker = self.end_token;
+        self.check_symbols(diagnostics);
+        let start = match &options.start {
+            Some(wanted) => chosen_start(&self.draft, wanted, diagnostics)?,
+            None => self.start.map_or(first_head, |(name, _)| name),
+        };
+        let mut conventions = vec!["a yacc file".to_string()];
+        if self.mid_rule_actions > 0 {
+            let actions = counted(self.mid_rule_actions, "mid-rule action");
+            conventions.push(format!("{actions} became ε rules named `$@1` and so on"));
+        }
+
+        let mut grammar = self.draft.finish(start);
+        let useful = &useful_productions(&grammar)[1..];
+        if useful.contains(&false) && useful.contains(&true) {
+            crate::Useless::new(&grammar).warn(&grammar, diagnostics);
+            keep_only(&mut self.draft.rules, useful);
+            keep_only(&mut self.parts.rules, useful);
+            let useless = counted(useful.len() - self.draft.rules.len(), "useless rule");
+            conventions.push(format!("{useless} left out, as in Bison"));
+            grammar = self.draft.finish(start);
+        } else if self.is_program && useful.contains(&false) && !diagnostics.has_errors() {
+            let place = grammar.alternatives(grammar.start()).first();
+            let message = "the start symbol derives no sentence";
+            let error =
+                Diagnostic::new(Code::Grammar, place.and_then(|&p| grammar.span(p)), message);
+            diagnostics.push(error.help("a recursion needs an alternative that ends it"));
+        }
+        diagnostics.unless_errors(Reading { is_yacc: true, ..Reading::new(grammar, conventions) })
+    }
+
+    /// Each symbol must be a token or have a rule, and not both.
+    fn check_symbols(&self, diagnostics: &mut Diagnostics) {
+        const HELP: &str = "add its rule, or declare it with `%token`";
+        let heads: FxHashSet<Name> = self.draft.rules.iter().map(|rule| rule.head).collect();
+        for &(name, span) in &self.first_use {
+            let shown = excerpt(&self.draft.names[name.index()]);
+            diagnostics.push(match (heads.contains(&name), self.tokens.contains(&name)) {
+                (true, true) => error(span, format!("`{shown}` is a token, but it has a rule")),
+                (false, false) if self.start.is_some_and(|(start, _)| start == name) => {
+                    error(span, format!("the start symbol `{shown}` has no rule"))
+                }
+                (false, false) if self.is_program => {
+                    error(span, format!("`{shown}` has no rule, and is not a token")).help(HELP)
+                }
+                (false, false) => {
+                    let message = format!("`{shown}` has no rule, so it is a terminal");
+                    Diagnostic::new(Code::UselessSymbol, span, message).help(HELP)
+                }
+                _ => continue,
+            });
+        }
+    }
     fn give_rules_their_precedence(&mut self) {
         let none = Precedence { level: 0, associativity: Associativity::Unspecified };
         if self.has_no_default_precedence {
@@ -155,11 +168,14 @@ impl<'a> Yacc<'a> {
                 }
                 [(Token::Directive, span), ..] => self.declaration(span, &rest[1..])?,
                 [(Token::Semicolon, _), ..] => &rest[1..],
-                [(Token::Code, _), ..] if !in_rules => &rest[1..],
+                [(Token::Code, code), ..] if !in_rules => {
+                    self.keep_prologue(code);
+                    &rest[1..]
+                }
                 [head @ (Token::Name, _), (Token::Colon, colon), ..] if in_rules => {
                     let name = self.symbol(head);
                     first_head.get_or_insert(name);
-                    self.rule(name, head.1.to(colon), &rest[2..])?
+                    self.rule(name, self.label_after(head.1), head.1.to(colon), &rest[2..])?
                 }
                 [(_, span), ..] if in_rules => {
                     return Err(error(span, "expected a rule, such as `name : body ;`"));
@@ -271,10 +287,12 @@ impl<'a> Yacc<'a> {
                 .ok_or_else(|| error(directive, "`%start` names no symbol"))?;
             self.start = Some((self.symbol(symbol), symbol.1));
         }
+        self.keep_directive(directive, arguments);
         Ok(rest)
     }
 
     fn alias(&mut self, alias: Spanned, token: Name) {
+        self.parts.aliases.insert(token, alias.1);
         let alias = self.key(alias);
         // `%left "+"` may come before `%token PLUS "+"`.
         let earlier = self
@@ -287,37 +305,47 @@ impl<'a> Yacc<'a> {
     fn rule<'t>(
         &mut self,
         head: Name,
-        opening: Span,
+        head_label: Option<Span>,
+        mut opening: Span,
         mut rest: &'t [Spanned],
     ) -> Outcome<&'t [Spanned]> {
-        let mut rule = DraftRule { head, body: Vec::new(), span: opening, precedence: None };
-        let mut marker = None;
-        let mut pending_action = None;
         loop {
-            let ends_rule = matches!(
-                rest,
-                [] | [(Token::Name, _), (Token::Colon, _), ..] | [(Token::Semicolon, _), ..]
-            );
-            if ends_rule || rest[0].0 == Token::Bar {
-                self.overrides.extend(marker.take().map(|marker| (self.draft.rules.len(), marker)));
-                self.draft.rules.push(rule);
-                rest = &rest
-                    [rest.iter().take_while(|(token, _)| *token == Token::Semicolon).count()..];
-                let [(Token::Bar, bar), after @ ..] = rest else { return Ok(rest) };
-                (rule, pending_action, rest) = (
-                    DraftRule { head, body: Vec::new(), span: *bar, precedence: None },
-                    None,
-                    after,
-                );
-                continue;
+            let rule = DraftRule { head, body: Vec::new(), span: opening, precedence: None };
+            let labels = Vec::from_iter(head_label.map(|label| (0, label)));
+            rest = self.alternative(rule, YaccRule { action: None, labels }, rest)?;
+            while let [(Token::Semicolon, _), after @ ..] = rest {
+                rest = after;
             }
-            let (token, span) = rest[0];
-            rest = &rest[1..];
+            let [(Token::Bar, bar), after @ ..] = rest else { return Ok(rest) };
+            (opening, rest) = (*bar, after);
+        }
+    }
+
+    /// Reads the body of `rule`, and adds the rule to the grammar.
+    fn alternative<'t>(
+        &mut self,
+        mut rule: DraftRule,
+        mut parts: YaccRule,
+        mut rest: &'t [Spanned],
+    ) -> Outcome<&'t [Spanned]> {
+        let (mut marker, mut tag, mut tag_of_action) = (None, None, None);
+        while let [(token, span), after @ ..] = rest {
+            if matches!(token, Token::Bar | Token::Semicolon)
+                || matches!(rest, [(Token::Name, _), (Token::Colon, _), ..])
+            {
+                break;
+            }
+            let (token, span) = (*token, *span);
+            rest = after;
             match token {
                 Token::Name | Token::Character | Token::Text | Token::Code => {
-                    rule.body.extend(pending_action.take().map(|action| self.mid_rule(action)));
+                    if let Some(action) = parts.action.take() {
+                        rule.body.push(self.mid_rule(action, tag_of_action));
+                    }
+                    let place = rule.body.len() + 1;
+                    parts.labels.extend(self.label_after(span).map(|label| (place, label)));
                     if token == Token::Code {
-                        pending_action = Some(span);
+                        (parts.action, tag_of_action) = (Some(span), tag.take());
                     } else {
                         rule.span = if rule.body.is_empty() { span } else { rule.span.to(span) };
                         rule.body.push(self.symbol((token, span)));
@@ -340,17 +368,29 @@ impl<'a> Yacc<'a> {
                             .help("close the rule with `;`"));
                     }
                 },
-                Token::Tag | Token::Equals => {}
+                Token::Tag => tag = Some(Span { start: span.start + 1, end: span.end - 1 }),
+                Token::Equals => {}
                 _ => return Err(error(span, "expected a symbol, an action, `|` or `;`")),
             }
         }
+        self.overrides.extend(marker.map(|marker| (self.draft.rules.len(), marker)));
+        self.draft.rules.push(rule);
+        self.parts.rules.push(parts);
+        Ok(rest)
     }
 
     /// An action inside a body is an ε rule of its own, numbered before the rule that holds it.
-    fn mid_rule(&mut self, action: Span) -> Name {
+    fn mid_rule(&mut self, action: Span, tag: Option<Span>) -> Name {
         self.mid_rule_actions += 1;
         let head = self.draft.name(&format!("$@{}", self.mid_rule_actions));
         self.draft.rules.push(DraftRule { head, body: Vec::new(), span: action, precedence: None });
+        self.parts.rules.push(YaccRule { action: Some(action), labels: Vec::new() });
+        self.parts.mid_rule_tags.extend(tag.map(|tag| (head, tag)));
         head
     }
+}
+
+fn keep_only<T>(items: &mut Vec<T>, is_kept: &[bool]) {
+    let mut is_kept = is_kept.iter();
+    items.retain(|_| is_kept.next() == Some(&true));
 }

@@ -24,6 +24,16 @@ pub(super) fn literal_text(literal: &str) -> String {
     }
 }
 
+/// The number of the character in `'+'` or `'\n'`, if it has just one.
+pub(super) fn character_code(literal: &str) -> Option<i32> {
+    match *literal_text(literal).as_bytes() {
+        [only] => Some(only.into()),
+        [b'\\', letter] => Some(7 + "abtnvfr".find(char::from(letter))? as i32),
+        [b'\\', ref digits @ ..] => i32::from_str_radix(str::from_utf8(digits).ok()?, 8).ok(),
+        _ => None,
+    }
+}
+
 /// The directives of Bison 3.8 that say nothing about the table, or that the reader follows.
 const KNOWN: &str = "%left %right %nonassoc %precedence %binary %token %term %start %type %nterm \
     %union %code %debug %define %defines %destructor %error-verbose %expect %expect-rr \

@@ -111,8 +111,8 @@ pub(super) fn error(span: Span, message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::Grammar, span, message)
 }
 
-/// The tokens up to the second `%%`.
-pub(super) fn tokens(text: &str) -> Outcome<Vec<Spanned>> {
+/// The tokens up to the second `%%`, and the text after it.
+pub(super) fn tokens(text: &str) -> Outcome<(Vec<Spanned>, Option<Span>)> {
     let mut tokens = Vec::new();
     let mut sections = 0;
     for (token, range) in Token::lexer(text).spanned() {
@@ -128,9 +128,9 @@ pub(super) fn tokens(text: &str) -> Outcome<Vec<Spanned>> {
         })?;
         sections += usize::from(token == Token::Section);
         if sections == 2 {
-            break;
+            return Ok((tokens, Some(Span::new(range.end, text.len()))));
         }
         tokens.push((token, range.into()));
     }
-    Ok(tokens)
+    Ok((tokens, None))
 }

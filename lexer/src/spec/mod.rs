@@ -1,5 +1,8 @@
 //! Token specs: named regexes, one on each line.
 
+mod effects;
+mod from_lex;
+
 use crate::first_match::{add_first_matches, ends_in_repeat, split_lazy};
 use crate::regex::{
     Context, Forest, Node, NodeId, parse, remark_start, sheet_evidence, warn_of_doubts,
@@ -7,10 +10,11 @@ use crate::regex::{
 use crate::thompson::thompson_of_rules;
 use crate::{Dfa, Nfa, Subsets, Syntax};
 use complab_source::internal::guess::{Guesses, remark_evidence};
-use complab_source::internal::kind::{Kind, read_as};
+use complab_source::internal::kind::{Kind, lex_or_yacc, read_as};
 use complab_source::internal::parts;
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, as_typed, excerpt, lines};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// A kind of token.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +44,7 @@ pub struct Spec {
     otherwise: Option<u32>,
     syntax: Syntax,
     forest: Forest,
+    lex: Option<Arc<from_lex::LexRules>>,
 }
 
 /// `[let | skip] name = pattern`
@@ -53,8 +58,13 @@ struct Line<'a> {
 impl Spec {
     /// Reads a spec. Without `syntax`, it is the sheet's if any rule has a class in round brackets,
     /// else standard.
+    ///
+    /// A lex file is a spec too. Each class is named after the token that an action returns.
     pub fn read(text: &str, syntax: Option<Syntax>, diagnostics: &mut Diagnostics) -> Option<Spec> {
         let text = parts::unfenced(text);
+        if lex_or_yacc(&text) == Some(Kind::Lex) {
+            return Spec::read_lex_file(&text, diagnostics);
+        }
         read_as(Kind::Spec, &text, diagnostics, |diagnostics| {
             Spec::read_rules(&text, syntax, diagnostics)
         })
@@ -78,6 +88,7 @@ impl Spec {
             otherwise: None,
             syntax,
             forest: Forest::default(),
+            lex: None,
         };
         let mut definitions = FxHashMap::default();
         let mut class_numbers = FxHashMap::default();

@@ -1,0 +1,206 @@
+//! The stages in order.
+
+use crate::files::{File, Report};
+use crate::generate;
+use crate::link::CFiles;
+use crate::locate::{NO_FILE, Origins};
+use crate::parser::Parser;
+use crate::runtime::LexYaccRuntime;
+use crate::scanner::Scanner;
+use crate::slips;
+use crate::working::Working;
+use complab_irgen::internal::run_with;
+use complab_irgen::{Compilation, Environment, FreeNames, Includes, Pass, RunLimits};
+use complab_source::internal::kind::Kind;
+use complab_source::{Code, Diagnostic, Diagnostics, excerpt};
+use std::io;
+
+/// How to compile.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How the C code is compiled.
+    pub compiler: complab_irgen::Options,
+    /// Optimise its three-address code.
+    pub optimise: bool,
+    /// The most states of the scanner, and of the parser.
+    pub max_states: usize,
+    /// Keep the matches and the moves of each run.
+    #[doc(hidden)]
+    pub keeps_steps: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            compiler: complab_irgen::Options::default(),
+            optimise: false,
+            max_states: complab_lexer::DEFAULT_MAX_STATES,
+            keeps_steps: false,
+        }
+    }
+}
+
+/// A lex file, a yacc file or both, with any C files, ready to run.
+pub struct Program<'a> {
+    scanner: Option<Scanner<'a>>,
+    parser: Option<Parser<'a>>,
+    c_files: CFiles<'a>,
+    compilation: Compilation,
+    keeps_steps: bool,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The instructions executed.
+    pub steps: u64,
+    /// What `main` returned or `exit` was given. It is `None` after an error.
+    pub exit_status: Option<u8>,
+    /// That error, and any warnings.
+    pub reports: Vec<Report>,
+    /// The matches and the moves, if they were kept.
+    #[doc(hidden)]
+    pub working: Option<Working>,
+}
+
+impl<'a> Program<'a> {
+    /// Compiles files, each given as its name and its text. `includes` finds the user's headers.
+    /// Errors and warnings are added to `reports`.
+    pub fn compile(
+        files: &[(&'a str, &'a str)],
+        includes: Option<&mut dyn Includes>,
+        options: Options,
+        reports: &mut Vec<Report>,
+    ) -> Option<Program<'a>> {
+        let (lex_file, yacc_file, written) = match sort_by_kind(files) {
+            Ok(sorted) => sorted,
+            Err(error) => {
+                reports.push(NO_FILE.report(error));
+                return None;
+            }
+        };
+        let (mut about_lex, mut about_yacc) = (Diagnostics::default(), Diagnostics::default());
+        let most = options.max_states;
+        let scanner = lex_file.and_then(|file| Scanner::read(file, most, &mut about_lex));
+        let parser = yacc_file.and_then(|file| Parser::read(file, most, &mut about_yacc));
+
+        let mut c_files = CFiles::new(written);
+        if let Some(parser) = &parser {
+            slips::check_token_names(parser, scanner.as_ref(), &mut about_yacc);
+            if let Some(code) = generate::parser(parser, options.keeps_steps, &mut about_yacc) {
+                c_files.add_parser(parser, code);
+            }
+        }
+        if let Some(scanner) = &scanner {
+            c_files.add_scanner(scanner);
+        }
+        let has_errors = about_lex.has_errors() || about_yacc.has_errors();
+        reports.extend(lex_file.map(|file| file.report(about_lex)));
+        reports.extend(yacc_file.map(|file| file.report(about_yacc)));
+        if has_errors {
+            return None;
+        }
+
+        let mut about_c = Diagnostics::default();
+        let compilation = match c_files.compile(includes, options.compiler, &mut about_c) {
+            Ok(compilation) => compilation,
+            Err(report) => {
+                reports.push(report);
+                return None;
+            }
+        };
+        let keeps_steps = options.keeps_steps;
+        let mut program = Program { scanner, parser, c_files, compilation, keeps_steps };
+        program.report_on_c(about_c, reports);
+        let code = program.compilation.program_mut()?;
+        if options.optimise {
+            code.optimise(&Pass::ALL, FreeNames::Unset, None);
+        }
+        Some(program)
+    }
+
+    fn origins(&self) -> Origins<'_> {
+        let CFiles { generated, references, .. } = &self.c_files;
+        Origins::new(&self.compilation, self.c_files.units()[0].1, generated, references.clone())
+    }
+
+    fn report_on_c(&self, diagnostics: Diagnostics, reports: &mut Vec<Report>) {
+        let origins = self.origins();
+        reports.extend(origins.reports(diagnostics, |diagnostic, text| {
+            if diagnostic.code == Code::Undeclared && self.is_in_token_header(text) {
+                diagnostic.help = Some("put `#include \"y.tab.h\"` between `%{` and `%}`".into());
+            }
+        }));
+        if let (Some(scanner), Some(parser)) = (&self.scanner, &self.parser)
+            && let Some(warning) = slips::tokens_never_returned(parser, scanner, origins.written())
+        {
+            reports.push(parser.file.report(warning));
+        }
+    }
+
+    fn is_in_token_header(&self, name: &str) -> bool {
+        self.parser.as_ref().is_some_and(|parser| {
+            let mut tokens = parser.yacc.tokens.iter();
+            name == "yylval" || tokens.any(|token| parser.file.at(token.span) == name)
+        })
+    }
+
+    /// Executes `main`. A syntax error in the program's input goes to `rejected` at once, and the
+    /// run goes on as yacc would. Fails only if the input or the output does.
+    pub fn run(
+        &self,
+        limits: RunLimits,
+        environment: Environment,
+        rejected: &mut dyn FnMut(Report),
+    ) -> io::Result<Outcome> {
+        let code = self.compilation.program().expect("it was compiled without an error");
+        let origins = self.origins();
+        let (scanner, parser) = (self.scanner.as_ref(), self.parser.as_ref());
+        let mut runtime = LexYaccRuntime::new(scanner, parser, &origins, rejected);
+        if self.keeps_steps {
+            runtime.working = Some(Working { has_parser: parser.is_some(), ..Working::default() });
+        }
+        let outcome = run_with(code, limits, environment, &mut runtime)?;
+
+        let mut diagnostics = Diagnostics::default();
+        for diagnostic in outcome.warnings.into_iter().chain(outcome.error) {
+            diagnostics.push(diagnostic);
+        }
+        Ok(Outcome {
+            steps: outcome.steps,
+            exit_status: outcome.exit_status,
+            reports: origins.reports(diagnostics, |_, _| {}),
+            working: runtime.working,
+        })
+    }
+}
+
+/// The lex file, the yacc file, and the others.
+type Sorted<'a> = (Option<File<'a>>, Option<File<'a>>, Vec<File<'a>>);
+
+fn sort_by_kind<'a>(files: &[(&'a str, &'a str)]) -> Result<Sorted<'a>, Diagnostic> {
+    let (mut lex_file, mut yacc_file, mut others) = (None, None, Vec::new());
+    for &(name, text) in files {
+        let file = File { name, text };
+        let (earlier, kind) = match file.kind() {
+            Some(Kind::Lex) => (lex_file.replace(file), "lex"),
+            Some(_) => (yacc_file.replace(file), "yacc"),
+            None => {
+                others.push(file);
+                continue;
+            }
+        };
+        if let Some(earlier) = earlier {
+            let (first, second) = (excerpt(earlier.name), excerpt(name));
+            let message = format!("`{first}` and `{second}` are both {kind} files");
+            let help = "a program has one lex file and one yacc file at most";
+            return Err(Diagnostic::new(Code::YaccProgram, None, message).help(help));
+        }
+    }
+    if lex_file.is_none() && yacc_file.is_none() {
+        return Err(Diagnostic::new(Code::YaccProgram, None, "no file is for lex or for yacc"));
+    }
+    Ok((lex_file, yacc_file, others))
+}
