@@ -55,6 +55,9 @@ void yyrt_start_recovery(void), yyrt_end_recovery(void), yyrt_fail_reduction(voi
 void *yyrt_larger_stack(void *, long, long);
 char *yyrt_message(void);
 
+/* `YYSTYPE` may be a macro such as `char *`, which cannot start a list of declarations. */
+typedef YYSTYPE yy_value;
+
 int yychar, yynerrs, yydebug;
 YYSTYPE yylval;
 
@@ -86,7 +89,7 @@ static void yy_join_locations(YYLTYPE *yy_head, YYLTYPE *yy_body, int yy_length)
 
 int yyparse(YY_PARAMETERS) {
     /* The stacks start as zeros, since the default `$$ = $1` also runs for an empty body. */
-    YYSTYPE yy_values[YYINITDEPTH] = {0}, *yyvs = yy_values, *yyvsp = yyvs, yyval;
+    yy_value yy_values[YYINITDEPTH] = {0}, *yyvs = yy_values, *yyvsp = yyvs, yyval;
 #ifdef YY_HAS_LOCATIONS
     YYLTYPE yy_locations[YYINITDEPTH] = {0}, *yyls = yy_locations, *yylsp = yyls, yyloc;
     YYLTYPE yy_skipped[3] = {0};

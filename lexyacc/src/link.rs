@@ -92,7 +92,7 @@ impl<'a> CFiles<'a> {
         self.products.iter().position(|(_, names)| names.iter().any(is_meant))
     }
 
-    fn users_files(&self) -> impl Iterator<Item = File<'a>> {
+    pub fn users_files(&self) -> impl Iterator<Item = File<'a>> {
         self.generated.iter().map(|c| c.origin).chain(self.written.iter().copied())
     }
 

@@ -6,6 +6,7 @@ use complab_irgen::Compilation;
 use complab_irgen::internal::place_of;
 use complab_source::internal::places::{Place, within_one_file};
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
+use rustc_hash::FxHashSet;
 
 /// Where each file of a compilation comes from.
 pub(crate) struct Origins<'a> {
@@ -70,6 +71,7 @@ impl<'a> Origins<'a> {
         improve: impl Fn(&mut Diagnostic, &str),
     ) -> Vec<Report> {
         let mut reports: Vec<Report> = Vec::new();
+        let mut seen = FxHashSet::default();
         for diagnostic in diagnostics.take_kept() {
             let Some((file, mut diagnostic)) = self.locate(diagnostic) else { continue };
             let text = diagnostic.span.map_or("", |span| file.at(span));
@@ -78,6 +80,10 @@ impl<'a> Origins<'a> {
                 continue;
             }
             improve(&mut diagnostic, text);
+            // A header that two files include is compiled twice.
+            if !seen.insert((file.name, diagnostic.span, diagnostic.message.clone())) {
+                continue;
+            }
             match reports.iter_mut().find(|report| report.name == file.name) {
                 Some(report) => report.diagnostics.push(diagnostic),
                 None => reports.push(file.report(diagnostic)),
@@ -102,6 +108,13 @@ impl<'a> Origins<'a> {
             return Some(self.at_code_before(diagnostic, own));
         };
         diagnostic.span = in_users_code;
+        for (span, words) in &diagnostic.labels {
+            if self.place(*span).is_none()
+                && let Some(ty) = words.strip_prefix("here it is ")
+            {
+                diagnostic.help = Some(format!("to lex and yacc it is {ty}"));
+            }
+        }
         let (_, located) = within_one_file(diagnostic, |span| {
             let (File { name, text }, span) = self.place(span)?;
             Some(Place { file: usize::from(name != file.name), name, text, span })

@@ -127,10 +127,19 @@ impl<'a> Program<'a> {
     }
 
     fn report_on_c(&self, diagnostics: Diagnostics, reports: &mut Vec<Report>) {
+        if diagnostics.has_errors() {
+            for file in self.c_files.users_files() {
+                if let Some(error) = slips::written_in_cpp(file) {
+                    return reports.push(file.report(error));
+                }
+            }
+        }
         let origins = self.origins();
         reports.extend(origins.reports(diagnostics, |diagnostic, text| {
-            if diagnostic.code == Code::Undeclared && self.is_in_token_header(text) {
-                diagnostic.help = Some("put `#include \"y.tab.h\"` between `%{` and `%}`".into());
+            if diagnostic.code == Code::Undeclared
+                && let Some(help) = self.help_for_undeclared(text, diagnostic)
+            {
+                diagnostic.help = Some(help);
             }
         }));
         if let (Some(scanner), Some(parser)) = (&self.scanner, &self.parser)
@@ -140,11 +149,20 @@ impl<'a> Program<'a> {
         }
     }
 
-    fn is_in_token_header(&self, name: &str) -> bool {
-        self.parser.as_ref().is_some_and(|parser| {
-            let mut tokens = parser.yacc.tokens.iter();
-            name == "yylval" || tokens.any(|token| parser.file.at(token.span) == name)
-        })
+    /// Help for a name that should have come from the yacc file.
+    fn help_for_undeclared(&self, name: &str, error: &Diagnostic) -> Option<String> {
+        let is_in_capitals = name.len() > 1 && !name.contains(char::is_lowercase);
+        let has_suggestion = error.help.as_ref().is_some_and(|help| !help.starts_with("declare"));
+        let may_be_token = is_in_capitals && !has_suggestion;
+        let Some(parser) = &self.parser else {
+            let help = "if a yacc file declares it, name that file too";
+            return (name == "yylval" || may_be_token).then(|| help.into());
+        };
+        let is_token = parser.yacc.tokens.iter().any(|token| parser.file.at(token.span) == name);
+        if name == "yylval" || is_token {
+            return Some("put `#include \"y.tab.h\"` between `%{` and `%}`".into());
+        }
+        may_be_token.then(|| format!("if it is a token, the yacc file needs `%token {name}`"))
     }
 
     /// Executes `main`. A syntax error in the program's input goes to `rejected` at once, and the

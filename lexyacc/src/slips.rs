@@ -1,11 +1,11 @@
 //! The usual slips between a lex file and a yacc file. Flex and Bison each see only one of them.
 
-use crate::files::File;
+use crate::files::{File, included_names};
 use crate::parser::{Parser, is_identifier};
 use crate::scanner::Scanner;
 use complab_parser::internal::YaccToken;
 use complab_source::internal::c_words::c_words;
-use complab_source::{Code, Diagnostic, Diagnostics, excerpt, joined};
+use complab_source::{Code, Diagnostic, Diagnostics, Span, excerpt, joined};
 use rustc_hash::FxHashSet;
 
 const NAMES_OF_LEX: [&str; 4] = ["BEGIN", "ECHO", "REJECT", "INITIAL"];
@@ -13,6 +13,20 @@ const NAMES_OF_STDIO: [&str; 3] = ["EOF", "FILE", "NULL"];
 const KEYWORDS: &str = "auto break case char const continue default do double else enum extern \
     float for goto if int long register return short signed sizeof static struct switch typedef \
     union unsigned void volatile while";
+
+const HEADERS_OF_CPP: &str =
+    "iostream fstream sstream string vector map stack bits/stdc++.h FlexLexer.h";
+
+/// One error for a file whose code does not compile because it is C++.
+pub(crate) fn written_in_cpp(file: File) -> Option<Diagnostic> {
+    let is_of_cpp = |name: &&str| HEADERS_OF_CPP.split(' ').any(|header| header == *name);
+    let sign = included_names(file.text).find(is_of_cpp).or_else(|| {
+        c_words(file.text).find(|word| ["namespace", "yyFlexLexer"].contains(word))
+    })?;
+    let message = "actions in C++ are outside what complab runs";
+    let error = Diagnostic::new(Code::OutsideLanguage, Span::of(sign, file.text), message);
+    Some(error.label("this is C++").help("complab runs lex and yacc programs in C"))
+}
 
 /// A token becomes a constant of C, so its name must be free there.
 pub(crate) fn check_token_names(parser: &Parser, scanner: Option<&Scanner>, out: &mut Diagnostics) {

@@ -175,10 +175,14 @@ impl Checker<'_> {
             }
             ty = self.error(Code::Declaration, node, "only a function can be `void`");
         }
-        if name.is_none() && !self.flow.is_in_prototype {
-            self.error(Code::Declaration, node, "this parameter has no name");
-        }
-        let symbol = self.declare(name.unwrap_or(node), ty, Storage::Parameter);
+        let symbol = if name.is_none() && !self.flow.is_in_prototype {
+            self.error(self.unless_old_c(Code::Declaration), node, "this parameter has no name");
+            let unnamed = self.hidden_variable("unnamed", ty, node);
+            self.symbols[unnamed].storage = Storage::Parameter;
+            unnamed
+        } else {
+            self.declare(name.unwrap_or(node), ty, Storage::Parameter)
+        };
         self.set_parameter_type(symbol, ty);
         if class == StorageClass::Register {
             self.registers.insert(symbol);

@@ -95,14 +95,14 @@ impl<'a> Reader<'a> {
             conditions.extend(self.condition_list()?);
             conditions.sort_unstable();
             conditions.dedup();
-            let words = self.line().trim_start_matches(is_blank);
-            let after_brace = words.strip_prefix('{');
-            if after_brace.is_some_and(|after| after.is_empty() || after.starts_with(is_blank)) {
-                scopes.push(Scope { brace: &words[..1], conditions });
-                self.skip_blanks();
-                self.take(1);
-                return Ok(());
-            }
+        }
+        let words = self.line().trim_start_matches(is_blank);
+        let after_brace = words.strip_prefix('{');
+        if after_brace.is_some_and(|after| after.is_empty() || after.starts_with(is_blank)) {
+            scopes.push(Scope { brace: &words[..1], conditions });
+            self.skip_blanks();
+            self.take(1);
+            return Ok(());
         }
         let mut pattern = None;
         match self.rest.strip_prefix("<<EOF>>") {

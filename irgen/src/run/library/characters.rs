@@ -18,6 +18,8 @@ pub(super) fn find(name: &str) -> Option<Code> {
         "iscntrl" => |_, a| test(a[0], 2, u8::is_ascii_control),
         "ispunct" => |_, a| test(a[0], 4, u8::is_ascii_punctuation),
         "isalnum" => |_, a| test(a[0], 8, u8::is_ascii_alphanumeric),
+        "isascii" => |_, a| Ok((a[0].bits < 128).into()),
+        "toascii" => |_, a| Ok(a[0].bits % 128),
         "toupper" => |_, a| change(a[0], u8::to_ascii_uppercase),
         "tolower" => |_, a| change(a[0], u8::to_ascii_lowercase),
         _ => return None,

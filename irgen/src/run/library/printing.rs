@@ -4,6 +4,7 @@ use super::streams::{OUTPUT, StreamId};
 use super::{Answer, Code, FAILED, size};
 use crate::run::faults::Stop;
 use crate::run::machine::Machine;
+use crate::run::memory::Origin;
 use crate::types::Type;
 use crate::value::Value;
 use complab_source::internal::printf::{Argument, Arguments, printf};
@@ -20,6 +21,8 @@ pub(super) fn find(name: &str) -> Option<Code> {
         }
         "sprintf" => |machine, a| machine.print_to_string(a[0], usize::MAX, a[1], Listed(&a[2..])),
         "snprintf" => |machine, a| machine.print_to_string(a[0], size(a[1]), a[2], Listed(&a[3..])),
+        "asprintf" => |machine, a| machine.print_to_new_block(a[0], a[1], &a[2..]),
+        "gcvt" => |machine, a| machine.print_digits(a[0], a[1], a[2]),
         "vprintf" => |machine, a| machine.print_to_stream(OUTPUT, a[0], InMemory(a[1].bits)),
         "vfprintf" => |machine, a| {
             machine.print_to_stream(machine.stream_at(a[0])?, a[1], InMemory(a[2].bits))
@@ -70,6 +73,24 @@ impl Machine<'_> {
         }
         self.charge(text.len())?;
         Ok(text.len() as u64)
+    }
+
+    fn print_to_new_block(&mut self, place: Value, format: Value, values: &[Value]) -> Answer {
+        let text = self.formatted(format, Values::Listed(values))?;
+        self.charge(text.len())?;
+        let address = self.memory.allocate_string(&text, Origin::Heap(self.span()))?;
+        self.memory.write(place.bits, Value::address(address))?;
+        Ok(text.len() as u64)
+    }
+
+    /// `gcvt` writes a number with so many significant digits.
+    fn print_digits(&mut self, number: Value, digits: Value, buffer: Value) -> Answer {
+        const MOST_DIGITS: i32 = 17;
+        let values = [Value::int((digits.bits as i32).min(MOST_DIGITS)), number];
+        let mut text = Vec::new();
+        printf(&mut text, b"%.*g", &mut Source { machine: self, values: Values::Listed(&values) })?;
+        self.memory.write_string(buffer.bits, &text)?;
+        Ok(buffer.bits)
     }
 }
 

@@ -168,7 +168,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         if !target.ty.is_pointer() {
             return Err(Stop::Library("the address of a variable is needed".into()));
         }
-        let pointed = machine.image.program.access_type(target.ty, Type::VOID);
+        let mut pointed = machine.image.program.access_type(target.ty, Type::VOID);
         let value = match item {
             Item::Word(word) => return machine.memory.write_string(target.bits, &word),
             Item::Characters(bytes) if bytes.len() > 1 || pointed == Type::VOID => {
@@ -177,6 +177,12 @@ impl<'a, 'b> Reader<'a, 'b> {
             Item::Characters(bytes) => Value::char(bytes[0]),
             Item::Number(value) => value,
         };
+        // A lex file often takes `yylval` for an `int`, where its yacc file has made it a `double`.
+        // Then the format has the true type.
+        let is_typed_wrongly = value.ty.is_floating() && pointed == Type::INT;
+        if is_typed_wrongly && machine.runtime.is_some() {
+            pointed = Type::VOID;
+        }
         let ty = match (pointed, conversion.bits) {
             (Type::ANY, _) if value.ty.is_floating() => Type::DOUBLE,
             (Type::ANY, _) if value.ty.width() == 8 => Value::whole(value.bits as i64).ty,

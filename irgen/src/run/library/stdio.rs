@@ -54,6 +54,8 @@ pub(super) fn find(name: &str) -> Option<Code> {
         },
         "feof" => |machine, a| Ok(machine.stream(machine.stream_at(a[0])?).is_at_end.into()),
         "ferror" => |machine, a| Ok(machine.stream(machine.stream_at(a[0])?).has_error.into()),
+        "fileno" => |machine, a| Ok(machine.stream_at(a[0])? as u64),
+        "isatty" => |machine, a| Ok((a[0].bits == 0 && machine.environment.is_typed).into()),
         "clearerr" => |machine, a| {
             let stream = machine.stream(machine.stream_at(a[0])?);
             (stream.is_at_end, stream.has_error) = (false, false);

@@ -38,6 +38,7 @@ pub(super) fn find(name: &str) -> Option<Code> {
             machine.charge_for_bytes(size(a[2]))?;
             Ok(a[0].bits)
         },
+        "bzero" => |machine, a| machine.fill(a[0].bits, 0, size(a[1])),
         "memset" => |machine, a| machine.fill(a[0].bits, a[1].bits as u8, size(a[2])),
         "memcmp" => |machine, a| machine.compare_bytes(a[0].bits, a[1].bits, size(a[2])),
         "memchr" => |machine, a| machine.find_byte(a[0].bits, a[1].bits as u8, size(a[2])),
