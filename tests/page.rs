@@ -124,3 +124,15 @@ fn the_trace_of_a_program_marks_the_entry_in_use() {
         assert_eq!(seen[1], 1, "{seen}");
     }
 }
+
+#[test]
+fn the_tree_of_a_yacc_program_grows_with_its_values() {
+    let script = "
+        const state = () => [texts('dd')[0], shown('.stepper .trees .node').length];
+        slide(4); const early = state();
+        document.querySelector('[name=last]').click();
+        return [early, state()];";
+    let arguments = ["run", "samples/lexyacc/calc.l", "samples/lexyacc/calc.y"];
+    let Some(seen) = drive(&arguments, "2*3\n", script) else { return };
+    assert_eq!(seen, json!([["lines NUMBER(2)", 4], ["lines", 10]]));
+}

@@ -235,3 +235,35 @@ pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
         .mark(&grammar, &LrTable::new(&grammar, LrMethod::Slr, STATES).ok()?);
     Some(())
 }
+
+/// A lex file as a token spec. Its C code is not compiled, so this target is the quicker one.
+pub fn lex(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    spec(&format!("{text}\n%%"), &mut Diagnostics::default());
+    let file = complab_lexer::internal::LexFile::read(text, diagnostics)?;
+    complab_lexer::internal::LexAutomata::new(&file, true, STATES, diagnostics).ok()?;
+    Some(())
+}
+
+/// A lex file, a yacc file and an input, with a line of `====` between. An empty file is left out.
+pub fn lex_yacc(text: &str, _: &mut Diagnostics) -> Option<()> {
+    let mut parts = text.split("====\n");
+    let mut files = vec![("a.l", parts.next()?), ("a.y", parts.next().unwrap_or_default())];
+    files.retain(|(_, text)| !text.is_empty());
+    let mut input = parts.next().unwrap_or(text).as_bytes();
+
+    let (mut options, mut limits) = (complab_lexyacc::Options::default(), RunLimits::default());
+    (options.max_states, options.keeps_steps) = (STATES, true);
+    options.compiler.max_expansion = STEPS;
+    (limits.max_steps, limits.max_memory) = (STEPS as u64, 16);
+    let mut reports = Vec::new();
+    if let Some(program) = complab_lexyacc::Program::compile(&files, None, options, &mut reports) {
+        let mut output = Vec::new();
+        let environment = complab_irgen::Environment::new(&mut input, &mut output);
+        let outcome = program.run(limits, environment, &mut |report| reports.push(report)).ok()?;
+        reports.extend(outcome.reports);
+    }
+    for report in reports {
+        assert_spans_are_in(&report.text, &report.diagnostics);
+    }
+    Some(())
+}

@@ -149,3 +149,26 @@ pub fn compile(bench: &Bench) -> Result<()> {
     bench.copy(&bench.root.join("samples/sample.txt"), "sample.txt")?;
     bench.race("Compiling samples/sample.txt", &[("complab", "complab compile sample.txt")])
 }
+
+/// The whole way from the files of a calculator to its answers.
+pub fn lex_yacc(bench: &Bench) -> Result<()> {
+    for name in ["calc.l", "calc.y"] {
+        bench.copy(&bench.root.join("samples/lexyacc").join(name), name)?;
+    }
+    bench.write("sums.txt", "2 + 3 * 4\n(1 - 8) / 2\n")?;
+    // Both read a file that `main` opens, so that only the peers need a shell.
+    let grammar = std::fs::read_to_string(bench.folder.join("calc.y"))?;
+    let start = "freopen(\"sums.txt\", \"r\", stdin); return yyparse();";
+    bench.write("calc.y", grammar.replace("return yyparse();", start))?;
+    bench.write(
+        "build.sh",
+        "flex calc.l && bison -d -o y.tab.c calc.y && \
+         gcc -w lex.yy.c y.tab.c -lfl -o calc && ./calc",
+    )?;
+    let entrants =
+        [("complab", "complab run calc.l calc.y"), ("flex, Bison and gcc", "sh build.sh")];
+    for (name, line) in entrants {
+        ensure!(bench.output(line)? == "14\n-3.5\n", "{name} gives other answers");
+    }
+    bench.race("From a changed calculator to its output", &entrants)
+}

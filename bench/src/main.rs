@@ -42,6 +42,7 @@ enum Job {
     Regex,
     Tables,
     Compile,
+    LexYacc,
     Scaling,
 }
 
@@ -111,6 +112,7 @@ fn main() -> Result<()> {
             Job::Regex => jobs::regex(&bench)?,
             Job::Tables => jobs::tables(&bench, &arguments.yacc)?,
             Job::Compile => jobs::compile(&bench)?,
+            Job::LexYacc => jobs::lex_yacc(&bench)?,
             Job::Scaling => scaling::run(&bench)?,
         }
     }

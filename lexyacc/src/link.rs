@@ -60,7 +60,7 @@ impl<'a> CFiles<'a> {
         let prefix = &settings.prefix;
         self.supply("main", &format!("() {{ int {prefix}parse(); return {prefix}parse(); }}"));
         let others = "void *, ".repeat(settings.parameters.len());
-        let print = "{ fprintf(stderr, \"%s\\n\", message); return 0; }";
+        let print = "{\n#include <stdio.h>\nfprintf(stderr, \"%s\\n\", message); return 0; }";
         self.supply(&format!("{prefix}error"), &format!("({others}const char *message) {print}"));
         self.supply(&format!("{prefix}lex"), NO_SCANNER);
     }

@@ -20,9 +20,9 @@ const HEADERS_OF_CPP: &str =
 /// One error for a file whose code does not compile because it is C++.
 pub(crate) fn written_in_cpp(file: File) -> Option<Diagnostic> {
     let is_of_cpp = |name: &&str| HEADERS_OF_CPP.split(' ').any(|header| header == *name);
-    let sign = included_names(file.text).find(is_of_cpp).or_else(|| {
-        c_words(file.text).find(|word| ["namespace", "yyFlexLexer"].contains(word))
-    })?;
+    let sign = included_names(file.text)
+        .find(is_of_cpp)
+        .or_else(|| c_words(file.text).find(|word| ["namespace", "yyFlexLexer"].contains(word)))?;
     let message = "actions in C++ are outside what complab runs";
     let error = Diagnostic::new(Code::OutsideLanguage, Span::of(sign, file.text), message);
     Some(error.label("this is C++").help("complab runs lex and yacc programs in C"))

@@ -44,8 +44,9 @@ pub enum RequestCommand {
     #[command(after_help = "Examples:\n  complab compile samples/sample.txt\n  \
              echo 'a = -b + c * d' | complab compile - --emit postfix,quads")]
     Compile(programs::Compile),
-    /// Compile a program, and interpret its three-address code
-    #[command(after_help = "Example:\n  complab run samples/programs/sort.c")]
+    /// Compile a program, and interpret its three-address code. It may be a lex and yacc program
+    #[command(after_help = "Examples:\n  complab run samples/programs/sort.c\n  \
+            echo '2 + 3 * 4' | complab run samples/lexyacc/calc.l samples/lexyacc/calc.y")]
     Run(programs::Run),
     /// List the source languages, or show the files that define one
     #[command(after_help = "Examples:\n  complab language\n  complab language tiny")]

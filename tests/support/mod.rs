@@ -77,6 +77,7 @@ pub const EVERY_COMMAND: &[&[&str]] = &[
     &["compile", "samples/sample.txt", "--emit", "blocks,dag", "-O", "--steps"],
     &["compile", "samples/sample.txt", "--emit", "dag,trace,parse-tree"],
     &["run", "samples/sample.txt"],
+    &["run", "samples/lexyacc/calc.l", "samples/lexyacc/calc.y", "--steps"],
     &[
         "lex",
         "samples/labs/05/input.txt",

@@ -16,7 +16,8 @@ impl Checker<'_> {
             return;
         };
         // gcc compiles a program with a wrong format. It fails only if that line is reached.
-        let code = if self.conventions.is_strict { Code::Suspicious } else { Code::Arguments };
+        let is_as_gcc = self.conventions.is_strict || self.linker.is_by_name;
+        let code = if is_as_gcc { Code::Suspicious } else { Code::Arguments };
         let mut wanted = Vec::new();
         for piece in pieces(&text, is_reading) {
             match piece {

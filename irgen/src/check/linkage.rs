@@ -14,6 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub(super) struct Linker {
+    /// Whether these are the files of a lex and yacc program, which only their names join.
+    pub is_by_name: bool,
     /// By spelling: the names that all files share.
     pub external: FxHashMap<u32, SymbolId>,
     /// By spelling: the names that the file at hand has declared, and whether each is `static`.

@@ -176,6 +176,7 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
     };
     let mut shared = Vec::new();
     for (unit, file) in units.iter().zip(0..) {
+        checker.linker.is_by_name = links_by_name;
         (checker.file, checker.conventions, checker.headers) =
             (file, unit.conventions, unit.headers.clone());
         checker.unit(unit.root);

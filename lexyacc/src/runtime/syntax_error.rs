@@ -127,18 +127,13 @@ fn token_in_words(parser: &Parser, code: i32) -> String {
     match parser.lookahead(code) {
         Lookahead::Unread => "no token".into(),
         Lookahead::Terminal(terminal) => terminal_in_words(parser, terminal),
-        Lookahead::Unknown => quoted(&token_name(parser, code)),
+        Lookahead::Unknown => excerpt(&token_name(parser, code)),
     }
 }
 
 fn terminal_in_words(parser: &Parser, terminal: Symbol) -> String {
     let is_end = terminal == parser.grammar().end();
-    if is_end { "the end of the input".into() } else { quoted(parser.name(terminal)) }
-}
-
-/// A character has its own quotes.
-fn quoted(name: &str) -> String {
-    if name.starts_with(['\'', '"']) { excerpt(name) } else { format!("`{}`", excerpt(name)) }
+    if is_end { "the end of the input".into() } else { excerpt(parser.name(terminal)) }
 }
 
 fn list_of(parser: &Parser, terminals: &[Symbol]) -> String {
