@@ -92,6 +92,7 @@ int yyparse(YY_PARAMETERS) {
     yy_value yy_values[YYINITDEPTH] = {0}, *yyvs = yy_values, *yyvsp = yyvs, yyval;
 #ifdef YY_HAS_LOCATIONS
     YYLTYPE yy_locations[YYINITDEPTH] = {0}, *yyls = yy_locations, *yylsp = yyls, yyloc;
+    /* At 1 and 2: the first and the last of what `error` would stand for. */
     YYLTYPE yy_skipped[3] = {0};
 #endif
     long yy_size = YYINITDEPTH;
@@ -107,9 +108,10 @@ int yyparse(YY_PARAMETERS) {
             yychar = yylex(YY_SCANNER_ARGUMENTS);
             if (yychar < 0) yychar = 0;
             yyrt_has_read(yychar);
+            YY_LOCATE(yy_skipped[1] = yylloc);
+            /* `YYerror`: the scanner has reported the error itself. */
             if (yychar == 256) {
                 yychar = 257;
-                YY_LOCATE(yy_skipped[1] = yylloc);
                 yyrt_start_recovery();
             }
             continue;
@@ -121,10 +123,8 @@ int yyparse(YY_PARAMETERS) {
         case YY_REPORT:
             ++yynerrs;
             yyerror(YY_ERROR_ARGUMENTS yyrt_message());
-            YY_LOCATE(yy_skipped[1] = yylloc);
             continue;
         case YY_DISCARD:
-            YY_LOCATE(yy_skipped[1] = yylloc);
             yychar = YYEMPTY;
             continue;
         case YY_POP:
@@ -157,6 +157,7 @@ int yyparse(YY_PARAMETERS) {
         }
 
         /* %values */
+        YY_LOCATE(yy_skipped[1] = yylloc);
         if (yyvsp - yyvs + 1 >= yy_size) {
             long yy_depth = yyvsp - yyvs;
             if (yy_size >= YYMAXDEPTH) YYNOMEM;
