@@ -3,6 +3,7 @@
 
 use crate::types::{Type, TypeText, Types};
 use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
 
 const TEXT: &str = include_str!("../languages/c.library");
 
@@ -73,23 +74,25 @@ fn headers() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 pub(crate) fn declarations() -> impl Iterator<Item = Declaration> {
-    headers().flat_map(|(header, text)| {
-        let lines = text.lines().take_while(|line| !line.is_empty() && !line.starts_with('#'));
-        lines.map(move |line| {
-            let text = line.trim_start_matches("typedef ");
-            let before_parameters = text.split('(').next().unwrap_or_default();
-            let name = before_parameters.rsplit([' ', '*']).next().unwrap_or_default();
-            Declaration { header, name, is_typedef: text.len() < line.len(), text }
-        })
-    })
+    static ALL: LazyLock<Vec<Declaration>> = LazyLock::new(|| {
+        let mut all = Vec::new();
+        for (header, text) in headers() {
+            for line in text.lines().take_while(|line| !line.is_empty() && !line.starts_with('#')) {
+                let text = line.trim_start_matches("typedef ");
+                let before_parameters = text.split('(').next().unwrap_or_default();
+                let name = before_parameters.rsplit([' ', '*']).next().unwrap_or_default();
+                all.push(Declaration { header, name, is_typedef: text.len() < line.len(), text });
+            }
+        }
+        all
+    });
+    ALL.iter().copied()
 }
 
 pub(crate) fn find(name: &str) -> Option<Declaration> {
-    // Most names are not in the text at all, which is quick to see.
-    if !TEXT.contains(name) {
-        return None;
-    }
-    declarations().find(|declaration| declaration.name == name)
+    static BY_NAME: LazyLock<FxHashMap<&str, Declaration>> =
+        LazyLock::new(|| declarations().map(|found| (found.name, found)).collect());
+    BY_NAME.get(name).copied()
 }
 
 /// The standard header that declares a name, or defines it as a macro.

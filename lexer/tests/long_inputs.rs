@@ -27,7 +27,7 @@ fn lanes_that_start_inside_tokens_are_put_right() {
         let mut piece = || {
             if random.u32(..600) == 0 { rare[random.usize(..5)] } else { common[random.usize(..8)] }
         };
-        let text: String = (0..3000).map(|_| piece()).collect();
+        let text: String = (0..6000).map(|_| piece()).collect();
         assert_eq!(scan(DEFAULT_MAX_STATES, &text), scan(0, &text), "seed {seed}");
     }
 }
@@ -39,6 +39,6 @@ fn a_dfa_too_large_for_the_fast_path_scans_the_same() {
         Spec::read("Long = a{5000}\nShort = a", Some(Syntax::Standard), &mut diagnostics).unwrap();
     let mut lengths = Vec::new();
     let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
-    scanner.scan(&"a".repeat(10_002), |token| lengths.push(token.span.range().len()));
-    assert_eq!(lengths, [5000, 5000, 1, 1]);
+    scanner.scan(&"a".repeat(20_002), |token| lengths.push(token.span.range().len()));
+    assert_eq!(lengths, [5000, 5000, 5000, 5000, 1, 1]);
 }

@@ -1,6 +1,8 @@
 /* The C around the actions of a yacc file. A line such as the `%actions` below is filled from that
    file. The table and the stack of states are in Rust, behind the functions that start with
-   `yyrt_`. Here is the stack of values, which the actions see as `$1`, `$2` and so on:
+   `yyrt_`. `YY_LOCATE` drops its statement unless the file uses locations.
+
+   Here is the stack of values, which the actions see as `$1`, `$2` and so on:
 
        yyvs                         yyvsp
         │                             │
@@ -9,20 +11,25 @@
 
 /* %declarations */
 
-#include <limits.h>
 #include <stddef.h>
-#include <stdint.h>
 
-/* These stand in for a yacc file, so that gcc can check this one alone. */
-#ifndef YY_PARAMETERS
+/* %if integer types */
+#include <limits.h>
+#include <stdint.h>
+/* %end */
+
+/* %if checked alone */
+/* These stand in for a yacc file, so that gcc can check this one. */
 #define YY_PARAMETERS void
 #define YY_SCANNER_ARGUMENTS
 #define YY_ERROR_ARGUMENTS
 enum { YYEMPTY = -2, YYEOF, YYerror = 256, YYUNDEF };
 typedef int YYSTYPE;
+typedef struct { int first_line, first_column, last_line, last_column; } YYLTYPE;
+#define YY_LOCATE(statement) statement
 int yylex(void);
 void yyerror(const char *);
-#endif
+/* %end */
 
 #ifndef YYINITDEPTH
 #define YYINITDEPTH 200
@@ -61,23 +68,17 @@ typedef YYSTYPE yy_value;
 int yychar, yynerrs, yydebug;
 YYSTYPE yylval;
 
-#ifdef YY_HAS_LOCATIONS
+/* %if locations */
 #ifdef YYLTYPE_IS_TRIVIAL
 YYLTYPE yylloc = {1, 1, 1, 1};
 #else
 YYLTYPE yylloc;
 #endif
-#define YY_LOCATE(statement) statement
-#else
-#define YY_LOCATE(statement)
-#endif
-
 #ifndef YYRHSLOC
 #define YYRHSLOC(body, place) ((body)[place])
 #endif
 #ifndef YYLLOC_DEFAULT
 #define YYLLOC_DEFAULT(head, body, length) yy_join_locations(&(head), body, length)
-#ifdef YY_HAS_LOCATIONS
 static void yy_join_locations(YYLTYPE *yy_head, YYLTYPE *yy_body, int yy_length) {
     yy_head->first_line = yy_length ? yy_body[1].first_line : yy_body[0].last_line;
     yy_head->first_column = yy_length ? yy_body[1].first_column : yy_body[0].last_column;
@@ -85,16 +86,16 @@ static void yy_join_locations(YYLTYPE *yy_head, YYLTYPE *yy_body, int yy_length)
     yy_head->last_column = yy_body[yy_length].last_column;
 }
 #endif
-#endif
+/* %end */
 
 int yyparse(YY_PARAMETERS) {
     /* The stacks start as zeros, since the default `$$ = $1` also runs for an empty body. */
     yy_value yy_values[YYINITDEPTH] = {0}, *yyvs = yy_values, *yyvsp = yyvs, yyval;
-#ifdef YY_HAS_LOCATIONS
+    /* %if locations */
     YYLTYPE yy_locations[YYINITDEPTH] = {0}, *yyls = yy_locations, *yylsp = yyls, yyloc;
     /* At 1 and 2: the first and the last of what `error` would stand for. */
     YYLTYPE yy_skipped[3] = {0};
-#endif
+    /* %end */
     long yy_size = YYINITDEPTH;
     int yy_move, yylen;
 
@@ -133,11 +134,11 @@ int yyparse(YY_PARAMETERS) {
             continue;
         case YY_SHIFT_ERROR:
             *++yyvsp = yylval;
-#ifdef YY_HAS_LOCATIONS
+            /* %if locations */
             yy_skipped[2] = yylloc;
             ++yylsp;
             YYLLOC_DEFAULT(*yylsp, yy_skipped, 2);
-#endif
+            /* %end */
             break;
         case YY_ACCEPT:
             return 0;
@@ -145,9 +146,9 @@ int yyparse(YY_PARAMETERS) {
             return 1;
         default:
             yyval = yyvsp[1 - yylen];
-#ifdef YY_HAS_LOCATIONS
+            /* %if locations */
             YYLLOC_DEFAULT(yyloc, (yylsp - yylen), yylen);
-#endif
+            /* %end */
             switch (yy_move) {
                 /* %actions */
             }
@@ -164,10 +165,10 @@ int yyparse(YY_PARAMETERS) {
             yy_size = 2 * yy_size < YYMAXDEPTH ? 2 * yy_size : YYMAXDEPTH;
             yyvs = yyrt_larger_stack(yyvs, (yy_depth + 1) * sizeof *yyvs, yy_size * sizeof *yyvs);
             yyvsp = yyvs + yy_depth;
-#ifdef YY_HAS_LOCATIONS
+            /* %if locations */
             yyls = yyrt_larger_stack(yyls, (yy_depth + 1) * sizeof *yyls, yy_size * sizeof *yyls);
             yylsp = yyls + yy_depth;
-#endif
+            /* %end */
         }
         continue;
 

@@ -4,7 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* %if integer types */
 #include <stdint.h>
+/* %end */
 
 /* %options */
 
@@ -54,13 +57,17 @@ int yyrt_match(int), yyrt_end_rule(int), yyrt_reject(void), yyrt_input(void), yy
 void yyrt_push_condition(int);
 int yyrt_top_condition(int);
 
-void yyrestart(FILE *), yy_switch_to_buffer(YY_BUFFER_STATE), yy_flush_buffer(YY_BUFFER_STATE);
+void yyrestart(FILE *);
+static void yy_need_buffer(void);
+
+/* %if several buffers */
+void yy_switch_to_buffer(YY_BUFFER_STATE), yy_flush_buffer(YY_BUFFER_STATE);
 void yy_delete_buffer(YY_BUFFER_STATE), yypush_buffer_state(YY_BUFFER_STATE);
 void yypop_buffer_state(void);
 YY_BUFFER_STATE yy_create_buffer(FILE *, int), yy_scan_string(const char *);
 YY_BUFFER_STATE yy_scan_bytes(const char *, int), yy_scan_buffer(char *, yy_size_t);
 int yylex_destroy(void);
-static void yy_need_buffer(void);
+/* %end */
 
 /* %declarations */
 
@@ -132,7 +139,7 @@ static int yy_goes_on(void) {
     return 1;
 }
 
-#ifdef YY_USES_INPUT
+/* %if input */
 static int input(void) {
     yy_need_buffer();
     for (;;) {
@@ -142,7 +149,7 @@ static int input(void) {
         else if (!yy_goes_on()) return 0;
     }
 }
-#endif
+/* %end */
 
 YY_DECL {
     int yy_rule;
@@ -183,6 +190,20 @@ static void yy_use_buffer(YY_BUFFER_STATE yy_new) {
     if (yy_new) yyin = yy_new->yy_input_file;
 }
 
+static YY_BUFFER_STATE yy_describe_buffer(FILE *yy_file, int yy_number) {
+    YY_BUFFER_STATE yy_new = calloc(1, sizeof *yy_new);
+    yy_new->yy_input_file = yy_file;
+    yy_new->yy_number = yy_number;
+    return yy_new;
+}
+
+void yyrestart(FILE *yy_file) {
+    if (!yy_buffer) yy_use_buffer(yy_describe_buffer(yy_file, yyrt_buffer(NULL, YY_BUF_SIZE)));
+    yyrt_empty(yy_buffer->yy_number);
+    yyin = yy_buffer->yy_input_file = yy_file;
+}
+
+/* %if several buffers */
 void yy_switch_to_buffer(YY_BUFFER_STATE yy_new) {
     if (yy_new == yy_buffer) return;
     if (yy_new) yy_new->yy_below = yy_buffer ? yy_buffer->yy_below : NULL;
@@ -200,13 +221,6 @@ void yypop_buffer_state(void) {
     if (!yy_old) return;
     yy_use_buffer(yy_old->yy_below);
     yy_delete_buffer(yy_old);
-}
-
-static YY_BUFFER_STATE yy_describe_buffer(FILE *yy_file, int yy_number) {
-    YY_BUFFER_STATE yy_new = calloc(1, sizeof *yy_new);
-    yy_new->yy_input_file = yy_file;
-    yy_new->yy_number = yy_number;
-    return yy_new;
 }
 
 YY_BUFFER_STATE yy_create_buffer(FILE *yy_file, int yy_size) {
@@ -238,12 +252,6 @@ void yy_delete_buffer(YY_BUFFER_STATE yy_old) {
     free(yy_old);
 }
 
-void yyrestart(FILE *yy_file) {
-    if (!yy_buffer) yy_use_buffer(yy_create_buffer(yy_file, YY_BUF_SIZE));
-    yy_flush_buffer(yy_buffer);
-    yyin = yy_buffer->yy_input_file = yy_file;
-}
-
 int yylex_destroy(void) {
     while (yy_buffer) yypop_buffer_state();
     yyin = yyout = NULL;
@@ -260,5 +268,6 @@ FILE *yyget_out(void) { return yyout; }
 void yyset_lineno(int yy_line) { yylineno = yy_line; }
 void yyset_in(FILE *yy_file) { yyin = yy_file; }
 void yyset_out(FILE *yy_file) { yyout = yy_file; }
+/* %end */
 
 /* %functions */

@@ -25,9 +25,22 @@ impl<'a> CText<'a> {
     }
 
     /// Writes a skeleton. For each line such as `/* %rules */`, `fill` is called with the word.
-    pub fn write_skeleton(&mut self, skeleton: &str, mut fill: impl FnMut(&mut Self, &str)) {
+    ///
+    /// The lines from `/* %if input */` to `/* %end */` are written only if `input` is one of the
+    /// `wanted` parts. A small program spends most of its time on the skeleton, so less is quicker.
+    pub fn write_skeleton(
+        &mut self,
+        skeleton: &str,
+        wanted: &[&str],
+        mut fill: impl FnMut(&mut Self, &str),
+    ) {
+        let mut is_wanted = true;
         for line in skeleton.lines() {
-            match line.trim().strip_prefix("/* %").and_then(|rest| rest.strip_suffix(" */")) {
+            let word = line.trim().strip_prefix("/* %").and_then(|rest| rest.strip_suffix(" */"));
+            match word {
+                Some("end") => is_wanted = true,
+                Some(word) if word.starts_with("if ") => is_wanted = wanted.contains(&&word[3..]),
+                _ if !is_wanted => {}
                 Some(word) => fill(self, word),
                 None => self.line(line),
             }

@@ -65,10 +65,10 @@ impl<'a> CFiles<'a> {
         self.supply(&format!("{prefix}lex"), NO_SCANNER);
     }
 
-    pub fn add_scanner(&mut self, scanner: &Scanner<'a>) {
+    pub fn add_scanner(&mut self, scanner: &Scanner<'a>, code: CText<'a>) {
         let (options, prefix) = (&scanner.lex.options, scanner.prefix());
         let names = options.output.clone().into_iter().chain([format!("lex.{prefix}.c")]);
-        self.add(Product::Scanner, names, generate::scanner(scanner));
+        self.add(Product::Scanner, names, code);
         self.add(Product::ScannerHeader, options.header.clone(), generate::scanner_header(scanner));
 
         // The name of `yylex` can come from a macro, which the library does not see through.

@@ -86,15 +86,17 @@ impl<'a> Program<'a> {
         let scanner = lex_file.and_then(|file| Scanner::read(file, most, &mut about_lex));
         let parser = yacc_file.and_then(|file| Parser::read(file, most, &mut about_yacc));
 
-        let mut c_files = CFiles::new(written);
+        let (mut c_files, parts) = (CFiles::new(written), generate::rare_parts(files));
         if let Some(parser) = &parser {
             slips::check_token_names(parser, scanner.as_ref(), &mut about_yacc);
-            if let Some(code) = generate::parser(parser, options.keeps_steps, &mut about_yacc) {
+            if let Some(code) =
+                generate::parser(parser, parts.clone(), options.keeps_steps, &mut about_yacc)
+            {
                 c_files.add_parser(parser, code);
             }
         }
         if let Some(scanner) = &scanner {
-            c_files.add_scanner(scanner);
+            c_files.add_scanner(scanner, generate::scanner(scanner, parts));
         }
         let has_errors = about_lex.has_errors() || about_yacc.has_errors();
         reports.extend(lex_file.map(|file| file.report(about_lex)));

@@ -185,7 +185,10 @@ impl Definition {
                 _ => text += line,
             }
         }
-        let reading = read_grammar(&text, &ReadOptions::default(), diagnostics)?;
+        let mut options = ReadOptions::default();
+        // The file is one grammar, so the reader need not look for several.
+        options.part = Some(0);
+        let reading = read_grammar(&text, &options, diagnostics)?;
         let mut actions = vec![None; reading.grammar.productions().len() + 1];
         for action in &reading.actions {
             let written = text.get(action.span.range()).unwrap_or_default().trim();

@@ -48,7 +48,10 @@ impl Atom {
     }
 
     fn push_literal(&mut self, c: char, origin: Span) {
-        self.push(&regex_syntax::escape(c.encode_utf8(&mut [0; 4])), origin);
+        if regex_syntax::is_meta_character(c) {
+            self.push("\\", origin);
+        }
+        self.push(c.encode_utf8(&mut [0; 4]), origin);
     }
 
     /// Reads the rest of an escape whose `\` is at `start`. Returns whether it is one character.
@@ -96,7 +99,8 @@ impl Atom {
         let mut next = ('[', open);
         loop {
             let (c, span) = next;
-            let ahead: String = cursor.clone().take(12).map(|(c, _)| c).collect();
+            let reach = if "[&-~".contains(c) { 12 } else { 0 };
+            let ahead: String = cursor.clone().take(reach).map(|(c, _)| c).collect();
             last = match c {
                 '[' if depth > 0 && is_named_class(&ahead) => {
                     cursor.eat_while(|c| c != ']');

@@ -33,6 +33,9 @@ const GOES_ON: u32 = 4;
 const CLASS_SHIFT: u32 = 20;
 const CELLS: usize = 1 << CLASS_SHIFT;
 
+/// A shorter text is scanned in less time than the table takes to build.
+pub(super) const SHORTEST_TEXT: usize = 16 << 10;
+
 /// The bytes of a window, whose moves stay in the first-level cache.
 const WINDOW: usize = 2048;
 const LANES: usize = 4;

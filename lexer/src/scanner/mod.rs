@@ -21,7 +21,7 @@ use crate::{Dfa, LazyDfa, Spec, minimise, subset_construction};
 use complab_source::{Diagnostics, Limit, Span, as_typed};
 use fast_path::FastPath;
 use longest_match::{LongestMatch, read_as_typed};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +39,8 @@ impl Lexeme {
 
 #[derive(Clone, Debug)]
 enum Engine {
-    Whole(Arc<Dfa>, Option<Arc<FastPath>>),
+    /// The fast path is built for the first text that is long enough to pay for it.
+    Whole(Arc<Dfa>, Arc<OnceLock<Option<FastPath>>>),
     Lazy(Box<LazyDfa>, Limit),
     Lex(Arc<LexAutomata>, Option<Arc<Dfa>>),
 }
@@ -81,8 +82,7 @@ impl Scanner {
             *rule = spec.class_of_rule(*rule);
         }
         let dfa = minimise(&dfa).dfa;
-        let fast_path = FastPath::new(&dfa, spec.classes());
-        Ok(Scanner { spec, engine: Engine::Whole(Arc::new(dfa), fast_path.map(Arc::new)) })
+        Ok(Scanner { spec, engine: Engine::Whole(Arc::new(dfa), Arc::default()) })
     }
 
     /// The spec that the scanner was built from.
@@ -169,6 +169,10 @@ impl Scanner {
             Engine::Whole(dfa, fast_path) => {
                 let mut matcher = LongestMatch::new(&**dfa);
                 let mut buffers = fast_path::Buffers::default();
+                if text.len() >= fast_path::SHORTEST_TEXT {
+                    fast_path.get_or_init(|| FastPath::new(dfa, spec.classes()));
+                }
+                let fast_path = fast_path.get().and_then(Option::as_ref);
                 while at < text.len() {
                     // Inside text that was already looked at, only the matcher stays linear.
                     if let Some(fast_path) = fast_path

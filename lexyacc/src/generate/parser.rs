@@ -20,14 +20,18 @@ pub(crate) struct ParserCode<'a> {
 /// With `shows_values`, the parser tells the runtime each value that it puts on its stack.
 pub(crate) fn parser<'a>(
     parser: &Parser<'a>,
+    mut parts: Vec<&str>,
     shows_values: bool,
     diagnostics: &mut Diagnostics,
 ) -> Option<ParserCode<'a>> {
     let values = Values::find(parser, diagnostics)?;
     let has_locations = parser.settings.has_locations || values.has_locations;
+    if has_locations {
+        parts.push("locations");
+    }
 
     let mut code = CText::new(parser.file);
-    code.write_skeleton(include_str!("../../skeleton/parser.c"), |c, part| match part {
+    code.write_skeleton(include_str!("../../skeleton/parser.c"), &parts, |c, part| match part {
         "declarations" => {
             declarations(c, parser, has_locations);
             values.define_macros(c);
@@ -71,9 +75,8 @@ fn declarations(c: &mut CText, parser: &Parser, has_locations: bool) {
         c.copy_lines(code);
     }
 
-    if has_locations {
-        c.line("#define YY_HAS_LOCATIONS");
-    }
+    c.write("#define YY_LOCATE(statement)");
+    c.line(if has_locations { " statement" } else { "" });
     c.write("#define YY_PARAMETERS ");
     header::parameters(c, &settings.parameters);
     let names = |declarations: &[Span]| -> Vec<&str> {

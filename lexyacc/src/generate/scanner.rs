@@ -10,10 +10,16 @@ const SHARED_NAMES: &str = "lex in out text leng lineno wrap restart lex_destroy
     _scan_buffer push_buffer_state pop_buffer_state get_lineno get_leng get_text get_in get_out \
     set_lineno set_in set_out";
 
-pub(crate) fn scanner<'a>(scanner: &Scanner<'a>) -> CText<'a> {
+pub(crate) fn scanner<'a>(scanner: &Scanner<'a>, mut parts: Vec<&str>) -> CText<'a> {
     let lex = &scanner.lex;
+    // Otherwise the program may have its own `input`.
+    let calls_input =
+        scanner.words().zip(scanner.words().skip(1)).any(|pair| pair == ("input", "("));
+    if calls_input && !lex.options.has_no_input {
+        parts.push("input");
+    }
     let mut c = CText::new(scanner.file);
-    c.write_skeleton(include_str!("../../skeleton/scanner.c"), |c, part| match part {
+    c.write_skeleton(include_str!("../../skeleton/scanner.c"), &parts, |c, part| match part {
         "options" => options(c, scanner),
         "declarations" => {
             for &code in &lex.declarations {
@@ -45,7 +51,7 @@ pub(crate) fn scanner<'a>(scanner: &Scanner<'a>) -> CText<'a> {
 /// The header that `%option header-file` asks for.
 pub(crate) fn scanner_header<'a>(scanner: &Scanner<'a>) -> CText<'a> {
     let mut c = CText::new(scanner.file);
-    c.write_skeleton(include_str!("../../skeleton/scanner.h"), |c, _| {
+    c.write_skeleton(include_str!("../../skeleton/scanner.h"), &[], |c, _| {
         rename(c, scanner.prefix(), SHARED_NAMES);
     });
     c
@@ -54,13 +60,10 @@ pub(crate) fn scanner_header<'a>(scanner: &Scanner<'a>) -> CText<'a> {
 fn options(c: &mut CText, scanner: &Scanner) {
     let options = &scanner.lex.options;
     rename(c, scanner.prefix(), SHARED_NAMES);
-    let calls_input =
-        scanner.words().zip(scanner.words().skip(1)).any(|pair| pair == ("input", "("));
     for (name, is_defined) in [
         ("YY_HAS_PREFIX", scanner.prefix() != "yy"),
         ("YY_NO_WRAP", options.has_no_yywrap),
         ("YY_TEXT_IS_ARRAY", options.has_text_array),
-        ("YY_USES_INPUT", calls_input && !options.has_no_input),
     ] {
         if is_defined {
             c.line(&format!("#define {name}"));

@@ -173,7 +173,13 @@ impl<'a> Assembler<'a, '_> {
             let mut chars = text.trim_end_matches(|c: char| c == '\'' || c.is_numeric()).chars();
             let is_capital = chars.next().is_some_and(char::is_uppercase) && chars.next().is_none();
             let is_near = |name: &&String| {
-                name.len() > 4 && name.len() < 40 && strsim::osa_distance(name, text) == 1
+                // One slip cannot change both ends of a word.
+                let shares_end = name.bytes().next() == text.bytes().next()
+                    || name.bytes().next_back() == text.bytes().next_back();
+                (5..40).contains(&name.len())
+                    && shares_end
+                    && name.chars().count().abs_diff(text.chars().count()) <= 1
+                    && strsim::osa_distance(name, text) == 1
             };
             let mut near = None;
             if text.len() > 3 && near_misses_left > 0 {

@@ -42,8 +42,8 @@ fn brackets_cut_apart(reader: &mut Reader, alternatives: &[Alternative]) {
         let mut opened: Option<&Alternative> = None;
         for alternative in alternatives {
             let runs = || alternative.pieces.iter().filter(|piece| piece.kind == Kind::Run);
-            let count =
-                |bracket| runs().map(|run| run.text.matches(bracket).count()).sum::<usize>();
+            let bytes = || runs().flat_map(|run| run.text.bytes());
+            let count = |bracket: char| bytes().filter(|&byte| byte == bracket as u8).count();
             let is_alone = alternative.lone_run().is_some_and(|text| text.len() == 1);
             let is_same_line =
                 |first: &&Alternative| std::ptr::eq(first.head.arrow, alternative.head.arrow);
@@ -177,7 +177,7 @@ fn terminal_like_remark(reader: &mut Reader, style: Style, run: &Piece, after: &
                 .take(3)
                 .all(|piece| piece.text.len() > 1 && piece.text.starts_with(char::is_lowercase))
     };
-    let is_remark = ["//", "/*"].iter().any(|mark| has_word_after(mark))
+    let is_remark = text.contains('/') && ["//", "/*"].iter().any(|mark| has_word_after(mark))
         || style == Style::Spaced
             && text.starts_with(['#', '@'])
             && has_word_after(&text[..1])

@@ -34,10 +34,14 @@ impl<'a> Remarks<'a> {
         let mut remarks = Remarks { symbols: FxHashSet::default(), hash_is_symbol: false };
         if ["#", "-- ", "//", "/*", "(*"].iter().any(|mark| text.contains(mark)) {
             for line in text.lines() {
-                let marks =
-                    ["#", " -- ", "//", "/*", "(*"].iter().filter_map(|mark| line.find(mark));
+                // Asking is much quicker than finding.
+                let present =
+                    ["#", " -- ", "//", "/*", "(*"].into_iter().filter(|mark| line.contains(mark));
+                let marks = present.filter_map(|mark| line.find(mark));
                 let before = &line[..marks.min().unwrap_or(line.len())];
-                remarks.symbols.extend(before.split(|c| !is_word_char(c)));
+                remarks.symbols.extend(
+                    before.split_whitespace().flat_map(|run| run.split(|c| !is_word_char(c))),
+                );
                 remarks.hash_is_symbol |=
                     !before.trim().is_empty() && line.trim_end().ends_with('#');
             }

@@ -1,5 +1,7 @@
 //! The spellings of ε. Every reader uses this one list.
 
+use std::sync::LazyLock;
+
 /// How sure it is that a word means ε.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {
@@ -32,25 +34,27 @@ const RARE: &str = r"` _ ! ? £ ¢ § ° ∅ ø φ ϕ ξ э E \e /e ep nil none 
 
 /// How `word` spells ε, if it can.
 pub fn spelling(word: &str) -> Option<Spelling> {
+    static LISTED: LazyLock<Vec<(&str, Spelling)>> = LazyLock::new(|| {
+        let mut listed = Vec::new();
+        for (list, kind) in
+            [(NAMES, Spelling::Name), (WORDS, Spelling::Word), (RARE, Spelling::Rare)]
+        {
+            listed.extend(list.split_whitespace().map(|known| (known, kind)));
+        }
+        listed
+    });
     // No spelling is longer, and a long word need not be copied.
     if word.len() > 16 {
         return None;
     }
-    let small = word.to_lowercase();
-    let is_in = |list: &str| list.split_whitespace().any(|known| known == small || known == word);
     if word.parse().is_ok_and(|c| LETTERS.contains(&c)) {
-        Some(Spelling::Letter)
-    } else if STAND_INS.contains(&word) {
-        Some(Spelling::StandIn)
-    } else if is_in(NAMES) {
-        Some(Spelling::Name)
-    } else if is_in(WORDS) {
-        Some(Spelling::Word)
-    } else if is_in(RARE) {
-        Some(Spelling::Rare)
-    } else {
-        None
+        return Some(Spelling::Letter);
     }
+    if STAND_INS.contains(&word) {
+        return Some(Spelling::StandIn);
+    }
+    let small = word.to_lowercase();
+    LISTED.iter().find(|&&(known, _)| known == small || known == word).map(|&(_, kind)| kind)
 }
 
 /// Whether `word` is ε, unless the file shows that it is something else.
