@@ -89,8 +89,15 @@ fn scan(spec: &str, max_states: usize, text: &str) -> Vec<(u32, usize, usize)> {
     let spec = Spec::read(spec, Some(Syntax::Standard), &mut diagnostics).unwrap();
     let mut scanner = Scanner::new(spec, max_states, &mut diagnostics).unwrap();
     assert_eq!(scanner.dfa().is_none(), max_states == 0);
-    let mut tokens = Vec::new();
-    scanner.scan(text, |t| tokens.push((t.class, t.span.start as usize, t.span.end as usize)));
+    let tokens_of = |scanner: &mut Scanner| {
+        let mut tokens = Vec::new();
+        scanner.scan(text, |t| tokens.push((t.class, t.span.start as usize, t.span.end as usize)));
+        tokens
+    };
+    let tokens = tokens_of(&mut scanner);
+    // After a long text, the scanner takes its fast path for a short one too.
+    scanner.scan(&"\t".repeat(20_000), |_| {});
+    assert_eq!(tokens_of(&mut scanner), tokens, "on the fast path");
     tokens
 }
 

@@ -71,8 +71,14 @@ impl<'a> Origins<'a> {
         improve: impl Fn(&mut Diagnostic, &str),
     ) -> Vec<Report> {
         let mut reports: Vec<Report> = Vec::new();
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut has_error) = (FxHashSet::default(), false);
         for diagnostic in diagnostics.take_kept() {
+            // An error in the skeleton says little, and is most likely the echo of an earlier one.
+            let is_in_skeleton = diagnostic.span.is_some_and(|span| self.place(span).is_none());
+            if is_in_skeleton && has_error {
+                continue;
+            }
+            has_error |= diagnostic.severity() == Severity::Error;
             let Some((file, mut diagnostic)) = self.locate(diagnostic) else { continue };
             let text = diagnostic.span.map_or("", |span| file.at(span));
             // Every lex and yacc program calls `yylex` or `yyerror` with no prototype.

@@ -129,12 +129,10 @@ impl<'a> Program<'a> {
     }
 
     fn report_on_c(&self, diagnostics: Diagnostics, reports: &mut Vec<Report>) {
-        if diagnostics.has_errors() {
-            for file in self.c_files.users_files() {
-                if let Some(error) = slips::written_in_cpp(file) {
-                    return reports.push(file.report(error));
-                }
-            }
+        if diagnostics.has_errors()
+            && let Some(report) = self.cause_of_many_errors()
+        {
+            return reports.push(report);
         }
         let origins = self.origins();
         reports.extend(origins.reports(diagnostics, |diagnostic, text| {
@@ -149,6 +147,23 @@ impl<'a> Program<'a> {
         {
             reports.push(parser.file.report(warning));
         }
+    }
+
+    /// One error that takes the place of all those of the C compiler.
+    fn cause_of_many_errors(&self) -> Option<Report> {
+        for file in self.c_files.users_files() {
+            if let Some(error) = slips::written_in_cpp(file) {
+                return Some(file.report(error));
+            }
+        }
+        if let Some(Scanner { file, lex, .. }) = &self.scanner
+            && let Some(error) = slips::unclosed_brace(*file, &lex.declarations)
+        {
+            return Some(file.report(error));
+        }
+        let Parser { file, settings, .. } = self.parser.as_ref()?;
+        let declarations = [&settings.before_header[..], &settings.after_header].concat();
+        Some(file.report(slips::unclosed_brace(*file, &declarations)?))
     }
 
     /// Help for a name that should have come from the yacc file.

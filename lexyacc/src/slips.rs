@@ -28,6 +28,21 @@ pub(crate) fn written_in_cpp(file: File) -> Option<Diagnostic> {
     Some(error.label("this is C++").help("complab runs lex and yacc programs in C"))
 }
 
+/// A `{` in the declarations that is never closed would take in all the code that is added after it.
+pub(crate) fn unclosed_brace(file: File, declarations: &[Span]) -> Option<Diagnostic> {
+    let mut open = Vec::new();
+    for word in declarations.iter().flat_map(|&code| c_words(file.at(code))) {
+        match word {
+            "{" => open.push(word),
+            "}" => drop(open.pop()),
+            _ => {}
+        }
+    }
+    let brace = Span::of(open.first()?, file.text);
+    let error = Diagnostic::new(Code::MissingToken, brace, "this `{` is never closed");
+    Some(error.help("its `}` must come before the `%}`"))
+}
+
 /// A token becomes a constant of C, so its name must be free there.
 pub(crate) fn check_token_names(parser: &Parser, scanner: Option<&Scanner>, out: &mut Diagnostics) {
     let conditions = scanner.map_or(&[][..], |scanner| &scanner.lex.conditions);

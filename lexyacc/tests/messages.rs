@@ -124,6 +124,7 @@ fn the_usual_slips_in_a_lex_file_are_named() {
         ("%%\n{digit}+ ;\n", "a.l:2:1 E0901…digit"),
         ("%%\n<S>a ;\n", "a.l:2:2 E0901 the start condition `S` is not declared"),
         ("%{\nint n;\n%%\n", "a.l:1:1 E0901 this `%{` has no `%}`"),
+        ("%{\nint f(void) {\n%}\n%%\n", "a.l:2:13 E0202 this `{` is never closed"),
         ("%option reentrant\n%%\n", "a.l:1:9 E0105 reentrant scanners"),
         ("%{\n#include <map>\nmap<int, int> a, b;\n%}\n%%\n", "a.l:2:11 E0105 actions in C++"),
     ] {

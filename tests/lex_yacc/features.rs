@@ -180,3 +180,25 @@ fn a_prefix_renames_the_scanner_and_the_parser() {
         main() { printf(\"%d\", myparse()); return 0; }\n";
     agrees(&[("a.l", &lex), ("a.y", yacc), ("main.c", c)], &["a 1", "a b"]);
 }
+
+#[test]
+fn the_looser_c_of_such_programs_is_taken() {
+    let lex = r#"%option noyywrap
+%{
+#include <ctype.h>
+#include <unistd.h>
+char digits[20], *line;
+// This comment goes on \
+   in the next line.
+%}
+%%
+{
+[0-9.]+  { bzero(digits, 20); asprintf(&line, "%s!", gcvt(atof(yytext), 3, digits)); puts(line); }
+never    printf("%d %d", 1);
+.        printf("%d%d%d", !!isascii(*yytext), toascii(200), isatty(fileno(yyin)));
+}
+%%
+main() { return yylex(); }
+"#;
+    agrees(&[("a.l", lex)], &["3.14159 12345"]);
+}

@@ -272,8 +272,8 @@ fn split_reference(mut text: &str) -> Option<(Option<&str>, &str, &str)> {
         return Some((tag, &bracketed[..end], bracketed[end..].strip_prefix(']')?));
     }
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let after = if text.starts_with('$') {
-        &text[1..]
+    let after = if let Some(after) = text.strip_prefix('$') {
+        after
     } else if digits.starts_with(|c: char| c.is_ascii_digit()) {
         digits.trim_start_matches(|c: char| c.is_ascii_digit())
     } else {

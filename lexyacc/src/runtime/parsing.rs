@@ -7,6 +7,9 @@ use complab_irgen::internal::{Call, Interrupt};
 use complab_parser::Symbol;
 use complab_parser::internal::{Lookahead, YaccMove, YaccParser};
 
+/// Making a parser takes about as long as this many instructions.
+const COST_OF_PARSER: usize = 1000;
+
 pub(super) struct Parsing<'r> {
     pub parser: &'r Parser<'r>,
     /// An action may call `yyparse` again, so there can be several. The last is the innermost.
@@ -61,7 +64,9 @@ impl<'r> Parsing<'r> {
                 driver
             }
             None => {
-                call.charge(table.automaton().state_count() * grammar.symbol_count())?;
+                // Each nested call holds rows of the table of its own.
+                let cells = table.automaton().state_count() * grammar.symbol_count();
+                call.charge(if self.parses.is_empty() { 0 } else { COST_OF_PARSER + cells })?;
                 YaccParser::new(grammar, table)
             }
         };

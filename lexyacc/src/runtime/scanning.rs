@@ -14,6 +14,8 @@ const NEEDS_INPUT: i64 = -1;
 const INPUT_ENDS: i64 = -2;
 const NO_RULE: i64 = -3;
 
+/// Making a buffer takes about as long as this many instructions.
+const COST_OF_BUFFER: usize = 200;
 const BUFFER_NAME: &&str = &"the scanner's buffer";
 
 pub(super) struct Scanning<'r> {
@@ -129,6 +131,7 @@ impl<'r> Scanning<'r> {
     /// A buffer with a copy of some bytes, or with no bytes an empty one of a size.
     pub fn new_buffer(&mut self, call: &mut Call) -> Answer {
         let (text, length) = (call.address(0), call.integer(1).max(0) as usize);
+        call.charge(COST_OF_BUFFER + length)?;
         let size = LexBuffer::size_for(length);
         let address = call.allocate(size, BUFFER_NAME)?;
         let automata = self.scanner.automata.clone();

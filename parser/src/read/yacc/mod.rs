@@ -158,9 +158,12 @@ impl<'a> Yacc<'a> {
         loop {
             rest = match *rest {
                 [] => {
-                    return first_head.ok_or_else(|| {
-                        Diagnostic::new(Code::Grammar, None, "no rule follows the `%%`")
-                    });
+                    let message = if in_rules {
+                        "no rule follows the `%%`"
+                    } else {
+                        "the yacc file has no `%%`"
+                    };
+                    return first_head.ok_or_else(|| Diagnostic::new(Code::Grammar, None, message));
                 }
                 [(Token::Section, _), ..] => {
                     in_rules = true;
