@@ -109,3 +109,20 @@ fn a_long_listing_keeps_its_functions_in_order() {
         .collect();
     assert_eq!(complab(&["compile", "-", "--emit", "tac"], program).ok(), listing.join("\n"));
 }
+
+/// The compiler looks the keywords of C up in a table, where `lex` has them in its DFA.
+#[test]
+fn compile_and_lex_give_each_word_of_c_the_same_class() {
+    let rules = complab_irgen::C_TOKENS.lines().filter_map(|line| line.strip_prefix("Keyword = "));
+    let words: Vec<&str> = rules.flat_map(|words| words.split('|')).collect();
+    let text = format!("{} {}s", words.join(" "), words.join("s "));
+    let mut options = complab_irgen::Options::default();
+    (options.language, options.keep_tokens) = (Some(complab_irgen::Language::C), true);
+    let compilation = complab_irgen::compile(&text, options, &mut Default::default());
+    let classes: Vec<&str> = compilation.tokens().map(|token| token.class).collect();
+
+    let lexed = complab(&["lex", "-", "--format", "json"], &text).json();
+    let wanted = lexed["tokens"].as_array().unwrap().iter().map(|token| &token["class"]);
+    assert_eq!(classes.len(), 2 * words.len());
+    assert!(wanted.eq(&classes), "{classes:?}");
+}

@@ -2,8 +2,9 @@
 
 use super::spelling_index::SpellingIndex;
 use super::{Class, Spellings, Token, Tokens};
-use crate::Definition;
 use crate::ast::Kind;
+use crate::language::is_keyword_of_c;
+use crate::{Definition, Language};
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
 use complab_source::fold;
@@ -72,7 +73,11 @@ impl<'a> Tokens<'a> {
     }
 
     #[cold]
-    fn add_spelling(&mut self, text: &str, lexeme_class: u32) -> u32 {
+    fn add_spelling(&mut self, text: &str, mut lexeme_class: u32) -> u32 {
+        if self.definition.language == Language::C && is_keyword_of_c(text) {
+            // It is the first class of the spec.
+            lexeme_class = 0;
+        }
         let (class, terminal) = match self.spellings.class_name(lexeme_class).unwrap_or_default() {
             "Identifier" => (Class::Name, self.terminal_named("id")),
             "Integer" | "Real" => (Class::Number, self.terminal_named("num")),

@@ -2,12 +2,14 @@
 //! table of rules. The built-in ones are under `languages/`.
 
 mod children;
+mod reserved;
 mod rules;
 mod standard;
 mod syntax;
 mod terminals;
 mod validate;
 
+pub(crate) use reserved::is_keyword_of_c;
 pub(crate) use rules::{Rules, TypeWord, Undeclared, Words};
 pub(crate) use standard::{Routine as LibraryRoutine, Standard};
 pub(crate) use syntax::Syntax;
@@ -151,8 +153,12 @@ impl Definition {
     }
 
     fn try_scanner(&self, diagnostics: &mut Diagnostics) -> Option<Scanner> {
+        let tokens = match self.language {
+            Language::C => reserved::spec_without_keywords(),
+            _ => self.texts[0].to_string(),
+        };
         // `complab lex` skips an `#include`, but the preprocessor needs it.
-        let tokens = self.texts[0].replace("skip Include", "     Include");
+        let tokens = tokens.replace("skip Include", "     Include");
         let spec = Spec::read(&tokens, Some(complab_lexer::Syntax::Standard), diagnostics)?;
         let scanner = Scanner::new(spec, DEFAULT_MAX_STATES, diagnostics);
         scanner.map_err(|limit| diagnostics.push(limit.into())).ok()
@@ -179,6 +185,8 @@ impl Definition {
         let mut text = String::new();
         for line in self.texts[1].split_inclusive('\n') {
             match condition(line) {
+                // No message points into a built-in grammar, so its comments need not be read.
+                None if self.language != Language::Own && line.starts_with("//") => {}
                 Some((is_wanted, keywords)) if has(keywords) != is_wanted => {
                     text += &format!("//{}\n", " ".repeat(line.len() - 3));
                 }
