@@ -152,8 +152,11 @@ fn a_scanner_that_consumes_nothing_meets_the_step_limit() {
 /// A scanner that read to the end for each lexeme would take 80 billion steps of its DFA here.
 #[test]
 fn a_scanner_that_backs_up_at_each_character_stays_linear() {
-    let ran = run(&[("a.l", "%%\na*b ;\na ECHO;\n")], &"a".repeat(400_000));
-    assert_eq!((ran.output.len(), ran.messages), (400_000, Vec::new()));
+    let input = "a".repeat(400_000) + "b";
+    for rules in ["a*c ;\na", "a/a*b", "(a|a*c)/a*b", "(a|a*c)/(aa)*b |\n(a|a*d)/a(aa)*b"] {
+        let ran = run(&[("a.l", &format!("%%\n{rules} putchar('0' + yyleng);\n"))], &input);
+        assert!(ran.output == "1".repeat(400_000) + "b", "{rules}: {:?}", ran.messages);
+    }
 }
 
 #[test]

@@ -202,3 +202,11 @@ main() { return yylex(); }
 "#;
     agrees(&[("a.l", lex)], &["3.14159 12345"]);
 }
+
+#[test]
+fn a_lexeme_and_its_context_can_both_have_any_length() {
+    let lex = "%option noyywrap\n%%\n[a-z]+/\" \"*\"(\" printf(\"<%s>\", yytext);\n\
+        %%\nmain() { return yylex(); }\n";
+    let long = format!("{}{}(", "name".repeat(40), " ".repeat(90));
+    agrees(&[("a.l", lex)], &["f(x) + max  (y) z", &long.repeat(3)]);
+}

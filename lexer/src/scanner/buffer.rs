@@ -14,6 +14,7 @@
 
 use super::conditions::{ActiveDfa, LexAutomata, accepted_prefixes};
 use super::longest_match::{LongestMatch, Position, Scan};
+use super::trailing_context::LexemeFinder;
 use crate::State;
 use std::ops::Range;
 use std::sync::Arc;
@@ -37,6 +38,7 @@ pub enum Pulled<T> {
 /// Where a scanner is in its input.
 pub struct LexBuffer {
     matcher: LongestMatch<ActiveDfa>,
+    lexeme_finder: LexemeFinder,
     /// A scan that waits for input.
     scan: Option<Scan<(usize, State)>>,
     /// The position of the first byte in the whole input.
@@ -71,6 +73,7 @@ impl LexBuffer {
     pub fn new(automata: Arc<LexAutomata>) -> LexBuffer {
         LexBuffer {
             matcher: LongestMatch::new(ActiveDfa { automata, number: 0 }),
+            lexeme_finder: LexemeFinder::default(),
             scan: None,
             origin: 0,
             text: 0,
@@ -129,6 +132,13 @@ impl LexBuffer {
         (position - self.origin).clamp(0, self.filled as Position) as usize
     }
 
+    /// The text before the cursor is to be scanned again, and an action may have changed it.
+    fn forget_scanned(&mut self) {
+        let cursor = self.position(self.cursor);
+        self.matcher.forget_before(cursor);
+        self.lexeme_finder.forget_before(cursor);
+    }
+
     /// Finds the longest match in a start condition, and gives the earliest rule for it.
     pub fn next_match(&mut self, bytes: &mut [u8], condition: usize) -> Pulled<usize> {
         let mut scan = match self.scan.take() {
@@ -168,7 +178,8 @@ impl LexBuffer {
 
     fn take_match(&mut self, bytes: &mut [u8], rule: usize, length: usize) {
         let matched = &bytes[self.start..self.start + length];
-        let lexeme = &matched[..self.matcher.stepper.automata.lexeme_length(rule, matched)];
+        let (automata, start) = (&self.matcher.stepper.automata, self.position(self.start));
+        let lexeme = &matched[..self.lexeme_finder.length(automata, rule, matched, start)];
         // Flex does not count a line end that the default rule copies.
         if rule != self.matcher.stepper.automata.default_rule() {
             self.lines_passed += line_ends(lexeme);
@@ -206,7 +217,7 @@ impl LexBuffer {
         });
         let (rule, length) = rivals.pop()?;
         let length = length.min(matched.len());
-        self.matcher.forget_before(self.position(self.cursor));
+        self.forget_scanned();
         self.take_match(bytes, rule, length);
         Some(rule)
     }
@@ -226,7 +237,7 @@ impl LexBuffer {
         self.scan = None;
         let end = self.text + count;
         self.lines_passed -= line_ends(&bytes[end..self.cursor.max(end)]);
-        self.matcher.forget_before(self.position(self.cursor));
+        self.forget_scanned();
         self.end_text_at(bytes, end);
         true
     }
@@ -260,7 +271,7 @@ impl LexBuffer {
         if self.cursor < SENTINELS {
             return false;
         }
-        self.matcher.forget_before(self.position(self.cursor));
+        self.forget_scanned();
         self.cursor -= 1;
         (bytes[self.cursor], self.held) = (byte, byte);
         self.lines_passed -= line_ends(&[byte]);

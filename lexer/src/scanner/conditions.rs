@@ -24,9 +24,9 @@ pub struct LexAutomata {
     /// For each start condition: its DFA inside a line, and its DFA at the start of one.
     dfa_of_condition: Vec<[usize; 2]>,
     /// By rule.
-    contexts: Vec<Option<Context>>,
-    /// By rule: the DFA of the `r` in `r/s`, where the lengths do not tell.
-    lexeme_dfas: FxHashMap<usize, Dfa>,
+    pub(super) contexts: Vec<Option<Context>>,
+    /// By rule: the number of the DFA of the `r` in `r/s`, where the lengths do not tell.
+    pub(super) lexeme_dfas: FxHashMap<usize, usize>,
 }
 
 struct Builder<'a> {
@@ -78,7 +78,8 @@ impl LexAutomata {
         for rule in 0..file.rules.len() {
             if let Some(Context::AfterLongest(lexeme)) = builder.automata.contexts[rule] {
                 let (_, subsets) = builder.subsets_of(&[lexeme])?;
-                builder.automata.lexeme_dfas.insert(rule, subsets.dfa);
+                builder.automata.lexeme_dfas.insert(rule, builder.automata.dfas.len());
+                builder.automata.dfas.push(subsets.dfa);
             }
         }
         builder.warn_of_losers(diagnostics);
@@ -106,18 +107,6 @@ impl LexAutomata {
     /// Whether one DFA alone says how a text is cut into lexemes.
     pub(super) fn is_one_dfa(&self) -> bool {
         self.dfas.len() == 1 && self.contexts.iter().all(Option::is_none)
-    }
-
-    /// How much of the text that a rule has matched is the lexeme. The rest is trailing context.
-    pub(super) fn lexeme_length(&self, rule: usize, matched: &[u8]) -> usize {
-        match self.contexts[rule] {
-            None => matched.len(),
-            Some(Context::AfterLength(length)) => length.min(matched.len()),
-            Some(Context::OfLength(length)) => matched.len().saturating_sub(length),
-            Some(Context::AfterLongest(_)) => {
-                accepted_prefixes(&self.lexeme_dfas[&rule], matched).last().map_or(0, |last| last.0)
-            }
-        }
     }
 }
 

@@ -11,6 +11,7 @@ mod by_lex_rules;
 mod conditions;
 mod fast_path;
 mod longest_match;
+mod trailing_context;
 
 pub use buffer::{LexBuffer, Pulled};
 pub use conditions::LexAutomata;
