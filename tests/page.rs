@@ -136,3 +136,16 @@ fn the_tree_of_a_yacc_program_grows_with_its_values() {
     let Some(seen) = drive(&arguments, "2*3\n", script) else { return };
     assert_eq!(seen, json!([["lines NUMBER(2)", 4], ["lines", 10]]));
 }
+
+#[test]
+fn what_recovery_pops_hangs_under_its_error_and_the_tape_ends_with_a_dollar() {
+    let arguments = ["run", "samples/lexyacc/calc.l", "samples/lexyacc/calc.y"];
+    let picture = ["--format", "dot", "--picture", "parse-tree"];
+    let tree = complab(&[&arguments[..], &picture].concat(), "1 +\n").ok();
+    assert!(tree.contains("error") && !tree.contains('…'), "one root is enough: {tree}");
+
+    let script =
+        "document.querySelector('[name=last]').click(); return texts('.tape [data-tone]');";
+    let Some(seen) = drive(&arguments, "1 +\n", script) else { return };
+    assert_eq!(seen, json!(["$"]));
+}

@@ -13,6 +13,8 @@ pub struct Working {
     pub has_parser: bool,
     /// How long the output was when the last of the steps ended. `None` if that is all of it.
     pub output_end: Option<usize>,
+    /// What recovery has popped, and no `error` stands for yet. The last is leftmost.
+    pub(crate) popped: Vec<usize>,
 }
 
 /// A match of the scanner, or a move of the parser.
@@ -100,5 +102,18 @@ impl Working {
         let step = self.steps.len();
         self.nodes.push(Node { symbol: symbol.into(), value: None, children, below, step });
         self.nodes.len() - 1
+    }
+
+    /// Drops the top of a stack, and returns the node under it.
+    pub(crate) fn pop(&mut self, top: Option<usize>) -> Option<usize> {
+        self.popped.extend(top);
+        self.nodes[top?].below
+    }
+
+    /// Adds an `error`, whose children are what recovery has popped.
+    pub(crate) fn push_error(&mut self, top: Option<usize>) -> usize {
+        let node = self.push("error", top, 0);
+        self.nodes[node].children = self.popped.drain(..).rev().collect();
+        node
     }
 }

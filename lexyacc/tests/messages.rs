@@ -58,6 +58,7 @@ fn a_syntax_error_has_its_place_and_every_token_that_could_come() {
     let files = [LEX, ("a.y", &grammar)];
     let expected = "but it expected the end of the input, '+' or '*'";
     says(&files, "1 +\n 2 33", &format!("standard input:2:4 W0904 the parser got NUM, {expected}"));
+    says(&files, "1\r\n", "standard input:1:2 W0904…the line ends of Windows");
     says(&files, "1 ?", "standard input:1:3 W0904 the parser got '?'…no rule of the grammar");
     says(&files, "1 +\n\n", "standard input:1:4 W0904 the parser got the end of the input");
 }
@@ -165,4 +166,17 @@ fn the_kind_of_a_file_comes_from_its_name_or_else_its_text() {
     assert!(is_lex_or_yacc("scanner.txt", "%%\n[a-z]+ ECHO;\n"));
     assert!(!is_lex_or_yacc("sample.txt", "/*\n%%\n*/ a = b % c;"));
     assert!(!is_lex_or_yacc("odd.y", "int main(void) { return 0; }"));
+}
+
+#[test]
+fn the_enter_key_of_windows_is_one_line_end() {
+    let files = [("a.l", "%%\n.|\\n printf(\"%d \", *yytext);\n")];
+    let program = Program::compile(&files, None, Options::default(), &mut Vec::new()).unwrap();
+    for (is_typed, wanted) in [(true, "97 10 "), (false, "97 13 10 ")] {
+        let (mut input, mut output) = ("a\r\n".as_bytes(), Vec::new());
+        let mut environment = Environment::new(&mut input, &mut output);
+        environment.is_typed = is_typed;
+        program.run(RunLimits::default(), environment, &mut |_| {}).unwrap();
+        assert_eq!(output, wanted.as_bytes());
+    }
 }

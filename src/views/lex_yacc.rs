@@ -105,7 +105,7 @@ fn tape(working: &Working) -> (Vec<String>, Vec<usize>) {
         let length_before = tape.len();
         match &step.event {
             Event::Match { lexeme, .. } => tape.push(visible(&lexeme.replace(' ', "␣"))),
-            Event::Read(token) if !has_scanner => tape.push(token.clone()),
+            Event::Read(token) if !has_scanner || token == "$" => tape.push(token.clone()),
             _ => {}
         }
         let is_at_last = tape.len() > length_before

@@ -2,9 +2,8 @@
 
 use super::spelling_index::SpellingIndex;
 use super::{Class, Spellings, Token, Tokens};
+use crate::Definition;
 use crate::ast::Kind;
-use crate::language::is_keyword_of_c;
-use crate::{Definition, Language};
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
 use complab_source::fold;
@@ -74,9 +73,11 @@ impl<'a> Tokens<'a> {
 
     #[cold]
     fn add_spelling(&mut self, text: &str, mut lexeme_class: u32) -> u32 {
-        if self.definition.language == Language::C && is_keyword_of_c(text) {
-            // It is the first class of the spec.
-            lexeme_class = 0;
+        if self.definition.is_reserved(text)
+            && let Some(class) =
+                self.spellings.class_names.iter().position(|name| name == "Keyword")
+        {
+            lexeme_class = class as u32;
         }
         let (class, terminal) = match self.spellings.class_name(lexeme_class).unwrap_or_default() {
             "Identifier" => (Class::Name, self.terminal_named("id")),

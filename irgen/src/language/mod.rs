@@ -9,7 +9,6 @@ mod syntax;
 mod terminals;
 mod validate;
 
-pub(crate) use reserved::is_keyword_of_c;
 pub(crate) use rules::{Rules, TypeWord, Undeclared, Words};
 pub(crate) use standard::{Routine as LibraryRoutine, Standard};
 pub(crate) use syntax::Syntax;
@@ -150,6 +149,11 @@ impl Definition {
         self.scanner
             .get_or_init(|| self.try_scanner(&mut Diagnostics::default()).expect(CHECKED))
             .clone()
+    }
+
+    /// Whether `word` is a keyword that the scanner's DFA leaves to a table.
+    pub(crate) fn is_reserved(&self, word: &str) -> bool {
+        self.language == Language::C && reserved::is_keyword_of_c(word)
     }
 
     fn try_scanner(&self, diagnostics: &mut Diagnostics) -> Option<Scanner> {

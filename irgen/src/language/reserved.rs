@@ -22,7 +22,7 @@ pub(super) fn spec_without_keywords() -> String {
     spec
 }
 
-pub(crate) fn is_keyword_of_c(word: &str) -> bool {
+pub(super) fn is_keyword_of_c(word: &str) -> bool {
     static KEYWORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
         let rules = C_TOKENS.lines().filter_map(|line| line.strip_prefix(RULE));
         rules.flat_map(|words| words.split('|')).collect()

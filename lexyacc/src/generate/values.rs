@@ -193,6 +193,12 @@ impl<'p, 'a> Values<'p, 'a> {
     pub fn show_top_of_stack(&self, c: &mut CText) {
         let grammar = self.parser.grammar();
         let mut used = self.used.clone();
+        // An action may reach a token as `$0`, which names no symbol.
+        for terminal in grammar.terminals() {
+            if let Some(tag) = self.parser.tag(terminal) {
+                used.entry(terminal).or_insert(tag);
+            }
+        }
         // With no action, the value of the first symbol becomes that of the head.
         let mut pending: Vec<Symbol> = used.keys().copied().collect();
         while let Some(head) = pending.pop() {

@@ -53,7 +53,7 @@ impl LexYaccRuntime<'_> {
         let mut push = |symbol: &str, length: usize| *top.insert(working.push(symbol, top, length));
         let event = match made {
             YaccMove::Shift(terminal) => Event::Shift(push(parser.name(terminal), 0)),
-            YaccMove::ShiftError => Event::Shift(push("error", 0)),
+            YaccMove::ShiftError => Event::Shift(*top.insert(working.push_error(top))),
             YaccMove::Reduce(production) => {
                 let (head, body) =
                     (parser.name(grammar.head(production)), grammar.body(production));
@@ -62,13 +62,16 @@ impl LexYaccRuntime<'_> {
                 Event::Reduce(push(head, body.len()), format!("{head} → {names}"))
             }
             YaccMove::Pop => {
-                top = working.stack(top).nth(1);
+                top = working.pop(top);
                 Event::Pop
             }
             YaccMove::Read | YaccMove::Report => Event::Error,
             YaccMove::Discard => Event::Discard,
             YaccMove::Accept => Event::Accept,
-            YaccMove::Abort => Event::Abort,
+            YaccMove::Abort => {
+                working.popped.clear();
+                Event::Abort
+            }
         };
         self.record(call, event);
 
@@ -87,9 +90,9 @@ impl LexYaccRuntime<'_> {
     pub(super) fn record_failure(&mut self, call: &Call) -> Result<(), Interrupt> {
         if self.takes_step(call) {
             self.record(call, Event::Failure);
-            if let (Some(parsing), Some(working)) = (&mut self.parsing, &self.working) {
+            if let (Some(parsing), Some(working)) = (&mut self.parsing, &mut self.working) {
                 let parse = parsing.parse(call)?;
-                parse.top_node = working.stack(parse.top_node).nth(1);
+                parse.top_node = working.pop(parse.top_node);
             }
         }
         Ok(())

@@ -75,7 +75,9 @@ impl<'r> SyntaxErrors<'r> {
         let mut warning = Diagnostic::new(Code::InputRejected, span, message);
 
         let mut help: Vec<String> = Vec::new();
-        if parser.lookahead(code) == Lookahead::Unknown {
+        if code == i32::from(b'\r') {
+            help.push("the input has the line ends of Windows, so let `yylex` skip `\\r`".into());
+        } else if parser.lookahead(code) == Lookahead::Unknown {
             help.push("no rule of the grammar has this token".into());
         } else if code == 0 && !lexeme.is_empty() {
             help.push("`yylex` has returned 0 here, which means that the input has ended".into());

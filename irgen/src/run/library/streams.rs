@@ -138,9 +138,15 @@ impl Machine<'_> {
             self.environment.output.flush()?;
             self.charge(SYSTEM_COST)?;
         }
-        let ready = self.environment.input.fill_buf()?;
-        self.library.streams.ready = ready.len();
-        Ok(ready.first().copied())
+        loop {
+            let ready = self.environment.input.fill_buf()?;
+            self.library.streams.ready = ready.len();
+            match ready.first().copied() {
+                // On Windows the Enter key gives "\r\n", and a C program there sees only the "\n".
+                Some(b'\r') if self.environment.is_typed => self.environment.input.consume(1),
+                next => return Ok(next),
+            }
+        }
     }
 
     fn read_ahead(&mut self, stream: StreamId) -> Result<Option<u8>, Stop> {
