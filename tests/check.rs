@@ -139,3 +139,21 @@ fn an_unreadable_answer_is_neither_right_nor_wrong() {
         );
     }
 }
+
+#[test]
+fn each_table_that_compile_prints_is_a_right_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    let answer = folder.path().join("answer.txt");
+    for sample in ["sample.txt", "programs/list.c", "programs/sort.c", "programs/nested.pas"] {
+        let problem = format!("samples/{sample}");
+        for table in ["quads", "triples", "indirect-triples"] {
+            let styles: [&[&str]; 2] =
+                [&[], &["--jumps", "both", "--number", "100", "--format", "md"]];
+            for style in styles {
+                let arguments = [&["compile", &problem, "--emit", table], style].concat();
+                std::fs::write(&answer, support::complab(&arguments, "").ok()).unwrap();
+                support::complab(&["check", "tac", &problem, answer.to_str().unwrap()], "").ok();
+            }
+        }
+    }
+}

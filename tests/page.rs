@@ -149,3 +149,89 @@ fn what_recovery_pops_hangs_under_its_error_and_the_tape_ends_with_a_dollar() {
     let Some(seen) = drive(&arguments, "1 +\n", script) else { return };
     assert_eq!(seen, json!(["$"]));
 }
+
+#[test]
+fn a_recursive_function_steps_both_ways_by_instruction_and_by_line() {
+    let source =
+        "int f(int n) {\n  if (n == 0) return 1;\n  return n * f(n - 1);\n}\nprint f(2);\n";
+    let script = "
+        const output = () => texts('.growing > :not([hidden])').join('');
+        stepTo('call f(0)'); const seen = [cards(), arrows('.weak-link'), marked()];
+        click('stride-back'); seen.push(marked(), cards());
+        click('stride'); click('next'); seen.push(marked());
+        click('last'); seen.push(cards(), output());
+        click('back'); seen.push(output());
+        return [seen, document.documentElement.scrollWidth <= innerWidth];";
+    let Some(seen) = drive(&["run", "-", "--steps"], source, script) else { return };
+    let expected = json!([
+        ["top level", "f(2)", "f(1)", "f(0)"],
+        ["f(0) to f(1)", "f(1) to f(2)", "f(2) to top level"],
+        ["f(n - 1)", "t2 = call f, 1"],
+        ["n == 0", "if n != 0 goto L1"],
+        ["top level", "f(2)", "f(1)"],
+        ["n == 0", "if n != 0 goto L1"],
+        ["top level"],
+        "2\n",
+        "",
+    ]);
+    assert_eq!(seen, json!([expected, true]));
+}
+
+#[test]
+fn an_access_link_passes_over_the_caller_to_the_routine_around() {
+    let source = "procedure outer; var n: integer;
+          procedure inner(k: integer); begin n := k; if k > 0 then inner(k - 1) end;
+        begin inner(1) end;
+        begin outer end.";
+    let script = "stepTo('n = 0');
+        return [arrows('.strong-link'), arrows('.weak-link'), cardAt(middle(inFilm('.cell.main')[0]))];";
+    let Some(seen) = drive(&["run", "-", "--steps"], source, script) else { return };
+    let access_links = ["inner(0) to outer()", "inner(1) to outer()"];
+    let control_links = ["inner(0) to inner(1)", "inner(1) to outer()", "outer() to top level"];
+    assert_eq!(seen, json!([access_links, control_links, "outer()"]));
+}
+
+#[test]
+fn the_arrows_of_a_linked_list_turn_round() {
+    let script = "
+        const links = () => arrows('.pointer').filter((arrow) => arrow.startsWith('block'));
+        click('last'); const after = links();
+        stepTo('reversed = NULL');
+        return [links(), arrows('.pointer').at(-1), after];";
+    let Some(seen) = drive(&["run", "samples/programs/list.c", "--steps"], "", script) else {
+        return;
+    };
+    let (before, after) =
+        (["block2 to block1", "block3 to block2"], ["block1 to block2", "block2 to block3"]);
+    assert_eq!(seen, json!([before, "main() to block3", after]));
+}
+
+#[test]
+fn holes_are_filled_as_backpatching_steps() {
+    let script = "
+        const code = () => texts('.panel tr:not([hidden]) td').slice(0, 2);
+        const seen = [code()];
+        slide(all('.steps tbody tr').findIndex((row) => row.textContent.includes('backpatch')));
+        seen.push(code());
+        click('last'); seen.push(code());
+        return seen;";
+    let arguments = ["compile", "-", "--emit", "backpatch"];
+    let Some(seen) = drive(&arguments, "if (a < b || c) x = 1;", script) else { return };
+    let expected = json!([
+        ["100: if a < b goto _"],
+        ["100: if a < b goto _", "101: goto 102"],
+        ["100: if a < b goto 104", "101: goto 102"],
+    ]);
+    assert_eq!(seen, expected);
+}
+
+#[test]
+fn the_page_of_a_run_does_not_grow_with_its_length() {
+    let page = |count: u32| {
+        let source = format!("int v[50]; for (int i = 0; i < {count}; i++) print v[i % 50]++;");
+        complab(&["run", "-", "--steps", "--format", "html"], source).ok()
+    };
+    let (short, long) = (page(20_000), page(200_000));
+    assert!(long.len() < short.len() * 11 / 10, "{} and {}", short.len(), long.len());
+    assert!(long.contains("instructions left out"));
+}

@@ -28,6 +28,7 @@ mod compile;
 mod flow;
 mod front;
 mod ir;
+mod journal;
 mod language;
 mod library;
 mod listing;
@@ -38,6 +39,7 @@ mod optimise;
 mod postfix;
 mod run;
 mod sources;
+mod storage;
 mod symbol_id;
 mod symbols;
 mod syntax_tree;
@@ -54,6 +56,7 @@ pub use language::{C_TOKENS, Definition, Language};
 #[doc(hidden)]
 pub use front::lexical_error;
 pub use ir::{Program, Quadruple, Triple};
+pub use lower::Jumps;
 pub use optimise::{FlowSets, FreeNames, Pass, PassReport};
 pub use postfix::Notation;
 pub use run::{
@@ -64,10 +67,13 @@ pub use sources::{Includes, SourceFile};
 pub use symbols::{SymbolRow, Symbols};
 pub use syntax_tree::{SyntaxNode, SyntaxTree};
 
-/// What runs lex and yacc programs in complab's own crates. It is no part of the API, and may
-/// change.
+/// What complab's own crates need to run lex and yacc programs, and to show the working. It is no
+/// part of the API, and may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compile::{compile_and_link, place_of};
+    pub use crate::compile::{backpatching, compile_and_link, place_of};
+    pub use crate::journal::{AnnotatedNode, Backpatching, PatchStep, RoutineWorking};
+    pub use crate::run::trace;
     pub use crate::run::{Call, Interrupt, Runtime, Transcript, run_with};
+    pub use crate::storage::{Area, AreaField, Storage, TypedName};
 }

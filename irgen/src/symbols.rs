@@ -1,6 +1,6 @@
 //! The symbol table.
 
-use crate::types::{Form, Forms, Length, Type, Types};
+use crate::types::{Form, Forms, Length, SourceType, Type, Types};
 use complab_source::{Lists, Span};
 use rustc_hash::FxHashMap;
 
@@ -64,6 +64,20 @@ pub(crate) struct Scope {
     pub block: u32,
 }
 
+/// How a routine of Pascal's family reaches those around it, and is reached by those inside.
+#[derive(Clone, Debug)]
+pub(crate) struct Nesting {
+    /// The routine that it is declared in, and the parameter that points to that one's `frame`.
+    pub parent: Option<SymbolId>,
+    pub link: Option<SymbolId>,
+    /// The record of the variables that inner routines use, and those in the order of its members.
+    pub frame: Option<SymbolId>,
+    pub captured: Vec<SymbolId>,
+    /// The types in its heading. Its type in the code has further parameters.
+    pub formals: Vec<SourceType>,
+    pub result: SourceType,
+}
+
 /// Every name of a program.
 #[derive(Clone, Debug)]
 pub struct Symbols {
@@ -74,6 +88,9 @@ pub struct Symbols {
     pub(crate) scopes: Vec<Scope>,
     pub(crate) types: Types,
     pub(crate) forms: Forms,
+    pub(crate) nesting: FxHashMap<SymbolId, Nesting>,
+    /// Whether the language calls a `double` a `real`.
+    pub(crate) has_reals: bool,
     /// Where the first file ends. The views can point only into that.
     pub(crate) first_file_end: u32,
     /// Where files are linked by name: each declaration, with the definition in another file.
@@ -128,6 +145,8 @@ impl Symbols {
             scopes: vec![Scope { function: None, block: 0 }],
             types: Types::default(),
             forms: Forms::default(),
+            nesting: FxHashMap::default(),
+            has_reals: false,
             first_file_end: u32::MAX,
             links: Vec::new(),
         }
@@ -227,6 +246,11 @@ impl Symbols {
         self.types.signature(self[function].ty).map_or(Type::ERROR, |signature| signature.result)
     }
 
+    /// The type of a variable's value in the code, with its form.
+    pub(crate) fn source_type(&self, id: SymbolId) -> SourceType {
+        SourceType { ty: self[id].ty, form: self[id].form }
+    }
+
     /// The function that a variable is declared in; `None` for the top level.
     pub(crate) fn owner(&self, id: SymbolId) -> Option<SymbolId> {
         self.scopes[self[id].scope as usize].function
@@ -255,7 +279,7 @@ impl Symbols {
     }
 
     /// The symbols that the user wrote.
-    fn listed(&self) -> impl Iterator<Item = SymbolId> {
+    pub(crate) fn listed(&self) -> impl Iterator<Item = SymbolId> {
         self.ids().filter(|&id| {
             !self[id].is_hidden
                 && !matches!(self[id].storage, Storage::BuiltIn | Storage::Temporary)
@@ -308,7 +332,7 @@ impl Symbols {
         }
     }
 
-    fn scope_name(&self, id: SymbolId) -> String {
+    pub(crate) fn scope_name(&self, id: SymbolId) -> String {
         let Scope { function, block } = self.scopes[self[id].scope as usize];
         match (function.map(|function| self.name(function)), block) {
             (function, 0) => function.unwrap_or("global").into(),

@@ -82,7 +82,9 @@ fn awkward_names_and_constants_read_back() {
 
 fn mark(source: &str, answer: &str) -> Agreement {
     let program = program(source);
-    program.compare_with(&read_listing_for(&program, answer, &mut Diagnostics::default()).unwrap())
+    let mut diagnostics = Diagnostics::default();
+    let read = read_listing_for(&program, answer, &mut diagnostics);
+    program.compare_with(&read.unwrap_or_else(|| panic!("{:?}\n{answer}", diagnostics.sorted())))
 }
 
 #[test]
@@ -104,6 +106,68 @@ fn other_code_that_does_the_same_is_right() {
             "{source}: {:?}",
             mark(source, answer)
         );
+    }
+}
+
+#[test]
+fn tables_are_read_as_courses_write_them() {
+    let (choice, sum) = ("if (a < b) x = 1; else x = a;", "a = b * -c + b * -c");
+    let store = "int v[10], i, y; i = 3; v[i] = y + 1;";
+    let cases = [
+        (
+            choice,
+            "100 (j<, a, b, 102)\n101 (j, _, _, 104)\n102 (:=, 1, _, x)\n\
+             103 (j, -, -, 105)\n104 (:=, a, , x)",
+        ),
+        (choice, "（j>=，a，b，103）\n（=，1，_，x）\n（j，_，_，104）\n（=，a，_，x）"),
+        (choice, "(j>=,a,b,3)\n(=,1,_,x)\n(j,_,_,4)\n(=,a,_,x)"),
+        (choice, "(j>=,a,b,4)\n(=,1,_,x)\n(j,_,_,5)\n(=,a,_,x)"),
+        (
+            choice,
+            "1. (<, a, b, t1)\n2. (jz, t1, _, L1)\n(=, 1, _, x)\ngoto L2\nL1: (=, a, _, x)\nL2:",
+        ),
+        (choice, "(0) < a b\n(1) ifFalse (0) (4)\n(2) = x 1\n(3) goto (5)\n(4) = x a"),
+        (sum, "op,arg1,arg2,result\nminus,c,,t1\n*,b,t1,t2\n+,t2,t2,t3\n=,t3,,a"),
+        (
+            sum,
+            "| # | Op | Arg 1 | Arg 2 | Result |\n|--|--|--|--|--|\n\
+             | 0 | - | c | - | t1 |\n| 1 | \\* | b | t1 | t2 |\n| 2 | + | t2 | t2 | a |",
+        ),
+        (sum, "uminus\tc\t\tT1\n*\tb\tT1\tT2 // once is enough\n+\tT2\tT2\ta"),
+        (sum, "Triples\n0 minus c\n1 * b (0)\n2 + (1) (1)\n3 = a (2)"),
+        (sum, "(@, c, _)\n(*, b, (1))\n(+, (2), (2))\n(:=, (3), a)"),
+        (
+            sum,
+            "Statement\n35 (0)\n36 (1)\n37 (2)\n38 (3)\n\n\
+             op arg1 arg2\n(0) minus c\n(1) * b (0)\n(2) + (1) (1)\n(3) = a (2)",
+        ),
+        (store, "= 3 i\n* i 4 t1\n+ y 1 t2\n[]= t1 t2 v"),
+        (store, "= 3 i\n* i 4 t1\n+ y 1 t2\n[]= t2 t1 v"),
+        (store, "= 3 i\n* i 4 t1\n+ y 1 t2\n[]= v t1 t2"),
+        (store, "(=, 3, _, i)\n(*, i, 4, t1)\n(+, y, 1, t2)\n([]=, t2, _, v[t1])"),
+        (store, "(0) = i 3\n(1) * i 4\n(2) []= v (1)\n(3) + y 1\n(4) = (2) (3)"),
+    ];
+    for (source, answer) in cases {
+        assert!(
+            matches!(mark(source, answer), Agreement::Same(50..)),
+            "{answer}: {:?}",
+            mark(source, answer)
+        );
+        let spoilt = answer.replacen(['b', 'y'], "7", 1);
+        assert!(matches!(mark(source, &spoilt), Agreement::Differ(..)), "{spoilt}");
+    }
+}
+
+#[test]
+fn a_wrong_row_of_a_table_is_one_error_at_that_row() {
+    let cases = [
+        ("(+, a, b, t1)\n(foo, t1, _, x)", "2: `foo` is not an operator of a quadruple"),
+        ("(+, a, b, t1)\n\n(*, t1, _, x)", "3: as a quadruple, `*` cannot have 2 operands"),
+        ("(0) + a b\n(1) = x (7)", "2: there is no triple (7)"),
+        ("(+, a, b, t1)\n(j, _, _, L9)", "2: no line has this label or number"),
+    ];
+    for (table, expected) in cases {
+        assert_eq!(messages(table, Default::default(), Severity::Error), [expected]);
     }
 }
 

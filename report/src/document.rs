@@ -1,5 +1,6 @@
 //! The blocks that a document is made of.
 
+use crate::film::Film;
 use crate::{Graph, Grid, Table, Tree};
 use std::io;
 
@@ -58,6 +59,21 @@ impl<'a> Document<'a> {
         self.blocks.extend(other.blocks);
         self
     }
+
+    /// The film of this name, beside the steps of a stepper.
+    pub(crate) fn film(&self, name: Option<&str>) -> Option<&Film> {
+        for block in &self.blocks {
+            let Block::Stepper(stepper) = block else { continue };
+            for panel in &stepper.panels {
+                if let Block::Film(film) = &panel.block
+                    && Some(film.name.as_str()) == name
+                {
+                    return Some(film);
+                }
+            }
+        }
+        None
+    }
 }
 
 /// A part of a document.
@@ -81,6 +97,12 @@ pub enum Block<'a> {
     Source(&'a str),
     /// A table of steps that a page can step through.
     Stepper(Stepper<'a>),
+    /// For a panel: a picture for each step.
+    #[doc(hidden)]
+    Film(Film),
+    /// For a panel: text that grows. Each piece comes with the step that adds it.
+    #[doc(hidden)]
+    Growing(Vec<(usize, String)>),
 }
 
 macro_rules! into_block {
@@ -149,12 +171,21 @@ pub struct Stepper<'a> {
     pub(crate) panels: Vec<Panel<'a>>,
     /// Whether formats that cannot step leave the steps out.
     pub(crate) page_only: bool,
+    /// What the larger steps are called that end at the rows which are stops.
+    pub(crate) stride: Option<String>,
 }
 
 impl<'a> Stepper<'a> {
     /// `tape` is the input that the steps move along, if there is one.
     pub fn new(steps: Table<'a>, tape: Vec<String>, panels: Vec<Panel<'a>>) -> Self {
-        Stepper { steps, tape, panels, page_only: false }
+        Stepper { steps, tape, panels, page_only: false, stride: None }
+    }
+
+    /// Adds buttons that go from one [stop](crate::Row::stop) to the next. `unit` names such a
+    /// move, as in "Next line".
+    #[doc(hidden)]
+    pub fn striding_by(self, unit: &str) -> Self {
+        Stepper { stride: Some(unit.into()), ..self }
     }
 
     /// Leaves the steps out of formats that cannot step, unless they are `wanted` there too.
@@ -168,6 +199,7 @@ impl<'a> Block<'a> {
     pub(crate) fn on_paper(self) -> Option<Block<'a>> {
         match self {
             Block::Stepper(stepper) => (!stepper.page_only).then_some(Block::Table(stepper.steps)),
+            Block::Film(_) | Block::Growing(_) => None,
             other => Some(other),
         }
     }

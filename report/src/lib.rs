@@ -18,6 +18,7 @@
 //! ```
 
 mod document;
+mod film;
 mod graph;
 mod grid;
 mod html;
@@ -35,6 +36,13 @@ pub use table::{Mark, Row, Table, Tone};
 pub use tree::{Tree, TreeNode};
 
 use std::io;
+
+/// What complab's own crates need to show a running program. It is no part of the API, and may
+/// change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::film::{Accent, Arrow, ArrowKind, Card, CardCell, CardRow, Film, Look};
+}
 
 /// An output format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,6 +127,9 @@ pub fn write(
         Format::Html => html::write(document, settings, out)?,
         Format::Dot => picture::dot::write(&picture::chosen(document, settings)?, out)?,
         Format::Svg => {
+            if let Some(film) = document.film(settings.picture.as_deref()) {
+                return Ok(out.write_all(film::svg::of_last_scene(film).0.as_bytes())?);
+            }
             let drawing = picture::Drawing::new(&picture::chosen(document, settings)?, settings)?;
             out.write_all(picture::svg::markup(&drawing, true).0.as_bytes())?;
         }

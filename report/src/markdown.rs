@@ -101,7 +101,7 @@ pub(crate) fn write(
                     }
                 }
             }
-            Block::Stepper(_) => {}
+            Block::Stepper(_) | Block::Film(_) | Block::Growing(_) => {}
         }
     }
     Ok(())

@@ -8,6 +8,8 @@ pub struct Row {
     pub(crate) cells: Vec<String>,
     pub(crate) source: Option<Range<u32>>,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) steps: Option<Range<usize>>,
+    pub(crate) is_stop: bool,
 }
 
 impl Row {
@@ -19,6 +21,19 @@ impl Row {
     /// Says what a [`Stepper`](crate::Stepper) marks while this row is its step.
     pub fn marking(self, marks: Vec<Mark>) -> Row {
         Row { marks, ..self }
+    }
+
+    /// In a panel of a [`Stepper`](crate::Stepper), shows the row at these steps alone. A row that
+    /// stays ends at `usize::MAX`.
+    #[doc(hidden)]
+    pub fn shown_at(self, steps: Range<usize>) -> Row {
+        Row { steps: Some(steps), ..self }
+    }
+
+    /// Says whether a stepper's larger steps stop at this row.
+    #[doc(hidden)]
+    pub fn stop(self, is_stop: bool) -> Row {
+        Row { is_stop, ..self }
     }
 }
 
@@ -90,4 +105,10 @@ pub enum Mark {
     Node(usize, usize, Tone),
     /// The panel of a [`Graph`](crate::Graph), and the two ends of an edge.
     Edge(usize, usize, usize),
+    /// The panel and row of a [`Table`].
+    #[doc(hidden)]
+    Row(usize, usize, Tone),
+    /// The panel and row of a [`Table`], and the first and the end character in its last cell.
+    #[doc(hidden)]
+    Text(usize, usize, usize, usize),
 }

@@ -48,7 +48,8 @@ pub(crate) fn write(
             Block::Grid(rows) => grid(rows, settings.width, out)?,
             Block::Listing(listing) => (listing.0)(out)?,
             Block::Trees(all) => trees(all, out)?,
-            Block::Graph(_) | Block::Source(_) | Block::Stepper(_) => {}
+            // Text has no such block, or `on_paper` has replaced it.
+            _ => {}
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::input::Inputs;
 use super::languages;
-use super::values::{Emit, ParserKind};
+use super::values::{Emit, Jumps, ParserKind};
 use clap::Args;
 use complab::command::{self, Command, ProgramOptions, RunLimits, WhichLanguage};
 use complab::{Diagnostic, File};
@@ -50,6 +50,13 @@ pub struct Sources {
     /// Accept standard C17 alone, as gcc -std=c17 -pedantic-errors does
     #[arg(long)]
     strict: bool,
+    /// How tests are translated
+    #[arg(long, default_value = "fall-through")]
+    jumps: Jumps,
+    /// Number the instructions from FIRST, and jump to numbers in place of labels
+    #[arg(long, value_name = "FIRST")]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
+    number: Option<u32>,
     /// Another folder in which #include may look
     #[arg(short = 'I', value_name = "FOLDER")]
     pub include_folders: Vec<PathBuf>,
@@ -73,6 +80,8 @@ impl Sources {
         }
 
         options.strict = self.strict;
+        options.jumps = self.jumps.into();
+        options.first_number = self.number;
         options.max_expansion = self.max_expansion;
         options.max_include_depth = self.max_include_depth;
         Ok((first, options))
@@ -137,6 +146,10 @@ pub struct Run {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = RunLimits::default().max_file_size)]
     max_file_size: u64,
+    /// The most instructions that --steps shows: half from the start of the run, half from its end
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = command::Run::DEFAULT_MAX_TRACE)]
+    max_trace: u64,
 }
 
 impl Run {
@@ -148,6 +161,7 @@ impl Run {
         run.reading = reading;
         run.arguments = self.arguments;
         run.limits.max_file_size = self.max_file_size;
+        run.max_trace = self.max_trace;
         run.optimise = self.optimise;
         run.limits.max_steps = self.max_steps;
         run.limits.max_depth = self.max_depth;

@@ -75,6 +75,15 @@ value_enum!(Emit => command::Emit {
     IndirectTriples,
     Dag,
     Blocks,
+    Backpatch,
+    Frames,
+});
+
+value_enum!(Jumps => command::Jumps {
+    /// One outcome of a test falls through: if a >= b goto L1
+    FallThrough,
+    /// Each outcome has a jump: if a < b goto L1, goto L2
+    Both,
 });
 
 value_enum!(Syntax => command::Syntax {

@@ -10,7 +10,7 @@ mod languages;
 mod programs;
 
 pub use automata::{Automaton, Lex, Questions, Regex};
-pub use complab_irgen::{Language, ParserKind, RunLimits};
+pub use complab_irgen::{Jumps, Language, ParserKind, RunLimits};
 pub use complab_lexer::Syntax;
 pub use complab_parser::{LrMethod, Method, Notation, ReadOptions, Spacing};
 pub use course::{Check, Exercise, ExportLab, Lab};

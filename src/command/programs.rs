@@ -2,7 +2,7 @@
 
 use super::LanguageFiles;
 use crate::File;
-use complab_irgen::{Language, ParserKind, RunLimits};
+use complab_irgen::{Jumps, Language, ParserKind, RunLimits};
 
 /// How a program is read.
 #[derive(Clone, Debug)]
@@ -18,6 +18,10 @@ pub struct ProgramOptions {
     pub implicit_types: bool,
     /// Accept standard C17 alone.
     pub strict: bool,
+    /// How tests are translated.
+    pub jumps: Jumps,
+    /// Count the instructions from this number, and jump to numbers in place of labels.
+    pub first_number: Option<u32>,
     /// The other files of a program that has several.
     pub other_files: Vec<File>,
     /// The files that `#include` can name.
@@ -37,6 +41,8 @@ impl Default for ProgramOptions {
             own_language: None,
             implicit_types: false,
             strict: false,
+            jumps: usual.jumps,
+            first_number: None,
             other_files: Vec::new(),
             headers: Vec::new(),
             max_expansion: usual.max_expansion,
@@ -52,6 +58,8 @@ impl ProgramOptions {
         options.language = self.language;
         options.implicit_types = self.implicit_types;
         options.strict = self.strict;
+        options.jumps = self.jumps;
+        options.first_number = self.first_number;
         options.max_expansion = self.max_expansion;
         options.max_include_depth = self.max_include_depth;
         options
@@ -109,6 +117,10 @@ pub enum Emit {
     Dag,
     /// The basic blocks and the flow graph.
     Blocks,
+    /// How the jumps get their targets, in the book's scheme.
+    Backpatch,
+    /// The layout of activation records and structs, and type expressions.
+    Frames,
 }
 
 /// Compiles a program, and interprets its three-address code.
@@ -132,9 +144,13 @@ pub struct Run {
     pub files: Vec<File>,
     /// How long and how large the run may get.
     pub limits: RunLimits,
+    /// The most instructions that the steps show. Of a longer run, they are the first and the last.
+    pub max_trace: u64,
 }
 
 impl Run {
+    /// The default of `max_trace`.
+    pub const DEFAULT_MAX_TRACE: u64 = 2000;
     /// Runs `program` with no input.
     pub fn new(program: File) -> Run {
         Run {
@@ -145,6 +161,7 @@ impl Run {
             arguments: Vec::new(),
             files: Vec::new(),
             limits: RunLimits::default(),
+            max_trace: Run::DEFAULT_MAX_TRACE,
         }
     }
 }

@@ -6,8 +6,9 @@ use crate::failure::{Failure, Outcome, usage_error};
 use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::trace::{ParserTable, TraceView};
-use crate::views::{code, flow, passes, tokens, tree};
+use crate::views::{backpatching, code, flow, passes, storage, tokens, tree};
 use crate::{Source, Status, program};
+use complab_irgen::internal::{self, Storage};
 use complab_irgen::{
     BasicBlock, Compilation, FreeNames, Language, Notation, ParserWork, Pass, PassReport, Program,
     SyntaxTree,
@@ -20,7 +21,8 @@ const USUAL_ITEMS: [Emit; 7] =
     [Emit::Tokens, Emit::Ast, Emit::Symbols, Emit::Postfix, Emit::Tac, Emit::Quads, Emit::Triples];
 
 /// The items that have pictures, by the start of those pictures' names.
-const PICTURES: [(&str, Emit); 4] = [
+const PICTURES: [(&str, Emit); 5] = [
+    ("backpatch", Emit::Backpatch),
     ("parse-tree", Emit::ParseTree),
     ("ast", Emit::Ast),
     ("dag", Emit::Dag),
@@ -36,6 +38,7 @@ pub(super) struct Compiled {
     items: Vec<Emit>,
     replay: Option<Replay>,
     blocks: Vec<BasicBlock>,
+    storage: Option<Storage>,
     /// The optimiser's working, if it was asked for.
     passes: Option<Vec<PassReport>>,
     detail: Detail,
@@ -49,6 +52,7 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
     let mut options = command.reading.for_compiler();
     options.keep_tokens = items.contains(&Emit::Tokens);
     options.keep_parser_work = items.contains(&Emit::Trace) || items.contains(&Emit::ParseTree);
+    options.keep_backpatching = items.contains(&Emit::Backpatch);
     options.keep_tree =
         items.iter().any(|item| matches!(item, Emit::Ast | Emit::Postfix | Emit::Prefix));
     let mut compilation = program::compile(context, &source, command.reading, options)?;
@@ -64,7 +68,7 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
         items.retain(|&item| !comes_from_source(item));
     }
 
-    let (mut passes, mut blocks) = (None, Vec::new());
+    let (mut passes, mut blocks, mut storage) = (None, Vec::new(), None);
     if let Some(program) = compilation.program_mut() {
         if command.optimise {
             passes = detail.steps.then(Vec::new);
@@ -72,6 +76,9 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
         }
         if items.contains(&Emit::Blocks) || items.contains(&Emit::Dag) {
             blocks = program.blocks(items.contains(&Emit::Dag));
+        }
+        if items.contains(&Emit::Frames) {
+            storage = Some(Storage::new(program));
         }
     } else {
         // What was asked for by name and comes before the error is still worth seeing.
@@ -85,7 +92,7 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
 
     let shows_table = detail.is_page && items.contains(&Emit::Trace);
     let replay = compilation.parser_work().map(|work| Replay::new(work, shows_table));
-    Ok(Compiled { source, compilation, items, replay, blocks, passes, detail })
+    Ok(Compiled { source, compilation, items, replay, blocks, storage, passes, detail })
 }
 
 fn items_to_show(context: &Context, command: &Compile) -> Vec<Emit> {
@@ -128,6 +135,8 @@ fn heading(item: Emit) -> &'static str {
         Emit::IndirectTriples => "Indirect triples",
         Emit::Dag => "DAGs",
         Emit::Blocks => "Basic blocks",
+        Emit::Backpatch => "Backpatching",
+        Emit::Frames => "Storage",
     }
 }
 
@@ -135,7 +144,13 @@ fn heading(item: Emit) -> &'static str {
 fn comes_from_source(item: Emit) -> bool {
     matches!(
         item,
-        Emit::Tokens | Emit::ParseTree | Emit::Trace | Emit::Ast | Emit::Postfix | Emit::Prefix
+        Emit::Tokens
+            | Emit::ParseTree
+            | Emit::Trace
+            | Emit::Ast
+            | Emit::Postfix
+            | Emit::Prefix
+            | Emit::Backpatch
     )
 }
 
@@ -222,6 +237,16 @@ impl Compiled {
             (Emit::IndirectTriples, .., Some(program)) => code::indirect_triples(out, program),
             (Emit::Dag, ..) => flow::dags(out, &self.blocks),
             (Emit::Blocks, ..) => flow::blocks(out, &self.blocks),
+            (Emit::Backpatch, ..) => {
+                if let Some(working) = internal::backpatching(&self.compilation) {
+                    backpatching::present(out, working, self.source.text(), self.detail.is_page);
+                }
+            }
+            (Emit::Frames, ..) => {
+                if let Some(layouts) = &self.storage {
+                    storage::present(out, layouts);
+                }
+            }
             // An error kept the item's stage from running.
             _ => {}
         }

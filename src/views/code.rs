@@ -38,14 +38,21 @@ fn symbol_row(symbol: SymbolRow) -> Row {
 
 pub fn listing<'a>(out: &mut Out<'a>, program: &'a Program) {
     match out {
-        Out::Json(json) => {
-            listing_lines(json, "tac", program, false);
-            listing_lines(json, "declarations", program, true);
-        }
+        Out::Json(json) => listing_json(json, program),
         Out::Document(document) => {
             document.push(Listing::written_by(|out| program.write_listing(out)));
         }
     }
+}
+
+pub fn listing_json(json: &mut Json, program: &Program) {
+    listing_lines(json, "tac", program, false);
+    listing_lines(json, "declarations", program, true);
+}
+
+/// The number of the first row of a table.
+fn first_row(program: &Program) -> usize {
+    program.first_number().unwrap_or(0) as usize
 }
 
 /// Either the listing's declarations, or its other lines.
@@ -71,12 +78,13 @@ pub fn quadruples<'a>(out: &mut Out<'a>, program: &'a Program) {
             json.set("result", quadruple.result);
         }),
         Out::Document(document) => {
-            let rows = program.quadruples().enumerate().map(|(number, quadruple)| {
-                let Quadruple { op, arg1, arg2, result, span, .. } = quadruple;
-                let [arg1, arg2, result] = [arg1, arg2, result].map(Option::unwrap_or_default);
-                Row::from([format!("({number})"), op, arg1, arg2, result])
-                    .linked(span.start..span.end)
-            });
+            let rows =
+                (first_row(program)..).zip(program.quadruples()).map(|(number, quadruple)| {
+                    let Quadruple { op, arg1, arg2, result, span, .. } = quadruple;
+                    let [arg1, arg2, result] = [arg1, arg2, result].map(Option::unwrap_or_default);
+                    Row::from([format!("({number})"), op, arg1, arg2, result])
+                        .linked(span.start..span.end)
+                });
             document.push(Table::new(&["#", "op", "arg1", "arg2", "result"], rows).right(&[0]));
         }
     }
@@ -84,11 +92,10 @@ pub fn quadruples<'a>(out: &mut Out<'a>, program: &'a Program) {
 
 pub fn triples<'a>(out: &mut Out<'a>, program: &'a Program) {
     match out {
-        Out::Json(json) => triples_json(json, program),
+        Out::Json(json) => triples_json(json, program.triples()),
         Out::Document(document) => {
-            let rows = program
-                .triples()
-                .enumerate()
+            let rows = (first_row(program)..)
+                .zip(program.triples())
                 .map(|(number, triple)| triple_row(Vec::new(), number, triple));
             document.push(Table::new(&["#", "op", "arg1", "arg2"], rows).right(&[0]));
         }
@@ -97,19 +104,20 @@ pub fn triples<'a>(out: &mut Out<'a>, program: &'a Program) {
 
 /// The triples beside the list of statements that points to them.
 pub fn indirect_triples<'a>(out: &mut Out<'a>, program: &'a Program) {
+    let first_statement = program.first_number().map_or(FIRST_STATEMENT, |first| first as usize);
     match out {
         Out::Json(json) => json.object("indirect_triples", |json| {
             json.objects("statements", 0..program.triples().count(), |json, number| {
-                json.set("statement", FIRST_STATEMENT + number);
+                json.set("statement", first_statement + number);
                 json.set("triple", number);
             });
-            triples_json(json, program);
+            triples_json(json, program.indirect_triples());
         }),
         Out::Document(document) => {
-            let rows = program.triples().enumerate().map(|(number, triple)| {
+            let rows = program.indirect_triples().enumerate().map(move |(number, triple)| {
                 let gap = "  ".into();
                 triple_row(
-                    vec![(FIRST_STATEMENT + number).to_string(), format!("({number})"), gap],
+                    vec![(first_statement + number).to_string(), format!("({number})"), gap],
                     number,
                     triple,
                 )
@@ -120,8 +128,8 @@ pub fn indirect_triples<'a>(out: &mut Out<'a>, program: &'a Program) {
     }
 }
 
-fn triples_json(json: &mut Json, program: &Program) {
-    json.objects("triples", program.triples(), |json, triple| {
+fn triples_json(json: &mut Json, triples: impl Iterator<Item = Triple>) {
+    json.objects("triples", triples, |json, triple| {
         json.set("op", triple.op);
         json.set("arg1", triple.arg1);
         json.set("arg2", triple.arg2);

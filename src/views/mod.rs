@@ -3,6 +3,7 @@
 //! A view only words and arranges what the engines have worked out.
 
 pub mod automata;
+pub mod backpatching;
 pub mod code;
 pub mod conflicts;
 pub mod diagnostics;
@@ -13,7 +14,9 @@ pub mod lex_yacc;
 pub mod minimisation;
 pub mod parse;
 pub mod passes;
+pub mod run;
 pub mod sets;
+pub mod storage;
 pub mod subset;
 pub mod tables;
 pub mod tokens;

@@ -10,3 +10,19 @@ const slide = (value, root = document) => {
   slider.value = value;
   slider.dispatchEvent(new Event("input"));
 };
+const click = (name) => document.querySelector(`[name=${name}]`).click();
+const inFilm = (selector) => all(`.film > :not([hidden]) ${selector}`);
+const middle = (element) => {
+  const { x, y, width, height } = element.getBBox();
+  return [x + width / 2, y + height / 2];
+};
+// The title of the card that has a point, by where things are drawn.
+const cardAt = ([x, y]) => {
+  const isAround = ({ x: left, y: top, width, height }, [px, py]) => px > left - 9 && px < left + width + 9 && py > top - 7 && py < top + height;
+  const outline = inFilm("rect[rx]").find((each) => isAround(each.getBBox(), [x, y])).getBBox();
+  return inFilm(".title").find((title) => isAround(outline, middle(title))).textContent;
+};
+const cards = () => inFilm(".title").sort((a, b) => middle(a)[1] - middle(b)[1]).map((title) => title.textContent);
+const arrows = (kind) => inFilm(kind).map((arrow) => ["circle", "polygon"].map((end) => cardAt(middle(arrow.querySelector(end)))).join(" to ")).sort();
+const stepTo = (effect) => slide(all(".steps tbody tr").findIndex((row) => row.cells[3].textContent === effect));
+const marked = () => texts(".panel [data-tone=main]").map((text) => text.trim());

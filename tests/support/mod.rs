@@ -76,7 +76,9 @@ pub const EVERY_COMMAND: &[&[&str]] = &[
     &["compile", "samples/sample.txt"],
     &["compile", "samples/sample.txt", "--emit", "blocks,dag", "-O", "--steps"],
     &["compile", "samples/sample.txt", "--emit", "dag,trace,parse-tree"],
+    &["compile", "samples/sample.txt", "--emit", "backpatch,frames"],
     &["run", "samples/sample.txt"],
+    &["run", "samples/programs/list.c", "--steps"],
     &["run", "samples/lexyacc/calc.l", "samples/lexyacc/calc.y", "--steps"],
     &[
         "lex",

@@ -186,6 +186,7 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
     }
     checker.link_by_name(shared);
     checker.report_what_is_never_defined();
+    checker.symbols.has_reals = checker.spell(Type::DOUBLE) == "real";
     let Checker { ast, spellings, symbols, found, .. } = checker;
     let whole_division = words.whole_division.clone();
     (Checked { ast, spellings, units, conventions, implicit_types, whole_division, found }, symbols)

@@ -77,7 +77,7 @@ impl Checker<'_> {
                 if is_written_here
                     && self.types().record(base).is_some_and(|record| record.tag.is_empty())
                 {
-                    declared.push((Member { name: String::new(), ty: base, offset: 0 }, None));
+                    declared.push((Member::new("", base), None));
                 } else {
                     self.error(
                         self.unless_old_c(Code::Declaration),
@@ -118,7 +118,7 @@ impl Checker<'_> {
         }
         let leaf =
             self.ast.declared_name(field).filter(|&leaf| self.ast[leaf].kind == Kind::Name)?;
-        Some((Member { name: self.word(leaf).into(), ty, offset: 0 }, Some(leaf)))
+        Some((Member::new(self.word(leaf), ty), Some(leaf)))
     }
 
     pub fn define_record(&mut self, ty: Type, node: NodeId, declared: Vec<Declared>) {

@@ -4,6 +4,7 @@
 
 use super::{Compilation, Job};
 use crate::front::{Class, Tokens, detect};
+use crate::listing::starts_as_table;
 use crate::{Definition, Language};
 use complab_source::{Code, Diagnostic, Diagnostics, Severity};
 
@@ -44,7 +45,7 @@ impl Attempt {
 pub(crate) fn compile(job: &mut Job, diagnostics: &mut Diagnostics) -> Compilation {
     let (text, c) = (job.text, Language::C.definition().expect("C is built in"));
     let tokens = Tokens::scan(text, c);
-    let guess = detect::guess(&tokens);
+    let guess = if starts_as_table(text) { Language::Tac } else { detect::guess(&tokens) };
     let (has_directive, seems_c) =
         (detect::has_directive(&tokens), guess == Language::C && detect::declares_as_c(&tokens));
 

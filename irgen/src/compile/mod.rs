@@ -5,8 +5,9 @@ mod choose;
 use crate::ast::Ast;
 use crate::check::{self, Checked, Unit};
 use crate::front::{Class, Front, ParserKind, ParserWork, Repairs, Spellings, Token, Tokens};
+use crate::journal::{Backpatching, Journal};
 use crate::sources::{Includes, NoIncludes, SourceFile, Sources};
-use crate::{Definition, Language, Program, SyntaxTree, listing, lower};
+use crate::{Agreement, Definition, Jumps, Language, Program, Symbols, SyntaxTree, listing, lower};
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
 /// How to compile, and what to keep of the work.
@@ -25,6 +26,13 @@ pub struct Options {
     pub keep_tree: bool,
     /// Keep [`Compilation::parser_work`].
     pub keep_parser_work: bool,
+    /// Keep the working of backpatching.
+    #[doc(hidden)]
+    pub keep_backpatching: bool,
+    /// How tests are translated.
+    pub jumps: Jumps,
+    /// Count the instructions from this number, and jump to numbers in place of labels.
+    pub first_number: Option<u32>,
     /// Accept standard C17 alone.
     pub strict: bool,
     /// The most tokens that macros and `#include` may add to one file.
@@ -42,6 +50,9 @@ impl Default for Options {
             keep_tokens: false,
             keep_tree: false,
             keep_parser_work: false,
+            keep_backpatching: false,
+            jumps: Jumps::default(),
+            first_number: None,
             strict: false,
             max_expansion: 10_000_000,
             max_include_depth: 200,
@@ -73,7 +84,11 @@ pub struct Compilation {
     work: Option<ParserWork>,
     checked: Option<Checked>,
     program: Option<Program>,
+    backpatching: Option<Backpatching>,
 }
+
+/// Where the book starts to count when it backpatches.
+const BOOKS_FIRST_NUMBER: u32 = 100;
 
 /// Compiles `text` to three-address code, and reports every independent error.
 pub fn compile(text: &str, options: Options, diagnostics: &mut Diagnostics) -> Compilation {
@@ -133,6 +148,11 @@ pub fn place_of(compilation: &Compilation, span: Span) -> (usize, Span) {
     compilation.sources.place_of(span)
 }
 
+/// How the jumps got their targets, if [`Options::keep_backpatching`] asked for that.
+pub fn backpatching(compilation: &Compilation) -> Option<&Backpatching> {
+    compilation.backpatching.as_ref()
+}
+
 /// A program that is to be compiled, in whatever language.
 pub(crate) struct Job<'a> {
     /// The name and the text of its first file.
@@ -183,8 +203,18 @@ impl<'a> Job<'a> {
         let (mut compilation, may_go_on) = self.start(None, diagnostics);
         if may_go_on {
             compilation.program =
-                listing::read(self.text, self.options.implicit_types, None, diagnostics);
+                listing::read(self.text, self.options.implicit_types, None, diagnostics)
+                    .into_iter()
+                    .next();
             compilation.distance = diagnostics.count(Severity::Error);
+            if let Some(program) = &mut compilation.program {
+                program.number_from(self.options.first_number);
+            }
+            if self.options.jumps == Jumps::Both {
+                let message =
+                    "the file is three-address code already, so its jumps stay as they are";
+                diagnostics.push(Diagnostic::new(Code::Reading, None, message));
+            }
         }
         compilation
     }
@@ -218,12 +248,31 @@ impl<'a> Job<'a> {
 }
 
 /// Reads a listing that is meant to do what `program` does, and so shares its top-level variables.
+///
+/// It may also be a table of quadruples or triples. Courses differ in the order of some fields, so
+/// a table is taken in the way in which it comes nearest to `program`.
 pub fn read_listing_for(
     program: &Program,
     text: &str,
     diagnostics: &mut Diagnostics,
 ) -> Option<Program> {
-    listing::read(text, false, Some(program), diagnostics)
+    let mut readings = listing::read(text, false, Some(program), diagnostics);
+    if readings.len() < 2 {
+        return readings.pop();
+    }
+    let mut distances = Vec::new();
+    for reading in &readings {
+        distances.push(match program.compare_with(reading) {
+            Agreement::Differ(_, differences) if differences[0].place == "the run" => usize::MAX,
+            Agreement::Differ(_, differences) => differences.len(),
+            _ => 0,
+        });
+        if distances.last() == Some(&0) {
+            break;
+        }
+    }
+    let nearest = (0..distances.len()).min_by_key(|&place| distances[place])?;
+    Some(readings.swap_remove(nearest))
 }
 
 impl Compilation {
@@ -238,6 +287,7 @@ impl Compilation {
             work: None,
             checked: None,
             program: None,
+            backpatching: None,
         }
     }
 
@@ -298,10 +348,24 @@ impl Compilation {
             return;
         }
         symbols.first_file_end = first_file_end;
-        self.program = Some(lower::lower(&checked, symbols));
+        self.generate_code(&checked, symbols, options);
         if options.keep_tree {
             self.checked = Some(checked);
         }
+    }
+
+    fn generate_code(&mut self, checked: &Checked, symbols: Symbols, options: Options) {
+        // The working is always that of the book's scheme, whatever the style of the listing.
+        if options.keep_backpatching {
+            let mut journal = Journal::default();
+            let mut program =
+                lower::lower(checked, symbols.clone(), Jumps::Both, Some(&mut journal));
+            program.number_from(options.first_number.or(Some(BOOKS_FIRST_NUMBER)));
+            self.backpatching = Some(Backpatching { journal, program });
+        }
+        let mut program = lower::lower(checked, symbols, options.jumps, None);
+        program.number_from(options.first_number);
+        self.program = Some(program);
     }
 
     /// The files that were given, and those that they include.

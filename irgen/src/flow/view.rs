@@ -29,7 +29,15 @@ impl Program {
     pub fn blocks(&self, with_dags: bool) -> Vec<BasicBlock> {
         let mut blocks = Vec::new();
         let addressed = self.addressed();
-        for routine in &self.routines {
+        for (number, routine) in self.routines.iter().enumerate() {
+            let mut next_number = self.first_instruction_of(number);
+            let mut show = |line| match &mut next_number {
+                Some(number) => {
+                    *number += 1;
+                    format!("{}: {}", *number - 1, self.show(line))
+                }
+                None => self.show(line),
+            };
             let (graph, first) = (FlowGraph::new(&routine.code, &Default::default()), blocks.len());
             // Labels at the very end stand for the exit.
             let count = graph
@@ -63,13 +71,13 @@ impl Program {
                     function: routine.function.map(|function| self.symbols.name(function).into()),
                     labels: code
                         .iter()
-                        .take_while(|line| line.op == Op::Label)
+                        .take_while(|line| line.op == Op::Label && self.is_listed(line.op))
                         .map(|label| self.show_operand(label.result))
                         .collect(),
                     instructions: code
                         .iter()
                         .filter(|line| line.op != Op::Label)
-                        .map(|line| (self.show(line), self.symbols.shown_span(line.span())))
+                        .map(|line| (show(line), self.symbols.shown_span(line.span())))
                         .collect(),
                     reasons: reasons
                         .into_iter()

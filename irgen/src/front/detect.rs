@@ -92,14 +92,15 @@ fn looks_like_listing(tokens: &Tokens) -> bool {
     (has_instruction || has_goto()) && !may_hide_words()
 }
 
-/// Whether the file starts like `(1) x = …`.
+/// Whether the file starts like `(1) x = …` or `100: read x`.
 fn is_numbered(tokens: &Tokens) -> bool {
     let number = usize::from(tokens.class(0) == Class::OpenParen);
     let name = number + 1 + usize::from([")", ":"].contains(&tokens.text_at(number + 1)));
+    let is_assigned =
+        tokens.class(name) == Class::Name && ["=", ":=", "["].contains(&tokens.text_at(name + 1));
     tokens.class(number) == Class::Number
-        && tokens.class(name) == Class::Name
         && !tokens.starts_line(name)
-        && ["=", ":=", "["].contains(&tokens.text_at(name + 1))
+        && (is_assigned || tokens.text_at(1) == ":")
 }
 
 fn opens_instruction(tokens: &Tokens, at: usize) -> bool {

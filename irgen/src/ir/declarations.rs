@@ -1,6 +1,7 @@
 //! The lines of a listing that are no instructions. With them, the listing can be read back and
 //! run.
 
+use super::print::text_of;
 use super::{Constant, Op, Operand, Program, is_temporary_name};
 use crate::operators::BinaryOp;
 use crate::symbols::{Storage, SymbolId, Symbols};
@@ -71,6 +72,17 @@ impl Program {
                 .declare(self.symbols.result_type(function), &String::from_utf8_lossy(&head))
                 .bytes(),
         );
+    }
+
+    /// `local int v[10]`
+    pub(crate) fn local_declaration(&self, variable: SymbolId) -> String {
+        text_of(|out| self.write_variable(out, "local ", variable))
+    }
+
+    /// The first line of the routine with this number, if that is a function.
+    pub(crate) fn header(&self, routine: usize) -> Option<String> {
+        let function = self.routines[routine].function?;
+        Some(text_of(|out| self.write_header(out, function)))
     }
 
     /// Calls `take` whenever `out` has gained a line of those above the code.

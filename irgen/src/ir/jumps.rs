@@ -65,3 +65,20 @@ pub(crate) fn tidy_jumps(
         instruction.op != Op::Label || is_used[instruction.result.number() as usize]
     });
 }
+
+/// Leaves every jump as it is. Labels that stand together become one, and those with no jump go.
+pub(crate) fn tidy_labels(code: &mut Vec<Instruction>, label_count: usize) {
+    let mut first_of_group: Vec<Operand> = (0..label_count as u32).map(Operand::label).collect();
+    for pair in code.windows(2) {
+        if pair[0].op == Op::Label && pair[1].op == Op::Label {
+            let first = first_of_group[pair[0].result.number() as usize];
+            first_of_group[pair[1].result.number() as usize] = first;
+        }
+    }
+    let mut is_used = vec![false; label_count];
+    for jump in code.iter_mut().filter(|instruction| instruction.op.is_jump()) {
+        jump.result = first_of_group[jump.result.number() as usize];
+        is_used[jump.result.number() as usize] = true;
+    }
+    code.retain(|line| line.op != Op::Label || is_used[line.result.number() as usize]);
+}

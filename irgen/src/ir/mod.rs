@@ -2,12 +2,13 @@
 
 mod declarations;
 mod jumps;
+mod numbers;
 mod operand;
 mod print;
 mod tables;
 mod typing;
 
-pub(crate) use jumps::tidy_jumps;
+pub(crate) use jumps::{tidy_jumps, tidy_labels};
 pub(crate) use operand::{Constant, Operand, Pool, Stride, View};
 pub use tables::{Quadruple, Triple};
 pub(crate) use typing::Typing;
@@ -144,6 +145,11 @@ impl Instruction {
         if self.op == Op::Address && self.b == Operand::NONE { self.a.as_symbol() } else { None }
     }
 
+    /// The fields whose values it uses. Some may be empty.
+    pub fn operands_read(&self) -> [Operand; 3] {
+        [self.a, self.b, if self.op == Op::Store { self.result } else { Operand::NONE }]
+    }
+
     /// The name that the instruction assigns.
     #[inline]
     pub fn defined(&self) -> Option<Operand> {
@@ -156,6 +162,8 @@ impl Instruction {
 pub(crate) struct Routine {
     pub function: Option<SymbolId>,
     pub code: Vec<Instruction>,
+    /// Where a function's source ends.
+    pub end: Span,
 }
 
 /// Whether a name is one that textbooks give to temporaries: `t1`, `T2`, `_t3`, `temp4`.
@@ -200,6 +208,8 @@ pub struct Program {
     pub(crate) labels: Numbering,
     /// The labels of a listing that have names of their own.
     pub(crate) label_names: FxHashMap<u32, String>,
+    /// With these, the views show numbers in place of labels.
+    pub(crate) line_numbers: Option<numbers::LineNumbers>,
     /// How the source writes a power.
     pub(crate) power: &'static str,
     /// If not, `^` could be taken for a power, and the listing writes `xor`.

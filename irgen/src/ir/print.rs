@@ -1,7 +1,7 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have
 //! millions.
 
-use super::{Constant, Instruction, Op, Operand, Program, Routine, View};
+use super::{Constant, Instruction, Op, Operand, Program, View};
 use crate::literal;
 use crate::operators::BinaryOp;
 use crate::symbols::SymbolId;
@@ -52,9 +52,10 @@ impl Program {
             View::Constant(number) => {
                 self.write_constant(out, self.pool.constants[number as usize]);
             }
-            View::Label(number) => match self.label_names.get(&number) {
-                Some(name) => out.extend_from_slice(name.as_bytes()),
-                None => {
+            View::Label(number) => match (&self.line_numbers, self.label_names.get(&number)) {
+                (Some(numbers), _) => write_number(out, numbers.of_label(operand)),
+                (None, Some(name)) => out.extend_from_slice(name.as_bytes()),
+                (None, None) => {
                     out.push(b'L');
                     write_number(out, number);
                 }
@@ -146,12 +147,22 @@ impl Program {
     /// declaration.
     fn each_line<E>(
         &self,
-        (routine, locals): (&Routine, &[SymbolId]),
+        (number, locals): (usize, &[SymbolId]),
         indent: &[u8],
         out: &mut Vec<u8>,
         mut take: impl FnMut(&mut Vec<u8>, bool) -> Result<(), E>,
     ) -> Result<(), E> {
+        let routine = &self.routines[number];
+        let mut next_number = self.first_line_of(number);
+        let mut start_line = |out: &mut Vec<u8>| {
+            if let Some(number) = &mut next_number {
+                write_number(out, *number);
+                out.extend(b": ");
+                *number += 1;
+            }
+        };
         if let Some(function) = routine.function {
+            start_line(out);
             self.write_header(out, function);
             take(out, false)?;
         }
@@ -160,25 +171,39 @@ impl Program {
             self.write_variable(out, "local ", local);
             take(out, true)?;
         }
-        for instruction in &routine.code {
+        for instruction in routine.code.iter().filter(|line| self.is_listed(line.op)) {
             if instruction.op != Op::Label {
                 out.extend_from_slice(indent);
             }
+            start_line(out);
             self.write_instruction(out, instruction);
             take(out, false)?;
         }
         if routine.function.is_some() {
+            start_line(out);
             out.extend(b"end");
             take(out, false)?;
         }
         Ok(())
     }
 
+    /// The lines of one routine, without its declarations.
+    pub(crate) fn lines_of(&self, routine: usize) -> Vec<String> {
+        let mut lines = Vec::new();
+        let indent: &[u8] = if routine == 0 && self.first_number().is_some() { b"" } else { b"  " };
+        let Ok(()) =
+            self.each_line::<Infallible>((routine, &[]), indent, &mut Vec::new(), |line, _| {
+                lines.push(text_of(|text| text.append(line)));
+                Ok(())
+            });
+        lines
+    }
+
     /// Writes functions, indented and with an empty line above each unless it `is_first` in the
     /// listing.
     fn write_functions(
         &self,
-        functions: &[(&Routine, &[SymbolId])],
+        functions: &[(usize, &[SymbolId])],
         mut is_first: bool,
         text: &mut Vec<u8>,
     ) {
@@ -196,9 +221,8 @@ impl Program {
     /// Writes the listing, with the declarations that it needs to be read back.
     pub fn write_listing(&self, out: &mut dyn io::Write) -> io::Result<()> {
         let locals = self.locals();
-        let routines: Vec<_> = self.routines.iter().zip(locals.iter()).collect();
-        let (top_level, functions) =
-            routines.split_at(routines.partition_point(|(routine, _)| routine.function.is_none()));
+        let routines: Vec<_> = locals.iter().enumerate().collect();
+        let (top_level, functions) = routines.split_at(1);
         let mut text = Vec::new();
         let mut has_lines = false;
         let mut end_line = |text: &mut Vec<u8>| {
@@ -258,7 +282,7 @@ impl Program {
         };
         let mut line = Vec::new();
         self.each_opening_line(&mut line, |line| take(line, true))?;
-        for routine in self.routines.iter().zip(self.locals().iter()) {
+        for routine in self.locals().iter().enumerate() {
             self.each_line(routine, b"", &mut line, &mut take)?;
         }
         Ok(())

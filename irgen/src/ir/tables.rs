@@ -100,17 +100,32 @@ impl Program {
                     span: self.symbols.shown_span(instruction.span()),
                 }
             };
-            bracket("func").into_iter().chain(routine.code.iter().map(row)).chain(bracket("end"))
+            let lines = routine.code.iter().filter(|line| self.is_listed(line.op));
+            bracket("func").into_iter().chain(lines.map(row)).chain(bracket("end"))
         })
     }
 
-    /// The triples, which count from 0. A temporary that is assigned more than once keeps its name.
+    /// The triples, which count from [`first_number`](Self::first_number) or else from 0. A
+    /// temporary that is assigned more than once keeps its name.
     pub fn triples(&self) -> impl Iterator<Item = Triple> {
-        let mut count = 0;
+        self.triples_from(self.first_number().unwrap_or(0) as usize, None)
+    }
+
+    /// The triples behind a list of statements. They count from 0. If the lines have numbers, those
+    /// are the statements', and a jump names a statement.
+    pub fn indirect_triples(&self) -> impl Iterator<Item = Triple> {
+        self.triples_from(0, self.first_number())
+    }
+
+    fn triples_from(
+        &self,
+        mut count: usize,
+        first_statement: Option<u32>,
+    ) -> impl Iterator<Item = Triple> {
         self.routines.iter().flat_map(move |routine| {
             let opening = self.bracket(routine, "func");
             count += usize::from(opening.is_some());
-            let places = self.triple_places(routine, &mut count);
+            let places = Places { first_statement, ..self.triple_places(routine, &mut count) };
             count += usize::from(opening.is_some());
             let rows = routine
                 .code
@@ -131,7 +146,11 @@ impl Program {
                     .or_insert(instruction.op != Op::Copy);
             }
         }
-        let mut places = Places { of: FxHashMap::default(), next: std::cell::Cell::new(*count) };
+        let mut places = Places {
+            of: FxHashMap::default(),
+            next: std::cell::Cell::new(*count),
+            first_statement: None,
+        };
         for instruction in &routine.code {
             let is_named =
                 instruction.defined().is_some_and(|name| is_nameless.get(&name) != Some(&true));
@@ -149,13 +168,7 @@ impl Program {
     }
 
     fn triples_of(&self, instruction: &Instruction, places: &Places) -> Vec<Triple> {
-        let field = |operand| {
-            places
-                .of
-                .get(&operand)
-                .map(|place| format!("({place})"))
-                .or_else(|| self.field(operand))
-        };
+        let field = |operand| places.reference_to(operand).or_else(|| self.field(operand));
         let triple = |op: &str, arg1, arg2| Triple {
             op: op.into(),
             arg1,
@@ -191,4 +204,16 @@ struct Places {
     of: FxHashMap<Operand, usize>,
     /// The number of the next triple to be made.
     next: std::cell::Cell<usize>,
+    /// The number of the statement for triple 0, if jumps name statements.
+    first_statement: Option<u32>,
+}
+
+impl Places {
+    fn reference_to(&self, operand: Operand) -> Option<String> {
+        let place = self.of.get(&operand)?;
+        Some(match (operand.view(), self.first_statement) {
+            (View::Label(_), Some(first)) => (first as usize + place).to_string(),
+            _ => format!("({place})"),
+        })
+    }
 }

@@ -36,6 +36,7 @@ impl<'a> Reader<'a> {
             }
             "func" | "function" => self.function_header(line)?,
             "end" | "endfunc" if self.current > 0 => {
+                self.draft().end = line.here();
                 line.skip(1);
                 self.current = 0;
             }
@@ -96,7 +97,7 @@ impl<'a> Reader<'a> {
             {
                 return Err(problem(member.name, span, "needs a type with a size"));
             }
-            members.push(Member { name: member.name.into(), ty: member.ty, offset: 0 });
+            members.push(Member::new(member.name, member.ty));
         }
         if !self.symbols.types.is_complete(ty) {
             self.symbols.types.lay_out(ty, members);

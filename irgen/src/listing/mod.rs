@@ -1,8 +1,11 @@
-//! Three-address code as input: what the compiler prints, or a textbook's listing.
+//! Three-address code as input: what the compiler prints, or a textbook's listing or table.
 
 mod declarations;
 mod instructions;
+mod tables;
 mod tokens;
+
+pub(crate) use tables::starts_as_table;
 
 use crate::check::implicit_type;
 use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine, is_temporary_name};
@@ -35,6 +38,7 @@ struct Draft<'a> {
     labels: Vec<(usize, &'a str)>,
     jumps: Vec<(usize, Target<'a>, Span)>,
     lines: u32,
+    end: Span,
     /// The `param`s since the last call.
     arguments: i32,
 }
@@ -62,8 +66,56 @@ struct Reader<'a> {
     power: &'static str,
 }
 
-/// Reads a listing. The top-level variables of `beside` are known to it without a declaration.
+/// Reads a listing or a table. The top-level variables of `beside` are known to it without a
+/// declaration. A table may leave something open, and then there is a program for each reading.
 pub(crate) fn read(
+    text: &str,
+    implicit_types: bool,
+    beside: Option<&Program>,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Program> {
+    let Some(table) = tables::Table::new(text, beside) else {
+        return Vec::from_iter(read_listing(text, implicit_types, beside, diagnostics));
+    };
+    let (mut programs, mut first_errors) = (Vec::new(), None);
+    for reading in table.readings() {
+        let (mut errors, mut later) = (Diagnostics::default(), Diagnostics::default());
+        let rewritten = table.rewrite(reading, &mut errors);
+        // A jump to a row with an error would only give a second one.
+        if !errors.has_errors() {
+            let mut program = read_listing(&rewritten.text, implicit_types, beside, &mut later);
+            if let Some(program) = &mut program {
+                program.move_spans(|span| rewritten.row_of(span));
+            }
+            programs.extend(program);
+        }
+        for error in later.kept_mut() {
+            error.span = error.span.map(|span| rewritten.row_of(span));
+        }
+        errors.append(later);
+        first_errors.get_or_insert(errors);
+    }
+    if programs.is_empty() {
+        diagnostics.append(first_errors.unwrap_or_default());
+    }
+    programs
+}
+
+impl Program {
+    fn move_spans(&mut self, moved: impl Fn(Span) -> Span) {
+        for line in self.routines.iter_mut().flat_map(|routine| &mut routine.code) {
+            *line = Instruction::new(line.op, line.result, line.a, line.b, moved(line.span()));
+        }
+        for routine in &mut self.routines {
+            routine.end = moved(routine.end);
+        }
+        for id in self.symbols.ids() {
+            self.symbols[id].span = moved(self.symbols[id].span);
+        }
+    }
+}
+
+fn read_listing(
     text: &str,
     implicit_types: bool,
     beside: Option<&Program>,
@@ -71,7 +123,8 @@ pub(crate) fn read(
 ) -> Option<Program> {
     let source = Folded::new(text);
     let (mut declares_variables, mut defined) = (false, FxHashSet::default());
-    for line in tokens::lines(&source) {
+    for mut line in tokens::lines(&source) {
+        line.number();
         declares_variables |= line.has_declaration();
         defined.extend(line.function_name());
     }
@@ -270,6 +323,7 @@ impl<'a> Reader<'a> {
             temporaries,
             labels,
             label_names,
+            line_numbers: None,
             power,
             has_declarations: self.declares_variables,
             real_division,
@@ -328,6 +382,6 @@ impl Draft<'_> {
             }
             code.extend(self.code.get(place));
         }
-        Routine { function: self.function, code }
+        Routine { function: self.function, code, end: self.end }
     }
 }

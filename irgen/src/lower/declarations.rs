@@ -149,12 +149,10 @@ impl Lowering<'_> {
     ///           if t < size goto begin
     /// ```
     fn zero_in_a_loop(&mut self, array: Operand, width: i32, size: i32, node: NodeId) {
-        let begin = self.new_label();
-
         let t = self.compute(Op::Copy, Operand::small(0), NONE, node);
-        self.label(begin, node);
+        let begin = self.marker(node);
         self.emit(Op::Store, array, t, Operand::small(0), node);
         self.emit(Op::Binary(BinaryOp::Add), t, t, Operand::small(width), node);
-        self.emit(Op::If(BinaryOp::Less), begin, t, Operand::small(size), node);
+        self.branch_back((Op::If(BinaryOp::Less), t, Operand::small(size)), begin, node);
     }
 }

@@ -3,7 +3,6 @@
 //! Each function generates the code of an expression E, and returns `E.addr`: the name, constant or
 //! temporary that then holds its value.
 
-use super::conditions::Target::{Fall, Jump};
 use super::places::Access;
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
@@ -209,52 +208,45 @@ impl Lowering<'_> {
         self.convert(operand, to, e)
     }
 
-    /// E → B ? E1 : E2
+    /// E → B ? M1 E1 N : M2 E2 M3
     ///
     /// ```text
-    ///           B.code         if false, goto b_false
-    ///           E1.code
+    ///           B.code
+    ///   M1:     E1.code
     ///           t = E1.addr
-    ///           goto next
-    ///   b_false:
-    ///           E2.code
+    ///           goto M3
+    ///   M2:     E2.code
     ///           t = E2.addr
-    ///   next:
+    ///   M3:
     /// ```
     fn conditional(&mut self, e: NodeId) -> Operand {
         let [b, e1, e2] = self.ast.parts(e);
         let ty = self.ast[e].ty;
-        let b_false = self.new_label();
-        let next = self.new_label();
-
-        self.condition(b, Fall, Jump(b_false));
-        let first = self.value_in_type(e1, ty);
-        // A pointer is not converted to another pointer type, so the temporary is declared.
-        let t = if ty.is_pointer() || ty.is_record() {
-            self.declared_temporary(ty, e)
-        } else {
-            self.new_temporary()
+        let first_arm = |this: &mut Self| {
+            let value = this.value_in_type(e1, ty);
+            // A pointer is not converted to another pointer type, so the temporary is declared.
+            let t = if ty.is_pointer() || ty.is_record() {
+                this.declared_temporary(ty, e)
+            } else {
+                this.new_temporary()
+            };
+            this.copy(t, value, e1);
+            t
         };
-        self.copy(t, first, e1);
-        self.goto(next, e);
-        self.label(b_false, e);
-        let second = self.value_in_type(e2, ty);
-        self.copy(t, second, e2);
-        self.label(next, e);
-        t
+        let second_arm = |this: &mut Self, t| {
+            let value = this.value_in_type(e2, ty);
+            this.copy(t, value, e2);
+        };
+        self.choice(e, b, first_arm, second_arm)
     }
 
-    /// B ? E1 : E2 whose arms have no value. Its code is that of an `if` with an `else`.
+    /// B ? E1 : E2 whose arms have no value, and so need no temporary.
     fn void_conditional(&mut self, e: NodeId) {
         let [b, e1, e2] = self.ast.parts(e);
-        let b_false = self.new_label();
-        let next = self.new_label();
-
-        self.condition(b, Fall, Jump(b_false));
-        self.effect(e1);
-        self.goto(next, e);
-        self.label(b_false, e);
-        self.effect(e2);
-        self.label(next, e);
+        let first_arm = |this: &mut Self| {
+            this.effect(e1);
+            NONE
+        };
+        self.choice(e, b, first_arm, |this, _| this.effect(e2));
     }
 }

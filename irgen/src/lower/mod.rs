@@ -7,21 +7,19 @@
 //!
 //! | In the book | Here |
 //! |---|---|
-//! | `S.code` | [`Lowering::statement`] |
+//! | `S.code`, with `S.nextlist` | [`Lowering::statement`] |
 //! | `E.code` and `E.addr` | [`Lowering::value`], which returns the address |
-//! | `B.code`, with `B.true` and `B.false` | [`Lowering::condition`] |
+//! | `B.code`, with `B.truelist` and `B.falselist` | [`Lowering::condition`] |
 //! | `L.code`, `L.array` and `L.addr` | [`Lowering::place`] |
 //! | `gen(…)` | [`Lowering::emit`] |
 //! | `t = new Temp(); gen(t '=' …)` | [`Lowering::compute`] |
-//! | `newlabel()` and `label(L)` | [`Lowering::new_label`] and [`Lowering::label`] |
-//!
-//! Jumps go to labels that are made in advance and passed down, as in section 6.6. So there is no
-//! need for backpatching (section 6.7).
+//! | `makelist`, `merge`, `backpatch`, and the markers M and N | [`backpatching`] |
 //!
 //! The schemes make some labels and jumps that turn out not to be needed. Those are removed when a
 //! routine is finished.
 
 mod assignments;
+mod backpatching;
 mod calls;
 mod conditions;
 mod conversions;
@@ -32,52 +30,71 @@ mod pascal;
 mod places;
 mod pointers;
 mod statements;
+mod transfers;
 
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::Checked;
 use crate::front::Conventions;
-use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine, tidy_jumps};
+use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine};
+use crate::ir::{tidy_jumps, tidy_labels};
+use crate::journal::Journal;
 use crate::symbols::{Scope, Storage, SymbolId, Symbols};
 use crate::types::{Type, Types};
 use crate::value::ByZero;
+use backpatching::List;
 use rustc_hash::FxHashMap;
 
 /// An empty field of an instruction.
 const NONE: Operand = Operand::NONE;
 
-/// A label of the routine at hand. Labels get their printed numbers once the needless ones are
-/// gone.
-type Label = Operand;
+/// How a test is translated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Jumps {
+    /// One outcome needs no jump, as its code comes next: `if a >= b goto L1`.
+    #[default]
+    FallThrough,
+    /// Each outcome has a jump: `if a < b goto L1`, and then `goto L2`.
+    Both,
+}
 
 /// Translates the whole program: first the statements of the top level, and then each function.
-pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
+/// The working goes into `journal`.
+pub(crate) fn lower(
+    checked: &Checked,
+    symbols: Symbols,
+    jumps: Jumps,
+    journal: Option<&mut Journal>,
+) -> Program {
     let ast = &checked.ast;
-    let mut lowering = Lowering::new(checked, symbols);
+    let mut lowering = Lowering::new(checked, symbols, jumps, journal);
     let mut functions = Vec::new();
 
     lowering.initialise_static_variables();
     for unit in &checked.units {
         lowering.conventions = unit.conventions;
+        let mut nextlist = List::default();
         for statement in ast.children(unit.root) {
             if ast[statement].kind == Kind::Function {
                 functions.push((statement, unit));
             } else {
                 ast.prefetch(statement);
-                lowering.statement(statement);
+                nextlist = lowering.followed_by(nextlist, statement);
             }
         }
-        lowering.goto_labels.clear();
+        lowering.backpatch_to_next(nextlist, unit.root);
+        lowering.transfers.forget_labels();
     }
-    let mut routines = vec![lowering.finish_routine()];
+    let mut routines = vec![lowering.finish_routine(None)];
     for (function, unit) in functions {
         lowering.conventions = unit.conventions;
         lowering.function(function);
-        routines.push(lowering.finish_routine());
+        routines.push(lowering.finish_routine(Some(function)));
     }
 
     for &routine in &checked.found.routine_order {
         lowering.routine(routine);
-        routines.push(lowering.finish_routine());
+        routines.push(lowering.finish_routine(checked.found.routines[&routine].node));
     }
 
     lowering.symbols.types.add_all_pointers();
@@ -91,6 +108,7 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
         temporaries: lowering.temporaries,
         labels: lowering.labels,
         label_names: FxHashMap::default(),
+        line_numbers: None,
         power: checked.conventions.power,
         has_declarations: checked.conventions.is_program || has_variables,
         real_division: lowering.has_real_division,
@@ -105,6 +123,8 @@ pub(crate) fn lower(checked: &Checked, symbols: Symbols) -> Program {
 struct Lowering<'a> {
     checked: &'a Checked,
     ast: &'a Ast,
+    jumps: Jumps,
+    journal: Option<&'a mut Journal>,
     /// Those of the file at hand.
     conventions: Conventions,
     symbols: Symbols,
@@ -125,20 +145,22 @@ struct Lowering<'a> {
     label_count: u32,
     /// The scope of its declared temporaries, once it has one.
     scope: Option<u32>,
-    /// By spelling: the labels that the user wrote.
-    goto_labels: FxHashMap<u32, Label>,
-    /// Where `break` and `continue` go, with the innermost last.
-    break_labels: Vec<Label>,
-    continue_labels: Vec<Label>,
-    case_labels: FxHashMap<NodeId, Label>,
+    transfers: transfers::Transfers,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(checked: &'a Checked, symbols: Symbols) -> Self {
+    fn new(
+        checked: &'a Checked,
+        symbols: Symbols,
+        jumps: Jumps,
+        journal: Option<&'a mut Journal>,
+    ) -> Self {
         let names = || symbols.ids().map(|id| symbols.name(id));
         Lowering {
             checked,
             ast: &checked.ast,
+            jumps,
+            journal,
             conventions: checked.conventions,
             temporaries: Numbering::avoiding('t', names()),
             labels: Numbering::avoiding('L', names()),
@@ -151,10 +173,7 @@ impl<'a> Lowering<'a> {
             is_before_start: false,
             function: None,
             scope: None,
-            goto_labels: FxHashMap::default(),
-            break_labels: Vec::new(),
-            continue_labels: Vec::new(),
-            case_labels: FxHashMap::default(),
+            transfers: transfers::Transfers::default(),
         }
     }
 
@@ -170,18 +189,27 @@ impl<'a> Lowering<'a> {
                 self.compute_lengths(NodeId(inner));
             }
         }
-        self.statement(self.ast.last_child(node));
+        let nextlist = self.statement(self.ast.last_child(node));
+        self.backpatch_to_next(nextlist, node);
     }
 
     /// Ends the routine at hand, and makes ready for the next.
-    fn finish_routine(&mut self) -> Routine {
+    fn finish_routine(&mut self, node: Option<NodeId>) -> Routine {
+        if let Some(journal) = &mut self.journal {
+            journal.end_routine(&self.code);
+        }
         if self.label_count > 0 {
-            tidy_jumps(&mut self.code, self.label_count as usize, |_| true, |_| false);
+            let label_count = self.label_count as usize;
+            match self.jumps {
+                Jumps::FallThrough => tidy_jumps(&mut self.code, label_count, |_| true, |_| false),
+                Jumps::Both => tidy_labels(&mut self.code, label_count),
+            }
             self.number_labels();
         }
         (self.temporaries.last, self.label_count, self.scope) = (0, 0, None);
-        self.goto_labels.clear();
-        Routine { function: self.function, code: self.take_code() }
+        self.transfers.forget_labels();
+        let end = node.map(|node| self.ast[node].span.after()).unwrap_or_default();
+        Routine { function: self.function, code: self.take_code(), end }
     }
 
     /// Gives the labels the numbers that the listing shows, in order of appearance.
@@ -250,21 +278,6 @@ impl<'a> Lowering<'a> {
     #[inline]
     fn copy(&mut self, target: Operand, value: Operand, node: NodeId) {
         self.emit(Op::Copy, target, value, NONE, node);
-    }
-
-    fn new_label(&mut self) -> Label {
-        self.label_count += 1;
-        Operand::label(self.label_count - 1)
-    }
-
-    /// `label:`
-    fn label(&mut self, label: Label, node: NodeId) {
-        self.emit(Op::Label, label, NONE, NONE, node);
-    }
-
-    /// `goto label`
-    fn goto(&mut self, label: Label, node: NodeId) {
-        self.emit(Op::Goto, label, NONE, NONE, node);
     }
 
     #[inline]

@@ -137,6 +137,9 @@ impl Program {
         free_names: FreeNames,
         mut reports: Option<&mut Vec<PassReport>>,
     ) {
+        // The passes move instructions, so their reports show labels.
+        let first_number = self.first_number();
+        self.number_from(None);
         let whole = WholeProgram {
             free_names,
             free_kinds: kinds::of_free_names(self, free_names),
@@ -177,6 +180,7 @@ impl Program {
             });
         }
         self.forget_unused_temporaries();
+        self.number_from(first_number);
     }
 
     /// A temporary that no instruction has any more needs no declaration.

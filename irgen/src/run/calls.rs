@@ -36,6 +36,7 @@ impl<'a> Machine<'a> {
             let main = self.image.routine(main);
             self.pass_command_line(main.parameters.len())?;
             self.enter(main, main.parameters.len())?;
+            self.trace_entry();
             result = self.execute(1)?;
         }
         Ok(result.and_then(Value::as_integer).unwrap_or(0) as u8)
@@ -115,6 +116,7 @@ impl<'a> Machine<'a> {
         let (depth, caller) = (self.frames.len(), self.library.at_work.take());
         self.library.calls_in_progress += 1;
         self.enter(self.image.routine(number), arguments.len())?;
+        self.trace_entry();
         let result = with_growing_stack(|| self.execute(depth))?;
         self.leave();
         self.library.calls_in_progress -= 1;
@@ -165,6 +167,9 @@ impl<'a> Machine<'a> {
         (self.routine, self.at, self.base) = (callee, 0, base);
         for (place, &home) in callee.parameters.iter().enumerate() {
             self.set(home, self.arguments[first + place])?;
+        }
+        if self.tracer.is_some() {
+            self.trace_new_frame(first);
         }
         self.arguments.truncate(first);
         Ok(())

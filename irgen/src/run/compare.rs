@@ -282,8 +282,13 @@ impl Program {
         if let Some(error) = &given.outcome.error {
             return vec![difference("the run", "ends normally".into(), error.message.clone())];
         }
-        let printed =
-            |ending: &Ending| format!("{:?}", ending.output.chars().take(200).collect::<String>());
+        // A long output is shown from a little before the first difference.
+        let pairs = expected.output.chars().zip(given.output.chars());
+        let same = pairs.take_while(|(a, b)| a == b).count();
+        let (skipped, dots) = if same < 150 { (0, "") } else { (same - 40, "…") };
+        let printed = |ending: &Ending| {
+            format!("{dots}{:?}", ending.output.chars().skip(skipped).take(200).collect::<String>())
+        };
         let mut differences = Vec::from_iter(
             (expected.output != given.output)
                 .then(|| difference("the output", printed(expected), printed(given))),

@@ -4,6 +4,7 @@ use super::calls::Frame;
 use super::faults::{BadAccess, BadIndices, Stop};
 use super::image::{Home, Image, Routine, Slot, Step};
 use super::memory::{self, Filling, Memory, Origin};
+use super::trace::Tracer;
 use super::{Environment, Outcome, RunLimits, Runtime, library};
 use crate::ir::Op;
 use crate::symbols::{Storage, SymbolId};
@@ -41,6 +42,7 @@ pub(super) struct Machine<'a> {
     pub library: library::State,
     pub runtime: Option<&'a mut dyn Runtime>,
     pub warnings: Vec<Diagnostic>,
+    pub tracer: Option<Box<Tracer>>,
 }
 
 impl<'a> Machine<'a> {
@@ -63,6 +65,7 @@ impl<'a> Machine<'a> {
             library: library::State::default(),
             runtime: None,
             warnings: Vec::new(),
+            tracer: None,
         }
     }
 
@@ -100,11 +103,17 @@ impl<'a> Machine<'a> {
         let (exit_status, error) = match ending {
             Ok(status) => (Some(status), None),
             Err(Stop::Io(error)) => return Err(error),
-            Err(stop) => (None, Some(self.explain(stop))),
+            Err(stop) => (None, Some(self.explain_and_trace(stop))),
         };
         self.close_files();
-        let steps = self.limits.max_steps - self.fuel - self.surcharge;
-        Ok(Outcome { steps, error, exit_status, warnings: std::mem::take(&mut self.warnings) })
+        let warnings = std::mem::take(&mut self.warnings);
+        Ok(Outcome { steps: self.executed(), error, exit_status, warnings })
+    }
+
+    /// How many instructions have been started.
+    #[inline]
+    pub fn executed(&self) -> u64 {
+        self.limits.max_steps - self.fuel - self.surcharge
     }
 
     fn allocate_globals(&mut self) -> Result<(), Stop> {
@@ -175,7 +184,11 @@ impl<'a> Machine<'a> {
                 Some(step) => {
                     self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Steps)?;
                     if step.instruction.op != Op::Return {
-                        self.step(step)?;
+                        if self.tracer.is_some() {
+                            self.traced_step(step)?;
+                        } else {
+                            self.step(step)?;
+                        }
                         continue;
                     }
                     self.result_of(step.a)?
@@ -183,16 +196,22 @@ impl<'a> Machine<'a> {
                 // The routine has come to its end with no `return`.
                 None => None,
             };
+            if self.tracer.is_some() {
+                self.trace_return(result);
+            }
             if self.frames.len() == depth + 1 {
                 return Ok(result);
             }
             self.return_to_caller(result)?;
+            if self.tracer.is_some() {
+                self.trace_result();
+            }
         }
     }
 
     /// Executes any instruction but `return`.
-    #[inline]
-    fn step(&mut self, step: &Step) -> Result<(), Stop> {
+    #[inline(always)]
+    pub fn step(&mut self, step: &Step) -> Result<(), Stop> {
         let &Step { result, a, b, target, instruction } = step;
         match instruction.op {
             Op::Copy => self.set(result, self.get(a)?)?,
@@ -245,7 +264,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn slot_mut(&mut self, slot: Slot) -> &mut u64 {
+    pub fn slot_mut(&mut self, slot: Slot) -> &mut u64 {
         let place = self.place(slot);
         &mut self.slots[place]
     }
@@ -315,7 +334,7 @@ impl<'a> Machine<'a> {
     /// The address of `base[offset]`, and the type that lies there. `other` is the type of the
     /// other side of the instruction.
     #[inline]
-    fn locate(
+    pub fn locate(
         &self,
         base: Home,
         offset: Home,
@@ -340,7 +359,7 @@ impl<'a> Machine<'a> {
             {
                 Ok((address, other))
             }
-            Type::VOID | Type::ANY => Ok((address, self.type_at(address))),
+            Type::VOID | Type::ANY => Ok((address, self.type_through(start, address))),
             _ if offset % i64::from(element.width()) != 0
                 && self.memory.untyped_at(address).is_none() =>
             {
@@ -363,6 +382,19 @@ impl<'a> Machine<'a> {
             .types()
             .part_at(self.image.program.symbols[id].ty, memory::offset_of(address) as u32 as u64);
         if ty.is_scalar() { ty } else { Type::INT }
+    }
+
+    /// The same, but in an allocated block it is the `pointer` that knows which records are there.
+    fn type_through(&self, pointer: Value, address: u64) -> Type {
+        let (types, origin) = (self.types(), self.memory.block(address).map(|block| block.origin));
+        let record = types.target(pointer.ty);
+        if let (Some(Origin::Heap(_)), true, Some(size @ 1..)) =
+            (origin, record.is_record(), types.size(record))
+        {
+            let (_, ty) = types.part_at(record, address.wrapping_sub(pointer.bits) % size);
+            return if ty.is_scalar() { ty } else { Type::INT };
+        }
+        self.type_at(address)
     }
 
     /// `result = base[offset]`

@@ -9,6 +9,7 @@
 //! | [`library`] | Has the code of `printf`, `malloc` and the rest |
 //! | [`runtime`] | Calls the routines that another crate supplies |
 //! | [`faults`] | Says why a run has stopped |
+//! | [`trace`] | Notes each step, for `run --steps` |
 
 mod calls;
 mod compare;
@@ -19,6 +20,7 @@ mod library;
 mod machine;
 mod memory;
 mod runtime;
+pub mod trace;
 
 pub use compare::{Agreement, Difference};
 pub use environment::{Environment, FileError, FileSystem, OpenFile, OpenMode};
@@ -87,13 +89,17 @@ impl Program {
     /// As [`run`](Self::run), for a program that has arguments or opens files.
     pub fn run_in(&self, limits: RunLimits, environment: Environment) -> io::Result<Outcome> {
         let image = Image::new(self);
+        Machine::new(&image, limits, environment.reborrow()).run(|_| self.check_main(&image))
+    }
+
+    /// Fails for a C program that has functions, and nothing that would call them.
+    fn check_main(&self, image: &Image) -> Result<(), Stop> {
         let has_effect = |line: &Instruction| matches!(line.op, Op::Call | Op::Print | Op::Read);
         let lacks_main = self.needs_main
             && image.main.is_none()
             && self.routines.len() > 1
             && !self.routines[0].code.iter().any(has_effect);
-        Machine::new(&image, limits, environment.reborrow())
-            .run(|_| if lacks_main { Err(Stop::NoMain) } else { Ok(()) })
+        if lacks_main { Err(Stop::NoMain) } else { Ok(()) }
     }
 }
 

@@ -105,4 +105,20 @@ impl Forms {
             _ => None,
         }
     }
+
+    /// A value of an ordinal type, as the source writes it: `3`, `'a'` or `red`.
+    pub fn word_for(&self, value: i64, ty: SourceType) -> String {
+        match &self[self.host(ty.form)] {
+            Detail::Enumeration(names) if (value as usize) < names.len() => {
+                names[value as usize].clone()
+            }
+            _ if ty.ty == Type::CHAR => format!("'{}'", (value as u8).escape_ascii()),
+            _ => value.to_string(),
+        }
+    }
+
+    /// The form of the elements of an array.
+    pub fn element(&self, form: Form) -> Form {
+        if let Detail::Array { element, .. } = self[form] { element } else { Form::PLAIN }
+    }
 }

@@ -8,14 +8,26 @@
 //! ```
 
 use super::basic::Class;
-use super::{Length, Shape, Type, Types};
+use super::{Form, Length, Shape, SourceType, Type, Types};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
     /// Empty for a struct or a union whose members count as those of the outer one.
     pub name: String,
     pub ty: Type,
+    pub form: Form,
     pub offset: u64,
+}
+
+impl Member {
+    /// It gets its offset when its record is laid out.
+    pub fn new(name: &str, ty: Type) -> Member {
+        Member { name: name.into(), ty, form: Form::PLAIN, offset: 0 }
+    }
+
+    pub fn source_type(&self) -> SourceType {
+        SourceType { ty: self.ty, form: self.form }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -141,6 +153,20 @@ impl Types {
             }
             (ty, offset) = (member.ty, offset - member.offset);
         }
+    }
+
+    /// The member of a record that lies at `offset`. Of several in a union, one of the type
+    /// `wanted` is best.
+    pub fn member_at(&self, record: Type, offset: i64, wanted: Type) -> Option<&Member> {
+        let offset = u64::try_from(offset).ok()?;
+        // An array with no length goes on to the end of its block.
+        let holds_it = |member: &&Member| {
+            offset >= member.offset
+                && self.size(member.ty).is_none_or(|size| offset - member.offset < size)
+        };
+        let mut members = self.record(record)?.members.iter().filter(holds_it);
+        let is_wanted = |member: &&Member| self.innermost(member.ty).unqualified() == wanted;
+        members.clone().find(is_wanted).or(members.next())
     }
 
     /// Two files that include one header each declare its records for themselves.

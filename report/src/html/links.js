@@ -104,7 +104,7 @@ function link(source) {
       reveal(group.frame, group.items[current].element);
     });
   }
-  document.body.classList.toggle("linked", groups.length > 0);
+  document.body.classList.toggle("linked", groups.length > 1);
 }
 
 const source = document.querySelector(".source");

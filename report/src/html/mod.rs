@@ -88,6 +88,8 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
             framed(html! { pre { @for line in text.lines() { "\n" (visible_code(line)) } } })
         }
         Block::Source(text) => source(text),
+        Block::Film(film) => framed(crate::film::svg::of_all_scenes(&film)),
+        Block::Growing(pieces) => growing(&pieces),
         Block::Graph(graph) => {
             drawn(Figure::of_graph(graph, settings), settings).unwrap_or_else(|note| note)
         }
@@ -148,6 +150,13 @@ fn source(text: &str) -> Markup {
     })
 }
 
+fn growing(pieces: &[(usize, String)]) -> Markup {
+    let lines = |text: &str| text.split('\n').map(visible_code).collect::<Vec<_>>().join("\n");
+    framed(html! {
+        pre.growing { @for (step, text) in pieces { span data-steps=(step) { (lines(text)) } } }
+    })
+}
+
 fn stepper(stepper: Stepper, settings: &Settings, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"<div class=\"stepper\">")?;
     let buttons = [("first", "First"), ("back", "← Back"), ("next", "Next →"), ("last", "Last")];
@@ -155,6 +164,10 @@ fn stepper(stepper: Stepper, settings: &Settings, out: &mut dyn Write) -> io::Re
         div.controls hidden {
             @for (name, label) in buttons {
                 button type="button" name=(name) { (label) }
+            }
+            @if let Some(unit) = &stepper.stride {
+                button type="button" name="stride-back" { "↑ Previous " (unit) }
+                button type="button" name="stride" { "Next " (unit) " ↓" }
             }
             input type="range" min="0" value="0" aria-label="Step";
             output aria-live="polite" {}

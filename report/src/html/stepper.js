@@ -30,6 +30,46 @@ function cellAt(panel, place) {
 }
 
 /**
+ * Wraps the characters "row.first.end" of a row's last cell in an element, and returns that.
+ * @param {Element} panel
+ * @param {string} place
+ * @returns {Element | undefined}
+ */
+function wrapText(panel, place) {
+  const [number, first, end] = place.split(".").map(Number);
+  const cell = panel.querySelector("tbody")?.rows[number]?.lastElementChild;
+  if (!cell) return undefined;
+  const [characters, part] = [[...(cell.textContent ?? "")], document.createElement("span")];
+  part.textContent = characters.slice(first, end).join("");
+  cell.replaceChildren(characters.slice(0, first).join(""), part, characters.slice(end).join(""));
+  return part;
+}
+
+/**
+ * The parts that come and go. Each lists the steps at which it appears and disappears, in turn.
+ * @param {Element} root
+ * @returns {(step: number) => Element[]} shows a step, and gives the parts that are new to it
+ */
+function passingParts(root) {
+  const parts = [...root.querySelectorAll("[data-steps]")].map((element) => ({
+    element,
+    changes: (element.getAttribute("data-steps") ?? "").split(" ").map(Number),
+    isShown: !element.hasAttribute("hidden"),
+  }));
+  return (step) => {
+    const newest = [];
+    for (const part of parts) {
+      const passed = part.changes.findIndex((change) => change > step);
+      const isShown = (passed < 0 ? part.changes.length : passed) % 2 === 1;
+      if (isShown !== part.isShown) part.element.toggleAttribute("hidden", !isShown);
+      if (isShown && !part.isShown) newest.push(part.element);
+      part.isShown = isShown;
+    }
+    return newest;
+  };
+}
+
+/**
  * @param {HTMLElement} root
  * @returns {(key: string) => boolean} what a key does, and whether it did anything
  */
@@ -41,6 +81,8 @@ function makeStepper(root) {
   const tape = [...root.querySelectorAll(".tape span")];
   const panels = [...root.querySelectorAll(".panel")];
   const growing = [...root.querySelectorAll("[data-from]")];
+  const showParts = passingParts(root);
+  const stops = rows.flatMap((row, number) => (row.hasAttribute("data-stop") ? [number] : []));
   /** @type {Element[]} */
   let marked = [];
   let step = 0;
@@ -73,6 +115,7 @@ function makeStepper(root) {
     describe(rows[step]);
     marked.forEach((element) => element.removeAttribute("data-tone"));
     marked = [];
+    const arrived = showParts(step);
     mark(rows[step], "main");
     for (const spelt of rows[step].dataset.marks?.split(" ") ?? []) {
       const [kind, panel, place, tone] = spelt.split(":");
@@ -81,6 +124,10 @@ function makeStepper(root) {
         mark(tape[Number(place)], tone);
       } else if (kind === "cell") {
         mark(cellAt(panels[Number(panel)], place), tone);
+      } else if (kind === "row") {
+        mark(panels[Number(panel)].querySelector("tbody")?.rows[Number(place)], tone);
+      } else if (kind === "text") {
+        mark(wrapText(panels[Number(panel)], place), tone);
       } else {
         mark(panels[Number(panel)]?.querySelector(`[data-${kind}="${place}"]`), tone);
       }
@@ -88,13 +135,23 @@ function makeStepper(root) {
     growing.forEach((part) => part.classList.toggle("later", Number(part.getAttribute("data-from")) > step));
     const newest = growing.filter((part) => part.matches(`[data-node][data-from="${step}"]:not([data-tone])`));
     newest.forEach((part) => mark(part, "second"));
-    [...newest, ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)"))].forEach(reveal);
+    const lastPrinted = arrived.filter((part) => part.matches(".growing > *")).slice(-1);
+    const inFilm = [".current", ".cell.main", ".wrong"].flatMap((kind) => [...root.querySelectorAll(`.film > :not([hidden]) ${kind}`)]);
+    [...newest, ...lastPrinted, ...inFilm, ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)"))].forEach(reveal);
   }
 
   /** @type {Record<string, () => number>} */
-  const moves = { first: () => 0, back: () => step - 1, next: () => step + 1, last: () => rows.length };
+  const moves = {
+    first: () => 0,
+    back: () => step - 1,
+    next: () => step + 1,
+    last: () => rows.length,
+    stride: () => stops.find((stop) => stop > step) ?? rows.length,
+    "stride-back": () => stops.filter((stop) => stop < step).at(-1) ?? 0,
+  };
   /** @type {Record<string, string>} */
   const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
+  if (stops.length > 0) Object.assign(keys, { ArrowUp: "stride-back", ArrowDown: "stride" });
   controls.querySelectorAll("button").forEach((button) => button.addEventListener("click", () => show(moves[button.name]())));
   rows.forEach((row, number) => row.addEventListener("click", () => show(number)));
   slider.max = String(rows.length - 1);
@@ -116,6 +173,8 @@ document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey) return;
   /** @param {HTMLElement} root */
   const isMeant = (root) => {
+    // A frame keeps the up and down keys, to scroll.
+    if (/Up|Down/.test(event.key) && !document.activeElement?.closest(".controls")) return false;
     if (document.activeElement !== document.body) return root.contains(document.activeElement);
     const { top, bottom } = root.getBoundingClientRect();
     return event.key.startsWith("Arrow") && bottom > 100 && top < innerHeight;

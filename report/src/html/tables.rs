@@ -17,6 +17,8 @@ fn spelt(mark: &Mark) -> String {
         Mark::Tape(position) => format!("tape:0:{position}:main"),
         Mark::Cell(panel, row, column) => format!("cell:{panel}:{row}.{column}:main"),
         Mark::Node(panel, node, tone) => format!("node:{panel}:{node}:{tone:?}").to_lowercase(),
+        Mark::Row(panel, row, tone) => format!("row:{panel}:{row}:{tone:?}").to_lowercase(),
+        Mark::Text(panel, row, start, end) => format!("text:{panel}:{row}.{start}.{end}:main"),
         Mark::Edge(panel, from, to) => format!("edge:{panel}:{from}.{to}:main"),
     }
 }
@@ -55,8 +57,17 @@ pub(super) fn table(table: Table, out: &mut dyn Write) -> io::Result<()> {
     let rows = table.rows.map(|row| {
         let marks = (!row.marks.is_empty())
             .then(|| row.marks.iter().map(spelt).collect::<Vec<_>>().join(" "));
+        let is_passing = row.steps.as_ref().is_some_and(|steps| steps.end != usize::MAX);
+        let steps = row.steps.map(|steps| {
+            if is_passing {
+                format!("{} {}", steps.start, steps.end)
+            } else {
+                steps.start.to_string()
+            }
+        });
         html! {
-            tr data-span=[row.source.as_ref().map(span_attribute)] data-marks=[marks] {
+            tr data-span=[row.source.as_ref().map(span_attribute)] data-marks=[marks]
+                data-steps=[steps] data-stop[row.is_stop] hidden[is_passing] {
                 @for (cell, (_, is_right)) in row.cells.iter().zip(&table.columns) {
                     td class=[class(cell, *is_right)] { (visible(cell)) }
                 }

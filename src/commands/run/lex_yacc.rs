@@ -1,7 +1,7 @@
 //! `complab run calc.l calc.y`
 
-use super::Ran;
 use super::surroundings::Surroundings;
+use super::{Ran, Working};
 use crate::Source;
 use crate::command::ProgramOptions;
 use crate::context::Context;
@@ -17,7 +17,7 @@ pub(super) fn run(
     sources: &[Arc<Source>],
     reading: &ProgramOptions,
     optimise: bool,
-    mut surroundings: Surroundings,
+    surroundings: Surroundings,
     out: &mut dyn Write,
 ) -> Outcome<Ran> {
     let detail = context.detail;
@@ -25,8 +25,7 @@ pub(super) fn run(
     options.compiler = reading.for_compiler();
     options.optimise = optimise;
     options.max_states = context.options.max_states;
-    options.keeps_steps = detail.steps || detail.is_page && !detail.summary;
-    surroundings.keeps_output = options.keeps_steps;
+    options.keeps_steps = surroundings.keeps_output;
 
     let files: Vec<(&str, &str)> =
         sources.iter().map(|source| (source.name(), source.text())).collect();
@@ -61,7 +60,8 @@ pub(super) fn run(
         error_output,
         steps: outcome.steps,
         exit_status: outcome.exit_status,
-        working: outcome.working.map(|working| (working, detail.steps)),
+        working: outcome.working.map(|working| (Working::LexYacc(working), detail.steps)),
+        is_page: detail.is_page,
     })
 }
 

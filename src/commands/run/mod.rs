@@ -8,11 +8,14 @@ use crate::command::Run;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome};
 use crate::present::{Answer, Out};
+use crate::views::run::Steps;
 use crate::{Source, Status, program, views};
-use complab_irgen::{FreeNames, Pass};
-use complab_lexyacc::internal::Working;
+use complab_irgen::internal::place_of;
+use complab_irgen::internal::trace::{Trace, run_traced};
+use complab_irgen::{Compilation, FreeNames, Pass};
+
 use complab_report::{Listing, Table};
-use complab_source::Diagnostics;
+use complab_source::{Diagnostics, counted};
 use std::io::Write;
 use std::sync::Arc;
 use surroundings::{Output, Surroundings};
@@ -25,16 +28,28 @@ pub(super) struct Ran {
     steps: u64,
     /// `None` after a run-time error.
     exit_status: Option<u8>,
-    /// The steps of a lex and yacc program, and whether they were asked for. A page has them anyway.
+    /// The steps, and whether they were asked for. A page has them anyway.
     working: Option<(Working, bool)>,
+    is_page: bool,
 }
 
+enum Working {
+    Instructions(Steps),
+    LexYacc(complab_lexyacc::internal::Working),
+}
+
+/// A page of steps shows so much of the start of a long output, and so much of its end.
+const OUTPUT_BESIDE_STEPS: usize = 16 << 10;
+
 pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> Outcome<Ran> {
-    let Run { program: first, mut reading, optimise, input, arguments, files, limits } = command;
+    let Run { program: first, mut reading, optimise, input, arguments, files, limits, max_trace } =
+        command;
     let first = context.decode(first)?;
     let sources = program::decode_all(context, &first, &mut reading)?;
     let arguments = [vec![first.name().into()], arguments].concat();
-    let surroundings = Surroundings { input, arguments, files, limits, keeps_output: false };
+    let detail = context.detail;
+    let keeps_steps = detail.steps || detail.is_page && !detail.summary;
+    let surroundings = Surroundings { input, arguments, files, limits, keeps_output: keeps_steps };
     if program::lex_or_yacc_file(&sources, &reading).is_some() {
         return lex_yacc::run(context, &sources, &reading, optimise, surroundings, out);
     }
@@ -45,8 +60,15 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
     if optimise {
         program.optimise(&Pass::ALL, FreeNames::Unset, None);
     }
-    let (outcome, output, error_output) =
-        surroundings.run(context, out, |environment| program.run_in(limits, environment))?;
+    let ((outcome, trace), output, error_output) =
+        surroundings.run(context, out, |environment| {
+            if !keeps_steps {
+                return Ok((program.run_in(limits, environment)?, None));
+            }
+            let (outcome, trace) =
+                run_traced(program, limits, environment, max_trace, detail.is_page)?;
+            Ok((outcome, Some(trace)))
+        })?;
 
     let mut diagnostics = Diagnostics::default();
     for diagnostic in outcome.warnings.into_iter().chain(outcome.error) {
@@ -55,7 +77,52 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
     program::report(context, &first, &compilation, diagnostics);
     let (steps, exit_status) = (outcome.steps, outcome.exit_status);
     context.exit_status = exit_status;
-    Ok(Ran { source: first, output, error_output, steps, exit_status, working: None })
+    let working = trace
+        .map(|trace| (Working::Instructions(located(trace, &first, &compilation)), detail.steps));
+    Ok(Ran {
+        source: first,
+        output,
+        error_output,
+        steps,
+        exit_status,
+        working,
+        is_page: detail.is_page,
+    })
+}
+
+/// Finds the file of each step.
+fn located(trace: Trace, first: &Arc<Source>, compilation: &Compilation) -> Steps {
+    let mut files = vec![first.clone()];
+    for file in &compilation.files()[1..] {
+        files.push(Arc::new(Source::new(&file.name, &file.text)));
+    }
+    let spans = trace.steps.iter().map(|step| step.span);
+    let places = spans.map(|span| (span.end > 0).then(|| place_of(compilation, span))).collect();
+    Steps { trace, files, places }
+}
+
+impl Ran {
+    fn listing<'a>(&'a self, output: &'a [u8]) -> Listing<'a> {
+        Listing::written_by(|page| {
+            for line in self.shown_output(output).lines() {
+                writeln!(page, "{line}")?;
+            }
+            Ok(())
+        })
+    }
+    /// The output for a document. Beside the steps on a page, a long one loses its middle.
+    fn shown_output(&self, bytes: &[u8]) -> String {
+        let is_bounded =
+            self.is_page && matches!(self.working, Some((Working::Instructions(_), true)));
+        let left_out = bytes.len().saturating_sub(2 * OUTPUT_BESIDE_STEPS);
+        if !is_bounded || left_out == 0 {
+            return String::from_utf8_lossy(bytes).into();
+        }
+        let [start, end] =
+            [&bytes[..OUTPUT_BESIDE_STEPS], &bytes[OUTPUT_BESIDE_STEPS + left_out..]]
+                .map(String::from_utf8_lossy);
+        format!("{start}\n⋮ {} left out\n{end}", counted(left_out, "byte"))
+    }
 }
 
 impl Answer for Ran {
@@ -65,7 +132,10 @@ impl Answer for Ran {
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
         if let (Some((working, is_wanted)), Output::Kept(output)) = (&self.working, &self.output) {
-            views::lex_yacc::present(out, working, output, *is_wanted);
+            match working {
+                Working::Instructions(steps) => views::run::present(out, steps, output, *is_wanted),
+                Working::LexYacc(steps) => views::lex_yacc::present(out, steps, output, *is_wanted),
+            }
             out.heading("Output");
         }
         match (&self.output, &mut *out) {
@@ -75,12 +145,7 @@ impl Answer for Ran {
                 json.set("output", String::from_utf8_lossy(bytes));
             }
             (Output::Kept(bytes), Out::Document(document)) => {
-                document.push(Listing::written_by(|page| {
-                    for line in String::from_utf8_lossy(bytes).lines() {
-                        writeln!(page, "{line}")?;
-                    }
-                    Ok(())
-                }));
+                document.push(self.listing(bytes));
             }
         }
         match out {
@@ -93,7 +158,7 @@ impl Answer for Ran {
                 if !self.error_output.is_empty() && matches!(self.output, Output::Kept(_)) {
                     document
                         .heading("Standard error")
-                        .push(Listing::new(self.error_output.lines().map(String::from)));
+                        .push(self.listing(self.error_output.as_bytes()));
                 }
                 let mut facts = vec![("instructions executed", self.steps.to_string())];
                 if let Some(status @ 1..) = self.exit_status {

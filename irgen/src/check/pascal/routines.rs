@@ -18,7 +18,7 @@ use crate::check::names::Use;
 use crate::check::statements::Flow;
 use crate::check::{Checker, WithMessage};
 use crate::library;
-use crate::symbols::{Storage, SymbolId};
+use crate::symbols::{Nesting, Storage, SymbolId};
 use crate::types::{Member, Signature, SourceType, Type};
 use complab_source::{Code, Span, counted};
 
@@ -51,6 +51,20 @@ pub(crate) struct Routine {
     pub copies: Vec<(SymbolId, SymbolId)>,
 }
 
+impl Routine {
+    /// What is still needed of it once the code is made.
+    fn nesting(&self) -> Nesting {
+        Nesting {
+            parent: self.parent,
+            link: self.link,
+            frame: self.frame,
+            captured: self.captured.clone(),
+            formals: self.formals.iter().map(|formal| formal.ty).collect(),
+            result: self.result.unwrap_or(SourceType::plain(Type::VOID)),
+        }
+    }
+}
+
 impl Checker<'_> {
     pub fn routine(&mut self, node: NodeId) {
         let parts = self.ast.children(node);
@@ -78,6 +92,7 @@ impl Checker<'_> {
         }
         self.check_labels();
         self.lay_out_frame(symbol);
+        self.symbols.nesting.insert(symbol, self.found.routines[&symbol].nesting());
         self.scopes.leave_function(outer);
         self.flow = outer_flow;
     }
@@ -312,9 +327,8 @@ impl Checker<'_> {
         routine.captured.splice(0..0, routine.link);
         let captured = routine.captured.clone();
         let member = |&variable: &SymbolId| Member {
-            name: self.symbols.source_name(variable).into(),
-            ty: self.symbols[variable].ty,
-            offset: 0,
+            form: self.symbols[variable].form,
+            ..Member::new(self.symbols.source_name(variable), self.symbols[variable].ty)
         };
         let (ty, members) = (self.symbols[frame].ty, captured.iter().map(member).collect());
         self.symbols.types.lay_out(ty, members);

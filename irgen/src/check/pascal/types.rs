@@ -186,7 +186,7 @@ impl Checker<'_> {
             {
                 self.pascal.member_forms.insert((ty, self.ast[leaf].data), field.form);
                 fields.push((
-                    Member { name: self.word(leaf).into(), ty: field.ty, offset: 0 },
+                    Member { form: field.form, ..Member::new(self.word(leaf), field.ty) },
                     Some(leaf),
                 ));
             }
@@ -216,7 +216,7 @@ impl Checker<'_> {
             Detail::Enumeration(names) => format!("({})", names[..names.len().min(10)].join(", ")),
             &Detail::Subrange { first, last, host } => {
                 let [first, last] = [first, last]
-                    .map(|value| self.word_for_value(value, SourceType { ty, form: host }));
+                    .map(|value| self.symbols.forms.word_for(value, SourceType { ty, form: host }));
                 format!("{first}..{last}")
             }
             &Detail::Array { index, element } => {
@@ -227,16 +227,6 @@ impl Checker<'_> {
                     self.words_for(element, depth - 1)
                 )
             }
-        }
-    }
-
-    fn word_for_value(&self, value: i64, ty: SourceType) -> String {
-        match &self.symbols.forms[ty.form] {
-            Detail::Enumeration(names) if (value as usize) < names.len() => {
-                names[value as usize].clone()
-            }
-            _ if ty.ty == Type::CHAR => format!("'{}'", (value as u8).escape_ascii()),
-            _ => value.to_string(),
         }
     }
 }

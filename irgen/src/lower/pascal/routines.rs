@@ -13,6 +13,7 @@
 use crate::ast::NodeId;
 use crate::check::Formal;
 use crate::ir::{Op, Operand};
+use crate::lower::backpatching::List;
 use crate::lower::expressions::Wanted;
 use crate::lower::places::{Access, Place};
 use crate::lower::{Lowering, NONE};
@@ -45,9 +46,11 @@ impl Lowering<'_> {
                 (self.address(place, name), self.symbols[copy].form == Form::STRING);
             self.copy_array(to, place.ty, &[Operand::symbol(parameter)], is_string, name);
         }
+        let mut nextlist = List::default();
         for &statement in &parts[1..] {
-            self.statement(statement);
+            nextlist = self.followed_by(nextlist, statement);
         }
+        self.backpatch_to_next(nextlist, name);
         if self.symbols.result_type(symbol) != crate::types::Type::VOID {
             self.leave_routine(None, name);
         }

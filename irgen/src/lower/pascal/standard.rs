@@ -5,7 +5,7 @@ use crate::ir::{Op, Operand};
 use crate::language::{LibraryRoutine, Standard};
 use crate::lower::expressions::Wanted;
 use crate::lower::places::Access;
-use crate::lower::statements::innermost;
+
 use crate::lower::{Lowering, NONE};
 use crate::operators::BinaryOp;
 use crate::types::Type;
@@ -38,8 +38,8 @@ impl Lowering<'_> {
                 let status = arguments.first().map_or(Operand::small(0), |&e| self.value(e));
                 self.call_library(NONE, "exit", &[status], node);
             }
-            Standard::Break => self.goto(innermost(&self.break_labels), node),
-            Standard::Continue => self.goto(innermost(&self.continue_labels), node),
+            Standard::Break => self.break_statement(node),
+            Standard::Continue => self.continue_statement(node),
             Standard::Nothing => {}
             _ => return self.function_of_one(node, standard, arguments[0]),
         }
@@ -51,11 +51,12 @@ impl Lowering<'_> {
         let one = Operand::small(1);
         match standard {
             Standard::Abs => {
-                let (t, next) = (self.declared_or_plain(to, node), self.new_label());
+                let t = self.declared_or_plain(to, node);
                 self.copy(t, a, node);
-                self.emit(Op::IfFloat(BinaryOp::Greater), next, t, Operand::small(0), node);
+                let positive =
+                    self.branch((Op::IfFloat(BinaryOp::Greater), t, Operand::small(0)), node);
                 self.emit(Op::Binary(BinaryOp::Subtract), t, Operand::small(0), t, node);
-                self.label(next, node);
+                self.backpatch_to_next(positive, node);
                 t
             }
             Standard::Sqr => self.compute(Op::Binary(BinaryOp::Multiply), a, a, node),

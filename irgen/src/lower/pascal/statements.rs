@@ -2,10 +2,11 @@
 
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
-use crate::lower::conditions::Target::{self, Fall};
+use crate::lower::backpatching::{Exits, List};
+use crate::lower::conditions::Next;
 use crate::lower::expressions::Wanted;
 use crate::lower::places::Access;
-use crate::lower::{Label, Lowering, NONE};
+use crate::lower::{Lowering, NONE};
 use crate::operators::BinaryOp;
 
 impl Lowering<'_> {
@@ -14,27 +15,23 @@ impl Lowering<'_> {
     /// ```text
     ///           E1.code
     ///           E2.code
-    ///           if E1.addr > E2.addr goto next
+    ///           unless E1.addr <= E2.addr, leave
     ///           id = E1.addr
     ///   begin:  S1.code
-    ///   step:   if id >= E2.addr goto next
+    ///   step:   unless id < E2.addr, leave
     ///           t = id + 1
     ///           id = t
     ///           goto begin
-    ///   next:
     /// ```
     ///
     /// The counter never goes past the last value, which may be the last of its type.
-    pub fn counting_loop(&mut self, node: NodeId, op: BinaryOp) {
-        let [id, e1, e2, s1] = self.ast.parts(node);
-        let (is_past, is_at_end) = if op == BinaryOp::Add {
-            (BinaryOp::Greater, BinaryOp::GreaterOrEqual)
+    pub(in crate::lower) fn counting_loop(&mut self, node: NodeId, op: BinaryOp) -> List {
+        let [id, e1, e2, body] = self.ast.parts(node);
+        let (is_within, is_before_end) = if op == BinaryOp::Add {
+            (Op::If(BinaryOp::LessOrEqual), Op::If(BinaryOp::Less))
         } else {
-            (BinaryOp::Less, BinaryOp::LessOrEqual)
+            (Op::If(BinaryOp::GreaterOrEqual), Op::If(BinaryOp::Greater))
         };
-        let begin = self.new_label();
-        let step = self.new_label();
-        let next = self.new_label();
 
         let first = self.value(e1);
         let mut last = self.value(e2);
@@ -43,93 +40,104 @@ impl Lowering<'_> {
             last = self.compute(Op::Copy, last, NONE, e2);
         }
         let constants = self.pool.value(first).zip(self.pool.value(last));
-        if constants.is_none_or(|(a, b)| Op::If(is_past).is_taken(a, b) != Ok(false)) {
-            self.emit(Op::If(is_past), next, first, last, e2);
+        let mut entry = Exits::default();
+        if constants.is_none_or(|(a, b)| is_within.is_taken(a, b) != Ok(true)) {
+            entry = self.test((is_within, first, last), Next::True, e2);
         }
+        self.backpatch_to_next(entry.truelist, node);
         let counter = self.place(id, Access::Contents);
         let first = self.convert_for_place(first, self.ast[e1].ty, counter, Wanted::EffectOnly, e1);
         self.store(counter, first, id);
-        self.label(begin, node);
-        self.loop_body(s1, next, step);
-        self.label(step, node);
+
+        let begin = self.marker(node);
+        let (s1, breaklist) = self.loop_body(body);
+        let step = self.marker(node);
+        self.backpatch(s1, step);
+
         let value = self.load(counter, id);
-        self.emit(Op::If(is_at_end), next, value, last, e2);
+        let again = self.test((is_before_end, value, last), Next::True, e2);
+        self.backpatch_to_next(again.truelist, node);
         let t = self.compute(Op::Binary(op), value, Operand::small(1), id);
         let t = self.convert_for_place(t, counter.ty.promoted(), counter, Wanted::EffectOnly, id);
         self.store(counter, t, id);
-        self.goto(begin, node);
-        self.label(next, node);
+        self.goto_back(begin, node);
+
+        let temp = self.merge(entry.falselist, breaklist);
+        self.merge(temp, again.falselist)
     }
 
     /// S → case E of V1 : S1 ; … else Sn end
     ///
     /// ```text
     ///           E.code
-    ///           if E.addr == V1 goto L1
+    ///           if E.addr == V1 goto M1
     ///           …
     ///           Sn.code
-    ///           goto next
-    ///   L1:     S1.code
-    ///           goto next
+    ///           goto _
+    ///   M1:     S1.code
+    ///           goto _
     ///           …
-    ///   next:
     /// ```
-    pub fn selection(&mut self, node: NodeId) {
+    pub(in crate::lower) fn selection(&mut self, node: NodeId) -> List {
         let parts = self.ast.children(node);
-        let next = self.new_label();
 
         let value = self.value(parts[0]);
-        let mut arms = Vec::new();
+        let (mut arms, mut otherwise) = (Vec::new(), List::default());
         for &arm in &parts[1..] {
             if self.ast[arm].kind != Kind::Arm {
-                self.statement(arm);
+                otherwise = self.followed_by(otherwise, arm);
                 continue;
             }
-            let (label, mut choices) = (self.new_label(), self.ast.children(arm));
-            arms.extend(choices.pop().map(|statement| (label, statement)));
-            self.jump_if_among(value, &choices, label);
+            let mut choices = self.ast.children(arm);
+            if let Some(statement) = choices.pop() {
+                arms.push((self.jump_if_among(value, &choices), statement));
+            }
         }
-        for (label, statement) in arms {
-            self.goto(next, node);
-            self.label(label, statement);
-            self.statement(statement);
+        let mut endlist = otherwise;
+        for (jumps, statement) in arms {
+            let n = self.marker_n(node);
+            let m = self.marker(statement);
+            let s = self.statement(statement);
+
+            self.backpatch(jumps, m);
+            let temp = self.merge(n, s);
+            endlist = self.collect("endlist", endlist, temp);
         }
-        self.label(next, node);
+        endlist
     }
 
-    /// Jumps to `label` if `value` is one of the values or lies in one of the ranges.
-    fn jump_if_among(&mut self, value: Operand, choices: &[NodeId], label: Label) {
+    /// The jumps that are taken if `value` is one of the values or lies in one of the ranges.
+    fn jump_if_among(&mut self, value: Operand, choices: &[NodeId]) -> List {
+        let mut jumps = List::default();
         for &choice in choices {
-            if self.ast[choice].kind != Kind::Range {
+            let jump = if self.ast[choice].kind == Kind::Range {
+                let [first, last] = self.ast.parts(choice).map(|end| self.value(end));
+                let below = self.branch((Op::If(BinaryOp::Less), value, first), choice);
+                let within = self.branch((Op::If(BinaryOp::LessOrEqual), value, last), choice);
+                self.backpatch_to_next(below, choice);
+                within
+            } else {
                 let constant = self.value(choice);
-                self.emit(Op::If(BinaryOp::Equal), label, value, constant, choice);
-                continue;
-            }
-            let ([first, last], below) =
-                (self.ast.parts(choice).map(|end| self.value(end)), self.new_label());
-            self.emit(Op::If(BinaryOp::Less), below, value, first, choice);
-            self.emit(Op::If(BinaryOp::LessOrEqual), label, value, last, choice);
-            self.label(below, choice);
+                self.branch((Op::If(BinaryOp::Equal), value, constant), choice)
+            };
+            jumps = self.merge(jumps, jump);
         }
+        jumps
     }
 
     /// B → E in \[ V1, V2, … \]
-    pub(in crate::lower) fn membership(&mut self, b: NodeId, b_true: Target, b_false: Target) {
-        let (parts, on_true) = (self.ast.children(b), self.label_of(b_true));
+    pub(in crate::lower) fn membership(&mut self, b: NodeId, next: Next) -> Exits {
+        let parts = self.ast.children(b);
 
         let value = self.value(parts[0]);
-        self.jump_if_among(value, &parts[1..], on_true);
-        if let Target::Jump(on_false) = b_false {
-            self.goto(on_false, b);
-        }
-        if let Fall = b_true {
-            self.label(on_true, b);
-        }
+        let truelist = self.jump_if_among(value, &parts[1..]);
+        let falselist = self.exit(Next::False, next, b);
+        Exits { truelist, falselist }
     }
 
     /// S → with L do S1. The address of L is computed once, and its fields are reached through
     /// that.
-    pub fn with_statement(&mut self, node: NodeId) {
+    pub(in crate::lower) fn with_statement(&mut self, node: NodeId) -> List {
         for part in self.ast.children(node) {
             let Some(&pointer) = self.checked.found.with_pointers.get(&part) else {
                 return self.statement(part);
@@ -138,5 +146,6 @@ impl Lowering<'_> {
             let address = self.address(place, part);
             self.copy(Operand::symbol(pointer), address, part);
         }
+        List::default()
     }
 }

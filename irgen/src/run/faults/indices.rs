@@ -18,7 +18,7 @@ const NUMBER_SHIFT: u32 = 36;
 const MOST_MISTAKES: usize = 1 << 12;
 
 /// An index, and what it was to be multiplied by.
-type Mistake = (i64, Stride);
+pub(in crate::run) type Mistake = (i64, Stride);
 
 #[derive(Default)]
 pub(in crate::run) struct BadIndices {
@@ -50,7 +50,7 @@ impl BadIndices {
     }
 
     /// The mistake that an offset stands for, if it is just one.
-    pub(super) fn mistake(&self, offset: i64) -> Option<Mistake> {
+    pub fn mistake(&self, offset: i64) -> Option<Mistake> {
         // The good offsets may be negative.
         let number =
             offset.checked_sub((1 << COUNT_SHIFT) - (1 << (NUMBER_SHIFT - 1)))? >> NUMBER_SHIFT;

@@ -30,6 +30,16 @@ pub(super) enum Slot {
     Local(u32),
 }
 
+impl Slot {
+    /// The one that holds the tag of a [`Home::Tagged`].
+    pub fn next(self) -> Slot {
+        match self {
+            Slot::Global(number) => Slot::Global(number + 1),
+            Slot::Local(number) => Slot::Local(number + 1),
+        }
+    }
+}
+
 /// Where an operand's value is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Home {

@@ -18,11 +18,15 @@ pub(in crate::run) struct Step {
 }
 
 pub(in crate::run) struct Routine {
+    /// Its place among the program's routines.
+    pub number: usize,
     pub function: Option<SymbolId>,
     /// The instructions, without the labels.
     pub steps: Vec<Step>,
     pub slot_count: usize,
     pub parameters: Vec<Home>,
+    /// Each of its own names with its home. The parameters are first.
+    pub homes: Vec<(Operand, Home)>,
     /// The variables that live in blocks, each with the slot for its address.
     pub blocks: Vec<(u32, SymbolId)>,
     /// The slots that say of a variable whether it has a value.
@@ -51,7 +55,9 @@ impl Routine {
             may_be_unset: unset::names_read_early(program, code),
             homes: FxHashMap::default(),
             routine: Routine {
+                number,
                 function,
+                homes: Vec::new(),
                 steps: Vec::new(),
                 slot_count: 0,
                 parameters: Vec::new(),
@@ -125,6 +131,7 @@ impl Layout<'_> {
         }
         self.routine.slot_count += slot_count(home) as usize;
         self.homes.insert(name, home);
+        self.routine.homes.push((name, home));
         home
     }
 }

@@ -3,7 +3,7 @@
 //! They are the names that are live at the entry of the routine (Dragon book, section 9.2.5).
 
 use crate::flow::{Direction, FlowGraph, Meet, Problem};
-use crate::ir::{Instruction, Op, Operand, Program};
+use crate::ir::{Instruction, Operand, Program};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,8 +13,8 @@ const MOST_BITS: usize = 1 << 26;
 pub(super) fn names_read_early(program: &Program, code: &[Instruction]) -> FxHashSet<Operand> {
     let graph = FlowGraph::new(code, &FxHashSet::default());
     let reads = |instruction: &Instruction| {
-        let through = if instruction.op == Op::Store { instruction.result } else { Operand::NONE };
-        [instruction.a, instruction.b, through]
+        instruction
+            .operands_read()
             .into_iter()
             .filter(|&name| program.is_scalar(name) && !program.is_global_scalar(name))
     };

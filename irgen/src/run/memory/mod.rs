@@ -99,6 +99,11 @@ pub(super) fn offset_of(address: u64) -> i64 {
     i64::from(address as u32) - i64::from(START)
 }
 
+/// The address of the first byte of an address's block.
+pub(super) fn start_of(address: u64) -> u64 {
+    address >> 32 << 32 | u64::from(START)
+}
+
 #[inline]
 fn id_of(address: u64) -> u32 {
     (address >> 32) as u32
@@ -231,6 +236,17 @@ impl Memory {
     pub fn origin_at(&self, address: u64) -> Option<Origin> {
         let block = self.block(address)?;
         (block.ended_at.is_none() && offset_of(address) == 0).then_some(block.origin)
+    }
+
+    /// The living blocks that were allocated, among the first `most` blocks.
+    pub fn allocated(&self, most: usize) -> impl Iterator<Item = u64> {
+        let is_alive =
+            |block: &&Block| matches!(block.origin, Origin::Heap(_)) && block.ended_at.is_none();
+        self.blocks
+            .iter()
+            .take(most)
+            .filter(is_alive)
+            .map(|block| start_of(u64::from(block.id) << 32))
     }
 }
 

@@ -1,0 +1,175 @@
+//! Writes the rows of a table as the lines of a listing.
+
+use super::operators::Operator;
+use super::rows::{Row, reference};
+use super::triples::Triples;
+use super::{Reading, Table, is_declaration, is_surely_a_row};
+use crate::symbols::{Storage, SymbolId};
+use complab_source::{Code, Diagnostic, Diagnostics, Lists, Span, counted, excerpt};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A table as the text of a listing.
+#[derive(Default)]
+pub(in crate::listing) struct Rewritten {
+    pub text: String,
+    /// Where each line starts in `text`, and the row of the table that it comes from.
+    rows: Vec<(u32, Span)>,
+}
+
+pub(super) struct Writer<'t, 'a> {
+    table: &'t Table<'a>,
+    reading: Reading,
+    triples: Option<Triples<'t>>,
+    /// For indirect triples, the first statement of each triple.
+    pub statement_of: FxHashMap<u32, u32>,
+    out: Rewritten,
+    /// The labels for the next line.
+    labels: String,
+    /// Of the program that the table is meant for: its functions by name, the variables of each
+    /// routine, and the names that can have an offset.
+    routines: FxHashMap<&'a str, usize>,
+    locals: Lists<SymbolId>,
+    bases: FxHashSet<&'a str>,
+}
+
+impl<'t, 'a> Writer<'t, 'a> {
+    pub fn new(table: &'t Table<'a>, reading: Reading, triples: Option<Triples<'t>>) -> Self {
+        let (statement_of, out, labels, routines, locals, bases) = Default::default();
+        let mut writer =
+            Writer { table, reading, triples, statement_of, out, labels, routines, locals, bases };
+        let Some(program) = table.beside else { return writer };
+        let symbols = &program.symbols;
+        for (number, routine) in program.routines.iter().enumerate() {
+            writer
+                .routines
+                .extend(routine.function.map(|function| (symbols.name(function), number)));
+        }
+        if !table.rows.iter().any(|(row, ..)| row.op == "local") {
+            writer.locals = program.locals();
+        }
+        let bases = symbols
+            .listed()
+            .filter(|&id| symbols[id].ty.is_aggregate() || symbols[id].ty.is_pointer());
+        writer.bases = bases.map(|id| symbols.name(id)).collect();
+        writer
+    }
+
+    fn line(&mut self, text: &str, span: Span) {
+        self.out.rows.push((self.out.text.len() as u32, span));
+        self.out.text += text;
+        self.out.text.push('\n');
+    }
+
+    /// A table declares nothing, so the variables of a routine are those that the program has.
+    pub fn declarations(&mut self, routine: usize, span: Span) {
+        let Some(program) = self.table.beside else { return };
+        if self.locals.is_empty() {
+            return;
+        }
+        for id in self.locals[routine].to_vec() {
+            if program.symbols[id].storage != Storage::Temporary
+                || self.reading.has_same_temporaries
+            {
+                self.line(&program.local_declaration(id), span);
+            }
+        }
+    }
+
+    /// Writes the row that has the number `own`, as the line `number`.
+    pub fn row(
+        &mut self,
+        number: u32,
+        own: u32,
+        line: &'t (Row, String, Span),
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (row, text, span) = line;
+        if let Some(label) = &row.label {
+            self.labels += &format!("{label}: ");
+        }
+        if row.op.is_empty() {
+            return;
+        }
+        if is_declaration(row) {
+            return self.line(text, *span);
+        }
+        if row.op == "func" || row.op == "end" {
+            self.write_labels(*span);
+        }
+        if let (Some(program), "func", [name]) =
+            (self.table.beside, row.op.as_str(), &row.fields[..])
+            && let Some(&routine) = self.routines.get(name.as_str())
+            && let Some(header) = program.header(routine)
+        {
+            self.line(&header, *span);
+            return self.declarations(routine, *span);
+        }
+        let instruction = match self.instruction(own, row) {
+            Ok(instruction) => instruction,
+            // The instructions of a listing may stand among the rows.
+            Err(_) if !self.table.has_head && !is_surely_a_row(row) && row.width.is_none() => {
+                row.rest.clone()
+            }
+            Err(message) => {
+                return diagnostics.push(Diagnostic::new(Code::Listing, *span, message));
+            }
+        };
+        let labels = std::mem::take(&mut self.labels);
+        self.line(&format!("{number}: {labels}{instruction}"), *span);
+    }
+
+    /// Writes the labels that no instruction follows.
+    fn write_labels(&mut self, span: Span) {
+        let labels = std::mem::take(&mut self.labels);
+        if !labels.is_empty() {
+            self.line(&labels, span);
+        }
+    }
+
+    pub fn finish(mut self) -> Rewritten {
+        self.write_labels(self.table.rows.last().map(|row| row.2).unwrap_or_default());
+        self.out
+    }
+
+    fn instruction(&self, number: u32, row: &'t Row) -> Result<String, String> {
+        let kind = if self.table.has_triples { "triple" } else { "quadruple" };
+        let op = excerpt(&row.op);
+        let is_assignment =
+            row.fields.first().is_some_and(|field| field.starts_with(['=', ':', '←']));
+        let (Some(mut operator), false) = (Operator::named(&row.op), is_assignment) else {
+            return Err(format!("`{op}` is not an operator of a {kind}"));
+        };
+        let mut fields = row.fields.clone();
+        if let Some(triples) = &self.triples {
+            let Some(quadruple) = triples.quadruple(number, row, operator)? else {
+                return Ok(String::new());
+            };
+            (operator, fields) = quadruple;
+            if let (Operator::Goto | Operator::Branch(..), Some(target)) =
+                (operator, fields.last_mut())
+                && let (Some(triple), false) = (reference(target), self.statement_of.is_empty())
+            {
+                *target = self.statement_of.get(&triple).copied().unwrap_or(u32::MAX).to_string();
+            }
+        } else if let (Operator::Store, [first, _, last]) = (operator, &fields[..])
+            && (self.bases.contains(last.as_str()) || !self.bases.contains(first.as_str()))
+        {
+            // The array comes last.
+            fields.rotate_right(1);
+            if self.reading.value_first {
+                fields.swap(1, 2);
+            }
+        }
+        let fields: Vec<&str> = fields.iter().map(String::as_str).collect();
+        let given = counted(row.fields.len(), "operand");
+        operator.instruction(&fields).ok_or(format!("as a {kind}, `{op}` cannot have {given}"))
+    }
+}
+
+impl Rewritten {
+    /// The row of the table that a part of the text comes from.
+    pub fn row_of(&self, span: Span) -> Span {
+        let after = self.rows.partition_point(|&(start, _)| start <= span.start);
+        if span == Span::default() || after == 0 { Span::default() } else { self.rows[after - 1].1 }
+    }
+}
