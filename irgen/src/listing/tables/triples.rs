@@ -16,7 +16,7 @@ pub(super) struct Triples<'a> {
     places: FxHashSet<u32>,
     values: FxHashSet<u32>,
     /// What the names of the temporaries start with.
-    stem: &'static str,
+    pub stem: &'static str,
 }
 
 fn is_place(row: &Row) -> bool {

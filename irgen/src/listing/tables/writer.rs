@@ -4,7 +4,9 @@ use super::operators::Operator;
 use super::rows::{Row, reference};
 use super::triples::Triples;
 use super::{Reading, Table, is_declaration, is_surely_a_row};
+use crate::ir::{Op, is_temporary_name};
 use crate::symbols::{Storage, SymbolId};
+use crate::types::Type;
 use complab_source::{Code, Diagnostic, Diagnostics, Lists, Span, counted, excerpt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,13 +32,25 @@ pub(super) struct Writer<'t, 'a> {
     routines: FxHashMap<&'a str, usize>,
     locals: Lists<SymbolId>,
     bases: FxHashSet<&'a str>,
+    /// The declared types of its calls, and of its loads of whole records, by their operands.
+    result_types: FxHashMap<[String; 2], Type>,
 }
 
 impl<'t, 'a> Writer<'t, 'a> {
     pub fn new(table: &'t Table<'a>, reading: Reading, triples: Option<Triples<'t>>) -> Self {
-        let (statement_of, out, labels, routines, locals, bases) = Default::default();
-        let mut writer =
-            Writer { table, reading, triples, statement_of, out, labels, routines, locals, bases };
+        let (statement_of, out, labels, routines, locals, bases, result_types) = Default::default();
+        let mut writer = Writer {
+            table,
+            reading,
+            triples,
+            statement_of,
+            out,
+            labels,
+            routines,
+            locals,
+            bases,
+            result_types,
+        };
         let Some(program) = table.beside else { return writer };
         let symbols = &program.symbols;
         for (number, routine) in program.routines.iter().enumerate() {
@@ -65,6 +79,21 @@ impl<'t, 'a> Writer<'t, 'a> {
         let Some(program) = self.table.beside else { return };
         if self.locals.is_empty() {
             return;
+        }
+        self.result_types.clear();
+        for line in &program.routines[routine].code {
+            let ty = program.stored_type(line.result);
+            let is_declared = program.is_temporary(line.result) && ty != Type::ANY;
+            if is_declared && (line.op == Op::Call || line.op == Op::Load && ty.is_record()) {
+                let name = |operand| {
+                    if program.is_temporary(operand) {
+                        String::new()
+                    } else {
+                        program.show_operand(operand)
+                    }
+                };
+                self.result_types.insert([line.a, line.b].map(name), ty);
+            }
         }
         for id in self.locals[routine].to_vec() {
             if program.symbols[id].storage != Storage::Temporary
@@ -114,8 +143,27 @@ impl<'t, 'a> Writer<'t, 'a> {
                 return diagnostics.push(Diagnostic::new(Code::Listing, *span, message));
             }
         };
+        self.declare_result(row, &instruction, *span);
         let labels = std::mem::take(&mut self.labels);
         self.line(&format!("{number}: {labels}{instruction}"), *span);
+    }
+
+    /// The value of a triple has no name, and so it takes its type from the same instruction in
+    /// the program's own code.
+    fn declare_result(&mut self, row: &Row, instruction: &str, span: Span) {
+        let (Some(program), Some(triples)) = (self.table.beside, &self.triples) else { return };
+        let operands = [0, 1].map(|place| match row.fields.get(place) {
+            Some(field) if reference(field).is_none() && !is_temporary_name(field) => field.clone(),
+            _ => String::new(),
+        });
+        if let (Some(&ty), Some((name, _))) =
+            (self.result_types.get(&operands), instruction.split_once(" = "))
+            && self.reading.has_same_temporaries
+            && matches!(row.op.as_str(), "call" | "=[]" | "=*")
+            && name.starts_with(triples.stem)
+        {
+            self.line(&format!("local {}", program.types().declare(ty, name)), span);
+        }
     }
 
     /// Writes the labels that no instruction follows.
