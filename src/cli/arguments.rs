@@ -24,7 +24,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     #[command(flatten)]
-    Request(RequestCommand),
+    Request(Box<RequestCommand>),
     /// Print a script that lets a shell complete these commands
     #[command(after_help = "Example:\n  complab completions bash")]
     Completions {

@@ -34,7 +34,7 @@ pub fn run() -> ExitCode {
         (Ok(()), Command::Completions { shell }) => completions(shell, &mut output),
         (Ok(()), Command::Request(command)) => {
             progress::begin(command.activity());
-            answer(command, &common, &mut output)
+            answer(*command, &common, &mut output)
         }
     };
     let code = finish(ending, &common, output);

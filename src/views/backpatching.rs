@@ -27,7 +27,7 @@ pub fn present<'a>(out: &mut Out<'a>, working: &'a Backpatching, source: &'a str
                 json.set("target", target);
             });
             json.objects("routines", &routines, |json, routine| {
-                routine_json(json, routine, source)
+                routine_json(json, routine, source);
             });
             super::code::listing_json(json, working.program());
         }),

@@ -132,7 +132,8 @@ impl Painter<'_> {
             _ => ("head", "#eef0f3"),
         };
         let head = html! {
-            rect class=(class) x=(column.left) y=(top) width=(column.width) height=(TITLE) fill=(fill) {}
+            rect class=(class) x=(column.left) y=(top)
+                width=(column.width) height=(TITLE) fill=(fill) {}
             text.title x=(x) y=(y) font-weight="bold" { (title) }
         };
         let outline = html! {

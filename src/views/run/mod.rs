@@ -64,7 +64,7 @@ pub fn present<'a>(out: &mut Out<'a>, steps: &'a Steps, output: &'a [u8], is_wan
     match out {
         Out::Json(json) => {
             json.objects("trace", 0..trace.steps.len(), |json, step| {
-                step_json(json, steps, step, output)
+                step_json(json, steps, step, output);
             });
             json.set("trace_omitted", trace.omitted.0);
         }

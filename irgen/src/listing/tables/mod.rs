@@ -207,7 +207,7 @@ fn look_like_triples(rows: &[(Row, String, Span)]) -> bool {
             (Some(Operator::Branch(..)), _) => {}
             (_, fields) if fields.iter().any(|field| reference(field).is_some()) => return true,
             (Some(Operator::Copy), [_, value]) => {
-                copies_to_a_number |= is_target(value) || row.width == Some(3)
+                copies_to_a_number |= is_target(value) || row.width == Some(3);
             }
             _ => {}
         }

@@ -95,7 +95,8 @@ impl<'t, 'a> Writer<'t, 'a> {
                 self.result_types.insert([line.a, line.b].map(name), ty);
             }
         }
-        for id in self.locals[routine].to_vec() {
+        let locals = self.locals[routine].to_vec();
+        for id in locals {
             if program.symbols[id].storage != Storage::Temporary
                 || self.reading.has_same_temporaries
             {

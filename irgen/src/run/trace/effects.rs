@@ -79,10 +79,10 @@ impl Viewer<'_, '_> {
                 before.event = Event::Pass(self.argument(value, self.form_of(step.instruction.a)));
             }
             (Op::Load, ..) => {
-                before.access = machine.locate(step.a, step.b, step.result.ty(), false).ok()
+                before.access = machine.locate(step.a, step.b, step.result.ty(), false).ok();
             }
             (Op::Store, _, Some(value)) => {
-                before.access = machine.locate(step.result, step.a, value.ty, true).ok()
+                before.access = machine.locate(step.result, step.a, value.ty, true).ok();
             }
             (Op::Call, ..) => {
                 let count = step.instruction.b.number() as usize;

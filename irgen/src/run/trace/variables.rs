@@ -123,7 +123,7 @@ impl Viewer<'_, '_> {
         }
         match (object.count, self.machine.types().record(object.ty.ty)) {
             (Some(count), _) if depth < DEEPEST => {
-                self.add_array(rows, name, address, (object, count), depth)
+                self.add_array(rows, name, address, (object, count), depth);
             }
             (None, Some(record)) if depth < DEEPEST => {
                 for member in &record.members {
