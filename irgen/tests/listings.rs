@@ -133,6 +133,18 @@ fn tables_are_read_as_courses_write_them() {
             "| # | Op | Arg 1 | Arg 2 | Result |\n|--|--|--|--|--|\n\
              | 0 | - | c | - | t1 |\n| 1 | \\* | b | t1 | t2 |\n| 2 | + | t2 | t2 | a |",
         ),
+        (sum, "Result;Op;Arg1;Arg2;No\nt1;minus;c;;1\nt2;*;b;t1;2\na;+;t2;t2;3"),
+        (sum, "op\targ1\targ2\tresult\twhy\n-\tc\t\tt1\tfirst\n*\tb\tt1\tt2\t\n+\tt2\tt2\ta\tsum"),
+        (
+            sum,
+            "\"op\",\"arg1\",\"arg2\",\"result\"\n\"-\",\"c\",\"\",\"t1\"\n\
+             \"*\",\"b\",\"t1\",\"t2\"\n\"+\",\"t2\",\"t2\",\"a\"",
+        ),
+        (
+            sum,
+            "| Result | Op | Arg 1 | Arg 2 |\n|--|--|--|--|\n\
+             | t1 | - | c | |\n| t2 | \\* | b | t1 |\n| a | + | t2 | t2 |",
+        ),
         (sum, "uminus\tc\t\tT1\n*\tb\tT1\tT2 // once is enough\n+\tT2\tT2\ta"),
         (sum, "Triples\n0 minus c\n1 * b (0)\n2 + (1) (1)\n3 = a (2)"),
         (sum, "(@, c, _)\n(*, b, (1))\n(+, (2), (2))\n(:=, (3), a)"),

@@ -1,5 +1,6 @@
 //! Quadruples, triples and indirect triples as input. They are rewritten as a listing, row by row.
 
+mod columns;
 mod operators;
 mod rows;
 mod triples;
@@ -7,6 +8,7 @@ mod writer;
 
 use crate::ir::Program;
 use crate::symbols::Storage;
+use columns::Columns;
 use complab_source::{Code, Diagnostic, Diagnostics, Folded, Span};
 use operators::{Operator, is_target};
 use rows::{Row, reference};
@@ -48,13 +50,30 @@ fn is_surely_a_row(row: &Row) -> bool {
     row.as_head().is_some() || Operator::named(&row.op).is_some() && has_shape
 }
 
+/// Reads the lines of a table in their order.
+#[derive(Default)]
+struct RowReader {
+    is_in_comment: bool,
+    columns: Option<Columns>,
+}
+
+impl RowReader {
+    /// The row on `line`, and its text without comments.
+    fn read(&mut self, line: &str) -> Option<(Row, String)> {
+        let plain = rows::without_comments(line, &mut self.is_in_comment);
+        if let Some(columns) = Columns::of_head(&plain) {
+            self.columns = Some(columns);
+        }
+        let ordered = self.columns.as_ref().and_then(|columns| columns.in_order(&plain));
+        let plain = ordered.unwrap_or(plain);
+        Some((Row::new(&plain)?, plain))
+    }
+}
+
 fn first_rows(text: &str) -> impl Iterator<Item = Row> {
-    let mut is_in_comment = false;
-    text.lines().take(FIRST_LINES).take_while(|line| line.len() < LONGEST_TRIED_LINE).filter_map(
-        move |line| {
-            Row::new(&rows::without_comments(&complab_source::fold(line), &mut is_in_comment))
-        },
-    )
+    let mut reader = RowReader::default();
+    let lines = text.lines().take(FIRST_LINES).take_while(|line| line.len() < LONGEST_TRIED_LINE);
+    lines.filter_map(move |line| Some(reader.read(&complab_source::fold(line))?.0))
 }
 
 /// Whether a file, which may be in any language, opens as a table does.
@@ -73,11 +92,10 @@ impl<'a> Table<'a> {
         let has_pointers =
             |program: &Program| program.symbols.ids().any(|id| program.symbols[id].ty.is_pointer());
         let null_is_blank = !beside.map_or(text.contains("struct"), has_pointers);
-        let (source, mut is_in_comment) = (Folded::new(text), false);
+        let (source, mut reader) = (Folded::new(text), RowReader::default());
         let (mut rows, mut has_result) = (Vec::new(), None);
         for line in source.text().lines() {
-            let plain = rows::without_comments(line, &mut is_in_comment);
-            let Some(mut row) = Row::new(&plain) else { continue };
+            let Some((mut row, plain)) = reader.read(line) else { continue };
             if let Some(is_of_quadruples) = row.as_head() {
                 has_result = Some(is_of_quadruples);
             } else if !row.op.starts_with('#') {

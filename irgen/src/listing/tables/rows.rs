@@ -56,7 +56,7 @@ fn outside_quotes(text: &str) -> Vec<(usize, char, usize)> {
 }
 
 /// The parts between the separators that stand outside quotes and brackets.
-fn split(text: &str, is_separator: fn(char) -> bool) -> Vec<&str> {
+pub(super) fn split(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
     let (mut parts, mut start) = (Vec::new(), 0);
     for (at, c, depth) in outside_quotes(text) {
         if depth == 0 && is_separator(c) {
@@ -103,7 +103,7 @@ fn without_bars(line: &str) -> String {
 }
 
 /// The `(5)`, `5:` or `5.` that `text` starts with, and the rest.
-fn leading_number(text: &str) -> Option<(u32, &str)> {
+pub(super) fn leading_number(text: &str) -> Option<(u32, &str)> {
     let inside = text.strip_prefix(['(', '[']);
     let digits = inside.unwrap_or(text);
     let (number, mut rest) =
