@@ -134,7 +134,7 @@ fn tables_are_read_as_courses_write_them() {
              | 0 | - | c | - | t1 |\n| 1 | \\* | b | t1 | t2 |\n| 2 | + | t2 | t2 | a |",
         ),
         (sum, "Result;Op;Arg1;Arg2;No\nt1;minus;c;;1\nt2;*;b;t1;2\na;+;t2;t2;3"),
-        (sum, "op\targ1\targ2\tresult\twhy\n-\tc\t\tt1\tfirst\n*\tb\tt1\tt2\t\n+\tt2\tt2\ta\tsum"),
+        (sum, "op\targ1\targ2\tresult\tnote\n-\tc\t\tt1\tfirst\n*\tb\tt1\tt2\t\n+\tt2\tt2\ta\tsum"),
         (
             sum,
             "\"op\",\"arg1\",\"arg2\",\"result\"\n\"-\",\"c\",\"\",\"t1\"\n\
