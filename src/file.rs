@@ -107,6 +107,11 @@ impl Source {
         &self.name
     }
 
+    /// The name without its folders, for the title of a report that others will read.
+    pub(crate) fn short_name(&self) -> &str {
+        self.name.rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
     /// The decoded text.
     pub fn text(&self) -> &str {
         &self.text

@@ -3,17 +3,37 @@
 use crate::film::Film;
 use crate::{Graph, Grid, Table, Tree};
 use std::io;
+use std::ops::Range;
 
 /// A titled sequence of blocks.
 pub struct Document<'a> {
     pub(crate) title: String,
     pub(crate) blocks: Vec<Block<'a>>,
+    pub(crate) faults: Vec<Fault>,
+}
+
+/// A place in the source that a page marks, with what is wrong there.
+pub(crate) struct Fault {
+    pub bytes: Range<usize>,
+    /// "error", "warning" or "note".
+    pub severity: String,
+    pub message: String,
 }
 
 impl<'a> Document<'a> {
     /// An empty document. Formats for a terminal leave the title out.
     pub fn new(title: impl Into<String>) -> Self {
-        Document { title: title.into(), blocks: Vec::new() }
+        Document { title: title.into(), blocks: Vec::new(), faults: Vec::new() }
+    }
+
+    /// Marks some bytes of `source` on a page, if that very text is the document's source.
+    #[doc(hidden)]
+    pub fn mark_fault(&mut self, source: &str, bytes: Range<usize>, severity: &str, message: &str) {
+        let is_it =
+            |block: &Block| matches!(block, Block::Source(own) if std::ptr::eq(*own, source));
+        if self.blocks.iter().any(is_it) {
+            self.faults.push(Fault { bytes, severity: severity.into(), message: message.into() });
+        }
     }
 
     /// Adds a block.
@@ -37,6 +57,7 @@ impl<'a> Document<'a> {
         Document {
             title: title.into(),
             blocks: opening.blocks.into_iter().chain(self.blocks).collect(),
+            faults: self.faults,
         }
     }
 
@@ -125,18 +146,28 @@ impl<'a> From<Tree<'a>> for Block<'a> {
 type WriteLines<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a>;
 
 /// Lines in a fixed-width font.
-pub struct Listing<'a>(pub(crate) WriteLines<'a>);
+pub struct Listing<'a> {
+    pub(crate) write: WriteLines<'a>,
+    /// For each line, the bytes of the source that it comes from.
+    pub(crate) sources: Option<Box<dyn FnOnce() -> Vec<Range<u32>> + 'a>>,
+}
 
 impl<'a> Listing<'a> {
     /// A listing that writes itself as UTF-8, each line ending in `\n`. Plain text passes it
     /// through untouched.
     pub fn written_by(write: impl FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a) -> Self {
-        Listing(Box::new(write))
+        Listing { write: Box::new(write), sources: None }
+    }
+
+    /// Links each line to a range of the source's bytes. Only a page calls `sources`.
+    #[doc(hidden)]
+    pub fn linked(self, sources: impl FnOnce() -> Vec<Range<u32>> + 'a) -> Self {
+        Listing { sources: Some(Box::new(sources)), ..self }
     }
 
     pub(crate) fn into_text(self) -> io::Result<String> {
         let mut bytes = Vec::new();
-        (self.0)(&mut bytes)?;
+        (self.write)(&mut bytes)?;
         String::from_utf8(bytes).map_err(io::Error::other)
     }
 

@@ -37,11 +37,12 @@ pub use tree::{Tree, TreeNode};
 
 use std::io;
 
-/// What complab's own crates need to show a running program. It is no part of the API, and may
-/// change.
+/// What complab's own crates need for a running program and for the workbench. It is no part of
+/// the API, and may change.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::film::{Accent, Arrow, ArrowKind, Card, CardCell, CardRow, Film, Look};
+    pub use crate::html::{SHARED_SCRIPTS, SHARED_STYLE, as_one_script};
 }
 
 /// An output format.

@@ -46,7 +46,7 @@ pub(crate) fn write(
             Block::Paragraph(text) => paragraph(&visible(&text), settings.width.min(100), out)?,
             Block::Table(rows) => table(rows, out)?,
             Block::Grid(rows) => grid(rows, settings.width, out)?,
-            Block::Listing(listing) => (listing.0)(out)?,
+            Block::Listing(listing) => (listing.write)(out)?,
             Block::Trees(all) => trees(all, out)?,
             // Text has no such block, or `on_paper` has replaced it.
             _ => {}

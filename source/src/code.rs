@@ -42,6 +42,7 @@ codes! {
     CodePage "N0004" "A file is not UTF-8, and its encoding was guessed",
     Ambiguous "W0005" "The input has two readings, and the likelier was taken",
     Reading "N0006" "How a part of the input was read",
+    ReportKept "N0007" "A report with errors did not replace an existing file",
 
     StrayCharacter "E0101" "No token starts with this character",
     Unterminated "E0102" "A comment, string or character constant has no end",

@@ -1,6 +1,7 @@
 //! The one place where files and standard input are read.
 
 use super::progress::WithoutSpinner;
+use crate::arguments::Inputs;
 use complab::{Code, Diagnostic, File, Options};
 use same_file::Handle;
 use std::fs;
@@ -8,24 +9,38 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 /// Reads the files of one call.
-pub struct Inputs {
+pub struct Disk {
     options: Options,
     /// The real path of the output file, if that exists already.
     output: Option<PathBuf>,
     has_read_stdin: bool,
 }
 
-impl Inputs {
-    pub fn new(options: Options, output: Option<&Path>) -> Inputs {
-        Inputs {
+impl Disk {
+    pub fn new(options: Options, output: Option<&Path>) -> Disk {
+        Disk {
             options,
             output: output.and_then(|path| path.canonicalize().ok()),
             has_read_stdin: false,
         }
     }
 
-    /// Reads a file, or standard input for `-`.
-    pub fn file(&mut self, path: &Path) -> Result<File, Diagnostic> {
+    /// Fails in `complab grammar - -o g.txt < g.txt`.
+    pub fn check_stdin_is_not_output(&self) -> Result<(), Diagnostic> {
+        if let Some(output) = &self.output
+            && output.is_file()
+            && let (Ok(file), Ok(stdin)) = (Handle::from_path(output), Handle::stdin())
+            && file == stdin
+        {
+            let message = "standard input comes from the output file, which would be lost";
+            return Err(Diagnostic::new(Code::Usage, None, message).help("give `-o` another name"));
+        }
+        Ok(())
+    }
+}
+
+impl Inputs for Disk {
+    fn file(&mut self, path: &Path) -> Result<File, Diagnostic> {
         let usage_error = |message: String| Diagnostic::new(Code::Usage, None, message);
         let most = self.options.max_input << 20;
 
@@ -55,35 +70,19 @@ impl Inputs {
         }
     }
 
-    /// Fails in `complab grammar - -o g.txt < g.txt`.
-    pub fn check_stdin_is_not_output(&self) -> Result<(), Diagnostic> {
-        if let Some(output) = &self.output
-            && output.is_file()
-            && let (Ok(file), Ok(stdin)) = (Handle::from_path(output), Handle::stdin())
-            && file == stdin
-        {
-            let message = "standard input comes from the output file, which would be lost";
-            return Err(Diagnostic::new(Code::Usage, None, message).help("give `-o` another name"));
+    fn folder(&mut self, path: &Path) -> Result<Option<Vec<PathBuf>>, Diagnostic> {
+        if !path.is_dir() {
+            return Ok(None);
         }
-        Ok(())
+        let entries = path.read_dir().map_err(|error| {
+            let message = format!("cannot read `{}`: {}", path.display(), without_code(&error));
+            Diagnostic::new(Code::Unreadable, None, message)
+        })?;
+        Ok(Some(entries.flatten().map(|entry| entry.path()).collect()))
     }
 
-    pub fn optional_file(&mut self, path: Option<PathBuf>) -> Result<Option<File>, Diagnostic> {
-        path.map(|path| self.file(&path)).transpose()
-    }
-
-    /// Text that is given on the command line, or in a file, or on standard input for `-`.
-    pub fn text(
-        &mut self,
-        name: &str,
-        text: Option<String>,
-        path: Option<PathBuf>,
-    ) -> Result<File, Diagnostic> {
-        match (text, path) {
-            (_, Some(path)) => self.file(&path),
-            (Some(text), _) if text == "-" && !self.has_read_stdin => self.file(Path::new("-")),
-            (text, _) => Ok(File::typed(name, text.unwrap_or_default())),
-        }
+    fn has_stdin(&self) -> bool {
+        !self.has_read_stdin
     }
 }
 

@@ -1,24 +1,18 @@
 //! The command line: the only code that touches files, the terminal or the environment.
 
-mod arguments;
-mod automata;
-mod course;
-mod grammars;
 mod input;
-mod languages;
 mod output;
-mod programs;
 mod progress;
 mod render;
 mod sandbox;
 mod terminal;
-mod values;
 
-use arguments::{Cli, Command, Common, RequestCommand};
+use crate::arguments::{Cli, Command, Common, RequestCommand};
+use crate::server;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches};
-use complab::{Code, Diagnostic, Format, Messages, Request, Status, Written};
-use input::Inputs;
+use complab::{Code, Diagnostic, Format, Messages, Options, Request, Status, Written};
+use input::Disk;
 use output::Output;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
@@ -32,6 +26,10 @@ pub fn run() -> ExitCode {
     let ending = match (common.check_format(), command) {
         (Err(error), _) => refuse(error, &common, &mut output),
         (Ok(()), Command::Completions { shell }) => completions(shell, &mut output),
+        (Ok(()), Command::Serve { worker: true, .. }) => return server::answer_one_request(),
+        (Ok(()), Command::Serve { port, no_open, .. }) => {
+            refuse(server::serve(port, !no_open), &common, &mut output)
+        }
         (Ok(()), Command::Request(command)) => {
             progress::begin(command.activity());
             answer(*command, &common, &mut output)
@@ -96,17 +94,41 @@ fn answer(command: RequestCommand, common: &Common, output: &mut Output) -> Endi
         RequestCommand::Language(language) => terminal.folder = language.export.clone(),
         _ => {}
     }
-    let mut inputs = Inputs::new(common.options(), common.output_file());
+    let mut inputs = Disk::new(common.options(), common.output_file());
+    // A program that is run may read standard input.
+    if matches!(command, RequestCommand::Run(_))
+        && let Err(error) = inputs.check_stdin_is_not_output()
+    {
+        return refuse(error, common, output);
+    }
     match command.into_command(&mut inputs) {
         Ok(command) => {
             let mut request = Request::new(command);
-            request.options = common.options();
+            request.options = options_for_terminal(common);
             let response = complab::answer_with(request, output, &mut terminal);
             let exit_status = if passes_status_on { response.exit_status } else { None };
             Ending { exit_status, ..response.into() }
         }
         Err(error) => refuse(error, common, output),
     }
+}
+
+fn options_for_terminal(common: &Common) -> Options {
+    let mut options = common.options();
+    if let (None, Some(width)) = (common.output_file(), terminal_width()) {
+        options.width = width;
+    }
+    options
+}
+
+fn terminal_width() -> Option<usize> {
+    if let Ok(columns) = std::env::var("COLUMNS")
+        && let Ok(width) = columns.parse()
+    {
+        return Some(width);
+    }
+    let (width, _height) = terminal_size::terminal_size_of(std::io::stdout())?;
+    Some(width.0.into())
 }
 
 fn refuse(error: Diagnostic, common: &Common, output: &mut Output) -> Ending {
@@ -121,9 +143,24 @@ fn completions(shell: clap_complete::Shell, output: &mut Output) -> Ending {
     Ending { status: Status::Answered, messages: Messages::default(), written, exit_status: None }
 }
 
+fn report_is_kept(path: &Path) -> Diagnostic {
+    let message = format!("`{}` exists already, so it was left as it is", path.display());
+    let help = "give `-o` a new name to get a report that shows the errors";
+    Diagnostic::new(Code::ReportKept, None, message).help(help)
+}
+
 /// Puts the result in its place, prints the diagnostics, and gives the exit code.
 fn finish(ending: Ending, common: &Common, output: Output) -> ExitCode {
     let Ending { mut status, mut messages, written, exit_status } = ending;
+    let is_report =
+        matches!(common.options().format, Format::Html | Format::Markdown | Format::Latex);
+    let written = written.map(|written| match common.output_file() {
+        Some(path) if written == Written::Part && is_report && path.is_file() => {
+            messages.shown.push(report_is_kept(path).into());
+            Written::Nothing
+        }
+        _ => written,
+    });
     match written.and_then(|written| output.finish(written)) {
         Ok(()) => {}
         // The reader has all that it wants, as with `| head`.

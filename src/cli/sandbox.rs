@@ -3,8 +3,9 @@
 //! Teachers run what students hand in. So a name is first resolved, with its links and its `..`,
 //! and the file must then lie in a folder that is allowed.
 
-use super::input::{Inputs, without_code};
-use super::programs::{Run, Sources};
+use super::input::{Disk, without_code};
+use crate::arguments::Inputs;
+use crate::arguments::programs::{Run, Sources};
 use complab::{File, FileError, FileSystem, OpenFile, OpenMode, Options};
 use std::fs;
 use std::io;
@@ -76,7 +77,7 @@ impl Sandbox {
                 return Err("it is outside the program's folder; `-I FOLDER` allows another".into());
             }
             if real.is_file() && path != Path::new("-") {
-                let file = Inputs::new(self.options.clone(), self.output.as_deref()).file(&path);
+                let file = Disk::new(self.options.clone(), self.output.as_deref()).file(&path);
                 self.sources.push(real);
                 return file.map(Some).map_err(|error| error.message);
             }

@@ -191,8 +191,10 @@ impl Answer for Marked {
     fn title(&self) -> String {
         match &self.inputs {
             _ if self.detail.summary => "Marking an answer".into(),
-            Inputs::Grammar { problem, .. } => format!("Marking an answer for {}", problem.name()),
-            Inputs::Code { problem, .. } => format!("Marking code for {}", problem.name()),
+            Inputs::Grammar { problem, .. } => {
+                format!("Marking an answer for {}", problem.source.short_name())
+            }
+            Inputs::Code { problem, .. } => format!("Marking code for {}", problem.short_name()),
         }
     }
 

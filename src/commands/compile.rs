@@ -7,7 +7,7 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::trace::{ParserTable, TraceView};
 use crate::views::{backpatching, code, flow, passes, storage, tokens, tree};
-use crate::{Source, Status, program};
+use crate::{Format, Source, Status, program};
 use complab_irgen::internal::{self, Storage};
 use complab_irgen::{
     BasicBlock, Compilation, FreeNames, Language, Notation, ParserWork, Pass, PassReport, Program,
@@ -19,6 +19,10 @@ use std::sync::Arc;
 
 const USUAL_ITEMS: [Emit; 7] =
     [Emit::Tokens, Emit::Ast, Emit::Symbols, Emit::Postfix, Emit::Tac, Emit::Quads, Emit::Triples];
+
+/// On a page the code comes first, so that it is on the first screen beside the source.
+const USUAL_ITEMS_ON_A_PAGE: [Emit; 7] =
+    [Emit::Tac, Emit::Quads, Emit::Triples, Emit::Postfix, Emit::Symbols, Emit::Ast, Emit::Tokens];
 
 /// The items that have pictures, by the start of those pictures' names.
 const PICTURES: [(&str, Emit); 5] = [
@@ -80,6 +84,13 @@ pub(super) fn run(context: &mut Context, command: Compile) -> Outcome<Compiled> 
         if items.contains(&Emit::Frames) {
             storage = Some(Storage::new(program));
         }
+    } else if matches!(context.options.format, Format::Html | Format::Markdown | Format::Latex) {
+        // A report shows the stages that came before the error.
+        items.retain(|item| match item {
+            Emit::Tokens | Emit::Trace => true,
+            Emit::ParseTree | Emit::Ast => internal::parsed_tree(&compilation).is_some(),
+            _ => false,
+        });
     } else {
         // What was asked for by name and comes before the error is still worth seeing.
         items.retain(|item| {
@@ -99,8 +110,9 @@ fn items_to_show(context: &Context, command: &Compile) -> Vec<Emit> {
     if context.detail.summary {
         return Vec::new();
     }
-    let mut wanted =
-        if command.emit.is_empty() { USUAL_ITEMS.to_vec() } else { command.emit.clone() };
+    let is_page = context.options.format == Format::Html;
+    let usual = if is_page { USUAL_ITEMS_ON_A_PAGE } else { USUAL_ITEMS };
+    let mut wanted = if command.emit.is_empty() { usual.to_vec() } else { command.emit.clone() };
     if context.detail.steps && !command.optimise {
         wanted.push(Emit::Trace);
     }
@@ -156,12 +168,13 @@ fn comes_from_source(item: Emit) -> bool {
 
 impl Answer for Compiled {
     fn title(&self) -> String {
-        format!("Compiling {}", self.source.name())
+        format!("Compiling {}", self.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
         // A single item is shown bare, so that it can be piped to another program.
-        let has_headings = self.items.len() > 1 || self.passes.is_some() || self.detail.is_page;
+        let is_report = self.detail.is_page || self.items.is_empty();
+        let has_headings = self.items.len() > 1 || self.passes.is_some() || is_report;
         match out {
             Out::Json(json) => {
                 json.set("language", self.compilation.language().word());
@@ -223,7 +236,8 @@ impl Compiled {
         if has_heading {
             out.heading(heading(item));
         }
-        match (item, self.trace(), self.compilation.tree(), self.compilation.program()) {
+        let tree = internal::parsed_tree(&self.compilation);
+        match (item, self.trace(), tree, self.compilation.program()) {
             (Emit::Tokens, ..) => tokens::present(out, &self.source, &self.compilation),
             (Emit::Trace, Some(trace), ..) => parser_trace(out, trace, self.detail),
             (Emit::ParseTree, Some(trace), ..) => parse_tree(out, trace),

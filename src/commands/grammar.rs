@@ -53,7 +53,7 @@ pub(super) fn analyse(context: &Context, loaded: Loaded, shows_why: bool) -> Ana
 
 impl Answer for Analysis {
     fn title(&self) -> String {
-        format!("The grammar in {}", self.loaded.name())
+        format!("The grammar in {}", self.loaded.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

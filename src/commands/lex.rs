@@ -144,7 +144,7 @@ impl Lexed {
 
 impl Answer for Lexed {
     fn title(&self) -> String {
-        format!("Tokens of {}", self.source.name())
+        format!("Tokens of {}", self.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

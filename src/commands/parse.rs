@@ -41,7 +41,7 @@ pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Par
 
 impl Answer for Parsed {
     fn title(&self) -> String {
-        format!("Parsing with the grammar in {}", self.loaded.name())
+        format!("Parsing with the grammar in {}", self.loaded.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

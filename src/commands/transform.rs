@@ -100,7 +100,7 @@ impl Answer for Transformed {
         if self.is_grammar_file || self.detail.summary {
             return "Transforming a grammar".into();
         }
-        format!("Transforming the grammar in {}", self.loaded.name())
+        format!("Transforming the grammar in {}", self.loaded.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

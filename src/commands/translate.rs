@@ -94,7 +94,7 @@ fn ambiguity_warning(count: &TreeCount) -> Diagnostic {
 
 impl Answer for Translated {
     fn title(&self) -> String {
-        format!("Translating by {}", self.loaded.name())
+        format!("Translating by {}", self.loaded.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

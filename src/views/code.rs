@@ -40,7 +40,9 @@ pub fn listing<'a>(out: &mut Out<'a>, program: &'a Program) {
     match out {
         Out::Json(json) => listing_json(json, program),
         Out::Document(document) => {
-            document.push(Listing::written_by(|out| program.write_listing(out)));
+            let spans =
+                || program.listing_spans().iter().map(|span| span.start..span.end).collect();
+            document.push(Listing::written_by(|out| program.write_listing(out)).linked(spans));
         }
     }
 }

@@ -20,6 +20,13 @@ pub fn present(out: &mut Out, messages: &Messages) {
             json.set("diagnostics_omitted", messages.omitted);
         }
         Out::Document(document) => {
+            for message in &messages.shown {
+                if let (Some(source), Some(span)) = (&message.source, message.diagnostic.span) {
+                    let (kind, text) =
+                        (severity(message).to_lowercase(), &message.diagnostic.message);
+                    document.mark_fault(source.text(), span.range(), &kind, text);
+                }
+            }
             let mut rows: Vec<[String; 3]> = messages.shown.iter().map(row).collect();
             if messages.omitted > 0 {
                 rows.push([

@@ -83,6 +83,8 @@ pub struct Compilation {
     spellings: Spellings,
     work: Option<ParserWork>,
     checked: Option<Checked>,
+    /// The tree and the names of a program that parses, but has other errors.
+    rejected: Option<(Checked, Symbols)>,
     program: Option<Program>,
     backpatching: Option<Backpatching>,
 }
@@ -151,6 +153,14 @@ pub fn place_of(compilation: &Compilation, span: Span) -> (usize, Span) {
 /// How the jumps got their targets, if [`Options::keep_backpatching`] asked for that.
 pub fn backpatching(compilation: &Compilation) -> Option<&Backpatching> {
     compilation.backpatching.as_ref()
+}
+
+/// The syntax tree of a program that parses, whether or not it has other errors.
+pub fn parsed_tree(compilation: &Compilation) -> Option<SyntaxTree<'_>> {
+    match &compilation.rejected {
+        Some((checked, symbols)) => Some(SyntaxTree { checked, symbols }),
+        None => compilation.tree(),
+    }
 }
 
 /// A program that is to be compiled, in whatever language.
@@ -286,6 +296,7 @@ impl Compilation {
             spellings: Spellings::default(),
             work: None,
             checked: None,
+            rejected: None,
             program: None,
             backpatching: None,
         }
@@ -344,10 +355,13 @@ impl Compilation {
             links_by_name: library.is_some(),
         };
         let (checked, mut symbols) = check::check(input, diagnostics);
+        symbols.first_file_end = first_file_end;
         if diagnostics.has_errors() {
+            if options.keep_tree && self.distance == 0 {
+                self.rejected = Some((checked, symbols));
+            }
             return;
         }
-        symbols.first_file_end = first_file_end;
         self.generate_code(&checked, symbols, options);
         if options.keep_tree {
             self.checked = Some(checked);

@@ -5,6 +5,7 @@ use super::{Constant, Instruction, Op, Operand, Program, View};
 use crate::literal;
 use crate::operators::BinaryOp;
 use crate::symbols::SymbolId;
+use complab_source::Span;
 use std::convert::Infallible;
 use std::io;
 
@@ -254,11 +255,11 @@ impl Program {
                     }
                 }
             };
-            if functions.len() > BATCH {
-                std::thread::Builder::new().spawn_scoped(scope, print_odd_batches)?;
-            }
+            // In a browser there are no threads.
+            let has_helper = functions.len() > BATCH
+                && std::thread::Builder::new().spawn_scoped(scope, print_odd_batches).is_ok();
             for (number, batch) in batches {
-                if number % 2 == 0 {
+                if number % 2 == 0 || !has_helper {
                     text.clear();
                     self.write_functions(batch, number == 0 && !has_lines, &mut text);
                     out.write_all(&text)?;
@@ -268,6 +269,30 @@ impl Program {
             }
             Ok(())
         })
+    }
+
+    /// For each line that [`Program::write_listing`] writes, the part of the source that it comes
+    /// from. That is empty for a line with no instruction.
+    #[doc(hidden)]
+    pub fn listing_spans(&self) -> Vec<Span> {
+        let mut spans = Vec::new();
+        let Ok(()) = self.each_opening_line::<Infallible>(&mut Vec::new(), |_| {
+            spans.push(Span::default());
+            Ok(())
+        });
+        for (routine, locals) in self.routines.iter().zip(self.locals().iter()) {
+            let is_function = routine.function.is_some();
+            let empty_lines = usize::from(is_function && !spans.is_empty());
+            let above = empty_lines + usize::from(is_function) + locals.len();
+            spans.extend(vec![Span::default(); above]);
+            for line in routine.code.iter().filter(|line| self.is_listed(line.op)) {
+                spans.push(if line.op == Op::Label { Span::default() } else { line.span() });
+            }
+            if is_function {
+                spans.push(Span::default());
+            }
+        }
+        spans
     }
 
     /// Hands `take` each line of the listing, without indentation, and whether it is a declaration.

@@ -1,65 +1,116 @@
 //! One HTML file that needs no network, and shows everything without its script.
 
+mod source;
 mod tables;
 
 use crate::picture::{Drawing, Figure, TooLarge, svg};
 use crate::text::{code_spans, tree_lines, visible, visible_code};
-use crate::{Block, Document, Settings, Stepper, Tree};
+use crate::{Block, Document, Listing, Settings, Stepper, Tree};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::io::{self, Write};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// The look of every block, in a report and in the workbench.
+pub const SHARED_STYLE: &str = include_str!("blocks.css");
+
+/// The modules that make blocks step, link and zoom.
+pub const SHARED_SCRIPTS: [&str; 4] = [
+    include_str!("reveal.js"),
+    include_str!("stepper.js"),
+    include_str!("links.js"),
+    include_str!("zoom.js"),
+];
+
+/// Joins modules, so that a page is one file. Each `import` must stand on one line, and no two
+/// modules may declare the same name.
+pub fn as_one_script(modules: &[&str]) -> String {
+    let mut script = String::new();
+    for line in modules.iter().flat_map(|module| module.lines()) {
+        let is_comment = line.trim_start().starts_with(['/', '*']);
+        if !line.starts_with("import ") && !is_comment {
+            script += line;
+            script.push('\n');
+        }
+    }
+    script
+}
 
 fn put(markup: Markup, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(markup.0.as_bytes())
 }
 
 pub(crate) fn write(
-    document: Document,
+    mut document: Document,
     settings: &Settings,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let title = visible(&document.title).into_owned();
+    let faults = std::mem::take(&mut document.faults);
+    let blocks: Vec<Block> = document.shown().collect();
     let head = html! {
         meta charset="utf-8";
         meta name="viewport" content="width=device-width, initial-scale=1";
         meta http-equiv="Content-Security-Policy" content=(POLICY);
         title { (title) }
-        style { (PreEscaped(include_str!("page.css"))) }
+        style { (PreEscaped(SHARED_STYLE)) (PreEscaped(include_str!("report.css"))) }
     };
     let opening = html! {
         (DOCTYPE)
         (PreEscaped("\n<html lang=\"en\">"))
         head { (head) }
         (PreEscaped("<body>"))
-        h1 { (title) }
+        header { h1 { (title) } (contents(&blocks)) }
     };
     put(opening, out)?;
     out.write_all(b"\n<main>\n")?;
-    let mut is_open = false;
-    for each in document.shown() {
-        let is_heading = matches!(each, Block::Heading(_));
-        if is_heading || !is_open {
+    let (mut is_open, mut number) = (false, 0);
+    for each in blocks {
+        if matches!(each, Block::Heading(_)) || !is_open {
             out.write_all(if is_open { b"</section>\n<section>" } else { b"<section>" })?;
             is_open = true;
         }
-        block(each, settings, out)?;
+        match each {
+            Block::Heading(text) => {
+                number += 1;
+                put(html! { h2 id={ "part-" (number) } { (visible(&text)) } "\n" }, out)?;
+            }
+            Block::Source(text) => put(framed(source::markup(text, &faults)), out)?,
+            other => block(other, settings, out)?,
+        }
     }
     out.write_all(if is_open { b"</section>\n" } else { b"" })?;
-    let scripts = [include_str!("stepper.js"), include_str!("links.js")];
-    writeln!(
-        out,
-        "</main>\n<script type=\"module\">\n{}</script>\n</body></html>",
-        scripts.join("</script>\n<script type=\"module\">\n")
-    )
+    let script = as_one_script(&[&SHARED_SCRIPTS[..], &[include_str!("report.js")]].concat());
+    writeln!(out, "</main>\n<script type=\"module\">\n{script}</script>\n</body></html>")
+}
+
+/// A link to each section, if there are several.
+fn contents(blocks: &[Block]) -> Markup {
+    let mut headings = Vec::new();
+    for block in blocks {
+        if let Block::Heading(text) = block {
+            headings.push(text);
+        }
+    }
+    html! {
+        @if headings.len() > 1 {
+            nav aria-label="Contents" {
+                @for (number, text) in (1..).zip(headings) {
+                    a href={ "#part-" (number) } { (visible(text)) }
+                }
+            }
+        }
+    }
 }
 
 fn paragraph(text: &str) -> Markup {
+    html! { p { (paragraph_text(text)) } }
+}
+
+fn paragraph_text(text: &str) -> Markup {
     html! {
-        p {
-            @for (text, is_code) in code_spans(text) {
-                @if is_code { code { (visible(text)) } } @else { (visible(text)) }
-            }
+        @for (text, is_code) in code_spans(text) {
+            @if is_code { code { (visible(text)) } } @else { (visible(text)) }
         }
     }
 }
@@ -83,11 +134,8 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
         Block::Table(table) => return tables::table(table, out),
         Block::Grid(grid) => return tables::grid(grid, out),
         Block::Stepper(steps) => return stepper(steps, settings, out),
-        Block::Listing(listing) => {
-            let text = listing.into_text()?;
-            framed(html! { pre { @for line in text.lines() { "\n" (visible_code(line)) } } })
-        }
-        Block::Source(text) => source(text),
+        Block::Listing(lines) => listing(lines)?,
+        Block::Source(text) => framed(source::markup(text, &[])),
         Block::Film(film) => framed(crate::film::svg::of_all_scenes(&film)),
         Block::Growing(pieces) => growing(&pieces),
         Block::Graph(graph) => {
@@ -123,31 +171,21 @@ fn tree(tree: Tree, settings: &Settings) -> Markup {
     html! { div { (note) (framed(lines)) } }
 }
 
-fn source(text: &str) -> Markup {
-    // Control characters are replaced by as many bytes, so that offsets hold.
-    let printable = |c| {
-        if !char::is_control(c) || c == '\t' {
-            c
-        } else if c.is_ascii() {
-            '?'
-        } else {
-            '¿'
-        }
-    };
-    let mut lines = Vec::new();
-    let mut start = 0;
-    for line in text.split_inclusive('\n') {
-        let shown: String = line.trim_end_matches(['\r', '\n']).chars().map(printable).collect();
-        lines.push((start, shown));
-        start += line.len();
-    }
-    framed(html! {
-        pre.source {
-            @for (start, line) in lines {
-                span.line data-at=(start) { (line) } "\n"
+fn listing(mut listing: Listing) -> io::Result<Markup> {
+    let sources = listing.sources.take().map_or_else(Vec::new, |sources| sources());
+    let text = listing.into_text()?;
+    Ok(framed(html! {
+        pre {
+            @for (number, line) in text.lines().enumerate() {
+                "\n"
+                @if let Some(source) = sources.get(number).filter(|source| !source.is_empty()) {
+                    span data-span=(svg::span_attribute(source)) { (visible_code(line)) }
+                } @else {
+                    (visible_code(line))
+                }
             }
         }
-    })
+    }))
 }
 
 fn growing(pieces: &[(usize, String)]) -> Markup {

@@ -1,20 +1,14 @@
 // Steps through the rows of a table. Each row says what it marks; nothing is computed here.
 
+import { reveal } from "./reveal.js";
+
 /**
- * Scrolls an element into view inside its own frame, and leaves the page where it is.
- * @param {Element} element
+ * @typedef {object} Stepper
+ * @property {HTMLElement} root
+ * @property {() => number} step
+ * @property {(step: number) => void} show
+ * @property {(key: string) => boolean} press does what a key does, and says whether that is anything
  */
-function reveal(element) {
-  const frame = element.closest(".frame");
-  if (!frame) return;
-  const [inner, outer] = [element.getBoundingClientRect(), frame.getBoundingClientRect()];
-  if (inner.top < outer.top + 50 || inner.bottom > outer.bottom) {
-    frame.scrollTop += (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
-  }
-  if (element.tagName !== "TR" && (inner.left < outer.left || inner.right > outer.right)) {
-    frame.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
-  }
-}
 
 /**
  * The cell at "row.column", or the row where a sparse table has no such entry.
@@ -71,7 +65,7 @@ function passingParts(root) {
 
 /**
  * @param {HTMLElement} root
- * @returns {(key: string) => boolean} what a key does, and whether it did anything
+ * @returns {Stepper}
  */
 function makeStepper(root) {
   const controls = /** @type {HTMLElement} */ (root.querySelector(".controls"));
@@ -117,6 +111,7 @@ function makeStepper(root) {
     marked = [];
     const arrived = showParts(step);
     mark(rows[step], "main");
+    root.dispatchEvent(new Event("step", { bubbles: true }));
     for (const spelt of rows[step].dataset.marks?.split(" ") ?? []) {
       const [kind, panel, place, tone] = spelt.split(":");
       if (kind === "tape") {
@@ -159,27 +154,35 @@ function makeStepper(root) {
   controls.hidden = false;
   root.classList.add("stepping");
   show(0);
-  return (key) => {
+  /** @param {string} key */
+  function press(key) {
     if (key in keys) show(moves[keys[key]]());
     return key in keys;
-  };
+  }
+  return { root, step: () => step, show, press };
 }
 
-const roots = [.../** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".stepper:has(.steps tbody tr)"))];
-const steppers = roots.map(makeStepper);
+/** @param {Element} root */
+export function makeSteppers(root) {
+  const found = /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll(".stepper:has(.steps tbody tr)"));
+  return [...found].map(makeStepper);
+}
 
-// Keys go to the stepper that has the focus. With no focus, the arrows go to the first one in view.
-document.addEventListener("keydown", (event) => {
-  if (event.altKey || event.ctrlKey || event.metaKey) return;
-  /** @param {HTMLElement} root */
-  const isMeant = (root) => {
-    // A frame keeps the up and down keys, to scroll.
-    if (/Up|Down/.test(event.key) && !document.activeElement?.closest(".controls")) return false;
-    if (document.activeElement !== document.body) return root.contains(document.activeElement);
-    const { top, bottom } = root.getBoundingClientRect();
-    return event.key.startsWith("Arrow") && bottom > 100 && top < innerHeight;
-  };
-  if (steppers[roots.findIndex(isMeant)]?.(event.key)) event.preventDefault();
-});
-
-export {};
+/**
+ * Keys go to the stepper that has the focus. With no focus, the arrows go to the first one in view.
+ * @param {() => Stepper[]} current
+ */
+export function stepByKeys(current) {
+  document.addEventListener("keydown", (event) => {
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
+    /** @param {Stepper} stepper */
+    const isMeant = ({ root }) => {
+      // A frame keeps the up and down keys, to scroll.
+      if (/Up|Down/.test(event.key) && !document.activeElement?.closest(".controls")) return false;
+      if (document.activeElement !== document.body) return root.contains(document.activeElement);
+      const { top, bottom } = root.getBoundingClientRect();
+      return event.key.startsWith("Arrow") && bottom > 100 && top < innerHeight;
+    };
+    if (current().find(isMeant)?.press(event.key)) event.preventDefault();
+  });
+}

@@ -22,7 +22,7 @@ impl Answer for Automata {
     fn title(&self) -> String {
         match self.start.syntax {
             Some(_) => format!("Automata for {}", excerpt(self.regex())),
-            None => format!("The automaton in {}", self.start.source.name()),
+            None => format!("The automaton in {}", self.start.source.short_name()),
         }
     }
 

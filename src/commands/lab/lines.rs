@@ -180,7 +180,7 @@ impl LineResult {
 
 impl Answer for Lines {
     fn title(&self) -> String {
-        format!("Parsing with the grammar in {}", self.loaded.name())
+        format!("Parsing with the grammar in {}", self.loaded.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

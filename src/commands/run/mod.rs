@@ -127,7 +127,7 @@ impl Ran {
 
 impl Answer for Ran {
     fn title(&self) -> String {
-        format!("Running {}", self.source.name())
+        format!("Running {}", self.source.short_name())
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {

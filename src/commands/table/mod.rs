@@ -29,9 +29,9 @@ pub(super) fn run(context: &mut Context, command: command::Table) -> Outcome<Box
 
 fn title(loaded: &Loaded, kind: &str, detail: Detail) -> String {
     if detail.summary {
-        return format!("A parsing table for {}", loaded.name());
+        return format!("A parsing table for {}", loaded.source.short_name());
     }
-    format!("The {kind} table of {}", loaded.name())
+    format!("The {kind} table of {}", loaded.source.short_name())
 }
 
 /// What a table comes to.

@@ -1,6 +1,6 @@
 //! The arguments of `lex`, `regex` and `automaton`.
 
-use super::input::Inputs;
+use super::Inputs;
 use super::values::Syntax;
 use clap::Args;
 use complab::Diagnostic;
@@ -27,7 +27,7 @@ pub struct Lex {
 }
 
 impl Lex {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let spec = inputs.optional_file(self.spec)?;
         let mut lex = command::Lex::new(inputs.file(&self.file)?);
         lex.spec = spec;
@@ -54,7 +54,7 @@ pub struct Regex {
 }
 
 impl Regex {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let mut regex = command::Regex::new(inputs.text("<regex>", self.regex, self.input_file)?);
         regex.part = self.part;
         regex.questions = self.questions.into();
@@ -71,7 +71,7 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let mut automaton = command::Automaton::new(inputs.file(&self.file)?);
         automaton.questions = self.questions.into();
         Ok(automaton.into())

@@ -1,6 +1,6 @@
 //! The arguments of `language`, and the value of `--lang`.
 
-use super::input::{Inputs, without_code};
+use super::Inputs;
 use clap::Args;
 use complab::command::{Command, Language, LanguageFiles, ShowLanguage, WhichLanguage};
 use complab::{Code, Diagnostic};
@@ -19,7 +19,7 @@ pub struct Show {
 }
 
 impl Show {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let Some(name) = self.name else { return Ok(Command::ListLanguages) };
         let mut show = ShowLanguage::new(find(&name, inputs)?);
         show.export = self.export.map(|folder| folder.display().to_string());
@@ -28,32 +28,28 @@ impl Show {
 }
 
 /// The language with this name, or in this folder. A folder called `tiny` is written `tiny/`.
-pub fn find(name: &Path, inputs: &mut Inputs) -> Result<WhichLanguage, Diagnostic> {
+pub fn find(name: &Path, inputs: &mut dyn Inputs) -> Result<WhichLanguage, Diagnostic> {
     let word = name.to_string_lossy().to_lowercase().replace("pl/0", "pl0");
     if let Some(language) = BUILT_IN.into_iter().find(|language| language.word() == word) {
         return Ok(WhichLanguage::BuiltIn(language));
     }
-    if !name.is_dir() {
+    let Some(paths) = inputs.folder(name)? else {
         let message = format!("`{}` is not a language or a folder", name.display());
         return Err(Diagnostic::new(Code::Usage, None, message)
             .help("the languages are c, pascal, pl0, tiny and tac"));
-    }
-    let mut read = |extension| inputs.file(&only_file(name, extension)?);
+    };
+    let mut read = |extension| inputs.file(&only_file(name, &paths, extension)?);
     Ok(WhichLanguage::Own(LanguageFiles::new(read("tokens")?, read("grammar")?, read("rules")?)))
 }
 
 /// The one file in `folder` that has this extension.
-fn only_file(folder: &Path, extension: &str) -> Result<PathBuf, Diagnostic> {
-    let entries = folder.read_dir().map_err(|error| {
-        let message = format!("cannot read `{}`: {}", folder.display(), without_code(&error));
-        Diagnostic::new(Code::Unreadable, None, message)
-    })?;
+fn only_file(folder: &Path, paths: &[PathBuf], extension: &str) -> Result<PathBuf, Diagnostic> {
     let mut found = Vec::new();
-    for entry in entries.flatten() {
+    for path in paths {
         // Editors and macOS leave hidden copies beside a file.
-        let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
-        if !is_hidden && entry.path().extension().is_some_and(|own| own == extension) {
-            found.push(entry.path());
+        let is_hidden = path.file_name().unwrap_or_default().to_string_lossy().starts_with('.');
+        if !is_hidden && path.extension().is_some_and(|own| own == extension) {
+            found.push(path.clone());
         }
     }
     if found.len() == 1 {

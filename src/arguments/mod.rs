@@ -1,11 +1,20 @@
-//! The commands and the options that all of them share.
+//! From the words of a command line to a request. The `complab` program and the workbench both use
+//! this module, so the same words give the same result in each.
 
-use super::input::Inputs;
-use super::values::Format;
-use super::{automata, course, grammars, languages, programs};
+mod automata;
+mod course;
+mod grammars;
+mod inputs;
+mod languages;
+pub mod programs;
+mod values;
+
+pub use inputs::Inputs;
+
 use clap::{Args, Parser, Subcommand};
 use complab::{Code, Diagnostic, Options};
 use std::path::{Path, PathBuf};
+use values::Format;
 
 /// A compiler front end that shows its working
 #[derive(Parser)]
@@ -25,6 +34,19 @@ pub struct Cli {
 pub enum Command {
     #[command(flatten)]
     Request(Box<RequestCommand>),
+    /// Open the workbench in a browser: every command, with results as you type
+    #[command(after_help = "Example:\n  complab serve --port 8080")]
+    Serve {
+        /// The port on 127.0.0.1; 0 takes any free one [default: 7420, or the next that is free]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+        /// Only print the address
+        #[arg(long)]
+        no_open: bool,
+        /// Answer one request from standard input. The server starts itself so for each.
+        #[arg(long, hide = true)]
+        worker: bool,
+    },
     /// Print a script that lets a shell complete these commands
     #[command(after_help = "Example:\n  complab completions bash")]
     Completions {
@@ -98,7 +120,7 @@ impl RequestCommand {
     /// The command for the library, with its files read.
     pub fn into_command(
         self,
-        inputs: &mut Inputs,
+        inputs: &mut dyn Inputs,
     ) -> Result<complab::command::Command, Diagnostic> {
         match self {
             RequestCommand::Compile(arguments) => arguments.into_command(inputs),
@@ -211,23 +233,10 @@ impl Common {
         options.max_nodes = self.max_nodes;
         options.max_input = self.max_input;
         options.max_diagnostics = self.max_diagnostics;
-        if let (None, Some(width)) = (self.output_file(), terminal_width()) {
-            options.width = width;
-        }
         options
     }
 
     fn chosen_format(&self) -> Option<Format> {
         self.format.or_else(|| Format::of_extension(self.output_file()?))
     }
-}
-
-fn terminal_width() -> Option<usize> {
-    if let Ok(columns) = std::env::var("COLUMNS")
-        && let Ok(width) = columns.parse()
-    {
-        return Some(width);
-    }
-    let (width, _height) = terminal_size::terminal_size_of(std::io::stdout())?;
-    Some(width.0.into())
 }

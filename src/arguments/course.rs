@@ -1,7 +1,7 @@
 //! The arguments of `lab` and `check`.
 
+use super::Inputs;
 use super::grammars::Notation;
-use super::input::Inputs;
 use super::programs::Reading;
 use super::values::{Exercise, LrMethod};
 use clap::Args;
@@ -23,7 +23,7 @@ pub struct Lab {
 }
 
 impl Lab {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let Some(number) = self.number else { return Ok(Command::ListLabs) };
         if let Some(folder) = self.export {
             return Ok(command::ExportLab::new(number, folder.display().to_string()).into());
@@ -56,7 +56,7 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let problem = inputs.file(&self.problem)?;
         let answer = inputs.file(&self.answer)?;
         let mut check = command::Check::new(self.kind.into(), problem, answer);

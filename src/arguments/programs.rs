@@ -1,6 +1,6 @@
 //! The arguments of `compile` and `run`.
 
-use super::input::Inputs;
+use super::Inputs;
 use super::languages;
 use super::values::{Emit, Jumps, ParserKind};
 use clap::Args;
@@ -25,7 +25,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn read(self, inputs: &mut Inputs) -> Result<ProgramOptions, Diagnostic> {
+    pub fn read(self, inputs: &mut dyn Inputs) -> Result<ProgramOptions, Diagnostic> {
         let mut options = ProgramOptions::default();
         options.parser = self.parser.into();
         options.implicit_types = self.implicit_types;
@@ -72,7 +72,7 @@ pub struct Sources {
 
 impl Sources {
     /// The first file, and the options with the other files.
-    fn read(self, inputs: &mut Inputs) -> Result<(File, ProgramOptions), Diagnostic> {
+    fn read(self, inputs: &mut dyn Inputs) -> Result<(File, ProgramOptions), Diagnostic> {
         let first = inputs.file(&self.files[0])?;
         let mut options = self.reading.read(inputs)?;
         for path in &self.files[1..] {
@@ -101,7 +101,7 @@ pub struct Compile {
 }
 
 impl Compile {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let (program, reading) = self.sources.read(inputs)?;
         let mut compile = command::Compile::new(program);
         compile.reading = reading;
@@ -153,9 +153,7 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
-        // The program may read standard input.
-        inputs.check_stdin_is_not_output()?;
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let (program, reading) = self.sources.read(inputs)?;
         let mut run = command::Run::new(program);
         run.reading = reading;

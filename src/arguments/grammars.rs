@@ -1,6 +1,6 @@
 //! The arguments of `grammar`, `transform`, `table`, `parse` and `translate`.
 
-use super::input::Inputs;
+use super::Inputs;
 use super::values::{ParseMethod, RuleNotation, Spacing, TableMethod};
 use clap::Args;
 use complab::command::{self, Command, ReadOptions};
@@ -63,7 +63,7 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let mut grammar = command::Grammar::new(inputs.file(&self.grammar.file)?);
         grammar.notation = self.grammar.notation.into();
         grammar.why = self.why;
@@ -99,7 +99,7 @@ pub struct Transform {
 }
 
 impl Transform {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let mut transform = command::Transform::new(inputs.file(&self.grammar.file)?);
         transform.notation = self.grammar.notation.into();
         transform.disambiguate = self.disambiguate;
@@ -126,7 +126,7 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let mut table = command::Table::new(inputs.file(&self.grammar.file)?, self.method.into());
         table.notation = self.grammar.notation.into();
         table.recover = self.recover;
@@ -150,7 +150,7 @@ struct Sentence {
 }
 
 impl Sentence {
-    fn read(&self, inputs: &mut Inputs) -> Result<File, Diagnostic> {
+    fn read(&self, inputs: &mut dyn Inputs) -> Result<File, Diagnostic> {
         inputs.text("<input>", self.input.clone(), self.input_file.clone())
     }
 }
@@ -170,7 +170,7 @@ pub struct Parse {
 }
 
 impl Parse {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let grammar = inputs.file(&self.grammar.file)?;
         let mut parse = command::Parse::new(grammar, self.sentence.read(inputs)?);
         parse.notation = self.grammar.notation.into();
@@ -195,7 +195,7 @@ pub struct Translate {
 }
 
 impl Translate {
-    pub fn into_command(self, inputs: &mut Inputs) -> Result<Command, Diagnostic> {
+    pub fn into_command(self, inputs: &mut dyn Inputs) -> Result<Command, Diagnostic> {
         let scheme = inputs.file(&self.scheme)?;
         let mut translate = command::Translate::new(scheme, self.sentence.read(inputs)?);
         translate.notation = self.notation.into();

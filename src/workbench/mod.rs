@@ -1,0 +1,58 @@
+//! The one function behind the workbench. JSON goes in, and JSON comes out.
+//!
+//! ```text
+//!   the page ── HTTP ──▶ complab serve ──▶ a process of its own ──▶ answer
+//!   the page ── a message ──▶ a worker with WebAssembly ──────────▶ answer
+//! ```
+//!
+//! A request carries all its files. Nothing here touches the disk.
+
+mod colours;
+mod command;
+
+use serde::{Deserialize, Serialize};
+
+/// What the page can ask for. `web/protocol.js` has the same types.
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase", deny_unknown_fields)]
+enum Question {
+    /// What a command line gives.
+    Command(command::CommandLine),
+    /// The tokens of a text in the editor.
+    Colours { kind: colours::Kind, text: String },
+    /// The text of a file that the user has opened.
+    Decode { bytes: Vec<u8> },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Reply {
+    Result(command::Outcome),
+    Colours(Vec<(usize, String)>),
+    Text(String),
+    /// Why there is no answer.
+    Failure(String),
+}
+
+/// Answers one request of the page.
+pub fn answer(request: &[u8]) -> String {
+    let reply = match serde_json::from_slice(request) {
+        Ok(Question::Command(line)) => command::run(line),
+        Ok(Question::Colours { kind, text }) => Reply::Colours(colours::of_text(kind, &text)),
+        Ok(Question::Decode { bytes }) => match complab_source::decode(bytes) {
+            Ok(decoded) => Reply::Text(decoded.text),
+            Err(error) => Reply::Failure(error.to_string()),
+        },
+        Err(error) => Reply::Failure(format!("the request is malformed: {error}")),
+    };
+    to_json(&reply)
+}
+
+/// The reply to a request that got no answer.
+pub fn failure(reason: impl Into<String>) -> String {
+    to_json(&Reply::Failure(reason.into()))
+}
+
+fn to_json(reply: &Reply) -> String {
+    serde_json::to_string(reply).expect("a reply has only strings, numbers and lists")
+}

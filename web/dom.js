@@ -1,0 +1,99 @@
+// Small parts of the page. Text always goes in as text, never as markup.
+
+/** What the server or `complab.html` has put into the page. */
+export const PAGE_DATA = /** @type {{ samples: Record<string, string>, engine: string | null, worker: string }} */ (
+  JSON.parse(document.querySelector("script[type='application/json']")?.textContent ?? "")
+);
+
+/** @param {string} id */
+export function byId(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string)[]} children
+ * @returns {NoInfer<HTMLElementTagNameMap[Tag]>}
+ */
+export function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+/**
+ * Fills a list of tabs. The Tab key stops at the chosen one, and the arrow keys move to the others.
+ * @param {HTMLElement} list
+ * @param {string[]} names
+ * @param {number} chosen
+ * @param {(place: number) => void} choose
+ */
+export function showTabs(list, names, chosen, choose) {
+  const hadFocus = list.contains(document.activeElement);
+  const tabs = names.map((name, place) => {
+    const [ariaSelected, tabIndex] = place === chosen ? ["true", 0] : ["false", -1];
+    return make("button", { role: "tab", ariaSelected, tabIndex, onclick: () => choose(place) }, name);
+  });
+  list.onkeydown = (event) => {
+    const place = { ArrowLeft: chosen - 1, ArrowRight: chosen + 1, Home: 0, End: -1 }[event.key];
+    if (place === undefined || event.altKey) return;
+    event.preventDefault();
+    choose((place + names.length) % names.length);
+  };
+  list.replaceChildren(...tabs);
+  if (hadFocus) tabs[chosen]?.focus();
+  if (list.scrollWidth > list.clientWidth && tabs[chosen]) {
+    list.scrollLeft = tabs[chosen].offsetLeft - (list.clientWidth - tabs[chosen].offsetWidth) / 2;
+  }
+}
+
+/**
+ * Fills a menu. A string among the entries is a heading.
+ * @param {HTMLElement} list
+ * @param {(string | [string, () => void])[]} entries
+ */
+export function showMenu(list, entries) {
+  const menu = /** @type {HTMLDetailsElement} */ (list.parentElement);
+  const close = () => {
+    menu.open = false;
+    menu.querySelector("summary")?.focus();
+  };
+  list.replaceChildren();
+  for (const entry of entries) {
+    if (typeof entry === "string") {
+      list.append(make("h3", {}, entry));
+      continue;
+    }
+    const [name, act] = entry;
+    list.append(make("button", { onclick: () => { close(); act(); } }, name));
+  }
+  menu.onkeydown = ({ key }) => {
+    if (key === "Escape") close();
+  };
+}
+
+/** A menu closes when the pointer or the focus goes elsewhere. */
+export function closeMenusOnLeaving() {
+  for (const kind of ["pointerdown", "focusin"]) {
+    document.addEventListener(kind, ({ target }) => {
+      for (const menu of document.querySelectorAll("details")) {
+        if (!menu.contains(/** @type {Node} */ (target))) menu.open = false;
+      }
+    });
+  }
+}
+
+const NOTICE_TIME = 5000;
+let noticeTimer = 0;
+
+/**
+ * Shows a short message for a few seconds.
+ * @param {string} text
+ */
+export function notify(text) {
+  byId("notice").textContent = text;
+  clearTimeout(noticeTimer);
+  noticeTimer = setTimeout(() => byId("notice").replaceChildren(), NOTICE_TIME);
+}
