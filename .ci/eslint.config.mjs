@@ -4,6 +4,6 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { languageOptions: { globals: globals.browser } },
-  // The scripts in tests/page.rs call what the driver defines.
-  { files: ["tests/page/driver.js"], rules: { "no-unused-vars": "off" } },
+  // The scripts in the tests call what a driver defines.
+  { files: ["tests/*/driver.js"], rules: { "no-unused-vars": "off" } },
 ];

@@ -10,8 +10,10 @@ const NOT_A_SOURCE = /\.(h|txt|dat|csv|in|out|md|tokens|grammar|rules)$/i;
 /**
  * @param {Option | Text} part
  * @param {View} view
+ * @param {Work} work
  */
-export function isUsedBy(part, view) {
+export function isUsedBy(part, view, work) {
+  if ("needs" in part && part.needs && work.fields[part.needs[0]] !== part.needs[1]) return false;
   return part.views?.includes(view.name) ?? true;
 }
 
@@ -74,7 +76,7 @@ export function commandLine(tool, view, work) {
     return [option ? valueOf(option, work) : (work.fields[key] ?? "").trimEnd()];
   });
   for (const option of tool.options) {
-    if (!isUsedBy(option, view) || (option.flag && [...template, ...extra].includes(option.flag))) continue;
+    if (!isUsedBy(option, view, work) || (option.flag && [...template, ...extra].includes(option.flag))) continue;
     words.push(...optionWords(option, valueOf(option, work)));
   }
   const input = words[0] === "run" ? (work.fields.input ?? "") : "";

@@ -1,5 +1,6 @@
 // A plain text area over a layer of colour. The browser does the editing, the selection and undo.
 
+import { reveal } from "../report/src/html/reveal.js";
 import { make } from "./dom.js";
 import { Channel } from "./engine.js";
 import { Layer, movedByEdit } from "./layer.js";
@@ -22,6 +23,11 @@ export class Editor {
   tokens = [];
   /** @type {Stretch[]} */
   underlines = [];
+  /**
+   * What a running program has come to.
+   * @type {Stretch[]}
+   */
+  current = [];
 
   /**
    * @param {{ label: string, source: string, kind?: Kind, place: number }} about `source` is what diagnostics call it
@@ -68,7 +74,7 @@ export class Editor {
     const isPlain = this.isPlain();
     this.element.classList.toggle("plain", isPlain);
     if (isPlain) this.layer.show("", [], []);
-    else this.layer.show(this.text, this.kind ? this.tokens : wordStretches(this.text), this.underlines);
+    else this.layer.show(this.text, this.kind ? this.tokens : wordStretches(this.text), [...this.underlines, ...this.current]);
   }
 
   /**
@@ -95,6 +101,25 @@ export class Editor {
     }
     this.area.ariaInvalid = String(this.underlines.some(({ className }) => className === "error"));
     this.paint();
+  }
+
+  /** @param {[number, number][] | null} place in a stepper's columns, where a tab takes four */
+  markCurrent(place) {
+    if (!place && this.current.length === 0) return;
+    const lines = this.text.split("\n");
+    /** @type {(position: [number, number]) => [number, number]} */
+    const inCharacters = ([line, column]) => {
+      const characters = [...(lines[line - 1] ?? "")];
+      let [count, width] = [0, 0];
+      while (width < column - 1) width += characters[count++] === "\t" ? 4 : 1;
+      return [line, count + 1];
+    };
+    const [start, end] = place ? this.offsetsOf(place.map(inCharacters)) : [0, 0];
+    this.current = place ? [{ start, end, className: "current" }] : [];
+    this.paint();
+    const mark = this.layer.element.querySelector(".current");
+    // The text must not move away from someone who is typing.
+    if (mark && document.activeElement !== this.area) reveal(mark);
   }
 
   /** @param {[number, number][]} place */

@@ -38,7 +38,7 @@ export function showEditors(tool, view, work, onEdit) {
     kept.set(file, editor);
     editors.push(editor);
   }
-  for (const { key, label, source, kind } of tool.texts.filter((text) => isUsedBy(text, view))) {
+  for (const { key, label, source, kind } of tool.texts.filter((text) => isUsedBy(text, view, work))) {
     const editor = kept.get(key) ?? new Editor({ label, source, kind, place: editors.length }, work.fields[key] ?? "", (text) => {
       work.fields[key] = text;
       onEdit();
@@ -70,7 +70,7 @@ const MORE_OPTIONS = { key: "more", label: "More options", takes: "word" };
  * @param {(key: string, value: string) => void} onChange
  */
 export function showOptions(tool, view, work, onChange) {
-  const options = [...tool.options.filter((option) => isUsedBy(option, view)), MORE_OPTIONS];
+  const options = [...tool.options.filter((option) => isUsedBy(option, view, work)), MORE_OPTIONS];
   byId("options").replaceChildren(...options.map((option) => control(option, valueOf(option, work), onChange)));
 }
 

@@ -65,6 +65,7 @@ function showTool() {
   const [tool, work, keys] = [TOOLS[stored.tool], currentWork(), Object.keys(TOOLS)];
   const view = viewOf(work);
   document.title = `${tool.name} · complab`;
+  document.body.dataset.tool = stored.tool;
   showTabs(byId("tools"), keys.map((key) => TOOLS[key].name), keys.indexOf(stored.tool), (place) => {
     stored.tool = keys[place];
     showTool();
@@ -86,13 +87,14 @@ function showTool() {
  */
 function setOption(key, value) {
   const lab = SAMPLES.labs.find(({ fields }) => key === "lab" && fields.lab === value);
-  if (lab) {
-    openWork(workOf("labs", lab));
-    byId("options").querySelector("select")?.focus();
-    return;
-  }
+  if (lab) replaceWork(stored, workOf("labs", lab));
   currentWork().fields[key] = value;
-  showFiles();
+  if (lab || TOOLS[stored.tool].options.some(({ needs }) => needs?.[0] === key)) {
+    showTool();
+    document.getElementsByName(key)[0].focus();
+  } else {
+    showFiles();
+  }
 }
 
 /** @param {Work} work */

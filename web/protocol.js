@@ -19,6 +19,7 @@
 /**
  * @typedef {object} Outcome
  * @property {string} output
+ * @property {string} errors
  * @property {number} code
  * @property {"whole" | "part" | "nothing" | "cut"} written
  * @property {Problem[]} diagnostics

@@ -1,10 +1,11 @@
-// The right side. A result comes as the page of a report, and its sections become panes or tabs.
+// The right side: the sections of a result, as panes or tabs that step, link and zoom.
 
 import { Links, groupOf } from "../report/src/html/links.js";
 import { makeSteppers } from "../report/src/html/stepper.js";
 import { buttonsOver, makeZoomable } from "../report/src/html/zoom.js";
 import { byId, make, showTabs } from "./dom.js";
 import { copyTable } from "./files.js";
+import { asTab, headingOf, inOrder, isVerdict, nameOf, placeOfStep, printedSections, sectionsOf } from "./sections.js";
 
 /** @import { Stepper } from "../report/src/html/stepper.js" */
 /** @import { Editor } from "./editor.js" */
@@ -12,54 +13,22 @@ import { copyTable } from "./files.js";
 /** @import { Work } from "./state.js" */
 /** @import { View } from "./tools.js" */
 
-/** The left side shows these already. */
-const ON_THE_LEFT = /^(Source|Diagnostics)$/;
-/** Short verdicts, which stay above the tabs. */
-const VERDICTS = /^(|Words|Equivalence)$/;
-
-/** @param {Element} section */
-function headingOf(section) {
-  return section.querySelector("h2")?.textContent ?? "";
-}
-
-/**
- * A heading without its counts and its input, which change with an edit.
- * @param {Element} section
- */
-function nameOf(section) {
-  return headingOf(section).replace(/: \d+ states?$| of .*(?<= parse of .*)/s, "");
-}
-
-/**
- * The library has escaped all the user's text in the page, and a template runs no script.
- * @param {string} page
- */
-function sectionsOf(page) {
-  const template = make("template", { innerHTML: page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")) });
-  return [...template.content.querySelectorAll("main > section")].filter((section) => !ON_THE_LEFT.test(headingOf(section)));
-}
-
-/**
- * What a program has printed, and the files that it has written.
- * @param {Outcome} outcome
- */
-function printedSections({ output, written, files }) {
-  /** @type {(heading: string, text: string) => HTMLElement} */
-  const section = (heading, text) =>
-    make("section", {}, make("h2", {}, heading), make("div", { className: "frame", tabIndex: 0 }, make("pre", { className: "printed" }, text)));
-  const own = files.slice(0, 10).map(({ name, text }) => section(`The file ${name}`, text.slice(0, 50_000)));
-  return [section(written === "cut" ? "The start of the output" : "Output", output), ...own];
-}
-
 export class Result {
   element = byId("result");
   /** @type {Element[]} */
   sections = [];
+  /** @type {Element[]} */
+  beside = [];
   /** @type {Stepper[]} */
   steppers = [];
   links = new Links();
   /** @type {Editor | undefined} */
   source;
+  /**
+   * The editor's lines when its pieces were last linked.
+   * @type {string[]}
+   */
+  linkedLines = [];
 
   /** @param {() => void} onMove called when the user goes to another section or step */
   constructor(onMove) {
@@ -91,9 +60,10 @@ export class Result {
   show(outcome, view, work, source) {
     const all = view.layout === "text" ? printedSections(outcome) : sectionsOf(outcome.output);
     const hasTabs = view.layout === "tabs";
-    const pinned = all.filter((section) => hasTabs && VERDICTS.test(headingOf(section)) && all.some(headingOf) && section !== all.find(headingOf));
+    const pinned = hasTabs && all.length > 1 ? all.filter(isVerdict) : [];
     byId("pinned").replaceChildren(...pinned);
-    this.sections = all.filter((section) => !pinned.includes(section));
+    this.beside = all.filter((section) => all.length > 1 && view.beside?.test(headingOf(section)));
+    this.sections = all.filter((section) => !pinned.includes(section) && !this.beside.includes(section));
 
     const scrolled = this.scrollingParts().map(({ scrollLeft, scrollTop }) => [scrollLeft, scrollTop]);
     const zoomed = this.pictures().map(({ style }) => style.width);
@@ -141,14 +111,12 @@ export class Result {
       this.onMove();
     });
 
-    const opening = this.sections.filter((section) => !headingOf(section));
-    const shown = hasTabs ? this.sections.slice(chosen, chosen + 1) : [...new Set([...opening, ...important, ...this.sections])];
     this.unlink();
     this.element.className = `as-${view.layout}`;
-    // A tab may be opened again, so it gets a copy.
-    this.element.replaceChildren(...shown.map((section) => (hasTabs ? section.cloneNode(true) : section)));
-    this.start(work);
+    if (hasTabs) this.element.replaceChildren(...[...this.sections.slice(chosen, chosen + 1), ...this.beside].map(asTab));
+    else this.element.replaceChildren(...inOrder(this.sections, important));
     this.source = source;
+    this.start(work);
   }
 
   /** @param {Work} work */
@@ -164,15 +132,22 @@ export class Result {
     }
     this.steppers = makeSteppers(this.element);
     const [first] = this.steppers;
-    if (work.step > 0) first?.show(work.step);
-    first?.root.addEventListener("step", () => {
+    if (!first) return;
+    const marksEditor = work.files.length === 1 && this.source?.isPlain() === false && first.root.querySelector(".film") !== null;
+    const markEditor = () => this.source?.markCurrent(marksEditor ? placeOfStep(first.root) : null);
+    first.root.classList.toggle("marks-editor", marksEditor);
+    if (work.step > 0) first.show(work.step);
+    markEditor();
+    first.root.addEventListener("step", () => {
       work.step = first.step();
+      markEditor();
       this.onMove();
     });
   }
 
   /** The result no longer belongs to the text in the editor. */
   forgetSource() {
+    this.source?.markCurrent(null);
     this.links.clear();
     this.links.groups = this.links.groups.filter(({ frame }) => frame !== this.source?.frame);
     this.source = undefined;
@@ -190,7 +165,6 @@ export class Result {
     let group = links.groups.find(({ frame }) => frame === source.frame);
     if (!group) links.groups.push((group = { frame: source.frame, items: [] }));
     if (this.linkedLines !== source.layer.keys || group.items.length === 0) group.items = source.layer.items();
-    /** @type {string[]} */
     this.linkedLines = source.layer.keys;
     return group;
   }

@@ -11,6 +11,7 @@ import { SAMPLES } from "./samples.js";
  * @property {string} words
  * @property {"columns" | "flow" | "tabs" | "text"} layout how the sections of the result stand
  * @property {RegExp} [first] the section that is the most important
+ * @property {RegExp} [beside] a section that is no tab, and stands beside each
  */
 
 /**
@@ -29,6 +30,7 @@ import { SAMPLES } from "./samples.js";
  * @property {string} label
  * @property {"switch" | "word" | "words" | [string, string][]} takes a list has each value with its label
  * @property {string} [flag] without one, a view's `words` place it
+ * @property {[string, string]} [needs] another option's key, and the value that it must have
  * @property {string[]} [views] those that use it, if not all do
  */
 
@@ -134,7 +136,7 @@ export const TOOLS = {
     texts: [],
     options: [{ key: "words", label: "Class whole words", takes: "switch", flag: "--words" }],
     views: [
-      { name: "Tokens", words: "lex $2 --spec $1", layout: "tabs" },
+      { name: "Tokens", words: "lex $2 --spec $1", layout: "flow", first: /^Tokens|^Words/ },
       { name: "Automaton", words: "lex $2 --spec $1 --steps", layout: "tabs", first: /DFA/ },
     ],
   },
@@ -155,8 +157,8 @@ export const TOOLS = {
     ],
     views: [
       { name: "Analyse", words: "grammar $1", layout: "flow" },
-      { name: "Transform", words: "transform $1 --steps", layout: "flow" },
-      { name: "Table", words: "table $1", layout: "tabs", first: /table|relations/ },
+      { name: "Transform", words: "transform $1 --steps", layout: "flow", first: /^After/ },
+      { name: "Table", words: "table $1", layout: "tabs", first: /table|relations/, beside: /^Grammar$/ },
       { name: "Parse", words: "parse $1 $input", layout: "tabs", first: /parse of/ },
     ],
   },
@@ -189,7 +191,7 @@ export const TOOLS = {
         label: "The answer is",
         takes: [["sets", "FIRST and FOLLOW"], ["ll1", "An LL(1) table"], ["lr", "An LR table"], ["grammar", "A grammar"], ["tac", "Three-address code"]],
       },
-      { key: "method", label: "LR table", takes: [["", "The nearest kind"], ...LR_METHODS], flag: "--method" },
+      { key: "method", label: "LR table", takes: [["", "The nearest kind"], ...LR_METHODS], flag: "--method", needs: ["kind", "lr"] },
     ],
     views: [{ name: "Marking", words: "check $kind $1 $2", layout: "flow", first: /^Marking/ }],
   },

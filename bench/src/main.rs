@@ -6,6 +6,7 @@ mod inputs;
 mod jobs;
 mod scaling;
 mod timing;
+mod workbench;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
@@ -44,6 +45,7 @@ enum Job {
     Compile,
     LexYacc,
     Scaling,
+    Workbench,
 }
 
 /// What every job needs.
@@ -114,6 +116,7 @@ fn main() -> Result<()> {
             Job::Compile => jobs::compile(&bench)?,
             Job::LexYacc => jobs::lex_yacc(&bench)?,
             Job::Scaling => scaling::run(&bench)?,
+            Job::Workbench => workbench::run(&bench)?,
         }
     }
     Ok(())

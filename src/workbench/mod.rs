@@ -9,6 +9,7 @@
 
 mod colours;
 mod command;
+mod surroundings;
 
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +38,9 @@ enum Reply {
 /// Answers one request of the page.
 pub fn answer(request: &[u8]) -> String {
     let reply = match serde_json::from_slice(request) {
-        Ok(Question::Command(line)) => command::run(line),
+        Ok(Question::Command(line)) => {
+            command::run(line).map_or_else(Reply::Failure, Reply::Result)
+        }
         Ok(Question::Colours { kind, text }) => Reply::Colours(colours::of_text(kind, &text)),
         Ok(Question::Decode { bytes }) => match complab_source::decode(bytes) {
             Ok(decoded) => Reply::Text(decoded.text),

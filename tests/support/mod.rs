@@ -59,14 +59,18 @@ pub fn tool(names: &[&str]) -> Option<Command> {
         .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
         .find(|path| path.is_file());
     if found.is_none() {
-        assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "{} is required", names[0]);
-        // `eprintln!` would be captured, and the skip would pass unseen.
-        let test = std::thread::current().name().unwrap_or_default().to_string();
-        std::io::stderr()
-            .write_all(format!("skipped {test}: {} is not installed\n", names[0]).as_bytes())
-            .unwrap();
+        skip(names[0]);
     }
     found.map(Command::new)
+}
+
+/// Says that the test is skipped because something is not installed. In CI it fails instead.
+pub fn skip(missing: &str) {
+    assert!(std::env::var_os("COMPLAB_REQUIRE_TOOLS").is_none(), "{missing} is required");
+    // `eprintln!` would be captured, and the skip would pass unseen.
+    let test = std::thread::current().name().unwrap_or_default().to_string();
+    let message = format!("skipped {test}: {missing} is not installed\n");
+    std::io::stderr().write_all(message.as_bytes()).unwrap();
 }
 
 const EXPRESSIONS: &str = "samples/grammars/expressions.txt";

@@ -111,7 +111,6 @@ function makeStepper(root) {
     marked = [];
     const arrived = showParts(step);
     mark(rows[step], "main");
-    root.dispatchEvent(new Event("step", { bubbles: true }));
     for (const spelt of rows[step].dataset.marks?.split(" ") ?? []) {
       const [kind, panel, place, tone] = spelt.split(":");
       if (kind === "tape") {
@@ -133,6 +132,7 @@ function makeStepper(root) {
     const lastPrinted = arrived.filter((part) => part.matches(".growing > *")).slice(-1);
     const inFilm = [".current", ".cell.main", ".wrong"].flatMap((kind) => [...root.querySelectorAll(`.film > :not([hidden]) ${kind}`)]);
     [...newest, ...lastPrinted, ...inFilm, ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)"))].forEach(reveal);
+    root.dispatchEvent(new Event("step"));
   }
 
   /** @type {Record<string, () => number>} */

@@ -1,0 +1,114 @@
+//! What stands in for the disk and the terminal while a request is answered.
+
+use crate::arguments::Inputs;
+use complab::command::Command;
+use complab::{Code, Diagnostic, File, Host, Message, Messages};
+use std::cell::RefCell;
+use std::io::{self, BufRead, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// So much of a program's standard error is kept.
+const MOST_ERROR_OUTPUT: usize = 64 << 10;
+
+/// The files of a request, which stand in for the working folder.
+pub struct GivenFiles(pub Vec<File>);
+
+impl GivenFiles {
+    /// Lets a program include these files and open them.
+    pub fn lend_to(self, command: &mut Command, input: String) {
+        match command {
+            Command::Compile(compile) => compile.reading.headers = self.0,
+            Command::Run(run) => {
+                run.reading.headers = self.0.clone();
+                run.files = self.0;
+                run.input = input.into();
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Inputs for GivenFiles {
+    fn file(&mut self, path: &Path) -> Result<File, Diagnostic> {
+        let found = self.0.iter().find(|file| Path::new(file.name()) == path);
+        found.cloned().ok_or_else(|| {
+            let message = format!("there is no file `{}` in the workbench", path.display());
+            Diagnostic::new(Code::Unreadable, None, message)
+        })
+    }
+
+    /// The page keeps no folders, so the files of `--lang .` lie beside the program.
+    fn folder(&mut self, path: &Path) -> Result<Option<Vec<PathBuf>>, Diagnostic> {
+        let paths = self.0.iter().map(|file| file.name().into()).collect();
+        Ok((path == Path::new(".")).then_some(paths))
+    }
+
+    fn has_stdin(&self) -> bool {
+        false
+    }
+}
+
+/// Keeps a result, and fails once it is too large.
+pub struct Bounded {
+    pub bytes: Vec<u8>,
+    pub most: usize,
+}
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let room = self.most - self.bytes.len();
+        if room == 0 && !bytes.is_empty() {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        self.bytes.write(&bytes[..bytes.len().min(room)])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Keeps what the `complab` program would write to standard error while a program runs.
+#[derive(Default)]
+pub struct Console {
+    pub messages: Vec<Message>,
+    pub errors: ErrorOutput,
+    /// The request holds all the input.
+    no_more_input: io::Empty,
+}
+
+impl Host for Console {
+    fn input(&mut self) -> &mut dyn BufRead {
+        &mut self.no_more_input
+    }
+
+    fn show(&mut self, messages: &Messages) {
+        self.messages.extend(messages.shown.iter().cloned());
+    }
+
+    fn save(&mut self, _: &[File]) -> Result<(), Diagnostic> {
+        let error = Diagnostic::new(Code::Usage, None, "the workbench cannot write to a folder");
+        Err(error.help("use `--export` on the command line"))
+    }
+
+    fn error_output(&mut self) -> Option<Box<dyn Write>> {
+        Some(Box::new(self.errors.clone()))
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct ErrorOutput(pub Rc<RefCell<Vec<u8>>>);
+
+impl Write for ErrorOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut kept = self.0.borrow_mut();
+        let room = MOST_ERROR_OUTPUT - kept.len();
+        kept.extend(&bytes[..bytes.len().min(room)]);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,75 @@
+//! The workbench: the server, and the page in headless Chromium, both served and as one file.
+#![cfg(unix)]
+
+mod browser;
+mod keeping;
+mod same_bytes;
+mod server;
+#[path = "../support/mod.rs"]
+mod support;
+mod typing;
+
+use browser::{Browser, Server, build_single_file};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const TARGET: &str = "wasm32-unknown-unknown";
+
+fn start_server(folder: &Path) -> Server {
+    Server::start(Path::new(env!("CARGO_BIN_EXE_complab")), folder)
+}
+
+/// `complab.html`, if Rust has the target for it.
+fn single_file() -> Option<&'static PathBuf> {
+    static FILE: OnceLock<PathBuf> = OnceLock::new();
+    let asked =
+        Command::new("rustc").args(["--print", "target-libdir", "--target", TARGET]).output();
+    if !Path::new(String::from_utf8(asked.unwrap().stdout).unwrap().trim()).is_dir() {
+        support::skip(&format!("the target {TARGET}, for complab.html,"));
+        return None;
+    }
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    Some(FILE.get_or_init(|| build_single_file(Path::new(ROOT), folder)))
+}
+
+/// Runs `test` on the page of the server, and then on the file. It gets the page's address.
+fn both_ways(test: impl Fn(&mut Browser, &str)) {
+    // The page has a limit on time, which many browsers at once could make it pass.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let Some(chromium) = support::tool(&["chromium", "chromium-browser", "google-chrome"]) else {
+        return;
+    };
+    let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
+    let elsewhere = tempfile::tempdir().unwrap();
+    let server = start_server(elsewhere.path());
+    let file = single_file().map(|path| format!("file://{}", path.display()));
+    for address in [&server.address].into_iter().chain(&file) {
+        println!("at {address}");
+        let mut browser = Browser::start(chromium.get_program());
+        browser.open(address);
+        test(&mut browser, address);
+
+        assert_eq!(browser.faults, [""; 0]);
+        assert!(!browser.requests.is_empty());
+        for request in &browser.requests {
+            let is_own = [address, "blob:", "data:"].iter().any(|start| request.starts_with(start));
+            assert!(is_own, "a request went to {request}");
+        }
+    }
+}
+
+/// Replaces the text of an editor as a user does, and waits for the result.
+fn retype(browser: &mut Browser, editor: usize, text: &str) {
+    browser.run(&format!("selectAll({editor})"));
+    browser.type_text(text);
+    browser.run("await settled()");
+}
+
+#[test]
+fn the_single_file_is_small_enough_to_mail() {
+    if let Some(path) = single_file() {
+        assert!(path.metadata().unwrap().len() < 5_000_000);
+    }
+}
