@@ -4,7 +4,10 @@
 /** @import { Work } from "./state.js" */
 /** @import { Option, Text, Tool, View } from "./tools.js" */
 
-/** Files that a program includes or opens, or that define its language. They are not compiled on their own. */
+/**
+ * Files that a program includes or opens, or that define its language. They are not compiled on
+ * their own.
+ */
 const NOT_A_SOURCE = /\.(h|txt|dat|csv|in|out|md|tokens|grammar|rules)$/i;
 
 /**
@@ -41,7 +44,9 @@ function wordsOf(text) {
 function sourceNames(files) {
   const sources = files.filter(({ name }) => !NOT_A_SOURCE.test(name));
   const isFirstASource = sources.length === 0 || /\.txt$/i.test(files[0].name);
-  return (isFirstASource ? [files[0], ...sources.filter((file) => file !== files[0])] : sources).map(({ name }) => name);
+  return (
+    isFirstASource ? [files[0], ...sources.filter((file) => file !== files[0])] : sources
+  ).map(({ name }) => name);
 }
 
 /**
@@ -65,7 +70,8 @@ export function commandLine(tool, view, work) {
   const template = view.words.split(" ");
   // An option may be given only once, and the user's own comes first.
   for (const flag of ["--max-steps", "--emit"]) {
-    if (extra.some((word) => word.startsWith(flag)) && template.includes(flag)) template.splice(template.indexOf(flag), 2);
+    if (extra.some((word) => word.startsWith(flag)) && template.includes(flag))
+      template.splice(template.indexOf(flag), 2);
   }
   const words = template.flatMap((word) => {
     if (!word.startsWith("$")) return [word];
@@ -76,7 +82,11 @@ export function commandLine(tool, view, work) {
     return [option ? valueOf(option, work) : (work.fields[key] ?? "").trimEnd()];
   });
   for (const option of tool.options) {
-    if (!isUsedBy(option, view, work) || (option.flag && [...template, ...extra].includes(option.flag))) continue;
+    if (
+      !isUsedBy(option, view, work) ||
+      (option.flag && [...template, ...extra].includes(option.flag))
+    )
+      continue;
     words.push(...optionWords(option, valueOf(option, work)));
   }
   const input = words[0] === "run" ? (work.fields.input ?? "") : "";
@@ -84,14 +94,18 @@ export function commandLine(tool, view, work) {
 }
 
 /**
- * The command line with more options. They must stand before `--`, which starts the program's own arguments.
+ * The command line with more options. They must stand before `--`, which starts the program's own
+ * arguments.
  * @param {CommandLine} line
  * @param {string[]} options
  * @returns {CommandLine}
  */
 export function withOptions(line, options) {
   const end = line.arguments.includes("--") ? line.arguments.indexOf("--") : line.arguments.length;
-  return { ...line, arguments: [...line.arguments.slice(0, end), ...options, ...line.arguments.slice(end)] };
+  return {
+    ...line,
+    arguments: [...line.arguments.slice(0, end), ...options, ...line.arguments.slice(end)],
+  };
 }
 
 /**
@@ -99,6 +113,8 @@ export function withOptions(line, options) {
  * @param {CommandLine} line
  */
 export function asTyped(line) {
-  const quoted = line.arguments.map((word) => (/^[\w./,=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
+  const quoted = line.arguments.map((word) =>
+    /^[\w./,=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`,
+  );
   return `complab ${quoted.join(" ")}${line.input ? " < input.txt" : ""}`;
 }

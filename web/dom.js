@@ -1,9 +1,10 @@
 // Small parts of the page. Text always goes in as text, never as markup.
 
 /** What the server or `complab.html` has put into the page. */
-export const PAGE_DATA = /** @type {{ samples: Record<string, string>, engine: string | null, worker: string }} */ (
-  JSON.parse(document.querySelector("script[type='application/json']")?.textContent ?? "")
-);
+export const PAGE_DATA =
+  /** @type {{ samples: Record<string, string>, engine: string | null, worker: string }} */ (
+    JSON.parse(document.querySelector("script[type='application/json']")?.textContent ?? "")
+  );
 
 /** @param {string} id */
 export function byId(id) {
@@ -34,7 +35,11 @@ export function showTabs(list, names, chosen, choose) {
   const hadFocus = list.contains(document.activeElement);
   const tabs = names.map((name, place) => {
     const [ariaSelected, tabIndex] = place === chosen ? ["true", 0] : ["false", -1];
-    return make("button", { role: "tab", ariaSelected, tabIndex, onclick: () => choose(place) }, name);
+    return make(
+      "button",
+      { role: "tab", ariaSelected, tabIndex, onclick: () => choose(place) },
+      name,
+    );
   });
   list.onkeydown = (event) => {
     const place = { ArrowLeft: chosen - 1, ArrowRight: chosen + 1, Home: 0, End: -1 }[event.key];
@@ -67,7 +72,18 @@ export function showMenu(list, entries) {
       continue;
     }
     const [name, act] = entry;
-    list.append(make("button", { onclick: () => { close(); act(); } }, name));
+    list.append(
+      make(
+        "button",
+        {
+          onclick: () => {
+            close();
+            act();
+          },
+        },
+        name,
+      ),
+    );
   }
   menu.onkeydown = ({ key }) => {
     if (key === "Escape") close();

@@ -15,9 +15,18 @@ const [MOST_COLOURED_CHARACTERS, MOST_COLOURED_LINES] = [100_000, 4000];
 const colourChannels = /** @type {Channel[]} */ ([]);
 
 export class Editor {
-  area = make("textarea", { spellcheck: false, autocapitalize: "off", autocomplete: "off", rows: 1 });
+  area = make("textarea", {
+    spellcheck: false,
+    autocapitalize: "off",
+    autocomplete: "off",
+    rows: 1,
+  });
   layer = new Layer();
-  frame = make("div", { className: "frame" }, make("div", { className: "sheet" }, this.layer.element, this.area));
+  frame = make(
+    "div",
+    { className: "frame" },
+    make("div", { className: "sheet" }, this.layer.element, this.area),
+  );
   text = "";
   /** @type {Stretch[]} */
   tokens = [];
@@ -30,7 +39,8 @@ export class Editor {
   current = [];
 
   /**
-   * @param {{ label: string, source: string, kind?: Kind, place: number }} about `source` is what diagnostics call it
+   * @param {{ label: string, source: string, kind?: Kind, place: number }} about `source` is what
+   *   diagnostics call it
    * @param {string} text
    * @param {(text: string) => void} onEdit
    */
@@ -67,14 +77,21 @@ export class Editor {
   }
 
   isPlain() {
-    return this.text.length > MOST_COLOURED_CHARACTERS || this.text.split("\n").length > MOST_COLOURED_LINES;
+    return (
+      this.text.length > MOST_COLOURED_CHARACTERS ||
+      this.text.split("\n").length > MOST_COLOURED_LINES
+    );
   }
 
   paint() {
     const isPlain = this.isPlain();
     this.element.classList.toggle("plain", isPlain);
     if (isPlain) this.layer.show("", [], []);
-    else this.layer.show(this.text, this.kind ? this.tokens : wordStretches(this.text), [...this.underlines, ...this.current]);
+    else
+      this.layer.show(this.text, this.kind ? this.tokens : wordStretches(this.text), [
+        ...this.underlines,
+        ...this.current,
+      ]);
   }
 
   /**
@@ -85,7 +102,9 @@ export class Editor {
     const lines = this.text.split("\n");
     return place.map(([line, column]) => {
       const before = lines.slice(0, line - 1).reduce((length, own) => length + own.length + 1, 0);
-      const inLine = [...(lines[line - 1] ?? "").slice(0, 2 * column)].slice(0, column - 1).join("");
+      const inLine = [...(lines[line - 1] ?? "").slice(0, 2 * column)]
+        .slice(0, column - 1)
+        .join("");
       return Math.min(before + inLine.length, this.text.length);
     });
   }
@@ -149,5 +168,9 @@ export class Editor {
  * @returns {Stretch[]}
  */
 function wordStretches(text) {
-  return Array.from(text.matchAll(/\w+|\S/gu), (word) => ({ start: word.index, end: word.index + word[0].length, className: "word" }));
+  return Array.from(text.matchAll(/\w+|\S/gu), (word) => ({
+    start: word.index,
+    end: word.index + word[0].length,
+    className: "word",
+  }));
 }

@@ -88,9 +88,13 @@ export class Channel {
     this.controller = new AbortController();
     const { signal } = this.controller;
     // Half of a pair of surrogates is no character, and Rust would refuse it.
-    const request = JSON.stringify(question, (_, value) => (typeof value === "string" ? value.toWellFormed() : value));
+    const request = JSON.stringify(question, (_, value) =>
+      typeof value === "string" ? value.toWellFormed() : value,
+    );
     const sent = this.earlier.then(() => (signal.aborted ? "null" : this.send(request, signal)));
-    const reply = sent.then(JSON.parse).catch((error) => ({ failure: `this browser cannot run the library: ${error}` }));
+    const reply = sent
+      .then(JSON.parse)
+      .catch((error) => ({ failure: `this browser cannot run the library: ${error}` }));
     this.earlier = reply;
     await reply;
     return signal.aborted ? null : reply;

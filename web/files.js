@@ -34,8 +34,10 @@ export async function readFiles(files) {
       continue;
     }
     const buffer = await file.arrayBuffer().catch(() => null);
-    const reply = buffer && (await fileChannel.ask({ decode: { bytes: [...new Uint8Array(buffer)] } }));
-    if (reply?.text === undefined) notify(`${file.name} cannot be read: ${reply?.failure ?? "it is not a file"}.`);
+    const reply =
+      buffer && (await fileChannel.ask({ decode: { bytes: [...new Uint8Array(buffer)] } }));
+    if (reply?.text === undefined)
+      notify(`${file.name} cannot be read: ${reply?.failure ?? "it is not a file"}.`);
     else texts.push({ name: file.name, text: reply.text });
   }
   return texts;
@@ -55,7 +57,8 @@ export function saveFile({ name, text }) {
  */
 export async function download(line, [, format, extension], picture) {
   const options = ["--format", format];
-  if (picture && ["svg", "dot", "jflap"].includes(format) && !line.arguments.includes("--picture")) options.push("--picture", picture);
+  if (picture && ["svg", "dot", "jflap"].includes(format) && !line.arguments.includes("--picture"))
+    options.push("--picture", picture);
   const reply = await fileChannel.ask({ command: withOptions(line, options) });
   if (!reply) return;
   const { result, failure } = reply;
@@ -79,7 +82,9 @@ export function copy(what, forms) {
     event.preventDefault();
   };
   document.addEventListener("copy", fill);
-  notify(document.execCommand("copy") ? `${what} is copied.` : "The browser does not allow copying.");
+  notify(
+    document.execCommand("copy") ? `${what} is copied.` : "The browser does not allow copying.",
+  );
   document.removeEventListener("copy", fill);
 }
 
@@ -91,9 +96,16 @@ export function copyTable(table) {
   const [plain, lines] = [make("table", { border: "1" }), /** @type {string[]} */ ([])];
   plain.style.borderCollapse = "collapse";
   for (const row of [...table.rows].filter(({ hidden }) => !hidden)) {
-    const cells = [...row.cells].map(({ tagName, colSpan, textContent }) => make(tagName === "TH" ? "th" : "td", { colSpan, textContent }));
+    const cells = [...row.cells].map(({ tagName, colSpan, textContent }) =>
+      make(tagName === "TH" ? "th" : "td", { colSpan, textContent }),
+    );
     plain.insertRow().append(...cells);
-    lines.push(cells.map(({ textContent, colSpan }) => textContent + "\t".repeat(colSpan - 1)).join("\t"));
+    lines.push(
+      cells.map(({ textContent, colSpan }) => textContent + "\t".repeat(colSpan - 1)).join("\t"),
+    );
   }
-  copy("The table", { "text/html": `<meta charset="utf-8">${plain.outerHTML}`, "text/plain": `${lines.join("\n")}\n` });
+  copy("The table", {
+    "text/html": `<meta charset="utf-8">${plain.outerHTML}`,
+    "text/plain": `${lines.join("\n")}\n`,
+  });
 }

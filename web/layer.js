@@ -1,4 +1,5 @@
-// The coloured copy of a text that lies under the editor's text area. It also has the line numbers and the underlines.
+// The coloured copy of a text that lies under the editor's text area. It also has the line numbers
+// and the underlines.
 
 import { make } from "./dom.js";
 
@@ -21,10 +22,19 @@ export function movedByEdit(stretches, before, after) {
   const shorter = Math.min(before.length, after.length);
   let [sameAtStart, sameAtEnd] = [0, 0];
   while (sameAtStart < shorter && before[sameAtStart] === after[sameAtStart]) sameAtStart++;
-  while (sameAtEnd < shorter - sameAtStart && before.at(-1 - sameAtEnd) === after.at(-1 - sameAtEnd)) sameAtEnd++;
+  while (
+    sameAtEnd < shorter - sameAtStart &&
+    before.at(-1 - sameAtEnd) === after.at(-1 - sameAtEnd)
+  )
+    sameAtEnd++;
   /** @param {number} at */
-  const moved = (at) => (at <= sameAtStart ? at : Math.max(sameAtStart, at + after.length - before.length));
-  const all = stretches.map(({ start, end, className }) => ({ start: moved(start), end: moved(end), className }));
+  const moved = (at) =>
+    at <= sameAtStart ? at : Math.max(sameAtStart, at + after.length - before.length);
+  const all = stretches.map(({ start, end, className }) => ({
+    start: moved(start),
+    end: moved(end),
+    className,
+  }));
   return all.filter(({ start, end }) => start < end);
 }
 
@@ -50,7 +60,8 @@ function piecesByLine(text, tokens, underlines) {
   let start = 0;
   for (let at = 0; at <= text.length; at++) {
     const endsLine = at === text.length || text[at] === "\n";
-    const looksSame = !startsToken[at] && classes[at] === classes[start] && faults[at] === faults[start];
+    const looksSame =
+      !startsToken[at] && classes[at] === classes[start] && faults[at] === faults[start];
     if (!endsLine && looksSame) continue;
     const line = lines[lines.length - 1];
     if (start < at) line.push([text.slice(start, at), classes[start] + faults[start]]);
@@ -81,9 +92,11 @@ export class Layer {
     const shorter = Math.min(old.length, keys.length);
     let [first, sameAtEnd] = [0, 0];
     while (first < shorter && old[first] === keys[first]) first++;
-    while (sameAtEnd < shorter - first && old.at(-1 - sameAtEnd) === keys.at(-1 - sameAtEnd)) sameAtEnd++;
+    while (sameAtEnd < shorter - first && old.at(-1 - sameAtEnd) === keys.at(-1 - sameAtEnd))
+      sameAtEnd++;
 
-    for (const line of [...this.element.children].slice(first, old.length - sameAtEnd)) line.remove();
+    for (const line of [...this.element.children].slice(first, old.length - sameAtEnd))
+      line.remove();
     const changed = document.createDocumentFragment();
     for (const pieces of lines.slice(first, keys.length - sameAtEnd)) {
       const line = changed.appendChild(make("div"));

@@ -1,4 +1,5 @@
-// A link holds one tool's work in its fragment: `#1.`, and then JSON, deflated and in Base64 for URLs.
+// A link holds one tool's work in its fragment: `#1.`, and then JSON, deflated and in Base64 for
+// URLs.
 
 import { checkedWork } from "./state.js";
 
@@ -15,7 +16,9 @@ export const LARGEST_WORK = 2 ** 20;
 export async function fragmentOf(work) {
   const json = new Blob([JSON.stringify(work)]);
   if (json.size > LARGEST_WORK) return "";
-  const packed = await new Response(json.stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
+  const packed = await new Response(
+    json.stream().pipeThrough(new CompressionStream("deflate")),
+  ).arrayBuffer();
   const text = Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join("");
   return LINK_START + btoa(text).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
@@ -32,7 +35,8 @@ export async function workIn(fragment) {
     // The bytes go in a few at a time, because each piece is unpacked whole.
     const source = new ReadableStream({
       start(controller) {
-        for (let at = 0; at < packed.length; at += 1024) controller.enqueue(packed.slice(at, at + 1024));
+        for (let at = 0; at < packed.length; at += 1024)
+          controller.enqueue(packed.slice(at, at + 1024));
         controller.close();
       },
     });

@@ -66,14 +66,24 @@ function showTool() {
   const view = viewOf(work);
   document.title = `${tool.name} · complab`;
   document.body.dataset.tool = stored.tool;
-  showTabs(byId("tools"), keys.map((key) => TOOLS[key].name), keys.indexOf(stored.tool), (place) => {
-    stored.tool = keys[place];
-    showTool();
-  });
-  showTabs(byId("views"), tool.views.map(({ name }) => name), tool.views.indexOf(view), (place) => {
-    Object.assign(work, { view: tool.views[place].name, section: "", step: 0 });
-    showTool();
-  });
+  showTabs(
+    byId("tools"),
+    keys.map((key) => TOOLS[key].name),
+    keys.indexOf(stored.tool),
+    (place) => {
+      stored.tool = keys[place];
+      showTool();
+    },
+  );
+  showTabs(
+    byId("views"),
+    tool.views.map(({ name }) => name),
+    tool.views.indexOf(view),
+    (place) => {
+      Object.assign(work, { view: tool.views[place].name, section: "", step: 0 });
+      showTool();
+    },
+  );
   showOptions(tool, view, work, setOption);
   showSamples();
   showDownloads();
@@ -105,7 +115,10 @@ function openWork(work) {
 
 function showSamples() {
   /** @type {(string | [string, () => void])[]} */
-  const entries = SAMPLES[stored.tool].map((sample) => [sample.title, () => openWork(workOf(stored.tool, sample))]);
+  const entries = SAMPLES[stored.tool].map((sample) => [
+    sample.title,
+    () => openWork(workOf(stored.tool, sample)),
+  ]);
   const earlier = stored.earlier.filter(({ tool }) => tool === stored.tool);
   if (earlier.length > 0) entries.push("Your earlier work");
   for (const work of earlier) {
@@ -117,17 +130,23 @@ function showSamples() {
 
 function showDownloads() {
   const work = currentWork();
-  
+
   /** @type {(string | [string, () => void])[]} */
   const entries = ["The result"];
   for (const format of FORMATS) {
     if (format[1] === "jflap" && !["regex", "automaton"].includes(work.tool)) continue;
-    entries.push([format[0], () => download(commandLineOf(work), format, session.result.pictureName())]);
+    entries.push([
+      format[0],
+      () => download(commandLineOf(work), format, session.result.pictureName()),
+    ]);
   }
   if (work.files.length > 0) entries.push("Your files");
   for (const file of work.files) entries.push([file.name, () => saveFile(file)]);
   if (commandLineOf(work).arguments[0] === "run") {
-    entries.push(["input.txt", () => saveFile({ name: "input.txt", text: work.fields.input ?? "" })]);
+    entries.push([
+      "input.txt",
+      () => saveFile({ name: "input.txt", text: work.fields.input ?? "" }),
+    ]);
   }
   showMenu(byId("formats"), entries);
 }
@@ -148,7 +167,9 @@ function goToProblem({ file, place }) {
  * @param {EventTarget | null} target what they were dropped on
  */
 async function openFiles(files, target) {
-  const place = session.editors.findIndex(({ element }) => element.contains(/** @type {Node} */ (target)));
+  const place = session.editors.findIndex(({ element }) =>
+    element.contains(/** @type {Node} */ (target)),
+  );
   const read = await readFiles(files);
   if (read.length > 0) openWork(withFiles(stored.works, stored.tool, read, place));
 }
@@ -180,10 +201,15 @@ document.ondrop = (event) => {
 };
 byId("close").onclick = () => {
   const work = currentWork();
-  openWork({ ...structuredClone(work), files: structuredClone(work.files.toSpliced(work.file, 1)), file: 0 });
+  openWork({
+    ...structuredClone(work),
+    files: structuredClone(work.files.toSpliced(work.file, 1)),
+    file: 0,
+  });
 };
 byId("stop").onclick = () => session.stop(currentWork());
-byId("copy").onclick = () => copy("The command line", { "text/plain": asTyped(commandLineOf(currentWork())) });
+byId("copy").onclick = () =>
+  copy("The command line", { "text/plain": asTyped(commandLineOf(currentWork())) });
 byId("share").onclick = async () => {
   await keep();
   if (stored.link) copy("The link", { "text/plain": location.href });

@@ -18,14 +18,16 @@ function toolFor(current, name) {
 }
 
 /**
- * Opened files are a new program. But the program that is there stays if they are headers, data or new versions of
- * its files, or if they share a name with it, as `calc.l` does with `calc.y`.
+ * Opened files are a new program. But the program that is there stays if they are headers, data or
+ * new versions of its files, or if they share a name with it, as `calc.l` does with `calc.y`.
  * @param {Work} work
  * @param {TextFile[]} opened
  */
 function filesThatStay({ tool, files }, opened) {
   const others = files.filter((file) => !opened.some(({ name }) => name === file.name));
-  const areHelpers = opened.every(({ name }) => /\.(h|dat|csv|in|tokens|grammar|rules)$/i.test(name));
+  const areHelpers = opened.every(({ name }) =>
+    /\.(h|dat|csv|in|tokens|grammar|rules)$/i.test(name),
+  );
   if (areHelpers || others.length + opened.length === files.length) return others;
   /** @param {TextFile} file */
   const stem = ({ name }) => name.replace(/\.[^.]*$/, "");
@@ -57,7 +59,10 @@ export function withFiles(works, current, opened, place) {
     const alone = work.tool === current && place >= 0 ? place : tool.files.length - 1;
     const first = opened.length === 1 ? alone : 0;
     for (const [count, { name, text }] of opened.slice(0, tool.files.length).entries()) {
-      work.files[first + count] = { name: freeName(name, work.files.toSpliced(first + count, 1)), text };
+      work.files[first + count] = {
+        name: freeName(name, work.files.toSpliced(first + count, 1)),
+        text,
+      };
     }
   }
   return work;

@@ -34,9 +34,18 @@ export function showProblems(problems, omitted, namesFiles, goTo) {
   list.replaceChildren();
   for (const problem of problems) {
     const { severity, code, message, help, file, place } = problem;
-    const where = [namesFiles ? file?.replace(/^<|>$/g, "") : "", place?.[0].join(":")].filter(Boolean).join(" ");
-    const entry = make(place ? "button" : "div", { className: `problem ${severity}`, title: code ?? "" });
-    entry.append(make("b", {}, where ? `${severity} at ${where}` : severity), " ", ...withCode(message));
+    const where = [namesFiles ? file?.replace(/^<|>$/g, "") : "", place?.[0].join(":")]
+      .filter(Boolean)
+      .join(" ");
+    const entry = make(place ? "button" : "div", {
+      className: `problem ${severity}`,
+      title: code ?? "",
+    });
+    entry.append(
+      make("b", {}, where ? `${severity} at ${where}` : severity),
+      " ",
+      ...withCode(message),
+    );
     if (help) entry.append(make("small", {}, ...withCode(help)));
     if (place) entry.onclick = () => goTo(problem);
     list.append(entry);

@@ -2,8 +2,13 @@
 
 /** @typedef {{ name: string, text: string }} TextFile */
 /** @typedef {"program" | "lexyacc" | "grammar" | "regex"} Kind */
-/** @typedef {{ arguments: string[], files: TextFile[], input: string, most?: number }} CommandLine */
-/** @typedef {{ command: CommandLine } | { colours: { kind: Kind, text: string } } | { decode: { bytes: number[] } }} Question */
+/**
+ * @typedef {{ arguments: string[], files: TextFile[], input: string, most?: number }} CommandLine
+ */
+/**
+ * @typedef {{ command: CommandLine } | { colours: { kind: Kind, text: string } } | { decode: {
+ *   bytes: number[] } }} Question
+ */
 
 /**
  * A diagnostic.

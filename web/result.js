@@ -5,7 +5,16 @@ import { makeSteppers } from "../report/src/html/stepper.js";
 import { buttonsOver, makeZoomable } from "../report/src/html/zoom.js";
 import { byId, make, showTabs } from "./dom.js";
 import { copyTable } from "./files.js";
-import { asTab, headingOf, inOrder, isVerdict, nameOf, placeOfStep, printedSections, sectionsOf } from "./sections.js";
+import {
+  asTab,
+  headingOf,
+  inOrder,
+  isVerdict,
+  nameOf,
+  placeOfStep,
+  printedSections,
+  sectionsOf,
+} from "./sections.js";
 
 /** @import { Stepper } from "../report/src/html/stepper.js" */
 /** @import { Editor } from "./editor.js" */
@@ -63,9 +72,14 @@ export class Result {
     const pinned = hasTabs && all.length > 1 ? all.filter(isVerdict) : [];
     byId("pinned").replaceChildren(...pinned);
     this.beside = all.filter((section) => all.length > 1 && view.beside?.test(headingOf(section)));
-    this.sections = all.filter((section) => !pinned.includes(section) && !this.beside.includes(section));
+    this.sections = all.filter(
+      (section) => !pinned.includes(section) && !this.beside.includes(section),
+    );
 
-    const scrolled = this.scrollingParts().map(({ scrollLeft, scrollTop }) => [scrollLeft, scrollTop]);
+    const scrolled = this.scrollingParts().map(({ scrollLeft, scrollTop }) => [
+      scrollLeft,
+      scrollTop,
+    ]);
     const zoomed = this.pictures().map(({ style }) => style.width);
     this.place(view, work, source);
     for (const [place, picture] of this.pictures().entries()) {
@@ -104,16 +118,24 @@ export class Result {
     const usual = Math.max(0, this.sections.indexOf(important[0]));
     const chosen = names.includes(work.section) ? names.indexOf(work.section) : usual;
     const hasTabs = view.layout === "tabs";
-    showTabs(byId("sections"), hasTabs && names.length > 1 ? this.sections.map(headingOf) : [], chosen, (place) => {
-      [work.section, work.step] = [names[place], 0];
-      this.place(view, work, source);
-      this.element.scrollTo(0, 0);
-      this.onMove();
-    });
+    showTabs(
+      byId("sections"),
+      hasTabs && names.length > 1 ? this.sections.map(headingOf) : [],
+      chosen,
+      (place) => {
+        [work.section, work.step] = [names[place], 0];
+        this.place(view, work, source);
+        this.element.scrollTo(0, 0);
+        this.onMove();
+      },
+    );
 
     this.unlink();
     this.element.className = `as-${view.layout}`;
-    if (hasTabs) this.element.replaceChildren(...[...this.sections.slice(chosen, chosen + 1), ...this.beside].map(asTab));
+    if (hasTabs)
+      this.element.replaceChildren(
+        ...[...this.sections.slice(chosen, chosen + 1), ...this.beside].map(asTab),
+      );
     else this.element.replaceChildren(...inOrder(this.sections, important));
     this.source = source;
     this.start(work);
@@ -127,13 +149,19 @@ export class Result {
       buttonsOver(/** @type {Element} */ (table.parentElement)).append(button);
     }
     for (const frame of this.element.querySelectorAll(".frame")) {
-      Object.assign(frame, { role: "group", ariaLabel: frame.closest(".panel, .steps, section")?.querySelector("h2, h3")?.textContent });
+      Object.assign(frame, {
+        role: "group",
+        ariaLabel: frame.closest(".panel, .steps, section")?.querySelector("h2, h3")?.textContent,
+      });
       this.links.add(groupOf(frame));
     }
     this.steppers = makeSteppers(this.element);
     const [first] = this.steppers;
     if (!first) return;
-    const marksEditor = work.files.length === 1 && this.source?.isPlain() === false && first.root.querySelector(".film") !== null;
+    const marksEditor =
+      work.files.length === 1 &&
+      this.source?.isPlain() === false &&
+      first.root.querySelector(".film") !== null;
     const markEditor = () => this.source?.markCurrent(marksEditor ? placeOfStep(first.root) : null);
     first.root.classList.toggle("marks-editor", marksEditor);
     if (work.step > 0) first.show(work.step);
@@ -164,7 +192,8 @@ export class Result {
     if (!source || links.groups.length === 0) return undefined;
     let group = links.groups.find(({ frame }) => frame === source.frame);
     if (!group) links.groups.push((group = { frame: source.frame, items: [] }));
-    if (this.linkedLines !== source.layer.keys || group.items.length === 0) group.items = source.layer.items();
+    if (this.linkedLines !== source.layer.keys || group.items.length === 0)
+      group.items = source.layer.items();
     this.linkedLines = source.layer.keys;
     return group;
   }
@@ -175,7 +204,9 @@ export class Result {
    */
   pointAtSource({ clientX, clientY, buttons }) {
     const group = buttons === 0 ? this.linkSource() : undefined;
-    const piece = document.elementsFromPoint(clientX, clientY).find((element) => element.matches(".layer span"));
+    const piece = document
+      .elementsFromPoint(clientX, clientY)
+      .find((element) => element.matches(".layer span"));
     const item = group?.items.find(({ element }) => element === piece);
     if (group && item) this.links.point(group, item);
   }

@@ -3,7 +3,10 @@
 import { PAGE_DATA } from "./dom.js";
 
 /** @import { TextFile } from "./protocol.js" */
-/** @typedef {{ title: string, files: TextFile[], fields: Record<string, string>, view: string }} Sample */
+/**
+ * @typedef {{ title: string, files: TextFile[], fields: Record<string, string>, view: string }}
+ *   Sample
+ */
 
 /**
  * @param {string} title
@@ -13,7 +16,10 @@ import { PAGE_DATA } from "./dom.js";
  * @returns {Sample}
  */
 function sample(title, paths, fields = {}, view = "") {
-  const files = paths.map((path) => ({ name: path.replace(/.*\//, ""), text: PAGE_DATA.samples[path] }));
+  const files = paths.map((path) => ({
+    name: path.replace(/.*\//, ""),
+    text: PAGE_DATA.samples[path],
+  }));
   return { title, files, fields, view };
 }
 
@@ -34,7 +40,12 @@ export const SAMPLES = {
   program: [
     sample("Interest on a sum", ["sample.txt"]),
     sample("One assignment", ["assignment.txt"]),
-    sample("Backpatching a condition", ["programs/conditions.txt"], { jumps: "both", number: "100" }, "Backpatching"),
+    sample(
+      "Backpatching a condition",
+      ["programs/conditions.txt"],
+      { jumps: "both", number: "100" },
+      "Backpatching",
+    ),
     sample("Lines from the blackboard", ["programs/blackboard.txt"]),
     sample("A listing to optimise", ["programs/dot-product.tac"], {}, "Optimiser"),
     sample("C: recursion", ["programs/factorial.c"], {}, "Steps"),
@@ -48,8 +59,12 @@ export const SAMPLES = {
     sample("TINY: squares", ["programs/squares.tiny"], { input: "5\n" }),
   ],
   lexyacc: [
-    sample("A calculator", ["lexyacc/calc.y", "lexyacc/calc.l"], { input: "2 + 3 * 4\n(1 + 2) * 7 / 2\n" }),
-    sample("Three-address code", ["lexyacc/tac.y", "lexyacc/tac.l"], { input: PAGE_DATA.samples["lexyacc/loop.txt"] }),
+    sample("A calculator", ["lexyacc/calc.y", "lexyacc/calc.l"], {
+      input: "2 + 3 * 4\n(1 + 2) * 7 / 2\n",
+    }),
+    sample("Three-address code", ["lexyacc/tac.y", "lexyacc/tac.l"], {
+      input: PAGE_DATA.samples["lexyacc/loop.txt"],
+    }),
     sample("Counting words", ["lexyacc/count.l"], { input: "one two\nthree\n" }),
     sample("Identifiers", ["lexyacc/identifier.l"], { input: "rate 2nd _x1\n" }),
     sample("Removing comments", ["lexyacc/comments.l"], { input: "int a; /* the count */\n" }),
@@ -59,7 +74,10 @@ export const SAMPLES = {
     sample("Ends in abb", [], { regex: "(a|b)*abb", words: "aabb abab" }),
     sample("Two expressions for one language", [], { regex: "(a*b*)*", equals: "(a|b)*" }),
     sample("An even number of zeros", [], { regex: "(1*01*0)*1*", words: "1001 10" }),
-    sample("Unsigned numbers", [], { regex: "[0-9]+(\\.[0-9]+)?(E[+-]?[0-9]+)?", words: "6.336E4" }),
+    sample("Unsigned numbers", [], {
+      regex: "[0-9]+(\\.[0-9]+)?(E[+-]?[0-9]+)?",
+      words: "6.336E4",
+    }),
   ],
   automaton: [
     sample("Ends in 01", ["automata/ends-in-01.txt"], { words: "1101" }),
@@ -67,13 +85,20 @@ export const SAMPLES = {
   ],
   scanner: [
     sample("Relations", ["specs/relations.txt", "specs/branch.txt"]),
-    sample("Float variables and real numbers", ["labs/05/tokens.txt", "labs/05/input.txt"], { words: "on" }),
+    sample("Float variables and real numbers", ["labs/05/tokens.txt", "labs/05/input.txt"], {
+      words: "on",
+    }),
   ],
   grammar: [
     sample("Expressions", ["grammars/expressions.txt"], { input: "id + id * id" }),
     sample("Predictive", ["grammars/predictive.txt"], { input: "id + id * id", table: "ll1" }),
     sample("The dangling else", ["grammars/dangling-else.txt"], { input: "i b t a e a" }),
-    sample("LALR, but not SLR", ["grammars/assignments.txt"], { input: "* id = id", table: "lalr" }, "Table"),
+    sample(
+      "LALR, but not SLR",
+      ["grammars/assignments.txt"],
+      { input: "* id = id", table: "lalr" },
+      "Table",
+    ),
     sample("Indirect left recursion", ["grammars/indirect.txt"], { input: "b" }, "Transform"),
     sample("Palindromes", ["grammars/palindromes.txt"], { input: "0110" }, "Parse"),
     sample("EBNF", ["grammars/statements.ebnf"]),
@@ -90,8 +115,13 @@ export const SAMPLES = {
   check: [
     sample("FIRST and FOLLOW", ["grammars/predictive.txt", "answers/sets.txt"], { kind: "sets" }),
     sample("An LL(1) table", ["grammars/palindromes.txt", "answers/ll1.txt"], { kind: "ll1" }),
-    sample("An SLR table", ["grammars/assignments.txt", "answers/slr.md"], { kind: "lr", method: "slr" }),
-    sample("A transformed grammar", ["grammars/expressions.txt", "answers/grammar.txt"], { kind: "grammar" }),
+    sample("An SLR table", ["grammars/assignments.txt", "answers/slr.md"], {
+      kind: "lr",
+      method: "slr",
+    }),
+    sample("A transformed grammar", ["grammars/expressions.txt", "answers/grammar.txt"], {
+      kind: "grammar",
+    }),
     sample("Three-address code", ["answers/tac-problem.txt", "answers/tac.txt"], { kind: "tac" }),
     sample("Quadruples", ["programs/conditions.txt", "answers/quadruples.txt"], { kind: "tac" }),
   ],

@@ -1,4 +1,5 @@
-// A result comes as the page of a report. This module takes it apart, and changes none of its facts.
+// A result comes as the page of a report. This module takes it apart, and changes none of its
+// facts.
 
 import { make } from "./dom.js";
 
@@ -27,8 +28,12 @@ export function nameOf(section) {
  * @param {string} page
  */
 export function sectionsOf(page) {
-  const template = make("template", { innerHTML: page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")) });
-  return [...template.content.querySelectorAll("main > section")].filter((section) => !ON_THE_LEFT.test(headingOf(section)));
+  const template = make("template", {
+    innerHTML: page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")),
+  });
+  return [...template.content.querySelectorAll("main > section")].filter(
+    (section) => !ON_THE_LEFT.test(headingOf(section)),
+  );
 }
 
 /**
@@ -38,8 +43,15 @@ export function sectionsOf(page) {
 export function printedSections({ output, errors, written, files }) {
   /** @type {(heading: string, text: string) => HTMLElement} */
   const section = (heading, text) =>
-    make("section", {}, make("h2", {}, heading), make("div", { className: "frame", tabIndex: 0 }, make("pre", { className: "printed" }, text)));
-  const own = files.slice(0, 10).map(({ name, text }) => section(`The file ${name}`, text.slice(0, 50_000)));
+    make(
+      "section",
+      {},
+      make("h2", {}, heading),
+      make("div", { className: "frame", tabIndex: 0 }, make("pre", { className: "printed" }, text)),
+    );
+  const own = files
+    .slice(0, 10)
+    .map(({ name, text }) => section(`The file ${name}`, text.slice(0, 50_000)));
   if (errors) own.unshift(section("Standard error", errors));
   return [section(written === "cut" ? "The start of the output" : "Output", output), ...own];
 }
@@ -53,7 +65,8 @@ export function isVerdict(section) {
 }
 
 /**
- * Sections that are all shown: first an opening with no heading, then the important ones, and last the input as read.
+ * Sections that are all shown: first an opening with no heading, then the important ones, and last
+ * the input as read.
  * @param {Element[]} sections
  * @param {Element[]} important
  */
@@ -64,7 +77,8 @@ export function inOrder(sections, important) {
 }
 
 /**
- * A copy of a section, since a tab may be opened again. A graph goes first, with its table beside it and its steps below.
+ * A copy of a section, since a tab may be opened again. A graph goes first, with its table beside
+ * it and its steps below.
  * @param {Element} section
  */
 export function asTab(section) {
@@ -73,7 +87,9 @@ export function asTab(section) {
   if (graphs.length !== 1) return tab;
   const tables = tab.querySelectorAll(":scope > .frame:has(> table)");
   tab.className = "pictured";
-  const sides = [...graphs, ...tables].slice(0, 2).map((frame) => make("div", { className: "side" }, frame));
+  const sides = [...graphs, ...tables]
+    .slice(0, 2)
+    .map((frame) => make("div", { className: "side" }, frame));
   tab.querySelector("h2")?.after(...sides);
   tab.append(...tab.querySelectorAll(":scope > .stepper"));
   return tab;
@@ -91,5 +107,8 @@ export function placeOfStep(stepper) {
   const length = (node) => [...(node?.textContent ?? "")].length;
   const [line, marked] = [Number(row.firstChild?.textContent), row.querySelector("td [data-tone]")];
   const first = 1 + length(marked?.previousSibling);
-  return [[line, first], [line, first + length(marked ?? row.lastChild)]];
+  return [
+    [line, first],
+    [line, first + length(marked ?? row.lastChild)],
+  ];
 }

@@ -57,7 +57,9 @@ export class Session {
     this.result.forgetSource();
     this.setBusy(true);
     const isText = view.layout === "text";
-    const command = isText ? { ...line, most: LARGEST_OUTPUT } : { ...withOptions(line, ["--format", "html"]), most: LARGEST_PAGE };
+    const command = isText
+      ? { ...line, most: LARGEST_OUTPUT }
+      : { ...withOptions(line, ["--format", "html"]), most: LARGEST_PAGE };
     const reply = await this.channel.ask({ command });
     if (!reply) return;
     this.setBusy(false);
@@ -65,16 +67,28 @@ export class Session {
     const outcome = reply.result;
     if (!outcome || (outcome.written === "cut" && !isText)) {
       const help = outcome ? "it can be downloaded" : "";
-      this.fail(work, { severity: "error", message: reply.failure ?? "the result is too large to show here", help });
+      this.fail(work, {
+        severity: "error",
+        message: reply.failure ?? "the result is too large to show here",
+        help,
+      });
       return;
     }
     this.report(work, outcome.diagnostics, outcome.omitted);
-    // A run that ends in an error is a result. A compilation that does is not, unless there is no other.
-    const isGood = outcome.written !== "nothing" && (outcome.written !== "part" || line.arguments[0] !== "compile");
+    // A run that ends in an error is a result. A compilation that does is not, unless there is no
+    // other.
+    const isGood =
+      outcome.written !== "nothing" &&
+      (outcome.written !== "part" || line.arguments[0] !== "compile");
     this.result.dim(!isGood && this.hasGoodResult);
     if (isGood || (!this.hasGoodResult && outcome.written === "part")) {
       const linked = work.files[TOOLS[work.tool].linked ?? -1];
-      this.result.show(outcome, view, work, this.editors.find(({ source }) => source === linked?.name));
+      this.result.show(
+        outcome,
+        view,
+        work,
+        this.editors.find(({ source }) => source === linked?.name),
+      );
       this.hasGoodResult = isGood;
     }
   }
@@ -83,7 +97,10 @@ export class Session {
   stop(work) {
     this.channel.cancel();
     this.setBusy(false);
-    this.fail(work, { severity: "note", message: "the work was stopped; any edit starts it again" });
+    this.fail(work, {
+      severity: "note",
+      message: "the work was stopped; any edit starts it again",
+    });
   }
 
   /**

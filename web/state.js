@@ -7,7 +7,8 @@ import { TOOLS } from "./tools.js";
 /** @import { Sample } from "./samples.js" */
 
 /**
- * All that one tool holds. Stored work and links have this form, so a key may be added but never changed.
+ * All that one tool holds. Stored work and links have this form, so a key may be added but never
+ * changed.
  * @typedef {object} Work
  * @property {string} tool
  * @property {TextFile[]} files
@@ -22,7 +23,8 @@ import { TOOLS } from "./tools.js";
  * @typedef {object} Stored
  * @property {string} tool
  * @property {Record<string, Work>} works
- * @property {Work[]} earlier the work that a sample, a file or a link has replaced, with the newest first
+ * @property {Work[]} earlier the work that a sample, a file or a link has replaced, with the newest
+ *   first
  * @property {string} link the fragment that this page last made
  */
 
@@ -36,7 +38,15 @@ export const MOST_FILES = 30;
  * @returns {Work}
  */
 export function workOf(tool, { files, fields, view }) {
-  return { tool, files: structuredClone(files), fields: { ...fields }, file: 0, view, section: "", step: 0 };
+  return {
+    tool,
+    files: structuredClone(files),
+    fields: { ...fields },
+    file: 0,
+    view,
+    section: "",
+    step: 0,
+  };
 }
 
 /**
@@ -72,7 +82,15 @@ export function checkedWork(given) {
   const keys = [...tool.texts, ...tool.options, { key: "more" }].map(({ key }) => key);
   const fields = Object.fromEntries(keys.map((key) => [key, text(given.fields?.[key])]));
   const file = count(given.file) < files.length ? count(given.file) : 0;
-  return { tool: given.tool, files, fields, file, view: text(given.view), section: text(given.section), step: count(given.step) };
+  return {
+    tool: given.tool,
+    files,
+    fields,
+    file,
+    view: text(given.view),
+    section: text(given.section),
+    step: count(given.step),
+  };
 }
 
 /** @returns {Stored} */
@@ -119,10 +137,15 @@ export function saveStored(stored) {
 export function replaceWork(stored, work) {
   /** @param {Work | Sample} some */
   const typed = ({ files, fields }) =>
-    JSON.stringify([files.map(({ text }) => text), TOOLS[work.tool].texts.map(({ key }) => fields[key] ?? "")]);
+    JSON.stringify([
+      files.map(({ text }) => text),
+      TOOLS[work.tool].texts.map(({ key }) => fields[key] ?? ""),
+    ]);
   const old = stored.works[work.tool];
   stored.earlier = stored.earlier.filter((other) => other !== work);
-  const isKept = [work, ...SAMPLES[work.tool], ...stored.earlier].some((other) => typed(other) === typed(old));
+  const isKept = [work, ...SAMPLES[work.tool], ...stored.earlier].some(
+    (other) => typed(other) === typed(old),
+  );
   if (!isKept) stored.earlier = [old, ...stored.earlier].slice(0, MOST_EARLIER);
   stored.works[work.tool] = work;
   stored.tool = work.tool;

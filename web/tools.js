@@ -5,7 +5,8 @@ import { SAMPLES } from "./samples.js";
 /** @import { Kind } from "./protocol.js" */
 
 /**
- * In `words`, `$1` and `$2` stand for the files, `$sources` for all files of a program, and `$key` for a field.
+ * In `words`, `$1` and `$2` stand for the files, `$sources` for all files of a program, and `$key`
+ * for a field.
  * @typedef {object} View
  * @property {string} name
  * @property {string} words
@@ -28,7 +29,8 @@ import { SAMPLES } from "./samples.js";
  * @typedef {object} Option
  * @property {string} key
  * @property {string} label
- * @property {"switch" | "word" | "words" | [string, string][]} takes a list has each value with its label
+ * @property {"switch" | "word" | "words" | [string, string][]} takes a list has each value with its
+ *   label
  * @property {string} [flag] without one, a view's `words` place it
  * @property {[string, string]} [needs] another option's key, and the value that it must have
  * @property {string[]} [views] those that use it, if not all do
@@ -66,13 +68,22 @@ const QUESTIONS = [
 ];
 
 /** @type {[string, string][]} */
-const LR_METHODS = [["slr", "SLR"], ["lalr", "LALR"], ["clr", "Canonical LR"], ["lr0", "LR(0)"]];
+const LR_METHODS = [
+  ["slr", "SLR"],
+  ["lalr", "LALR"],
+  ["clr", "Canonical LR"],
+  ["lr0", "LR(0)"],
+];
 /** @type {[string, string][]} */
 const TABLE_METHODS = [...LR_METHODS, ["ll1", "LL(1)"], ["op", "Operator precedence"]];
 /** @type {[string, string][]} */
 const PARSE_METHODS = [
-  ["", "The simplest that fits"], ...TABLE_METHODS,
-  ["descent", "Recursive descent"], ["shift-reduce", "Shift-reduce"], ["cyk", "CYK"], ["earley", "Earley"],
+  ["", "The simplest that fits"],
+  ...TABLE_METHODS,
+  ["descent", "Recursive descent"],
+  ["shift-reduce", "Shift-reduce"],
+  ["cyk", "CYK"],
+  ["earley", "Earley"],
 ];
 
 /** @type {Record<string, Tool>} */
@@ -85,13 +96,44 @@ export const TOOLS = {
     texts: [STANDARD_INPUT],
     options: [
       { key: "optimise", label: "Optimise", takes: "switch", flag: "-O" },
-      { key: "jumps", label: "Jumps", takes: [["", "Fall through"], ["both", "Both outcomes"]], flag: "--jumps" },
-      { key: "number", label: "Number", takes: [["", "No"], ["0", "From 0"], ["1", "From 1"], ["100", "From 100"]], flag: "--number" },
-      { key: "parser", label: "Parser", takes: [["", "SLR"], ["ll1", "LL(1)"]], flag: "--parser", views: ["Parser"] },
+      {
+        key: "jumps",
+        label: "Jumps",
+        takes: [
+          ["", "Fall through"],
+          ["both", "Both outcomes"],
+        ],
+        flag: "--jumps",
+      },
+      {
+        key: "number",
+        label: "Number",
+        takes: [
+          ["", "No"],
+          ["0", "From 0"],
+          ["1", "From 1"],
+          ["100", "From 100"],
+        ],
+        flag: "--number",
+      },
+      {
+        key: "parser",
+        label: "Parser",
+        takes: [
+          ["", "SLR"],
+          ["ll1", "LL(1)"],
+        ],
+        flag: "--parser",
+        views: ["Parser"],
+      },
     ],
     views: [
       { name: "Code", words: "compile $sources --emit tac,quads", layout: "columns" },
-      { name: "Triples", words: "compile $sources --emit triples,indirect-triples", layout: "columns" },
+      {
+        name: "Triples",
+        words: "compile $sources --emit triples,indirect-triples",
+        layout: "columns",
+      },
       { name: "Postfix", words: "compile $sources --emit postfix,prefix", layout: "columns" },
       { name: "Tokens", words: "compile $sources --emit tokens,symbols", layout: "columns" },
       { name: "Syntax tree", words: "compile $sources --emit ast", layout: "tabs" },
@@ -117,7 +159,17 @@ export const TOOLS = {
     texts: [{ key: "regex", label: "Regular expression", source: "<regex>", kind: "regex" }],
     options: [
       ...QUESTIONS,
-      { key: "syntax", label: "Syntax", takes: [["", "Guess"], ["standard", "Standard"], ["textbook", "+ is union"], ["sheet", "Lab sheet"]], flag: "--syntax" },
+      {
+        key: "syntax",
+        label: "Syntax",
+        takes: [
+          ["", "Guess"],
+          ["standard", "Standard"],
+          ["textbook", "+ is union"],
+          ["sheet", "Lab sheet"],
+        ],
+        flag: "--syntax",
+      },
     ],
     views: [{ name: "Automata", words: "regex $regex", layout: "tabs", first: /^Minimal/ }],
   },
@@ -146,19 +198,61 @@ export const TOOLS = {
     texts: [{ key: "input", label: "Input", source: "<input>", views: ["Parse"] }],
     options: [
       { key: "why", label: "Explain each set", takes: "switch", flag: "--why", views: ["Analyse"] },
-      { key: "recursion", label: "Left recursion", takes: "switch", flag: "--left-recursion", views: ["Transform"] },
-      { key: "factor", label: "Left factor", takes: "switch", flag: "--left-factor", views: ["Transform"] },
-      { key: "reduce", label: "Useless symbols", takes: "switch", flag: "--reduce", views: ["Transform"] },
-      { key: "levels", label: "Disambiguate", takes: "switch", flag: "--disambiguate", views: ["Transform"] },
-      { key: "cnf", label: "Chomsky normal form", takes: "switch", flag: "--cnf", views: ["Transform"] },
+      {
+        key: "recursion",
+        label: "Left recursion",
+        takes: "switch",
+        flag: "--left-recursion",
+        views: ["Transform"],
+      },
+      {
+        key: "factor",
+        label: "Left factor",
+        takes: "switch",
+        flag: "--left-factor",
+        views: ["Transform"],
+      },
+      {
+        key: "reduce",
+        label: "Useless symbols",
+        takes: "switch",
+        flag: "--reduce",
+        views: ["Transform"],
+      },
+      {
+        key: "levels",
+        label: "Disambiguate",
+        takes: "switch",
+        flag: "--disambiguate",
+        views: ["Transform"],
+      },
+      {
+        key: "cnf",
+        label: "Chomsky normal form",
+        takes: "switch",
+        flag: "--cnf",
+        views: ["Transform"],
+      },
       { key: "table", label: "Method", takes: TABLE_METHODS, flag: "--method", views: ["Table"] },
       { key: "method", label: "Method", takes: PARSE_METHODS, flag: "--method", views: ["Parse"] },
-      { key: "recover", label: "Panic mode, for LL(1)", takes: "switch", flag: "--recover", views: ["Table", "Parse"] },
+      {
+        key: "recover",
+        label: "Panic mode, for LL(1)",
+        takes: "switch",
+        flag: "--recover",
+        views: ["Table", "Parse"],
+      },
     ],
     views: [
       { name: "Analyse", words: "grammar $1", layout: "flow" },
       { name: "Transform", words: "transform $1 --steps", layout: "flow", first: /^After/ },
-      { name: "Table", words: "table $1", layout: "tabs", first: /table|relations/, beside: /^Grammar$/ },
+      {
+        name: "Table",
+        words: "table $1",
+        layout: "tabs",
+        first: /table|relations/,
+        beside: /^Grammar$/,
+      },
       { name: "Parse", words: "parse $1 $input", layout: "tabs", first: /parse of/ },
     ],
   },
@@ -167,7 +261,14 @@ export const TOOLS = {
     files: [["Translation scheme", "grammar"]],
     texts: [{ key: "input", label: "Input", source: "<input>" }],
     options: [],
-    views: [{ name: "Translation", words: "translate $1 $input", layout: "flow", first: /^Output|^Attributes/ }],
+    views: [
+      {
+        name: "Translation",
+        words: "translate $1 $input",
+        layout: "flow",
+        first: /^Output|^Attributes/,
+      },
+    ],
   },
   labs: {
     name: "Labs",
@@ -175,23 +276,44 @@ export const TOOLS = {
     linked: 0,
     texts: [],
     options: [
-      { key: "lab", label: "Lab", takes: SAMPLES.labs.map(({ fields, title }) => [fields.lab, title]) },
+      {
+        key: "lab",
+        label: "Lab",
+        takes: SAMPLES.labs.map(({ fields, title }) => [fields.lab, title]),
+      },
       { key: "steps", label: "Show the working", takes: "switch", flag: "--steps" },
     ],
-    views: [{ name: "Result", words: "lab $lab $1", layout: "flow", first: /^Results|^Words|^Tokens/ }],
+    views: [
+      { name: "Result", words: "lab $lab $1", layout: "flow", first: /^Results|^Words|^Tokens/ },
+    ],
   },
   check: {
     name: "Check",
-    files: [["Problem", "grammar"], ["Your answer", "grammar"]],
+    files: [
+      ["Problem", "grammar"],
+      ["Your answer", "grammar"],
+    ],
     hasTables: true,
     texts: [],
     options: [
       {
         key: "kind",
         label: "The answer is",
-        takes: [["sets", "FIRST and FOLLOW"], ["ll1", "An LL(1) table"], ["lr", "An LR table"], ["grammar", "A grammar"], ["tac", "Three-address code"]],
+        takes: [
+          ["sets", "FIRST and FOLLOW"],
+          ["ll1", "An LL(1) table"],
+          ["lr", "An LR table"],
+          ["grammar", "A grammar"],
+          ["tac", "Three-address code"],
+        ],
       },
-      { key: "method", label: "LR table", takes: [["", "The nearest kind"], ...LR_METHODS], flag: "--method", needs: ["kind", "lr"] },
+      {
+        key: "method",
+        label: "LR table",
+        takes: [["", "The nearest kind"], ...LR_METHODS],
+        flag: "--method",
+        needs: ["kind", "lr"],
+      },
     ],
     views: [{ name: "Marking", words: "check $kind $1 $2", layout: "flow", first: /^Marking/ }],
   },

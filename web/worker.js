@@ -23,17 +23,27 @@ function answerInWorker(request) {
   return new TextDecoder().decode(new Uint8Array(library.memory.buffer, library.address(), length));
 }
 
-/** @param {MessageEvent<WebAssembly.Module | string>} message the library first, and then each request */
+/**
+ * @param {MessageEvent<WebAssembly.Module | string>} message the library first, and then each
+ *   request
+ */
 onmessage = ({ data }) => {
   if (typeof data !== "string") {
-    library = /** @type {Library} */ (/** @type {unknown} */ (new WebAssembly.Instance(data).exports));
+    library = /** @type {Library} */ (
+      /** @type {unknown} */ (new WebAssembly.Instance(data).exports)
+    );
     return;
   }
   try {
-    postMessage({ reply: answerInWorker(data), isSpent: library.memory.buffer.byteLength > LARGE_MEMORY });
+    postMessage({
+      reply: answerInWorker(data),
+      isSpent: library.memory.buffer.byteLength > LARGE_MEMORY,
+    });
   } catch (error) {
     const ranOutOfMemory = error instanceof WebAssembly.RuntimeError;
-    const failure = ranOutOfMemory ? "the work needed more memory than the page has" : "the input is nested too deeply for a browser";
+    const failure = ranOutOfMemory
+      ? "the work needed more memory than the page has"
+      : "the input is nested too deeply for a browser";
     postMessage({ reply: JSON.stringify({ failure }), isSpent: true });
   }
 };

@@ -5,7 +5,8 @@ const texts = (selector) => all(selector).map((element) => element.textContent);
 const until = async (holds) => {
   const started = performance.now();
   while (!holds()) {
-    if (performance.now() - started > 60_000) throw new Error(`it never came true: ${holds}; ${texts("#problems")}`);
+    if (performance.now() - started > 60_000)
+      throw new Error(`it never came true: ${holds}; ${texts("#problems")}`);
     await new Promise((resolve) => setTimeout(resolve, 2));
   }
 };
@@ -23,30 +24,58 @@ const selectAll = (editor) => {
   all("textarea")[editor].focus();
   all("textarea")[editor].select();
 };
-const rows = () => all("#result tbody tr").map((row) => [...row.cells].map((cell) => cell.textContent).filter(Boolean).join(" "));
+const rows = () =>
+  all("#result tbody tr").map((row) =>
+    [...row.cells]
+      .map((cell) => cell.textContent)
+      .filter(Boolean)
+      .join(" "),
+  );
 const isDimmed = () => getComputedStyle(one("#result")).opacity < 1;
 const centre = (element) => {
   const { x, y, width, height } = element.getBoundingClientRect();
   return { x: x + width / 2, y: y + height / 2 };
 };
+const isInSight = (element) =>
+  document.elementsFromPoint(centre(element).x, centre(element).y).includes(element);
+const command = () => one("#command").textContent;
+const kept = () => JSON.parse(localStorage[localStorage.key(0)] ?? "{}");
 const deflated = async (text) => {
-  const packed = await new Response(new Blob([text]).stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
+  const packed = await new Response(
+    new Blob([text]).stream().pipeThrough(new CompressionStream("deflate")),
+  ).arrayBuffer();
   return btoa(Array.from(new Uint8Array(packed), (byte) => String.fromCharCode(byte)).join(""));
 };
 
 // Asks the library by the page's own way: its worker if it has the library inside, or else the server.
 let ownWorker;
 const askLibrary = async (question) => {
-  const [{ engine, worker }, body] = [JSON.parse(one("script[type='application/json']").textContent), JSON.stringify(question)];
-  if (!engine) return (await fetch("answer", { method: "POST", headers: { "Content-Type": "application/json" }, body })).json();
+  const [{ engine, worker }, body] = [
+    JSON.parse(one("script[type='application/json']").textContent),
+    JSON.stringify(question),
+  ];
+  if (!engine)
+    return (
+      await fetch("answer", {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body,
+      })
+    ).json();
   if (!ownWorker) {
-    const packed = new Blob([Uint8Array.from(atob(engine), (character) => character.charCodeAt(0))]);
-    const bytes = await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+    const packed = new Blob([
+      Uint8Array.from(atob(engine), (character) => character.charCodeAt(0)),
+    ]);
+    const bytes = await new Response(
+      packed.stream().pipeThrough(new DecompressionStream("gzip")),
+    ).arrayBuffer();
     ownWorker = new Worker(URL.createObjectURL(new Blob([worker])));
     ownWorker.postMessage(await WebAssembly.compile(bytes));
   }
   ownWorker.postMessage(body);
-  return new Promise((resolve) => (ownWorker.onmessage = ({ data }) => resolve(JSON.parse(data.reply))));
+  return new Promise(
+    (resolve) => (ownWorker.onmessage = ({ data }) => resolve(JSON.parse(data.reply))),
+  );
 };
 
 // The time at which the next result has been painted: a task that follows its frame.
@@ -65,4 +94,8 @@ const nextPaint = () =>
   });
 const firstPaint = nextPaint();
 let keyToPaint;
-addEventListener("keydown", ({ timeStamp }) => (keyToPaint = nextPaint().then((time) => time - timeStamp)), true);
+addEventListener(
+  "keydown",
+  ({ timeStamp }) => (keyToPaint = nextPaint().then((time) => time - timeStamp)),
+  true,
+);

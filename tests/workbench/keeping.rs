@@ -22,7 +22,7 @@ fn a_link_holds_the_whole_state_and_loses_nobody_s_text() {
 
         // Someone else, who has work of their own, follows the link.
         retype(browser, 0, "S -> mine");
-        browser.run("await tool('Regex'); await until(() => localStorage[localStorage.key(0)].startsWith('{\"tool\":\"regex'))");
+        browser.run("await tool('Regex'); await until(() => kept().tool === 'regex')");
         browser.open(link.as_str().unwrap());
         let seen = browser
             .run("return [all('textarea').map((area) => area.value), texts('#command, output')]");
@@ -33,7 +33,7 @@ fn a_link_holds_the_whole_state_and_loses_nobody_s_text() {
         assert_eq!(own, "S -> mine");
 
         // A reload keeps the text, even one that was typed a moment ago.
-        browser.run("await until(() => location.hash === JSON.parse(localStorage[localStorage.key(0)]).link)");
+        browser.run("await until(() => location.hash === kept().link)");
         for again in [None, Some(address)] {
             retype(browser, 0, &format!("S -> last {}", again.is_some()));
             let here = browser.run("return location.href");
@@ -64,7 +64,8 @@ fn a_stranger_s_link_stays_text_and_cannot_hang_the_page() {
             let work = json!({"tool": tool, "files": files, "view": view, "section": MARKUP});
             follow(browser, address, &work.to_string());
             let seen = browser.run(
-                "return [all('.planted').length, window.planted ?? 0, texts('#result, #problems').join().includes('<img')]",
+                "const isText = texts('#result, #problems').join().includes('<img');
+                return [all('.planted').length, window.planted ?? 0, isText]",
             );
             assert_eq!(seen, json!([0, 0, true]), "{text}");
         }
@@ -130,9 +131,12 @@ fn a_table_is_copied_as_a_table() {
         retype(browser, 0, "a = b < c");
         let copied = browser.run(
             "let copied;
-            addEventListener('copy', ({ clipboardData }) => copied = ['html', 'plain'].map((type) => clipboardData.getData(`text/${type}`)));
+            addEventListener('copy', ({ clipboardData }) => {
+                copied = ['html', 'plain'].map((type) => clipboardData.getData(`text/${type}`));
+            });
             await clickOn('.over button', 'Copy table');
-            return [all('tr:nth-child(2) td', new DOMParser().parseFromString(copied[0], 'text/html')).map((cell) => cell.textContent), copied[1]];",
+            const pasted = new DOMParser().parseFromString(copied[0], 'text/html');
+            return [all('tr:nth-child(2) td', pasted).map((cell) => cell.textContent), copied[1]];",
         );
         let lines = "#\top\targ1\targ2\tresult\n(0)\t<\tb\tc\tt1\n(1)\t=\tt1\t\ta\n";
         assert_eq!(copied, json!([["(0)", "<", "b", "c", "t1"], lines]));
@@ -155,7 +159,8 @@ fn files_open_by_the_button_or_by_a_drop_in_any_encoding() {
         let chooser = browser.call("Runtime.evaluate", json!({"expression": "one('#chooser')"}));
         let choice = json!({"objectId": chooser["result"]["objectId"], "files": paths});
         browser.call("DOM.setFileInputFiles", choice);
-        let state = "await until(() => texts('#files button').length === 2); await settled(); return texts('#files button, .printed')";
+        let state = "await until(() => texts('#files button').length === 2);
+            await settled(); return texts('#files button, .printed')";
         assert_eq!(browser.run(state), json!(["main.c", "six.h", "ε6"]));
 
         let after_drop: Value = browser.run(

@@ -88,7 +88,8 @@ fn every_sample_gives_the_bytes_of_the_command_line() {
         let mut differing = Vec::new();
         for (question, expected) in &cases {
             let script = format!(
-                "const {{ result }} = await askLibrary({question}); return [result?.code, result?.output]"
+                "const {{ result }} = await askLibrary({question});
+                return [result?.code, result?.output]"
             );
             if browser.run(&script) != *expected {
                 differing.push(question["command"]["arguments"].to_string());

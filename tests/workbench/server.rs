@@ -39,7 +39,8 @@ impl Client {
     fn post(&self, fields: &str, body: &str) -> String {
         let (host, length) = (self.host(), body.len());
         format!(
-            "POST /answer HTTP/1.1\r\nHost: {host}\r\nContent-Length: {length}\r\n{fields}\r\n{body}"
+            "POST /answer HTTP/1.1\r\nHost: {host}\r\nContent-Length: {length}\r\n\
+             {fields}\r\n{body}"
         )
     }
 
@@ -103,7 +104,8 @@ fn no_request_reaches_the_disk() {
         let included = client.ask("run a.c -I .", &format!("#include \"{name}\"\n"));
         assert!(!included.to_string().contains("swordfish"), "{included}");
         let program = format!(
-            "#include <stdio.h>\nint main() {{ printf(\"%d%d\", !fopen({name:?}, \"r\"), remove({name:?})); }}"
+            "#include <stdio.h>\n\
+             int main() {{ printf(\"%d%d\", !fopen({name:?}, \"r\"), remove({name:?})); }}"
         );
         assert_eq!(client.ask("run a.c --allow-files .", &program)["result"]["output"], "1-1");
     }

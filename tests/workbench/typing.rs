@@ -9,15 +9,15 @@ fn it_opens_with_the_code_and_the_quadruples_on_the_first_screen() {
     both_ways(|browser, _| {
         let seen = browser.run(
             "await until(() => one('.layer .keyword'));
-            const isInSight = (element) => document.elementsFromPoint(centre(element).x, centre(element).y).includes(element);
-            const last = ['.layer .identifier', '#result pre span', '#result tr'].map((kind) => all(kind).at(-1));
-            return [texts('#result h2'), last.map(isInSight), texts('.layer .keyword'), texts('#command')];",
+            const kinds = ['.layer .identifier', '#result pre span', '#result td'];
+            const lastInSight = kinds.map((kind) => isInSight(all(kind).at(-1)));
+            return [texts('#result h2'), lastInSight, texts('.layer .keyword'), command()];",
         );
         let expected = json!([
             ["Three-address code", "Quadruples"],
             [true, true, true],
             ["int", "float", "while", "print"],
-            ["complab compile sample.txt --emit tac,quads"],
+            "complab compile sample.txt --emit tac,quads",
         ]);
         assert_eq!(seen, expected);
     });
@@ -171,7 +171,8 @@ fn a_large_picture_zooms_and_pans() {
             browser.call("Input.dispatchMouseEvent", event.clone());
         }
         let seen = browser.run(
-            "const [frame, growth] = [one('#result .frame'), one('#result svg').clientWidth / width];
+            "const frame = one('#result .frame');
+            const growth = one('#result svg').clientWidth / width;
             const moved = Math.round(frame.scrollLeft - left);
             await clickOn('.over button', 'Fit');
             return [growth.toFixed(1), moved, frame.scrollWidth <= frame.clientWidth];",

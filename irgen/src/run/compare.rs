@@ -60,10 +60,12 @@ impl Seed {
             0 => rng.i32(-2..3),
             1 => rng.i32(0..4),
             2 => rng.i32(-20..=20),
-            _ => match rng.choice(self.landmarks.iter()) {
-                Some(near) if rng.u8(..4) > 0 => near.wrapping_add(rng.i32(-1..=1)),
-                _ => rng.i32(-5..30),
-            },
+            _ if self.landmarks.is_empty() => rng.i32(-5..30),
+            _ => {
+                // A `usize` would be drawn differently in a browser, where it has 32 bits.
+                let near = self.landmarks[rng.u64(..self.landmarks.len() as u64) as usize];
+                if rng.u8(..4) > 0 { near.wrapping_add(rng.i32(-1..=1)) } else { rng.i32(-5..30) }
+            }
         };
         let fraction = if ty.is_floating() && self.trial % 2 == 1 { 0.5 } else { 0.0 };
         if ty == Type::ANY {

@@ -1,4 +1,5 @@
-// Marks what belongs together in the source, the tables and the trees. Each carries its range of the source's bytes.
+// Marks what belongs together in the source, the tables and the trees. Each carries its range of
+// the source's bytes.
 
 import { reveal } from "./reveal.js";
 

@@ -22,13 +22,13 @@ pub const SHARED_SCRIPTS: [&str; 4] = [
     include_str!("zoom.js"),
 ];
 
-/// Joins modules, so that a page is one file. Each `import` must stand on one line, and no two
-/// modules may declare the same name.
+/// Joins modules, so that a page is one file. No two of them may declare the same name.
 pub fn as_one_script(modules: &[&str]) -> String {
-    let mut script = String::new();
+    let (mut script, mut is_in_import) = (String::new(), false);
     for line in modules.iter().flat_map(|module| module.lines()) {
-        let is_comment = line.trim_start().starts_with(['/', '*']);
-        if !line.starts_with("import ") && !is_comment {
+        if is_in_import || line.starts_with("import ") {
+            is_in_import = !line.ends_with(';');
+        } else {
             script += line;
             script.push('\n');
         }
@@ -152,7 +152,7 @@ fn block(block: Block, settings: &Settings, out: &mut dyn Write) -> io::Result<(
 fn tree(tree: Tree, settings: &Settings) -> Markup {
     let nodes: Vec<_> = tree.nodes.collect();
     let note = match drawn(Figure::of_tree(&tree.name, &nodes, settings), settings) {
-        Ok(picture) => return picture,
+        Ok(picture) => return html! { div { (picture) } },
         Err(note) => note,
     };
     let mut links = Vec::new();

@@ -14,6 +14,7 @@ function cutLine(line, cuts) {
   let end = Number(line.getAttribute("data-at"));
   // A line is made of text, and of faults that hold text.
   for (const node of [...line.childNodes].flatMap((child) => child.firstChild ?? child)) {
+    if (!(node instanceof Text)) continue;
     const pieces = document.createDocumentFragment();
     const characters = [...(node.textContent ?? "")];
     let [start, text] = [end, ""];

@@ -7,7 +7,8 @@ import { reveal } from "./reveal.js";
  * @property {HTMLElement} root
  * @property {() => number} step
  * @property {(step: number) => void} show
- * @property {(key: string) => boolean} press does what a key does, and says whether that is anything
+ * @property {(key: string) => boolean} press does what a key does, and says whether that is
+ *   anything
  */
 
 /**
@@ -71,7 +72,9 @@ function makeStepper(root) {
   const controls = /** @type {HTMLElement} */ (root.querySelector(".controls"));
   const slider = /** @type {HTMLInputElement} */ (controls.querySelector("input"));
   const heads = [...root.querySelectorAll(".steps thead th")].map((head) => head.textContent ?? "");
-  const rows = [.../** @type {NodeListOf<HTMLTableRowElement>} */ (root.querySelectorAll(".steps tbody tr"))];
+  const rows = [
+    .../** @type {NodeListOf<HTMLTableRowElement>} */ (root.querySelectorAll(".steps tbody tr")),
+  ];
   const tape = [...root.querySelectorAll(".tape span")];
   const panels = [...root.querySelectorAll(".panel")];
   const growing = [...root.querySelectorAll("[data-from]")];
@@ -126,12 +129,23 @@ function makeStepper(root) {
         mark(panels[Number(panel)]?.querySelector(`[data-${kind}="${place}"]`), tone);
       }
     }
-    growing.forEach((part) => part.classList.toggle("later", Number(part.getAttribute("data-from")) > step));
-    const newest = growing.filter((part) => part.matches(`[data-node][data-from="${step}"]:not([data-tone])`));
+    growing.forEach((part) =>
+      part.classList.toggle("later", Number(part.getAttribute("data-from")) > step),
+    );
+    const newest = growing.filter((part) =>
+      part.matches(`[data-node][data-from="${step}"]:not([data-tone])`),
+    );
     newest.forEach((part) => mark(part, "second"));
     const lastPrinted = arrived.filter((part) => part.matches(".growing > *")).slice(-1);
-    const inFilm = [".current", ".cell.main", ".wrong"].flatMap((kind) => [...root.querySelectorAll(`.film > :not([hidden]) ${kind}`)]);
-    [...newest, ...lastPrinted, ...inFilm, ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)"))].forEach(reveal);
+    const inFilm = [".current", ".cell.main", ".wrong"].flatMap((kind) => [
+      ...root.querySelectorAll(`.film > :not([hidden]) ${kind}`),
+    ]);
+    [
+      ...newest,
+      ...lastPrinted,
+      ...inFilm,
+      ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)")),
+    ].forEach(reveal);
     root.dispatchEvent(new Event("step"));
   }
 
@@ -147,7 +161,9 @@ function makeStepper(root) {
   /** @type {Record<string, string>} */
   const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
   if (stops.length > 0) Object.assign(keys, { ArrowUp: "stride-back", ArrowDown: "stride" });
-  controls.querySelectorAll("button").forEach((button) => button.addEventListener("click", () => show(moves[button.name]())));
+  controls
+    .querySelectorAll("button")
+    .forEach((button) => button.addEventListener("click", () => show(moves[button.name]())));
   rows.forEach((row, number) => row.addEventListener("click", () => show(number)));
   slider.max = String(rows.length - 1);
   slider.addEventListener("input", () => show(Number(slider.value)));
@@ -164,7 +180,9 @@ function makeStepper(root) {
 
 /** @param {Element} root */
 export function makeSteppers(root) {
-  const found = /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll(".stepper:has(.steps tbody tr)"));
+  const found = /** @type {NodeListOf<HTMLElement>} */ (
+    root.querySelectorAll(".stepper:has(.steps tbody tr)")
+  );
   return [...found].map(makeStepper);
 }
 

@@ -30,7 +30,10 @@ function zoomable(frame, picture) {
    */
   function zoom(factor, x, y) {
     const [box, before] = [frame.getBoundingClientRect(), picture.getBoundingClientRect()];
-    const width = Math.max(LEAST_ZOOM * naturalWidth, Math.min(before.width * factor, MOST_ZOOM * naturalWidth));
+    const width = Math.max(
+      LEAST_ZOOM * naturalWidth,
+      Math.min(before.width * factor, MOST_ZOOM * naturalWidth),
+    );
     frame.classList.add("zoomed");
     picture.style.width = `${width}px`;
     const growth = width / before.width - 1;
@@ -41,7 +44,8 @@ function zoomable(frame, picture) {
   function fit() {
     frame.classList.add("zoomed");
     picture.style.width = `${Math.min(frame.clientWidth, naturalWidth)}px`;
-    if (frame.scrollHeight > frame.clientHeight) zoom((frame.clientHeight - 1) / frame.scrollHeight);
+    if (frame.scrollHeight > frame.clientHeight)
+      zoom((frame.clientHeight - 1) / frame.scrollHeight);
   }
 
   /** @type {[string, string, string, () => void][]} */
@@ -52,7 +56,13 @@ function zoomable(frame, picture) {
   ];
   for (const [text, label, key, act] of actions) {
     const button = buttonsOver(frame).appendChild(document.createElement("button"));
-    Object.assign(button, { type: "button", textContent: text, title: label, ariaLabel: label, onclick: act });
+    Object.assign(button, {
+      type: "button",
+      textContent: text,
+      title: label,
+      ariaLabel: label,
+      onclick: act,
+    });
     frame.addEventListener("keydown", (event) => {
       if (event.key === key && !event.ctrlKey && !event.metaKey) act();
     });
@@ -60,17 +70,24 @@ function zoomable(frame, picture) {
   frame.addEventListener("wheel", (event) => {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    zoom(ZOOM_FACTOR ** Math.max(-1, Math.min(-event.deltaY / 50, 1)), event.clientX, event.clientY);
+    zoom(
+      ZOOM_FACTOR ** Math.max(-1, Math.min(-event.deltaY / 50, 1)),
+      event.clientX,
+      event.clientY,
+    );
   });
   // A finger moves it already, as it scrolls.
   picture.addEventListener("pointermove", (event) => {
-    if (event.buttons === 1 && event.pointerType === "mouse") frame.scrollBy(-event.movementX, -event.movementY);
+    if (event.buttons === 1 && event.pointerType === "mouse")
+      frame.scrollBy(-event.movementX, -event.movementY);
   });
 }
 
 /** @param {Element} root */
 export function makeZoomable(root) {
-  for (const picture of /** @type {NodeListOf<SVGSVGElement>} */ (root.querySelectorAll(".frame > svg"))) {
+  for (const picture of /** @type {NodeListOf<SVGSVGElement>} */ (
+    root.querySelectorAll(".frame > svg")
+  )) {
     zoomable(/** @type {HTMLElement} */ (picture.parentElement), picture);
   }
 }
