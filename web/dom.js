@@ -1,5 +1,7 @@
 // Small parts of the page. Text always goes in as text, never as markup.
 
+import { patchChildren } from "./patch.js";
+
 /** What the server or `complab.html` has put into the page. */
 export const PAGE_DATA =
   /** @type {{ samples: Record<string, string>, engine: string | null, worker: string }} */ (
@@ -32,26 +34,28 @@ export function make(tag, properties = {}, ...children) {
  * @param {(place: number) => void} choose
  */
 export function showTabs(list, names, chosen, choose) {
-  const hadFocus = list.contains(document.activeElement);
-  const tabs = names.map((name, place) => {
-    const [ariaSelected, tabIndex] = place === chosen ? ["true", 0] : ["false", -1];
-    return make(
-      "button",
-      { role: "tab", ariaSelected, tabIndex, onclick: () => choose(place) },
-      name,
-    );
-  });
+  list.onclick = ({ target }) => {
+    const place = [...list.children].indexOf(/** @type {Element} */ (target));
+    if (place >= 0) choose(place);
+  };
   list.onkeydown = (event) => {
     const place = { ArrowLeft: chosen - 1, ArrowRight: chosen + 1, Home: 0, End: -1 }[event.key];
     if (place === undefined || event.altKey) return;
     event.preventDefault();
     choose((place + names.length) % names.length);
   };
-  list.replaceChildren(...tabs);
-  if (hadFocus) tabs[chosen]?.focus();
-  if (list.scrollWidth > list.clientWidth && tabs[chosen]) {
-    list.scrollLeft = tabs[chosen].offsetLeft - (list.clientWidth - tabs[chosen].offsetWidth) / 2;
-  }
+  const tabs = names.map((name, place) => {
+    const [ariaSelected, tabIndex] = place === chosen ? ["true", 0] : ["false", -1];
+    return make("button", { role: "tab", ariaSelected, tabIndex }, name);
+  });
+  const hadFocus = list.contains(document.activeElement);
+  const before = list.querySelector("[aria-selected=true]");
+  patchChildren(list, tabs);
+
+  const tab = /** @type {HTMLElement | undefined} */ (list.children[chosen]);
+  if (!tab || tab === before) return;
+  if (hadFocus) tab.focus();
+  list.scrollLeft = tab.offsetLeft - (list.clientWidth - tab.offsetWidth) / 2;
 }
 
 /**

@@ -11,6 +11,9 @@ import { Layer, movedByEdit } from "./layer.js";
 /** A larger text gets no layer, which would make typing slow. */
 const [MOST_COLOURED_CHARACTERS, MOST_COLOURED_LINES] = [100_000, 4000];
 
+/** In milliseconds after an edit. The result comes first, and the old colours serve until then. */
+const COLOUR_DELAY = 50;
+
 /** An editor's colours never cancel those of another, so each place on the page has a channel. */
 const colourChannels = /** @type {Channel[]} */ ([]);
 
@@ -28,6 +31,7 @@ export class Editor {
     make("div", { className: "sheet" }, this.layer.element, this.area),
   );
   text = "";
+  colourTimer = 0;
   /** @type {Stretch[]} */
   tokens = [];
   /** @type {Stretch[]} */
@@ -53,17 +57,23 @@ export class Editor {
     this.area.addEventListener("input", () => {
       onEdit(this.area.value);
       this.follow();
+      this.colourTimer ||= setTimeout(() => this.colour(), COLOUR_DELAY);
     });
     this.area.addEventListener("keydown", (event) => this.keepIndent(event));
   }
 
   /** Brings the layer up to date with the text area. */
-  async follow() {
+  follow() {
     const text = this.area.value;
     this.tokens = movedByEdit(this.tokens, this.text, text);
     this.underlines = movedByEdit(this.underlines, this.text, text);
     this.text = text;
     this.paint();
+  }
+
+  async colour() {
+    const { text } = this;
+    this.colourTimer = 0;
     if (!this.kind || this.isPlain()) return;
     const reply = await this.channel.ask({ colours: { kind: this.kind, text } });
     if (!reply?.colours || text !== this.text) return;

@@ -64,6 +64,7 @@ export function showEditors(tool, view, work, onEdit) {
     if (shown.children[place] !== editor.element)
       shown.insertBefore(editor.element, shown.children[place] ?? null);
     editor.follow();
+    editor.colour();
   }
   return editors;
 }

@@ -1,13 +1,13 @@
 // The right side: the sections of a result, as panes or tabs that step, link and zoom.
 
-import { Links, groupOf } from "../report/src/html/links.js";
 import { makeSteppers } from "../report/src/html/stepper.js";
 import { buttonsOver, makeZoomable } from "../report/src/html/zoom.js";
 import { byId, make, showTabs } from "./dom.js";
 import { copyTable } from "./files.js";
+import { patchChildren } from "./patch.js";
+import { Pointing } from "./pointing.js";
 import {
   asTab,
-  headingOf,
   inOrder,
   isVerdict,
   nameOf,
@@ -19,39 +19,25 @@ import {
 /** @import { Stepper } from "../report/src/html/stepper.js" */
 /** @import { Editor } from "./editor.js" */
 /** @import { Outcome } from "./protocol.js" */
+/** @import { Section } from "./sections.js" */
 /** @import { Work } from "./state.js" */
 /** @import { View } from "./tools.js" */
 
 export class Result {
   element = byId("result");
-  /** @type {Element[]} */
-  sections = [];
-  /** @type {Element[]} */
-  beside = [];
+  pointing = new Pointing();
   /** @type {Stepper[]} */
   steppers = [];
-  links = new Links();
-  /** @type {Editor | undefined} */
-  source;
-  /**
-   * The editor's lines when its pieces were last linked.
-   * @type {string[]}
-   */
-  linkedLines = [];
+  /** Ends the listeners of what is shown. */
+  listeners = new AbortController();
 
   /** @param {() => void} onMove called when the user goes to another section or step */
   constructor(onMove) {
     this.onMove = onMove;
-    // The source is cut into items only when somebody points, because an edit changes them all.
-    this.element.addEventListener("pointerover", () => this.linkSource(), true);
-    this.element.addEventListener("keydown", () => this.linkSource(), true);
-    byId("editors").addEventListener("pointermove", (event) => this.pointAtSource(event));
   }
 
   clear() {
-    this.sections = [];
-    this.steppers = [];
-    this.unlink();
+    this.stop();
     for (const id of ["result", "sections", "pinned"]) byId(id).replaceChildren();
   }
 
@@ -68,146 +54,92 @@ export class Result {
    */
   show(outcome, view, work, source) {
     const all = view.layout === "text" ? printedSections(outcome) : sectionsOf(outcome.output);
-    const hasTabs = view.layout === "tabs";
-    const pinned = hasTabs && all.length > 1 ? all.filter(isVerdict) : [];
-    byId("pinned").replaceChildren(...pinned);
-    this.beside = all.filter((section) => all.length > 1 && view.beside?.test(headingOf(section)));
-    this.sections = all.filter(
-      (section) => !pinned.includes(section) && !this.beside.includes(section),
-    );
-
-    const scrolled = this.scrollingParts().map(({ scrollLeft, scrollTop }) => [
-      scrollLeft,
-      scrollTop,
-    ]);
-    const zoomed = this.pictures().map(({ style }) => style.width);
-    this.place(view, work, source);
-    for (const [place, picture] of this.pictures().entries()) {
-      picture.style.width = zoomed[place] ?? "";
-      picture.parentElement?.classList.toggle("zoomed", Boolean(zoomed[place]));
+    this.element.className = `as-${view.layout}`;
+    if (view.layout === "tabs") {
+      this.showAsTabs(all, view, work, source);
+    } else {
+      const sections = inOrder(all, view.first).map((section) => section.make());
+      this.place(sections, work, source);
     }
-    for (const [place, part] of this.scrollingParts().entries()) {
-      const [left, top] = scrolled[place] ?? [0, 0];
-      if (left > 0 || top > 0) part.scrollTo(left, top);
-    }
-  }
-
-  scrollingParts() {
-    return [this.element, ...this.element.querySelectorAll(".frame")];
-  }
-
-  pictures() {
-    return [...this.element.querySelectorAll("svg")];
-  }
-
-  /** What `--picture` calls the first picture that is shown. */
-  pictureName() {
-    const [picture] = this.pictures();
-    return picture?.matches(".film") ? "memory" : picture?.ariaLabel;
   }
 
   /**
-   * Puts the sections that are to be seen on the page, and starts them.
+   * @param {Section[]} all
    * @param {View} view
    * @param {Work} work
    * @param {Editor | undefined} source
    */
-  place(view, work, source) {
-    const names = this.sections.map(nameOf);
-    const important = this.sections.filter((section) => view.first?.test(headingOf(section)));
-    const usual = Math.max(0, this.sections.indexOf(important[0]));
-    const chosen = names.includes(work.section) ? names.indexOf(work.section) : usual;
-    const hasTabs = view.layout === "tabs";
-    showTabs(
-      byId("sections"),
-      hasTabs && names.length > 1 ? this.sections.map(headingOf) : [],
-      chosen,
-      (place) => {
-        [work.section, work.step] = [names[place], 0];
-        this.place(view, work, source);
-        this.element.scrollTo(0, 0);
-        this.onMove();
-      },
-    );
+  showAsTabs(all, view, work, source) {
+    const others = all.length > 1 ? all : [];
+    const pinned = others.filter(isVerdict);
+    const beside = others.filter(({ heading }) => view.beside?.test(heading));
+    const tabs = all.filter((section) => !pinned.includes(section) && !beside.includes(section));
+    const names = tabs.map(nameOf);
+    const usual = tabs.findIndex(({ heading }) => view.first?.test(heading));
+    const chosen = names.includes(work.section) ? names.indexOf(work.section) : Math.max(0, usual);
 
-    this.unlink();
-    this.element.className = `as-${view.layout}`;
-    if (hasTabs)
-      this.element.replaceChildren(
-        ...[...this.sections.slice(chosen, chosen + 1), ...this.beside].map(asTab),
-      );
-    else this.element.replaceChildren(...inOrder(this.sections, important));
-    this.source = source;
-    this.start(work);
+    const headings = tabs.length > 1 ? tabs.map(({ heading }) => heading) : [];
+    showTabs(byId("sections"), headings, chosen, (place) => {
+      [work.section, work.step] = [names[place], 0];
+      this.element.replaceChildren();
+      this.showAsTabs(all, view, work, this.pointing.source);
+      this.onMove();
+    });
+    const verdicts = pinned.map((section) => section.make());
+    patchChildren(byId("pinned"), verdicts);
+    this.place([...tabs.slice(chosen, chosen + 1), ...beside].map(asTab), work, source);
   }
 
-  /** @param {Work} work */
-  start(work) {
-    makeZoomable(this.element);
+  /** What `--picture` calls the first picture that is shown. */
+  pictureName() {
+    const picture = this.element.querySelector("svg");
+    return picture?.matches(".film") ? "memory" : picture?.ariaLabel;
+  }
+
+  stop() {
+    this.pointing.forgetSource();
+    this.listeners.abort();
+    this.listeners = new AbortController();
+    this.steppers = [];
+    for (const buttons of this.element.querySelectorAll(".over")) buttons.remove();
+  }
+
+  /**
+   * Puts sections on the page, and starts them.
+   * @param {Element[]} sections
+   * @param {Work} work
+   * @param {Editor | undefined} source
+   */
+  place(sections, work, source) {
+    const isNew = !this.element.hasChildNodes();
+    this.stop();
+    patchChildren(this.element, sections);
+
+    const { signal } = this.listeners;
+    makeZoomable(this.element, signal);
     for (const table of this.element.querySelectorAll("table")) {
       const button = make("button", { onclick: () => copyTable(table) }, "Copy table");
       buttonsOver(/** @type {Element} */ (table.parentElement)).append(button);
     }
-    for (const frame of this.element.querySelectorAll(".frame")) {
-      Object.assign(frame, {
-        role: "group",
-        ariaLabel: frame.closest(".panel, .steps, section")?.querySelector("h2, h3")?.textContent,
-      });
-      this.links.add(groupOf(frame));
-    }
-    this.steppers = makeSteppers(this.element);
-    const [first] = this.steppers;
+    this.pointing.start(source, signal);
+
+    this.steppers = makeSteppers(this.element, signal);
+    const [first, ...later] = this.steppers;
     if (!first) return;
-    const marksEditor =
-      work.files.length === 1 &&
-      this.source?.isPlain() === false &&
-      first.root.querySelector(".film") !== null;
-    const markEditor = () => this.source?.markCurrent(marksEditor ? placeOfStep(first.root) : null);
+    const isOfOneFile = work.files.length === 1 && source?.isPlain() === false;
+    const marksEditor = isOfOneFile && first.root.querySelector(".film") !== null;
+    const markEditor = () =>
+      this.pointing.source?.markCurrent(marksEditor ? placeOfStep(first.root) : null);
     first.root.classList.toggle("marks-editor", marksEditor);
-    if (work.step > 0) first.show(work.step);
+    // After an edit, the frames stay where the user has scrolled them.
+    first.show(work.step, isNew);
+    for (const stepper of later) stepper.show(0, isNew);
     markEditor();
-    first.root.addEventListener("step", () => {
+    const onStep = () => {
       work.step = first.step();
       markEditor();
       this.onMove();
-    });
-  }
-
-  /** The result no longer belongs to the text in the editor. */
-  forgetSource() {
-    this.source?.markCurrent(null);
-    this.links.clear();
-    this.links.groups = this.links.groups.filter(({ frame }) => frame !== this.source?.frame);
-    this.source = undefined;
-  }
-
-  unlink() {
-    this.forgetSource();
-    this.links = new Links();
-  }
-
-  /** The editor's group, made again if its pieces have changed. */
-  linkSource() {
-    const { source, links } = this;
-    if (!source || links.groups.length === 0) return undefined;
-    let group = links.groups.find(({ frame }) => frame === source.frame);
-    if (!group) links.groups.push((group = { frame: source.frame, items: [] }));
-    if (this.linkedLines !== source.layer.keys || group.items.length === 0)
-      group.items = source.layer.items();
-    this.linkedLines = source.layer.keys;
-    return group;
-  }
-
-  /**
-   * The text area lies over the pieces, and takes their events.
-   * @param {PointerEvent} event
-   */
-  pointAtSource({ clientX, clientY, buttons }) {
-    const group = buttons === 0 ? this.linkSource() : undefined;
-    const piece = document
-      .elementsFromPoint(clientX, clientY)
-      .find((element) => element.matches(".layer span"));
-    const item = group?.items.find(({ element }) => element === piece);
-    if (group && item) this.links.point(group, item);
+    };
+    first.root.addEventListener("step", onStep, { signal });
   }
 }

@@ -5,92 +5,114 @@ import { make } from "./dom.js";
 
 /** @import { Outcome } from "./protocol.js" */
 
+/**
+ * Most sections are never looked at, so one is parsed only when it is to be shown.
+ * @typedef {{ heading: string, make: () => Element }} Section
+ */
+
 /** The left side shows these already. */
 const ON_THE_LEFT = /^(Source|Diagnostics)$/;
 /** These repeat what the user typed. */
 const AS_READ = /^(Grammar$|Scheme$|Rules, )/;
 
-/** @param {Element} section */
-export function headingOf(section) {
-  return section.querySelector("h2")?.textContent ?? "";
-}
-
 /**
- * A heading without its counts and its input, which change with an edit.
- * @param {Element} section
+ * The library has escaped all the user's text in a page. So a tag there is always the library's
+ * own, and parsing it runs nothing.
+ * @param {string} markup
  */
-export function nameOf(section) {
-  return headingOf(section).replace(/: \d+ states?$| of .*(?<= parse of .*)/s, "");
+function parsed(markup) {
+  return make("template", { innerHTML: markup }).content;
 }
 
 /**
- * The library has escaped all the user's text in the page, and a template runs no script.
  * @param {string} page
+ * @returns {Section[]}
  */
 export function sectionsOf(page) {
-  const template = make("template", {
-    innerHTML: page.slice(page.indexOf("<main>"), page.lastIndexOf("</main>")),
-  });
-  return [...template.content.querySelectorAll("main > section")].filter(
-    (section) => !ON_THE_LEFT.test(headingOf(section)),
-  );
+  const main = page.slice(page.indexOf("<main>") + "<main>".length, page.lastIndexOf("</main>"));
+  const sections = [];
+  for (const markup of main.split("</section>").slice(0, -1)) {
+    const heading = parsed(/<h2.*?<\/h2>/s.exec(markup)?.[0] ?? "").textContent;
+    if (ON_THE_LEFT.test(heading)) continue;
+    sections.push({ heading, make: () => withNamedFrames(parsed(markup).children[0]) });
+  }
+  return sections;
+}
+
+/**
+ * A frame takes the focus, so a screen reader needs its name.
+ * @param {Element} section
+ */
+function withNamedFrames(section) {
+  for (const frame of section.querySelectorAll(".frame:not(.tape)")) {
+    const heading = frame.closest(".panel, .steps, section")?.querySelector("h2, h3");
+    Object.assign(frame, { role: "group", ariaLabel: heading?.textContent });
+  }
+  return section;
 }
 
 /**
  * What a program has printed, and the files that it has written.
  * @param {Outcome} outcome
+ * @returns {Section[]}
  */
 export function printedSections({ output, errors, written, files }) {
-  /** @type {(heading: string, text: string) => HTMLElement} */
-  const section = (heading, text) =>
-    make(
-      "section",
-      {},
-      make("h2", {}, heading),
-      make("div", { className: "frame", tabIndex: 0 }, make("pre", { className: "printed" }, text)),
-    );
-  const own = files
-    .slice(0, 10)
-    .map(({ name, text }) => section(`The file ${name}`, text.slice(0, 50_000)));
-  if (errors) own.unshift(section("Standard error", errors));
-  return [section(written === "cut" ? "The start of the output" : "Output", output), ...own];
+  const texts = [[written === "cut" ? "The start of the output" : "Output", output]];
+  if (errors) texts.push(["Standard error", errors]);
+  for (const { name, text } of files.slice(0, 10)) {
+    texts.push([`The file ${name}`, text.slice(0, 50_000)]);
+  }
+  return texts.map(([heading, text]) => {
+    const frame = make("div", { className: "frame" }, make("pre", { className: "printed" }, text));
+    return { heading, make: () => make("section", {}, make("h2", {}, heading), frame) };
+  });
+}
+
+/**
+ * A heading without its counts and its input, which change with an edit.
+ * @param {Section} section
+ */
+export function nameOf({ heading }) {
+  return heading.replace(/: \d+ states?$/, "").replace(/ parse of .*/s, " parse");
 }
 
 /**
  * Whether a section is a short verdict, which stays above the tabs.
- * @param {Element} section
+ * @param {Section} section
  */
-export function isVerdict(section) {
-  return ["", "Words", "Equivalence"].includes(headingOf(section));
+export function isVerdict({ heading }) {
+  return ["", "Words", "Equivalence"].includes(heading);
 }
 
 /**
- * Sections that are all shown: first an opening with no heading, then the important ones, and last
- * the input as read.
- * @param {Element[]} sections
- * @param {Element[]} important
+ * The order of sections that are all shown: an opening with no heading, the important ones, the
+ * others, and last the input as read.
+ * @param {Section[]} sections
+ * @param {RegExp} [important]
  */
 export function inOrder(sections, important) {
-  const opening = sections.filter((section) => !headingOf(section));
-  const others = sections.filter((section) => !AS_READ.test(headingOf(section)));
-  return new Set([...opening, ...important, ...others, ...sections]);
+  /** @param {Section} section */
+  const rank = ({ heading }) => {
+    if (!heading) return 0;
+    if (important?.test(heading)) return 1;
+    return AS_READ.test(heading) ? 3 : 2;
+  };
+  return sections.toSorted((one, other) => rank(one) - rank(other));
 }
 
 /**
- * A copy of a section, since a tab may be opened again. A graph goes first, with its table beside
- * it and its steps below.
- * @param {Element} section
+ * In a tab a graph goes first, with its table beside it and its steps below.
+ * @param {Section} section
  */
 export function asTab(section) {
-  const tab = /** @type {Element} */ (section.cloneNode(true));
+  const tab = section.make();
   const graphs = tab.querySelectorAll(":scope > .frame:has(> svg)");
   if (graphs.length !== 1) return tab;
-  const tables = tab.querySelectorAll(":scope > .frame:has(> table)");
+  const frames = [...graphs, ...tab.querySelectorAll(":scope > .frame:has(> table)")].slice(0, 2);
   tab.className = "pictured";
-  const sides = [...graphs, ...tables]
-    .slice(0, 2)
-    .map((frame) => make("div", { className: "side" }, frame));
-  tab.querySelector("h2")?.after(...sides);
+  tab
+    .querySelector("h2")
+    ?.after(...frames.map((frame) => make("div", { className: "side" }, frame)));
   tab.append(...tab.querySelectorAll(":scope > .stepper"));
   return tab;
 }

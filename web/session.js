@@ -54,7 +54,7 @@ export class Session {
   async refresh(work) {
     const [view, line] = [viewOf(work), commandLineOf(work)];
     byId("command").textContent = asTyped(line).slice(0, 2000);
-    this.result.forgetSource();
+    this.result.pointing.forgetSource();
     this.setBusy(true);
     const isText = view.layout === "text";
     const command = isText

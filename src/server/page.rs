@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 static SAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/samples");
 
 /// Each module stands after those whose constants it needs at its start.
-const SCRIPTS: [&str; 17] = [
+const SCRIPTS: [&str; 19] = [
     include_str!("../../web/dom.js"),
     include_str!("../../web/engine.js"),
     include_str!("../../web/samples.js"),
@@ -20,6 +20,8 @@ const SCRIPTS: [&str; 17] = [
     include_str!("../../web/inputs.js"),
     include_str!("../../web/problems.js"),
     include_str!("../../web/sections.js"),
+    include_str!("../../web/patch.js"),
+    include_str!("../../web/pointing.js"),
     include_str!("../../web/result.js"),
     include_str!("../../web/files.js"),
     include_str!("../../web/opening.js"),

@@ -36,7 +36,16 @@ pub fn synch_terminals(table: &LlTable, head: Symbol) -> impl Iterator<Item = Sy
 
 /// A symbol's column is its index.
 pub fn lr_grid<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Grid<'a> {
-    let rows = (0..table.automaton().state_count()).map(move |state| {
+    lr_rows(grammar, table, 0..table.automaton().state_count())
+}
+
+/// The rows of some states.
+pub fn lr_rows<'a>(
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+    states: impl Iterator<Item = usize> + 'a,
+) -> Grid<'a> {
+    let rows = states.map(move |state| {
         let mut row = GridRow::new([state.to_string()]);
         for (terminal, cell) in table.row(grammar, state) {
             match cell.actions[..] {

@@ -1,6 +1,6 @@
 //! A parser's moves as the blackboard shows them: stack, input and action.
 
-use super::tables::{dotted, ll_grid, lr_graph, lr_grid, precedence_grid};
+use super::tables::{dotted, ll_grid, lr_graph, lr_grid, lr_rows, precedence_grid};
 use super::tree;
 use crate::json::Json;
 use complab_parser::{
@@ -11,6 +11,8 @@ use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree};
 use complab_source::excerpt;
 
 /// The places of the panels beside the steps.
+use std::collections::BTreeSet;
+
 const TABLE_PANEL: usize = 0;
 const AUTOMATON_PANEL: usize = 1;
 
@@ -61,18 +63,20 @@ impl<'a> TraceView<'a> {
             Some(ParserTable::Op(_)) => &["#", "Stack", "Input", "Relation", "Action"],
             _ => &["#", "Stack", "Input", "Action"],
         };
+        let states = if is_page { self.visited_states() } else { Vec::new() };
+        let panels = if is_page { self.panels(states.clone()) } else { Vec::new() };
         let rows = self.trace.lines().iter().zip(1..).map(move |(line, number): (_, usize)| {
             let mut cells = vec![number.to_string(), self.stack(line), self.remaining(line)];
             cells.extend(self.relation(line));
             cells.push(self.action(line.next));
 
-            let mut marks = if is_page { self.table_marks(line) } else { Vec::new() };
+            let mut marks = if is_page { self.table_marks(line, &states) } else { Vec::new() };
             marks.push(Mark::Tape(line.position));
             Row::from(cells).marking(marks)
         });
         let mut tape = self.lexemes.to_vec();
         tape.push("$".into());
-        let panels = if is_page { self.panels() } else { Vec::new() };
+
         Stepper::new(Table::new(heads, rows).right(&[0, 2]), tape, panels)
     }
 
@@ -151,7 +155,13 @@ impl<'a> TraceView<'a> {
         self.terminals.get(line.position).copied()
     }
 
-    fn panels(self) -> Vec<Panel<'a>> {
+    /// The states that come to the top of an LR parser's stack, in the order of their numbers.
+    fn visited_states(self) -> Vec<usize> {
+        let tops = self.trace.lines().iter().filter_map(|line| self.trace.stack(line).next()?.1);
+        tops.map(|state| state as usize).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    fn panels(self, visited_states: Vec<usize>) -> Vec<Panel<'a>> {
         let grammar = self.grammar;
         let mut panels = match self.table {
             Some(ParserTable::Ll { table, synch }) => {
@@ -164,7 +174,8 @@ impl<'a> TraceView<'a> {
                 ]
             }
             Some(ParserTable::Slr(table)) => {
-                vec![Panel::beside("SLR(1) table", lr_grid(grammar, table))]
+                let rows = lr_rows(grammar, table, visited_states.into_iter());
+                vec![Panel::beside("SLR(1) table: the states that are used", rows)]
             }
             Some(ParserTable::Op(table)) => {
                 vec![Panel::beside("Relations", precedence_grid(grammar, table))]
@@ -178,7 +189,7 @@ impl<'a> TraceView<'a> {
     }
 
     /// The cell that a line reads in the table, and its move in the automaton.
-    fn table_marks(self, line: &Configuration) -> Vec<Mark> {
+    fn table_marks(self, line: &Configuration, visited_states: &[usize]) -> Vec<Mark> {
         let (Some(table), Some(lookahead), Some((top, state))) =
             (self.table, self.lookahead(line), self.trace.stack(line).next())
         else {
@@ -187,7 +198,10 @@ impl<'a> TraceView<'a> {
         let row = match table {
             // The rows of the nonterminals come after the terminals' numbers.
             ParserTable::Ll { .. } => top.index().checked_sub(self.grammar.lookaheads().len()),
-            ParserTable::Lr(_) | ParserTable::Slr(_) => state.map(|state| state as usize),
+            ParserTable::Lr(_) => state.map(|state| state as usize),
+            ParserTable::Slr(_) => {
+                state.and_then(|state| visited_states.binary_search(&(state as usize)).ok())
+            }
             ParserTable::Op(_) => self.topmost_terminal(line).map(Symbol::index),
         };
         let Some(row) = row else { return Vec::new() };

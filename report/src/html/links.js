@@ -46,19 +46,23 @@ export class Links {
   /**
    * Adds a group that the pointer and the arrow keys move through.
    * @param {Group} group
+   * @param {AbortSignal} [signal] ends that
    */
-  add(group) {
+  add(group, signal) {
     if (group.items.length === 0) return;
     this.groups.push(group);
     let current = -1;
-    group.frame.addEventListener("pointerover", ({ target }) => {
+
+    /** @param {Event} event */
+    const pointAt = ({ target }) => {
       const element = /** @type {Element} */ (target).closest("[data-span]");
       const place = group.items.findIndex((item) => item.element === element);
       if (place < 0) return;
       current = place;
       this.point(group, group.items[current]);
-    });
-    group.frame.addEventListener("keydown", (event) => {
+    };
+    /** @param {Event} event */
+    const moveByKey = (event) => {
       const stride = STRIDES[/** @type {KeyboardEvent} */ (event).key];
       if (!stride) return;
       event.preventDefault();
@@ -66,7 +70,9 @@ export class Links {
       this.point(group, group.items[current]);
       reveal(group.items[current].element);
       group.items[current].element.scrollIntoView({ block: "nearest", inline: "nearest" });
-    });
+    };
+    group.frame.addEventListener("pointerover", pointAt, { signal });
+    group.frame.addEventListener("keydown", moveByKey, { signal });
   }
 
   /**

@@ -32,6 +32,7 @@ function cutLine(line, cuts) {
 }
 
 const steppers = makeSteppers(document.body);
+for (const stepper of steppers) stepper.show(0);
 stepByKeys(() => steppers);
 makeZoomable(document.body);
 

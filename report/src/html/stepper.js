@@ -6,7 +6,7 @@ import { reveal } from "./reveal.js";
  * @typedef {object} Stepper
  * @property {HTMLElement} root
  * @property {() => number} step
- * @property {(step: number) => void} show
+ * @property {(step: number, scrolls?: boolean) => void} show
  * @property {(key: string) => boolean} press does what a key does, and says whether that is
  *   anything
  */
@@ -66,9 +66,10 @@ function passingParts(root) {
 
 /**
  * @param {HTMLElement} root
- * @returns {Stepper}
+ * @param {AbortSignal} [signal] ends it
+ * @returns {Stepper} one that shows no step yet
  */
-function makeStepper(root) {
+function makeStepper(root, signal) {
   const controls = /** @type {HTMLElement} */ (root.querySelector(".controls"));
   const slider = /** @type {HTMLInputElement} */ (controls.querySelector("input"));
   const heads = [...root.querySelectorAll(".steps thead th")].map((head) => head.textContent ?? "");
@@ -105,7 +106,7 @@ function makeStepper(root) {
   }
 
   /** @param {number} wanted */
-  function show(wanted) {
+  function show(wanted, scrolls = true) {
     step = Math.max(0, Math.min(wanted, rows.length - 1));
     slider.value = String(step);
     controls.querySelector("output")?.replaceChildren(`Step ${step + 1} of ${rows.length}`);
@@ -136,6 +137,15 @@ function makeStepper(root) {
       part.matches(`[data-node][data-from="${step}"]:not([data-tone])`),
     );
     newest.forEach((part) => mark(part, "second"));
+    if (scrolls) revealAll(newest, arrived);
+    root.dispatchEvent(new Event("step"));
+  }
+
+  /**
+   * @param {Element[]} newest the nodes that the step adds to a tree
+   * @param {Element[]} arrived the other parts that it adds
+   */
+  function revealAll(newest, arrived) {
     const lastPrinted = arrived.filter((part) => part.matches(".growing > *")).slice(-1);
     const inFilm = [".current", ".cell.main", ".wrong"].flatMap((kind) => [
       ...root.querySelectorAll(`.film > :not([hidden]) ${kind}`),
@@ -146,7 +156,6 @@ function makeStepper(root) {
       ...inFilm,
       ...marked.filter((element) => element.matches("[data-tone=main]:not(.edge)")),
     ].forEach(reveal);
-    root.dispatchEvent(new Event("step"));
   }
 
   /** @type {Record<string, () => number>} */
@@ -161,15 +170,17 @@ function makeStepper(root) {
   /** @type {Record<string, string>} */
   const keys = { Home: "first", ArrowLeft: "back", ArrowRight: "next", End: "last" };
   if (stops.length > 0) Object.assign(keys, { ArrowUp: "stride-back", ArrowDown: "stride" });
-  controls
-    .querySelectorAll("button")
-    .forEach((button) => button.addEventListener("click", () => show(moves[button.name]())));
-  rows.forEach((row, number) => row.addEventListener("click", () => show(number)));
+  /** @param {Event} event */
+  function click({ target }) {
+    const clicked = /** @type {Element} */ (target).closest(".controls button, .steps tbody tr");
+    if (clicked instanceof HTMLButtonElement) show(moves[clicked.name]());
+    if (clicked instanceof HTMLTableRowElement) show(clicked.sectionRowIndex);
+  }
+  root.addEventListener("click", click, { signal });
   slider.max = String(rows.length - 1);
-  slider.addEventListener("input", () => show(Number(slider.value)));
+  slider.addEventListener("input", () => show(Number(slider.value)), { signal });
   controls.hidden = false;
-  root.classList.add("stepping");
-  show(0);
+  root.classList.toggle("stepping", true);
   /** @param {string} key */
   function press(key) {
     if (key in keys) show(moves[keys[key]]());
@@ -178,12 +189,15 @@ function makeStepper(root) {
   return { root, step: () => step, show, press };
 }
 
-/** @param {Element} root */
-export function makeSteppers(root) {
+/**
+ * @param {Element} root
+ * @param {AbortSignal} [signal] ends them
+ */
+export function makeSteppers(root, signal) {
   const found = /** @type {NodeListOf<HTMLElement>} */ (
     root.querySelectorAll(".stepper:has(.steps tbody tr)")
   );
-  return [...found].map(makeStepper);
+  return [...found].map((each) => makeStepper(each, signal));
 }
 
 /**

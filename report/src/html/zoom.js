@@ -18,8 +18,9 @@ export function buttonsOver(frame) {
 /**
  * @param {HTMLElement} frame
  * @param {SVGSVGElement} picture
+ * @param {AbortSignal} [signal]
  */
-function zoomable(frame, picture) {
+function zoomable(frame, picture, signal) {
   const naturalWidth = picture.viewBox.baseVal.width;
 
   /**
@@ -54,7 +55,7 @@ function zoomable(frame, picture) {
     ["+", "Zoom in", "+", () => zoom(ZOOM_FACTOR)],
     ["Fit", "Show the whole picture", "0", fit],
   ];
-  for (const [text, label, key, act] of actions) {
+  for (const [text, label, , act] of actions) {
     const button = buttonsOver(frame).appendChild(document.createElement("button"));
     Object.assign(button, {
       type: "button",
@@ -63,31 +64,42 @@ function zoomable(frame, picture) {
       ariaLabel: label,
       onclick: act,
     });
-    frame.addEventListener("keydown", (event) => {
-      if (event.key === key && !event.ctrlKey && !event.metaKey) act();
-    });
   }
-  frame.addEventListener("wheel", (event) => {
+
+  /** @param {KeyboardEvent} event */
+  function zoomByKey({ key, ctrlKey, metaKey }) {
+    for (const [, , own, act] of actions) {
+      if (key === own && !ctrlKey && !metaKey) act();
+    }
+  }
+
+  /** @param {WheelEvent} event */
+  function zoomByWheel(event) {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    zoom(
-      ZOOM_FACTOR ** Math.max(-1, Math.min(-event.deltaY / 50, 1)),
-      event.clientX,
-      event.clientY,
-    );
-  });
-  // A finger moves it already, as it scrolls.
-  picture.addEventListener("pointermove", (event) => {
-    if (event.buttons === 1 && event.pointerType === "mouse")
-      frame.scrollBy(-event.movementX, -event.movementY);
-  });
+    const notches = Math.max(-1, Math.min(-event.deltaY / 50, 1));
+    zoom(ZOOM_FACTOR ** notches, event.clientX, event.clientY);
+  }
+
+  /**
+   * A finger moves the picture already, as it scrolls.
+   * @param {PointerEvent} event
+   */
+  function drag({ buttons, pointerType, movementX, movementY }) {
+    if (buttons === 1 && pointerType === "mouse") frame.scrollBy(-movementX, -movementY);
+  }
+
+  frame.addEventListener("keydown", zoomByKey, { signal });
+  frame.addEventListener("wheel", zoomByWheel, { signal, passive: false });
+  picture.addEventListener("pointermove", drag, { signal });
 }
 
-/** @param {Element} root */
-export function makeZoomable(root) {
-  for (const picture of /** @type {NodeListOf<SVGSVGElement>} */ (
-    root.querySelectorAll(".frame > svg")
-  )) {
-    zoomable(/** @type {HTMLElement} */ (picture.parentElement), picture);
+/**
+ * @param {Element} root
+ * @param {AbortSignal} [signal] ends that
+ */
+export function makeZoomable(root, signal) {
+  for (const picture of root.querySelectorAll("svg")) {
+    zoomable(/** @type {HTMLElement} */ (picture.parentElement), picture, signal);
   }
 }
