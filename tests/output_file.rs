@@ -58,3 +58,27 @@ fn the_file_behind_standard_output_is_added_to() {
     let log = fs::read_to_string(folder.join("log")).unwrap();
     assert!(code == Some(0) && log.starts_with("earlier\n") && log.contains("FIRST"), "{log}");
 }
+
+#[test]
+fn a_program_with_errors_gets_a_report_but_only_in_a_new_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("report.html");
+    let compile = |program: &str| complab(&["compile", "-", "-o", path.to_str().unwrap()], program);
+
+    assert_eq!(compile("int a;\na = <b> + 1;").code, Some(1));
+    let page = std::fs::read_to_string(&path).unwrap();
+    assert!(page.contains("<mark class=\"error\">&lt;</mark>"), "{page}");
+    assert!(page.contains(">Tokens</h2>") && !page.contains(">Syntax tree</h2>"));
+
+    let again = compile("int a;\na = b;");
+    assert_eq!((again.code, again.out.as_str()), (Some(1), ""));
+    assert!(again.err.contains("N0007"));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), page);
+
+    // This program parses, so it has a tree.
+    std::fs::remove_file(&path).unwrap();
+    compile("int a;\na = b;");
+    let page = std::fs::read_to_string(&path).unwrap();
+    assert!(page.contains("a = <mark class=\"error\">b</mark>;"));
+    assert!(page.contains(">Syntax tree</h2>") && !page.contains(">Quadruples</h2>"));
+}

@@ -235,3 +235,30 @@ fn the_page_of_a_run_does_not_grow_with_its_length() {
     assert!(long.len() < short.len() * 11 / 10, "{} and {}", short.len(), long.len());
     assert!(long.contains("instructions left out"));
 }
+
+#[test]
+fn a_report_has_a_short_title_and_a_list_of_its_parts() {
+    let script = "
+        const targets = all('nav a').map((link) => document.querySelector(link.hash).textContent);
+        const source = document.querySelector('.frame:has(.source)');
+        const tokens = section('Tokens').querySelector('.frame');
+        return [document.title, targets.slice(0, 3), targets.join() === texts('h2').join(),
+            source.scrollWidth - source.clientWidth, tokens.scrollHeight - tokens.clientHeight];";
+    let Some(seen) = drive(&["compile", "samples/sample.txt"], "", script) else { return };
+    let first = ["Source", "Three-address code", "Quadruples"];
+    assert_eq!(seen, json!(["Compiling sample.txt", first, true, 0, 0]));
+}
+
+#[test]
+fn each_instruction_of_a_listing_is_linked_to_its_source() {
+    let program = "struct s { int m; };\nint g = 4;\nint f(int a) { int b = a * 2; return b; }\n\
+        int main() { while (g) g = g - 1; return 0; }";
+    let script = "
+        const lines = all('pre:not(.source) [data-span]');
+        return ['t1 = a * 2', 't1 = g - 1', 'return 0'].map((text) => {
+            pointAt(lines.find((line) => line.textContent.trim() === text));
+            return texts('.source [data-tone]').join('').replaceAll(' ', '');
+        });";
+    let Some(seen) = drive(&["compile", "-", "--emit", "tac"], program, script) else { return };
+    assert_eq!(seen, json!(["a*2", "g-1", "return0;"]));
+}

@@ -51,6 +51,15 @@ pub(crate) fn compile(job: &mut Job, diagnostics: &mut Diagnostics) -> Compilati
 
     let has_c_block = guess == Language::C && detect::has_block(&tokens);
 
+    // It takes recovery long to find that `call p` is not Pascal, so PL/0 gets the first try.
+    if guess == Language::Pascal && tokens.find("call").is_some() && has_call_statement(text) {
+        let attempt = Attempt::new(job, Language::Pl0, None);
+        if attempt.parses() {
+            diagnostics.append(attempt.diagnostics);
+            return attempt.compilation;
+        }
+    }
+
     let mut best = Attempt::new(job, guess, (guess == Language::C).then_some(tokens));
     if !best.parses() && !has_directive {
         let is_candidate = |language: &Language| {
@@ -67,6 +76,12 @@ pub(crate) fn compile(job: &mut Job, diagnostics: &mut Diagnostics) -> Compilati
     }
     diagnostics.append(best.diagnostics);
     best.compilation
+}
+
+/// Whether `call` stands outside the comments and strings of Pascal.
+fn has_call_statement(text: &str) -> bool {
+    let pascal = Language::Pascal.definition().expect("Pascal is built in");
+    Tokens::scan(text, pascal).find("call").is_some()
 }
 
 /// With `must_parse`, it is not enough for one of the `others` to be nearer.
