@@ -1,6 +1,8 @@
 //! `-o` loses no file.
 #![cfg(target_os = "linux")]
 
+mod support;
+
 use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::Path;
@@ -63,7 +65,8 @@ fn the_file_behind_standard_output_is_added_to() {
 fn a_program_with_errors_gets_a_report_but_only_in_a_new_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.html");
-    let compile = |program: &str| complab(&["compile", "-", "-o", path.to_str().unwrap()], program);
+    let compile =
+        |program: &str| support::complab(&["compile", "-", "-o", path.to_str().unwrap()], program);
 
     assert_eq!(compile("int a;\na = <b> + 1;").code, Some(1));
     let page = std::fs::read_to_string(&path).unwrap();
