@@ -1,8 +1,8 @@
 //! A run, step by step.
 //!
 //! Which steps are the last is known only when the run is over. So the program runs twice: once as
-//! usual, and once more with a [`Tracer`], which notes the first steps and the last. The second run
-//! gets its input from a [`replay`] of the first, and changes nothing outside.
+//! usual, and once more with a `Tracer`, which notes the first steps and the last. The second run
+//! gets its input from a replay of the first, and changes nothing outside.
 
 mod effects;
 mod objects;
