@@ -44,12 +44,16 @@ fn each_command_has_an_example_that_works() {
         .filter_map(|line| line[2..].split(' ').next())
         .filter(|&name| !["", "help"].contains(&name))
         .collect();
-    assert_eq!(commands.len(), 14);
+    assert_eq!(commands.len(), 15);
     for command in commands {
         let help = complab(&[command, "--help"], "").ok();
         let summary = help.split_whitespace().take(3).collect::<Vec<_>>().join(" ");
         assert!(overview.contains(&summary), "{command} starts with another text: {summary}");
         let (_, examples) = help.split_once("\nExample").unwrap();
+        if command == "serve" {
+            // It never ends. `tests/workbench` starts it.
+            continue;
+        }
         for line in examples.lines().skip(1) {
             let (input, call) = line
                 .split_once(" | complab")

@@ -154,7 +154,7 @@ fn markdown_has_only_the_markup_that_was_meant() {
 fn a_page_refers_to_nothing_outside_and_holds_no_markup_of_the_user() {
     for page in every_command("html").into_iter().chain([awkward("html")]) {
         assert!(!page.contains("http:") && !page.contains("https:") && !page.contains(" src="));
-        assert_eq!(page.matches("</script").count(), 2);
+        assert_eq!(page.matches("</script").count(), 1);
         assert!(!page.contains("<b>x"));
     }
 }
