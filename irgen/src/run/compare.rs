@@ -50,10 +50,11 @@ struct Seed {
 impl Seed {
     /// The same name and element get the same value in both programs.
     fn value(&self, name: &str, element: i64, ty: Type) -> Value {
-        let mut rng = Rng::with_seed(std::hash::BuildHasher::hash_one(
-            &rustc_hash::FxBuildHasher,
-            (self.trial, name, element),
-        ));
+        // A hash function would give another seed in a browser, where a word has 32 bits.
+        let mut rng = Rng::with_seed(self.trial);
+        for part in name.bytes().map(u64::from).chain([element as u64]) {
+            rng = Rng::with_seed(rng.u64(..) ^ part);
+        }
         let whole = match self.trial % 5 {
             // Small positive numbers come first, as they make the plainest example.
             _ if self.trial < 20 => rng.i32(1..10),
