@@ -33,7 +33,8 @@ pub fn lex(bench: &Bench) -> Result<()> {
     for (name, line) in &entrants[1..] {
         ensure!(bench.output(line)? == counts, "{name} counts other tokens than {answer}");
     }
-    bench.race(&title, &entrants)
+    bench.race(&title, &entrants)?;
+    Ok(())
 }
 
 pub fn regex(bench: &Bench) -> Result<()> {
@@ -147,7 +148,8 @@ pub fn compile(bench: &Bench) -> Result<()> {
     ];
     bench.race(&title, &entrants)?;
     bench.copy(&bench.root.join("samples/sample.txt"), "sample.txt")?;
-    bench.race("Compiling samples/sample.txt", &[("complab", "complab compile sample.txt")])
+    bench.race("Compiling samples/sample.txt", &[("complab", "complab compile sample.txt")])?;
+    Ok(())
 }
 
 /// The whole way from the files of a calculator to its answers.
@@ -170,5 +172,23 @@ pub fn lex_yacc(bench: &Bench) -> Result<()> {
     for (name, line) in entrants {
         ensure!(bench.output(line)? == "14\n-3.5\n", "{name} gives other answers");
     }
-    bench.race("From a changed calculator to its output", &entrants)
+    bench.race("From a changed calculator to its output", &entrants)?;
+    Ok(())
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    const PROGRAMS: [&str; 5] = ["sieve", "calls", "matrix", "pointers", "strings"];
+    let mut product = 1.0;
+    for name in PROGRAMS {
+        for file in [format!("{name}.c"), format!("{name}.lua")] {
+            bench.copy(&bench.root.join("bench/programs").join(&file), &file)?;
+        }
+        let own = format!("complab run {name}.c --max-steps 2000000000");
+        let peer = format!("lua5.4 {name}.lua");
+        ensure!(bench.output(&own)? == bench.output(&peer)?, "{name}: the two outputs differ");
+        let costs = bench.race(&format!("Running {name}"), &[("complab", &own), ("Lua", &peer)])?;
+        product *= costs[1].seconds / costs[0].seconds;
+    }
+    let mean = product.powf(1.0 / PROGRAMS.len() as f64);
+    Ok(writeln!(stdout(), "\nThe geometric mean of Lua's time is {mean:.2} × complab's")?)
 }

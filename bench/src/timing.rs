@@ -67,7 +67,7 @@ impl Bench {
 
     /// Prints the cost of complab's command, which comes first, and of each peer's as a ratio to
     /// it.
-    pub fn race(&self, title: &str, entrants: &[(&str, &str)]) -> Result<()> {
+    pub fn race(&self, title: &str, entrants: &[(&str, &str)]) -> Result<Vec<Cost>> {
         let costs =
             self.costs(&entrants.iter().map(|&(_, line)| line).collect::<Vec<_>>(), self.runs, 0)?;
         writeln!(stdout(), "\n{title}")?;
@@ -80,6 +80,6 @@ impl Bench {
                 cost.megabytes
             )?;
         }
-        Ok(())
+        Ok(costs)
     }
 }

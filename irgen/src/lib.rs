@@ -74,6 +74,6 @@ pub mod internal {
     pub use crate::compile::{backpatching, compile_and_link, parsed_tree, place_of};
     pub use crate::journal::{AnnotatedNode, Backpatching, PatchStep, RoutineWorking};
     pub use crate::run::trace;
-    pub use crate::run::{Call, Interrupt, Runtime, Transcript, run_with};
+    pub use crate::run::{Call, Interrupt, Runtime, Transcript, run_plainly, run_with};
     pub use crate::storage::{Area, AreaField, Storage, TypedName};
 }

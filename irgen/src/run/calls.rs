@@ -1,5 +1,6 @@
 //! Calls and returns: the stack of activation records (Dragon book, section 7.2).
 
+use super::fast::Resumption;
 use super::faults::Stop;
 use super::image::{Callee, Home, Routine, Step};
 use super::machine::{Machine, NO_VALUE};
@@ -21,6 +22,8 @@ pub(super) struct Frame<'a> {
     pub caller_base: usize,
     /// Where the callee's blocks start in [`Machine::local_blocks`].
     pub first_block: usize,
+    /// For a call that [`fast`](super::fast) has made.
+    pub resumption: Option<Resumption>,
 }
 
 impl<'a> Machine<'a> {
@@ -163,6 +166,7 @@ impl<'a> Machine<'a> {
             call: self.at,
             caller_base: self.base,
             first_block,
+            resumption: None,
         });
         (self.routine, self.at, self.base) = (callee, 0, base);
         for (place, &home) in callee.parameters.iter().enumerate() {
@@ -199,13 +203,21 @@ impl<'a> Machine<'a> {
 
     /// The stack of slots only grows.
     fn make_room(&mut self, slots: usize) -> Result<(), Stop> {
-        if slots > self.slots.len() {
-            let more = (slots - self.slots.len()).max(self.slots.len() / 8);
+        if slots > self.slot_room {
+            let more = (slots - self.slot_room).max(self.slot_room / 8);
             self.memory.reserve(8 * more)?;
-            self.slots.reserve_exact(more);
-            self.slots.resize(self.slots.len() + more, 0);
+            self.slot_room += more;
+            self.lengthen_slots(self.slot_room);
         }
         Ok(())
+    }
+
+    /// Makes sure that there are at least so many slots.
+    pub fn lengthen_slots(&mut self, length: usize) {
+        if let Some(more) = length.checked_sub(self.slots.len()) {
+            self.slots.reserve_exact(more);
+            self.slots.resize(length, 0);
+        }
     }
 
     /// Puts the arguments for a `...` into a block, each at a multiple of 8, for `va_arg`.

@@ -167,6 +167,8 @@ fn run(image: &Image, seeded: &FxHashSet<&str>, seed: &Seed, max_steps: u64) -> 
     let mut rest = input.as_bytes();
     let limits = RunLimits { max_steps, max_depth: 10_000, max_memory: 4, max_file_size: 0 };
     let mut machine = Machine::new(image, limits, Environment::new(&mut rest, &mut output));
+    // There are hundreds of runs, and each is too short to repay the fast way's memory.
+    machine.may_hurry = false;
     let symbols = &image.program.symbols;
     let variables =
         || image.program.top_level_variables().filter(|&id| seeded.contains(symbols.name(id)));

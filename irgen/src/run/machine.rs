@@ -22,6 +22,8 @@ pub(super) struct Machine<'a> {
     pub environment: Environment<'a>,
     pub memory: Memory,
     pub slots: Vec<u64>,
+    /// How many of the slots have been counted against the limit on memory.
+    pub slot_room: usize,
     /// The calls in progress.
     pub frames: Vec<Frame<'a>>,
     /// The blocks of their variables.
@@ -35,14 +37,16 @@ pub(super) struct Machine<'a> {
     pub base: usize,
 
     /// Steps left before the limit.
-    fuel: u64,
+    pub fuel: u64,
     /// The part of the spent fuel that went on bulk work and not on instructions.
-    surcharge: u64,
+    pub surcharge: u64,
     pub bad_indices: BadIndices,
     pub library: library::State,
     pub runtime: Option<&'a mut dyn Runtime>,
     pub warnings: Vec<Diagnostic>,
     pub tracer: Option<Box<Tracer>>,
+    /// Whether [`fast`](super::fast) may execute instructions.
+    pub may_hurry: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -53,6 +57,7 @@ impl<'a> Machine<'a> {
             environment,
             memory: Memory::new(limits.max_memory),
             slots: vec![0; image.global_slots as usize],
+            slot_room: image.global_slots as usize,
             frames: Vec::new(),
             local_blocks: Vec::new(),
             arguments: Vec::new(),
@@ -66,6 +71,7 @@ impl<'a> Machine<'a> {
             runtime: None,
             warnings: Vec::new(),
             tracer: None,
+            may_hurry: true,
         }
     }
 
@@ -180,6 +186,9 @@ impl<'a> Machine<'a> {
     /// Runs until there are only `depth` calls in progress, and gives the last result.
     pub fn execute(&mut self, depth: usize) -> Result<Option<Value>, Stop> {
         loop {
+            if self.may_hurry {
+                self.hurry();
+            }
             let result = match self.routine.steps.get(self.at) {
                 Some(step) => {
                     self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Steps)?;

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`image`] | Gives each name a home, and each label its place |
 //! | [`machine`] | Executes one instruction after another |
+//! | [`fast`] | Executes the common ones sooner, with the same effect |
 //! | [`calls`] | Keeps the stack of activation records |
 //! | [`memory`] | Holds bytes in checked blocks |
 //! | [`library`] | Has the code of `printf`, `malloc` and the rest |
@@ -14,6 +15,7 @@
 mod calls;
 mod compare;
 mod environment;
+mod fast;
 mod faults;
 mod image;
 mod library;
@@ -116,4 +118,16 @@ pub fn run_with(
     machine.runtime = Some(runtime);
     machine.library.transcripts.is_on = true;
     machine.run(|_| Ok(()))
+}
+
+/// As [`Program::run_in`], but one instruction at a time. Tests compare the two.
+pub fn run_plainly(
+    program: &Program,
+    limits: RunLimits,
+    environment: Environment,
+) -> io::Result<Outcome> {
+    let image = Image::new(program);
+    let mut machine = Machine::new(&image, limits, environment.reborrow());
+    machine.may_hurry = false;
+    machine.run(|_| program.check_main(&image))
 }

@@ -14,6 +14,7 @@ mod unset;
 
 pub(super) use routine::{Routine, Step};
 
+use super::fast::{self, Code};
 use super::library;
 use super::memory::{self, Origin};
 use crate::ir::{Program, Stride};
@@ -186,8 +187,15 @@ impl<'a> Image<'a> {
         }
     }
 
+    #[inline]
     pub fn routine(&self, number: usize) -> &Routine {
         self.routines[number].get_or_init(|| Routine::new(self, number))
+    }
+
+    /// A routine as actions.
+    #[inline]
+    pub fn code<'r>(&self, routine: &'r Routine) -> &'r Code {
+        routine.code.get_or_init(|| fast::translate(self, routine))
     }
 
     /// The address of a string of the program.

@@ -2,9 +2,11 @@
 
 use super::{Home, Image, Slot, slot_count, slot_home, unset};
 use crate::ir::{Constant, Instruction, Op, Operand, Typing, View};
+use crate::run::fast::Code;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 
 /// An instruction that is ready to run.
 #[derive(Clone, Copy)]
@@ -23,6 +25,8 @@ pub(in crate::run) struct Routine {
     pub function: Option<SymbolId>,
     /// The instructions, without the labels.
     pub steps: Vec<Step>,
+    /// The same for [`fast`](crate::run::fast), once it is asked for.
+    pub(super) code: OnceCell<Code>,
     pub slot_count: usize,
     pub parameters: Vec<Home>,
     /// Each of its own names with its home. The parameters are first.
@@ -59,6 +63,7 @@ impl Routine {
                 function,
                 homes: Vec::new(),
                 steps: Vec::new(),
+                code: OnceCell::new(),
                 slot_count: 0,
                 parameters: Vec::new(),
                 blocks: Vec::new(),

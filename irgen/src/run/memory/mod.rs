@@ -12,7 +12,10 @@
 //! number is used again, the generation changes, and the old addresses stay wrong.
 
 mod access;
+mod quick;
 mod untyped;
+
+pub(super) use quick::inside;
 
 pub(super) use untyped::Untyped;
 

@@ -100,6 +100,7 @@ pub fn run_traced(
     let mut trace = tape.replay(has_files, |mut environment| {
         (environment.arguments, environment.is_typed) = (arguments, is_typed);
         let mut machine = Machine::new(&image, limits, environment.reborrow());
+        machine.may_hurry = false;
         machine.tracer = Some(Box::new(Tracer::new(gap.clone(), last_steps > 0, with_snapshots)));
         machine.run(|_| program.check_main(&image))?;
         io::Result::Ok(machine.tracer.map(|tracer| tracer.trace).unwrap_or_default())
