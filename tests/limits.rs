@@ -51,6 +51,81 @@ fn deep_regexes_inputs_and_schemes_are_answered() {
     assert_eq!(complab(&["grammar", "-", "--format", "json"], chain).json()["first"]["N0"][0], "a");
 }
 
+/// Each of `line` for the numbers from 0, where `@` is the number and `$` the next.
+fn chain(count: usize, line: &str) -> String {
+    let numbered = |n: usize| line.replace('@', &n.to_string()).replace('$', &(n + 1).to_string());
+    (0..count).map(numbered).collect()
+}
+
+#[test]
+fn deep_declarations_and_macros_run() {
+    let last = DEPTH - 1;
+    let tops_and_values = [
+        (format!("int {};", nested("(*", "f", ")()")), "7 + !!f".to_string()),
+        (format!("int a = {};", nested("{", "7", "}")), "a".into()),
+        (format!("struct {{ {} }} v = {{7}};", nested("struct {", "int x;", "};")), "v.x".into()),
+        (
+            format!(
+                "struct {{ {} }} v = {{ {} }};",
+                chain(DEPTH, "int m@;"),
+                chain(DEPTH, ".m@=7,")
+            ),
+            format!("v.m{last}"),
+        ),
+        (format!("#define A0 7\n{}", chain(DEPTH, "#define A$ A@\n")), format!("A{DEPTH}")),
+        (
+            format!("#define F(x) x\n#define A0 F\n{}", chain(DEPTH, "#define A$ A@\n")),
+            format!("A{DEPTH}(7)"),
+        ),
+    ];
+    for (top, value) in tops_and_values {
+        let program = format!("{top}\nint main() {{ printf(\"%d\", {value}); }}");
+        assert_eq!(complab(&["run", "-"], program).ok(), "7", "{value}");
+    }
+}
+
+#[test]
+fn a_type_that_doubles_at_each_typedef_is_cut_short() {
+    let types = chain(100, "typedef t@ (*t$)(t@, t@);\n");
+    let program = format!("typedef int t0;\n{types}t100 p;\nint main() {{ }}");
+    assert!(complab(&["compile", "-"], program).ok().len() < 1_000_000);
+}
+
+#[test]
+fn deep_ebnf_is_answered() {
+    for (grammar, first) in
+        [(nested("(\"a\" ", "", ")"), 1), (nested("(\"a\" | ", "\"b\"", ")"), 2)]
+    {
+        let answer =
+            complab(&["grammar", "-", "--format", "json"], format!("S ::= {grammar} \"c\"*"));
+        assert_eq!(answer.json()["first"]["S"].as_array().unwrap().len(), first);
+    }
+}
+
+#[test]
+fn an_array_that_grows_by_one_keeps_its_values_and_knows_its_gaps() {
+    let program = "#include <stdlib.h>
+        int main() {
+            int *v = calloc(1, sizeof(int));
+            long sum = 0;
+            for (int n = 1; n < 200000; n++) { v = realloc(v, (n + 1) * sizeof(int)); v[n] = n; }
+            for (int n = 0; n < 200000; n++) sum += v[n];
+            v = realloc(realloc(v, 8), 12);
+            printf(\"%ld %d\", sum, v[1]);
+            return v[2];
+        }";
+    let finished = complab(&["run", "-"], program);
+    assert_eq!((finished.code, finished.out.trim()), (Some(1), "19999900000 1"));
+    assert!(finished.err.contains("return v[2]"), "{}", finished.err);
+}
+
+#[test]
+fn a_huge_jflap_file_is_refused() {
+    let file = format!("<structure><type>fa</type>{}</structure>", "<a/>".repeat(5_000_000));
+    let finished = complab(&["automaton", "-"], file);
+    assert!(finished.code == Some(2) && finished.err.contains("limit"), "{}", finished.err);
+}
+
 #[test]
 fn fifty_of_many_errors_are_printed() {
     let answer = complab(&["compile", "-", "--format", "json"], "a = ;\n".repeat(DEPTH)).json();
@@ -63,7 +138,10 @@ fn a_refusal_names_its_flag() {
     let many = "a ".repeat(60);
     let ring: String =
         (0..30).map(|n| format!("A{n} -> A{0} a | A{0} b | c\n", (n + 1) % 30)).collect();
-    let cases: [(&[&str], &str, i32, &str); 9] = [
+    let procedures = chain(20, "procedure p@; var v@;");
+    let far_links = format!("{procedures} v0 := 1; {}.", "v0 := 1;".repeat(19));
+    let cases: [(&[&str], &str, i32, &str); 10] = [
+        (&["compile", "-", "--max-expansion", "170"], &far_links, 2, "--max-expansion"),
         (&["regex", "((a{1000}){1000}){1000}"], "", 2, "--max-states"),
         (&["regex", "[ab]*a[ab]{30}", "--max-states", "5000"], "", 2, "--max-states"),
         (
@@ -105,4 +183,23 @@ fn a_binary_file_is_refused_by_each_reader() {
         let finished = complab(&[command, "-"], b"\x7fELF\x02\x01\x01\0\0\0\0\0\xff");
         assert!(finished.code == Some(2) && finished.err.contains("not a text file"), "{command}");
     }
+}
+
+#[test]
+fn a_file_that_two_threads_read_and_scan_is_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.txt");
+    std::fs::write(&path, format!("long sum = 0;\n{}print sum;", chain(300_000, "sum += $;\n")))
+        .unwrap();
+    assert!(path.metadata().unwrap().len() > 4 << 20);
+    assert_eq!(complab(&["run", path.to_str().unwrap()], "").ok(), "45000150000\n");
+}
+
+#[test]
+fn a_lazy_dfa_that_needs_a_state_for_each_character_is_stopped() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let word: String = (0..100_000).map(|_| rng.char('a'..='b')).collect();
+    let finished = complab(&["regex", "[ab]*a([ab]{100}){100}", "--test", &word], "");
+    let is_named = finished.err.contains("building states as the input needs them");
+    assert!(finished.code == Some(2) && is_named, "{}", finished.err);
 }

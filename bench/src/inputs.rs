@@ -70,6 +70,51 @@ pub fn program(lines: usize) -> String {
     )
 }
 
+const LIST_HEADER: &str = "#include <stdio.h>
+#include <stdlib.h>
+#define SIZE 4
+#define WRAP(x) ((x) % 997)
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+typedef struct point { int x, y; } Point;
+struct node { Point at; int marks[SIZE]; struct node *next; };
+";
+
+fn statement_with_pointers(random: &mut Rng) -> String {
+    const PLACES: [&str; 6] = ["p->at.x", "p->next->at.y", "own.x", "*q", "p->marks[2]", "out->y"];
+    let [a, b, c] = [(); 3].map(|()| PLACES[random.usize(..PLACES.len())]);
+    match random.usize(..7) {
+        0 => format!("    {a} = MAX({b}, {c});\n"),
+        1 => format!("    if ({a} > {b})\n        p = p->next;\n"),
+        2 => format!("    for (int i = 0; i < SIZE; i++)\n        p->marks[i] = WRAP({a} + i);\n"),
+        3 => format!("    q = &{a};\n"),
+        4 => "    own = p->at;\n".into(),
+        _ => format!("    {a} = WRAP({b} + {c} + {});\n", random.u32(1..500)),
+    }
+}
+
+/// As [`program`], but with structs, pointers and macros.
+pub fn program_with_pointers(lines: usize) -> String {
+    let mut random = Rng::with_seed(1);
+    let (mut text, mut calls) = (String::from(LIST_HEADER), String::new());
+    let (mut written, mut number) = (0, 0);
+    while written < lines {
+        let body: String =
+            (0..random.usize(5..25)).map(|_| statement_with_pointers(&mut random)).collect();
+        let function = format!(
+            "\nint f{number}(struct node *p, Point *out) {{\n    Point own = {{1, 2}};\n    \
+             int *q = &own.y;\n{body}    return own.x + *q;\n}}\n"
+        );
+        calls += &format!("    sum = (sum * 31 + f{number}(ring, &last)) % 1000003;\n");
+        (written, number) = (written + function.lines().count() + 1, number + 1);
+        text += &function;
+    }
+    format!(
+        "{text}\nint main() {{\n    struct node *ring = calloc(2, sizeof *ring);\n    \
+         Point last = {{0, 0}};\n    int sum = 0;\n    ring[0].next = ring + 1;\n    \
+         ring[1].next = ring;\n{calls}    printf(\"%d\\n\", sum);\n    return 0;\n}}\n"
+    )
+}
+
 /// A yacc grammar with this many kinds of statement over one expression language of ten levels.
 pub fn yacc(statements: usize) -> String {
     let tokens: String = (0..statements)

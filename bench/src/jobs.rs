@@ -133,22 +133,43 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
 }
 
 pub fn compile(bench: &Bench) -> Result<()> {
-    let text = inputs::program(1_000_000);
-    let title =
-        format!("Compiling {} lines of C, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6);
-    bench.write("million.c", text)?;
-    ensure!(
-        bench.output("complab run million.c")? == bench.output("tcc -w -run million.c")?,
-        "the checksums differ"
-    );
-    let entrants = [
-        ("complab", "complab compile million.c --emit tac"),
-        ("tcc -c", "tcc -w -c million.c -o million.o"),
-        ("gcc -fsyntax-only", "gcc -w -fsyntax-only million.c"),
-    ];
-    bench.race(&title, &entrants)?;
-    bench.copy(&bench.root.join("samples/sample.txt"), "sample.txt")?;
-    bench.race("Compiling samples/sample.txt", &[("complab", "complab compile sample.txt")])?;
+    for (name, kind, text) in [
+        ("million", "C", inputs::program(1_000_000)),
+        ("pointers", "C with structs and macros", inputs::program_with_pointers(1_000_000)),
+    ] {
+        let (lines, size) = (text.lines().count(), text.len() as f64 / 1e6);
+        bench.write(&format!("{name}.c"), text)?;
+        let checksum = bench.output(&format!("complab run {name}.c"))?;
+        ensure!(
+            checksum == bench.output(&format!("tcc -w -run {name}.c"))?,
+            "the checksums differ"
+        );
+        bench.race(
+            &format!("Compiling {lines} lines of {kind}, {size:.1} MB"),
+            &[
+                ("complab", &format!("complab compile {name}.c --emit tac")),
+                ("tcc -c", &format!("tcc -w -c {name}.c -o {name}.o")),
+                ("gcc -fsyntax-only", &format!("gcc -w -fsyntax-only {name}.c")),
+            ],
+        )?;
+    }
+
+    const TEN_LINES: &str = "int main(void) {
+        int years = 0;
+        double rate = 7.25, sum = 100;
+        while (sum < 200) {
+            sum = sum + sum * rate / 100;
+            years++;
+        }
+        return years;\n}\n";
+    for first_line in ["#include <stdio.h>", "// no header"] {
+        bench.write("ten.c", format!("{first_line}\n{TEN_LINES}"))?;
+        let entrants = [
+            ("complab", "complab compile ten.c"),
+            ("gcc -fsyntax-only", "gcc -fsyntax-only ten.c"),
+        ];
+        bench.race(&format!("Compiling ten lines that start with {first_line}"), &entrants)?;
+    }
     Ok(())
 }
 

@@ -40,6 +40,61 @@ fn predictive(rules: usize) -> String {
         .collect()
 }
 
+/// `line` for each number from 0, where `@` is the number and `$` the next.
+fn numbered(count: usize, line: &str) -> String {
+    let own = |n: usize| line.replace('@', &n.to_string()).replace('$', &(n + 1).to_string());
+    (0..count).map(own).collect()
+}
+
+fn pascal(routines: usize) -> String {
+    let routine = "function f@(n: integer): integer;\nvar r: record x: integer end;\n\
+        procedure step; begin r.x := r.x + n end;\nbegin r.x := 0; step; f@ := r.x end;\n";
+    let (routines, calls) =
+        (numbered(routines, routine), numbered(routines, "s := f@(s) mod 7;\n"));
+    format!("program p;\nvar s: integer;\n{routines}begin s := 1;\n{calls}writeln(s) end.\n")
+}
+
+fn pl0(routines: usize) -> String {
+    let procedures = numbered(routines, "procedure p@; var a; begin a := s; s := a + 1 end;\n");
+    format!(
+        "var s;\n{procedures}begin s := 0;\n{}write(s) end.\n",
+        numbered(routines, "call p@;\n")
+    )
+}
+
+fn tiny(loops: usize) -> String {
+    numbered(loops, "x := 3; repeat x := x - 1 until x = 0;\n") + "write x\n"
+}
+
+fn quadruples(rows: usize) -> String {
+    format!("(=, 0, _, x)\n{}", numbered(rows, "(+, x, 1, t$)\n(=, t$, _, x)\n"))
+}
+
+fn ebnf(rules: usize) -> String {
+    numbered(rules, "N@ ::= \"a\" [ N$ ] { \"b\" | \"c\" } \"d\"\n")
+        + &format!("N{rules} ::= \"z\"\n")
+}
+
+fn jflap(states: usize) -> String {
+    let state = "<state id=\"$\"><final/></state>\n\
+        <transition><from>@</from><to>$</to><read>a</read></transition>\n";
+    format!(
+        "<structure><type>fa</type><state id=\"0\"><initial/></state>\n{}</structure>\n",
+        numbered(states, state)
+    )
+}
+
+/// A lex program with this many keywords, which scans its own name.
+fn lex_program(keywords: usize) -> String {
+    let rules = numbered(keywords, "key@  { count += $; }\n");
+    let main = "int main() { yy_scan_string(\"key1\"); yylex(); printf(\"%d\", count); }";
+    format!("%option noyywrap\n%{{\n#include <stdio.h>\nint count;\n%}}\n%%\n{rules}%%\n{main}\n")
+}
+
+fn counting_loop(turns: usize) -> String {
+    format!("int s = 0;\nfor (int i = 0; i < {turns}; i++) s += i % 7;\nprint s;\n")
+}
+
 const CASES: &[Case] = &[
     ("compile @", 5_000, inputs::program),
     ("compile @ --emit tac --parser ll1", 20_000, inputs::program),
@@ -50,7 +105,21 @@ const CASES: &[Case] = &[
     ("compile @ --format html", 2_000, inputs::program),
     ("compile @ --format latex", 2_000, inputs::program),
     ("compile @ --format markdown", 2_000, inputs::program),
+    ("compile @ --emit backpatch", 1_000, inputs::program),
+    ("compile @ --emit tac,quads --jumps both --number 100", 5_000, inputs::program),
+    ("compile @ --emit frames", 10_000, inputs::program_with_pointers),
+    ("compile @ --emit tac", 20_000, inputs::program_with_pointers),
+    ("compile @ --emit tac -O --lang c", 2_000, inputs::program_with_pointers),
     ("run @", 20_000, inputs::program),
+    ("run @ --lang pascal", 2_000, pascal),
+    ("run @ --lang pl0", 5_000, pl0),
+    ("run @ --lang tiny", 10_000, tiny),
+    ("run @ --lang tac", 10_000, quadruples),
+    ("run @ --max-steps 1000000", 200, lex_program),
+    ("run @ --steps", 200_000, counting_loop),
+    ("run @ --steps --format html", 200_000, counting_loop),
+    ("grammar @ --summary", 1_000, ebnf),
+    ("automaton @ --summary", 5_000, jflap),
     ("lex @", 10_000, inputs::program),
     ("automaton @", 10_000, ring),
     ("grammar @", 1_000, chain),

@@ -38,7 +38,6 @@ mod epsilon_free;
 mod equivalence;
 mod first_match;
 mod hopcroft;
-mod lazy;
 mod lex_file;
 mod limits;
 mod nfa;
@@ -56,13 +55,12 @@ pub use dfa::{Dfa, Rejection, Walk};
 pub use epsilon_free::remove_epsilon;
 pub use equivalence::{Difference, difference};
 pub use hopcroft::{Minimal, Split, minimise, minimise_observed};
-pub use lazy::LazyDfa;
 pub use limits::DEFAULT_MAX_STATES;
 pub use nfa::{Nfa, State};
 pub use regex::{Expression, ExpressionOptions, Regex, Syntax};
 pub use scanner::{Lexeme, Scanner};
 pub use spec::{Class, Spec};
-pub use subset::{Subsets, subset_construction};
+pub use subset::{LazyDfa, Subsets, subset_construction};
 pub use thompson::thompson;
 
 /// What runs lex programs in complab's own crates. It is no part of the API, and may change.

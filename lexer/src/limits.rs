@@ -102,3 +102,37 @@ impl SubsetBudget {
         Ok(())
     }
 }
+
+/// What a lazy DFA may spend on new states. Moves that it knows already are free.
+#[derive(Clone, Debug)]
+pub(crate) struct LazyBudget {
+    max_work: u64,
+    work: u64,
+}
+
+impl LazyBudget {
+    pub fn new(max_states: usize) -> LazyBudget {
+        LazyBudget { max_work: scaled(max_states, 1000, u64::MAX), work: 0 }
+    }
+
+    pub fn endless() -> LazyBudget {
+        LazyBudget { max_work: u64::MAX, work: 0 }
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.work += steps as u64;
+    }
+
+    /// Counts `steps`, and the look-up in a large table that each new cell needs.
+    pub fn spend_on_cell(&mut self, steps: usize) {
+        self.spend(steps + 50);
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.work > self.max_work {
+            return Err(too_much_work("building states as the input needs them", self.max_work));
+        }
+        Ok(())
+    }
+}

@@ -17,7 +17,10 @@
 //! the others back.
 
 mod closures;
+mod lazy;
 mod moves;
+
+pub use lazy::LazyDfa;
 
 use crate::limits::SubsetBudget;
 use crate::{Dfa, Nfa, State, Symbol};

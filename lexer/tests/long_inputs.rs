@@ -7,13 +7,17 @@ use complab_source::Diagnostics;
 const SPEC: &str = "Word = [a-z]+\nNumber = [0-9]+(\\.[0-9]+)?\nString = \"[^\"]*\"\nMark = [*/.]\n\
                     skip Comment = /\\*([^*]|\\*+[^*/])*\\*+/\n";
 
-fn scan(max_states: usize, text: &str) -> Vec<Lexeme> {
+fn scanner(max_states: usize) -> Scanner {
     let mut diagnostics = Diagnostics::default();
     let spec = Spec::read(SPEC, Some(Syntax::Standard), &mut diagnostics).unwrap();
-    let mut scanner = Scanner::new(spec, max_states, &mut diagnostics).unwrap();
+    let scanner = Scanner::new(spec, max_states, &mut diagnostics).unwrap();
     assert_eq!(scanner.dfa().is_none(), max_states == 0);
+    scanner
+}
+
+fn scan(max_states: usize, text: &str) -> Vec<Lexeme> {
     let mut tokens = Vec::new();
-    scanner.scan(text, |token| tokens.push(token));
+    scanner(max_states).scan(text, |token| tokens.push(token));
     tokens
 }
 
@@ -41,4 +45,29 @@ fn a_dfa_too_large_for_the_fast_path_scans_the_same() {
     let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
     scanner.scan(&"a".repeat(20_002), |token| lengths.push(token.span.range().len()));
     assert_eq!(lengths, [5000, 5000, 5000, 5000, 1, 1]);
+}
+
+#[test]
+fn two_threads_count_what_one_finds() {
+    let (clean, stray) = ("word 3.25 * \"s\"\n".repeat(40_000), "word ?\n".repeat(90_000));
+    let lines = "a\n b\n".repeat(2000);
+    for (front, middle, back) in [
+        (&clean, format!("? {lines} é"), &clean),
+        (&clean, format!("/* {lines} */"), &clean),
+        (&clean, format!("\" {lines} \" ?"), &clean),
+        (&clean, format!("/* {lines}"), &clean),
+        (&stray, String::new(), &stray),
+    ] {
+        let text = format!("?{front}{middle}{back}?");
+        let mut expected = ([0; 4], Vec::new());
+        for token in scan(0, &text) {
+            match expected.0.get_mut(token.class as usize) {
+                Some(count) => *count += 1,
+                None => expected.1.push(token),
+            }
+        }
+        let mut found = ([0; 4], Vec::new());
+        scanner(DEFAULT_MAX_STATES).count(&text, &mut found.0, &mut |token| found.1.push(token));
+        assert!(found == expected, "{:?} and {:?}", found.0, expected.0);
+    }
 }

@@ -38,6 +38,11 @@ impl BitRows {
             unite(to, from);
         }
     }
+
+    /// Adds each row of `other` to the row with the same number.
+    pub fn merge_all(&mut self, other: &BitRows) {
+        unite(&mut self.words, &other.words);
+    }
 }
 
 /// The set of these terminals, with room for all of the grammar's.

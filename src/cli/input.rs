@@ -3,10 +3,14 @@
 use super::progress::WithoutSpinner;
 use crate::arguments::Inputs;
 use complab::{Code, Diagnostic, File, Options};
+use complab_source::internal::threads::side_by_side;
 use same_file::Handle;
 use std::fs;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+
+/// A file of this many bytes is read by two threads.
+const LARGE_FILE: u64 = 4 << 20;
 
 /// Reads the files of one call.
 pub struct Disk {
@@ -88,7 +92,7 @@ impl Inputs for Disk {
 
 /// `None` if the file has more than `most` bytes.
 fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
-    let file = fs::File::open(path)?;
+    let mut file = fs::File::open(path)?;
     let length = file.metadata()?.len();
     if length > most {
         return Ok(None);
@@ -96,7 +100,31 @@ fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
     // One byte more lets the first read find the end.
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(length as usize + 1)?;
+    if length >= LARGE_FILE {
+        // Only `try_reserve` says politely that there is no room, and only `vec!` gets zeros from
+        // the system without writing them.
+        drop(bytes);
+        bytes = vec![0; length as usize + 1];
+        bytes.pop();
+        read_in_halves(path, &mut bytes)?;
+        file.seek(SeekFrom::Start(length))?;
+    }
     read_stream(file, bytes, most)
+}
+
+/// Fills `bytes` from the start of the file. Most of the time goes into getting fresh memory from
+/// the system, and two threads get it faster.
+fn read_in_halves(path: &Path, bytes: &mut [u8]) -> io::Result<()> {
+    let read_at = |offset: usize, part: &mut [u8]| {
+        let mut file = fs::File::open(path)?;
+        file.seek(SeekFrom::Start(offset as u64))?;
+        file.read_exact(part)
+    };
+    let middle = bytes.len() / 2;
+    let (front, back) = bytes.split_at_mut(middle);
+    let (first, second) = side_by_side(true, || read_at(0, front), || read_at(middle, back));
+    first?;
+    second
 }
 
 /// Reads to the end into `bytes`. `None` if there are more than `most`.

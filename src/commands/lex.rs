@@ -84,6 +84,7 @@ pub(super) fn lex(
     } else {
         context.run_stage(&source, |diagnostics| lexed.scan_tokens(diagnostics));
     }
+    lexed.scanner.check_work()?;
     Ok(lexed)
 }
 
@@ -95,8 +96,9 @@ fn build_scanner(
     let spec =
         context.run_reader(source, |diagnostics| Spec::read(source.text(), syntax, diagnostics))?;
     let max_states = context.options.max_states;
-    let scanner =
+    let mut scanner =
         context.run_stage(source, |diagnostics| Scanner::new(spec, max_states, diagnostics))?;
+    scanner.limit_work(max_states);
     if let Some(limit) = scanner.passed_limit() {
         context.report(source, lazy_dfa_note(limit));
     }

@@ -286,13 +286,7 @@ impl Checker<'_> {
         loop {
             let whole = path.last()?.whole.ty.unqualified();
             let members = &self.types().record(whole)?.members;
-            let holds_it = |ty: Type| {
-                self.found.members.contains_key(&(ty.unqualified(), self.ast[leaf].data))
-            };
-            let found = members.iter().position(|member| {
-                member.name == self.word(leaf) || member.name.is_empty() && holds_it(member.ty)
-            });
-            let Some(place) = found else {
+            let Some(&place) = self.member_numbers.get(&(whole, self.ast[leaf].data)) else {
                 self.report_no_member(whole, leaf);
                 return None;
             };

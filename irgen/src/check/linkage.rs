@@ -107,7 +107,8 @@ impl Checker<'_> {
         if !self.scopes.is_global() && self.scopes.function.is_some() {
             // An earlier variable of this function must not keep the same name in the code.
             self.scopes.pass_global_copies(name);
-            let own = self.symbols.ids().skip(self.flow.first_symbol).take(5000);
+            let own =
+                (self.flow.first_symbol as u32..self.symbols.len() as u32).map(SymbolId).take(5000);
             let is_twin = |&id: &SymbolId| {
                 matches!(self.symbols[id].storage, Storage::Local | Storage::Parameter)
                     && self.symbols.name(id) == self.symbols.name(symbol)

@@ -74,6 +74,8 @@ pub(crate) struct Findings {
     /// The procedures and functions that are `Routine` nodes, and those with a body in their order.
     pub routines: FxHashMap<SymbolId, Routine>,
     pub routine_order: Vec<SymbolId>,
+    /// How many instructions the code will need to follow access links.
+    pub link_steps: usize,
     pub standard_calls: FxHashMap<NodeId, Standard>,
     /// The pointer that holds the address of each record after a `with`.
     pub with_pointers: FxHashMap<NodeId, SymbolId>,
@@ -124,6 +126,8 @@ struct Checker<'a> {
     hidden_count: u32,
     /// For each record, the leaves that name its members.
     member_names: FxHashMap<Type, Vec<NodeId>>,
+    /// By record and spelling: the number of the member that has the name, or that holds it.
+    member_numbers: FxHashMap<(Type, u32), usize>,
     /// The variables that are declared `register`, and so have no address.
     registers: FxHashSet<SymbolId>,
     /// The things that a file is told only once, such as that it has bit-fields.
@@ -171,6 +175,7 @@ pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Sy
         is_looking_ahead: false,
         hidden_count: 0,
         member_names: FxHashMap::default(),
+        member_numbers: FxHashMap::default(),
         registers: FxHashSet::default(),
         told: FxHashSet::default(),
     };

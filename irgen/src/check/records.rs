@@ -143,7 +143,7 @@ impl Checker<'_> {
 
         let members = self.types().record(ty).map_or(Vec::new(), |record| record.members.clone());
         let mut names: FxHashMap<u32, NodeId> = FxHashMap::default();
-        for (member, leaf) in members.iter().zip(leaves) {
+        for (number, (member, leaf)) in members.iter().zip(leaves).enumerate() {
             let mut found = Vec::from_iter(leaf.map(|leaf| (leaf, (member.offset, member.ty))));
             if leaf.is_none() {
                 for &inner in self.member_names.get(&member.ty.unqualified()).into_iter().flatten()
@@ -163,6 +163,7 @@ impl Checker<'_> {
                     });
                 }
                 self.found.members.insert((ty, self.ast[leaf].data), place);
+                self.member_numbers.insert((ty, self.ast[leaf].data), number);
             }
         }
         let mut leaves: Vec<NodeId> = names.into_values().collect();

@@ -8,7 +8,7 @@ use crate::front::{Class, Front, ParserKind, ParserWork, Repairs, Spellings, Tok
 use crate::journal::{Backpatching, Journal};
 use crate::sources::{Includes, NoIncludes, SourceFile, Sources};
 use crate::{Agreement, Definition, Jumps, Language, Program, Symbols, SyntaxTree, listing, lower};
-use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit, Severity, Span};
 
 /// How to compile, and what to keep of the work.
 #[derive(Clone, Copy, Debug)]
@@ -356,6 +356,12 @@ impl Compilation {
         };
         let (checked, mut symbols) = check::check(input, diagnostics);
         symbols.first_file_end = first_file_end;
+        if checked.found.link_steps > options.max_expansion {
+            let (work, limit) =
+                ("the code that follows access links", options.max_expansion as u64);
+            diagnostics
+                .push(Limit { work, limit, unit: "instructions", flag: "--max-expansion" }.into());
+        }
         if diagnostics.has_errors() {
             if options.keep_tree && self.distance == 0 {
                 self.rejected = Some((checked, symbols));

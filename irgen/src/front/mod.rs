@@ -17,9 +17,7 @@ pub(crate) mod detect;
 mod left_out;
 mod lexical_errors;
 mod lookahead;
-
 mod parse;
-mod pipeline;
 mod preprocess;
 mod repair;
 mod scan;

@@ -4,14 +4,13 @@
 //! feeds it, so that the parser is never spoilt and can be repaired.
 
 use super::builder::{Builder, Outline};
-
-use super::pipeline::pipeline;
 use super::{Class, Conventions, Repairs, Token, Tokens, braces};
 use crate::ast::{Ast, Kind};
 use crate::language::Syntax;
 use complab_parser::{
     Ahead, Direction, Grammar, Listener, LrParser, Move, Parser, Recovery, Symbol,
 };
+use complab_source::internal::threads::pipeline;
 use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span};
 
 /// Which table-driven parser builds the syntax tree.

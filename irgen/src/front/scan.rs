@@ -7,6 +7,7 @@ use crate::ast::Kind;
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
 use complab_source::fold;
+use complab_source::internal::threads::pipeline;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl<'a> Tokens<'a> {
@@ -42,12 +43,16 @@ impl<'a> Tokens<'a> {
     pub fn scan_part(&mut self, text: &str, start: u32) -> Vec<Token> {
         let mut scanner = self.scanner.take().expect("one text is scanned at a time");
         let mut list = Vec::new();
-        scanner.scan(text, |lexeme| {
-            let spelling = match self.index.find_recent(text, lexeme.span.range()) {
-                Some(spelling) => spelling,
-                None => self.spelling_of(&text[lexeme.span.range()], lexeme.class),
-            };
-            list.push(Token { start: start + lexeme.span.start, spelling });
+        // In a long file, one thread finds the lexemes while another looks up their spellings.
+        let find = |hand_over: &mut dyn FnMut(_)| lexemes_in_batches(&mut scanner, text, hand_over);
+        pipeline(text.len() > 64 * BATCH, find, |batch: Vec<Lexeme>| {
+            list.extend(batch.iter().map(|lexeme| {
+                let spelling = match self.index.find_recent(text, lexeme.span.range()) {
+                    Some(spelling) => spelling,
+                    None => self.spelling_of(&text[lexeme.span.range()], lexeme.class),
+                };
+                Token { start: start + lexeme.span.start, spelling }
+            }));
         });
         self.scanner = Some(scanner);
         list
@@ -163,6 +168,20 @@ impl<'a> Tokens<'a> {
                 ) && self.grammar.body(production).first().copied() == terminal
             })
     }
+}
+
+/// How many lexemes go from one thread to the other at a time.
+const BATCH: usize = 8192;
+
+fn lexemes_in_batches(scanner: &mut Scanner, text: &str, hand_over: &mut dyn FnMut(Vec<Lexeme>)) {
+    let mut batch = Vec::new();
+    scanner.scan(text, |lexeme| {
+        batch.push(lexeme);
+        if batch.len() == BATCH {
+            hand_over(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)));
+        }
+    });
+    hand_over(batch);
 }
 
 /// The keywords that `text` has.

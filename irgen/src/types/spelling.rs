@@ -23,9 +23,9 @@ impl Types {
     }
 
     /// Lists of parameters are left out once they pass `room` bytes.
-    fn declaration(&self, mut ty: Type, name: &str, has_qualifiers: bool, room: usize) -> String {
+    fn declaration(&self, mut ty: Type, name: &str, is_message: bool, mut room: usize) -> String {
         let qualifiers = |ty: Type| match (ty.is_const(), ty.is_volatile()) {
-            _ if !has_qualifiers => "",
+            _ if !is_message => "",
             (true, true) => "const volatile ",
             (true, false) => "const ",
             (false, true) => "volatile ",
@@ -33,7 +33,12 @@ impl Types {
         };
         // What stands to the left of the name is collected backwards.
         let (mut left, mut right): (Vec<&str>, String) = (Vec::new(), String::new());
-        loop {
+        // A message shows this many constructors, and then `…`.
+        let deepest = (room / 10).max(10);
+        for depth in 0.. {
+            if is_message && depth == deepest {
+                return format!("… {}{right}", String::from_iter(left.into_iter().rev()));
+            }
             if (ty.is_array() || ty.is_function()) && left.last() == Some(&"*") {
                 left.push("(");
                 right.push(')');
@@ -45,9 +50,10 @@ impl Types {
                 Shape::Function(signature) => {
                     let mut parts = Vec::new();
                     if room > signature.parameters.len() {
-                        let share = room / (signature.parameters.len() + 1);
+                        // Each parameter gets a share, and so does the result.
+                        room /= signature.parameters.len() + 1;
                         for &parameter in &signature.parameters {
-                            parts.push(self.declaration(parameter, "", has_qualifiers, share));
+                            parts.push(self.declaration(parameter, "", is_message, room));
                         }
                         parts.extend(signature.is_variadic.then(|| "...".into()));
                     }

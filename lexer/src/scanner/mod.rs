@@ -9,6 +9,7 @@
 mod buffer;
 mod by_lex_rules;
 mod conditions;
+mod counting;
 mod fast_path;
 mod longest_match;
 mod trailing_context;
@@ -106,6 +107,20 @@ impl Scanner {
         if let Engine::Lazy(_, limit) = self.engine { Some(limit) } else { None }
     }
 
+    /// See [`LazyDfa::limit_work`]. It does nothing to a scanner that is not lazy.
+    #[doc(hidden)]
+    pub fn limit_work(&mut self, max_states: usize) {
+        if let Engine::Lazy(lazy, _) = &mut self.engine {
+            lazy.limit_work(max_states);
+        }
+    }
+
+    /// Fails if a lazy scanner has given up.
+    #[doc(hidden)]
+    pub fn check_work(&self) -> Result<(), Limit> {
+        if let Engine::Lazy(lazy, _) = &self.engine { lazy.check_work() } else { Ok(()) }
+    }
+
     /// The class that matches all of `word`, not counting `Otherwise`.
     pub fn classify(&mut self, word: &str) -> Option<u32> {
         fn run(mut stepper: impl Stepper, word: &str) -> Option<u32> {
@@ -131,21 +146,6 @@ impl Scanner {
         }
     }
 
-    /// Counts the tokens of each class in `counts`. A token whose class has no place there goes to
-    /// `other`.
-    pub fn count(&mut self, text: &str, counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) {
-        // With the lexeme in three parts, the scanner's loop can keep it in registers.
-        #[cold]
-        #[inline(never)]
-        fn out_of_line(other: &mut dyn FnMut(Lexeme), class: u32, start: u32, end: u32) {
-            other(Lexeme { class, span: Span { start, end } });
-        }
-        self.scan(text, move |Lexeme { class, span }| match counts.get_mut(class as usize) {
-            Some(count) => *count += 1,
-            None => out_of_line(other, class, span.start, span.end),
-        });
-    }
-
     /// Classes each word between white space as a whole, and hands it to `take`. A word that no
     /// rule matches has the class of `Otherwise`, or else [`Lexeme::STRAY`].
     pub fn scan_words(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
@@ -164,50 +164,77 @@ impl Scanner {
     /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no
     /// rule matches, are left out.
     pub fn scan(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
+        if let Some(whole) = self.whole_dfa(text) {
+            whole.scan(text, 0, text.len(), take);
+            return;
+        }
         let spec = &self.spec;
-        let mut at = 0;
-        match &mut self.engine {
-            Engine::Whole(dfa, fast_path) => {
-                let mut matcher = LongestMatch::new(&**dfa);
-                let mut buffers = fast_path::Buffers::default();
-                if text.len() >= fast_path::SHORTEST_TEXT {
-                    fast_path.get_or_init(|| FastPath::new(dfa, spec.classes()));
+        if let Engine::Lazy(lazy, _) = &mut self.engine {
+            let mut matcher = LongestMatch::new(&mut **lazy);
+            let mut at = 0;
+            while at < text.len() {
+                let found = matcher.longest_match(text, at);
+                if matcher.stepper.check_work().is_err() {
+                    return;
                 }
-                let fast_path = fast_path.get().and_then(Option::as_ref);
-                while at < text.len() {
-                    // Inside text that was already looked at, only the matcher stays linear.
-                    if let Some(fast_path) = fast_path
-                        && at >= matcher.horizon()
-                    {
-                        at = fast_path.run(text.as_bytes(), at, &mut buffers, &mut take);
-                    }
-                    if at < text.len() {
-                        let found = matcher.longest_match(text, at);
-                        at = take_token(spec, text, at, found, &mut take);
-                    }
-                }
+                let found = found.map(|(rule, end)| (spec.class_of_rule(rule), end));
+                at = take_token(spec, text, at, found, &mut take);
             }
-            Engine::Lazy(lazy, _) => {
-                let mut matcher = LongestMatch::new(&mut **lazy);
-                while at < text.len() {
-                    let found = matcher.longest_match(text, at);
-                    let found = found.map(|(rule, end)| (spec.class_of_rule(rule), end));
-                    at = take_token(spec, text, at, found, &mut take);
+        } else if let Engine::Lex(automata, _) = &self.engine {
+            // `take` stays out of the closure, so the other loops can keep it in registers.
+            let mut lexemes = Vec::new();
+            by_lex_rules::scan(spec, automata, text, &mut |lexeme| {
+                if !spec.skips(lexeme.class) {
+                    lexemes.push(lexeme);
                 }
-            }
-            Engine::Lex(automata, _) => {
-                // `take` stays out of the closure, so the loops above can keep it in registers.
-                let mut lexemes = Vec::new();
-                by_lex_rules::scan(spec, automata, text, &mut |lexeme| {
-                    if !spec.skips(lexeme.class) {
-                        lexemes.push(lexeme);
-                    }
-                });
-                for lexeme in lexemes {
-                    take(lexeme);
-                }
+            });
+            for lexeme in lexemes {
+                take(lexeme);
             }
         }
+    }
+
+    /// The usual engine, made ready for `text`.
+    fn whole_dfa(&self, text: &str) -> Option<WholeDfa<'_>> {
+        let Engine::Whole(dfa, fast_path) = &self.engine else { return None };
+        if text.len() >= fast_path::SHORTEST_TEXT {
+            fast_path.get_or_init(|| FastPath::new(dfa, self.spec.classes()));
+        }
+        Some(WholeDfa {
+            spec: &self.spec,
+            dfa,
+            fast_path: fast_path.get().and_then(Option::as_ref),
+        })
+    }
+}
+
+/// A scanner whose whole DFA was built. Scanning does not change it, so threads can share it.
+struct WholeDfa<'a> {
+    spec: &'a Spec,
+    dfa: &'a Dfa,
+    fast_path: Option<&'a FastPath>,
+}
+
+impl WholeDfa<'_> {
+    /// Hands on the tokens that start from `from` on and before `until`. Returns where the last one
+    /// ends.
+    fn scan(&self, text: &str, from: usize, until: usize, mut take: impl FnMut(Lexeme)) -> usize {
+        let mut matcher = LongestMatch::new(self.dfa);
+        let mut buffers = fast_path::Buffers::default();
+        let mut at = from;
+        while at < until {
+            // Inside text that was already looked at, only the matcher stays linear.
+            if let Some(fast_path) = self.fast_path
+                && at >= matcher.horizon()
+            {
+                at = fast_path.run(&text.as_bytes()[..until], at, &mut buffers, &mut take);
+            }
+            if at < until {
+                let found = matcher.longest_match(text, at);
+                at = take_token(self.spec, text, at, found, &mut take);
+            }
+        }
+        at
     }
 }
 

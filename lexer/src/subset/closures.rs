@@ -13,6 +13,7 @@
 use crate::{Nfa, State};
 use complab_source::Lists;
 
+#[derive(Clone, Debug)]
 pub(super) struct Closures {
     /// The ε edges, each shortened past states that only pass on to one other.
     shortcuts: Lists<State>,
@@ -73,6 +74,10 @@ impl Closures {
 
     /// The closure that `kernel` stands for, sorted, less members that only pass on to one other.
     pub fn members(&mut self, kernel: &[State]) -> &[State] {
+        if self.search == u32::MAX {
+            self.seen_in_search.fill(0);
+            self.search = 0;
+        }
         self.search += 1;
         self.members.clear();
         self.members.extend_from_slice(kernel);
@@ -91,7 +96,8 @@ impl Closures {
             }
             next += 1;
         }
-        self.members.sort_unstable();
+        // This sort notices that the kernel is in order already.
+        self.members.sort();
         &self.members
     }
 

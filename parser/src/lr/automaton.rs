@@ -25,6 +25,11 @@ impl LrAutomaton {
         self.transitions.len()
     }
 
+    /// Whether work on all its transitions repays a second thread.
+    pub(super) fn is_large(&self) -> bool {
+        self.transitions.items().len() > 50_000
+    }
+
     pub(super) fn kernel_ids(&self, state: usize) -> &[ItemId] {
         &self.kernels[self.kernel_of[state] as usize]
     }

@@ -3,7 +3,7 @@
 
 use super::automaton::LrAutomaton;
 use super::items::{ItemId, Items};
-use crate::{Production, Symbol};
+use crate::{Grammar, Production, Symbol, bits};
 use complab_source::{ListSet, Lists};
 
 /// In place of the state of a kernel that is not in the collection.
@@ -25,10 +25,13 @@ pub(super) struct Collection {
     /// Those of the state that is being visited.
     own_transitions: Vec<(Symbol, u32)>,
     own_reductions: Vec<Production>,
+    /// The same transitions while they are sorted: their symbols as bits, and each one's target.
+    own_symbols: Vec<u64>,
+    target_on: Vec<u32>,
 }
 
 impl Collection {
-    pub fn new(items: &Items) -> Collection {
+    pub fn new(grammar: &Grammar, items: &Items) -> Collection {
         Collection {
             kernels: Lists::default(),
             state_of_item: vec![ABSENT; items.len()],
@@ -39,6 +42,8 @@ impl Collection {
             reductions: Lists::default(),
             own_transitions: Vec::new(),
             own_reductions: Vec::new(),
+            own_symbols: vec![0; grammar.symbol_count().div_ceil(64)],
+            target_on: vec![ABSENT; grammar.symbol_count()],
         }
     }
 
@@ -88,10 +93,27 @@ impl Collection {
     }
 
     pub fn finish_visit(&mut self) {
-        self.own_transitions.sort_unstable_by_key(|&(symbol, _)| symbol);
+        self.sort_own_transitions();
         self.transitions.push(self.own_transitions.drain(..));
         self.own_reductions.sort_unstable();
         self.reductions.push(self.own_reductions.drain(..));
+    }
+
+    /// A state of a large grammar may have hundreds of transitions. A set of bits puts those in
+    /// order with no comparison.
+    fn sort_own_transitions(&mut self) {
+        if self.own_transitions.len() < self.own_symbols.len().max(16) {
+            self.own_transitions.sort_unstable_by_key(|&(symbol, _)| symbol);
+            return;
+        }
+        for (symbol, target) in self.own_transitions.drain(..) {
+            bits::insert(&mut self.own_symbols, symbol);
+            self.target_on[symbol.index()] = target;
+        }
+        for symbol in bits::members(&self.own_symbols) {
+            self.own_transitions.push((symbol, self.target_on[symbol.index()]));
+        }
+        self.own_symbols.fill(0);
     }
 
     pub fn into_automaton(self, items: Items) -> LrAutomaton {

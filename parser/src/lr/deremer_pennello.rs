@@ -15,27 +15,42 @@ use crate::bits::{self, BitRows};
 use crate::equations::{Equations, TerminalSets};
 use crate::{Grammar, Nullable, Production, Symbol};
 use complab_source::Lists;
+use complab_source::internal::threads::side_by_side;
 
 /// LA for each of the automaton's reductions.
 pub(super) fn reduction_lookaheads(grammar: &Grammar, lr0: &LrAutomaton) -> BitRows {
     let nullable = Nullable::new(grammar);
     let gotos = Gotos::new(grammar, lr0);
-    let read = read_sets(grammar, lr0, &nullable);
-    let follow = follow_sets(grammar, lr0, &nullable, &gotos, &read);
+    let follow = follow_sets(grammar, lr0, &nullable, &gotos);
 
-    // (q, A → ω) *looks back* to (p, A) if ω leads from p to q. LA is the union of those Follow
-    // sets.
+    // The states do not depend on one another here, so two threads can share them.
+    let share = |first| lookaheads_from(grammar, lr0, &gotos, &follow, first);
+    let (mut even, odd) = side_by_side(lr0.is_large(), || share(0), || share(1));
+    even.merge_all(&odd);
+    even
+}
+
+/// (q, A → ω) *looks back* to (p, A) if ω leads from p to q. LA is the union of those Follow sets.
+/// This takes every second state p, from `first` on.
+fn lookaheads_from(
+    grammar: &Grammar,
+    lr0: &LrAutomaton,
+    gotos: &Gotos,
+    follow: &TerminalSets,
+    first: usize,
+) -> BitRows {
     let mut lookaheads = BitRows::new(lr0.reductions.items().len(), grammar.lookaheads().len());
     let mut paths = Paths::new(grammar, lr0);
-    for p in 0..lr0.state_count() {
+    for p in (first..lr0.state_count()).step_by(2) {
         if gotos.has_any(p) {
             paths.start_in(p);
         }
         for (p_a, a, _) in gotos.from(p) {
+            let follow_of_p_a = follow.get(p_a);
             for &production in grammar.alternatives(a) {
                 let q = paths.end_of(grammar.body(production));
                 let reduction = lr0.reduction_index(q, production);
-                bits::unite(lookaheads.row_mut(reduction), follow.get(p_a));
+                bits::unite(lookaheads.row_mut(reduction), follow_of_p_a);
             }
         }
     }
@@ -64,17 +79,42 @@ fn read_sets(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable) -> Termi
     read.solve()
 }
 
+/// Follow(p, A) is Read(p, A), and the Follow sets of all that (p, A) includes.
 fn follow_sets(
     grammar: &Grammar,
     lr0: &LrAutomaton,
     nullable: &Nullable,
     gotos: &Gotos,
-    read: &TerminalSets,
 ) -> TerminalSets {
-    // For each body, the first place that has only nullable symbols after it.
-    let last_solid =
-        |p| grammar.body(p).iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0);
-    let tail_starts: Vec<usize> = grammar.augmented_productions().map(last_solid).collect();
+    let (read, mut follow) = side_by_side(
+        lr0.is_large(),
+        || read_sets(grammar, lr0, nullable),
+        || includes(grammar, lr0, nullable, gotos),
+    );
+    for p in 0..lr0.state_count() {
+        for (p_a, _, target) in gotos.from(p) {
+            follow.add_all(p_a, read.get(target));
+        }
+    }
+    follow.solve()
+}
+
+/// (p, A) *includes* (p', B) if B → β A γ, γ derives ε, and β leads from p' to p.
+fn includes(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable, gotos: &Gotos) -> Equations {
+    // For each nonterminal B, its bodies that end in a nonterminal, each as β and A γ.
+    let mut bodies = Lists::default();
+    for b in (0..grammar.symbol_count() as u32).map(Symbol) {
+        let productions = if grammar.is_terminal(b) { &[] } else { grammar.alternatives(b) };
+        let mut own = Vec::new();
+        for &production in productions {
+            let body = grammar.body(production);
+            if body.last().is_some_and(|&last| !grammar.is_terminal(last)) {
+                let last_solid = body.iter().rposition(|&symbol| !nullable.contains(symbol));
+                own.push(body.split_at(last_solid.unwrap_or(0)));
+            }
+        }
+        bodies.push(own);
+    }
 
     let mut follow = Equations::new(0..gotos.len(), grammar);
     let mut paths = Paths::new(grammar, lr0);
@@ -82,27 +122,21 @@ fn follow_sets(
         if gotos.has_any(origin) {
             paths.start_in(origin);
         }
-        for (origin_b, b, target) in gotos.from(origin) {
-            follow.add_all(origin_b, read.get(target));
-
-            // (p, A) *includes* (p', B) if B → β A γ, γ derives ε, and β leads from p' to p.
-            for &production in grammar.alternatives(b) {
-                let body = grammar.body(production);
-                if body.last().is_none_or(|&last| grammar.is_terminal(last)) {
-                    continue;
-                }
-                let (beta, tail) = body.split_at(tail_starts[production.number()]);
+        for (origin_b, b, _) in gotos.from(origin) {
+            for &(beta, tail) in &bodies[b.index()] {
                 let mut p = paths.end_of(beta);
-                for &a in tail {
+                for (place, &a) in tail.iter().enumerate() {
+                    if place > 0 {
+                        p = paths.step(p, tail[place - 1]);
+                    }
                     if let Some(p_a) = gotos.number(p, a) {
                         follow.include(p_a, origin_b);
                     }
-                    p = paths.step(p, a);
                 }
             }
         }
     }
-    follow.solve()
+    follow
 }
 
 /// The transitions on nonterminals, numbered through all states.

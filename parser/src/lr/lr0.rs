@@ -32,7 +32,7 @@ pub(super) fn canonical_collection(
     let mut budget = Budget::new(max_states);
 
     // C = { CLOSURE({[S' → · S]}) }
-    let mut c = Collection::new(&items);
+    let mut c = Collection::new(grammar, &items);
     c.add_if_new(&[ItemId::dot_at_start(grammar, Production::AUGMENTED)]);
 
     // For each set of items I in C, until no new set is added.

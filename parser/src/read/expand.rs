@@ -20,6 +20,9 @@ use rustc_hash::FxHashMap;
 
 type Body = Vec<Name>;
 
+/// Brackets with more choices or symbols get a name, or each bracket around them would copy them.
+const LARGEST_UNNAMED: usize = 1000;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Construct {
     List,
@@ -76,7 +79,14 @@ impl<'a> Assembler<'a, '_> {
         // In `ab*`, with packed symbols, only `b` is repeated.
         let mut before = Vec::new();
         let mut choices = match piece.kind {
-            Kind::Meta => self.expand_alternatives(rest, owner),
+            Kind::Meta => {
+                let choices = self.expand_alternatives(rest, owner);
+                if choices.len() > LARGEST_UNNAMED || choices[0].len() > LARGEST_UNNAMED {
+                    vec![vec![self.helper(Construct::Group, choices, owner)]]
+                } else {
+                    choices
+                }
+            }
             Kind::Range(range) => {
                 let members = self.reader.ranges[range].clone();
                 members

@@ -41,6 +41,8 @@ pub struct Transition {
 
 /// JFLAP nests a few elements. The XML parser recurses, so it gets no file that nests many.
 const MOST_DEPTH: usize = 50;
+/// The XML parser holds the whole file as a tree, in about 200 bytes for each tag or attribute.
+const MOST_TAGS: usize = 5_000_000;
 
 /// Whether `text` is meant to be a JFLAP file.
 pub fn is_jflap(text: &str) -> bool {
@@ -57,6 +59,12 @@ pub fn read(text: &str, wanted: Kind, code: Code) -> Result<Jflap, Diagnostic> {
             .help("open it in JFLAP, and save it again")
     };
     let skipped = text.len() - text.trim_start().len();
+    if memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count() > MOST_TAGS {
+        let message =
+            format!("this JFLAP file passes the limit of {MOST_TAGS} tags and attributes");
+        let help = "write it as plain text, with one transition or production on each line";
+        return Err(Diagnostic::new(Code::Limit, None, message).help(help));
+    }
     if is_too_deep(text) {
         return Err(malformed(Span::new(skipped, skipped), "it nests too deeply".into()));
     }

@@ -8,6 +8,7 @@ pub mod kind;
 pub mod parts;
 pub mod places;
 pub mod printf;
+pub mod threads;
 
 /// Runs `work`, on a new piece of stack if the present one is nearly used up.
 ///

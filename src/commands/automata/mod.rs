@@ -114,7 +114,7 @@ fn build(context: &mut Context, start: Start, questions: Questions) -> Outcome<A
         }
         Err(limit) => return Err(limit.into()),
     };
-    let tests = test_words(&start.nfa, dfas.as_ref(), questions.tests)?;
+    let tests = test_words(&start.nfa, dfas.as_ref(), questions.tests, max_states)?;
 
     let (mut comparison, mut rest) = (None, None);
     if let Some(dfas) = &dfas {
@@ -151,7 +151,12 @@ pub(super) fn lazy_dfa_note(limit: Limit) -> Diagnostic {
     .help("the answers are the same; `--max-states N` raises the limit")
 }
 
-fn test_words(nfa: &Nfa, dfas: Option<&Dfas>, words: Vec<String>) -> Result<Vec<Test>, Limit> {
+fn test_words(
+    nfa: &Nfa,
+    dfas: Option<&Dfas>,
+    words: Vec<String>,
+    max_states: usize,
+) -> Result<Vec<Test>, Limit> {
     let mut tests = Vec::new();
     for as_typed in words {
         let is_empty_word = as_typed == "ε" && nfa.alphabet().symbol_of('ε').is_none();
@@ -164,9 +169,11 @@ fn test_words(nfa: &Nfa, dfas: Option<&Dfas>, words: Vec<String>) -> Result<Vec<
         }
     } else {
         let mut lazy = LazyDfa::new(nfa)?;
+        lazy.limit_work(max_states);
         for test in &mut tests {
             test.is_accepted = lazy.classify(&test.word).is_some();
         }
+        lazy.check_work()?;
     }
     Ok(tests)
 }

@@ -38,6 +38,10 @@ pub(crate) struct Routine {
     /// The `Routine` node, once there is a body.
     pub node: Option<NodeId>,
     pub parent: Option<SymbolId>,
+    /// How many routines are around it.
+    depth: usize,
+    /// The result of the nearest function around it.
+    outer_result: Option<SymbolId>,
     pub formals: Vec<Formal>,
     /// `None` for a procedure.
     pub result: Option<SourceType>,
@@ -141,7 +145,12 @@ impl Checker<'_> {
             None => self.declare_routine(leaf),
         };
         let parent = self.scopes.function;
-        *self.routine_mut(symbol) = Routine { parent, formals, result, ..Routine::default() };
+        let mut routine = Routine { parent, formals, result, ..Routine::default() };
+        if let Some(outer) = self.routine_at_hand() {
+            routine.depth = outer.depth + 1;
+            routine.outer_result = outer.result_variable.or(outer.outer_result);
+        }
+        *self.routine_mut(symbol) = routine;
         symbol
     }
 
@@ -343,10 +352,12 @@ impl Checker<'_> {
     pub fn use_in_routine(&mut self, fact: Fact, variable: SymbolId) -> Fact {
         if let Some(owner) = self.symbols.owner(variable)
             && Some(owner) != self.scopes.function
-            && !self.symbols[variable].is_captured
         {
-            self.symbols[variable].is_captured = true;
-            self.routine_mut(owner).captured.push(variable);
+            self.count_links_to(owner);
+            if !self.symbols[variable].is_captured {
+                self.symbols[variable].is_captured = true;
+                self.routine_mut(owner).captured.push(variable);
+            }
         }
         let symbol = self.symbols[variable];
         let own = if symbol.storage == Storage::Local { symbol.declared } else { symbol.ty };
@@ -354,17 +365,25 @@ impl Checker<'_> {
         Fact { is_place: true, ..Fact::of_type(fact.node, SourceType { ty, form: symbol.form }) }
     }
 
-    /// The routine at hand, and those around it.
-    fn open_routines(&self) -> impl Iterator<Item = SymbolId> {
-        std::iter::successors(self.scopes.function, |routine| {
-            self.found.routines.get(routine)?.parent
-        })
+    /// The routine whose body is being checked.
+    fn routine_at_hand(&self) -> Option<&Routine> {
+        self.found.routines.get(&self.scopes.function?)
+    }
+
+    /// Counts the instructions that lead from the routine at hand to the frame of `outer`.
+    fn count_links_to(&mut self, outer: SymbolId) {
+        if let (Some(own), Some(outer)) = (self.routine_at_hand(), self.found.routines.get(&outer))
+        {
+            let steps = own.depth.saturating_sub(outer.depth + 1);
+            self.found.link_steps = self.found.link_steps.saturating_add(steps);
+        }
     }
 
     /// Inside a function, its name is its result. Anywhere else, the name is a call.
     pub fn routine_as_value(&mut self, node: NodeId, symbol: SymbolId) -> Fact {
+        let has_ended = self.symbols.nesting.contains_key(&symbol);
         if let Some(result) = self.found.routines[&symbol].result_variable
-            && self.open_routines().any(|open| open == symbol)
+            && !has_ended
         {
             return self.use_of(node, result, Use::Indexed(0));
         }
@@ -379,7 +398,8 @@ impl Checker<'_> {
         {
             return None;
         }
-        self.open_routines().find_map(|open| self.found.routines.get(&open)?.result_variable)
+        let routine = self.routine_at_hand()?;
+        routine.result_variable.or(routine.outer_result)
     }
 
     /// `exit`, or `exit(value)`.
@@ -395,6 +415,9 @@ impl Checker<'_> {
     }
 
     pub fn routine_call(&mut self, node: NodeId, symbol: SymbolId, arguments: &[NodeId]) -> Fact {
+        if let Some(parent) = self.found.routines[&symbol].parent {
+            self.count_links_to(parent);
+        }
         let (formals, result) =
             (self.found.routines[&symbol].formals.clone(), self.found.routines[&symbol].result);
         if formals.len() != arguments.len() {

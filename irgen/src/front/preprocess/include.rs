@@ -115,7 +115,8 @@ impl Preprocessor<'_, '_, '_> {
     }
 
     fn read_included(&mut self, included: &Included, span: Span) -> Result<(), Stop> {
-        self.count_made(included.tokens.len() + 1, span)?;
+        // Finding even an empty file takes as long as copying many tokens.
+        self.count_made(included.tokens.len() + 50, span)?;
         let most = self.front.options.max_include_depth;
         if self.depth >= most {
             let work = "the nesting of `#include`, as when a file includes itself,";

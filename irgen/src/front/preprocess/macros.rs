@@ -56,26 +56,36 @@ struct Item {
 
 /// What is still to be scanned: the bodies on the stack, and then the rest of the file.
 struct Input<'t> {
-    /// Each body's macro, and its tokens with the next one last.
-    stack: Vec<(Option<Rc<Macro>>, Vec<Item>)>,
+    stack: Vec<Body>,
     file: &'t [Token],
     /// Where the last token of `file` that was taken ends.
     end_of_last: u32,
 }
 
+/// The rest of a macro's body, or of an argument.
+struct Body {
+    owner: Option<Rc<Macro>>,
+    /// The next one is last.
+    items: Vec<Item>,
+    /// The token that comes after the body.
+    follower: Option<Token>,
+}
+
 impl Input<'_> {
     /// Drops the bodies that have been read, and switches their macros on again.
     fn drop_finished(&mut self) {
-        while let Some((owner, _)) = self.stack.pop_if(|(_, items)| items.is_empty()) {
-            if let Some(owner) = owner {
+        while let Some(body) = self.stack.pop_if(|body| body.items.is_empty()) {
+            if let Some(owner) = body.owner {
                 owner.is_off.set(false);
             }
         }
     }
 
     fn peek(&self) -> Option<Token> {
-        let from_stack = self.stack.iter().rev().find_map(|(_, items)| items.last());
-        from_stack.map(|item| item.token).or(self.file.first().copied())
+        match self.stack.last() {
+            Some(body) => body.items.last().map(|item| item.token).or(body.follower),
+            None => self.file.first().copied(),
+        }
     }
 }
 
@@ -223,7 +233,7 @@ impl Preprocessor<'_, '_, '_> {
     fn take(&self, input: &mut Input) -> Option<Item> {
         input.drop_finished();
         let mut item = match input.stack.last_mut() {
-            Some((_, items)) => items.pop()?,
+            Some(body) => body.items.pop()?,
             None => {
                 let token = *input.file.split_off_first()?;
                 let after_space = input.end_of_last < token.start;
@@ -275,7 +285,7 @@ impl Preprocessor<'_, '_, '_> {
         }
         body.reverse();
         found.is_off.set(true);
-        input.stack.push((Some(found), body));
+        input.stack.push(Body { owner: Some(found), items: body, follower: input.peek() });
         Ok(())
     }
 
@@ -343,7 +353,8 @@ impl Preprocessor<'_, '_, '_> {
                 PartKind::Parameter(parameter) => {
                     if expanded[parameter].is_none() {
                         let items = arguments[parameter].iter().rev().copied().collect();
-                        let input = Input { stack: vec![(None, items)], file: &[], end_of_last: 0 };
+                        let stack = vec![Body { owner: None, items, follower: None }];
+                        let input = Input { stack, file: &[], end_of_last: 0 };
                         expanded[parameter] = Some(with_growing_stack(|| self.expand_all(input))?);
                     }
                     expanded[parameter].clone().unwrap_or_default()

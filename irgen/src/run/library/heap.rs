@@ -41,11 +41,12 @@ impl Machine<'_> {
         if size == 0 {
             return self.free(old);
         }
-        let new = self.allocate(size, Filling::NoValue)?;
-        if new != 0 {
-            self.memory.copy(new, old, self.memory.rest_of_block(old).len().min(size as usize))?;
-            self.free(old)?;
+        if size >= IMPOSSIBLE {
+            return Ok(0);
         }
+        let growth = size.saturating_sub(self.memory.rest_of_block(old).len() as u64);
+        let new = self.memory.reallocate(old, size, self.span())?;
+        self.charge_for_bytes(growth as usize)?;
         Ok(new)
     }
 

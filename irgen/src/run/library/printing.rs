@@ -129,7 +129,10 @@ impl Arguments for Source<'_, '_> {
             }
             b'c' => Argument::Text(vec![self.next_as(Type::LONG)?.bits as u8]),
             b'f' | b'e' | b'g' | b'a' => {
-                Argument::Floating(self.next_as(Type::DOUBLE)?.as_double()?)
+                let number = self.next_as(Type::DOUBLE)?.as_double()?;
+                // The exact digits of a very large or very small number are slow to work out.
+                self.machine.charge(2 * libm::frexp(number).1.unsigned_abs() as usize)?;
+                Argument::Floating(number)
             }
             _ => Argument::Integer(self.next_as(Type::LONG)?.bits as i64, 32),
         })

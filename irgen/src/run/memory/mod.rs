@@ -169,6 +169,30 @@ impl Memory {
         Ok(u64::from(block.id) << 32 | u64::from(START))
     }
 
+    /// Ends the block at `old`, and gives its bytes to a new block of `size` bytes. They are not
+    /// copied, so an array that grows by one element at a time takes linear time.
+    pub fn reallocate(&mut self, old: u64, size: u64, place: Span) -> Result<u64, Stop> {
+        let size = i32::try_from(size).map_err(|_| Stop::Memory)? as usize;
+        let new = self.allocate(0, Filling::NoValue, Origin::Heap(place))?;
+        let block = &mut self.blocks[(id_of(old) & NUMBER_MASK) as usize];
+        // Each byte has a flag beside it.
+        let held = block.bytes.len() + block.known.len();
+        self.room = (self.room + held).checked_sub(size.saturating_mul(2)).ok_or(Stop::Memory)?;
+        let mut bytes = std::mem::take(&mut block.bytes);
+        let mut known = std::mem::take(&mut block.known);
+        self.end(old, place);
+
+        known.resize(bytes.len(), 1);
+        for part in [&mut bytes, &mut known] {
+            part.reserve_exact(size.saturating_sub(part.len()));
+            part.resize(size, 0);
+            part.shrink_to_fit();
+        }
+        let block = &mut self.blocks[(id_of(new) & NUMBER_MASK) as usize];
+        (block.bytes, block.known) = (bytes, known);
+        Ok(new)
+    }
+
     fn add_block(&mut self) -> Result<u32, Stop> {
         let id = self.blocks.len() as u32;
         // The last number would give the addresses of small negative integers.

@@ -1,0 +1,94 @@
+//! Counting tokens, on two threads if the text is long.
+//!
+//! The second thread starts in the middle, at a place where a token probably starts. That is only a
+//! guess, as the place may be inside a comment. The first thread then knows: if one of its tokens
+//! ends exactly there, the second thread's counts are right. If not, it does the rest itself.
+
+use super::{Lexeme, Scanner, WholeDfa};
+use complab_source::Span;
+use complab_source::internal::threads::side_by_side;
+
+/// A shorter text does not repay a thread.
+const SHORTEST_SHARED: usize = 1 << 20;
+/// The second thread keeps this many tokens for `other`. If it meets more, its work is not used.
+const MOST_KEPT: usize = 10_000;
+
+impl Scanner {
+    /// Counts the tokens of each class in `counts`. A token whose class has no place there goes to
+    /// `other`.
+    pub fn count(&mut self, text: &str, counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) {
+        let Some(whole) = self.whole_dfa(text) else {
+            return self.scan(text, counter(counts, other));
+        };
+        let mut at = 0;
+        if let Some(middle) = likely_token_start(text) {
+            let (mut later_counts, mut later_others) = (vec![0; counts.len()], Vec::new());
+            let mut keep = |lexeme| {
+                if later_others.len() < MOST_KEPT {
+                    later_others.push(lexeme);
+                }
+            };
+            (at, _) = side_by_side(
+                true,
+                || whole.count(text, 0, middle, counts, other),
+                || whole.count(text, middle, text.len(), &mut later_counts, &mut keep),
+            );
+            if at == middle && later_others.len() < MOST_KEPT {
+                for (count, more) in counts.iter_mut().zip(later_counts) {
+                    *count += more;
+                }
+                for lexeme in later_others {
+                    other(lexeme);
+                }
+                return;
+            }
+        }
+        whole.count(text, at, text.len(), counts, other);
+    }
+}
+
+impl WholeDfa<'_> {
+    fn count(
+        &self,
+        text: &str,
+        from: usize,
+        until: usize,
+        counts: &mut [u64],
+        other: &mut dyn FnMut(Lexeme),
+    ) -> usize {
+        // Two threads that write near one another slow each other down, so each counts in the
+        // middle of a larger vector.
+        const MARGIN: usize = 16;
+        let mut padded = vec![0; counts.len() + 2 * MARGIN];
+        let own = &mut padded[MARGIN..][..counts.len()];
+        let end = self.scan(text, from, until, counter(own, other));
+        for (count, more) in counts.iter_mut().zip(own) {
+            *count += *more;
+        }
+        end
+    }
+}
+
+#[inline]
+fn counter(counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) -> impl FnMut(Lexeme) {
+    // With the lexeme in three parts, the scanner's loop can keep it in registers.
+    #[cold]
+    #[inline(never)]
+    fn out_of_line(other: &mut dyn FnMut(Lexeme), class: u32, start: u32, end: u32) {
+        other(Lexeme { class, span: Span { start, end } });
+    }
+    move |Lexeme { class, span }| match counts.get_mut(class as usize) {
+        Some(count) => *count += 1,
+        None => out_of_line(other, class, span.start, span.end),
+    }
+}
+
+/// The first character that is no white space on a line near the middle of a long text.
+fn likely_token_start(text: &str) -> Option<usize> {
+    if text.len() < SHORTEST_SHARED {
+        return None;
+    }
+    let middle = text.len() / 2;
+    let line_end = middle + text.as_bytes()[middle..].iter().position(|&byte| byte == b'\n')?;
+    Some(text.len() - text[line_end..].trim_start().len())
+}
