@@ -98,16 +98,14 @@ fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
         return Ok(None);
     }
     // One byte more lets the first read find the end.
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(length as usize + 1)?;
+    let mut bytes =
+        bytemuck::try_zeroed_vec(length as usize + 1).map_err(|()| io::ErrorKind::OutOfMemory)?;
     if length >= LARGE_FILE {
-        // Only `try_reserve` says politely that there is no room, and only `vec!` gets zeros from
-        // the system without writing them.
-        drop(bytes);
-        bytes = vec![0; length as usize + 1];
         bytes.pop();
         read_in_halves(path, &mut bytes)?;
         file.seek(SeekFrom::Start(length))?;
+    } else {
+        bytes.clear();
     }
     read_stream(file, bytes, most)
 }

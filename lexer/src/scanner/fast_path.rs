@@ -38,7 +38,7 @@ pub(super) const SHORTEST_TEXT: usize = 16 << 10;
 
 /// The bytes of a window, whose moves stay in the first-level cache.
 const WINDOW: usize = 2048;
-const LANES: usize = 4;
+const LANES: usize = 8;
 const LANE: usize = WINDOW / LANES;
 
 /// What is written down for a window of the text.

@@ -11,6 +11,7 @@
 //! | LA(q, A → ω) | The lookaheads of the reduction by A → ω in the state q |
 
 use super::automaton::LrAutomaton;
+use super::paths::{Endings, Paths};
 use crate::bits::{self, BitRows};
 use crate::equations::{Equations, TerminalSets};
 use crate::{Grammar, Nullable, Production, Symbol};
@@ -41,6 +42,7 @@ fn lookaheads_from(
 ) -> BitRows {
     let mut lookaheads = BitRows::new(lr0.reductions.items().len(), grammar.lookaheads().len());
     let mut paths = Paths::new(grammar, lr0);
+    let mut endings = Endings::new(grammar, lr0);
     for p in (first..lr0.state_count()).step_by(2) {
         if gotos.has_any(p) {
             paths.start_in(p);
@@ -48,8 +50,7 @@ fn lookaheads_from(
         for (p_a, a, _) in gotos.from(p) {
             let follow_of_p_a = follow.get(p_a);
             for &production in grammar.alternatives(a) {
-                let q = paths.end_of(grammar.body(production));
-                let reduction = lr0.reduction_index(q, production);
+                let reduction = endings.reduction(&paths, production);
                 bits::unite(lookaheads.row_mut(reduction), follow_of_p_a);
             }
         }
@@ -169,44 +170,5 @@ impl Gotos {
     fn number(&self, state: usize, nonterminal: Symbol) -> Option<usize> {
         let place = self.0[state].binary_search_by_key(&nonterminal, |&(symbol, _)| symbol).ok()?;
         Some(self.0.range(state).start + place)
-    }
-}
-
-/// Follows strings of symbols through the automaton. Hundreds of short ones start in the same
-/// state, so that state's transitions are copied to an array.
-struct Paths<'a> {
-    lr0: &'a LrAutomaton,
-    start: usize,
-    first_step: Vec<usize>,
-}
-
-impl<'a> Paths<'a> {
-    fn new(grammar: &Grammar, lr0: &'a LrAutomaton) -> Self {
-        Paths { lr0, start: 0, first_step: vec![0; grammar.symbol_count()] }
-    }
-
-    fn start_in(&mut self, state: usize) {
-        self.start = state;
-        for (symbol, target) in self.lr0.transitions(state) {
-            self.first_step[symbol.index()] = target;
-        }
-    }
-
-    /// The state that `symbols` lead to from the start.
-    #[inline]
-    fn end_of(&self, symbols: &[Symbol]) -> usize {
-        let mut state = self.start;
-        for &symbol in symbols {
-            state = self.step(state, symbol);
-        }
-        state
-    }
-
-    #[inline]
-    fn step(&self, state: usize, symbol: Symbol) -> usize {
-        if state == self.start {
-            return self.first_step[symbol.index()];
-        }
-        self.lr0.goto(state, symbol).expect("an item's state has its transition")
     }
 }

@@ -17,6 +17,7 @@ mod lalr;
 mod lr0;
 mod lr1_closure;
 mod parser;
+mod paths;
 mod table;
 mod table_cache;
 mod unreachable;

@@ -17,6 +17,7 @@ use crate::literal;
 use crate::sources::MacroUse;
 use complab_source::internal::with_growing_stack;
 use complab_source::{Code, Diagnostic, Span, counted, excerpt};
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -248,6 +249,16 @@ impl Preprocessor<'_, '_, '_> {
     /// Moves one token to `result`, or puts the body of the macro that it names on the stack.
     fn expand_next(&mut self, input: &mut Input, result: &mut Vec<Item>) -> Result<(), Stop> {
         let Some(name) = self.take(input) else { return Ok(()) };
+        if self.is_plain(name.token) {
+            result.push(name);
+            // Most of a body is like this, and needs no second look.
+            if let Some(body) = input.stack.last_mut() {
+                while let Some(item) = body.items.pop_if(|item| self.is_plain(item.token)) {
+                    result.push(item);
+                }
+            }
+            return Ok(());
+        }
         let is_called = input.peek().is_some_and(|next| self.class(next) == Class::OpenParen);
         let found = match self.macro_of(name.token) {
             Some(found) if !name.is_finished && (is_called || found.parameter_count.is_none()) => {
@@ -297,7 +308,7 @@ impl Preprocessor<'_, '_, '_> {
         span: &mut Span,
     ) -> Result<Vec<Vec<Item>>, Stop> {
         let count = called.parameter_count.unwrap_or(0);
-        let (mut arguments, mut current) = (Vec::new(), Vec::new());
+        let (mut arguments, mut current) = (Vec::new(), Vec::with_capacity(16));
         let mut depth = 0;
         self.take(input);
         while let Some(item) = self.take(input) {
@@ -332,8 +343,8 @@ impl Preprocessor<'_, '_, '_> {
         arguments: &[Vec<Item>],
         span: Span,
     ) -> Result<Vec<Item>, Stop> {
-        let mut expanded: Vec<Option<Vec<Item>>> = vec![None; arguments.len()];
-        let mut body: Vec<Item> = Vec::new();
+        let mut expanded: Vec<Option<Cow<[Item]>>> = vec![None; arguments.len()];
+        let mut body: Vec<Item> = Vec::with_capacity(4 * called.body.len());
         // An empty argument leaves nothing to paste to.
         let mut has_left_side = false;
         self.count_made(1, span)?;
@@ -341,46 +352,65 @@ impl Preprocessor<'_, '_, '_> {
             let is_paste =
                 |place: usize| called.body.get(place).is_some_and(|part| part.0 == PartKind::Paste);
             let follows_paste = is_paste(at.wrapping_sub(1));
-            let one = |token| vec![Item { token, after_space, is_finished: false }];
-            let mut items = match kind {
+            let item = |token| Item { token, after_space, is_finished: false };
+            let start = body.len();
+            match kind {
                 PartKind::Paste => continue,
-                PartKind::Spelling(spelling) => one(self.placed(spelling, span)),
-                PartKind::Quoted(parameter) => one(self.quoted(&arguments[parameter], span)?),
+                PartKind::Spelling(spelling) => body.push(item(self.placed(spelling, span))),
+                PartKind::Quoted(parameter) => {
+                    body.push(item(self.quoted(&arguments[parameter], span)?));
+                }
                 // Beside `##`, an argument stays as it was written.
                 PartKind::Parameter(parameter) if follows_paste || is_paste(at + 1) => {
-                    arguments[parameter].clone()
+                    body.extend(&arguments[parameter]);
                 }
                 PartKind::Parameter(parameter) => {
-                    if expanded[parameter].is_none() {
-                        let items = arguments[parameter].iter().rev().copied().collect();
-                        let stack = vec![Body { owner: None, items, follower: None }];
-                        let input = Input { stack, file: &[], end_of_last: 0 };
-                        expanded[parameter] = Some(with_growing_stack(|| self.expand_all(input))?);
-                    }
-                    expanded[parameter].clone().unwrap_or_default()
+                    let items = match expanded[parameter].take() {
+                        Some(items) => items,
+                        None => self.expand_argument(&arguments[parameter])?,
+                    };
+                    body.extend_from_slice(&items);
+                    expanded[parameter] = Some(items);
                 }
-            };
-            self.count_made(items.len(), span)?;
-            if let Some(first) = items.first_mut() {
-                first.after_space = after_space;
+            }
+            let count = body.len() - start;
+            self.count_made(count, span)?;
+            if count > 0 {
+                body[start].after_space = after_space;
             }
             let is_pasted = follows_paste && has_left_side;
-            has_left_side = is_pasted || !items.is_empty();
-            if is_pasted
-                && called.is_variadic
-                && body.last().is_some_and(|last| self.text(last.token) == ",")
-            {
-                // As in gcc, `, ## __VA_ARGS__` drops the comma if there is no argument.
-                body.truncate(body.len() - usize::from(items.is_empty()));
-            } else if is_pasted
-                && !items.is_empty()
-                && let Some(left) = body.pop()
-            {
-                items[0] = self.pasted(left, items[0], span)?;
+            has_left_side = is_pasted || count > 0;
+            if !is_pasted || start == 0 {
+                continue;
             }
-            body.append(&mut items);
+            if called.is_variadic && self.text(body[start - 1].token) == "," {
+                // As in gcc, `, ## __VA_ARGS__` drops the comma if there is no argument.
+                if count == 0 {
+                    body.pop();
+                }
+            } else if count > 0 {
+                let right = body.remove(start);
+                body[start - 1] = self.pasted(body[start - 1], right, span)?;
+            }
         }
         Ok(body)
+    }
+
+    /// An argument with its own macros replaced.
+    fn expand_argument<'i>(&mut self, argument: &'i [Item]) -> Result<Cow<'i, [Item]>, Stop> {
+        if argument.iter().all(|item| self.is_plain(item.token)) {
+            return Ok(argument.into());
+        }
+        let items = argument.iter().rev().copied().collect();
+        let stack = vec![Body { owner: None, items, follower: None }];
+        let input = Input { stack, file: &[], end_of_last: 0 };
+        Ok(with_growing_stack(|| self.expand_all(input))?.into())
+    }
+
+    /// Whether a token stays as it is: it is no macro, `__LINE__` or `__FILE__`.
+    #[inline]
+    fn is_plain(&self, token: Token) -> bool {
+        self.macro_of(token).is_none() && !self.text(token).starts_with("__")
     }
 
     /// A token of this spelling that stands at `span`.

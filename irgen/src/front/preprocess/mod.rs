@@ -18,6 +18,9 @@ use std::rc::Rc;
 const PREDEFINED: &str = "#define __STDC__ 1\n#define __STDC_VERSION__ 201710L\n\
     #define __attribute__(words)\n#define __FUNCTION__ __func__\n";
 
+/// A huge file may use its macros often, so it gets the limit again for each this many tokens.
+const TOKENS_PER_ALLOWANCE: usize = 4_000_000;
+
 /// What the preprocessor learnt about a file.
 #[derive(Default)]
 pub(super) struct Found {
@@ -61,8 +64,9 @@ struct Preprocessor<'p, 'a, 'f> {
     /// For each file and each name in its `#include`s, the name of the file that is meant.
     names: FxHashMap<String, String>,
     depth: usize,
-    /// How many tokens macros and `#include` have made.
+    /// How many tokens macros and `#include` have made, and how many they may make.
     made: usize,
+    most_made: usize,
     /// The file at hand, for `__FILE__`.
     file: usize,
     /// An offset whose line is known, for `__LINE__`.
@@ -78,6 +82,8 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
     if has_directives || tokens.spellings.ids().any(is_predefined) {
         let mut list = std::mem::take(&mut front.tokens.list);
         let end = list.pop();
+        let parts = list.len() / TOKENS_PER_ALLOWANCE + 1;
+        let most_made = front.options.max_expansion.saturating_mul(parts);
         let mut preprocessor = Preprocessor {
             front,
             diagnostics,
@@ -88,6 +94,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
             names: FxHashMap::default(),
             depth: 0,
             made: 0,
+            most_made,
             file,
             last_line: (u32::MAX, 0),
         };
@@ -186,7 +193,7 @@ impl Preprocessor<'_, '_, '_> {
     /// Counts tokens that the file itself does not have.
     fn count_made(&mut self, count: usize, span: Span) -> Result<(), Stop> {
         self.made += count;
-        let most = self.front.options.max_expansion;
+        let most = self.most_made;
         if self.made <= most {
             return Ok(());
         }
