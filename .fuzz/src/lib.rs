@@ -1,9 +1,10 @@
 //! What each fuzz target does: a reader, and then the work that would follow it, under small
 //! limits.
 
+use complab_irgen::internal::run_plainly;
 use complab_irgen::{
-    Compilation, Definition, FreeNames, Includes, Language, Notation, Options, ParserKind, Pass,
-    RunLimits, compile, compile_files, compile_in,
+    Compilation, Definition, Environment, FreeNames, Includes, Language, Notation, Options,
+    ParserKind, Pass, RunLimits, compile, compile_files, compile_in,
 };
 use complab_lexer::{
     Automaton, Expression, ExpressionOptions, Nfa, Regex, Scanner, Spec, Syntax, difference,
@@ -51,11 +52,22 @@ fn assert_spans_are_in(text: &str, diagnostics: &Diagnostics) {
     }
 }
 
-/// A program in any language: every view of it, and the same output with and without the optimiser.
-pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+/// The length of a text chooses among the options, so that the fuzzer tries them all.
+fn options_for(text: &str) -> Options {
     let mut options = Options::default();
     options.keep_tree = true;
+    options.max_expansion = STEPS;
     options.parser = if text.len().is_multiple_of(4) { ParserKind::Ll1 } else { ParserKind::Slr };
+    // Most random texts have errors of syntax, and repairing them all would take nearly all the time.
+    if !text.len().is_multiple_of(37) {
+        options.max_recovery = 0;
+    }
+    options
+}
+
+/// A program in any language: every view of it, and the same output with and without the optimiser.
+pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+    let options = options_for(text);
     views_and_runs(compile(text, options, diagnostics))
 }
 
@@ -69,9 +81,7 @@ pub fn language(text: &str, _: &mut Diagnostics) -> Option<()> {
     for (text, diagnostics) in texts.iter().zip(&found) {
         assert_spans_are_in(text, diagnostics);
     }
-    let (mut options, mut diagnostics) = (Options::default(), Diagnostics::default());
-    options.keep_tree = true;
-    options.parser = if text.len().is_multiple_of(4) { ParserKind::Ll1 } else { ParserKind::Slr };
+    let (options, mut diagnostics) = (options_for(text), Diagnostics::default());
     views_and_runs(compile_in(
         &definition?,
         &[("", program)],
@@ -95,6 +105,10 @@ fn views_and_runs(mut compilation: Compilation) -> Option<()> {
     (limits.max_steps, limits.max_memory) = (STEPS as u64, 4);
     let (mut plain, mut optimised) = (Vec::new(), Vec::new());
     let outcome = program.run(limits, &mut &b"3 4 5"[..], &mut plain).ok()?;
+    let (mut input, mut slow) = (&b"3 4 5"[..], Vec::new());
+    let slow_outcome =
+        run_plainly(program, limits, Environment::new(&mut input, &mut slow)).ok()?;
+    assert_eq!((&outcome, &plain), (&slow_outcome, &slow), "the interpreter's two ways differ");
     program.optimise(&Pass::ALL, FreeNames::Unset, None);
     limits.max_steps *= 2;
     program.run(limits, &mut &b"3 4 5"[..], &mut optimised).ok()?;
@@ -105,9 +119,8 @@ fn views_and_runs(mut compilation: Compilation) -> Option<()> {
 /// The same text is a program and the header that it includes. It is tried as it is, and as the
 /// inside of a macro's argument and of an `#if`.
 pub fn preprocessor(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    let mut options = Options::default();
-    (options.language, options.max_expansion, options.max_include_depth) =
-        (Some(Language::C), STEPS, 5);
+    let mut options = options_for(text);
+    (options.language, options.max_include_depth) = (Some(Language::C), 5);
     let quoted = format!(
         "#define S(...) #__VA_ARGS__\n#define E(...) S(__VA_ARGS__)\n\
          #if {text}\n#endif\nprint E({text});"
@@ -258,7 +271,7 @@ pub fn lex_yacc(text: &str, _: &mut Diagnostics) -> Option<()> {
     let mut reports = Vec::new();
     if let Some(program) = complab_lexyacc::Program::compile(&files, None, options, &mut reports) {
         let mut output = Vec::new();
-        let environment = complab_irgen::Environment::new(&mut input, &mut output);
+        let environment = Environment::new(&mut input, &mut output);
         let outcome = program.run(limits, environment, &mut |report| reports.push(report)).ok()?;
         reports.extend(outcome.reports);
     }

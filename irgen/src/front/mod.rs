@@ -121,7 +121,7 @@ impl Front<'_, '_> {
             (None, None)
         } else {
             let keep_work = options.keep_parser_work && file == 0;
-            parse::parse(tokens, &conventions, options.parser, keep_work, repairs, diagnostics)
+            parse::parse(tokens, &conventions, options, keep_work, repairs, diagnostics)
         };
         if !conventions.rules.has_c_passes {
             let has_variable = ast
@@ -149,7 +149,7 @@ impl Front<'_, '_> {
         parse::parse(
             &mut self.tokens,
             &conventions,
-            self.options.parser,
+            &self.options,
             false,
             &mut repairs,
             &mut errors,

@@ -5,6 +5,7 @@
 
 use super::builder::{Builder, Outline};
 use super::{Class, Conventions, Repairs, Token, Tokens, braces};
+use crate::Options;
 use crate::ast::{Ast, Kind};
 use crate::language::Syntax;
 use complab_parser::{
@@ -39,15 +40,13 @@ pub struct ParserWork {
     pub input: Vec<(String, Span)>,
 }
 
-/// Parser moves that recovery may spend on trials before it gives the file up.
-const RECOVERY_BUDGET: u64 = 600_000_000;
 /// What looking over a token of a faulty statement costs, in moves.
 const MOVES_PER_TOKEN: u64 = 10;
 
 pub(super) fn parse(
     tokens: &mut Tokens,
     conventions: &Conventions,
-    kind: ParserKind,
+    options: &Options,
     keep_work: bool,
     repairs: &mut Repairs,
     diagnostics: &mut Diagnostics,
@@ -59,10 +58,11 @@ pub(super) fn parse(
         repairs,
         diagnostics,
         keep_work,
+        max_recovery: options.max_recovery,
         unclosed_braces: 0,
         has_warned_of_semicolon: false,
     };
-    match kind {
+    match options.parser {
         ParserKind::Slr => {
             let is_silent = |production| !keep_work && syntax.is_silent(production);
             let parser = || LrParser::with_silent(&syntax.grammar, syntax.slr(), is_silent);
@@ -81,6 +81,7 @@ pub(super) struct Setting<'s, 'a> {
     pub repairs: &'s mut Repairs,
     pub diagnostics: &'s mut Diagnostics,
     keep_work: bool,
+    max_recovery: u64,
     /// How many more `{` than `}` the file has.
     unclosed_braces: i64,
     has_warned_of_semicolon: bool,
@@ -344,7 +345,9 @@ impl<'r, 's, 'a, P: Parser + Send> Run<'r, 's, 'a, P> {
             } else if let Some(terminal) = terminal.filter(|&terminal| self.fits(terminal)) {
                 self.feed(self.setting.tokens.list[at], terminal);
                 at += 1;
-            } else if self.recovery.work() + MOVES_PER_TOKEN * self.looked_over < RECOVERY_BUDGET {
+            } else if self.recovery.work() + MOVES_PER_TOKEN * self.looked_over
+                < self.setting.max_recovery
+            {
                 at = self.repair(at)?;
             } else {
                 let note = Diagnostic::new(
