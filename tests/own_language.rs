@@ -60,3 +60,15 @@ fn a_mistake_is_shown_in_the_file_that_has_it_and_nothing_is_overwritten() {
     fs::remove_file(path).unwrap();
     assert!(run(folder, "complab language mine").err.contains("has no `.grammar` file"));
 }
+
+#[test]
+fn tokens_whose_dfa_is_too_large_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    run(folder, "complab language tiny --export mine").ok();
+    let path = folder.join("mine/tiny.tokens");
+    let tokens = fs::read_to_string(&path).unwrap();
+    fs::write(&path, tokens + "\nskip Noise = @[ab]*a[ab]{30}\n").unwrap();
+    let finished = run(folder, "complab language mine --summary");
+    assert!(finished.code == Some(2) && finished.err.contains("whole DFA"), "{}", finished.err);
+}

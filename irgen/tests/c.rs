@@ -249,3 +249,10 @@ fn csmith_programs_print_the_checksum_that_gcc_gives() {
     }
     assert!(compared >= 4);
 }
+
+#[test]
+fn directives_may_have_the_wide_marks_of_a_chinese_keyboard() {
+    let source = "＃include ＜stdio.h＞\n＃define SHOW(a, b) printf(＃a \"%d\", a ＃＃ b)\n\
+        int main() { SHOW(1, 2); }";
+    assert_eq!(output(&program(source), ""), "112");
+}

@@ -60,7 +60,8 @@ pub struct Sources {
     /// Another folder in which #include may look
     #[arg(short = 'I', value_name = "FOLDER")]
     pub include_folders: Vec<PathBuf>,
-    /// The most tokens that macros and #include may add to one file
+    /// The most tokens that macros and #include may add to a file, and the most instructions that
+    /// may follow access links
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = ProgramOptions::default().max_expansion)]
     max_expansion: usize,

@@ -164,8 +164,16 @@ impl Definition {
         // `complab lex` skips an `#include`, but the preprocessor needs it.
         let tokens = tokens.replace("skip Include", "     Include");
         let spec = Spec::read(&tokens, Some(complab_lexer::Syntax::Standard), diagnostics)?;
-        let scanner = Scanner::new(spec, DEFAULT_MAX_STATES, diagnostics);
-        scanner.map_err(|limit| diagnostics.push(limit.into())).ok()
+        let limit = match Scanner::new(spec, DEFAULT_MAX_STATES, diagnostics) {
+            Ok(scanner) => match scanner.passed_limit() {
+                None => return Some(scanner),
+                Some(limit) => limit,
+            },
+            Err(limit) => limit,
+        };
+        let help = "the tokens of a language need a whole DFA; look for a rule with a long count";
+        diagnostics.push(Diagnostic::from(limit).help(help));
+        None
     }
 
     /// The grammar for a file. `has` says whether the file has a keyword.

@@ -14,7 +14,11 @@ const LONGEST: usize = 2000;
 impl Types {
     /// `const int *`, for a message or the symbol table.
     pub fn spell(&self, ty: Type) -> String {
-        self.declaration(ty, "", true, LONGEST)
+        let text = self.declaration(ty, "", true, LONGEST);
+        match text.char_indices().nth(LONGEST) {
+            Some((end, _)) => format!("{}…", &text[..end]),
+            None => text,
+        }
     }
 
     /// `int *p`, for a listing. It has no qualifiers, as they change no instruction.

@@ -4,7 +4,7 @@ use super::{File, Preprocessor, Stop};
 use crate::front::{Class, Token};
 use crate::library;
 use complab_source::internal::with_growing_stack;
-use complab_source::{Code, Diagnostic, Limit, Span, excerpt};
+use complab_source::{Code, Diagnostic, Limit, Span, as_typed, excerpt};
 use std::rc::Rc;
 
 /// Headers for the parts of C that are left out, each with the name of its part.
@@ -74,9 +74,9 @@ impl Preprocessor<'_, '_, '_> {
             expanded.into_iter().map(|token| self.text(token)).collect()
         };
         let mut inside = written.chars();
-        Ok(match (inside.next(), inside.next_back()) {
+        Ok(match (inside.next().map(as_typed), inside.next_back().map(as_typed)) {
             (Some('<'), Some('>')) => Some((inside.as_str().trim().into(), false)),
-            (Some('"' | '“'), Some('"' | '”')) => Some((inside.as_str().trim().into(), true)),
+            (Some('"'), Some('"')) => Some((inside.as_str().trim().into(), true)),
             _ => None,
         })
     }

@@ -174,8 +174,8 @@ impl Preprocessor<'_, '_, '_> {
         let mut parts = Vec::new();
         for (at, &token) in body.iter().enumerate() {
             let text = self.text(token);
-            let kind = match text.strip_prefix('#').map(str::trim_start) {
-                Some("#") => PartKind::Paste,
+            let kind = match text.strip_prefix(['#', '＃']).map(str::trim_start) {
+                Some("#" | "＃") => PartKind::Paste,
                 Some(word) if has_parameters => {
                     parameter(word).map_or(PartKind::Spelling(token.spelling), PartKind::Quoted)
                 }

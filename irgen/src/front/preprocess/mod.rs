@@ -9,7 +9,7 @@ mod include;
 mod macros;
 
 use super::{Class, Front, Token};
-use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, excerpt};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, excerpt, fold};
 use macros::Macro;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -245,7 +245,8 @@ impl Preprocessor<'_, '_, '_> {
 
     /// The word after the `#` of a line.
     fn directive_name(&self, line: &[Token]) -> String {
-        let word = self.text(line[0])[1..].trim_start();
+        let text = fold(self.text(line[0]));
+        let word = text.strip_prefix('#').unwrap_or(&text).trim_start();
         word.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default().into()
     }
 

@@ -131,7 +131,8 @@ impl Arguments for Source<'_, '_> {
             b'f' | b'e' | b'g' | b'a' => {
                 let number = self.next_as(Type::DOUBLE)?.as_double()?;
                 // The exact digits of a very large or very small number are slow to work out.
-                self.machine.charge(2 * libm::frexp(number).1.unsigned_abs() as usize)?;
+                let exponent = libm::frexp(number).1.unsigned_abs() as usize;
+                self.machine.charge(2 * exponent.saturating_sub(64))?;
                 Argument::Floating(number)
             }
             _ => Argument::Integer(self.next_as(Type::LONG)?.bits as i64, 32),
