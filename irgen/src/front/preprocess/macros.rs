@@ -1,4 +1,4 @@
-//! Defining and expanding macros (C17, section 6.10.3).
+//! Expanding macros (C17, section 6.10.3).
 //!
 //! A use of a macro is replaced by the macro's body, and the result is scanned again. While a body
 //! is being scanned, its own macro is switched off. So `#define x x + 1` does not go on for ever.
@@ -11,6 +11,7 @@
 //!
 //! A token from a body gets the place of the macro's use, so a diagnostic points there.
 
+use super::definitions::{Macro, Part, PartKind};
 use super::{Preprocessor, Stop};
 use crate::front::{Class, Token};
 use crate::literal;
@@ -18,33 +19,7 @@ use crate::sources::MacroUse;
 use complab_source::internal::with_growing_stack;
 use complab_source::{Code, Diagnostic, Span, counted, excerpt};
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::rc::Rc;
-
-pub(super) struct Macro {
-    /// Where its name stands in its definition. `None` for a macro of a standard header.
-    definition: Option<Span>,
-    /// `None` for a macro without brackets.
-    parameter_count: Option<usize>,
-    /// Whether the last parameter is `...`.
-    is_variadic: bool,
-    body: Vec<Part>,
-    is_off: Cell<bool>,
-}
-
-/// A part of a body, and whether white space stands before it.
-#[derive(Clone, Copy, PartialEq)]
-struct Part(PartKind, bool);
-
-#[derive(Clone, Copy, PartialEq)]
-enum PartKind {
-    Spelling(u32),
-    Parameter(usize),
-    /// `#x`
-    Quoted(usize),
-    /// `##`
-    Paste,
-}
 
 /// A token on its way through the macros.
 #[derive(Clone, Copy)]
@@ -91,103 +66,6 @@ impl Input<'_> {
 }
 
 impl Preprocessor<'_, '_, '_> {
-    #[inline]
-    pub(super) fn macro_of(&self, token: Token) -> Option<&Rc<Macro>> {
-        self.macros.get(self.front.tokens.spellings[token.spelling].canonical as usize)?.as_ref()
-    }
-
-    pub(super) fn set_macro(&mut self, name: Token, definition: Option<Macro>) {
-        let place = name.spelling as usize;
-        self.macros.resize(self.macros.len().max(place + 1), None);
-        self.macros[place] = definition.map(Rc::new);
-    }
-
-    /// `#define NAME body` or `#define NAME(a, b) body`
-    pub(super) fn define(&mut self, line: &[Token], is_users: bool) {
-        let Some(name) = self.macro_name(line) else { return };
-        let name_span = self.span(name);
-        let has_parameters =
-            line.get(2).is_some_and(|&next| self.text(next) == "(" && next.start == name_span.end);
-        let (mut parameters, mut body) = (Vec::new(), &line[2..]);
-        if has_parameters {
-            let Some(list) = self.parameter_list(&mut body) else {
-                self.error(
-                    name_span,
-                    "the parameters of this macro are malformed",
-                    "write `#define NAME(a, b) …`",
-                );
-                self.front.repairs.names.insert(name.spelling);
-                return;
-            };
-            parameters = list;
-        }
-        let body = self.parts_of(body, has_parameters, &parameters);
-        if [body.first(), body.last()].iter().flatten().any(|part| part.0 == PartKind::Paste) {
-            self.error(name_span, "`##` needs a token on both sides", "");
-            return;
-        }
-        if let Some(earlier) = self.macro_of(name)
-            && let Some(place) = earlier.definition
-            && is_users
-            && !earlier.body.iter().map(|part| part.0).eq(body.iter().map(|part| part.0))
-        {
-            let code = if self.front.options.strict { Code::Redeclared } else { Code::Suspicious };
-            let message = format!("`{}` is defined again in another way", excerpt(self.text(name)));
-            self.diagnostics.push(
-                Diagnostic::new(code, name_span, message).related(place, "the first definition"),
-            );
-        }
-        let definition = Macro {
-            definition: is_users.then_some(name_span),
-            parameter_count: has_parameters.then_some(parameters.len()),
-            is_variadic: parameters.last().is_some_and(|last| last == "__VA_ARGS__"),
-            body,
-            is_off: Cell::new(false),
-        };
-        self.set_macro(name, Some(definition));
-    }
-
-    /// Takes `( a, b, ... )` off the start of `rest`.
-    fn parameter_list(&self, rest: &mut &[Token]) -> Option<Vec<String>> {
-        let close = rest.iter().position(|&token| self.text(token) == ")")?;
-        let inside = &rest[1..close];
-        *rest = &rest[close + 1..];
-        let mut names: Vec<String> = Vec::new();
-        for part in inside.split(|&token| self.text(token) == ",") {
-            match *part {
-                [] if inside.is_empty() => {}
-                [name]
-                    if self.is_word(name)
-                        && !names.iter().any(|known| known == self.text(name)) =>
-                {
-                    names.push(self.text(name).into());
-                }
-                [dots] if self.text(dots) == "..." => names.push("__VA_ARGS__".into()),
-                _ => return None,
-            }
-        }
-        Some(names)
-    }
-
-    fn parts_of(&self, body: &[Token], has_parameters: bool, parameters: &[String]) -> Vec<Part> {
-        let parameter = |word: &str| parameters.iter().position(|name| name == word);
-        let mut parts = Vec::new();
-        for (at, &token) in body.iter().enumerate() {
-            let text = self.text(token);
-            let kind = match text.strip_prefix(['#', '＃']).map(str::trim_start) {
-                Some("#" | "＃") => PartKind::Paste,
-                Some(word) if has_parameters => {
-                    parameter(word).map_or(PartKind::Spelling(token.spelling), PartKind::Quoted)
-                }
-                _ => {
-                    parameter(text).map_or(PartKind::Spelling(token.spelling), PartKind::Parameter)
-                }
-            };
-            parts.push(Part(kind, at > 0 && self.span(body[at - 1]).end < token.start));
-        }
-        parts
-    }
-
     /// Copies the text between two directives to the output.
     pub(super) fn copy_and_expand(&mut self, mut tokens: &[Token]) -> Result<(), Stop> {
         let special =

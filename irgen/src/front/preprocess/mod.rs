@@ -5,12 +5,13 @@
 //! other files.
 
 mod conditions;
+mod definitions;
 mod include;
 mod macros;
 
 use super::{Class, Front, Token};
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, Span, excerpt, fold};
-use macros::Macro;
+use definitions::Macro;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
