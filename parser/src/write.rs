@@ -30,7 +30,7 @@ pub fn write_grammar(grammar: &Grammar) -> Vec<String> {
 
 fn quoted(name: &str) -> String {
     match name.strip_prefix('\'').and_then(|name| name.strip_suffix('\'')) {
-        Some(inner) if !inner.is_empty() => name.into(),
+        Some(inner) if !inner.is_empty() && !inner.replace("\\'", "").contains('\'') => name.into(),
         _ if name.contains('\'') => format!("\"{name}\""),
         _ => format!("'{name}'"),
     }

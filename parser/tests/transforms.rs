@@ -217,3 +217,14 @@ fn a_new_name_reads_back_whatever_it_comes_from() {
         assert_eq!(spelt(&grammar(&write_grammar(&after).join("\n"))), spelt(&after));
     }
 }
+
+#[test]
+fn a_terminal_with_quotes_of_its_own_reads_back() {
+    let read = |text: &str| {
+        read_grammar(text, &ReadOptions::default(), &mut Diagnostics::default()).unwrap().grammar
+    };
+    let written = write_grammar(&read("S -> \"'a' | b'\" S | \"c\"")).join("\n");
+    let again = read(&written);
+    assert_eq!(again.productions().len(), 2, "{written}");
+    assert!(again.symbol("'a' | b'").is_some(), "{written}");
+}
