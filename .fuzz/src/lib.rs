@@ -66,9 +66,24 @@ fn options_for(text: &str) -> Options {
 }
 
 /// A program in any language: every view of it, and the same output with and without the optimiser.
+/// C must get the same code when it is compiled one function at a time.
 pub fn source(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
-    let options = options_for(text);
-    views_and_runs(compile(text, options, diagnostics))
+    let mut options = options_for(text);
+    let whole = compile(text, options, diagnostics);
+    if whole.language() == Language::C && options.max_recovery == 0 {
+        (options.keep_tree, options.fewest_streamed_tokens) = (false, 0);
+        let mut found = Diagnostics::default();
+        let streamed = compile(text, options, &mut found);
+        assert_eq!(listing(&streamed), listing(&whole), "the compiler's two ways differ");
+        assert_eq!(found.sorted(), diagnostics.sorted(), "the compiler's two ways differ");
+    }
+    views_and_runs(whole)
+}
+
+fn listing(compilation: &Compilation) -> Option<Vec<u8>> {
+    let mut text = Vec::new();
+    compilation.program()?.write_listing(&mut text).ok()?;
+    Some(text)
 }
 
 /// The three files of a language, and a program in it. Lines of `====` stand between the four.

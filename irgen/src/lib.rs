@@ -71,7 +71,7 @@ pub use syntax_tree::{SyntaxNode, SyntaxTree};
 /// part of the API, and may change.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::compile::{backpatching, compile_and_link, parsed_tree, place_of};
+    pub use crate::compile::{backpatching, compile_and_link, parsed_tree, place_of, was_streamed};
     pub use crate::journal::{AnnotatedNode, Backpatching, PatchStep, RoutineWorking};
     pub use crate::run::trace;
     pub use crate::run::{Call, Interrupt, Runtime, Transcript, run_plainly, run_with};

@@ -182,7 +182,7 @@ impl Translator<'_> {
         for &part in parts.iter().filter(|&&part| self.ast[part].kind == Kind::Variable) {
             self.variable(part);
         }
-        if self.checked.found.elements.contains_key(&value) {
+        if self.checked.found.by_node.elements.contains_key(&value) {
             self.emit(apply("=", [Term::Node(self.ast.first(node)), Term::Node(value)]));
         }
     }
@@ -316,7 +316,7 @@ impl Translator<'_> {
         let exit = self.new_label();
         let mut otherwise = exit;
         self.emit(apply("switch", [Term::Node(value)]));
-        for &(case, constant) in self.checked.found.cases.get(&node).into_iter().flatten() {
+        for &(case, constant) in self.checked.found.by_node.cases.get(&node).into_iter().flatten() {
             let label = self.new_label();
             self.case_labels.insert(case, label);
             if constant.is_some() {

@@ -73,6 +73,10 @@ impl Sources {
         self.files[file].span.start
     }
 
+    pub fn first_file_end(&self) -> u32 {
+        self.files[0].span.end
+    }
+
     fn file_of(&self, span: Span) -> usize {
         self.files.partition_point(|file| file.span.start <= span.start).saturating_sub(1)
     }

@@ -213,6 +213,11 @@ impl Symbols {
         &self.names[self[id].name.range()]
     }
 
+    /// The names of all symbols but the temporaries.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.ids().filter(|&id| self[id].storage != Storage::Temporary).map(|id| self.name(id))
+    }
+
     pub(crate) fn source_name(&self, id: SymbolId) -> &str {
         self.name(id).split('.').next().unwrap_or_default()
     }

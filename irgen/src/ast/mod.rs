@@ -1,6 +1,7 @@
 //! The syntax tree: one vector in postorder, which is the order in which the parsers' actions make
 //! it.
 
+mod editing;
 mod kind;
 
 pub(crate) use kind::Kind;
@@ -158,10 +159,16 @@ impl Ast {
 
     /// Whether a tree that has not been checked has the body of a function with this spelling.
     pub fn defines_function(&self, name: u32) -> bool {
-        let nodes = (0..self.nodes.len() as u32).map(NodeId);
-        let functions = nodes.filter(|&node| self[node].kind == Kind::Function);
-        let mut leaves = functions.filter_map(|node| self.declared_name(self.children(node)[1]));
-        leaves.any(|leaf| self[leaf].kind == Kind::Name && self[leaf].data == name)
+        (0..self.nodes.len() as u32).any(|node| self.function_name(NodeId(node)) == Some(name))
+    }
+
+    /// The spelling of the name, if the node is a `Function` that has not been checked.
+    pub fn function_name(&self, node: NodeId) -> Option<u32> {
+        if self[node].kind != Kind::Function {
+            return None;
+        }
+        let leaf = self[self.declared_name(self.children(node)[1])?];
+        if leaf.kind == Kind::Name { Some(leaf.data) } else { None }
     }
 
     /// The first child of a kind.
@@ -177,18 +184,5 @@ impl Ast {
     /// Whether a subtree has an assignment or a call.
     pub fn has_side_effect(&self, id: NodeId) -> bool {
         self.last_side_effect(id).is_some()
-    }
-
-    /// Adds the tree of another file. Returns its root.
-    pub fn append(&mut self, mut other: Ast) -> NodeId {
-        if self.nodes.is_empty() {
-            *self = other;
-            return self.root();
-        }
-        for node in other.nodes.iter_mut().filter(|node| !node.kind.is_leaf()) {
-            node.data += self.nodes.len() as u32;
-        }
-        self.nodes.append(&mut other.nodes);
-        self.root()
     }
 }

@@ -110,7 +110,7 @@ impl Checker<'_> {
                 return Some(Length::Variable(SymbolId(u32::MAX)));
             }
             let length = self.hidden_variable("length", Type::LONG, size);
-            self.found.lengths.entry(declarator).or_default().push((size, length));
+            self.found.by_node.lengths.entry(declarator).or_default().push((size, length));
             return Some(Length::Variable(length));
         };
         let is_negative = !count.ty.is_unsigned() && (count.bits as i64) < 0;

@@ -26,11 +26,9 @@ impl Checker<'_> {
 
     /// Notes where each function of a file is defined, so that a call may come before that.
     pub fn find_definitions(&mut self, statements: &[NodeId]) {
-        for &node in statements.iter().filter(|&&node| self.ast[node].kind == Kind::Function) {
-            if let Some(leaf) = self.ast.declared_name(self.ast.children(node)[1])
-                && self.ast[leaf].kind == Kind::Name
-            {
-                self.linker.definitions.entry(self.ast[leaf].data).or_insert(node);
+        for &node in statements {
+            if let Some(name) = self.ast.function_name(node) {
+                self.linker.definitions.entry(name).or_insert(node);
             }
         }
     }
@@ -38,7 +36,10 @@ impl Checker<'_> {
     /// Declares a function that is used above its definition, with the type that it will have
     /// there.
     pub fn function_defined_later(&mut self, node: NodeId, name: u32) -> Option<SymbolId> {
-        let definition = *self.linker.definitions.get(&name)?;
+        let Some(&definition) = self.linker.definitions.get(&name) else {
+            self.linker.sought_in_vain.insert(name);
+            return None;
+        };
         // A prototype in a standard header has declared it.
         let is_in_header = crate::library::find(self.spellings.text(name))
             .is_some_and(|found| self.headers.contains(&found.header));

@@ -97,7 +97,7 @@ impl Checker<'_> {
                 self.symbols.types.array_of(self.types().target(ty), Length::Fixed(count as u32));
             self.symbols.set_type(symbol, complete);
         }
-        self.found.elements.insert(initialiser, stores.elements);
+        self.found.by_node.elements.insert(initialiser, stores.elements);
     }
 
     fn check_initial_value(&mut self, fact: Fact, ty: Type, must_be_constant: bool) {

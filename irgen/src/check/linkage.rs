@@ -22,13 +22,16 @@ pub(super) struct Linker {
     of_file: FxHashMap<u32, (SymbolId, bool)>,
     /// By spelling: the first definition of each function of the file at hand.
     pub definitions: FxHashMap<u32, NodeId>,
+    /// The spellings that were looked for there, and not found.
+    pub sought_in_vain: FxHashSet<u32>,
     /// The functions that were called with no declaration, so that their types are guesses.
     pub guessed: FxHashSet<SymbolId>,
     /// Each such call, if its function is not defined later in the same file.
-    implicit_calls: Vec<(SymbolId, NodeId, u32)>,
+    pub implicit_calls: Vec<(SymbolId, NodeId, u32)>,
     /// Where each function has its body, and each variable its initialiser.
     pub defined_at: FxHashMap<SymbolId, NodeId>,
-    /// The first use of each name that was not yet defined then.
+    /// The first use of each variable that was not yet defined then. Where files are linked by
+    /// name, it has the functions too.
     pub early_uses: FxHashMap<SymbolId, NodeId>,
     /// The variables whose types must be complete by the end of the file.
     pub tentative: Vec<(SymbolId, NodeId)>,
@@ -45,8 +48,10 @@ impl Linker {
         self.definitions.clear();
     }
 
-    pub fn note_use(&mut self, symbol: SymbolId, node: NodeId) {
-        self.early_uses.entry(symbol).or_insert(node);
+    pub fn note_use(&mut self, symbol: SymbolId, storage: Storage, node: NodeId) {
+        if storage == Storage::Global || self.is_by_name {
+            self.early_uses.entry(symbol).or_insert(node);
+        }
     }
 }
 

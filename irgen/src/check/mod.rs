@@ -8,6 +8,7 @@ mod conversions;
 mod declarations;
 mod declarators;
 mod expressions;
+mod findings;
 mod formats;
 mod functions;
 mod initialisers;
@@ -22,18 +23,20 @@ mod records;
 mod scopes;
 mod specifiers;
 mod statements;
+mod stepwise;
 
+pub(crate) use findings::Findings;
 pub(crate) use initialisers::{Element, Initial};
 pub(crate) use literals::Literal;
 pub(crate) use names::implicit_type;
 pub(crate) use pascal::{Formal, Routine};
+pub(crate) use stepwise::Stepwise;
 
 use crate::ast::{Ast, NodeId};
 use crate::front::{Conventions, Repairs, Spellings};
-use crate::language::{Standard, TypeWord, Words};
+use crate::language::{TypeWord, Words};
 use crate::symbols::{SymbolId, Symbols};
-use crate::types::{Form, Type, Types};
-use crate::value::Value;
+use crate::types::{Type, Types};
 use complab_source::{Code, Diagnostic, Diagnostics, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,45 +46,6 @@ pub(crate) struct Unit {
     pub conventions: Conventions,
     /// The standard headers that it includes.
     pub headers: Vec<&'static str>,
-}
-
-/// What the checker works out for the code, beside the types.
-#[derive(Default)]
-pub(crate) struct Findings {
-    /// By spelling.
-    pub literals: Vec<Option<Literal>>,
-    /// The value of each member of an `enum`, and of each `const` with a constant initialiser.
-    pub constants: FxHashMap<SymbolId, Value>,
-    /// The offset and the type of each member, by its record and its spelling.
-    pub members: FxHashMap<(Type, u32), (u64, Type)>,
-    /// The value of each `sizeof`, and of each call such as `high(v)`, that is a constant.
-    pub values: FxHashMap<NodeId, Value>,
-    /// For each initialiser in braces, and each string that fills an array, what it stores.
-    pub elements: FxHashMap<NodeId, Vec<Element>>,
-    /// For each `switch`, its labels, with no value for `default`.
-    pub cases: FxHashMap<NodeId, Vec<(NodeId, Option<Value>)>>,
-    /// For each declarator with lengths that are not constant: each one, and the variable for it.
-    pub lengths: FxHashMap<NodeId, Vec<(NodeId, SymbolId)>>,
-    /// The variable that each compound literal stands for.
-    pub compound_literals: FxHashMap<NodeId, SymbolId>,
-    /// The `static` variables of blocks that have an initialiser. It runs once, before the program.
-    pub static_initialisers: Vec<(SymbolId, NodeId)>,
-
-    /// The form of each expression that has one.
-    pub forms: FxHashMap<NodeId, Form>,
-    /// The expression that each constant string stands for.
-    pub texts: FxHashMap<SymbolId, NodeId>,
-    /// The procedures and functions that are `Routine` nodes, and those with a body in their order.
-    pub routines: FxHashMap<SymbolId, Routine>,
-    pub routine_order: Vec<SymbolId>,
-    /// How many instructions the code will need to follow access links.
-    pub link_steps: usize,
-    pub standard_calls: FxHashMap<NodeId, Standard>,
-    /// The pointer that holds the address of each record after a `with`.
-    pub with_pointers: FxHashMap<NodeId, SymbolId>,
-    /// For each field of a `with`, that pointer. For each captured variable, its routine. Each has
-    /// its offset in the record.
-    pub fields: FxHashMap<SymbolId, (SymbolId, u64)>,
 }
 
 /// A program that has been checked.
@@ -146,55 +110,73 @@ pub(crate) struct Input<'a> {
     pub links_by_name: bool,
 }
 
-pub(crate) fn check(input: Input, diagnostics: &mut Diagnostics) -> (Checked, Symbols) {
-    let Input { words, text, ast, spellings, units, mut repairs, implicit_types, links_by_name } =
-        input;
-    repairs.spans = merge_overlapping(repairs.spans);
-    repairs.regrouped = merge_overlapping(repairs.regrouped);
-    let count = spellings.ids().len();
-    let conventions = units[0].conventions;
-    let mut checker = Checker {
-        ast,
-        spellings,
-        conventions,
-        implicit_types,
-        symbols: Symbols::new(),
-        found: Findings { literals: vec![None; count], ..Findings::default() },
-        text,
-        words,
-        pascal: pascal::State::default(),
-        repairs,
-        diagnostics,
-        file: 0,
-        headers: Vec::new(),
-        has_loose_statements: false,
-        scopes: scopes::Scopes::new(count),
-        linker: linkage::Linker::default(),
-        flow: statements::Flow::default(),
-        ranks: FxHashMap::default(),
-        is_looking_ahead: false,
-        hidden_count: 0,
-        member_names: FxHashMap::default(),
-        member_numbers: FxHashMap::default(),
-        registers: FxHashSet::default(),
-        told: FxHashSet::default(),
-    };
+pub(crate) fn check(mut input: Input, diagnostics: &mut Diagnostics) -> (Checked, Symbols) {
+    let units = std::mem::take(&mut input.units);
+    let mut checker = Checker::new(input, units[0].conventions, diagnostics);
     let mut shared = Vec::new();
     for (unit, file) in units.iter().zip(0..) {
-        checker.linker.is_by_name = links_by_name;
         (checker.file, checker.conventions, checker.headers) =
             (file, unit.conventions, unit.headers.clone());
         checker.unit(unit.root);
-        if links_by_name {
+        if checker.linker.is_by_name {
             shared.extend(checker.linker.external.drain());
         }
     }
     checker.link_by_name(shared);
-    checker.report_what_is_never_defined();
-    checker.symbols.has_reals = checker.spell(Type::DOUBLE) == "real";
-    let Checker { ast, spellings, symbols, found, .. } = checker;
-    let whole_division = words.whole_division.clone();
-    (Checked { ast, spellings, units, conventions, implicit_types, whole_division, found }, symbols)
+    checker.finish(units)
+}
+
+impl<'a> Checker<'a> {
+    fn new(input: Input<'a>, conventions: Conventions, diagnostics: &'a mut Diagnostics) -> Self {
+        let Input { words, text, ast, spellings, mut repairs, implicit_types, .. } = input;
+        repairs.spans = merge_overlapping(repairs.spans);
+        repairs.regrouped = merge_overlapping(repairs.regrouped);
+        let count = spellings.ids().len();
+        let mut linker = linkage::Linker::default();
+        linker.is_by_name = input.links_by_name;
+        Checker {
+            ast,
+            spellings,
+            conventions,
+            implicit_types,
+            symbols: Symbols::new(),
+            found: Findings { literals: vec![None; count], ..Findings::default() },
+            text,
+            words,
+            pascal: pascal::State::default(),
+            repairs,
+            diagnostics,
+            file: 0,
+            headers: Vec::new(),
+            has_loose_statements: false,
+            scopes: scopes::Scopes::new(count),
+            linker,
+            flow: statements::Flow::default(),
+            ranks: FxHashMap::default(),
+            is_looking_ahead: false,
+            hidden_count: 0,
+            member_names: FxHashMap::default(),
+            member_numbers: FxHashMap::default(),
+            registers: FxHashSet::default(),
+            told: FxHashSet::default(),
+        }
+    }
+
+    /// Ends the work, once all of `units` are checked.
+    fn finish(mut self, units: Vec<Unit>) -> (Checked, Symbols) {
+        self.report_what_is_never_defined();
+        self.symbols.has_reals = self.spell(Type::DOUBLE) == "real";
+        let checked = Checked {
+            ast: self.ast,
+            spellings: self.spellings,
+            conventions: units[0].conventions,
+            units,
+            implicit_types: self.implicit_types,
+            whole_division: self.words.whole_division.clone(),
+            found: self.found,
+        };
+        (checked, self.symbols)
+    }
 }
 
 /// The same text as `spans` cover, as sorted spans that do not touch.

@@ -70,7 +70,7 @@ impl Checker<'_> {
             Storage::Global | Storage::Function | Storage::BuiltIn => {
                 fact.is_static = true;
                 if !known.is_defined {
-                    self.linker.note_use(symbol, node);
+                    self.linker.note_use(symbol, known.storage, node);
                 }
             }
             Storage::Free => {

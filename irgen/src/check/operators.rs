@@ -337,7 +337,7 @@ impl Checker<'_> {
             None => return Fact::new(node, self.report_incomplete(operand, ty)),
         };
         if let Some(size) = fact.constant {
-            self.found.values.insert(node, size);
+            self.found.by_node.values.insert(node, size);
         }
         Fact { natural: Type::CHAR, ..fact }
     }

@@ -292,7 +292,7 @@ impl Checker<'_> {
         let (symbol, is_static) =
             (self.hidden_variable("literal", ty, node), self.scopes.is_global());
         self.initialise(symbol, list, is_static && self.conventions.is_strict);
-        self.found.compound_literals.insert(node, symbol);
+        self.found.by_node.compound_literals.insert(node, symbol);
         Fact { is_place: true, is_static, ..Fact::new(node, self.symbols[symbol].ty) }
     }
 }

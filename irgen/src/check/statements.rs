@@ -58,30 +58,34 @@ impl Checker<'_> {
         self.linker.start_file();
         let statements = self.ast.children(root);
         self.find_definitions(&statements);
-        let is_loose = |&node: &NodeId| {
-            !matches!(
-                self.ast[node].kind,
-                Kind::Declaration | Kind::Function | Kind::Assertion | Kind::Empty
-            )
-        };
-        self.has_loose_statements = statements.iter().any(is_loose);
+        self.has_loose_statements = statements.iter().any(|&node| self.is_loose(node));
         if statements.is_empty() && !self.diagnostics.has_errors() {
             self.error_if_strict(Code::Declaration, root, "a file must declare something");
         }
         for statement in statements {
-            if !matches!(
-                self.ast[statement].kind,
-                Kind::Declaration | Kind::Function | Kind::Assertion
-            ) {
-                self.error_if_strict(
-                    Code::Misplaced,
-                    statement,
-                    "a statement must stand inside a function",
-                );
-            }
             self.ast.prefetch(statement);
-            self.statement(statement);
+            self.top_level_statement(statement);
         }
+        self.end_file();
+    }
+
+    /// Whether a statement of the top level is one that C has only inside a function.
+    pub fn is_loose(&self, node: NodeId) -> bool {
+        !matches!(
+            self.ast[node].kind,
+            Kind::Declaration | Kind::Function | Kind::Assertion | Kind::Empty
+        )
+    }
+
+    pub fn top_level_statement(&mut self, node: NodeId) {
+        if self.is_loose(node) || self.ast[node].kind == Kind::Empty {
+            self.error_if_strict(Code::Misplaced, node, "a statement must stand inside a function");
+        }
+        self.statement(node);
+    }
+
+    /// The checks that have to wait for the end of a file.
+    pub fn end_file(&mut self) {
         self.check_labels();
         self.report_missing_bodies();
         self.complete_tentative_variables();
@@ -304,7 +308,7 @@ impl Checker<'_> {
         {
             self.report_jump_past_array(node);
         }
-        self.found.cases.entry(switch_node).or_default().push((node, value));
+        self.found.by_node.cases.entry(switch_node).or_default().push((node, value));
     }
 
     fn label(&mut self, leaf: NodeId) {

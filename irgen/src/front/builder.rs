@@ -59,6 +59,20 @@ impl Builder {
         }
     }
 
+    /// Takes the statements of the top level that are finished out of the tree. In C's grammar they
+    /// are the first symbol of the unfinished production.
+    pub fn take_finished(&mut self) -> Ast {
+        let end = self.open.get(1).map_or(0, |&(first_node, _)| first_node);
+        if end == 0 {
+            return Ast::default();
+        }
+        for (first_node, _) in &mut self.open[1..] {
+            *first_node -= end;
+        }
+        let unfinished = self.ast.split_off(end);
+        std::mem::replace(&mut self.ast, unfinished)
+    }
+
     #[inline(always)]
     fn consume(&mut self, leaf: Leaf) {
         self.last = leaf;

@@ -13,19 +13,19 @@ use super::repair::nearest_keyword;
 use super::{Class, Token, Tokens, type_names};
 use complab_source::{Code, Diagnostic, Diagnostics};
 
-/// Marks the tokens, and returns whether the file defines a function.
+/// Marks the tokens, and returns the spellings of the functions that the file defines.
 pub(super) fn mark(
     tokens: &mut Tokens,
     headers: &[&str],
     is_strict: bool,
     diagnostics: &mut Diagnostics,
-) -> bool {
+) -> Vec<u32> {
     free_keywords(tokens, is_strict);
     split_double_stars(tokens, is_strict);
     mark_labels(tokens);
-    let has_function = mark_old_style(tokens, headers, is_strict, diagnostics);
+    let functions = mark_old_style(tokens, headers, is_strict, diagnostics);
     type_names::mark(tokens, headers, is_strict);
-    has_function
+    functions
 }
 
 /// The blackboard's `print` and `read` are names in a program that declares or assigns them, except
@@ -129,16 +129,16 @@ struct Head {
 }
 
 /// Supplies what old C leaves out: the type of a function or a parameter, which is `int`. Returns
-/// whether the file defines a function.
+/// the spellings of the functions that the file defines.
 fn mark_old_style(
     tokens: &mut Tokens,
     headers: &[&str],
     is_strict: bool,
     diagnostics: &mut Diagnostics,
-) -> bool {
+) -> Vec<u32> {
     let (int, old_style) = (tokens.made_up("int"), tokens.made_up("old_style"));
     let has_typedefs = tokens.find("typedef").is_some() || !headers.is_empty();
-    let (mut added, mut has_function) = (Vec::new(), false);
+    let (mut added, mut functions) = (Vec::new(), Vec::new());
     let mut at = 0;
     while at < tokens.list.len() {
         if tokens.class(at) == Class::OpenBrace {
@@ -177,7 +177,7 @@ fn mark_old_style(
             && (!is_list_of_parameters
                 || !has_types && nearest_keyword(tokens, name).next().is_some());
         if !is_statement {
-            has_function = true;
+            functions.push(tokens.list[name].spelling);
             let first_new = added.len();
             added.extend(lacks_type.then_some((name, int)));
             added.extend(bare.iter().map(|&place| (place, int)));
@@ -198,7 +198,7 @@ fn mark_old_style(
         at = body;
     }
     tokens.insert(&added);
-    has_function
+    functions
 }
 
 /// The head whose list of parameters starts at `open`, if a body follows it.

@@ -14,6 +14,7 @@ mod braces;
 mod builder;
 mod conventions;
 pub(crate) mod detect;
+mod in_parts;
 mod left_out;
 mod lexical_errors;
 mod lookahead;
@@ -28,6 +29,7 @@ mod type_names;
 mod words;
 
 pub(crate) use conventions::Conventions;
+pub(crate) use in_parts::parse_in_parts;
 
 pub use lexical_errors::lexical_error;
 pub use parse::{ParserKind, ParserWork};
@@ -65,6 +67,17 @@ impl Repairs {
     }
 }
 
+/// What the passes before the parser found out about a file.
+pub(crate) struct Prepared {
+    pub conventions: Conventions,
+    /// The standard headers that it includes.
+    pub headers: Vec<&'static str>,
+    /// The spellings of the functions that seem to have a body.
+    pub functions: Vec<u32>,
+    /// Whether an error has made it useless to parse the file.
+    pub is_hopeless: bool,
+}
+
 /// A parsed file, with the files that it includes.
 pub(crate) struct Parsed {
     /// `None` if the errors could not be repaired.
@@ -85,18 +98,19 @@ pub(crate) struct Front<'a, 'f> {
 }
 
 impl Front<'_, '_> {
-    /// Puts the tokens of another file in place of those that were parsed. Returns its number.
-    pub fn scan_next(&mut self, name: &str, text: &str) -> usize {
+    /// Puts the tokens of another file in place of those that were parsed, and parses them.
+    pub fn parse_next(&mut self, name: &str, text: &str, diagnostics: &mut Diagnostics) -> Parsed {
         let (file, start) = self.sources.add(&mut self.tokens.text, name, text);
         self.tokens.list = self.tokens.scan_part(text, start);
         self.tokens.add_end(start);
-        file
+        let prepared = self.prepare(file, diagnostics);
+        self.parse(file, prepared, diagnostics)
     }
 
-    /// Parses the tokens at hand, which are those of the file with this number.
-    pub fn parse(&mut self, file: usize, diagnostics: &mut Diagnostics) -> Parsed {
+    /// Makes the tokens at hand ready for the parser. They are those of the file with this number.
+    pub fn prepare(&mut self, file: usize, diagnostics: &mut Diagnostics) -> Prepared {
         let mut found = preprocess::Found::default();
-        let mut defines_function = false;
+        let mut functions = Vec::new();
         if self.tokens.definition.rules.has_c_passes {
             found = preprocess::run(self, file, diagnostics);
             found.is_hopeless = found.is_hopeless
@@ -108,16 +122,28 @@ impl Front<'_, '_> {
             found.is_hopeless = true;
             self.repairs.count += self.distance_in_silence().saturating_sub(left_out);
         }
-        let Front { tokens, options, repairs, .. } = self;
+        let Front { tokens, options, .. } = self;
         if !found.is_hopeless {
             lexical_errors::report(tokens, diagnostics);
         }
         if tokens.definition.rules.has_c_passes && !found.is_hopeless {
-            defines_function = lookahead::mark(tokens, &found.headers, options.strict, diagnostics);
+            functions = lookahead::mark(tokens, &found.headers, options.strict, diagnostics);
         }
-        let is_program = defines_function || found.has_include || options.strict;
-        let mut conventions = conventions::settle(tokens, is_program, options, diagnostics);
-        let (ast, work) = if found.is_hopeless {
+        let is_program = !functions.is_empty() || found.has_include || options.strict;
+        let conventions = conventions::settle(tokens, is_program, options, diagnostics);
+        Prepared { conventions, headers: found.headers, functions, is_hopeless: found.is_hopeless }
+    }
+
+    /// Parses the tokens at hand, once they are prepared.
+    pub fn parse(
+        &mut self,
+        file: usize,
+        prepared: Prepared,
+        diagnostics: &mut Diagnostics,
+    ) -> Parsed {
+        let Prepared { mut conventions, headers, is_hopeless, .. } = prepared;
+        let Front { tokens, options, repairs, .. } = self;
+        let (ast, work) = if is_hopeless {
             (None, None)
         } else {
             let keep_work = options.keep_parser_work && file == 0;
@@ -138,7 +164,7 @@ impl Front<'_, '_> {
                 "this does not fit the grammar",
             ));
         }
-        Parsed { ast, conventions, headers: found.headers, work }
+        Parsed { ast, conventions, headers, work }
     }
 
     /// A file with a feature that is left out gets no other error. But when languages are compared,

@@ -187,6 +187,10 @@ impl Numbering {
         }
     }
 
+    pub fn avoids_the_same_as(&self, other: &Numbering) -> bool {
+        self.taken == other.taken
+    }
+
     #[inline]
     pub fn next(&mut self) -> u32 {
         self.last += 1;

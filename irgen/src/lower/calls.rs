@@ -24,11 +24,10 @@ impl Lowering<'_> {
         let parts =
             if self.ast[node].kind.is_leaf() { vec![node] } else { self.ast.children(node) };
         let (callee, arguments) = (parts[0], &parts[1..]);
-        if let Some(&standard) = self.checked.found.standard_calls.get(&node) {
+        if let Some(&standard) = self.found.standard_calls.get(&node) {
             return self.standard_call(node, standard, arguments);
         }
-        if self.ast[callee].kind.is_leaf()
-            && self.checked.found.routines.contains_key(&self.symbol(callee))
+        if self.ast[callee].kind.is_leaf() && self.found.routines.contains_key(&self.symbol(callee))
         {
             return self.routine_call(node, self.symbol(callee), arguments, wanted);
         }
@@ -102,7 +101,8 @@ impl Lowering<'_> {
     fn shown_result(&self, function: Operand, node: NodeId) -> Type {
         match function.as_symbol() {
             Some(id) if self.symbols[id].storage == Storage::Function => {
-                let is_shown = self.symbols[id].is_defined || !self.conventions.is_program;
+                let has_body = self.symbols[id].is_defined || self.found.awaited.contains(&id);
+                let is_shown = has_body || !self.conventions.is_program;
                 if is_shown { self.symbols.result_type(id) } else { Type::ANY }
             }
             _ => self.ast[node].ty,

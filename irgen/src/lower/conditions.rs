@@ -180,7 +180,7 @@ impl Lowering<'_> {
     }
 
     fn is_false_constant(&self, b: NodeId) -> bool {
-        let literal = &self.checked.found.literals[self.ast[b].data as usize];
+        let literal = &self.found.literals[self.ast[b].data as usize];
         matches!(literal, Some(Literal::Scalar(value)) if !value.is_true())
     }
 }

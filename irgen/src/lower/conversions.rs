@@ -48,7 +48,7 @@ impl Lowering<'_> {
                 // The operands are real now, so the ordinary division does not truncate.
                 return (BinaryOp::Divide, a, b);
             }
-            self.has_real_division = true;
+            *self.has_real_division = true;
         }
         (op, a, b)
     }
@@ -125,7 +125,7 @@ impl Lowering<'_> {
         }
         let conventions = &self.conventions;
         let names_have_types =
-            conventions.declares_variables || conventions.is_program || self.checked.implicit_types;
+            conventions.declares_variables || conventions.is_program || self.implicit_types;
         let changes_bits = from.is_number() && (to.is_number() || to.is_pointer())
             || from.is_pointer() && to.is_number();
         // Where a comparison gives a truth value, its code gives 1 or 0 already.

@@ -21,7 +21,7 @@ impl Lowering<'_> {
     /// A `static` variable of a function gets its value once, before the program starts.
     pub fn initialise_static_variables(&mut self) {
         self.is_before_start = true;
-        for &(variable, initialiser) in &self.checked.found.static_initialisers {
+        for &(variable, initialiser) in &self.found.static_initialisers {
             self.initialise(variable, initialiser, initialiser);
         }
         self.is_before_start = false;
@@ -29,7 +29,7 @@ impl Lowering<'_> {
 
     /// One declarator of a declaration.
     pub fn declarator(&mut self, node: NodeId) {
-        let has_lengths = !self.checked.found.lengths.is_empty();
+        let has_lengths = !self.found.by_node.lengths.is_empty();
         if has_lengths {
             self.compute_lengths(node);
             self.allocate_if_variable(node);
@@ -46,7 +46,7 @@ impl Lowering<'_> {
     /// `var a: T = E`
     pub fn variables(&mut self, node: NodeId) {
         let parts = self.ast.children(node);
-        let shared = parts.last().filter(|last| self.checked.found.elements.contains_key(last));
+        let shared = parts.last().filter(|last| self.found.by_node.elements.contains_key(last));
         for &variable in parts.iter().filter(|&&part| self.ast[part].kind == Kind::Variable) {
             if let Some(initialiser) = self.ast.initialiser(variable).or(shared.copied()) {
                 self.initialise(self.declared_symbol(variable), initialiser, node);
@@ -56,7 +56,7 @@ impl Lowering<'_> {
 
     /// Keeps each `n` of `int v[n]`, as `n` may change while the array lives.
     pub fn compute_lengths(&mut self, declarator: NodeId) {
-        for &(e, length) in self.checked.found.lengths.get(&declarator).into_iter().flatten() {
+        for &(e, length) in self.found.by_node.lengths.get(&declarator).into_iter().flatten() {
             let value = self.value_to_store(e, Type::LONG);
             self.copy(Operand::symbol(length), value, e);
         }
@@ -77,7 +77,7 @@ impl Lowering<'_> {
 
     /// L → ( T ) { … } fills a variable that has no name in the source.
     pub fn compound_literal(&mut self, node: NodeId) -> Operand {
-        let variable = self.checked.found.compound_literals[&node];
+        let variable = self.found.by_node.compound_literals[&node];
         self.initialise(variable, self.ast.last_child(node), node);
         Operand::symbol(variable)
     }
@@ -86,7 +86,7 @@ impl Lowering<'_> {
     fn initialise(&mut self, variable: SymbolId, initialiser: NodeId, node: NodeId) {
         let ty = self.symbols[variable].ty.unqualified();
         let whole = self.place_of(variable, node);
-        let Some(elements) = self.checked.found.elements.get(&initialiser) else {
+        let Some(elements) = self.found.by_node.elements.get(&initialiser) else {
             let value = self.value_to_store(initialiser, ty);
             return self.store(whole, value, node);
         };

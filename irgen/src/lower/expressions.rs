@@ -94,12 +94,12 @@ impl Lowering<'_> {
         let id = self.symbol(e);
         let storage = self.symbols[id].storage;
         if (storage == Storage::Constant || self.is_before_start)
-            && let Some(&value) = self.checked.found.constants.get(&id)
+            && let Some(&value) = self.found.constants.get(&id)
         {
             return self.pool.constant(value);
         }
         if storage == Storage::Constant {
-            return with_growing_stack(|| self.value(self.checked.found.texts[&id]));
+            return with_growing_stack(|| self.value(self.found.texts[&id]));
         }
         if self.is_indirect(id) {
             return self.value_of_place(e);
@@ -112,7 +112,7 @@ impl Lowering<'_> {
     }
 
     fn literal(&mut self, e: NodeId) -> Operand {
-        let literal = self.checked.found.literals[self.ast[e].data as usize].as_ref();
+        let literal = self.found.literals[self.ast[e].data as usize].as_ref();
         match literal.expect("the checker refuses a malformed constant") {
             Literal::Scalar(value) => self.pool.constant(*value),
             Literal::Text(bytes) => self.pool.text(bytes),
@@ -121,7 +121,7 @@ impl Lowering<'_> {
 
     /// `sizeof` is a constant, unless it measures an array of variable length.
     fn size_of(&mut self, e: NodeId) -> Operand {
-        if let Some(&size) = self.checked.found.values.get(&e) {
+        if let Some(&size) = self.found.by_node.values.get(&e) {
             return self.pool.constant(size);
         }
         let operand = self.ast.last_child(e);

@@ -43,7 +43,7 @@ impl Lowering<'_> {
         let mut inside = (self.ast.first(e).0..=e.0).map(NodeId);
         inside.any(|inner| {
             self.ast[inner].kind.has_side_effect()
-                && !self.checked.found.standard_calls.contains_key(&inner)
+                && !self.found.standard_calls.contains_key(&inner)
         })
     }
 
@@ -80,7 +80,7 @@ impl Lowering<'_> {
         // Pascal writes `TRUE` where C writes 1.
         let is_operation =
             matches!(self.ast[item].kind, Kind::Binary(_) | Kind::Unary(_) | Kind::Odd)
-                || self.checked.found.standard_calls.contains_key(&item);
+                || self.found.standard_calls.contains_key(&item);
         if is_operation && self.ast[item].ty == Type::BOOL {
             return self.convert(value, Type::BOOL, item);
         }

@@ -25,6 +25,7 @@ mod conditions;
 mod conversions;
 mod declarations;
 mod expressions;
+mod generator;
 mod input_output;
 mod pascal;
 mod places;
@@ -32,15 +33,16 @@ mod pointers;
 mod statements;
 mod transfers;
 
+pub(crate) use generator::{Generator, Tree, lower};
+
 use crate::ast::{Ast, Kind, NodeId};
-use crate::check::Checked;
+use crate::check::{Findings, Unit};
 use crate::front::Conventions;
-use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Program, Routine};
+use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Routine};
 use crate::ir::{tidy_jumps, tidy_labels};
 use crate::journal::Journal;
 use crate::symbols::{Scope, Storage, SymbolId, Symbols};
 use crate::types::{Type, Types};
-use crate::value::ByZero;
 use backpatching::List;
 use rustc_hash::FxHashMap;
 
@@ -58,122 +60,51 @@ pub enum Jumps {
     Both,
 }
 
-/// Translates the whole program: first the statements of the top level, and then each function.
-/// The working goes into `journal`.
-pub(crate) fn lower(
-    checked: &Checked,
-    symbols: Symbols,
-    jumps: Jumps,
-    journal: Option<&mut Journal>,
-) -> Program {
-    let ast = &checked.ast;
-    let mut lowering = Lowering::new(checked, symbols, jumps, journal);
-    let mut functions = Vec::new();
-
-    lowering.initialise_static_variables();
-    for unit in &checked.units {
-        lowering.conventions = unit.conventions;
-        let mut nextlist = List::default();
-        for statement in ast.children(unit.root) {
-            if ast[statement].kind == Kind::Function {
-                functions.push((statement, unit));
-            } else {
-                ast.prefetch(statement);
-                nextlist = lowering.followed_by(nextlist, statement);
-            }
-        }
-        lowering.backpatch_to_next(nextlist, unit.root);
-        lowering.transfers.forget_labels();
-    }
-    let mut routines = vec![lowering.finish_routine(None)];
-    for (function, unit) in functions {
-        lowering.conventions = unit.conventions;
-        lowering.function(function);
-        routines.push(lowering.finish_routine(Some(function)));
-    }
-
-    for &routine in &checked.found.routine_order {
-        lowering.routine(routine);
-        routines.push(lowering.finish_routine(checked.found.routines[&routine].node));
-    }
-
-    lowering.symbols.types.add_all_pointers();
-    let symbols = &lowering.symbols;
-    let has_variables =
-        symbols.ids().any(|id| matches!(symbols[id].storage, Storage::Global | Storage::Local));
-    Program {
-        routines,
-        symbols: lowering.symbols,
-        pool: lowering.pool,
-        temporaries: lowering.temporaries,
-        labels: lowering.labels,
-        label_names: FxHashMap::default(),
-        line_numbers: None,
-        power: checked.conventions.power,
-        has_declarations: checked.conventions.is_program || has_variables,
-        real_division: lowering.has_real_division,
-        by_zero: if checked.conventions.is_program { ByZero::Infinity } else { ByZero::Error },
-        has_float_constants: checked.conventions.has_float_constants,
-        has_wide_arithmetic: checked.conventions.rules.has_wide_arithmetic
-            && pascal::shows_high_bits(ast),
-        needs_main: checked.conventions.is_program,
-    }
-}
-
+/// The translation of one routine.
 struct Lowering<'a> {
-    checked: &'a Checked,
     ast: &'a Ast,
-    jumps: Jumps,
-    journal: Option<&'a mut Journal>,
+    found: &'a Findings,
     /// Those of the file at hand.
     conventions: Conventions,
-    symbols: Symbols,
-    pool: Pool,
-    temporaries: Numbering,
-    labels: Numbering,
-    /// The library routines behind `print`, `read` and `write`, by name.
-    library: FxHashMap<&'static str, SymbolId>,
-    /// See [`Program::real_division`].
-    has_real_division: bool,
+    implicit_types: bool,
+    symbols: &'a mut Symbols,
+    journal: Option<&'a mut Journal>,
+
+    /// What all routines share. See [`Generator`].
+    jumps: Jumps,
+    pool: &'a mut Pool,
+    temporaries: &'a mut Numbering,
+    labels: &'a mut Numbering,
+    library: &'a mut FxHashMap<&'static str, SymbolId>,
+    has_real_division: &'a mut bool,
 
     /// Whether the code at hand runs before any `const` has its value.
     is_before_start: bool,
 
-    /// The routine at hand, and its code so far.
+    /// The routine, and its code so far.
     function: Option<SymbolId>,
-    code: Vec<Instruction>,
+    code: &'a mut Vec<Instruction>,
     label_count: u32,
     /// The scope of its declared temporaries, once it has one.
     scope: Option<u32>,
     transfers: transfers::Transfers,
 }
 
-impl<'a> Lowering<'a> {
-    fn new(
-        checked: &'a Checked,
-        symbols: Symbols,
-        jumps: Jumps,
-        journal: Option<&'a mut Journal>,
-    ) -> Self {
-        let names = || symbols.ids().map(|id| symbols.name(id));
-        Lowering {
-            checked,
-            ast: &checked.ast,
-            jumps,
-            journal,
-            conventions: checked.conventions,
-            temporaries: Numbering::avoiding('t', names()),
-            labels: Numbering::avoiding('L', names()),
-            symbols,
-            pool: Pool::default(),
-            library: FxHashMap::default(),
-            has_real_division: false,
-            code: Vec::new(),
-            label_count: 0,
-            is_before_start: false,
-            function: None,
-            scope: None,
-            transfers: transfers::Transfers::default(),
+impl Lowering<'_> {
+    /// The statements that stand outside the functions, in all the files.
+    fn top_level(&mut self, units: &[Unit]) {
+        self.initialise_static_variables();
+        for unit in units {
+            self.conventions = unit.conventions;
+            let mut nextlist = List::default();
+            for statement in self.ast.children(unit.root) {
+                if self.ast[statement].kind != Kind::Function {
+                    self.ast.prefetch(statement);
+                    nextlist = self.followed_by(nextlist, statement);
+                }
+            }
+            self.backpatch_to_next(nextlist, unit.root);
+            self.transfers.forget_labels();
         }
     }
 
@@ -181,10 +112,9 @@ impl<'a> Lowering<'a> {
     fn function(&mut self, node: NodeId) {
         let declarator = self.ast.children(node)[1];
         self.function = Some(self.declared_symbol(declarator));
-        self.ast.prefetch(node);
 
         // In `f(int n, int m[][n])`, the width of a row is worked out on entry.
-        if !self.checked.found.lengths.is_empty() {
+        if !self.found.by_node.lengths.is_empty() {
             for inner in self.ast.first(declarator).0..declarator.0 {
                 self.compute_lengths(NodeId(inner));
             }
@@ -193,21 +123,20 @@ impl<'a> Lowering<'a> {
         self.backpatch_to_next(nextlist, node);
     }
 
-    /// Ends the routine at hand, and makes ready for the next.
-    fn finish_routine(&mut self, node: Option<NodeId>) -> Routine {
+    /// Ends the routine, whose source is `node`.
+    fn finish(mut self, node: Option<NodeId>) -> Routine {
         if let Some(journal) = &mut self.journal {
-            journal.end_routine(&self.code);
+            journal.end_routine(self.code);
         }
         if self.label_count > 0 {
             let label_count = self.label_count as usize;
             match self.jumps {
-                Jumps::FallThrough => tidy_jumps(&mut self.code, label_count, |_| true, |_| false),
-                Jumps::Both => tidy_labels(&mut self.code, label_count),
+                Jumps::FallThrough => tidy_jumps(self.code, label_count, |_| true, |_| false),
+                Jumps::Both => tidy_labels(self.code, label_count),
             }
             self.number_labels();
         }
-        (self.temporaries.last, self.label_count, self.scope) = (0, 0, None);
-        self.transfers.forget_labels();
+        self.temporaries.last = 0;
         let end = node.map(|node| self.ast[node].span.after()).unwrap_or_default();
         Routine { function: self.function, code: self.take_code(), end }
     }
@@ -215,7 +144,7 @@ impl<'a> Lowering<'a> {
     /// Gives the labels the numbers that the listing shows, in order of appearance.
     fn number_labels(&mut self) {
         let mut numbers = vec![None; self.label_count as usize];
-        for instruction in &mut self.code {
+        for instruction in self.code.iter_mut() {
             if instruction.op == Op::Label || instruction.op.is_jump() {
                 let number = &mut numbers[instruction.result.number() as usize];
                 instruction.result =
@@ -229,7 +158,7 @@ impl<'a> Lowering<'a> {
         if self.code.len() < 4096 {
             self.code.drain(..).collect()
         } else {
-            std::mem::take(&mut self.code)
+            std::mem::take(self.code)
         }
     }
 

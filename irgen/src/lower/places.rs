@@ -163,7 +163,7 @@ impl Lowering<'_> {
         } else {
             self.partial_place(l1, Access::Contents)
         };
-        let (offset, _) = self.checked.found.members[&(record.ty.unqualified(), self.ast[id].data)];
+        let (offset, _) = self.found.members[&(record.ty.unqualified(), self.ast[id].data)];
         record.part(offset, self.ast[l].ty)
     }
 

@@ -219,8 +219,7 @@ impl Lowering<'_> {
     ///           return E.addr
     /// ```
     fn return_statement(&mut self, node: NodeId) {
-        if self.function.is_some_and(|function| self.checked.found.routines.contains_key(&function))
-        {
+        if self.function.is_some_and(|function| self.found.routines.contains_key(&function)) {
             return self.leave_routine(self.ast.children(node).pop(), node);
         }
         let mut result = NONE;

@@ -26,7 +26,7 @@ pub(super) struct Transfers {
 }
 
 impl Transfers {
-    /// Each function, and the top level of each file, has labels of its own.
+    /// The top level of each file has labels of its own.
     pub fn forget_labels(&mut self) {
         self.labels.clear();
     }
@@ -103,7 +103,7 @@ impl Lowering<'_> {
 
         let value = self.value(e);
         let mut default = None;
-        for &(case, constant) in self.checked.found.cases.get(&node).into_iter().flatten() {
+        for &(case, constant) in self.found.by_node.cases.get(&node).into_iter().flatten() {
             let Some(constant) = constant else {
                 default = Some(case);
                 continue;

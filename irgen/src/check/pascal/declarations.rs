@@ -56,7 +56,7 @@ impl Checker<'_> {
             if let Some(value) = self.ast.initialiser(variable) {
                 self.initial_value(symbol, value);
             } else if let Some(value) = shared_value
-                && !self.found.elements.contains_key(&value)
+                && !self.found.by_node.elements.contains_key(&value)
             {
                 self.initial_value(symbol, value);
             }
@@ -129,7 +129,7 @@ impl Checker<'_> {
     fn initial_value(&mut self, symbol: SymbolId, value: NodeId) {
         let (mut elements, known) = (Vec::new(), self.symbols[symbol]);
         self.initial_part(SourceType { ty: known.ty, form: known.form }, 0, value, &mut elements);
-        self.found.elements.insert(value, elements);
+        self.found.by_node.elements.insert(value, elements);
     }
 
     /// Adds the stores for the part of a variable that lies at `offset`.

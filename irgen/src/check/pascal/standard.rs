@@ -67,7 +67,7 @@ impl Checker<'_> {
             }
             _ => self.function_of_one(node, standard, arguments[0], &name),
         };
-        self.found.values.extend(fact.constant.map(|value| (node, value)));
+        self.found.by_node.values.extend(fact.constant.map(|value| (node, value)));
         fact
     }
 

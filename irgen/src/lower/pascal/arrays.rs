@@ -11,7 +11,7 @@ use crate::value::Value;
 impl Lowering<'_> {
     #[inline]
     pub fn form_of(&self, e: NodeId) -> Form {
-        let forms = &self.checked.found.forms;
+        let forms = &self.found.forms;
         if forms.is_empty() { Form::PLAIN } else { forms.get(&e).copied().unwrap_or(Form::PLAIN) }
     }
 

@@ -23,7 +23,7 @@ use crate::types::Form;
 impl Lowering<'_> {
     /// The code of a procedure or a function.
     pub fn routine(&mut self, symbol: SymbolId) {
-        let routine = &self.checked.found.routines[&symbol];
+        let routine = &self.found.routines[&symbol];
         let parts = self.ast.children(routine.node.expect("only a routine with a body is listed"));
         let name = self.ast.first(parts[0]);
         self.function = Some(symbol);
@@ -59,9 +59,8 @@ impl Lowering<'_> {
     /// Returns from the routine at hand. A function gives what its result variable holds.
     pub fn leave_routine(&mut self, value: Option<NodeId>, node: NodeId) {
         let mut returned = NONE;
-        if let Some(result) = self
-            .function
-            .and_then(|function| self.checked.found.routines.get(&function)?.result_variable)
+        if let Some(result) =
+            self.function.and_then(|function| self.found.routines.get(&function)?.result_variable)
         {
             let place = self.place_of(result, node);
             let place = self.settled(place, node);
@@ -93,7 +92,7 @@ impl Lowering<'_> {
     pub(in crate::lower) fn indirect_place(&mut self, id: SymbolId, node: NodeId) -> Place {
         let symbol = self.symbols[id];
         if symbol.storage == Storage::Field {
-            let (pointer, offset) = self.checked.found.fields[&id];
+            let (pointer, offset) = self.found.fields[&id];
             return self.target_of_variable(pointer).part(offset, symbol.ty);
         }
         if !symbol.is_captured {
@@ -112,14 +111,14 @@ impl Lowering<'_> {
     }
 
     fn place_in_frame(&mut self, variable: SymbolId, node: NodeId) -> Place {
-        let (owner, offset) = self.checked.found.fields[&variable];
+        let (owner, offset) = self.found.fields[&variable];
         self.frame_of(owner, node).part(offset, self.symbols[variable].ty)
     }
 
     /// The frame of `owner`, which is the routine at hand or one around it.
     fn frame_of(&mut self, owner: SymbolId, node: NodeId) -> Place {
         const NESTED: &str = "the checker lets a routine see only those around it";
-        let routines = &self.checked.found.routines;
+        let routines = &self.found.routines;
         let mut routine = &routines[&self.function.expect(NESTED)];
         if self.function == Some(owner) {
             return self.place_of(routine.frame.expect(NESTED), node);
@@ -143,7 +142,7 @@ impl Lowering<'_> {
         arguments: &[NodeId],
         wanted: Wanted,
     ) -> Operand {
-        let routine = &self.checked.found.routines[&symbol];
+        let routine = &self.found.routines[&symbol];
         let mut addresses = Vec::new();
         for (&formal, &e) in routine.formals.iter().zip(arguments) {
             addresses.push(self.argument(formal, e));

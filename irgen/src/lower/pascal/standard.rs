@@ -18,7 +18,7 @@ impl Lowering<'_> {
         standard: Standard,
         arguments: &[NodeId],
     ) -> Operand {
-        if let Some(&constant) = self.checked.found.values.get(&node) {
+        if let Some(&constant) = self.found.by_node.values.get(&node) {
             return self.pool.constant(constant);
         }
         match standard {

@@ -139,7 +139,7 @@ impl Lowering<'_> {
     /// that.
     pub(in crate::lower) fn with_statement(&mut self, node: NodeId) -> List {
         for part in self.ast.children(node) {
-            let Some(&pointer) = self.checked.found.with_pointers.get(&part) else {
+            let Some(&pointer) = self.found.with_pointers.get(&part) else {
                 return self.statement(part);
             };
             let place = self.place(part, Access::Contents);

@@ -1,0 +1,62 @@
+//! What a caller can choose.
+
+use crate::front::ParserKind;
+use crate::{Jumps, Language};
+
+/// How to compile, and what to keep of the work.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The language, or `None` to judge from the text.
+    pub language: Option<Language>,
+    /// The parser.
+    pub parser: ParserKind,
+    /// In a file with no declarations, give names the types of the lab sheet's classes.
+    pub implicit_types: bool,
+    /// Keep [`Compilation::tokens`].
+    pub keep_tokens: bool,
+    /// Keep [`Compilation::tree`].
+    pub keep_tree: bool,
+    /// Keep [`Compilation::parser_work`].
+    pub keep_parser_work: bool,
+    /// Keep the working of backpatching.
+    #[doc(hidden)]
+    pub keep_backpatching: bool,
+    /// How tests are translated.
+    pub jumps: Jumps,
+    /// Count the instructions from this number, and jump to numbers in place of labels.
+    pub first_number: Option<u32>,
+    /// Accept standard C17 alone.
+    pub strict: bool,
+    /// The most tokens that macros and `#include` may add to one file.
+    pub max_expansion: usize,
+    /// The most files that may include one another in a chain.
+    pub max_include_depth: usize,
+    /// The parser moves that recovery may spend on trials before it gives the file up.
+    #[doc(hidden)]
+    pub max_recovery: u64,
+    /// A C program with this many tokens is compiled one function at a time, if it can be.
+    #[doc(hidden)]
+    pub fewest_streamed_tokens: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            language: None,
+            parser: ParserKind::default(),
+            implicit_types: false,
+            keep_tokens: false,
+            keep_tree: false,
+            keep_parser_work: false,
+            keep_backpatching: false,
+            jumps: Jumps::default(),
+            first_number: None,
+            strict: false,
+            max_expansion: 10_000_000,
+            max_include_depth: 200,
+            max_recovery: 600_000_000,
+            fewest_streamed_tokens: 100_000,
+        }
+    }
+}

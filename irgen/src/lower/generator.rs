@@ -1,0 +1,161 @@
+//! The routines of a program, one after another: first the top level, and then each function.
+
+use super::{Jumps, Lowering, pascal, transfers};
+use crate::ast::{Ast, Kind, NodeId};
+use crate::check::{Checked, Findings};
+use crate::front::Conventions;
+use crate::ir::{Instruction, Numbering, Pool, Program, Routine};
+use crate::journal::Journal;
+use crate::symbols::{Storage, SymbolId, Symbols};
+use crate::value::ByZero;
+use rustc_hash::FxHashMap;
+
+/// Translates the whole program. The working goes into `journal`.
+pub(crate) fn lower(
+    checked: &Checked,
+    mut symbols: Symbols,
+    jumps: Jumps,
+    journal: Option<&mut Journal>,
+) -> Program {
+    let (ast, tree) = (&checked.ast, Tree::of(checked));
+    let mut generator = Generator::new(symbols.names(), jumps, journal);
+
+    let mut routines = vec![generator.top_level(checked, &mut symbols)];
+    for unit in &checked.units {
+        let tree = Tree { conventions: unit.conventions, ..tree };
+        for statement in ast.children(unit.root) {
+            if ast[statement].kind == Kind::Function {
+                ast.prefetch(statement);
+                routines.push(generator.function(tree, &mut symbols, statement));
+            }
+        }
+    }
+    for &routine in &checked.found.routine_order {
+        let mut lowering = generator.start_routine(tree, &mut symbols);
+        lowering.routine(routine);
+        routines.push(lowering.finish(checked.found.routines[&routine].node));
+    }
+    generator.into_program(checked, symbols, routines)
+}
+
+/// A tree that the checker has been through, with what it found.
+#[derive(Clone, Copy)]
+pub(crate) struct Tree<'a> {
+    pub ast: &'a Ast,
+    pub found: &'a Findings,
+    pub conventions: Conventions,
+    pub implicit_types: bool,
+}
+
+impl Tree<'_> {
+    fn of(checked: &Checked) -> Tree<'_> {
+        let Checked { ast, found, conventions, implicit_types, .. } = checked;
+        Tree { ast, found, conventions: *conventions, implicit_types: *implicit_types }
+    }
+}
+
+/// What lasts from one routine to the next.
+pub(crate) struct Generator<'j> {
+    jumps: Jumps,
+    journal: Option<&'j mut Journal>,
+    pool: Pool,
+    temporaries: Numbering,
+    labels: Numbering,
+    /// The library routines behind `print`, `read` and `write`, by name.
+    library: FxHashMap<&'static str, SymbolId>,
+    /// See [`Program::real_division`].
+    has_real_division: bool,
+    /// Room for the code of the routine at hand.
+    code: Vec<Instruction>,
+}
+
+impl<'j> Generator<'j> {
+    /// No temporary and no label will have one of `names`.
+    pub fn new<'n>(
+        names: impl Iterator<Item = &'n str> + Clone,
+        jumps: Jumps,
+        journal: Option<&'j mut Journal>,
+    ) -> Self {
+        Generator {
+            jumps,
+            journal,
+            pool: Pool::default(),
+            temporaries: Numbering::avoiding('t', names.clone()),
+            labels: Numbering::avoiding('L', names),
+            library: FxHashMap::default(),
+            has_real_division: false,
+            code: Vec::new(),
+        }
+    }
+
+    /// Whether temporaries and labels would have got the same numbers with these `names`.
+    pub fn numbers_suit<'n>(&self, names: impl Iterator<Item = &'n str> + Clone) -> bool {
+        self.temporaries.avoids_the_same_as(&Numbering::avoiding('t', names.clone()))
+            && self.labels.avoids_the_same_as(&Numbering::avoiding('L', names))
+    }
+
+    pub fn top_level(&mut self, checked: &Checked, symbols: &mut Symbols) -> Routine {
+        let mut lowering = self.start_routine(Tree::of(checked), symbols);
+        lowering.top_level(&checked.units);
+        lowering.finish(None)
+    }
+
+    pub fn function(&mut self, tree: Tree, symbols: &mut Symbols, node: NodeId) -> Routine {
+        let mut lowering = self.start_routine(tree, symbols);
+        lowering.function(node);
+        lowering.finish(Some(node))
+    }
+
+    fn start_routine<'a>(&'a mut self, tree: Tree<'a>, symbols: &'a mut Symbols) -> Lowering<'a> {
+        Lowering {
+            ast: tree.ast,
+            found: tree.found,
+            conventions: tree.conventions,
+            implicit_types: tree.implicit_types,
+            symbols,
+            journal: self.journal.as_deref_mut(),
+            jumps: self.jumps,
+            pool: &mut self.pool,
+            temporaries: &mut self.temporaries,
+            labels: &mut self.labels,
+            library: &mut self.library,
+            has_real_division: &mut self.has_real_division,
+            is_before_start: false,
+            function: None,
+            code: &mut self.code,
+            label_count: 0,
+            scope: None,
+            transfers: transfers::Transfers::default(),
+        }
+    }
+
+    /// `routines` starts with the top level.
+    pub fn into_program(
+        self,
+        checked: &Checked,
+        mut symbols: Symbols,
+        routines: Vec<Routine>,
+    ) -> Program {
+        let conventions = checked.conventions;
+        symbols.types.add_all_pointers();
+        let has_variables =
+            symbols.ids().any(|id| matches!(symbols[id].storage, Storage::Global | Storage::Local));
+        Program {
+            routines,
+            symbols,
+            pool: self.pool,
+            temporaries: self.temporaries,
+            labels: self.labels,
+            label_names: FxHashMap::default(),
+            line_numbers: None,
+            power: conventions.power,
+            has_declarations: conventions.is_program || has_variables,
+            real_division: self.has_real_division,
+            by_zero: if conventions.is_program { ByZero::Infinity } else { ByZero::Error },
+            has_float_constants: conventions.has_float_constants,
+            has_wide_arithmetic: conventions.rules.has_wide_arithmetic
+                && pascal::shows_high_bits(&checked.ast),
+            needs_main: conventions.is_program,
+        }
+    }
+}
