@@ -180,6 +180,14 @@ impl Symbols {
         SymbolId(self.symbols.len() as u32 - 1)
     }
 
+    /// Adds `t1`, or the temporary of another number.
+    pub(crate) fn add_temporary(&mut self, number: u32, ty: Type, span: Span) -> SymbolId {
+        let id = self.add("t", 1, ty, Storage::Temporary, span);
+        self.names.push_str(itoa::Buffer::new().format(number));
+        self[id].name.end = self.names.len() as u32;
+        id
+    }
+
     fn add_name(&mut self, name: &str, copy: u32) -> Span {
         let start = self.names.len();
         self.names.push_str(name);
@@ -211,6 +219,13 @@ impl Symbols {
     #[inline]
     pub(crate) fn name(&self, id: SymbolId) -> &str {
         &self.names[self[id].name.range()]
+    }
+
+    /// The bytes from the start of a name on, and how many of them are the name.
+    #[inline]
+    pub(crate) fn name_and_what_follows(&self, id: SymbolId) -> (&[u8], usize) {
+        let name = self[id].name.range();
+        (&self.names.as_bytes()[name.start..], name.len())
     }
 
     /// The names of all symbols but the temporaries.

@@ -78,13 +78,13 @@ impl<'a> SyntaxTree<'a> {
                 let mut parts = ast.children(id);
                 let parameters = parts.pop().map(|list| ast.children(list));
                 parts.extend(parameters.unwrap_or_default());
-                parts
+                parts.to_vec()
             }
             // The files of a program share one root.
             Kind::Program => {
                 self.checked.units.iter().flat_map(|unit| ast.children(unit.root)).collect()
             }
-            _ => ast.children(id),
+            _ => ast.children(id).to_vec(),
         }
     }
 

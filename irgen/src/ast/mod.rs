@@ -12,6 +12,10 @@ use complab_source::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(pub u32);
 
+/// A vector that needs no memory of its own for a few children.
+pub(crate) type Children = smallvec::SmallVec<[NodeId; 8]>;
+
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
@@ -55,6 +59,12 @@ impl Ast {
         if self[id].kind.is_leaf() { id } else { NodeId(self[id].data) }
     }
 
+    /// The number of nodes in a subtree.
+    #[inline]
+    pub fn size(&self, id: NodeId) -> usize {
+        (id.0 - self.first(id).0) as usize + 1
+    }
+
     /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor
     /// cannot foresee.
     pub fn prefetch(&self, id: NodeId) {
@@ -79,8 +89,11 @@ impl Ast {
         std::iter::successors(before(id), move |&child| before(self.first(child)))
     }
 
-    pub fn children(&self, id: NodeId) -> Vec<NodeId> {
-        let mut children: Vec<NodeId> = self.children_reversed(id).collect();
+    pub fn children(&self, id: NodeId) -> Children {
+        let mut children = Children::new();
+        for child in self.children_reversed(id) {
+            children.push(child);
+        }
         children.reverse();
         children
     }

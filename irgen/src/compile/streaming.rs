@@ -4,8 +4,9 @@
 //! whole tree, and then all the code. Here the stages overlap, as in a compiler of one pass:
 //!
 //! ```text
-//!   one thread:    parse f1 f2 f3 │ parse f4 f5 f6 │ parse f7 …
-//!   another:                      │ check f1, make its code, drop its tree; check f2, … │ …
+//!   thread 1:  parse f1 f2 │ parse f3 f4                            │ parse f5 f6
+//!   thread 2:              │ check f1, translate it, drop its tree… │ check f3, …
+//!   thread 3:                                                       │ tidy the jumps of f1 f2
 //! ```
 //!
 //! The code is the same, and a test compares the two ways. This way reports no error. It gives up
@@ -16,8 +17,8 @@ use super::Job;
 use crate::ast::{Ast, NodeId};
 use crate::check::{self, Stepwise, Unit};
 use crate::front::{Class, ParserKind, Prepared, Tokens, parse_in_parts};
-use crate::ir::Op;
-use crate::lower::Generator;
+use crate::ir::Numbering;
+use crate::lower::{Draft, Finisher, Generator};
 use crate::{Language, Options, Program};
 use complab_source::Diagnostics;
 use complab_source::internal::threads::pipeline;
@@ -66,7 +67,7 @@ fn function_by_function(
     diagnostics: &mut Diagnostics,
 ) -> Option<Program> {
     let mut list = std::mem::take(&mut tokens.list);
-    let spellings = &tokens.spellings;
+    let (spellings, syntax) = (&tokens.spellings, tokens.syntax);
     let input = check::Input {
         words: &tokens.definition.words,
         text: &tokens.text,
@@ -80,27 +81,32 @@ fn function_by_function(
     let expected = functions.iter().map(|&name| spellings.text(name).into()).collect();
     let mut checker = Stepwise::new(input, expected, diagnostics);
     // The symbols are not known yet, so each name of the file is taken to be one.
-    let names = spellings.ids().filter(|&id| spellings[id].class == Class::Name);
-    let mut generator = Generator::new(names.map(|id| spellings.text(id)), options.jumps, None);
-    let mut routines = Vec::new();
+    let name_spellings = spellings.ids().filter(|&id| spellings[id].class == Class::Name);
+    let names = name_spellings.map(|id| spellings.text(id));
+    let mut generator = Generator::new(names.clone(), options.jumps, None);
+    let mut finisher = Finisher::new(names.clone(), options.jumps);
 
     let goes_on = AtomicBool::new(true);
-    let parse = |hand_over: &mut dyn FnMut(Ast)| {
-        parse_in_parts(std::mem::take(&mut list), spellings, tokens.syntax, &mut |part| {
+    let mut parse = |hand_over: &mut dyn FnMut(Ast)| {
+        parse_in_parts(std::mem::take(&mut list), spellings, syntax, &mut |part| {
             hand_over(part);
             goes_on.load(Ordering::Relaxed)
         })
     };
-    let has_parsed = pipeline(true, parse, |part: Ast| {
-        for statement in part.roots() {
-            let is_done = goes_on.load(Ordering::Relaxed)
-                && checker.statement(&part, statement, |tree, symbols, function| {
-                    routines.push(generator.function(tree, symbols, function));
-                });
-            if !is_done {
-                goes_on.store(false, Ordering::Relaxed);
+    let make_drafts = |hand_over: &mut dyn FnMut(Vec<Draft>)| {
+        pipeline(true, &mut parse, |part| {
+            if !goes_on.load(Ordering::Relaxed) {
                 return;
             }
+            match drafts_of(&part, &mut checker, &mut generator) {
+                Some(drafts) => hand_over(drafts),
+                None => goes_on.store(false, Ordering::Relaxed),
+            }
+        })
+    };
+    let has_parsed = pipeline(true, make_drafts, |drafts| {
+        for draft in drafts {
+            finisher.add(draft);
         }
     });
     if !has_parsed || !goes_on.into_inner() {
@@ -108,14 +114,33 @@ fn function_by_function(
     }
 
     let (checked, mut symbols) = checker.finish()?;
-    if diagnostics.has_errors() || !generator.numbers_suit(symbols.names()) {
+    let avoids_the_same = |prefix| {
+        let assumed = Numbering::avoiding(prefix, names.clone());
+        assumed.avoids_the_same_as(&Numbering::avoiding(prefix, symbols.names()))
+    };
+    if diagnostics.has_errors() || !avoids_the_same('t') || !avoids_the_same('L') {
         return None;
     }
     // The top level comes first in the listing, so a label of its own would have to be L1.
-    let top_level = generator.top_level(&checked, &mut symbols);
-    if top_level.code.iter().any(|instruction| instruction.op == Op::Label) {
+    let last_label = finisher.labels.last;
+    finisher.add(generator.top_level(&checked, &mut symbols));
+    if finisher.labels.last != last_label {
         return None;
     }
-    routines.insert(0, top_level);
-    Some(generator.into_program(&checked, symbols, routines))
+    finisher.routines.rotate_right(1);
+    Some(generator.into_program(&checked, symbols, finisher))
+}
+
+/// Checks a part of the file, and translates its functions. `None` if the checker gave up.
+fn drafts_of(part: &Ast, checker: &mut Stepwise, generator: &mut Generator) -> Option<Vec<Draft>> {
+    let mut drafts = Vec::new();
+    for statement in part.roots() {
+        let goes_on = checker.statement(part, statement, |tree, symbols, function| {
+            drafts.push(generator.function(tree, symbols, function));
+        });
+        if !goes_on {
+            return None;
+        }
+    }
+    Some(drafts)
 }

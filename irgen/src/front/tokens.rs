@@ -107,10 +107,12 @@ impl<'a> Tokens<'a> {
         self.list.get(at).map_or(Class::End, |token| self.spellings[token.spelling].class)
     }
 
+    #[inline(always)]
     pub fn text_at(&self, at: usize) -> &str {
         self.list.get(at).map_or("", |token| self.spellings.text(token.spelling))
     }
 
+    #[inline]
     pub fn name_at(&self, at: usize) -> Option<u32> {
         (self.class(at) == Class::Name).then(|| self.spellings[self.list[at].spelling].canonical)
     }

@@ -77,9 +77,7 @@ pub(super) fn mark(tokens: &mut Tokens, headers: &[&str], is_strict: bool) {
             .filter(|&name| !is_strict || walk.is_type.contains_key(&name))
             .map(|name| (name, true)),
     );
-    let names: Vec<&str> =
-        walk.is_type.keys().map(|&name| tokens.spellings.text(name)).chain(["typedef"]).collect();
-    if tokens.places(&names).is_empty() {
+    if walk.is_type.is_empty() && tokens.find("typedef").is_none() {
         return;
     }
     walk.open(Inside::Statements, Stage::Start, false);
@@ -96,10 +94,12 @@ impl Walk {
     }
 
     fn names_type(&self, tokens: &Tokens, at: usize) -> bool {
-        let is_label = tokens.text_at(at + 1) == ":"
-            && tokens.spellings[tokens.list[at].spelling].terminal
-                == tokens.terminal_named("label");
-        !is_label && tokens.name_at(at).is_some_and(|name| self.is_type.get(&name) == Some(&true))
+        let is_label = || {
+            tokens.text_at(at + 1) == ":"
+                && tokens.spellings[tokens.list[at].spelling].terminal
+                    == tokens.terminal_named("label")
+        };
+        tokens.name_at(at).is_some_and(|name| self.is_type.get(&name) == Some(&true)) && !is_label()
     }
 
     fn declare(&mut self, name: u32, is_type: bool) {
@@ -113,10 +113,9 @@ impl Walk {
     /// Takes in one token, and returns whether it is the name of a type.
     fn step(&mut self, tokens: &Tokens, at: usize) -> bool {
         let Level { inside, stage, .. } = *self.level();
-        let text = tokens.text_at(at);
         match tokens.class(at) {
             Class::Name => return self.name(tokens, at),
-            Class::Type => self.specifier(text),
+            Class::Type => self.specifier(tokens.text_at(at)),
             Class::OpenParen => self.open_parenthesis(tokens, at),
             Class::OpenBrace => self.open_brace(tokens, at),
             Class::CloseParen | Class::CloseBrace => self.close(),
@@ -124,7 +123,7 @@ impl Walk {
                 self.carried.clear();
                 (self.level().stage, self.level().is_typedef) = (Stage::Start, false);
             }
-            _ => match text {
+            _ => match tokens.text_at(at) {
                 "[" => self.open(Inside::Expression, Stage::Other, false),
                 "]" => self.close(),
                 "," if inside == Inside::Parameters => self.level().stage = Stage::Start,
@@ -172,14 +171,17 @@ impl Walk {
     }
 
     fn name(&mut self, tokens: &Tokens, at: usize) -> bool {
+        let Level { inside, stage, is_typedef, .. } = *self.level();
+        let names_type = self.names_type(tokens, at);
+        if !names_type && matches!(stage, Stage::Initialiser | Stage::Other) {
+            return false;
+        }
         // Members, labels and tags have names of their own.
         if [".", "->", "goto", "struct", "union", "enum"]
             .contains(&tokens.text_at(at.wrapping_sub(1)))
         {
             return false;
         }
-        let Level { inside, stage, is_typedef, .. } = *self.level();
-        let names_type = self.names_type(tokens, at);
         if names_type && stage != Stage::BeforeName {
             self.specifier("");
             return true;

@@ -43,21 +43,17 @@ impl Symbols {
 impl Program {
     /// `int v[10]`
     pub(super) fn write_variable(&self, out: &mut Vec<u8>, prefix: &str, variable: SymbolId) {
-        let (symbol, name) = (&self.symbols[variable], self.symbols.name(variable));
+        let symbol = &self.symbols[variable];
+        let ty = if symbol.storage == Storage::Parameter { symbol.declared } else { symbol.ty };
         out.extend_from_slice(prefix.as_bytes());
-        if symbol.ty == Type::INT {
-            // The commonest case needs no string of its own.
-            out.extend_from_slice(b"int ");
-            out.extend_from_slice(name.as_bytes());
-        } else {
-            let ty = if symbol.storage == Storage::Parameter { symbol.declared } else { symbol.ty };
-            out.extend(self.types().declare(ty, name).bytes());
-        }
+        self.types().write_declaration(out, ty, self.symbols.name(variable));
     }
 
     /// `func int f(int n)`
     pub(super) fn write_header(&self, out: &mut Vec<u8>, function: SymbolId) {
-        let mut head = format!("{}(", self.symbols.name(function)).into_bytes();
+        let mut head = Vec::with_capacity(100);
+        head.extend_from_slice(self.symbols.name(function).as_bytes());
+        head.push(b'(');
         for (place, &parameter) in self.symbols.parameters(function).iter().enumerate() {
             self.write_variable(&mut head, if place == 0 { "" } else { ", " }, parameter);
         }
@@ -67,11 +63,8 @@ impl Program {
         }
         head.push(b')');
         out.extend(b"func ");
-        out.extend(
-            self.types()
-                .declare(self.symbols.result_type(function), &String::from_utf8_lossy(&head))
-                .bytes(),
-        );
+        let result = self.symbols.result_type(function);
+        self.types().write_declaration(out, result, &String::from_utf8_lossy(&head));
     }
 
     /// `local int v[10]`

@@ -5,6 +5,7 @@ mod jumps;
 mod numbers;
 mod operand;
 mod print;
+mod short_texts;
 mod tables;
 mod typing;
 

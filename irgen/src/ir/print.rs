@@ -1,11 +1,13 @@
 //! Three-address code as text. Lines are built as bytes, without `fmt`, because a program may have
 //! millions.
 
+use super::short_texts::{write_number, write_start, write_text};
 use super::{Constant, Instruction, Op, Operand, Program, View};
 use crate::literal;
 use crate::operators::BinaryOp;
 use crate::symbols::SymbolId;
 use complab_source::Span;
+use complab_source::internal::threads::in_order;
 use std::convert::Infallible;
 use std::io;
 
@@ -13,14 +15,6 @@ const CHUNK: usize = 1 << 16;
 /// How many functions one thread prints at a time.
 const BATCH: usize = 64;
 
-#[inline]
-fn write_number(out: &mut Vec<u8>, number: impl Into<i64>) {
-    match number.into() {
-        digit @ 0..10 => out.push(b'0' + digit as u8),
-        pair @ 10..100 => out.extend([b'0' + pair as u8 / 10, b'0' + pair as u8 % 10]),
-        number => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
-    }
-}
 
 /// The text that `write` produces.
 pub(super) fn text_of(write: impl FnOnce(&mut Vec<u8>)) -> String {
@@ -43,12 +37,15 @@ impl Program {
     fn write_operand(&self, out: &mut Vec<u8>, operand: Operand) {
         match operand.view() {
             View::None => {}
-            View::Type(ty) => out.extend(self.types().declare(ty, "").bytes()),
+            View::Type(ty) => self.types().write_declaration(out, ty, ""),
             View::Temporary(number) => {
                 out.push(b't');
                 write_number(out, number);
             }
-            View::Symbol(symbol) => out.extend_from_slice(self.symbols.name(symbol).as_bytes()),
+            View::Symbol(symbol) => {
+                let (bytes, length) = self.symbols.name_and_what_follows(symbol);
+                write_start(out, bytes, length);
+            }
             View::Small(value) => write_number(out, value),
             View::Constant(number) => {
                 self.write_constant(out, self.pool.constants[number as usize]);
@@ -89,13 +86,16 @@ impl Program {
         &Instruction { op, result, a, b, .. }: &Instruction,
     ) {
         // Each part is some text and then an operand.
-        let mut put = |text: &str, operand: Operand| {
-            out.extend_from_slice(text.as_bytes());
-            self.write_operand(out, operand);
-        };
         const END: Operand = Operand::NONE;
         macro_rules! line {
-            ($($text:expr => $operand:expr),*) => {{ $(put($text, $operand);)* }};
+            ($($text:expr => $operand:expr),*) => {{
+                $(
+                    write_text(out, $text);
+                    if $operand != END {
+                        self.write_operand(out, $operand);
+                    }
+                )*
+            }};
         }
         match op {
             Op::Copy => line!("" => result, " = " => a),
@@ -146,6 +146,7 @@ impl Program {
 
     /// Calls `take` whenever `out` has gained a line, and tells it whether the line is a
     /// declaration.
+    #[inline(always)]
     fn each_line<E>(
         &self,
         (number, locals): (usize, &[SymbolId]),
@@ -241,34 +242,13 @@ impl Program {
         }
         out.write_all(&text)?;
 
-        // A second thread prints every other batch of a long program.
-        let batches = functions.chunks(BATCH).enumerate();
-        std::thread::scope(|scope| {
-            let (sender, printed) = std::sync::mpsc::sync_channel(2);
-            let odd_batches = batches.clone().skip(1).step_by(2);
-            let print_odd_batches = move || {
-                for (_, batch) in odd_batches {
-                    let mut text = Vec::with_capacity(CHUNK);
-                    self.write_functions(batch, false, &mut text);
-                    if sender.send(text).is_err() {
-                        break;
-                    }
-                }
-            };
-            // In a browser there are no threads.
-            let has_helper = functions.len() > BATCH
-                && std::thread::Builder::new().spawn_scoped(scope, print_odd_batches).is_ok();
-            for (number, batch) in batches {
-                if number % 2 == 0 || !has_helper {
-                    text.clear();
-                    self.write_functions(batch, number == 0 && !has_lines, &mut text);
-                    out.write_all(&text)?;
-                } else {
-                    out.write_all(&printed.recv().map_err(io::Error::other)?)?;
-                }
-            }
-            Ok(())
-        })
+        let batches: Vec<_> = functions.chunks(BATCH).collect();
+        let print_batch = |number: usize| {
+            let mut text = Vec::with_capacity(2 * CHUNK);
+            self.write_functions(batches[number], number == 0 && !has_lines, &mut text);
+            text
+        };
+        in_order(batches.len(), print_batch, |text| out.write_all(&text))
     }
 
     /// For each line that [`Program::write_listing`] writes, the part of the source that it comes

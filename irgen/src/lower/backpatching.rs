@@ -72,7 +72,7 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn backpatch(&mut self, list: List, target: Marker) {
         if let Some(journal) = &mut self.journal {
-            journal.backpatch(self.code, list.origin, &list.holes, target.origin);
+            journal.backpatch(&self.code, list.origin, &list.holes, target.origin);
         }
         for &place in &list.holes {
             self.code[place as usize].result = target.label;
@@ -85,7 +85,7 @@ impl Lowering<'_> {
             Marker { label: Operand::label(self.label_count), origin: Origin::default() };
         self.label_count += 1;
         if let Some(journal) = &mut self.journal {
-            marker.origin = journal.marker(self.code, self.ast[node].span);
+            marker.origin = journal.marker(&self.code, self.ast[node].span);
         }
         self.emit(Op::Label, marker.label, NONE, NONE, node);
         marker
@@ -140,7 +140,7 @@ impl Lowering<'_> {
     pub(super) fn collect(&mut self, name: &'static str, list: List, more: List) -> List {
         let mut list = self.merge(list, more);
         if let Some(journal) = &mut self.journal {
-            list.origin = journal.collect(self.code, name, list.origin, &list.holes);
+            list.origin = journal.collect(&self.code, name, list.origin, &list.holes);
         }
         list
     }
@@ -149,7 +149,7 @@ impl Lowering<'_> {
     #[inline]
     pub(super) fn begin(&mut self, letter: char, node: NodeId) {
         if let Some(journal) = &mut self.journal {
-            journal.begin(self.code, letter, self.ast[node].kind, self.ast[node].span);
+            journal.begin(&self.code, letter, self.ast[node].kind, self.ast[node].span);
         }
     }
 
@@ -158,8 +158,8 @@ impl Lowering<'_> {
     pub(super) fn end(&mut self, attributes: &mut [(&'static str, &mut List)]) {
         let Some(journal) = &mut self.journal else { return };
         for (name, list) in attributes {
-            list.origin = journal.assign(self.code, name, list.origin, &list.holes);
+            list.origin = journal.assign(&self.code, name, list.origin, &list.holes);
         }
-        journal.end(self.code);
+        journal.end(&self.code);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::expressions::Wanted;
 use super::{Lowering, NONE};
+use smallvec::smallvec;
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
 use crate::library;
@@ -22,7 +23,7 @@ impl Lowering<'_> {
     /// own. In place of `id` there may be a pointer to a function.
     pub(super) fn call(&mut self, node: NodeId, wanted: Wanted) -> Operand {
         let parts =
-            if self.ast[node].kind.is_leaf() { vec![node] } else { self.ast.children(node) };
+            if self.ast[node].kind.is_leaf() { smallvec![node] } else { self.ast.children(node) };
         let (callee, arguments) = (parts[0], &parts[1..]);
         if let Some(&standard) = self.found.standard_calls.get(&node) {
             return self.standard_call(node, standard, arguments);

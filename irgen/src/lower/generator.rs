@@ -1,10 +1,10 @@
 //! The routines of a program, one after another: first the top level, and then each function.
 
-use super::{Jumps, Lowering, pascal, transfers};
+use super::{Draft, Finisher, Jumps, Lowering, pascal, transfers};
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::{Checked, Findings};
 use crate::front::Conventions;
-use crate::ir::{Instruction, Numbering, Pool, Program, Routine};
+use crate::ir::{Numbering, Pool, Program};
 use crate::journal::Journal;
 use crate::symbols::{Storage, SymbolId, Symbols};
 use crate::value::ByZero;
@@ -19,23 +19,24 @@ pub(crate) fn lower(
 ) -> Program {
     let (ast, tree) = (&checked.ast, Tree::of(checked));
     let mut generator = Generator::new(symbols.names(), jumps, journal);
+    let mut finisher = Finisher::new(symbols.names(), jumps);
 
-    let mut routines = vec![generator.top_level(checked, &mut symbols)];
+    finisher.add(generator.top_level(checked, &mut symbols));
     for unit in &checked.units {
         let tree = Tree { conventions: unit.conventions, ..tree };
         for statement in ast.children(unit.root) {
             if ast[statement].kind == Kind::Function {
                 ast.prefetch(statement);
-                routines.push(generator.function(tree, &mut symbols, statement));
+                finisher.add(generator.function(tree, &mut symbols, statement));
             }
         }
     }
     for &routine in &checked.found.routine_order {
         let mut lowering = generator.start_routine(tree, &mut symbols);
         lowering.routine(routine);
-        routines.push(lowering.finish(checked.found.routines[&routine].node));
+        finisher.add(lowering.into_draft(checked.found.routines[&routine].node));
     }
-    generator.into_program(checked, symbols, routines)
+    generator.into_program(checked, symbols, finisher)
 }
 
 /// A tree that the checker has been through, with what it found.
@@ -60,19 +61,16 @@ pub(crate) struct Generator<'j> {
     journal: Option<&'j mut Journal>,
     pool: Pool,
     temporaries: Numbering,
-    labels: Numbering,
     /// The library routines behind `print`, `read` and `write`, by name.
     library: FxHashMap<&'static str, SymbolId>,
     /// See [`Program::real_division`].
     has_real_division: bool,
-    /// Room for the code of the routine at hand.
-    code: Vec<Instruction>,
 }
 
 impl<'j> Generator<'j> {
-    /// No temporary and no label will have one of `names`.
+    /// No temporary will have one of `names`.
     pub fn new<'n>(
-        names: impl Iterator<Item = &'n str> + Clone,
+        names: impl Iterator<Item = &'n str>,
         jumps: Jumps,
         journal: Option<&'j mut Journal>,
     ) -> Self {
@@ -80,30 +78,25 @@ impl<'j> Generator<'j> {
             jumps,
             journal,
             pool: Pool::default(),
-            temporaries: Numbering::avoiding('t', names.clone()),
-            labels: Numbering::avoiding('L', names),
+            temporaries: Numbering::avoiding('t', names),
             library: FxHashMap::default(),
             has_real_division: false,
-            code: Vec::new(),
         }
     }
 
-    /// Whether temporaries and labels would have got the same numbers with these `names`.
-    pub fn numbers_suit<'n>(&self, names: impl Iterator<Item = &'n str> + Clone) -> bool {
-        self.temporaries.avoids_the_same_as(&Numbering::avoiding('t', names.clone()))
-            && self.labels.avoids_the_same_as(&Numbering::avoiding('L', names))
-    }
 
-    pub fn top_level(&mut self, checked: &Checked, symbols: &mut Symbols) -> Routine {
+    pub fn top_level(&mut self, checked: &Checked, symbols: &mut Symbols) -> Draft {
         let mut lowering = self.start_routine(Tree::of(checked), symbols);
         lowering.top_level(&checked.units);
-        lowering.finish(None)
+        lowering.into_draft(None)
     }
 
-    pub fn function(&mut self, tree: Tree, symbols: &mut Symbols, node: NodeId) -> Routine {
+    pub fn function(&mut self, tree: Tree, symbols: &mut Symbols, node: NodeId) -> Draft {
         let mut lowering = self.start_routine(tree, symbols);
+        // Few functions have more instructions than half of their nodes.
+        lowering.code.reserve(tree.ast.size(node) / 2);
         lowering.function(node);
-        lowering.finish(Some(node))
+        lowering.into_draft(Some(node))
     }
 
     fn start_routine<'a>(&'a mut self, tree: Tree<'a>, symbols: &'a mut Symbols) -> Lowering<'a> {
@@ -117,24 +110,22 @@ impl<'j> Generator<'j> {
             jumps: self.jumps,
             pool: &mut self.pool,
             temporaries: &mut self.temporaries,
-            labels: &mut self.labels,
             library: &mut self.library,
             has_real_division: &mut self.has_real_division,
             is_before_start: false,
             function: None,
-            code: &mut self.code,
+            code: Vec::new(),
             label_count: 0,
             scope: None,
             transfers: transfers::Transfers::default(),
         }
     }
 
-    /// `routines` starts with the top level.
     pub fn into_program(
         self,
         checked: &Checked,
         mut symbols: Symbols,
-        routines: Vec<Routine>,
+        Finisher { routines, labels, .. }: Finisher,
     ) -> Program {
         let conventions = checked.conventions;
         symbols.types.add_all_pointers();
@@ -145,7 +136,7 @@ impl<'j> Generator<'j> {
             symbols,
             pool: self.pool,
             temporaries: self.temporaries,
-            labels: self.labels,
+            labels,
             label_names: FxHashMap::default(),
             line_numbers: None,
             power: conventions.power,

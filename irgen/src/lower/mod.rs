@@ -15,8 +15,8 @@
 //! | `t = new Temp(); gen(t '=' …)` | [`Lowering::compute`] |
 //! | `makelist`, `merge`, `backpatch`, and the markers M and N | [`backpatching`] |
 //!
-//! The schemes make some labels and jumps that turn out not to be needed. Those are removed when a
-//! routine is finished.
+//! The schemes make some labels and jumps that turn out not to be needed. [`finishing`] removes
+//! those.
 
 mod assignments;
 mod backpatching;
@@ -25,6 +25,7 @@ mod conditions;
 mod conversions;
 mod declarations;
 mod expressions;
+mod finishing;
 mod generator;
 mod input_output;
 mod pascal;
@@ -33,15 +34,15 @@ mod pointers;
 mod statements;
 mod transfers;
 
+pub(crate) use finishing::{Draft, Finisher};
 pub(crate) use generator::{Generator, Tree, lower};
 
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::{Findings, Unit};
 use crate::front::Conventions;
 use crate::ir::{Instruction, Numbering, Op, Operand, Pool, Routine};
-use crate::ir::{tidy_jumps, tidy_labels};
 use crate::journal::Journal;
-use crate::symbols::{Scope, Storage, SymbolId, Symbols};
+use crate::symbols::{Scope, SymbolId, Symbols};
 use crate::types::{Type, Types};
 use backpatching::List;
 use rustc_hash::FxHashMap;
@@ -74,7 +75,6 @@ struct Lowering<'a> {
     jumps: Jumps,
     pool: &'a mut Pool,
     temporaries: &'a mut Numbering,
-    labels: &'a mut Numbering,
     library: &'a mut FxHashMap<&'static str, SymbolId>,
     has_real_division: &'a mut bool,
 
@@ -83,7 +83,7 @@ struct Lowering<'a> {
 
     /// The routine, and its code so far.
     function: Option<SymbolId>,
-    code: &'a mut Vec<Instruction>,
+    code: Vec<Instruction>,
     label_count: u32,
     /// The scope of its declared temporaries, once it has one.
     scope: Option<u32>,
@@ -124,43 +124,19 @@ impl Lowering<'_> {
     }
 
     /// Ends the routine, whose source is `node`.
-    fn finish(mut self, node: Option<NodeId>) -> Routine {
+    fn into_draft(mut self, node: Option<NodeId>) -> Draft {
         if let Some(journal) = &mut self.journal {
-            journal.end_routine(self.code);
-        }
-        if self.label_count > 0 {
-            let label_count = self.label_count as usize;
-            match self.jumps {
-                Jumps::FallThrough => tidy_jumps(self.code, label_count, |_| true, |_| false),
-                Jumps::Both => tidy_labels(self.code, label_count),
-            }
-            self.number_labels();
+            journal.end_routine(&self.code);
         }
         self.temporaries.last = 0;
         let end = node.map(|node| self.ast[node].span.after()).unwrap_or_default();
-        Routine { function: self.function, code: self.take_code(), end }
-    }
-
-    /// Gives the labels the numbers that the listing shows, in order of appearance.
-    fn number_labels(&mut self) {
-        let mut numbers = vec![None; self.label_count as usize];
-        for instruction in self.code.iter_mut() {
-            if instruction.op == Op::Label || instruction.op.is_jump() {
-                let number = &mut numbers[instruction.result.number() as usize];
-                instruction.result =
-                    Operand::label(*number.get_or_insert_with(|| self.labels.next()));
-            }
+        Draft {
+            routine: Routine { function: self.function, code: self.code, end },
+            label_count: self.label_count as usize,
         }
     }
 
-    /// A small routine gets a vector of its own size, and a large one is not copied.
-    fn take_code(&mut self) -> Vec<Instruction> {
-        if self.code.len() < 4096 {
-            self.code.drain(..).collect()
-        } else {
-            std::mem::take(self.code)
-        }
-    }
+
 
     /// The book's `gen`. The instruction points to `node` in the source.
     #[inline]
@@ -175,9 +151,8 @@ impl Lowering<'_> {
 
     /// A temporary for an instruction that does not show the type of its result.
     fn declared_temporary(&mut self, ty: Type, node: NodeId) -> Operand {
-        let name = format!("t{}", self.temporaries.next());
-        let id =
-            self.symbols.add(&name, 1, ty.unqualified(), Storage::Temporary, self.ast[node].span);
+        let number = self.temporaries.next();
+        let id = self.symbols.add_temporary(number, ty.unqualified(), self.ast[node].span);
         self.symbols[id].scope = *self.scope.get_or_insert_with(|| {
             self.symbols.scopes.push(Scope { function: self.function, block: 0 });
             self.symbols.scopes.len() as u32 - 1

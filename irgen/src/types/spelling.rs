@@ -26,6 +26,31 @@ impl Types {
         self.declaration(ty, name, false, LONGEST)
     }
 
+    /// Adds what [`declare`](Self::declare) gives. A long listing has millions of declarations, so
+    /// the usual ones, with nothing but stars, need no string of their own.
+    pub fn write_declaration(&self, out: &mut Vec<u8>, ty: Type, name: &str) {
+        let (mut base, mut stars) = (ty, 0);
+        while base.is_pointer() {
+            (base, stars) = (self.target(base), stars + 1);
+        }
+        match self.record(base) {
+            Some(record) => {
+                out.extend_from_slice(record.keyword().as_bytes());
+                out.push(b' ');
+                out.extend_from_slice(record.name.as_bytes());
+            }
+            None if base.is_number() => out.extend_from_slice(base.basic_name().as_bytes()),
+            None => return out.extend_from_slice(self.declare(ty, name).as_bytes()),
+        }
+        if stars > 0 || !name.is_empty() {
+            out.push(b' ');
+        }
+        for _ in 0..stars {
+            out.push(b'*');
+        }
+        out.extend_from_slice(name.as_bytes());
+    }
+
     /// Lists of parameters are left out once they pass `room` bytes.
     fn declaration(&self, mut ty: Type, name: &str, is_message: bool, mut room: usize) -> String {
         let qualifiers = |ty: Type| match (ty.is_const(), ty.is_volatile()) {

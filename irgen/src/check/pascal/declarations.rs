@@ -31,7 +31,7 @@ impl Checker<'_> {
     /// The type in `a, b: T = value`, and the value. With no type, the names are whole numbers.
     pub fn type_after_names(&mut self, node: NodeId) -> (SourceType, Option<NodeId>) {
         let mut rest = self.ast.children(node);
-        rest.retain(|&part| self.ast[part].kind != Kind::Variable);
+        rest.retain(|&mut part| self.ast[part].kind != Kind::Variable);
         let ty =
             rest.first().map_or(SourceType::plain(Type::INT), |&written| self.source_type(written));
         (ty, rest.get(1).copied())
@@ -151,7 +151,7 @@ impl Checker<'_> {
                     self.types().size(ty.ty).unwrap_or(0),
                 );
                 let items = if self.ast[value].kind == Kind::List && size > width {
-                    self.ast.children(value)
+                    self.ast.children(value).to_vec()
                 } else {
                     vec![value]
                 };

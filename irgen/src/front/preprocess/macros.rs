@@ -288,7 +288,8 @@ impl Preprocessor<'_, '_, '_> {
     /// Whether a token stays as it is: it is no macro, `__LINE__` or `__FILE__`.
     #[inline]
     fn is_plain(&self, token: Token) -> bool {
-        self.macro_of(token).is_none() && !self.text(token).starts_with("__")
+        self.macro_of(token).is_none()
+            && (self.class(token) != Class::Name || !self.text(token).starts_with("__"))
     }
 
     /// A token of this spelling that stands at `span`.
