@@ -67,5 +67,5 @@ pub use thompson::thompson;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::lex_file::{Condition, LexFile, LexOptions, LexRule};
-    pub use crate::scanner::{LexAutomata, LexBuffer, Pulled};
+    pub use crate::scanner::{LexAutomata, LexBuffer, Pulled, SharedScanner};
 }

@@ -15,7 +15,6 @@ pub(crate) struct NodeId(pub u32);
 /// A vector that needs no memory of its own for a few children.
 pub(crate) type Children = smallvec::SmallVec<[NodeId; 8]>;
 
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
@@ -89,13 +88,19 @@ impl Ast {
         std::iter::successors(before(id), move |&child| before(self.first(child)))
     }
 
+    #[inline]
     pub fn children(&self, id: NodeId) -> Children {
         let mut children = Children::new();
+        self.add_children(id, &mut children);
+        children
+    }
+
+    /// This is apart so that the vector is built where it is needed, and is not copied there.
+    fn add_children(&self, id: NodeId, children: &mut Children) {
         for child in self.children_reversed(id) {
             children.push(child);
         }
         children.reverse();
-        children
     }
 
     /// The last `N` children, from the left.
@@ -162,7 +167,7 @@ impl Ast {
             }
             let is_core =
                 |part: &NodeId| self[*part].kind == Kind::Group || self[*part].kind.is_leaf();
-            let core = self.children(declarator).into_iter().find(is_core)?;
+            let core = self.children_reversed(declarator).filter(is_core).last()?;
             if self[core].kind.is_leaf() {
                 return Some(core);
             }

@@ -77,9 +77,10 @@ impl Checker<'_> {
             Kind::Literal => self.literal_fact(node),
             _ => with_growing_stack(|| self.operation(node, usage)),
         };
-        self.ast[node].ty = fact.ty.unqualified();
-        if fact.form != Form::PLAIN {
-            self.found.forms.insert(node, fact.form);
+        let Fact { ty, form, .. } = fact;
+        self.ast[node].ty = ty.unqualified();
+        if form != Form::PLAIN {
+            self.found.forms.insert(node, form);
         }
         fact
     }

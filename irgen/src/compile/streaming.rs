@@ -4,9 +4,8 @@
 //! whole tree, and then all the code. Here the stages overlap, as in a compiler of one pass:
 //!
 //! ```text
-//!   thread 1:  parse f1 f2 │ parse f3 f4                            │ parse f5 f6
-//!   thread 2:              │ check f1, translate it, drop its tree… │ check f3, …
-//!   thread 3:                                                       │ tidy the jumps of f1 f2
+//!   one thread:  parse f1 │ parse f2                       │ parse f3, tidy the jumps of f1
+//!   another:              │ check, translate and drop f1   │ check, translate and drop f2
 //! ```
 //!
 //! The code is the same, and a test compares the two ways. This way reports no error. It gives up
@@ -17,12 +16,14 @@ use super::Job;
 use crate::ast::{Ast, NodeId};
 use crate::check::{self, Stepwise, Unit};
 use crate::front::{Class, ParserKind, Prepared, Tokens, parse_in_parts};
-use crate::ir::Numbering;
+use crate::ir::{Instruction, Numbering};
 use crate::lower::{Draft, Finisher, Generator};
 use crate::{Language, Options, Program};
 use complab_source::Diagnostics;
 use complab_source::internal::threads::pipeline;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::channel;
 
 /// Whether this way is worth a try.
 pub(super) fn suits(job: &Job, tokens: &Tokens) -> bool {
@@ -87,36 +88,39 @@ fn function_by_function(
     let mut finisher = Finisher::new(names.clone(), options.jumps);
 
     let goes_on = AtomicBool::new(true);
-    let mut parse = |hand_over: &mut dyn FnMut(Ast)| {
+    let (to_finish, mut unfinished) = channel::<Drafts>();
+    // Parsing takes less time than the other thread's work, so this thread also tidies the code.
+    let parse = |hand_over: &mut dyn FnMut(Ast)| {
+        let unfinished = &mut unfinished;
         parse_in_parts(std::mem::take(&mut list), spellings, syntax, &mut |part| {
             hand_over(part);
+            for drafts in unfinished.try_iter() {
+                drafts.finish(&mut finisher);
+            }
             goes_on.load(Ordering::Relaxed)
         })
     };
-    let make_drafts = |hand_over: &mut dyn FnMut(Vec<Draft>)| {
-        pipeline(true, &mut parse, |part| {
-            if !goes_on.load(Ordering::Relaxed) {
-                return;
-            }
-            match drafts_of(&part, &mut checker, &mut generator) {
-                Some(drafts) => hand_over(drafts),
-                None => goes_on.store(false, Ordering::Relaxed),
-            }
-        })
-    };
-    let has_parsed = pipeline(true, make_drafts, |drafts| {
-        for draft in drafts {
-            finisher.add(draft);
+    let has_parsed = pipeline(true, parse, |part| {
+        if !goes_on.load(Ordering::Relaxed) {
+            return;
+        }
+        match Drafts::of(&part, &mut checker, &mut generator) {
+            Some(drafts) => to_finish.send(drafts).expect("the receiver outlives the work"),
+            None => goes_on.store(false, Ordering::Relaxed),
         }
     });
     if !has_parsed || !goes_on.into_inner() {
         return None;
     }
+    for drafts in unfinished.try_iter() {
+        drafts.finish(&mut finisher);
+    }
 
     let (checked, mut symbols) = checker.finish()?;
     let avoids_the_same = |prefix| {
         let assumed = Numbering::avoiding(prefix, names.clone());
-        assumed.avoids_the_same_as(&Numbering::avoiding(prefix, symbols.names()))
+        assumed.avoids_nothing()
+            || assumed.avoids_the_same_as(&Numbering::avoiding(prefix, symbols.names()))
     };
     if diagnostics.has_errors() || !avoids_the_same('t') || !avoids_the_same('L') {
         return None;
@@ -131,16 +135,36 @@ fn function_by_function(
     Some(generator.into_program(&checked, symbols, finisher))
 }
 
-/// Checks a part of the file, and translates its functions. `None` if the checker gave up.
-fn drafts_of(part: &Ast, checker: &mut Stepwise, generator: &mut Generator) -> Option<Vec<Draft>> {
-    let mut drafts = Vec::new();
-    for statement in part.roots() {
-        let goes_on = checker.statement(part, statement, |tree, symbols, function| {
-            drafts.push(generator.function(tree, symbols, function));
-        });
-        if !goes_on {
-            return None;
+/// The functions of a part of the file. Their code is in one vector, because memory that one thread
+/// takes and another frees is slow.
+struct Drafts {
+    code: Vec<Instruction>,
+    /// Each draft without its code, and where that is.
+    list: Vec<(Draft, Range<usize>)>,
+}
+
+impl Drafts {
+    /// Checks the part, and translates its functions. `None` if the checker gave up.
+    fn of(part: &Ast, checker: &mut Stepwise, generator: &mut Generator) -> Option<Drafts> {
+        let (mut code, mut list) = (Vec::with_capacity(part.nodes.len() / 2), Vec::new());
+        for statement in part.roots() {
+            let goes_on = checker.statement(part, statement, |tree, symbols, function| {
+                let mut draft = generator.function(tree, symbols, function);
+                let start = code.len();
+                code.extend(std::mem::take(&mut draft.routine.code));
+                list.push((draft, start..code.len()));
+            });
+            if !goes_on {
+                return None;
+            }
+        }
+        Some(Drafts { code, list })
+    }
+
+    fn finish(self, finisher: &mut Finisher) {
+        for (mut draft, place) in self.list {
+            draft.routine.code = self.code[place].to_vec();
+            finisher.add(draft);
         }
     }
-    Some(drafts)
 }

@@ -17,6 +17,7 @@ pub(crate) mod detect;
 mod in_parts;
 mod left_out;
 mod lexical_errors;
+mod long_scan;
 mod lookahead;
 mod parse;
 mod preprocess;

@@ -1,13 +1,13 @@
 //! Scanning a file: from the scanner's lexemes to tokens that the grammar knows.
 
 use super::spelling_index::SpellingIndex;
-use super::{Class, Spellings, Token, Tokens};
-use crate::Definition;
+use super::{Class, Spellings, Token, Tokens, long_scan};
 use crate::ast::Kind;
+use crate::{Definition, Language};
+use complab_lexer::internal::SharedScanner;
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
 use complab_source::fold;
-use complab_source::internal::threads::pipeline;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl<'a> Tokens<'a> {
@@ -43,17 +43,21 @@ impl<'a> Tokens<'a> {
     pub fn scan_part(&mut self, text: &str, start: u32) -> Vec<Token> {
         let mut scanner = self.scanner.take().expect("one text is scanned at a time");
         let mut list = Vec::new();
-        // In a long file, one thread finds the lexemes while another looks up their spellings.
-        let find = |hand_over: &mut dyn FnMut(_)| lexemes_in_batches(&mut scanner, text, hand_over);
-        pipeline(text.len() > 64 * BATCH, find, |batch: Vec<Lexeme>| {
-            list.extend(batch.iter().map(|lexeme| {
+        // With a user's own tokens, a wrong guess of where one starts could cost too much.
+        if text.len() >= long_scan::SHORTEST_TEXT
+            && self.definition.language != Language::Own
+            && let Some(shared) = SharedScanner::new(&scanner, text)
+        {
+            list = self.scan_long(&shared, text, start);
+        } else {
+            scanner.scan(text, |lexeme| {
                 let spelling = match self.index.find_recent(text, lexeme.span.range()) {
                     Some(spelling) => spelling,
                     None => self.spelling_of(&text[lexeme.span.range()], lexeme.class),
                 };
-                Token { start: start + lexeme.span.start, spelling }
-            }));
-        });
+                list.push(Token { start: start + lexeme.span.start, spelling });
+            });
+        }
         self.scanner = Some(scanner);
         list
     }
@@ -67,7 +71,7 @@ impl<'a> Tokens<'a> {
 
     /// The spelling of a lexeme, which is added if it is new.
     #[inline(never)]
-    fn spelling_of(&mut self, text: &str, lexeme_class: u32) -> u32 {
+    pub(super) fn spelling_of(&mut self, text: &str, lexeme_class: u32) -> u32 {
         let spelling = match self.index.find(text) {
             Some(spelling) => spelling,
             None => self.add_spelling(text, lexeme_class),
@@ -168,20 +172,6 @@ impl<'a> Tokens<'a> {
                 ) && self.grammar.body(production).first().copied() == terminal
             })
     }
-}
-
-/// How many lexemes go from one thread to the other at a time.
-const BATCH: usize = 8192;
-
-fn lexemes_in_batches(scanner: &mut Scanner, text: &str, hand_over: &mut dyn FnMut(Vec<Lexeme>)) {
-    let mut batch = Vec::new();
-    scanner.scan(text, |lexeme| {
-        batch.push(lexeme);
-        if batch.len() == BATCH {
-            hand_over(std::mem::replace(&mut batch, Vec::with_capacity(BATCH)));
-        }
-    });
-    hand_over(batch);
 }
 
 /// The keywords that `text` has.

@@ -188,6 +188,10 @@ impl Numbering {
         }
     }
 
+    pub fn avoids_nothing(&self) -> bool {
+        self.taken.is_empty()
+    }
+
     pub fn avoids_the_same_as(&self, other: &Numbering) -> bool {
         self.taken == other.taken
     }

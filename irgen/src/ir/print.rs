@@ -15,7 +15,6 @@ const CHUNK: usize = 1 << 16;
 /// How many functions one thread prints at a time.
 const BATCH: usize = 64;
 
-
 /// The text that `write` produces.
 pub(super) fn text_of(write: impl FnOnce(&mut Vec<u8>)) -> String {
     let mut bytes = Vec::new();

@@ -2,13 +2,13 @@
 
 use super::expressions::Wanted;
 use super::{Lowering, NONE};
-use smallvec::smallvec;
 use crate::ast::{Kind, NodeId};
 use crate::ir::{Op, Operand};
 use crate::library;
 use crate::symbols::Storage;
 use crate::types::{Signature, Type};
 use complab_source::Span;
+use smallvec::smallvec;
 
 impl Lowering<'_> {
     /// E → id ( E1, E2, … En )

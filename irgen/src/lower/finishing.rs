@@ -31,11 +31,7 @@ impl Finisher {
             }
             self.number_labels(code, label_count);
         }
-        // A copy has no spare room, and leaves the draft's memory for the next draft.
-        const LONGEST_COPY: usize = 4096;
-        if code.len() < LONGEST_COPY {
-            *code = code.clone();
-        }
+        code.shrink_to_fit();
         self.routines.push(routine);
     }
 

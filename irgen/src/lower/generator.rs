@@ -84,7 +84,6 @@ impl<'j> Generator<'j> {
         }
     }
 
-
     pub fn top_level(&mut self, checked: &Checked, symbols: &mut Symbols) -> Draft {
         let mut lowering = self.start_routine(Tree::of(checked), symbols);
         lowering.top_level(&checked.units);

@@ -136,8 +136,6 @@ impl Lowering<'_> {
         }
     }
 
-
-
     /// The book's `gen`. The instruction points to `node` in the source.
     #[inline]
     fn emit(&mut self, op: Op, result: Operand, a: Operand, b: Operand, node: NodeId) {

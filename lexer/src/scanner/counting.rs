@@ -1,9 +1,9 @@
 //! Counting tokens, on two threads if the text is long.
 //!
-//! The second thread starts in the middle, at a place where a token probably starts. That is only a
-//! guess, as the place may be inside a comment. The first thread then knows: if one of its tokens
-//! ends exactly there, the second thread's counts are right. If not, it does the rest itself.
+//! The second thread guesses a start in the middle, as [`stretches`](super::stretches) explains. If
+//! the guess was wrong, the first thread does the rest itself.
 
+use super::stretches::likely_token_start;
 use super::{Lexeme, Scanner, WholeDfa};
 use complab_source::Span;
 use complab_source::internal::threads::side_by_side;
@@ -21,7 +21,9 @@ impl Scanner {
             return self.scan(text, counter(counts, other));
         };
         let mut at = 0;
-        if let Some(middle) = likely_token_start(text) {
+        if text.len() >= SHORTEST_SHARED
+            && let Some(middle) = likely_token_start(text, text.len() / 2)
+        {
             let (mut later_counts, mut later_others) = (vec![0; counts.len()], Vec::new());
             let mut keep = |lexeme| {
                 if later_others.len() < MOST_KEPT {
@@ -81,14 +83,4 @@ fn counter(counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) -> impl FnMut(Lexe
         Some(count) => *count += 1,
         None => out_of_line(other, class, span.start, span.end),
     }
-}
-
-/// The first character that is no white space on a line near the middle of a long text.
-fn likely_token_start(text: &str) -> Option<usize> {
-    if text.len() < SHORTEST_SHARED {
-        return None;
-    }
-    let middle = text.len() / 2;
-    let line_end = middle + text.as_bytes()[middle..].iter().position(|&byte| byte == b'\n')?;
-    Some(text.len() - text[line_end..].trim_start().len())
 }

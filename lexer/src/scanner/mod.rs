@@ -12,10 +12,12 @@ mod conditions;
 mod counting;
 mod fast_path;
 mod longest_match;
+mod stretches;
 mod trailing_context;
 
 pub use buffer::{LexBuffer, Pulled};
 pub use conditions::LexAutomata;
+pub use stretches::SharedScanner;
 
 use crate::stepper::Stepper;
 

@@ -25,19 +25,28 @@ pub(super) fn act(table: &mut TableCache, stack: &mut impl Stack, entry: Entry, 
             stack.push(t);
             Move::Shift(a, table.state_number(t))
         }
-        Entry::Reduce(production) => {
-            // Reduce A → β: pop |β| states, and push GOTO[t, A] for the state t now on top.
-            let (head, body_length) = table.head_and_length(production);
-            stack.pop(body_length);
-            let t = stack.top();
-            // `a` is only for speed. With it, the compiler's table skips reductions such as T → F.
-            let next = table.goto(t, head, a);
-            stack.push(next);
-            Move::Reduce(production, table.state_number(next))
-        }
+        Entry::Reduce(production) => reduce(table, stack, production, a).0,
         Entry::Accept => Move::Accept,
         Entry::Error => Move::Error,
     }
+}
+
+/// Reduce A → β: pop |β| states, and push GOTO[t, A] for the state t now on top. Returns the move,
+/// and the entry of ACTION for the new state and `a`.
+#[inline(always)]
+fn reduce(
+    table: &mut TableCache,
+    stack: &mut impl Stack,
+    production: Production,
+    a: Symbol,
+) -> (Move, Entry) {
+    let (head, body_length) = table.head_and_length(production);
+    stack.pop(body_length);
+    let t = stack.top();
+    // `a` is only for speed. With it, the compiler's table skips reductions such as T → F.
+    let (next, next_entry) = table.goto(t, head, a);
+    stack.push(next);
+    (Move::Reduce(production, table.state_number(next)), next_entry)
 }
 
 /// An LR parser. Conflicts are settled by [`Cell::choice`](crate::Cell::choice).
@@ -78,16 +87,17 @@ impl Parser for LrParser<'_> {
     #[inline(always)]
     fn feed(&mut self, terminal: Symbol, listener: &mut impl Listener) -> bool {
         // This does not use `until_consumed`, whose closures are not inlined here. Compiling a
-        // program spends a fifth of its time in this loop.
-        loop {
-            match step(&mut self.table, &mut self.stack, terminal) {
-                reduction @ Move::Reduce(..) => listener.hear(reduction),
-                last_move => {
-                    listener.hear(last_move);
-                    return last_move != Move::Error;
-                }
-            }
+        // program spends much of its time in this loop.
+        let LrParser { table, stack } = self;
+        let mut entry = table.action(stack.top(), terminal);
+        while let Entry::Reduce(production) = entry {
+            let (reduction, next_entry) = reduce(table, stack, production, terminal);
+            listener.hear(reduction);
+            entry = next_entry;
         }
+        let last_move = act(table, stack, entry, terminal);
+        listener.hear(last_move);
+        last_move != Move::Error
     }
 
     fn begin(&self, trial: &mut Trial) {

@@ -28,11 +28,22 @@ const REDUCE: u32 = 2;
 const ACCEPT: u32 = 3;
 const ERROR: u32 = 7;
 
+#[inline(always)]
+fn entry_of(cell: u32) -> Entry {
+    match cell & 3 {
+        SHIFT => Entry::Shift(cell >> 2),
+        REDUCE => Entry::Reduce(Production(cell >> 2)),
+        _ if cell == ACCEPT => Entry::Accept,
+        _ => Entry::Error,
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct TableCache<'a> {
     grammar: &'a Grammar,
     table: &'a LrTable,
-    /// The rows. A nonterminal's cell leads to a further row, which has GOTO for each lookahead.
+    /// The rows. A nonterminal's cell leads to a further row, with two cells for each lookahead:
+    /// GOTO, and the ACTION that comes next.
     cells: Vec<u32>,
     row_of_state: Vec<u32>,
     /// Each production's head, and the length of its body.
@@ -74,25 +85,24 @@ impl<'a> TableCache<'a> {
         if cell == UNKNOWN {
             cell = self.fill_action(row as usize, terminal);
         }
-        match cell & 3 {
-            SHIFT => Entry::Shift(cell >> 2),
-            REDUCE => Entry::Reduce(Production(cell >> 2)),
-            _ if cell == ACCEPT => Entry::Accept,
-            _ => Entry::Error,
-        }
+        entry_of(cell)
     }
 
     /// GOTO[`row`, `nonterminal`], after any silent reductions that `lookahead` calls for there.
+    /// With it comes ACTION for that state and `lookahead`.
     #[inline(always)]
-    pub fn goto(&mut self, row: u32, nonterminal: Symbol, lookahead: Symbol) -> u32 {
+    pub fn goto(&mut self, row: u32, nonterminal: Symbol, lookahead: Symbol) -> (u32, Entry) {
         let by_lookahead = self.cells[row as usize + nonterminal.index()];
         if by_lookahead != UNKNOWN {
-            let target = self.cells[by_lookahead as usize + lookahead.index()];
-            if target != UNKNOWN {
-                return target;
+            let place = by_lookahead as usize + 2 * lookahead.index();
+            if let [target, cell] = self.cells[place..place + 2]
+                && target != UNKNOWN
+            {
+                return (target, entry_of(cell));
             }
         }
-        self.fill_goto(row as usize, nonterminal, lookahead)
+        let (target, cell) = self.fill_goto(row as usize, nonterminal, lookahead);
+        (target, entry_of(cell))
     }
 
     #[inline(always)]
@@ -136,7 +146,7 @@ impl<'a> TableCache<'a> {
     }
 
     #[cold]
-    fn fill_goto(&mut self, row: usize, nonterminal: Symbol, lookahead: Symbol) -> u32 {
+    fn fill_goto(&mut self, row: usize, nonterminal: Symbol, lookahead: Symbol) -> (u32, u32) {
         let state = self.cells[row + self.number_column] as usize;
         let goto = |head| {
             self.table
@@ -154,11 +164,14 @@ impl<'a> TableCache<'a> {
         }
 
         if self.cells[row + nonterminal.index()] == UNKNOWN {
-            self.cells[row + nonterminal.index()] = self.allocate(self.grammar.lookaheads().len());
+            self.cells[row + nonterminal.index()] =
+                self.allocate(2 * self.grammar.lookaheads().len());
         }
         let by_lookahead = self.cells[row + nonterminal.index()] as usize;
         let target_row = self.row_of(target);
-        self.cells[by_lookahead + lookahead.index()] = target_row;
-        target_row
+        let cell = self.fill_action(target_row as usize, lookahead);
+        let place = by_lookahead + 2 * lookahead.index();
+        (self.cells[place], self.cells[place + 1]) = (target_row, cell);
+        (target_row, cell)
     }
 }

@@ -67,7 +67,11 @@ impl Checker<'_> {
 
     /// The ends of `a..b`, or a single value.
     fn ends_of(&self, label: NodeId) -> Vec<NodeId> {
-        if self.ast[label].kind == Kind::Range { self.ast.children(label).to_vec() } else { vec![label] }
+        if self.ast[label].kind == Kind::Range {
+            self.ast.children(label).to_vec()
+        } else {
+            vec![label]
+        }
     }
 
     fn case_label(&mut self, selector: Fact, label: NodeId) -> Option<(i64, i64)> {

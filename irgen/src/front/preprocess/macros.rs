@@ -66,22 +66,25 @@ impl Input<'_> {
 }
 
 impl Preprocessor<'_, '_, '_> {
-    /// Copies the text between two directives to the output.
-    pub(super) fn copy_and_expand(&mut self, mut tokens: &[Token]) -> Result<(), Stop> {
+    /// Copies the text between two directives to the output. It may stop once it has read `enough`
+    /// tokens, and returns how many it has read.
+    pub(super) fn copy_and_expand(&mut self, all: &[Token], enough: usize) -> Result<usize, Stop> {
         let special =
             ["__LINE__", "__FILE__"].map(|name| self.front.tokens.find(name).unwrap_or(u32::MAX));
         let mut result = Vec::new();
-        loop {
+        let mut tokens = all;
+        while !tokens.is_empty() && all.len() - tokens.len() < enough {
             let is_plain = |token: &&Token| {
                 self.macros.get(token.spelling as usize).is_none_or(Option::is_none)
                     && !special.contains(&token.spelling)
             };
-            let (plain, rest) = tokens.split_at(tokens.iter().take_while(is_plain).count());
-            self.output.extend_from_slice(plain);
-            if rest.is_empty() {
-                return Ok(());
+            let count = tokens.iter().take(enough).take_while(is_plain).count();
+            if count > 0 {
+                self.output.extend_from_slice(&tokens[..count]);
+                tokens = &tokens[count..];
+                continue;
             }
-            let mut input = Input { stack: Vec::new(), file: rest, end_of_last: 0 };
+            let mut input = Input { stack: Vec::new(), file: tokens, end_of_last: 0 };
             loop {
                 self.expand_next(&mut input, &mut result)?;
                 self.output.extend(result.drain(..).map(|item| item.token));
@@ -92,6 +95,7 @@ impl Preprocessor<'_, '_, '_> {
             }
             tokens = input.file;
         }
+        Ok(all.len() - tokens.len())
     }
 
     /// The rest of an `#if` or `#include` line, with its macros replaced.

@@ -6,6 +6,7 @@
 
 mod conditions;
 mod definitions;
+mod in_place;
 mod include;
 mod macros;
 
@@ -89,7 +90,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
             front,
             diagnostics,
             macros: Vec::new(),
-            output: Vec::with_capacity(list.len() + 1),
+            output: Vec::new(),
             found,
             included: FxHashMap::default(),
             names: FxHashMap::default(),
@@ -99,9 +100,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
             file,
             last_line: (u32::MAX, 0),
         };
-        let outcome = preprocessor.header(PREDEFINED).and_then(|()| {
-            preprocessor.file(&File { tokens: &list, number: Some(file), header: "" })
-        });
+        let outcome = preprocessor.header(PREDEFINED).and_then(|()| preprocessor.own_file(list));
         found = Found { is_hopeless: outcome.is_err(), ..preprocessor.found };
         front.tokens.list = preprocessor.output;
         front.tokens.list.extend(end);
@@ -181,9 +180,16 @@ impl Preprocessor<'_, '_, '_> {
         }
     }
 
+    #[inline]
     fn starts_directive(&self, file: &File, at: usize) -> bool {
         matches!(self.class(file.tokens[at]), Class::Directive | Class::Include)
             && ends_line(self.gap_before(file, at))
+    }
+
+    /// The place of the first token on a later line than the one at `at`.
+    fn end_of_line(&self, file: &File, at: usize) -> usize {
+        let count = file.tokens.len();
+        (at + 1..count).find(|&next| ends_line(self.gap_before(file, next))).unwrap_or(count)
     }
 
     fn error(&mut self, span: Span, message: impl Into<String>, help: &str) {
@@ -221,9 +227,7 @@ impl Preprocessor<'_, '_, '_> {
             let is_active = open.last().is_none_or(|conditional| conditional.is_active);
             let count = file.tokens.len();
             if self.starts_directive(file, at) {
-                let end = (at + 1..count)
-                    .find(|&next| ends_line(self.gap_before(file, next)))
-                    .unwrap_or(count);
+                let end = self.end_of_line(file, at);
                 let line = &file.tokens[at..end];
                 if !self.conditional(line, &mut open)? && is_active {
                     self.directive(file, line)?;
@@ -234,7 +238,7 @@ impl Preprocessor<'_, '_, '_> {
                     .find(|&next| self.starts_directive(file, next))
                     .unwrap_or(count);
                 if is_active {
-                    self.copy_and_expand(&file.tokens[at..end])?;
+                    self.copy_and_expand(&file.tokens[at..end], usize::MAX)?;
                 }
                 at = end;
             }
