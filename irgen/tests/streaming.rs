@@ -82,6 +82,25 @@ fn a_file_of_many_batches_gets_the_same_code() {
     assert!(streams(&source));
 }
 
+/// The tokens after the last directive are expanded in place, a piece at a time. A directive at the
+/// very end leaves none for that.
+#[test]
+fn macros_may_grow_and_shrink_a_long_file() {
+    let head = "#define TWICE(x) ((x) + (x))\n#define FIRST(x, y) x\n#define ONE 1\n";
+    let grows = "s = TWICE(TWICE(s % 7)) + ONE;\n".repeat(1500);
+    let shrinks = "s = FIRST(s + ONE, (a b c d e f, g h i j k l m));\n".repeat(1500);
+    let long_call = format!("s = FIRST(s, {});\n", "unused ".repeat(9000));
+    for parts in [[&grows, &shrinks, &long_call], [&shrinks, &long_call, &grows]] {
+        let body = parts.map(String::as_str).concat();
+        let source = format!("{head}int main() {{ int s = 1;\n{body} print s; }}\n");
+        let (in_place, _) = result(&source, Options::default());
+        let (copied, _) = result(&format!("{source}#undef ONE\n"), Options::default());
+        let from_the_code = |seen: &str| seen.split_once(" tokens\n").unwrap().1.to_string();
+        assert!(from_the_code(&in_place).len() > 100_000);
+        assert!(from_the_code(&in_place) == from_the_code(&copied));
+    }
+}
+
 #[test]
 fn what_a_function_leaves_for_later_is_kept() {
     for source in [

@@ -61,6 +61,22 @@ pub(crate) struct Checked {
     pub found: Findings,
 }
 
+impl Checked {
+    pub fn tree(&self) -> Tree<'_> {
+        let Checked { ast, found, conventions, implicit_types, .. } = self;
+        Tree { ast, found, conventions: *conventions, implicit_types: *implicit_types }
+    }
+}
+
+/// A tree that the checker has been through, with what it found.
+#[derive(Clone, Copy)]
+pub(crate) struct Tree<'a> {
+    pub ast: &'a Ast,
+    pub found: &'a Findings,
+    pub conventions: Conventions,
+    pub implicit_types: bool,
+}
+
 struct Checker<'a> {
     ast: Ast,
     spellings: Spellings,

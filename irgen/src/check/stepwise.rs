@@ -10,9 +10,8 @@
 //! | A global name keeps its first type | The code that uses it is made already |
 //! | The functions that get a body are the expected ones | A call of any other has a typed result |
 
-use super::{Checked, Checker, Input, Unit};
+use super::{Checked, Checker, Input, Tree, Unit};
 use crate::ast::{Ast, Kind, NodeId};
-use crate::lower::Tree;
 use crate::symbols::{Storage, SymbolId, Symbols};
 use crate::types::Type;
 use complab_source::Diagnostics;

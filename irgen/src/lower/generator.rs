@@ -1,9 +1,8 @@
 //! The routines of a program, one after another: first the top level, and then each function.
 
 use super::{Draft, Finisher, Jumps, Lowering, pascal, transfers};
-use crate::ast::{Ast, Kind, NodeId};
-use crate::check::{Checked, Findings};
-use crate::front::Conventions;
+use crate::ast::{Kind, NodeId};
+use crate::check::{Checked, Tree};
 use crate::ir::{Numbering, Pool, Program};
 use crate::journal::Journal;
 use crate::symbols::{Storage, SymbolId, Symbols};
@@ -17,7 +16,7 @@ pub(crate) fn lower(
     jumps: Jumps,
     journal: Option<&mut Journal>,
 ) -> Program {
-    let (ast, tree) = (&checked.ast, Tree::of(checked));
+    let (ast, tree) = (&checked.ast, checked.tree());
     let mut generator = Generator::new(symbols.names(), jumps, journal);
     let mut finisher = Finisher::new(symbols.names(), jumps);
 
@@ -37,22 +36,6 @@ pub(crate) fn lower(
         finisher.add(lowering.into_draft(checked.found.routines[&routine].node));
     }
     generator.into_program(checked, symbols, finisher)
-}
-
-/// A tree that the checker has been through, with what it found.
-#[derive(Clone, Copy)]
-pub(crate) struct Tree<'a> {
-    pub ast: &'a Ast,
-    pub found: &'a Findings,
-    pub conventions: Conventions,
-    pub implicit_types: bool,
-}
-
-impl Tree<'_> {
-    fn of(checked: &Checked) -> Tree<'_> {
-        let Checked { ast, found, conventions, implicit_types, .. } = checked;
-        Tree { ast, found, conventions: *conventions, implicit_types: *implicit_types }
-    }
 }
 
 /// What lasts from one routine to the next.
@@ -85,7 +68,7 @@ impl<'j> Generator<'j> {
     }
 
     pub fn top_level(&mut self, checked: &Checked, symbols: &mut Symbols) -> Draft {
-        let mut lowering = self.start_routine(Tree::of(checked), symbols);
+        let mut lowering = self.start_routine(checked.tree(), symbols);
         lowering.top_level(&checked.units);
         lowering.into_draft(None)
     }

@@ -35,7 +35,7 @@ mod statements;
 mod transfers;
 
 pub(crate) use finishing::{Draft, Finisher};
-pub(crate) use generator::{Generator, Tree, lower};
+pub(crate) use generator::{Generator, lower};
 
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::{Findings, Unit};
