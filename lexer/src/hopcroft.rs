@@ -19,11 +19,12 @@
 //! (as in Valmari and Lehtinen, 2008). Dead states are dropped first, and a missing move is simply
 //! one that goes into no group.
 
+mod fingerprints;
 mod partition;
 
 use crate::{Dfa, State, Symbol};
 use complab_source::Lists;
-use partition::{Group, Partition};
+use partition::{Group, Grouping, Partition};
 use std::collections::{BTreeMap, VecDeque};
 
 /// The smallest DFA that gives every word the class that `dfa` gives it.
@@ -37,7 +38,11 @@ use std::collections::{BTreeMap, VecDeque};
 /// assert_eq!(minimise(subsets.dfa()).dfa().states().len(), 4);
 /// ```
 pub fn minimise(dfa: &Dfa) -> Minimal {
-    minimise_observed(dfa, |_| {})
+    // If nobody watches the splits, the groups of a large DFA can often be found without them.
+    match fingerprints::final_groups(dfa) {
+        Some(grouping) => one_state_for_each_group(dfa, &grouping),
+        None => minimise_observed(dfa, |_| {}),
+    }
 }
 
 /// [`minimise`], telling `observer` of each split.
@@ -56,7 +61,7 @@ fn partition_and_merge(dfa: &Dfa, observer: &mut dyn FnMut(Split)) -> Minimal {
     // Steps 2 and 3: split groups until nothing changes.
     refine(dfa, &incoming, &mut partition, observer);
     // Step 4: choose a representative of each group.
-    one_state_for_each_group(dfa, &partition)
+    one_state_for_each_group(dfa, &partition.into_grouping())
 }
 
 /// F and S − F. A scanner's DFA has one group of accepting states for each class of token
@@ -123,22 +128,22 @@ fn refine(
 }
 
 /// The DFA whose states are the groups. They are numbered in the order of their first members.
-fn one_state_for_each_group(dfa: &Dfa, partition: &Partition) -> Minimal {
+fn one_state_for_each_group(dfa: &Dfa, grouping: &Grouping) -> Minimal {
     let mut minimal = Dfa::without_states(dfa.alphabet.clone());
-    let mut state_of_group: Vec<Option<State>> = vec![None; partition.groups().len()];
+    let mut state_of_group: Vec<Option<State>> = vec![None; grouping.group_count];
     let mut representatives = Vec::new();
 
     // The first member of a group represents it. The group of the start state comes first, so it is
     // the new start state (step 4a). A group accepts if its members do (step 4b).
     for state in dfa.states() {
-        if let Some(group) = partition.group_of(state)
+        if let Some(group) = grouping.group_of(state)
             && state_of_group[group.index()].is_none()
         {
             state_of_group[group.index()] = Some(minimal.add_state(dfa.accepts(state)));
             representatives.push(state);
         }
     }
-    let new_state_of = |state: State| state_of_group[partition.group_of(state)?.index()];
+    let new_state_of = |state: State| state_of_group[grouping.group_of(state)?.index()];
 
     // A group moves where its representative moves (step 4c).
     for (from, &representative) in minimal.states().zip(&representatives) {

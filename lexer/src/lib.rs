@@ -41,6 +41,7 @@ mod hopcroft;
 mod lex_file;
 mod limits;
 mod nfa;
+mod numbered_words;
 mod regex;
 mod scanner;
 mod spec;

@@ -14,11 +14,12 @@
 //! They give the working that `--steps` shows. The main loop gets the same sets faster from
 //! [`Closures`] and [`Moves`], and a test compares the two. To save memory, Dstates keeps only the
 //! *kernel* of each set: the members that the ε-closure started from. [`Closures::members`] gives
-//! the others back.
+//! the others back. If a small NFA turns out to have a large DFA, [`WordNfa`] takes over.
 
 mod closures;
 mod lazy;
 mod moves;
+mod word_sets;
 
 pub use lazy::LazyDfa;
 
@@ -28,6 +29,10 @@ use closures::Closures;
 use complab_source::{Limit, ListSet, Lists};
 use moves::Moves;
 use rustc_hash::FxHashSet;
+use word_sets::{WordNfa, WordSets};
+
+/// A DFA with this many states is large enough to repay the tables of a [`WordNfa`].
+const MANY_STATES: usize = 256;
 
 /// Builds the DFA of `nfa`. It stops at `max_states` states, or sooner if the sets are very large.
 ///
@@ -68,8 +73,13 @@ pub fn subset_construction(nfa: &Nfa, max_states: usize) -> Result<Subsets, Limi
 
         budget.spend(closures.take_work())?;
         budget.check(dstates.len(), dstates.member_count(), dtran.table.len())?;
+        if t.index() == MANY_STATES
+            && let Some(in_words) = WordNfa::new(nfa)
+        {
+            return in_words.subset_construction(max_states);
+        }
     }
-    Ok(Subsets { dfa: dtran, kernels: dstates.sets.into_lists() })
+    Ok(Subsets { dfa: dtran, kernels: Kernels::Lists(dstates.sets.into_lists()) })
 }
 
 /// A set is accepting if any of its members is. Among several rules, the earliest wins.
@@ -157,7 +167,13 @@ impl Dstates {
 #[derive(Clone, Debug)]
 pub struct Subsets {
     pub(crate) dfa: Dfa,
-    kernels: Lists<State>,
+    kernels: Kernels,
+}
+
+#[derive(Clone, Debug)]
+enum Kernels {
+    Lists(Lists<State>),
+    Words(WordSets),
 }
 
 impl Subsets {
@@ -168,6 +184,9 @@ impl Subsets {
 
     /// The states of `nfa`, the automaton that this was built from, that `state` stands for.
     pub fn members(&self, nfa: &Nfa, state: State) -> Vec<State> {
-        nfa.closure(&self.kernels[state.index()])
+        match &self.kernels {
+            Kernels::Lists(lists) => nfa.closure(&lists[state.index()]),
+            Kernels::Words(words) => nfa.closure(&words.kernel(state)),
+        }
     }
 }

@@ -13,12 +13,26 @@ use crate::State;
 use std::collections::VecDeque;
 
 /// The number of a group.
-#[derive(Clone, Copy)]
-pub(super) struct Group(u32);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Group(pub u32);
 
 impl Group {
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+/// A partition that will not be split any more.
+pub(super) struct Grouping {
+    /// By state. A dead state is in no group.
+    pub group_of: Vec<Option<Group>>,
+    pub group_count: usize,
+}
+
+impl Grouping {
+    #[inline]
+    pub fn group_of(&self, state: State) -> Option<Group> {
+        self.group_of[state.index()]
     }
 }
 
@@ -101,12 +115,13 @@ impl Partition {
         &self.states[stretch.start as usize..stretch.end as usize]
     }
 
-    #[inline]
-    pub fn group_of(&self, state: State) -> Option<Group> {
-        match self.locations[state.index()].group {
+    pub fn into_grouping(self) -> Grouping {
+        let group_at = |location: Location| match location.group {
             NO_GROUP => None,
             number => Some(Group(number)),
-        }
+        };
+        let group_of = self.locations.into_iter().map(group_at).collect();
+        Grouping { group_of, group_count: self.stretches.len() }
     }
 
     /// Marks a state that is in a group and not yet marked.

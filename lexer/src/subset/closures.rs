@@ -49,6 +49,12 @@ impl Closures {
         }
     }
 
+    /// The states that a kernel can have, in order.
+    pub fn possible_kernel_members(&self) -> Vec<State> {
+        let all = (0..self.may_be_in_kernel.len() as u32).map(State);
+        all.filter(|state| self.may_be_in_kernel[state.index()]).collect()
+    }
+
     /// ε-closure(`t`) as its sorted kernel. `t` is the start state, or the result of a move.
     #[inline]
     pub fn epsilon_closure<'a>(&'a mut self, t: &'a [State]) -> &'a [State] {

@@ -183,11 +183,11 @@ impl Dfas {
         let keeps_splits =
             detail.steps || detail.is_page && subsets.dfa().states().len() <= MOST_STEPPED;
         let mut splits = Vec::new();
-        let minimal = minimise_observed(subsets.dfa(), |split| {
-            if keeps_splits {
-                splits.push(split.into());
-            }
-        });
+        let minimal = if keeps_splits {
+            minimise_observed(subsets.dfa(), |split| splits.push(split.into()))
+        } else {
+            minimise(subsets.dfa())
+        };
         Dfas { subsets, minimal, splits }
     }
 }
