@@ -153,6 +153,11 @@ impl Grammar {
         &self.by_head[head.index()]
     }
 
+    /// Whether the first symbol of the right side is a terminal.
+    pub(crate) fn begins_with_terminal(&self, production: Production) -> bool {
+        self.body(production).first().is_some_and(|&first| self.is_terminal(first))
+    }
+
     /// The left side.
     #[inline]
     pub fn head(&self, production: Production) -> Symbol {

@@ -48,6 +48,7 @@ impl Default for ParseOptions {
 /// What a method works out from the grammar, before it sees an input.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "a run has only one")]
 pub enum Tables {
     /// The method needs nothing but the grammar.
     None,

@@ -2,6 +2,7 @@
 
 use super::items::{Item, ItemId, Items};
 use super::lr0::Closure;
+use super::transitions::Transitions;
 use crate::{Grammar, Production, Symbol};
 use complab_source::Lists;
 
@@ -13,8 +14,7 @@ pub struct LrAutomaton {
     /// Kernels, each in the order in which its items were found. Canonical LR(1) states share them.
     pub(super) kernels: Lists<ItemId>,
     pub(super) kernel_of: Vec<u32>,
-    /// For each state, sorted by symbol.
-    pub(super) transitions: Lists<(Symbol, u32)>,
+    pub(super) transitions: Transitions,
     /// For each state, the productions whose dot is at the end, sorted.
     pub(super) reductions: Lists<Production>,
 }
@@ -22,12 +22,12 @@ pub struct LrAutomaton {
 impl LrAutomaton {
     /// The number of states.
     pub fn state_count(&self) -> usize {
-        self.transitions.len()
+        self.transitions.state_count()
     }
 
     /// Whether work on all its transitions repays a second thread.
     pub(super) fn is_large(&self) -> bool {
-        self.transitions.items().len() > 50_000
+        self.transitions.size() > 50_000
     }
 
     pub(super) fn kernel_ids(&self, state: usize) -> &[ItemId] {
@@ -47,22 +47,14 @@ impl LrAutomaton {
 
     /// The transitions from a state, in the order of the grammar's symbols.
     pub fn transitions(&self, state: usize) -> impl Iterator<Item = (Symbol, usize)> + Clone {
-        self.transitions[state].iter().map(|&(symbol, target)| (symbol, target as usize))
+        let all = self.transitions.shifts(state).iter().chain(self.transitions.gotos(state));
+        all.map(|&(symbol, target)| (symbol, target as usize))
     }
 
     /// GOTO(`state`, `symbol`).
     #[inline]
     pub fn goto(&self, state: usize, symbol: Symbol) -> Option<usize> {
-        let (_, target) = self.transitions.items()[self.transition_index(state, symbol)?];
-        Some(target as usize)
-    }
-
-    /// The place of a transition among those of all states.
-    #[inline]
-    pub(super) fn transition_index(&self, state: usize, symbol: Symbol) -> Option<usize> {
-        let place =
-            self.transitions[state].binary_search_by_key(&symbol, |&(label, _)| label).ok()?;
-        Some(self.transitions.range(state).start + place)
+        self.transitions.target(state, symbol)
     }
 
     /// The place of a reduction among those of all states.

@@ -12,6 +12,7 @@ use super::budget::Budget;
 use super::items::{ItemId, Items};
 use super::lr0::Goto;
 use super::lr1_closure::{Cores, Lr1Closure, OpenClosure};
+use super::transitions::Transitions;
 use crate::{Grammar, Production, Symbol, bits};
 use complab_source::{Limit, ListSet, Lists};
 use rustc_hash::FxHashMap;
@@ -46,7 +47,7 @@ pub(super) fn canonical_collection(
     c.insert(&[core, only_end]);
     let mut kernel_of = vec![kernel];
 
-    let mut transitions = Lists::default();
+    let mut transitions = Transitions::new(grammar);
     let mut reductions = Lists::default();
     let mut reduction_sets = Vec::new();
     // Buffers that serve every state.
@@ -92,7 +93,7 @@ pub(super) fn canonical_collection(
                 successor.known_target = Some(j);
             }
         }
-        transitions.push(row.drain(..));
+        transitions.add_state(&row);
 
         // An item [A → α ·, a] calls for a reduction on a.
         reductions.push(template.reductions.iter().map(|&(production, _)| production));

@@ -3,6 +3,7 @@
 
 use super::automaton::LrAutomaton;
 use super::items::{ItemId, Items};
+use super::transitions::Transitions;
 use crate::{Grammar, Production, Symbol, bits};
 use complab_source::{ListSet, Lists};
 
@@ -19,8 +20,8 @@ pub(super) struct Collection {
     state_of_larger: Vec<u32>,
     sorted: Vec<ItemId>,
 
-    /// One list for each visited state.
-    transitions: Lists<(Symbol, u32)>,
+    /// Those of the visited states.
+    transitions: Transitions,
     reductions: Lists<Production>,
     /// Those of the state that is being visited.
     own_transitions: Vec<(Symbol, u32)>,
@@ -38,7 +39,7 @@ impl Collection {
             larger_kernels: ListSet::default(),
             state_of_larger: Vec::new(),
             sorted: Vec::new(),
-            transitions: Lists::default(),
+            transitions: Transitions::new(grammar),
             reductions: Lists::default(),
             own_transitions: Vec::new(),
             own_reductions: Vec::new(),
@@ -76,7 +77,7 @@ impl Collection {
 
     /// The kernel of the first state whose visit is not finished.
     pub fn next_unvisited(&self) -> Option<&[ItemId]> {
-        let state = self.transitions.len();
+        let state = self.transitions.state_count();
         if state < self.len() { Some(&self.kernels[state]) } else { None }
     }
 
@@ -92,9 +93,14 @@ impl Collection {
         self.own_reductions.push(production);
     }
 
-    pub fn finish_visit(&mut self) {
+    /// A state of an earlier `family` has that family's shifts.
+    pub fn finish_visit(&mut self, family: Option<usize>) {
         self.sort_own_transitions();
-        self.transitions.push(self.own_transitions.drain(..));
+        match family {
+            Some(family) => self.transitions.add_state_to_family(family, &self.own_transitions),
+            None => self.transitions.add_state(&self.own_transitions),
+        }
+        self.own_transitions.clear();
         self.own_reductions.sort_unstable();
         self.reductions.push(self.own_reductions.drain(..));
     }

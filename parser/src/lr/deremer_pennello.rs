@@ -11,21 +11,21 @@
 //! | LA(q, A → ω) | The lookaheads of the reduction by A → ω in the state q |
 
 use super::automaton::LrAutomaton;
+use super::origins::Origins;
 use super::paths::{Endings, Paths};
 use crate::bits::{self, BitRows};
 use crate::equations::{Equations, TerminalSets};
-use crate::{Grammar, Nullable, Production, Symbol};
-use complab_source::Lists;
+use crate::{Grammar, Nullable, Production};
 use complab_source::internal::threads::side_by_side;
 
 /// LA for each of the automaton's reductions.
 pub(super) fn reduction_lookaheads(grammar: &Grammar, lr0: &LrAutomaton) -> BitRows {
     let nullable = Nullable::new(grammar);
-    let gotos = Gotos::new(grammar, lr0);
-    let follow = follow_sets(grammar, lr0, &nullable, &gotos);
+    let origins = Origins::new(grammar, &lr0.transitions);
+    let follow = follow_sets(grammar, lr0, &nullable, &origins);
 
     // The states do not depend on one another here, so two threads can share them.
-    let share = |first| lookaheads_from(grammar, lr0, &gotos, &follow, first);
+    let share = |first| lookaheads_from(grammar, lr0, &origins, &follow, first);
     let (mut even, odd) = side_by_side(lr0.is_large(), || share(0), || share(1));
     even.merge_all(&odd);
     even
@@ -36,20 +36,20 @@ pub(super) fn reduction_lookaheads(grammar: &Grammar, lr0: &LrAutomaton) -> BitR
 fn lookaheads_from(
     grammar: &Grammar,
     lr0: &LrAutomaton,
-    gotos: &Gotos,
+    origins: &Origins,
     follow: &TerminalSets,
     first: usize,
 ) -> BitRows {
     let mut lookaheads = BitRows::new(lr0.reductions.items().len(), grammar.lookaheads().len());
     let mut paths = Paths::new(grammar, lr0);
     let mut endings = Endings::new(grammar, lr0);
+    let mut origins_of_p = Vec::new();
     for p in (first..lr0.state_count()).step_by(2) {
-        if gotos.has_any(p) {
-            paths.start_in(p);
-        }
-        for (p_a, a, _) in gotos.from(p) {
+        origins.list(p, &mut origins_of_p);
+        paths.start_in(p, origins.is_first(p));
+        for &(p_a, productions) in &origins_of_p {
             let follow_of_p_a = follow.get(p_a);
-            for &production in grammar.alternatives(a) {
+            for &production in productions {
                 let reduction = endings.reduction(&paths, production);
                 bits::unite(lookaheads.row_mut(reduction), follow_of_p_a);
             }
@@ -63,13 +63,14 @@ fn lookaheads_from(
 fn read_sets(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable) -> TerminalSets {
     let mut read = Equations::new(0..lr0.state_count(), grammar);
     for r in 0..lr0.state_count() {
-        for (symbol, target) in lr0.transitions(r) {
-            if grammar.is_terminal(symbol) {
-                // The paper's DR: a terminal that is read directly.
-                read.add(r, symbol);
-            } else if nullable.contains(symbol) {
-                // The paper's *reads*: a nullable nonterminal can be passed over.
-                read.include(r, target);
+        // The paper's DR: the terminals that are read directly.
+        for &(terminal, _) in lr0.transitions.shifts(r) {
+            read.add(r, terminal);
+        }
+        // The paper's *reads*: a nullable nonterminal can be passed over.
+        for &(nonterminal, target) in lr0.transitions.gotos(r) {
+            if nullable.contains(nonterminal) {
+                read.include(r, target as usize);
             }
         }
         // The paper's grammar ends in `$`. Ours does not, so `$` is read where the parser accepts.
@@ -85,90 +86,59 @@ fn follow_sets(
     grammar: &Grammar,
     lr0: &LrAutomaton,
     nullable: &Nullable,
-    gotos: &Gotos,
+    origins: &Origins,
 ) -> TerminalSets {
     let (read, mut follow) = side_by_side(
         lr0.is_large(),
         || read_sets(grammar, lr0, nullable),
-        || includes(grammar, lr0, nullable, gotos),
+        || includes(grammar, lr0, nullable, origins),
     );
     for p in 0..lr0.state_count() {
-        for (p_a, _, target) in gotos.from(p) {
+        for (p_a, _, target) in lr0.transitions.numbered_gotos(p) {
             follow.add_all(p_a, read.get(target));
         }
     }
+    origins.fill_pools(&mut follow);
     follow.solve()
 }
 
 /// (p, A) *includes* (p', B) if B → β A γ, γ derives ε, and β leads from p' to p.
-fn includes(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable, gotos: &Gotos) -> Equations {
-    // For each nonterminal B, its bodies that end in a nonterminal, each as β and A γ.
-    let mut bodies = Lists::default();
-    for b in (0..grammar.symbol_count() as u32).map(Symbol) {
-        let productions = if grammar.is_terminal(b) { &[] } else { grammar.alternatives(b) };
-        let mut own = Vec::new();
-        for &production in productions {
-            let body = grammar.body(production);
-            if body.last().is_some_and(|&last| !grammar.is_terminal(last)) {
-                let last_solid = body.iter().rposition(|&symbol| !nullable.contains(symbol));
-                own.push(body.split_at(last_solid.unwrap_or(0)));
-            }
-        }
-        bodies.push(own);
+fn includes(
+    grammar: &Grammar,
+    lr0: &LrAutomaton,
+    nullable: &Nullable,
+    origins: &Origins,
+) -> Equations {
+    // For each body that ends in a nonterminal, the length of its shortest β.
+    let mut beta_lengths = Vec::new();
+    for production in grammar.augmented_productions() {
+        let body = grammar.body(production);
+        let ends_in_nonterminal = body.last().is_some_and(|&last| !grammar.is_terminal(last));
+        let last_solid = body.iter().rposition(|&symbol| !nullable.contains(symbol));
+        beta_lengths.push(ends_in_nonterminal.then_some(last_solid.unwrap_or(0)));
     }
 
-    let mut follow = Equations::new(0..gotos.len(), grammar);
+    let mut follow = Equations::new(0..origins.set_count(), grammar);
     let mut paths = Paths::new(grammar, lr0);
-    for origin in 0..lr0.state_count() {
-        if gotos.has_any(origin) {
-            paths.start_in(origin);
-        }
-        for (origin_b, b, _) in gotos.from(origin) {
-            for &(beta, tail) in &bodies[b.index()] {
-                let mut p = paths.end_of(beta);
-                for (place, &a) in tail.iter().enumerate() {
-                    if place > 0 {
-                        p = paths.step(p, tail[place - 1]);
+    let mut origins_of_start = Vec::new();
+    for start in 0..lr0.state_count() {
+        origins.list(start, &mut origins_of_start);
+        paths.start_in(start, origins.is_first(start));
+        for &(start_b, productions) in &origins_of_start {
+            for &production in productions {
+                let Some(beta_length) = beta_lengths[production.number()] else { continue };
+                let body = grammar.body(production);
+                let mut p = paths.end_of(&body[..beta_length]);
+                for place in beta_length..body.len() {
+                    if let Some(p_a) = lr0.transitions.goto_number(p, body[place]) {
+                        follow.include(p_a, start_b);
                     }
-                    if let Some(p_a) = gotos.number(p, a) {
-                        follow.include(p_a, origin_b);
+                    if place + 1 < body.len() {
+                        p = paths.step(p, body[place], place);
                     }
                 }
             }
         }
     }
     follow
-}
-
-/// The transitions on nonterminals, numbered through all states.
-struct Gotos(Lists<(Symbol, u32)>);
-
-impl Gotos {
-    fn new(grammar: &Grammar, lr0: &LrAutomaton) -> Gotos {
-        let mut lists = Lists::default();
-        for row in lr0.transitions.iter() {
-            let terminals = row.partition_point(|&(symbol, _)| grammar.is_terminal(symbol));
-            lists.push(row[terminals..].iter().copied());
-        }
-        Gotos(lists)
-    }
-
-    fn len(&self) -> usize {
-        self.0.items().len()
-    }
-
-    fn has_any(&self, state: usize) -> bool {
-        !self.0[state].is_empty()
-    }
-
-    /// Those from `state`: each one's number, nonterminal and target.
-    fn from(&self, state: usize) -> impl Iterator<Item = (usize, Symbol, usize)> {
-        let numbered = self.0.range(state).zip(&self.0[state]);
-        numbered.map(|(number, &(nonterminal, target))| (number, nonterminal, target as usize))
-    }
-
-    fn number(&self, state: usize, nonterminal: Symbol) -> Option<usize> {
-        let place = self.0[state].binary_search_by_key(&nonterminal, |&(symbol, _)| symbol).ok()?;
-        Some(self.0.range(state).start + place)
-    }
 }

@@ -17,6 +17,7 @@
 use super::automaton::LrAutomaton;
 use super::budget::Budget;
 use super::collection::Collection;
+use super::families::Families;
 use super::items::{ItemId, Items};
 use crate::{Grammar, Production, Symbol};
 use complab_source::Limit;
@@ -29,6 +30,7 @@ pub(super) fn canonical_collection(
     let items = Items::new(grammar);
     let mut closure = Closure::new(grammar, &items);
     let mut goto = Goto::new(grammar, &items);
+    let mut families = Families::new(grammar, &items);
     let mut budget = Budget::new(max_states);
 
     // C = { CLOSURE({[S' → · S]}) }
@@ -37,7 +39,12 @@ pub(super) fn canonical_collection(
 
     // For each set of items I in C, until no new set is added.
     while let Some(kernel) = c.next_unvisited() {
-        let i = closure.of(kernel);
+        let family = families.join(kernel);
+        let (i, items_left_out) = match family {
+            None => (closure.of(kernel), 0),
+            // A shortcut that is not in the book: an earlier state has the same shifts.
+            Some(_) => families.closure_without_shifts(kernel),
+        };
 
         // For each grammar symbol X for which GOTO(I, X) is not empty.
         goto.compute_from(i);
@@ -53,9 +60,9 @@ pub(super) fn canonical_collection(
                 c.add_reduction(items.item(item).production);
             }
         }
-        c.finish_visit();
+        c.finish_visit(family);
 
-        budget.spend(i.len());
+        budget.spend(i.len() + items_left_out);
         budget.check(c.len(), 0)?;
     }
     Ok(c.into_automaton(items))

@@ -11,15 +11,18 @@ mod clr;
 mod collection;
 mod defaults;
 mod deremer_pennello;
+mod families;
 mod item_sets;
 mod items;
 mod lalr;
 mod lr0;
 mod lr1_closure;
+mod origins;
 mod parser;
 mod paths;
 mod table;
 mod table_cache;
+mod transitions;
 mod unreachable;
 mod yacc_parser;
 

@@ -17,10 +17,14 @@ impl<'a> Paths<'a> {
         Paths { lr0, start: 0, first_step: vec![0; grammar.symbol_count()] }
     }
 
-    pub fn start_in(&mut self, state: usize) {
+    /// Makes `state` the start. Only `with_shifts` may a string begin with a terminal.
+    pub fn start_in(&mut self, state: usize, with_shifts: bool) {
         self.start = state;
-        for (symbol, target) in self.lr0.transitions(state) {
-            self.first_step[symbol.index()] = target;
+        let shifts = if with_shifts { self.lr0.transitions.shifts(state) } else { &[] };
+        for list in [shifts, self.lr0.transitions.gotos(state)] {
+            for &(symbol, target) in list {
+                self.first_step[symbol.index()] = target as usize;
+            }
         }
     }
 
@@ -28,15 +32,16 @@ impl<'a> Paths<'a> {
     #[inline]
     pub fn end_of(&self, symbols: &[Symbol]) -> usize {
         let mut state = self.start;
-        for &symbol in symbols {
-            state = self.step(state, symbol);
+        for (place, &symbol) in symbols.iter().enumerate() {
+            state = self.step(state, symbol, place);
         }
         state
     }
 
+    /// The state that `symbol`, at this `place` in its string, leads to from `state`.
     #[inline]
-    pub fn step(&self, state: usize, symbol: Symbol) -> usize {
-        if state == self.start {
+    pub fn step(&self, state: usize, symbol: Symbol, place: usize) -> usize {
+        if place == 0 {
             return self.first_step[symbol.index()];
         }
         self.lr0.goto(state, symbol).expect("an item's state has its transition")
@@ -64,8 +69,8 @@ impl<'a> Endings<'a> {
     pub fn reduction(&mut self, paths: &Paths, production: Production) -> usize {
         let mut item = ItemId::dot_at_start(self.grammar, production);
         let mut state = paths.start;
-        while let Some(symbol) = paths.lr0.items.after_dot(item) {
-            (item, state) = (item.advanced(), paths.step(state, symbol));
+        for (place, &symbol) in self.grammar.body(production).iter().enumerate() {
+            (item, state) = (item.advanced(), paths.step(state, symbol, place));
             if self.last_states[item.index()] == state as u32 {
                 return self.last_reductions[production.number()] as usize;
             }

@@ -172,10 +172,10 @@ impl LrTable {
         }
     }
 
-    fn conflicts_of(&self, grammar: &Grammar, state: usize) -> Vec<LrConflict> {
+    pub(super) fn conflicts_of(&self, grammar: &Grammar, state: usize) -> Vec<LrConflict> {
         let reductions = self.automaton.reductions[state].len();
-        let transitions = self.automaton.transitions[state].len();
-        if reductions == 0 || reductions + transitions == 1 {
+        let shifts = self.automaton.transitions.shifts(state).len();
+        if reductions == 0 || reductions + shifts == 1 {
             return Vec::new();
         }
         let mut used = self.shifted_terminals(grammar, state);
@@ -201,7 +201,7 @@ impl LrTable {
     }
 
     fn shifted_terminals(&self, grammar: &Grammar, state: usize) -> Vec<u64> {
-        let symbols = self.automaton.transitions(state).map(|(symbol, _)| symbol);
-        bits::set_of(grammar, symbols.take_while(|&symbol| grammar.is_terminal(symbol)))
+        let shifts = self.automaton.transitions.shifts(state);
+        bits::set_of(grammar, shifts.iter().map(|&(terminal, _)| terminal))
     }
 }

@@ -1,7 +1,8 @@
 //! States that no input reaches, once declared precedence has taken shifts out of the table.
 
+use super::transitions::Transitions;
 use super::{LrMethod, LrTable};
-use crate::Grammar;
+use crate::{Grammar, Symbol};
 use complab_source::Lists;
 
 impl LrTable {
@@ -10,41 +11,54 @@ impl LrTable {
     pub fn without_unreachable_states(mut self, grammar: &Grammar) -> LrTable {
         let is_reached = self.reachable_states(grammar);
         if is_reached.contains(&false) {
-            self.keep_states(&is_reached);
+            self.keep_states(grammar, &is_reached);
         }
         self
     }
 
     fn reachable_states(&self, grammar: &Grammar) -> Vec<bool> {
-        let automaton = &self.automaton;
-        let mut is_cut = vec![false; automaton.transitions.items().len()];
-        for conflict in self.conflicts(grammar) {
-            if conflict.cell.lost_its_shift()
-                && let Some(index) = automaton.transition_index(conflict.state, conflict.terminal)
-            {
-                is_cut[index] = true;
-            }
-        }
-
-        let mut is_reached = vec![false; automaton.state_count()];
+        let transitions = &self.automaton.transitions;
+        let mut is_reached = vec![false; transitions.state_count()];
         is_reached[0] = true;
+        // The states of a family have the same shifts, so to take all of them once is enough.
+        let mut is_family_done = vec![false; transitions.family_count()];
+
         let mut stack = vec![0];
         while let Some(state) = stack.pop() {
-            for (index, (_, target)) in
-                automaton.transitions.range(state).zip(automaton.transitions(state))
-            {
-                if !is_cut[index] && !is_reached[target] {
-                    is_reached[target] = true;
-                    stack.push(target);
+            let family = transitions.family_of(state);
+            let mut shifts: &[_] = &[];
+            let mut lost = Vec::new();
+            if !is_family_done[family] {
+                shifts = transitions.shifts(state);
+                lost = self.lost_shifts(grammar, state);
+                is_family_done[family] = lost.is_empty();
+            }
+            for list in [shifts, transitions.gotos(state)] {
+                for &(symbol, target) in list {
+                    if !is_reached[target as usize] && lost.binary_search(&symbol).is_err() {
+                        is_reached[target as usize] = true;
+                        stack.push(target as usize);
+                    }
                 }
             }
         }
         is_reached
     }
 
+    /// The terminals, in order, on which precedence has overruled the shift of `state`.
+    fn lost_shifts(&self, grammar: &Grammar, state: usize) -> Vec<Symbol> {
+        let mut terminals = Vec::new();
+        for conflict in self.conflicts_of(grammar, state) {
+            if conflict.cell.lost_its_shift() {
+                terminals.push(conflict.terminal);
+            }
+        }
+        terminals
+    }
+
     /// A shift that was overruled keeps its place in the row, so that its cell is settled the same
     /// way again.
-    fn keep_states(&mut self, is_kept: &[bool]) {
+    fn keep_states(&mut self, grammar: &Grammar, is_kept: &[bool]) {
         let kept: Vec<usize> = (0..is_kept.len()).filter(|&state| is_kept[state]).collect();
         let mut new_number = vec![0; is_kept.len()];
         for (number, &state) in kept.iter().enumerate() {
@@ -52,14 +66,16 @@ impl LrTable {
         }
 
         let old = &self.automaton;
-        let mut transitions = Lists::default();
+        let mut transitions = Transitions::new(grammar);
+        let mut row = Vec::new();
         let mut reductions = Lists::default();
         let mut kernel_of = Vec::new();
         let mut reduction_sets = Vec::new();
         let mut kernel_sets = Lists::default();
         for &state in &kept {
-            transitions
-                .push(old.transitions(state).map(|(symbol, target)| (symbol, new_number[target])));
+            row.clear();
+            row.extend(old.transitions(state).map(|(symbol, target)| (symbol, new_number[target])));
+            transitions.add_state(&row);
             reductions.push(old.reductions[state].iter().copied());
             kernel_of.push(old.kernel_of[state]);
             reduction_sets.extend(&self.reduction_sets[old.reductions.range(state)]);
