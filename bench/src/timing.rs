@@ -2,8 +2,8 @@
 
 use crate::Bench;
 use anyhow::{Context, Result, ensure};
+use std::fs::File;
 use std::io::{Write, stdout};
-use std::process::Stdio;
 use std::time::Instant;
 use wait4::Wait4;
 
@@ -33,6 +33,16 @@ impl Bench {
         Ok(serde_json::from_str(&self.output(&format!("{line} --format json"))?)?)
     }
 
+    /// An empty file. An older one is removed and not emptied, as a file system may hurry to store
+    /// a file that was emptied and written again.
+    fn new_file(&self, name: &str) -> Result<File> {
+        let path = self.folder.join(name);
+        if path.exists() {
+            std::fs::remove_file(&path)?;
+        }
+        Ok(File::create(path)?)
+    }
+
     /// Runs the commands in turn, again and again, so that a change in the machine's load falls on
     /// all of them.
     pub fn costs(&self, lines: &[&str], runs: u32, exit_code: i32) -> Result<Vec<Cost>> {
@@ -41,13 +51,11 @@ impl Bench {
             for (line, samples) in lines.iter().zip(&mut samples) {
                 // On Linux a child starts with its parent's peak of memory, unless that is reset.
                 let _ = std::fs::write("/proc/self/clear_refs", "5");
+                // tcc must write a file, so every program pays for writing its output.
+                let mut command = self.command(line);
+                command.stdout(self.new_file("output.txt")?).stderr(self.new_file("errors.txt")?);
                 let started = Instant::now();
-                let ended = self
-                    .command(line)
-                    .stdout(Stdio::null())
-                    .stderr(Stdio::null())
-                    .spawn()?
-                    .wait4()?;
+                let ended = command.spawn()?.wait4()?;
                 samples.push(Cost {
                     seconds: started.elapsed().as_secs_f64(),
                     megabytes: ended.rusage.maxrss as f64 / 1e6,
