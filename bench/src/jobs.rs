@@ -135,7 +135,7 @@ pub fn tables(bench: &Bench, files: &[PathBuf]) -> Result<()> {
 pub fn compile(bench: &Bench) -> Result<()> {
     for (name, kind, text) in [
         ("million", "C", inputs::program(1_000_000)),
-        ("pointers", "C with structs and macros", inputs::program_with_pointers(1_000_000)),
+        ("structs", "C with structs and macros", inputs::program_with_pointers(1_000_000)),
     ] {
         let (lines, size) = (text.lines().count(), text.len() as f64 / 1e6);
         bench.write(&format!("{name}.c"), text)?;
