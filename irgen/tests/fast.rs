@@ -107,6 +107,12 @@ fn each_mistake_is_the_same_error() {
         "int v[4]; v[0] = 1; for (int i = 0; i < 2; i++) g += v[i];",
         "int m[2][3] = {0}; for (int j = 0; j < 4; j++) g += m[0][j];",
         "int m[2][3] = {0}; for (int i = 0; i < 3; i++) g += m[i][0];",
+        "for (int i = 1; i <= 4; i += i) row[i] = -1;",
+        "for (int i = 3; i >= -1; i--) g += row[i];",
+        "for (int j = 0; j < 4; j++) g += cube[1][1][j];",
+        "for (int j = 0; j < 4; j++) cube[g][j][g] = 0;",
+        "for (int i = 0; i < 4; i++) g += cube[i][g][g];",
+        "int v[4]; memcpy(row, v, sizeof v); g = row[g];",
         "int v[4] = {0}; long far = 1L << 32; g = v[far];",
         "int v[4] = {0}, i = 1 << 30; g = v[i];",
         "int *p = malloc(8); p[0] = 1; free(p); g = p[0];",
@@ -125,13 +131,38 @@ fn each_mistake_is_the_same_error() {
     for mistake in mistakes {
         let source = format!(
             "#include <stdlib.h>
-            int g;
+            #include <string.h>
+            int g, row[4], cube[2][2][3];
             int *gone(void) {{ int x = 1, *p = &x; return p; }}
             int silent(int n) {{ if (n) return 1; }}
             int deeper(int n) {{ return deeper(n + 1) + 1; }}
             int main() {{ deeper; silent(1); g = silent(1) - 1; {mistake} }}"
         );
         assert!(same_both_ways(&program(&source), limits).error.is_some(), "{mistake}");
+    }
+}
+
+#[test]
+fn global_and_local_arrays_of_every_rank_hold_what_is_stored() {
+    let body = "
+        int step = 2;
+        for (int i = 0; i < 4; i += step) v[i] = -5, v[i + 1] = 1L << 40;
+        for (int i = 0; i < 2; i++) for (int j = 0; j < 3; j++) {
+            m[i][j] = i + j / 2.0;
+            for (int k = 0; k < 4; k++) c[i][j][k] = 'a' + 12 * i + 4 * j + k;
+        }
+        double dot = 0;
+        for (int j = 0; j < 3; j++) dot += m[0][j] * m[1][j];
+        return (v[step] == -5) + (v[step + 1] >> 40) + (c[step - 1][step][step] == 'w') + 4 * dot;";
+    let arrays = "long v[4]; double m[2][3]; char c[2][3][4];";
+    for (global, local) in [(arrays, ""), ("", arrays)] {
+        let code = program(&format!("{global} int main() {{ {local} {body} }}"));
+        let whole = same_both_ways(&code, RunLimits::default());
+        // The three tests hold, and the dot product is 0 × 1 + 0.5 × 1.5 + 1 × 2.
+        assert_eq!(whole.exit_status, Some(3 + 11));
+        for steps in 0..whole.steps {
+            same_both_ways(&code, limited_to(steps));
+        }
     }
 }
 

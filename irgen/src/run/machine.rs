@@ -172,8 +172,17 @@ impl<'a> Machine<'a> {
     /// Pays for work that one instruction does in bulk.
     #[inline]
     pub fn charge(&mut self, steps: usize) -> Result<(), Stop> {
-        self.fuel = self.fuel.checked_sub(steps as u64).ok_or(Stop::Steps)?;
+        self.spend(steps as u64)?;
         self.surcharge += steps as u64;
+        Ok(())
+    }
+
+    #[inline]
+    fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        if steps > self.fuel {
+            return Err(Stop::Steps);
+        }
+        self.fuel -= steps;
         Ok(())
     }
 
@@ -191,7 +200,7 @@ impl<'a> Machine<'a> {
             }
             let result = match self.routine.steps.get(self.at) {
                 Some(step) => {
-                    self.fuel = self.fuel.checked_sub(1).ok_or(Stop::Steps)?;
+                    self.spend(1)?;
                     if step.instruction.op != Op::Return {
                         if self.tracer.is_some() {
                             self.traced_step(step)?;

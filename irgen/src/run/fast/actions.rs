@@ -1,6 +1,7 @@
 //! The actions, and the code that is made of them.
 
 use crate::operators::BinaryOp;
+use crate::run::memory::GlobalBlock;
 use crate::types::Type;
 
 /// The number of a slot, counted from the start of the routine's window.
@@ -49,6 +50,32 @@ pub(super) struct Field {
     pub offset: i32,
 }
 
+/// Where an array starts.
+#[derive(Clone, Copy)]
+pub(super) enum Base {
+    /// At the address in a register.
+    Pointer(Register),
+    /// At the start of the block of a global variable. That block lives as long as the program.
+    Global(GlobalBlock),
+}
+
+/// `base[row + index + offset]`
+#[derive(Clone, Copy)]
+pub(super) struct Element {
+    pub base: Base,
+    /// The first index of a matrix.
+    pub row: Option<Index>,
+    pub index: Index,
+    pub offset: i32,
+}
+
+/// An operand that may be a constant, so that no action has to put it in a register first.
+#[derive(Clone, Copy)]
+pub(super) enum Small {
+    Register(Register),
+    Constant(i32),
+}
+
 /// Where a jump goes.
 ///
 /// Steps are counted only at jumps. Between two jumps, the place in the code tells how many were
@@ -81,7 +108,10 @@ impl Range {
 }
 
 /// "Int" works in 32 bits, "Long" in 64, and "Real" on a `double`.
+///
+/// Each action fills one line of the processor's cache, so a shift is enough to find it.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub(super) enum Action {
     /// Lets the machine execute the group.
     GiveUp,
@@ -134,12 +164,17 @@ pub(super) enum Action {
     AddReal(Three),
     SubtractReal(Three),
     MultiplyReal(Three),
+    /// `to = sum + a * b`, which is rounded twice as the two instructions are.
+    AddProductReal {
+        product: Three,
+        sum: Register,
+    },
     /// Any other operator. It gives up at a division by zero.
     OnReals(Three, BinaryOp),
 
     /// `to = index * width`
     Scale(Register, Index),
-    /// The address of a row of a matrix.
+    /// The address of a row, in an array of three or more dimensions.
     Row(Two, Index),
     /// A pointer that is moved by a number of bytes.
     Advance(Three),
@@ -152,18 +187,18 @@ pub(super) enum Action {
     LoadField2(Field),
     LoadField4(Field),
     LoadField8(Field),
-    LoadElement1(Field, Index),
-    LoadElement2(Field, Index),
-    LoadElement4(Field, Index),
-    LoadElement8(Field, Index),
+    LoadElement1(Register, Element),
+    LoadElement2(Register, Element),
+    LoadElement4(Register, Element),
+    LoadElement8(Register, Element),
     StoreField1(Field),
     StoreField2(Field),
     StoreField4(Field),
     StoreField8(Field),
-    StoreElement1(Field, Index),
-    StoreElement2(Field, Index),
-    StoreElement4(Field, Index),
-    StoreElement8(Field, Index),
+    StoreElement1(Small, Element),
+    StoreElement2(Small, Element),
+    StoreElement4(Small, Element),
+    StoreElement8(Small, Element),
 
     Jump(Target),
     JumpIfInRange(Register, Range, Target),
@@ -175,14 +210,14 @@ pub(super) enum Action {
     /// With an `extra` of 1, it may also be equal.
     CountUpTo {
         counter: Register,
-        by: i32,
+        by: Small,
         limit: Register,
         extra: i32,
         target: Target,
     },
     CountWhileInRange {
         counter: Register,
-        by: i32,
+        by: Small,
         range: Range,
         target: Target,
     },

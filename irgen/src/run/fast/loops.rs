@@ -10,7 +10,7 @@
 //!
 //! The last round still leaves by way of `L1`. So it counts the same steps as the machine does.
 
-use super::actions::{Action, Target, Two};
+use super::actions::{Action, Small, Target, Three, Two};
 use super::translator::Translator;
 
 impl Translator<'_> {
@@ -53,8 +53,11 @@ impl Translator<'_> {
 
 /// One action for both, if the first adds to the counter that the second tests.
 fn with_counter(addition: Action, test: Action) -> Option<Action> {
-    let Action::AddIntConstant(Two { to: counter, a }, by) = addition else { return None };
-    let by = by as i32;
+    let (counter, a, by) = match addition {
+        Action::AddIntConstant(Two { to, a }, by) => (to, a, Small::Constant(by as i32)),
+        Action::AddInt(Three { to, a, b }) => (to, a, Small::Register(b)),
+        _ => return None,
+    };
     match test {
         _ if a != counter => None,
         Action::JumpIfInRange(tested, range, target) if tested == counter => {

@@ -1,6 +1,6 @@
 //! The actions that find an address, and that load or store there.
 
-use super::actions::{Action, Field, Index, Register, Two};
+use super::actions::{Action, Base, Element, Field, Index, Register, Small, Two};
 use super::translator::{Source, Translator, Typed};
 use super::values::is_plain;
 use crate::ir::{Op, Stride};
@@ -8,12 +8,12 @@ use crate::operators::BinaryOp;
 use crate::run::image::{Home, Slot};
 use crate::types::Type;
 
-/// `base + index + offset`
+/// What is loaded or stored.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
-    base: Register,
-    index: Option<Index>,
-    offset: i32,
+pub(super) enum Place {
+    /// A constant number of bytes after the address in a register.
+    Field(Register, i32),
+    Element(Element),
 }
 
 /// An offset that is a sum of scaled indices and a constant, as that of `m[i][j].x`.
@@ -29,13 +29,13 @@ const BYTES: Stride = Stride { width: 1, bound: None, first: 0 };
 impl Translator<'_> {
     /// The place of a variable whose address is taken.
     pub fn variable_place(&mut self, slot: Slot) -> Option<Place> {
-        Some(Place { base: self.read_slot(slot)?, index: None, offset: 0 })
+        Some(Place::Field(self.read_slot(slot)?, 0))
     }
 
     /// The place of `base[offset]`, and the type that lies there. `other` is the type of the other
     /// side of the instruction.
     pub fn place(&mut self, base: Home, offset: Home, other: Type) -> Option<(Place, Type)> {
-        let (base_type, mut base) = self.base(base)?;
+        let (base_type, base) = self.base(base)?;
         // Only a pointer to a scalar says what it points to, and only there must offsets fit it.
         let (ty, alignment) = match self.image.program.access_type(base_type, Type::VOID) {
             Type::VOID => (other, 1),
@@ -55,28 +55,46 @@ impl Translator<'_> {
             if alignment > 1 {
                 self.emit(Action::CheckAligned(register, alignment as u8 - 1));
             }
-            return Some((Place { base, index: Some(index(register, 0, BYTES)), offset: 0 }, ty));
+            let element = Element { base, row: None, index: index(register, 0, BYTES), offset: 0 };
+            return Some((Place::Element(element), ty));
         }
-
-        let mut last = None;
-        for (home, stride) in sum.indices {
-            if let Some(row) = last {
-                let to = self.scratch()?;
-                self.emit(Action::Row(Two { to, a: base }, row));
-                base = to;
-            }
-            last = Some(self.index(home, stride)?);
-        }
-        Some((Place { base, index: last, offset: sum.constant }, ty))
+        Some((self.place_at(base, sum)?, ty))
     }
 
-    /// A pointer, an array or a record, with the register that has its address.
-    fn base(&mut self, home: Home) -> Option<(Type, Register)> {
+    /// An element has room for the last two indices. Any earlier one moves the base.
+    fn place_at(&mut self, mut base: Base, sum: Sum) -> Option<Place> {
+        let (mut row, mut last) = (None, None);
+        for (home, stride) in sum.indices {
+            if let Some(earlier) = row {
+                let registers = Two { to: self.scratch()?, a: self.register_of_base(base)? };
+                self.emit(Action::Row(registers, earlier));
+                base = Base::Pointer(registers.to);
+            }
+            (row, last) = (last, Some(self.index(home, stride)?));
+        }
+        Some(match last {
+            Some(index) => Place::Element(Element { base, row, index, offset: sum.constant }),
+            None => Place::Field(self.register_of_base(base)?, sum.constant),
+        })
+    }
+
+    /// A pointer, an array or a record: its type, and where it leads.
+    fn base(&mut self, home: Home) -> Option<(Type, Base)> {
         if let Home::Whole(ty, slot) = home {
-            return Some((ty, self.read_slot(slot)?));
+            return Some(match self.image.global_block(slot) {
+                Some(block) => (ty, Base::Global(block)),
+                None => (ty, Base::Pointer(self.read_slot(slot)?)),
+            });
         }
         let pointer = self.operand(home).filter(|value| value.ty.is_pointer())?;
-        Some((pointer.ty, self.register_of(pointer.source)?))
+        Some((pointer.ty, Base::Pointer(self.register_of(pointer.source)?)))
+    }
+
+    fn register_of_base(&mut self, base: Base) -> Option<Register> {
+        match base {
+            Base::Pointer(register) => Some(register),
+            Base::Global(block) => self.register_of(Source::Constant(block.address())),
+        }
     }
 
     /// Adds an offset to `sum`, if it has that form. This emits nothing.
@@ -153,7 +171,10 @@ impl Translator<'_> {
             Home::Whole(ty, slot) if ty.is_record() => {
                 (types.known_pointer_to(ty), self.read_slot(slot)?)
             }
-            _ => self.base(a)?,
+            _ => {
+                let (ty, base) = self.base(a)?;
+                (ty, self.register_of_base(base)?)
+            }
         };
         if b == Home::Nowhere {
             return Some(Typed::in_register(ty, start));
@@ -164,17 +185,17 @@ impl Translator<'_> {
         Some(Typed::in_register(ty, to))
     }
 
-    pub fn load(&mut self, Place { base, index, offset }: Place, ty: Type, to: Register) -> Typed {
-        let field = Field { value: to, base, offset };
-        self.emit(match (ty.width(), index) {
-            (1, None) => Action::LoadField1(field),
-            (2, None) => Action::LoadField2(field),
-            (4, None) => Action::LoadField4(field),
-            (_, None) => Action::LoadField8(field),
-            (1, Some(index)) => Action::LoadElement1(field, index),
-            (2, Some(index)) => Action::LoadElement2(field, index),
-            (4, Some(index)) => Action::LoadElement4(field, index),
-            (_, Some(index)) => Action::LoadElement8(field, index),
+    pub fn load(&mut self, place: Place, ty: Type, to: Register) -> Typed {
+        use Action::*;
+        self.emit(match place {
+            Place::Field(base, offset) => {
+                let load = by_width(ty, [LoadField1, LoadField2, LoadField4, LoadField8]);
+                load(Field { value: to, base, offset })
+            }
+            Place::Element(element) => {
+                let load = by_width(ty, [LoadElement1, LoadElement2, LoadElement4, LoadElement8]);
+                load(to, element)
+            }
         });
         if ty == Type::FLOAT {
             self.emit(Action::UnpackFloat(Two { to, a: to }));
@@ -185,31 +206,47 @@ impl Translator<'_> {
     }
 
     /// Converts a value to the type `ty`, and stores it.
-    pub fn store(
-        &mut self,
-        Place { base, index, offset }: Place,
-        ty: Type,
-        value: Typed,
-    ) -> Option<()> {
+    pub fn store(&mut self, place: Place, ty: Type, value: Typed) -> Option<()> {
+        use Action::*;
         let to = self.scratch()?;
-        let converted = self.converted(value, ty, to)?;
-        let mut value = self.register_of(converted.source)?;
+        let mut value = self.converted(value, ty, to)?.source;
         if ty == Type::FLOAT {
-            self.emit(Action::PackFloat(Two { to, a: value }));
-            value = to;
+            let a = self.register_of(value)?;
+            self.emit(PackFloat(Two { to, a }));
+            value = Source::Register(to);
         }
-        let field = Field { value, base, offset };
-        self.emit(match (ty.width(), index) {
-            (1, None) => Action::StoreField1(field),
-            (2, None) => Action::StoreField2(field),
-            (4, None) => Action::StoreField4(field),
-            (_, None) => Action::StoreField8(field),
-            (1, Some(index)) => Action::StoreElement1(field, index),
-            (2, Some(index)) => Action::StoreElement2(field, index),
-            (4, Some(index)) => Action::StoreElement4(field, index),
-            (_, Some(index)) => Action::StoreElement8(field, index),
-        });
+        let action = match place {
+            Place::Field(base, offset) => {
+                let store = by_width(ty, [StoreField1, StoreField2, StoreField4, StoreField8]);
+                store(Field { value: self.register_of(value)?, base, offset })
+            }
+            Place::Element(element) => {
+                let store =
+                    by_width(ty, [StoreElement1, StoreElement2, StoreElement4, StoreElement8]);
+                store(self.small(value)?, element)
+            }
+        };
+        self.emit(action);
         Some(())
+    }
+
+    fn small(&mut self, value: Source) -> Option<Small> {
+        if let Source::Constant(bits) = value
+            && let Ok(number) = i32::try_from(bits as i64)
+        {
+            return Some(Small::Constant(number));
+        }
+        Some(Small::Register(self.register_of(value)?))
+    }
+}
+
+/// Chooses among the actions that move 1, 2, 4 and 8 bytes.
+fn by_width<T>(ty: Type, [one, two, four, eight]: [T; 4]) -> T {
+    match ty.width() {
+        1 => one,
+        2 => two,
+        4 => four,
+        _ => eight,
     }
 }
 

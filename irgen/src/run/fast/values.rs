@@ -246,16 +246,28 @@ impl Translator<'_> {
         to: Register,
     ) -> Option<Typed> {
         let registers = self.three(to, a, b)?;
-        self.emit(match op {
-            BinaryOp::Add => Action::AddReal(registers),
+        let action = match op {
+            BinaryOp::Add => self.real_addition(registers),
             BinaryOp::Subtract => Action::SubtractReal(registers),
             BinaryOp::Multiply => Action::MultiplyReal(registers),
             _ => Action::OnReals(registers, op),
-        });
+        };
+        self.emit(action);
         if op.gives_truth() {
             return Some(Typed::in_register(Type::INT, to));
         }
         self.converted(Typed::in_register(Type::DOUBLE, to), ty, to)
+    }
+
+    /// If the last action has multiplied to get the right operand, the addition takes its place.
+    fn real_addition(&mut self, sum: Three) -> Action {
+        if let Some(&Action::MultiplyReal(product)) = self.actions[self.group_action..].last()
+            && product.to == sum.b
+        {
+            self.actions.pop();
+            return Action::AddProductReal { product: Three { to: sum.to, ..product }, sum: sum.a };
+        }
+        Action::AddReal(sum)
     }
 
     fn on_addresses(&mut self, op: BinaryOp, a: Typed, b: Typed, to: Register) -> Option<Typed> {

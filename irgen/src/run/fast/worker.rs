@@ -1,6 +1,8 @@
 //! What each action does, inside one activation of a routine.
 
-use super::actions::{Action, Field, Index, Register, Target, Three, Two, WINDOW};
+use super::actions::{
+    Action, Base, Element, Field, Index, Register, Small, Target, Three, Two, WINDOW,
+};
 use crate::run::machine::NO_VALUE;
 use crate::run::memory::{self, Memory};
 use crate::value::{ByZero, Value, moved, on_floats, on_integers, wrapped};
@@ -83,6 +85,10 @@ impl Worker<'_> {
             AddReal(three) => self.binary(three, |a, b| (real(a) + real(b)).to_bits()),
             SubtractReal(three) => self.binary(three, |a, b| (real(a) - real(b)).to_bits()),
             MultiplyReal(three) => self.binary(three, |a, b| (real(a) * real(b)).to_bits()),
+            AddProductReal { product, sum } => {
+                let sum = real(self.get(sum));
+                self.binary(product, |a, b| (sum + real(a) * real(b)).to_bits());
+            }
             OnReals(Three { to, a, b }, op) => {
                 let result =
                     on_floats(op, real(self.get(a)), real(self.get(b)), ByZero::Error).ok()?;
@@ -100,22 +106,22 @@ impl Worker<'_> {
                 self.binary(three, moved);
             }
 
-            LoadField1(field) => self.load::<1>(field, 0)?,
-            LoadField2(field) => self.load::<2>(field, 0)?,
-            LoadField4(field) => self.load::<4>(field, 0)?,
-            LoadField8(field) => self.load::<8>(field, 0)?,
-            LoadElement1(field, index) => self.load::<1>(field, self.offset(index)?)?,
-            LoadElement2(field, index) => self.load::<2>(field, self.offset(index)?)?,
-            LoadElement4(field, index) => self.load::<4>(field, self.offset(index)?)?,
-            LoadElement8(field, index) => self.load::<8>(field, self.offset(index)?)?,
-            StoreField1(field) => self.store::<1>(field, 0)?,
-            StoreField2(field) => self.store::<2>(field, 0)?,
-            StoreField4(field) => self.store::<4>(field, 0)?,
-            StoreField8(field) => self.store::<8>(field, 0)?,
-            StoreElement1(field, index) => self.store::<1>(field, self.offset(index)?)?,
-            StoreElement2(field, index) => self.store::<2>(field, self.offset(index)?)?,
-            StoreElement4(field, index) => self.store::<4>(field, self.offset(index)?)?,
-            StoreElement8(field, index) => self.store::<8>(field, self.offset(index)?)?,
+            LoadField1(field) => self.load::<1>(field)?,
+            LoadField2(field) => self.load::<2>(field)?,
+            LoadField4(field) => self.load::<4>(field)?,
+            LoadField8(field) => self.load::<8>(field)?,
+            LoadElement1(to, ref element) => self.load_element::<1>(to, element)?,
+            LoadElement2(to, ref element) => self.load_element::<2>(to, element)?,
+            LoadElement4(to, ref element) => self.load_element::<4>(to, element)?,
+            LoadElement8(to, ref element) => self.load_element::<8>(to, element)?,
+            StoreField1(field) => self.store::<1>(field)?,
+            StoreField2(field) => self.store::<2>(field)?,
+            StoreField4(field) => self.store::<4>(field)?,
+            StoreField8(field) => self.store::<8>(field)?,
+            StoreElement1(value, ref element) => self.store_element::<1>(value, element)?,
+            StoreElement2(value, ref element) => self.store_element::<2>(value, element)?,
+            StoreElement4(value, ref element) => self.store_element::<4>(value, element)?,
+            StoreElement8(value, ref element) => self.store_element::<8>(value, element)?,
 
             Jump(target) => return self.jump_if(true, target),
             JumpIfInRange(a, range, target) => {
@@ -155,6 +161,14 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
+    fn value_of(&self, operand: Small) -> u64 {
+        match operand {
+            Small::Register(register) => self.get(register),
+            Small::Constant(number) => number as u64,
+        }
+    }
+
+    #[inline(always)]
     fn set(&mut self, register: Register, bits: u64) {
         self.registers[usize::from(register)] = bits;
     }
@@ -184,8 +198,8 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn count(&mut self, counter: Register, by: i32) -> u64 {
-        let count = int(self.get(counter).wrapping_add(by as u64));
+    fn count(&mut self, counter: Register, by: Small) -> u64 {
+        let count = int(self.get(counter).wrapping_add(self.value_of(by)));
         self.set(counter, count);
         count
     }
@@ -198,16 +212,44 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn load<const WIDTH: usize>(&mut self, field: Field, offset: i32) -> Option<()> {
-        let offset = offset.checked_add(field.offset)?;
-        self.set(field.value, self.memory.load::<WIDTH>(self.get(field.base), offset)?);
+    fn load<const WIDTH: usize>(&mut self, Field { value, base, offset }: Field) -> Option<()> {
+        self.set(value, self.memory.load::<WIDTH>(self.get(base), offset)?);
         Some(())
     }
 
     #[inline(always)]
-    fn store<const WIDTH: usize>(&mut self, field: Field, offset: i32) -> Option<()> {
-        let offset = offset.checked_add(field.offset)?;
-        self.memory.store::<WIDTH>(self.get(field.base), offset, self.get(field.value))
+    fn store<const WIDTH: usize>(&mut self, Field { value, base, offset }: Field) -> Option<()> {
+        self.memory.store::<WIDTH>(self.get(base), offset, self.get(value))
+    }
+
+    /// How many bytes after its base an element lies.
+    #[inline(always)]
+    fn element_offset(&self, element: &Element) -> Option<i32> {
+        let mut offset = self.offset(element.index)?;
+        if let Some(row) = element.row {
+            offset = offset.checked_add(self.offset(row)?)?;
+        }
+        offset.checked_add(element.offset)
+    }
+
+    #[inline(always)]
+    fn load_element<const WIDTH: usize>(&mut self, to: Register, element: &Element) -> Option<()> {
+        let offset = self.element_offset(element)?;
+        let bits = match element.base {
+            Base::Pointer(base) => self.memory.load::<WIDTH>(self.get(base), offset)?,
+            Base::Global(block) => self.memory.load_global::<WIDTH>(block, offset)?,
+        };
+        self.set(to, bits);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn store_element<const WIDTH: usize>(&mut self, value: Small, element: &Element) -> Option<()> {
+        let (offset, bits) = (self.element_offset(element)?, self.value_of(value));
+        match element.base {
+            Base::Pointer(base) => self.memory.store::<WIDTH>(self.get(base), offset, bits),
+            Base::Global(block) => self.memory.store_global::<WIDTH>(block, offset, bits),
+        }
     }
 
     #[inline(always)]

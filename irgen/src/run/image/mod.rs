@@ -16,11 +16,12 @@ pub(super) use routine::{Routine, Step};
 
 use super::fast::{self, Code};
 use super::library;
-use super::memory::{self, Origin};
+use super::memory::{self, GlobalBlock, Origin};
 use crate::ir::{Program, Stride};
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Type;
 use crate::value::Value;
+use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 
 /// A place in the stack of slots.
@@ -91,6 +92,8 @@ pub(super) struct Image<'a> {
     /// The blocks that exist from the start, in the order of their addresses. The strings are
     /// first.
     pub blocks: Vec<Origin>,
+    /// By the number of a global slot: the block whose address it holds for the whole run.
+    global_blocks: FxHashMap<u32, GlobalBlock>,
     /// By symbol: whether some instruction takes its address.
     addressed: Vec<bool>,
     pub main: Option<usize>,
@@ -106,6 +109,7 @@ impl<'a> Image<'a> {
             globals: Vec::new(),
             global_slots: 0,
             blocks: (0..program.pool.texts.len() as u32).map(Origin::Literal).collect(),
+            global_blocks: FxHashMap::default(),
             addressed: program.addressed(),
             main: None,
         };
@@ -133,6 +137,12 @@ impl<'a> Image<'a> {
         for &(declared, defined) in &symbols.links {
             if let Callee::Routine(number) = image.callees[defined.index()] {
                 image.callees[declared.index()] = Callee::Routine(number);
+            }
+            // This slot will get the address of the other file's variable.
+            if let Home::Boxed(_, Slot::Global(slot)) | Home::Whole(_, Slot::Global(slot)) =
+                image.globals[declared.index()]
+            {
+                image.global_blocks.remove(&slot);
             }
         }
         image
@@ -167,11 +177,18 @@ impl<'a> Image<'a> {
             Slot::Global(self.global_slots),
             symbols[id].storage == Storage::Free,
         );
-        self.global_slots += slot_count(home);
         if matches!(home, Home::Boxed(..) | Home::Whole(..)) {
+            self.global_blocks.insert(self.global_slots, GlobalBlock(self.blocks.len() as u32));
             self.blocks.push(Origin::Variable(id));
         }
+        self.global_slots += slot_count(home);
         home
+    }
+
+    /// The block whose address a slot holds, if that is known before the program runs.
+    pub fn global_block(&self, slot: Slot) -> Option<GlobalBlock> {
+        let Slot::Global(number) = slot else { return None };
+        self.global_blocks.get(&number).copied()
     }
 
     fn home_of_variable(&self, id: SymbolId, slot: Slot, may_be_unset: bool) -> Home {

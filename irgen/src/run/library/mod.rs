@@ -123,7 +123,11 @@ impl Machine<'_> {
         arguments.clear();
         arguments.extend(self.arguments.drain(self.arguments.len() - count..));
         for (argument, &ty) in arguments.iter_mut().zip(&signature.parameters) {
-            *argument = argument.convert(ty)?;
+            if ty.is_pointer() && argument.ty.is_pointer() {
+                argument.ty = ty;
+            } else {
+                *argument = argument.convert(ty)?;
+            }
         }
         self.charge(CALL_COST)?;
 

@@ -4,6 +4,7 @@ use super::{Memory, offset_of};
 use crate::run::faults::{BadAccess, Stop};
 use crate::types::Type;
 use crate::value::{Value, wrapped};
+use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -12,6 +13,16 @@ use std::ops::Range;
 fn range(address: u64, length: usize) -> Range<usize> {
     let start = offset_of(address) as u32 as usize;
     start..start.saturating_add(length)
+}
+
+/// Most strings and all numbers are so short that a library's search does not repay its call.
+#[inline]
+fn first_zero(bytes: &[u8]) -> Option<usize> {
+    let (head, rest) = bytes.split_at(bytes.len().min(16));
+    match head.iter().position(|&byte| byte == 0) {
+        None if !rest.is_empty() => Some(head.len() + memchr::memchr(0, rest)?),
+        found => found,
+    }
 }
 
 fn bad_read(address: u64, length: usize) -> Stop {
@@ -27,7 +38,7 @@ impl Memory {
     #[inline]
     pub fn bytes(&self, address: u64, length: usize) -> Result<&[u8], Stop> {
         let (bytes, known) = self.raw_bytes(address, length)?;
-        match known.iter().position(|&is_known| is_known == 0) {
+        match first_zero(known) {
             Some(at) => Err(Stop::UnsetByte(address + at as u64)),
             None => Ok(bytes),
         }
@@ -100,8 +111,8 @@ impl Memory {
     /// Copies bytes as they are. One that has no value is no error, and its copy has none.
     pub fn copy(&mut self, to: u64, from: u64, length: usize) -> Result<(), Stop> {
         let (bytes, known) = self.raw_bytes(from, length)?;
-        let (bytes, known) =
-            (bytes.to_vec(), if known.contains(&0) { known.to_vec() } else { Vec::new() });
+        let known = if first_zero(known).is_some() { known.to_vec() } else { Vec::new() };
+        let bytes = SmallVec::<[u8; 64]>::from_slice(bytes);
         self.bytes_mut(to, length)?.copy_from_slice(&bytes);
         if known.is_empty() {
             return Ok(());
@@ -134,7 +145,7 @@ impl Memory {
         }
         let rest = self.rest_of_block(address);
         let searched = &rest[..rest.len().min(most)];
-        let end = memchr::memchr(0, searched);
+        let end = first_zero(searched);
         let text = self.bytes(address, end.map_or(searched.len(), |end| end + 1))?;
         match end {
             Some(end) => Ok(text[..end].into()),

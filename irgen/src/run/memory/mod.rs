@@ -15,7 +15,7 @@ mod access;
 mod quick;
 mod untyped;
 
-pub(super) use quick::inside;
+pub(super) use quick::{GlobalBlock, inside};
 
 pub(super) use untyped::Untyped;
 
@@ -139,7 +139,10 @@ impl Memory {
     /// Counts `bytes` against the limit.
     #[inline]
     pub fn reserve(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.room = self.room.checked_sub(bytes).ok_or(Stop::Memory)?;
+        if bytes > self.room {
+            return Err(Stop::Memory);
+        }
+        self.room -= bytes;
         Ok(())
     }
 

@@ -1,7 +1,24 @@
 //! Loads and stores for [`fast`](crate::run::fast). They make every check, but do not say why one
 //! has failed.
 
-use super::{Memory, offset_of};
+use super::{Block, Memory, address_of_block, offset_of};
+
+/// The block of a global variable, by its place among the blocks that are allocated first. It never
+/// ends, so it needs fewer checks than the block of a pointer.
+#[derive(Clone, Copy)]
+pub(in crate::run) struct GlobalBlock(pub u32);
+
+impl GlobalBlock {
+    pub fn address(self) -> u64 {
+        address_of_block(self.0 as usize)
+    }
+
+    /// The block of the null pointer comes before all others.
+    #[inline(always)]
+    fn number(self) -> usize {
+        self.0 as usize + 1
+    }
+}
 
 /// The address that lies `offset` bytes after `start`, if both could be in a block.
 #[inline(always)]
@@ -20,9 +37,38 @@ impl Memory {
     /// The number in `WIDTH` bytes, extended by its sign.
     #[inline(always)]
     pub fn load<const WIDTH: usize>(&self, base: u64, offset: i32) -> Option<u64> {
-        let (block, start) = (self.block(base)?, place(base, offset)?);
-        let own = block.bytes.get(start..start.checked_add(WIDTH)?)?;
-        if block.known.get(start..start + WIDTH).is_some_and(|known| known != [1; WIDTH]) {
+        self.block(base)?.load::<WIDTH>(place(base, offset)?)
+    }
+
+    /// Writes the low `WIDTH` bytes of a number.
+    #[inline(always)]
+    pub fn store<const WIDTH: usize>(&mut self, base: u64, offset: i32, bits: u64) -> Option<()> {
+        let block = self.block_mut(base).filter(|block| block.is_writable)?;
+        block.store::<WIDTH>(place(base, offset)?, bits)
+    }
+
+    // A negative offset becomes so large that no block has it.
+    #[inline(always)]
+    pub fn load_global<const WIDTH: usize>(&self, block: GlobalBlock, offset: i32) -> Option<u64> {
+        self.blocks.get(block.number())?.load::<WIDTH>(offset as u32 as usize)
+    }
+
+    #[inline(always)]
+    pub fn store_global<const WIDTH: usize>(
+        &mut self,
+        block: GlobalBlock,
+        offset: i32,
+        bits: u64,
+    ) -> Option<()> {
+        self.blocks.get_mut(block.number())?.store::<WIDTH>(offset as u32 as usize, bits)
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    fn load<const WIDTH: usize>(&self, start: usize) -> Option<u64> {
+        let own = self.bytes.get(start..start.checked_add(WIDTH)?)?;
+        if self.known.get(start..start + WIDTH).is_some_and(|known| known != [1; WIDTH]) {
             return None;
         }
         let mut bytes = [0; 8];
@@ -31,14 +77,11 @@ impl Memory {
         Some((i64::from_le_bytes(bytes) << unused >> unused) as u64)
     }
 
-    /// Writes the low `WIDTH` bytes of a number.
     #[inline(always)]
-    pub fn store<const WIDTH: usize>(&mut self, base: u64, offset: i32, bits: u64) -> Option<()> {
-        let start = place(base, offset)?;
-        let block = self.block_mut(base).filter(|block| block.is_writable)?;
-        let own = block.bytes.get_mut(start..start.checked_add(WIDTH)?)?;
+    fn store<const WIDTH: usize>(&mut self, start: usize, bits: u64) -> Option<()> {
+        let own = self.bytes.get_mut(start..start.checked_add(WIDTH)?)?;
         own.copy_from_slice(&bits.to_le_bytes()[..WIDTH]);
-        if let Some(known) = block.known.get_mut(start..start + WIDTH) {
+        if let Some(known) = self.known.get_mut(start..start + WIDTH) {
             known.fill(1);
         }
         Some(())
