@@ -71,3 +71,33 @@ fn two_threads_count_what_one_finds() {
         assert!(found == expected, "{:?} and {:?}", found.0, expected.0);
     }
 }
+
+#[test]
+fn any_number_of_classes_is_scanned_and_counted() {
+    for class_count in [1, 31, 32, 33, 128, 129, 300] {
+        let rules: String = (0..class_count).map(|n| format!("Class{n} = k{n}\n")).collect();
+        let mut diagnostics = Diagnostics::default();
+        let spec = Spec::read(&rules, Some(Syntax::Standard), &mut diagnostics).unwrap();
+        let mut scanner = Scanner::new(spec, DEFAULT_MAX_STATES, &mut diagnostics).unwrap();
+
+        let mut random = fastrand::Rng::with_seed(class_count.into());
+        let classes: Vec<u32> = (0..20_000).map(|_| random.u32(..class_count)).collect();
+        let text: String =
+            classes.iter().map(|n| format!("k{n}{}", ["", " "][*n as usize % 2])).collect();
+        let mut scanned = Vec::new();
+        scanner.scan(&text, |token| scanned.push(token.class));
+        assert!(scanned == classes, "{class_count} classes");
+
+        // The last class gets no count, and so its tokens must be handed over.
+        for counted in [class_count as usize, class_count as usize - 1] {
+            let mut expected = vec![0; class_count as usize];
+            for &class in &classes {
+                expected[class as usize] += 1;
+            }
+            let mut found = vec![0; class_count as usize];
+            let (counts, rest) = found.split_at_mut(counted);
+            scanner.count(&text, counts, &mut |token| rest[token.class as usize - counted] += 1);
+            assert_eq!(found, expected);
+        }
+    }
+}

@@ -4,8 +4,7 @@
 //! the guess was wrong, the first thread does the rest itself.
 
 use super::stretches::likely_token_start;
-use super::{Lexeme, Scanner, WholeDfa};
-use complab_source::Span;
+use super::{Lexeme, Scanner, Sink, WholeDfa, Window};
 use complab_source::internal::threads::side_by_side;
 
 /// A shorter text does not repay a thread.
@@ -18,7 +17,8 @@ impl Scanner {
     /// `other`.
     pub fn count(&mut self, text: &str, counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) {
         let Some(whole) = self.whole_dfa(text) else {
-            return self.scan(text, counter(counts, other));
+            let mut counter = Counter { counts, other };
+            return self.scan(text, |lexeme| counter.take(lexeme));
         };
         let mut at = 0;
         if text.len() >= SHORTEST_SHARED
@@ -63,7 +63,7 @@ impl WholeDfa<'_> {
         const MARGIN: usize = 16;
         let mut padded = vec![0; counts.len() + 2 * MARGIN];
         let own = &mut padded[MARGIN..][..counts.len()];
-        let end = self.scan(text, from, until, counter(own, other));
+        let end = self.scan(text, from, until, Counter { counts: own, other });
         for (count, more) in counts.iter_mut().zip(own) {
             *count += *more;
         }
@@ -71,16 +71,23 @@ impl WholeDfa<'_> {
     }
 }
 
-#[inline]
-fn counter(counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) -> impl FnMut(Lexeme) {
-    // With the lexeme in three parts, the scanner's loop can keep it in registers.
-    #[cold]
-    #[inline(never)]
-    fn out_of_line(other: &mut dyn FnMut(Lexeme), class: u32, start: u32, end: u32) {
-        other(Lexeme { class, span: Span { start, end } });
+struct Counter<'a> {
+    counts: &'a mut [u64],
+    other: &'a mut dyn FnMut(Lexeme),
+}
+
+impl Sink for Counter<'_> {
+    #[inline(always)]
+    fn take(&mut self, lexeme: Lexeme) {
+        match self.counts.get_mut(lexeme.class as usize) {
+            Some(count) => *count += 1,
+            None => (self.other)(lexeme),
+        }
     }
-    move |Lexeme { class, span }| match counts.get_mut(class as usize) {
-        Some(count) => *count += 1,
-        None => out_of_line(other, class, span.start, span.end),
+
+    fn take_all(&mut self, window: &Window) {
+        if !window.count(self.counts) {
+            window.each_token(&mut |lexeme| self.take(lexeme));
+        }
     }
 }

@@ -2,89 +2,73 @@
 //!
 //! A token of C is under four bytes long, so a scanner that branches at the end of each spends its
 //! time on mispredictions. Here the restart is part of the table: where an accepting state has no
-//! move, it moves as the start state would, and the move carries a flag. The flags of 64 bytes
-//! become a mask, whose bits are the ends of tokens.
+//! move, it moves as the start state would, and the move carries a *mark* that says what has
+//! ended. The loop only writes down the marks. A [`Window`] makes tokens of them.
 //!
 //! What is left is the wait for each look-up, on which the next depends. So a window of text is cut
 //! into lanes that run side by side, each but the first from a guessed state. A DFA of tokens soon
 //! forgets where it began, so a wrong guess is put right by running its lane again only until the
 //! states agree.
 
-use super::Lexeme;
+use super::window::{BLOCK, INSIDE, SKIPPED, STOP, Window, mark_of_class};
 use crate::{Class, Dfa};
-use complab_source::Span;
 
 /// The minimal DFA, laid out for the loop, with a row of 256 moves for each state. The first row
 /// stands between tokens.
 ///
-/// A move has flags in its low byte, then its target's row, then the class of the token that it
-/// ends. The table's size is fixed so that a look-up needs no check; rows that are never written
-/// cost no memory.
+/// A move has its mark in its low byte, and then its target's row. The table's size is fixed so
+/// that a look-up needs no check; rows that are never written cost no memory.
 #[derive(Debug)]
 pub(super) struct FastPath(Box<[u32; CELLS]>);
 
-/// A token, or white space, ended before this byte.
-const ENDED: u32 = 1;
-/// What ended is a token to hand over.
-const KEPT: u32 = 2;
-/// A move without this is a stop: the token in progress has to back up, has a stray character, or
-/// is not ASCII. A stop leads to the first row, so that a lane with a wrong guess recovers.
-const GOES_ON: u32 = 4;
-const CLASS_SHIFT: u32 = 20;
-const CELLS: usize = 1 << CLASS_SHIFT;
+const CELLS: usize = 1 << 20;
+/// A stop leads to the first row, so that a lane with a wrong guess recovers.
+const STOPPING_MOVE: u32 = STOP as u32;
 
 /// A shorter text is scanned in less time than the table takes to build.
 pub(super) const SHORTEST_TEXT: usize = 16 << 10;
 
-/// The bytes of a window, whose moves stay in the first-level cache.
-const WINDOW: usize = 2048;
+/// The bytes of a window, which stay in the first-level cache with their marks.
+const WINDOW: usize = 4096;
 const LANES: usize = 8;
 const LANE: usize = WINDOW / LANES;
 
-/// What is written down for a window of the text.
-pub(super) struct Buffers {
-    /// The move that each byte made, and its flags alone.
-    moves: [u32; WINDOW],
-    flags: [u8; WINDOW],
-}
+/// The mark of each byte of a window.
+pub(super) struct Marks([u8; WINDOW]);
 
-impl Default for Buffers {
+impl Default for Marks {
     fn default() -> Self {
-        Buffers { moves: [0; WINDOW], flags: [0; WINDOW] }
+        Marks([STOP; WINDOW])
     }
 }
 
-/// One bit for each byte that has `flag`.
-#[inline(always)]
-fn mask(flags: &[u8; 64], flag: u32) -> u64 {
-    // The product gathers the low bits of eight bytes in its top byte.
-    let gathered = |&bytes: &[u8; 8]| {
-        (u64::from_le_bytes(bytes) >> flag.trailing_zeros() & 0x0101_0101_0101_0101)
-            .wrapping_mul(0x0102_0408_1020_4080)
-            >> 56
-    };
-    flags.as_chunks().0.iter().rev().fold(0, |mask, bytes| mask << 8 | gathered(bytes))
-}
-
 impl FastPath {
-    /// `None` for a DFA of more than 4,095 states or classes.
+    /// `None` for a DFA of more than 4,095 states.
     pub fn new(dfa: &Dfa, classes: &[Class]) -> Option<FastPath> {
-        if dfa.states().len() >= CELLS >> 8 || classes.len() > (u32::MAX >> CLASS_SHIFT) as usize {
+        if dfa.states().len() >= CELLS >> 8 {
             return None;
         }
-        let mut moves: Box<[u32; CELLS]> = vec![0; CELLS].try_into().ok()?;
+        let mut moves: Box<[u32; CELLS]> = vec![STOPPING_MOVE; CELLS].try_into().ok()?;
+        let mark_at_end = |state| {
+            let class = dfa.accepts(state)?;
+            if classes[class as usize].skip { Some(SKIPPED) } else { mark_of_class(class) }
+        };
         for c in (0..128u8).map(char::from) {
             let symbol = dfa.alphabet().symbol_of(c);
-            let read = |state| Some((1 + dfa.next(state, symbol?)?.index() as u32) << 8 | GOES_ON);
-            let restart =
-                read(Dfa::START).or(c.is_whitespace().then_some(GOES_ON)).map(|made| made | ENDED);
-            moves[c as usize] = restart.unwrap_or(0);
+            let row_after = |state| Some(1 + dfa.next(state, symbol?)?.index() as u32);
+            let restart = row_after(Dfa::START).or(c.is_whitespace().then_some(0));
+            let mut set = |row: usize, target: u32, mark: u8| {
+                moves[row << 8 | c as usize] = target << 8 | u32::from(mark);
+            };
+            if let Some(target) = restart {
+                set(0, target, SKIPPED);
+            }
             for state in dfa.states() {
-                let ending = |class: u32| {
-                    if classes[class as usize].skip { 0 } else { class << CLASS_SHIFT | KEPT }
-                };
-                let made = read(state).or_else(|| Some(restart? | ending(dfa.accepts(state)?)));
-                moves[(1 + state.index()) << 8 | c as usize] = made.unwrap_or(0);
+                if let Some(target) = row_after(state) {
+                    set(1 + state.index(), target, INSIDE);
+                } else if let (Some(target), Some(mark)) = (restart, mark_at_end(state)) {
+                    set(1 + state.index(), target, mark);
+                }
             }
         }
         Some(FastPath(moves))
@@ -95,53 +79,46 @@ impl FastPath {
         self.0[last as usize & (CELLS - 256) | byte as usize]
     }
 
-    /// Writes down the move of each byte of a whole window.
-    fn run_lanes(&self, before: u32, window: &[u8; WINDOW], moves: &mut [u32; WINDOW]) {
-        let mut current = [0; LANES];
-        current[0] = before;
+    /// Marks a whole window, and returns the last move. `before` is the move before the first.
+    #[inline(never)]
+    fn mark_by_lanes(&self, before: u32, window: &[u8; WINDOW], marks: &mut [u8; WINDOW]) -> u32 {
+        const GUESS: u32 = 0;
+        let mut last_moves = [GUESS; LANES];
+        last_moves[0] = before;
         for at in 0..LANE {
-            for (lane, last) in current.iter_mut().enumerate() {
+            for (lane, last) in last_moves.iter_mut().enumerate() {
                 *last = self.next(*last, window[lane * LANE + at]);
-                moves[lane * LANE + at] = *last;
+                marks[lane * LANE + at] = *last as u8;
             }
         }
         for lane in 1..LANES {
+            let (mut guessed, mut right) = (GUESS, last_moves[lane - 1]);
             for at in lane * LANE..(lane + 1) * LANE {
-                let made = self.next(moves[at - 1], window[at]);
-                if std::mem::replace(&mut moves[at], made) == made {
+                guessed = self.next(guessed, window[at]);
+                right = self.next(right, window[at]);
+                marks[at] = right as u8;
+                if guessed == right {
                     break;
                 }
             }
+            if guessed != right {
+                last_moves[lane] = right;
+            }
         }
+        last_moves[LANES - 1]
     }
 
-    /// Writes down the moves for the start of `text`, and returns how many of them come before a
-    /// stop.
-    #[inline(never)]
-    fn fill(
-        &self,
-        mut last: u32,
-        text: &[u8],
-        with_lanes: bool,
-        Buffers { moves, flags }: &mut Buffers,
-    ) -> usize {
-        let goes_on = |made: &u32| made & GOES_ON != 0;
-        let count = if with_lanes && let Some(window) = text.first_chunk() {
-            self.run_lanes(last, window, moves);
-            let all = moves.iter().fold(GOES_ON, |all, made| all & made);
-            if goes_on(&all) { WINDOW } else { moves.iter().copied().take_while(goes_on).count() }
-        } else {
-            let step = |(&byte, made): (&u8, &mut u32)| {
-                last = self.next(last, byte);
-                *made = last;
-                last
-            };
-            text.iter().zip(moves.iter_mut()).map(step).take_while(goes_on).count()
-        };
-        for (flags, &made) in flags.iter_mut().zip(&moves[..count]) {
-            *flags = made as u8;
+    /// Marks the start of `text`, up to a stop. Returns how many bytes come before that.
+    fn mark_one_by_one(&self, last: &mut u32, text: &[u8], marks: &mut [u8; WINDOW]) -> usize {
+        let mut count = 0;
+        for (&byte, mark) in text.iter().zip(marks) {
+            *last = self.next(*last, byte);
+            if *last == STOPPING_MOVE {
+                break;
+            }
+            *mark = *last as u8;
+            count += 1;
         }
-        flags[count..count.next_multiple_of(64)].fill(0);
         count
     }
 
@@ -151,34 +128,30 @@ impl FastPath {
         &self,
         text: &[u8],
         from: usize,
-        buffers: &mut Buffers,
-        take: &mut impl FnMut(Lexeme),
+        Marks(marks): &mut Marks,
+        mut take: impl FnMut(&Window),
     ) -> usize {
-        let (mut before, mut token_start, mut at) = (0, from as u32, from);
+        let (mut last, mut token_start, mut at) = (0, from, from);
         loop {
             // Lanes would waste most of their work on text that stops often, so the first window
             // goes without.
-            let count = self.fill(before, &text[at..], at > from, buffers);
-            let Buffers { moves, flags } = buffers;
-            for (flags, first) in flags.as_chunks().0.iter().zip((0..count).step_by(64)) {
-                let (ended, mut kept, base) =
-                    (mask(flags, ENDED), mask(flags, KEPT), (at + first) as u32);
-                let last_of =
-                    |ends: u64| ends.checked_ilog2().map_or(token_start, |bit| base + bit);
-                while kept != 0 {
-                    let (bit, below) = (kept.trailing_zeros(), !kept & (kept - 1));
-                    let class = moves[(first + bit as usize) % WINDOW] >> CLASS_SHIFT;
-                    let span = Span { start: last_of(ended & below), end: base + bit };
-                    take(Lexeme { class, span });
-                    kept &= kept - 1;
+            let count = match text[at..].first_chunk() {
+                Some(window) if at > from => {
+                    last = self.mark_by_lanes(last, window, marks);
+                    memchr::memchr(STOP, marks).unwrap_or(WINDOW)
                 }
-                token_start = last_of(ended);
-            }
+                _ => self.mark_one_by_one(&mut last, &text[at..], marks),
+            };
+            let padded = count.next_multiple_of(BLOCK);
+            marks[count..padded].fill(INSIDE);
 
+            let window = Window { blocks: marks[..padded].as_chunks().0, start: at, token_start };
+            take(&window);
+            token_start = window.last_token_start();
             if count < WINDOW {
-                return token_start as usize;
+                return token_start;
             }
-            (before, at) = (moves[WINDOW - 1], at + WINDOW);
+            at += WINDOW;
         }
     }
 }

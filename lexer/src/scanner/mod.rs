@@ -14,6 +14,7 @@ mod fast_path;
 mod longest_match;
 mod stretches;
 mod trailing_context;
+mod window;
 
 pub use buffer::{LexBuffer, Pulled};
 pub use conditions::LexAutomata;
@@ -26,6 +27,7 @@ use complab_source::{Diagnostics, Limit, Span, as_typed};
 use fast_path::FastPath;
 use longest_match::{LongestMatch, read_as_typed};
 use std::sync::{Arc, OnceLock};
+use window::Window;
 
 /// A piece of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -217,23 +219,42 @@ struct WholeDfa<'a> {
     fast_path: Option<&'a FastPath>,
 }
 
+/// Where tokens go.
+trait Sink {
+    fn take(&mut self, lexeme: Lexeme);
+
+    /// Takes all the tokens that end in a window of the fast path.
+    #[inline(always)]
+    fn take_all(&mut self, window: &Window) {
+        window.each_token(&mut |lexeme| self.take(lexeme));
+    }
+}
+
+impl<F: FnMut(Lexeme)> Sink for F {
+    #[inline(always)]
+    fn take(&mut self, lexeme: Lexeme) {
+        self(lexeme);
+    }
+}
+
 impl WholeDfa<'_> {
     /// Hands on the tokens that start from `from` on and before `until`. Returns where the last one
     /// ends.
-    fn scan(&self, text: &str, from: usize, until: usize, mut take: impl FnMut(Lexeme)) -> usize {
+    fn scan(&self, text: &str, from: usize, until: usize, mut sink: impl Sink) -> usize {
         let mut matcher = LongestMatch::new(self.dfa);
-        let mut buffers = fast_path::Buffers::default();
+        let mut marks = fast_path::Marks::default();
         let mut at = from;
         while at < until {
             // Inside text that was already looked at, only the matcher stays linear.
             if let Some(fast_path) = self.fast_path
                 && at >= matcher.horizon()
             {
-                at = fast_path.run(&text.as_bytes()[..until], at, &mut buffers, &mut take);
+                let bytes = &text.as_bytes()[..until];
+                at = fast_path.run(bytes, at, &mut marks, |window| sink.take_all(window));
             }
             if at < until {
                 let found = matcher.longest_match(text, at);
-                at = take_token(self.spec, text, at, found, &mut take);
+                at = take_token(self.spec, text, at, found, &mut |lexeme| sink.take(lexeme));
             }
         }
         at
