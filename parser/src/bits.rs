@@ -15,6 +15,14 @@ impl BitRows {
         BitRows { words: vec![0; rows * width], width }
     }
 
+    /// As [`new`](Self::new), where every row will be read and then written. The system would
+    /// supply each page of zeros twice for that, so the zeros are written here.
+    pub fn all_in_use(rows: usize, bits: usize) -> BitRows {
+        let mut all = BitRows::new(0, bits);
+        all.words.resize(rows * all.width, 0);
+        all
+    }
+
     /// The number of words in a row.
     pub fn width(&self) -> usize {
         self.width

@@ -37,7 +37,7 @@ pub(crate) struct Equations {
 impl Equations {
     /// Equations for sets with these numbers, of the terminals of `grammar`.
     pub fn new(numbers: Range<usize>, grammar: &Grammar) -> Equations {
-        let rows = BitRows::new(numbers.len(), grammar.lookaheads().len());
+        let rows = BitRows::all_in_use(numbers.len(), grammar.lookaheads().len());
         let sets = TerminalSets { rows, first_number: numbers.start };
         Equations { sets, count: numbers.len(), inclusions: Vec::new() }
     }

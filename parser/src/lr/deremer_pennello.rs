@@ -40,7 +40,8 @@ fn lookaheads_from(
     follow: &TerminalSets,
     first: usize,
 ) -> BitRows {
-    let mut lookaheads = BitRows::new(lr0.reductions.items().len(), grammar.lookaheads().len());
+    let mut lookaheads =
+        BitRows::all_in_use(lr0.reductions.items().len(), grammar.lookaheads().len());
     let mut paths = Paths::new(grammar, lr0);
     let mut endings = Endings::new(grammar, lr0);
     let mut origins_of_p = Vec::new();
@@ -62,7 +63,14 @@ fn lookaheads_from(
 /// r.
 fn read_sets(grammar: &Grammar, lr0: &LrAutomaton, nullable: &Nullable) -> TerminalSets {
     let mut read = Equations::new(0..lr0.state_count(), grammar);
-    for r in 0..lr0.state_count() {
+    // Only the states that follow a nonterminal count. The others have most of the shifts.
+    let mut follows_nonterminal = vec![false; lr0.state_count()];
+    for p in 0..lr0.state_count() {
+        for &(_, r) in lr0.transitions.gotos(p) {
+            follows_nonterminal[r as usize] = true;
+        }
+    }
+    for r in (0..lr0.state_count()).filter(|&r| follows_nonterminal[r]) {
         // The paper's DR: the terminals that are read directly.
         for &(terminal, _) in lr0.transitions.shifts(r) {
             read.add(r, terminal);
@@ -88,11 +96,8 @@ fn follow_sets(
     nullable: &Nullable,
     origins: &Origins,
 ) -> TerminalSets {
-    let (read, mut follow) = side_by_side(
-        lr0.is_large(),
-        || read_sets(grammar, lr0, nullable),
-        || includes(grammar, lr0, nullable, origins),
-    );
+    let read = read_sets(grammar, lr0, nullable);
+    let mut follow = includes(grammar, lr0, nullable, origins);
     for p in 0..lr0.state_count() {
         for (p_a, _, target) in lr0.transitions.numbered_gotos(p) {
             follow.add_all(p_a, read.get(target));

@@ -108,20 +108,20 @@ impl<'a> Yacc<'a> {
         const HELP: &str = "add its rule, or declare it with `%token`";
         let heads: FxHashSet<Name> = self.draft.rules.iter().map(|rule| rule.head).collect();
         for &(name, span) in &self.first_use {
+            let has_rule = heads.contains(&name);
+            if has_rule != self.tokens.contains(&name) {
+                continue;
+            }
             let shown = excerpt(&self.draft.names[name.index()]);
-            diagnostics.push(match (heads.contains(&name), self.tokens.contains(&name)) {
-                (true, true) => error(span, format!("`{shown}` is a token, but it has a rule")),
-                (false, false) if self.start.is_some_and(|(start, _)| start == name) => {
-                    error(span, format!("the start symbol `{shown}` has no rule"))
-                }
-                (false, false) if self.is_program => {
-                    error(span, format!("`{shown}` has no rule, and is not a token")).help(HELP)
-                }
-                (false, false) => {
-                    let message = format!("`{shown}` has no rule, so it is a terminal");
-                    Diagnostic::new(Code::UselessSymbol, span, message).help(HELP)
-                }
-                _ => continue,
+            diagnostics.push(if has_rule {
+                error(span, format!("`{shown}` is a token, but it has a rule"))
+            } else if self.start.is_some_and(|(start, _)| start == name) {
+                error(span, format!("the start symbol `{shown}` has no rule"))
+            } else if self.is_program {
+                error(span, format!("`{shown}` has no rule, and is not a token")).help(HELP)
+            } else {
+                let message = format!("`{shown}` has no rule, so it is a terminal");
+                Diagnostic::new(Code::UselessSymbol, span, message).help(HELP)
             });
         }
     }
