@@ -20,7 +20,8 @@ impl<'a> Folded<'a> {
             let end = at + c.len_utf8();
             anchors.push(((end - saved) as u32, end as u32));
         }
-        Folded { original, text: crate::fold(original), anchors }
+        let text = if anchors.is_empty() { original.into() } else { crate::fold(original) };
+        Folded { original, text, anchors }
     }
 
     /// The text as the file has it.

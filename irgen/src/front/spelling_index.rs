@@ -20,7 +20,7 @@ pub(super) struct SpellingIndex {
 impl SpellingIndex {
     pub fn new() -> Self {
         SpellingIndex {
-            recent: Box::new([(0, 0); RECENT]),
+            recent: vec![(0, 0); RECENT].try_into().expect("the length is right"),
             short: FxHashMap::default(),
             long: FxHashMap::default(),
         }

@@ -94,7 +94,7 @@ pub struct Definition {
     /// The groups of keywords on which some lines of the grammar depend.
     pub(crate) conditions: Vec<String>,
     /// A grammar for each set of those groups that a file can have, with one bit for each group.
-    variants: [OnceLock<Syntax>; 1 << MOST_CONDITIONS],
+    variants: [OnceLock<Box<Syntax>>; 1 << MOST_CONDITIONS],
 }
 
 const MOST_CONDITIONS: usize = 4;
@@ -182,8 +182,9 @@ impl Definition {
         for (bit, keywords) in self.conditions.iter().enumerate() {
             variant |= usize::from(keywords.split(' ').any(&has)) << bit;
         }
-        self.variants[variant]
-            .get_or_init(|| self.try_syntax(variant, &mut Diagnostics::default()).expect(CHECKED))
+        self.variants[variant].get_or_init(|| {
+            Box::new(self.try_syntax(variant, &mut Diagnostics::default()).expect(CHECKED))
+        })
     }
 
     fn try_syntax(&self, variant: usize, diagnostics: &mut Diagnostics) -> Option<Syntax> {

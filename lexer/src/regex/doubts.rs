@@ -4,7 +4,7 @@ use super::class::Atom;
 use super::tokens::Cursor;
 use complab_source::internal::epsilon::{Spelling, spelling};
 use complab_source::internal::guess::Guesses;
-use complab_source::{Diagnostics, Span, excerpt, fold};
+use complab_source::{Diagnostics, Span, as_typed, excerpt, fold};
 
 /// The characters of `text` that are outside classes and escapes, and the first odd range in a
 /// class.
@@ -30,6 +30,9 @@ fn plain_characters(text: &str) -> (Vec<(char, Span)>, Option<Span>) {
 
 /// Where a remark could start in the pattern of a rule: a mark after white space, outside a class.
 pub(crate) fn remark_start(pattern: &str) -> Option<usize> {
+    if !pattern.chars().any(|c| as_typed(c).is_whitespace()) {
+        return None;
+    }
     let (plain, _) = plain_characters(pattern);
     for pair in plain.windows(2) {
         let start = pair[1].1.start as usize;

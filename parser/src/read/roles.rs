@@ -147,6 +147,9 @@ fn join_wrapped_lines(reader: &mut Reader, lines: &mut [Line], main: Head) {
 /// weak one, no other rule has its head or uses it, and it is empty or has an arrow of its own and
 /// uses no other rule.
 fn demote_titles(lines: &mut [Line]) {
+    if lines.iter().filter_map(Line::head).all(|head| head.has_strong_arrow()) {
+        return;
+    }
     let heads = head_counts(lines);
     let used = used_words(lines);
     let mut arrows: FxHashMap<&str, usize> = FxHashMap::default();
