@@ -35,7 +35,9 @@ impl Ast {
         let distance = (start as u32).wrapping_sub(places.start);
         self.nodes.extend_from_slice(&other.nodes[places.start as usize..places.end as usize]);
         for node in &mut self.nodes[start..] {
-            node.data = node.data.wrapping_add(if node.kind.is_leaf() { 0 } else { distance });
+            // Leaves and inner nodes come in no order that a processor could foresee.
+            let added = std::hint::select_unpredictable(node.kind.is_leaf(), 0, distance);
+            node.data = node.data.wrapping_add(added);
         }
     }
 

@@ -64,6 +64,12 @@ impl Ast {
         (id.0 - self.first(id).0) as usize + 1
     }
 
+    /// Whether a walk of a subtree needs so little stack that it need not check for more.
+    #[inline]
+    pub fn is_small(&self, id: NodeId) -> bool {
+        self.size(id) <= 16
+    }
+
     /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor
     /// cannot foresee.
     pub fn prefetch(&self, id: NodeId) {

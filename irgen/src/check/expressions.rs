@@ -75,6 +75,7 @@ impl Checker<'_> {
         let fact = match self.ast[node].kind {
             Kind::Name => self.name(node, usage),
             Kind::Literal => self.literal_fact(node),
+            _ if self.ast.is_small(node) => self.operation(node, usage),
             _ => with_growing_stack(|| self.operation(node, usage)),
         };
         let Fact { ty, form, .. } = fact;
@@ -136,8 +137,9 @@ impl Checker<'_> {
     /// Checks an expression whose value is used.
     #[inline]
     pub fn value(&mut self, node: NodeId) -> Fact {
-        let fact = self.expression(node);
-        self.as_value(fact)
+        let mut fact = self.expression(node);
+        self.turn_into_value(&mut fact);
+        fact
     }
 
     pub fn value_or_void(&mut self, node: NodeId) -> Fact {
@@ -145,18 +147,21 @@ impl Checker<'_> {
         if fact.ty.is_void() { Fact::new(node, Type::VOID) } else { self.as_value(fact) }
     }
 
+    pub fn as_value(&mut self, mut fact: Fact) -> Fact {
+        self.turn_into_value(&mut fact);
+        fact
+    }
+
     /// The value of a place is what it holds. That of an array or a function is its address.
     #[inline]
-    pub fn as_value(&mut self, fact: Fact) -> Fact {
+    fn turn_into_value(&mut self, fact: &mut Fact) {
         if fact.ty.is_scalar() {
-            return Fact {
-                ty: fact.ty.unqualified(),
-                is_place: false,
-                is_static: fact.is_static && !fact.is_place,
-                ..fact
-            };
+            fact.ty = fact.ty.unqualified();
+            fact.is_static &= !fact.is_place;
+            fact.is_place = false;
+        } else {
+            *fact = self.other_as_value(*fact);
         }
-        self.other_as_value(fact)
     }
 
     fn other_as_value(&mut self, fact: Fact) -> Fact {

@@ -20,30 +20,28 @@ pub(crate) fn parse_in_parts(
     let is_silent = |production| syntax.is_silent(production);
     let mut parser = LrParser::with_silent(&syntax.grammar, syntax.slr(), is_silent);
     let mut builder = Builder::new(&syntax.grammar, &syntax.actions);
-    let mut at = 0;
+    // A vector can give memory back only at its end, so the next token is the last.
+    tokens.reverse();
     loop {
-        let end = tokens.len().min(at + BATCH);
-        for &token in &tokens[at..end] {
+        let unread = tokens.len().saturating_sub(BATCH);
+        for &token in tokens[unread..].iter().rev() {
             let Some(terminal) = spellings[token.spelling].terminal else { return false };
             builder.expect(token, spellings);
             if !parser.feed(terminal, &mut builder) {
                 return false;
             }
         }
-        if end == tokens.len() {
+        if unread == 0 {
             let _root = builder.ast.nodes.pop();
             return take(builder.ast);
         }
         if !take(builder.take_finished()) {
             return false;
         }
-        at = end;
-        // The tokens that were read give their memory back. With half of them at a time, no more
-        // are moved than the file has.
-        if 2 * at >= tokens.len() {
-            tokens.drain(..at);
+        tokens.truncate(unread);
+        // Some allocators copy a vector to shrink it, so it shrinks only by a whole share.
+        if unread < tokens.capacity() - tokens.capacity() / 8 {
             tokens.shrink_to_fit();
-            at = 0;
         }
     }
 }

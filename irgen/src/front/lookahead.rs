@@ -139,10 +139,11 @@ fn mark_old_style(
     let (int, old_style) = (tokens.made_up("int"), tokens.made_up("old_style"));
     let has_typedefs = tokens.find("typedef").is_some() || !headers.is_empty();
     let (mut added, mut functions) = (Vec::new(), Vec::new());
+    let braces = tokens.places_of_classes(&[Class::OpenBrace, Class::CloseBrace]);
     let mut at = 0;
     while at < tokens.list.len() {
         if tokens.class(at) == Class::OpenBrace {
-            at = tokens.closer(at) + 1;
+            at = after_block(tokens, &braces, at);
             continue;
         }
         let Some(Head { open, close, body }) = head_at(tokens, at) else {
@@ -199,6 +200,18 @@ fn mark_old_style(
     }
     tokens.insert(&added);
     functions
+}
+
+/// The place after the block that starts at `open`. `braces` has the places of all braces.
+fn after_block(tokens: &Tokens, braces: &[usize], open: usize) -> usize {
+    let mut depth = 0;
+    for &at in &braces[braces.partition_point(|&at| at < open)..] {
+        depth += if tokens.class(at) == Class::OpenBrace { 1 } else { -1 };
+        if depth == 0 {
+            return at + 1;
+        }
+    }
+    tokens.list.len()
 }
 
 /// The head whose list of parameters starts at `open`, if a body follows it.

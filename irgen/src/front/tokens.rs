@@ -7,6 +7,7 @@ use crate::language::Syntax;
 use complab_lexer::Scanner;
 use complab_parser::{Grammar, Symbol};
 use complab_source::Span;
+use complab_source::internal::threads::side_by_side;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -30,13 +31,7 @@ pub(crate) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     /// How many tokens `complab lex` would find.
     pub fn count(&self) -> usize {
-        let has_includes = self.spellings.has_class(Class::Include);
-        let includes = if has_includes {
-            (0..self.list.len()).filter(|&at| self.class(at) == Class::Include).count()
-        } else {
-            0
-        };
-        self.list.len() - 1 - includes
+        self.list.len() - 1 - self.places_of_classes(&[Class::Include]).len()
     }
 
     /// What the checker needs. The memory of the rest is freed.
@@ -80,9 +75,29 @@ impl<'a> Tokens<'a> {
         if wanted.is_empty() {
             return Vec::new();
         }
-        let is_wanted: Vec<bool> =
-            self.spellings.ids().map(|id| wanted.contains(&self.spellings[id].canonical)).collect();
-        (0..self.list.len()).filter(|&at| is_wanted[self.list[at].spelling as usize]).collect()
+        self.places_where(|id| wanted.contains(&self.spellings[id].canonical))
+    }
+
+    /// The places of the tokens that have one of `classes`.
+    pub fn places_of_classes(&self, classes: &[Class]) -> Vec<usize> {
+        self.places_where(|id| classes.contains(&self.spellings[id].class))
+    }
+
+    /// The places of the tokens whose spelling is wanted. Two threads share a long list.
+    pub fn places_where(&self, is_wanted: impl Fn(u32) -> bool) -> Vec<usize> {
+        const LONG_LIST: usize = 1 << 20;
+        let wanted: Vec<bool> = self.spellings.ids().map(is_wanted).collect();
+        if !wanted.contains(&true) {
+            return Vec::new();
+        }
+        let (front, back) = self.list.split_at(self.list.len() / 2);
+        let (mut places, later) = side_by_side(
+            self.list.len() >= LONG_LIST,
+            || places_in(front, 0, &wanted),
+            || places_in(back, front.len(), &wanted),
+        );
+        places.extend(later);
+        places
     }
 
     /// Adds made-up tokens, each before the token at its place. The places are in order.
@@ -157,4 +172,15 @@ impl<'a> Tokens<'a> {
         }
         self.list.len() - 1
     }
+}
+
+/// The places of the `tokens` whose spelling is `wanted`. The first token has the place `first`.
+fn places_in(tokens: &[Token], first: usize, wanted: &[bool]) -> Vec<usize> {
+    let mut places = Vec::new();
+    for (at, token) in tokens.iter().enumerate() {
+        if wanted[token.spelling as usize] {
+            places.push(first + at);
+        }
+    }
+    places
 }

@@ -18,7 +18,7 @@ impl Lowering<'_> {
 
     /// Brings two operands, each given with its expression, to the type that `op` works in (figure
     /// 6.27). Returns the operator to use, and the two addresses.
-    #[inline]
+    #[inline(always)]
     pub fn widen_to_common_type(
         &mut self,
         op: BinaryOp,
@@ -33,6 +33,16 @@ impl Lowering<'_> {
         {
             return (op, a, b);
         }
+        self.widen_both(op, (a, e1), (b, e2))
+    }
+
+    fn widen_both(
+        &mut self,
+        op: BinaryOp,
+        (a, e1): (Operand, NodeId),
+        (b, e2): (Operand, NodeId),
+    ) -> (BinaryOp, Operand, Operand) {
+        let (type1, type2) = (self.ast[e1].ty, self.ast[e2].ty);
         // The book's `max(E1.type, E2.type)`.
         let ty = op.operand_type(type1, type2);
         // In Pascal, every operator widens its whole numbers by itself.

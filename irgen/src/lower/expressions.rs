@@ -29,6 +29,7 @@ impl Lowering<'_> {
             // E → id and E → num need no code.
             Kind::Symbol => self.name(e),
             Kind::Literal => self.literal(e),
+            _ if self.ast.is_small(e) => self.operation(e),
             _ => with_growing_stack(|| self.operation(e)),
         }
     }

@@ -113,9 +113,8 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
 /// `"a" "b"` is one string. Each keeps its quotes, since `"\1" "2"` is not `"\12"`.
 fn join_strings(front: &mut Front) {
     let tokens = &mut front.tokens;
-    let is_pair =
-        |at: usize| tokens.class(at) == Class::String && tokens.class(at + 1) == Class::String;
-    if !tokens.spellings.has_class(Class::String) || !(0..tokens.list.len()).any(is_pair) {
+    let strings = tokens.places_of_classes(&[Class::String]);
+    if !strings.windows(2).any(|pair| pair[0] + 1 == pair[1]) {
         return;
     }
     let old = std::mem::take(&mut tokens.list);
