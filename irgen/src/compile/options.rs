@@ -13,11 +13,11 @@ pub struct Options {
     pub parser: ParserKind,
     /// In a file with no declarations, give names the types of the lab sheet's classes.
     pub implicit_types: bool,
-    /// Keep [`Compilation::tokens`].
+    /// Keep [`Compilation::tokens`](super::Compilation::tokens).
     pub keep_tokens: bool,
-    /// Keep [`Compilation::tree`].
+    /// Keep [`Compilation::tree`](super::Compilation::tree).
     pub keep_tree: bool,
-    /// Keep [`Compilation::parser_work`].
+    /// Keep [`Compilation::parser_work`](super::Compilation::parser_work).
     pub keep_parser_work: bool,
     /// Keep the working of backpatching.
     #[doc(hidden)]
