@@ -29,6 +29,22 @@ fn deep_programs_run() {
 }
 
 #[test]
+fn a_flat_chain_is_not_nesting() {
+    let chain = |link: &str, last: &str| link.repeat(DEPTH) + last;
+    for (program, value) in [
+        (format!("int a = 3; print {};", chain("a * 2 - a + ", "7")), 3 * DEPTH + 7),
+        (format!("int n = 0; if ({}) print n;", chain("n++ < 0 || ", "1")), DEPTH),
+        (format!("int n = 0; print {} + 0;", chain("n++ < 5 && ", "1")), 0),
+        (format!("int n = 0; if ({}) n = 0; print n;", chain("++n && !n || ", "!n")), DEPTH),
+        (format!("int n = 0; {}; print n;", chain("n += 2, ", "n++")), 2 * DEPTH + 1),
+        (format!("var a: integer; begin a := 1; write({}) end.", chain("a + ", "a")), DEPTH + 1),
+    ] {
+        let output = complab(&["run", "-", "--max-nesting", "12"], &program).ok();
+        assert_eq!(output.trim(), value.to_string(), "{}", &program[..40]);
+    }
+}
+
+#[test]
 fn deep_regexes_inputs_and_schemes_are_answered() {
     let regex =
         complab(&["regex", &nested("(", "a", ")*"), "--summary", "--format", "json"], "").json();
@@ -140,7 +156,8 @@ fn a_refusal_names_its_flag() {
         (0..30).map(|n| format!("A{n} -> A{0} a | A{0} b | c\n", (n + 1) % 30)).collect();
     let procedures = chain(20, "procedure p@; var v@;");
     let far_links = format!("{procedures} v0 := 1; {}.", "v0 := 1;".repeat(19));
-    let cases: [(&[&str], &str, i32, &str); 10] = [
+    let cases: [(&[&str], &str, i32, &str); 11] = [
+        (&["compile", "-", "--max-nesting", "50"], &nested("{", "", "}"), 2, "--max-nesting"),
         (&["compile", "-", "--max-expansion", "170"], &far_links, 2, "--max-expansion"),
         (&["regex", "((a{1000}){1000}){1000}"], "", 2, "--max-states"),
         (&["regex", "[ab]*a[ab]{30}", "--max-states", "5000"], "", 2, "--max-states"),

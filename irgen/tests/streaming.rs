@@ -102,6 +102,18 @@ fn macros_may_grow_and_shrink_a_long_file() {
 }
 
 #[test]
+fn both_ways_refuse_the_same_nesting() {
+    let source = "int main() { int a = 1; { { return -(a + -(a + a)); } } }";
+    let mut streamed = Vec::new();
+    for most in 0..16 {
+        let mut options = Options::default();
+        options.max_nesting = most;
+        streamed.push(streams_with(source, options));
+    }
+    assert!(!streamed[5] && streamed[15] && streamed.is_sorted(), "{streamed:?}");
+}
+
+#[test]
 fn what_a_function_leaves_for_later_is_kept() {
     for source in [
         "int f(void) { static int n[2] = {4, 5}; return n[1]++; } int main() { return f(); }",

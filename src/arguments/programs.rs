@@ -69,6 +69,10 @@ pub struct Sources {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = ProgramOptions::default().max_include_depth)]
     max_include_depth: usize,
+    /// The most levels of statements, expressions or declarators inside one another
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = ProgramOptions::default().max_nesting)]
+    max_nesting: usize,
 }
 
 impl Sources {
@@ -85,6 +89,7 @@ impl Sources {
         options.first_number = self.number;
         options.max_expansion = self.max_expansion;
         options.max_include_depth = self.max_include_depth;
+        options.max_nesting = self.max_nesting;
         Ok((first, options))
     }
 }

@@ -30,6 +30,8 @@ pub struct ProgramOptions {
     pub max_expansion: usize,
     /// The most files that may include one another in a chain.
     pub max_include_depth: usize,
+    /// The most levels of statements, expressions or declarators inside one another.
+    pub max_nesting: usize,
 }
 
 impl Default for ProgramOptions {
@@ -47,6 +49,7 @@ impl Default for ProgramOptions {
             headers: Vec::new(),
             max_expansion: usual.max_expansion,
             max_include_depth: usual.max_include_depth,
+            max_nesting: usual.max_nesting,
         }
     }
 }
@@ -62,6 +65,7 @@ impl ProgramOptions {
         options.first_number = self.first_number;
         options.max_expansion = self.max_expansion;
         options.max_include_depth = self.max_include_depth;
+        options.max_nesting = self.max_nesting;
         options
     }
 }

@@ -3,6 +3,7 @@
 
 mod editing;
 mod kind;
+mod nesting;
 
 pub(crate) use kind::Kind;
 
@@ -62,12 +63,6 @@ impl Ast {
     #[inline]
     pub fn size(&self, id: NodeId) -> usize {
         (id.0 - self.first(id).0) as usize + 1
-    }
-
-    /// Whether a walk of a subtree needs so little stack that it need not check for more.
-    #[inline]
-    pub fn is_small(&self, id: NodeId) -> bool {
-        self.size(id) <= 16
     }
 
     /// Brings a subtree into the cache. A walk jumps backwards through it, which the processor
@@ -133,16 +128,23 @@ impl Ast {
     /// The values of a `Print` or the targets of a `Read`.
     pub fn listed(&self, id: NodeId) -> Vec<NodeId> {
         let mut items = Vec::new();
-        for mut child in self.children_reversed(id) {
-            while self[child].kind == Kind::Comma {
-                let [left, right] = self.parts(child);
-                items.push(right);
-                child = left;
-            }
-            items.push(child);
+        for child in self.children(id) {
+            items.extend(self.comma_parts(child));
         }
-        items.reverse();
         items
+    }
+
+    /// The operands of `a, b, c`, from the left. Any other expression is its own only part.
+    pub fn comma_parts(&self, mut id: NodeId) -> Vec<NodeId> {
+        let mut parts = Vec::new();
+        while self[id].kind == Kind::Comma {
+            let [left, right] = self.parts(id);
+            parts.push(right);
+            id = left;
+        }
+        parts.push(id);
+        parts.reverse();
+        parts
     }
 
     /// The `Type` of a `Declaration`.

@@ -76,7 +76,7 @@ impl Checker<'_> {
             Kind::Name => self.name(node, usage),
             Kind::Literal => self.literal_fact(node),
             _ if self.ast.is_small(node) => self.operation(node, usage),
-            _ => with_growing_stack(|| self.operation(node, usage)),
+            _ => with_growing_stack(|| self.large_operation(node, usage)),
         };
         let Fact { ty, form, .. } = fact;
         self.ast[node].ty = ty.unqualified();
@@ -84,6 +84,25 @@ impl Checker<'_> {
             self.found.forms.insert(node, form);
         }
         fact
+    }
+
+    /// A long chain such as `a + b + … + z` is checked from its lowest operator up. Each operator
+    /// then finds its left operand done, and the recursion stays shallow.
+    #[inline(never)]
+    fn large_operation(&mut self, node: NodeId, usage: Use) -> Fact {
+        match self.checked_operand {
+            Some((checked, fact)) if checked == node => {
+                self.checked_operand = None;
+                return fact;
+            }
+            Some(_) => {}
+            None => {
+                for link in self.ast.chain_below(node, |link| self.ast[link].kind.can_chain()) {
+                    self.checked_operand = Some((link, self.expression(link)));
+                }
+            }
+        }
+        self.operation(node, usage)
     }
 
     fn operation(&mut self, node: NodeId, usage: Use) -> Fact {

@@ -112,6 +112,8 @@ struct Checker<'a> {
     registers: FxHashSet<SymbolId>,
     /// The things that a file is told only once, such as that it has bit-fields.
     told: FxHashSet<&'static str>,
+    /// In a long chain of operators: the left operand of the next one, which is checked already.
+    checked_operand: Option<(NodeId, expressions::Fact)>,
 }
 
 pub(crate) struct Input<'a> {
@@ -175,6 +177,7 @@ impl<'a> Checker<'a> {
             member_numbers: FxHashMap::default(),
             registers: FxHashSet::default(),
             told: FxHashSet::default(),
+            checked_operand: None,
         }
     }
 

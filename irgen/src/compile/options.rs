@@ -32,6 +32,8 @@ pub struct Options {
     pub max_expansion: usize,
     /// The most files that may include one another in a chain.
     pub max_include_depth: usize,
+    /// The most levels of statements, expressions or declarators inside one another.
+    pub max_nesting: usize,
     /// The parser moves that recovery may spend on trials before it gives the file up.
     #[doc(hidden)]
     pub max_recovery: u64,
@@ -55,6 +57,7 @@ impl Default for Options {
             strict: false,
             max_expansion: 10_000_000,
             max_include_depth: 200,
+            max_nesting: 500_000,
             max_recovery: 600_000_000,
             fewest_streamed_tokens: 100_000,
         }

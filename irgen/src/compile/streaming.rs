@@ -104,7 +104,7 @@ fn function_by_function(
         if !goes_on.load(Ordering::Relaxed) {
             return;
         }
-        match Drafts::of(&part, &mut checker, &mut generator) {
+        match Drafts::of(&part, options, &mut checker, &mut generator) {
             Some(drafts) => to_finish.send(drafts).expect("the receiver outlives the work"),
             None => goes_on.store(false, Ordering::Relaxed),
         }
@@ -144,10 +144,19 @@ struct Drafts {
 }
 
 impl Drafts {
-    /// Checks the part, and translates its functions. `None` if the checker gave up.
-    fn of(part: &Ast, checker: &mut Stepwise, generator: &mut Generator) -> Option<Drafts> {
+    /// Checks the part, and translates its functions. `None` if that must be given up.
+    fn of(
+        part: &Ast,
+        options: Options,
+        checker: &mut Stepwise,
+        generator: &mut Generator,
+    ) -> Option<Drafts> {
         let (mut code, mut list) = (Vec::with_capacity(part.nodes.len() / 2), Vec::new());
         for statement in part.roots() {
+            // The program's root is one more level.
+            if part.deeper_than(options.max_nesting.checked_sub(1)?, statement).is_some() {
+                return None;
+            }
             let goes_on = checker.statement(part, statement, |tree, symbols, function| {
                 let mut draft = generator.function(tree, symbols, function);
                 let start = code.len();

@@ -174,6 +174,8 @@ impl<P: Parser + Send> Run<'_, '_, '_, P> {
             written.chain(inserted.iter().copied()).any(|text| "()[]{}:".contains(text));
         if touches_bracket || declares(tokens, statement.clone()) {
             self.doubtful_to = mark_line(tokens, self.setting.repairs, at);
+            // A very long line is read for about as far before the error as after it.
+            self.looked_over += 2 * self.doubtful_to.saturating_sub(at) as u64;
         }
         let is_name_missing = inserted == ["id"] && deleted.is_empty();
         mark_doubtful(tokens, self.setting.repairs, statement, deleted, is_name_missing);

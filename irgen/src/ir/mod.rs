@@ -2,6 +2,7 @@
 
 mod declarations;
 mod jumps;
+mod name_map;
 mod numbers;
 mod operand;
 mod print;
@@ -10,6 +11,7 @@ mod tables;
 mod typing;
 
 pub(crate) use jumps::{tidy_jumps, tidy_labels};
+pub(crate) use name_map::NameMap;
 pub(crate) use operand::{Constant, Operand, Pool, Stride, View};
 pub use tables::{Quadruple, Triple};
 pub(crate) use typing::Typing;

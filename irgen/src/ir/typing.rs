@@ -12,11 +12,10 @@
 //! The members of a record have many types. So a temporary that is loaded from a record is
 //! declared, and a store into a record has the type of its value.
 
-use super::{Constant, Instruction, Op, Operand, Program, View};
+use super::{Constant, Instruction, NameMap, Op, Operand, Program, View};
 use crate::operators::UnaryOp;
 use crate::symbols::Storage;
 use crate::types::Type;
-use rustc_hash::FxHashMap;
 
 /// Types flow along a chain of temporaries. One that is still changing after this many rounds has
 /// its type only at run time.
@@ -26,7 +25,7 @@ const MOST_ROUNDS: usize = 6;
 #[derive(Default)]
 pub(crate) struct Typing {
     /// A temporary that gets values of two types has [`Type::ANY`].
-    temporaries: FxHashMap<Operand, Type>,
+    temporaries: NameMap<Type>,
 }
 
 impl Typing {

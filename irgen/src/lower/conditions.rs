@@ -25,6 +25,11 @@ pub(super) enum Next {
 impl Lowering<'_> {
     /// Generates the jumping code of `b`.
     pub(super) fn condition(&mut self, b: NodeId, next: Next) -> Exits {
+        if !self.ast.is_small(b)
+            && let Some(exits) = self.condition_in_chain(b)
+        {
+            return exits;
+        }
         self.begin('B', b);
         let mut exits = with_growing_stack(|| match self.ast[b].kind {
             Kind::Or => self.or(b, next),

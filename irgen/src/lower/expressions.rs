@@ -30,7 +30,7 @@ impl Lowering<'_> {
             Kind::Symbol => self.name(e),
             Kind::Literal => self.literal(e),
             _ if self.ast.is_small(e) => self.operation(e),
-            _ => with_growing_stack(|| self.operation(e)),
+            _ => with_growing_stack(|| self.value_in_chain(e).unwrap_or_else(|| self.operation(e))),
         }
     }
 
@@ -73,9 +73,9 @@ impl Lowering<'_> {
                 self.call(e, Wanted::EffectOnly);
             }
             Kind::Comma => {
-                let [e1, e2] = self.ast.parts(e);
-                self.effect(e1);
-                self.effect(e2);
+                for part in self.ast.comma_parts(e) {
+                    self.effect(part);
+                }
             }
             Kind::Cast | Kind::Dereference if is_void => self.effect(self.ast.last_child(e)),
             Kind::Conditional if is_void => self.void_conditional(e),

@@ -100,6 +100,7 @@ impl<'j> Generator<'j> {
             label_count: 0,
             scope: None,
             transfers: transfers::Transfers::default(),
+            done: Default::default(),
         }
     }
 

@@ -21,6 +21,7 @@
 mod assignments;
 mod backpatching;
 mod calls;
+mod chains;
 mod conditions;
 mod conversions;
 mod declarations;
@@ -88,6 +89,7 @@ struct Lowering<'a> {
     /// The scope of its declared temporaries, once it has one.
     scope: Option<u32>,
     transfers: transfers::Transfers,
+    done: chains::Done,
 }
 
 impl Lowering<'_> {

@@ -1,7 +1,7 @@
 //! The frame of one routine, and its code with homes in place of names.
 
 use super::{Home, Image, Slot, slot_count, slot_home, unset};
-use crate::ir::{Constant, Instruction, Op, Operand, Typing, View};
+use crate::ir::{Constant, Instruction, NameMap, Op, Operand, Typing, View};
 use crate::run::fast::Code;
 use crate::symbols::{Storage, SymbolId};
 use crate::types::Type;
@@ -44,7 +44,7 @@ struct Layout<'a> {
     image: &'a Image<'a>,
     typing: Typing,
     may_be_unset: FxHashSet<Operand>,
-    homes: FxHashMap<Operand, Home>,
+    homes: NameMap<Home>,
     routine: Routine,
 }
 
@@ -57,7 +57,7 @@ impl Routine {
             image,
             typing: Typing::new(program, code),
             may_be_unset: unset::names_read_early(program, code),
-            homes: FxHashMap::default(),
+            homes: NameMap::default(),
             routine: Routine {
                 number,
                 function,

@@ -3,7 +3,7 @@
 //! They are the names that are live at the entry of the routine (Dragon book, section 9.2.5).
 
 use crate::flow::{Direction, FlowGraph, Meet, Problem};
-use crate::ir::{Instruction, Operand, Program};
+use crate::ir::{Instruction, NameMap, Operand, Program};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,7 +21,7 @@ pub(super) fn names_read_early(program: &Program, code: &[Instruction]) -> FxHas
 
     // Most temporaries are assigned and read in one block, and so need no bit.
     let mut numbers: FxHashMap<Operand, usize> = FxHashMap::default();
-    let mut assigned_in: FxHashMap<Operand, usize> = FxHashMap::default();
+    let mut assigned_in: NameMap<usize> = NameMap::default();
     for (block, range) in graph.blocks.iter().enumerate() {
         for instruction in &code[range.clone()] {
             for name in reads(instruction).filter(|name| assigned_in.get(name) != Some(&block)) {
