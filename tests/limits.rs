@@ -136,6 +136,25 @@ fn an_array_that_grows_by_one_keeps_its_values_and_knows_its_gaps() {
 }
 
 #[test]
+fn a_reader_refuses_brackets_that_would_take_all_memory() {
+    let deepest =
+        |open: &str, middle: &str| [&open.repeat(250_001), middle, &")".repeat(250_001)].concat();
+    let cases: [(&[&str], String, i32); 3] = [
+        (&["grammar", "-"], format!("S ::= {} \"c\"*", deepest("(", "\"b\"")), 2),
+        (&["lex", "LICENSE", "--spec", "-"], format!("%%\n{} ECHO;\n", deepest("(", "a")), 2),
+        (&["compile", "-", "--lang", "tac"], format!("global int {}\n", deepest("(*", "p")), 1),
+    ];
+    for (arguments, input, code) in cases {
+        let finished = complab(arguments, input);
+        assert!(
+            finished.code == Some(code) && finished.err.contains("brackets"),
+            "{}",
+            finished.err
+        );
+    }
+}
+
+#[test]
 fn a_huge_jflap_file_is_refused() {
     let file = format!("<structure><type>fa</type>{}</structure>", "<a/>".repeat(5_000_000));
     let finished = complab(&["automaton", "-"], file);
@@ -156,7 +175,11 @@ fn a_refusal_names_its_flag() {
         (0..30).map(|n| format!("A{n} -> A{0} a | A{0} b | c\n", (n + 1) % 30)).collect();
     let procedures = chain(20, "procedure p@; var v@;");
     let far_links = format!("{procedures} v0 := 1; {}.", "v0 := 1;".repeat(19));
-    let cases: [(&[&str], &str, i32, &str); 11] = [
+    let deep_condition = format!("#if {}\n#endif", nested("(", "1", ")"));
+    let deep_arguments = format!("#define F(x) x\n{}A0", chain(60, "#define A@ F(A$)\n"));
+    let cases: [(&[&str], &str, i32, &str); 13] = [
+        (&["compile", "-", "--max-nesting", "50"], &deep_condition, 2, "--max-nesting"),
+        (&["compile", "-", "--max-nesting", "50"], &deep_arguments, 2, "--max-nesting"),
         (&["compile", "-", "--max-nesting", "50"], &nested("{", "", "}"), 2, "--max-nesting"),
         (&["compile", "-", "--max-expansion", "170"], &far_links, 2, "--max-expansion"),
         (&["regex", "((a{1000}){1000}){1000}"], "", 2, "--max-states"),

@@ -63,7 +63,8 @@ impl Declaration {
         }
         // `bool` is a specifier already.
         words.dedup_by(|a, b| *a == "bool" && *b == "bool");
-        let declared = TypeText { words: &words, at: 0, types, records }.declaration();
+        let declared =
+            TypeText { words: &words, at: 0, open_brackets: 0, types, records }.declaration();
         declared.expect("the library's declarations are tested to be well formed").ty
     }
 }

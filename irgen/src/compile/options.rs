@@ -2,6 +2,7 @@
 
 use crate::front::ParserKind;
 use crate::{Jumps, Language};
+use complab_source::Limit;
 
 /// How to compile, and what to keep of the work.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +41,13 @@ pub struct Options {
     /// A C program with this many tokens is compiled one function at a time, if it can be.
     #[doc(hidden)]
     pub fewest_streamed_tokens: usize,
+}
+
+impl Options {
+    pub(crate) fn nesting_limit(self) -> Limit {
+        let limit = self.max_nesting as u64;
+        Limit { work: "the nesting here", limit, unit: "levels", flag: "--max-nesting" }
+    }
 }
 
 impl Default for Options {

@@ -6,7 +6,7 @@ use crate::check::{self, Checked, Unit};
 use crate::front::{Front, Prepared};
 use crate::journal::{Backpatching, Journal};
 use crate::{Jumps, Symbols, lower};
-use complab_source::{Diagnostic, Diagnostics, Limit, Severity, Span};
+use complab_source::{Diagnostic, Diagnostics, Limit, Severity};
 
 /// Where the book starts to count when it backpatches.
 const BOOKS_FIRST_NUMBER: u32 = 100;
@@ -41,7 +41,9 @@ impl Compilation {
         for file in parsed {
             let Some(tree) = file.ast else { return };
             if let Some(node) = tree.deeper_than(options.max_nesting, tree.root()) {
-                return diagnostics.push(nested_too_deeply(options, tree[node].span));
+                let mut error = Diagnostic::from(options.nesting_limit());
+                error.span = Some(tree[tree.first(node)].span);
+                return diagnostics.push(error);
             }
             units.push(Unit {
                 root: ast.append(tree),
@@ -94,12 +96,4 @@ impl Compilation {
         program.number_from(options.first_number);
         self.program = Some(program);
     }
-}
-
-fn nested_too_deeply(options: Options, place: Span) -> Diagnostic {
-    let limit = options.max_nesting as u64;
-    let mut error: Diagnostic =
-        Limit { work: "the nesting here", limit, unit: "levels", flag: "--max-nesting" }.into();
-    error.span = Some(Span { start: place.start, end: place.start });
-    error
 }

@@ -67,6 +67,7 @@ impl<'a> Reader<'a> {
     ) -> Outcome<Declared<'a>> {
         let mut text = TypeText {
             words: line.words(),
+            open_brackets: 0,
             at: 0,
             types: &mut self.symbols.types,
             records: &mut self.records,

@@ -1,7 +1,7 @@
 //! Reads the declarations that [`Types::declare`] writes: those of a listing, and of the library.
 
 use super::{Length, Signature, Type, Types};
-use complab_source::internal::with_growing_stack;
+use complab_source::internal::{MOST_BRACKETS, with_growing_stack};
 use rustc_hash::FxHashMap;
 
 const SPECIFIERS: [&str; 10] =
@@ -11,6 +11,7 @@ const SPECIFIERS: [&str; 10] =
 pub(crate) struct TypeText<'a, 't> {
     pub words: &'t [&'a str],
     pub at: usize,
+    pub open_brackets: usize,
     pub types: &'t mut Types,
     /// The records that were named so far.
     pub records: &'t mut FxHashMap<String, Type>,
@@ -124,7 +125,7 @@ impl<'a> TypeText<'a, '_> {
         }
         if self.peek(0) == "(" && self.peek(1).starts_with('*') {
             self.at += 1;
-            with_growing_stack(|| self.declarator(declared, constructors, has_name))?;
+            self.in_brackets(|text| text.declarator(declared, constructors, has_name))?;
             self.need(")", "`)`")?;
         } else if is_name(self.peek(0)) {
             declared.name = self.peek(0);
@@ -135,7 +136,8 @@ impl<'a> TypeText<'a, '_> {
                 constructors.push(Constructor::Array(self.length()?));
             } else if self.eat("(") {
                 let have_names = has_name && constructors.is_empty();
-                let (signature, parameters) = with_growing_stack(|| self.parameters(have_names))?;
+                let (signature, parameters) =
+                    self.in_brackets(|text| text.parameters(have_names))?;
                 if constructors.is_empty() {
                     declared.parameters = parameters;
                 }
@@ -145,6 +147,16 @@ impl<'a> TypeText<'a, '_> {
                 return Ok(());
             }
         }
+    }
+
+    fn in_brackets<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if self.open_brackets == MOST_BRACKETS {
+            return Err("fewer brackets inside one another");
+        }
+        self.open_brackets += 1;
+        let outcome = with_growing_stack(|| read(self));
+        self.open_brackets -= 1;
+        outcome
     }
 
     fn length(&mut self) -> Outcome<Length> {

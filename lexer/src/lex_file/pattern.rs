@@ -11,7 +11,7 @@
 use super::pattern_tokens::Token;
 use super::{ByteSet, Outcome, Reader};
 use crate::regex::{Forest, Node, NodeId};
-use complab_source::internal::with_growing_stack;
+use complab_source::internal::{MOST_BRACKETS, with_growing_stack};
 use complab_source::{Code, Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +46,7 @@ struct Parser<'a> {
     tokens: &'a [(Token, Span)],
     /// The last token that was taken.
     last: Span,
+    open_brackets: usize,
     forest: &'a mut Forest,
 }
 
@@ -55,7 +56,8 @@ impl Reader<'_> {
         let start = self.span(&self.rest[..0]);
         let tokens = self.tokens_of_pattern()?;
         let follows_bar = self.file.rules.last().is_some_and(|rule| rule.action.is_none());
-        Parser { tokens: &tokens, last: start, forest: &mut self.file.forest }.pattern(follows_bar)
+        Parser { tokens: &tokens, last: start, open_brackets: 0, forest: &mut self.file.forest }
+            .pattern(follows_bar)
     }
 }
 
@@ -163,7 +165,13 @@ impl Parser<'_> {
                 if self.peek().is_none() {
                     return Err(unclosed());
                 }
+                if self.open_brackets == MOST_BRACKETS {
+                    let message = format!("more than {MOST_BRACKETS} brackets are open here");
+                    return Err(error(opening, &message, "use fewer brackets"));
+                }
+                self.open_brackets += 1;
                 let inner = with_growing_stack(|| self.union())?;
+                self.open_brackets -= 1;
                 match self.peek() {
                     Some(Token::Close) => self.advance(),
                     Some(_) => return Err(self.unexpected()),

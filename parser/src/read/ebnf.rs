@@ -8,6 +8,7 @@ use super::pieces::{Kind, Piece};
 use super::symbols::Heads;
 use super::{Notation, Reader, is_word_char};
 use complab_source::excerpt;
+use complab_source::internal::MOST_BRACKETS;
 use complab_source::internal::epsilon::is_epsilon;
 use complab_source::internal::guess::Evidence;
 use rustc_hash::FxHashSet;
@@ -112,6 +113,11 @@ pub(super) fn decide<'a>(reader: &mut Reader<'a>, heads: &Heads, rules: &mut [Ru
         }
         return false;
     }
+    if let Some(bracket) = bodies.iter().find_map(|body| too_deep_bracket(body)) {
+        let message = format!("more than {MOST_BRACKETS} brackets are open here");
+        reader.error(bracket, message, "give the inner part a rule of its own");
+        return false;
+    }
     reader.convention("the rules are in EBNF");
     for (rule, mut body) in rules.iter_mut().zip(bodies) {
         if has_iso_commas {
@@ -168,6 +174,21 @@ fn nest<'a>(body: &mut [Piece<'a>]) -> Result<(), (&'a str, &'static str)> {
         }
     }
     open.pop().map_or(Ok(()), |opener| Err((opener, "is never closed")))
+}
+
+fn too_deep_bracket<'a>(body: &[Piece<'a>]) -> Option<&'a str> {
+    let mut open = 0;
+    for piece in body {
+        if is_opener(piece) {
+            open += 1;
+        } else if is_closer(piece) {
+            open -= 1;
+        }
+        if open > MOST_BRACKETS {
+            return Some(piece.text);
+        }
+    }
+    None
 }
 
 /// ISO's EBNF has a comma between every two symbols.

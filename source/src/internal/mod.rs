@@ -10,6 +10,10 @@ pub mod places;
 pub mod printf;
 pub mod threads;
 
+/// Stack is memory too. So a reader that calls itself for each bracket takes only this many inside
+/// one another.
+pub const MOST_BRACKETS: usize = 250_000;
+
 /// Runs `work`, on a new piece of stack if the present one is nearly used up.
 ///
 /// A function that calls itself once for each level of nesting in the user's input wraps its body

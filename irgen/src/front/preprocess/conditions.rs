@@ -34,8 +34,13 @@ impl Preprocessor<'_, '_, '_> {
         let tokens = self.expand_line(&tokens)?;
         let words: Vec<(Class, &str)> =
             tokens.iter().map(|&token| (self.class(token), self.text(token))).collect();
-        let mut condition = Condition { rest: &words };
+        let mut condition = Condition {
+            rest: &words,
+            levels_left: self.front.options.max_nesting,
+            is_too_deep: false,
+        };
         match condition.conditional(true) {
+            None if condition.is_too_deep => Err(self.stop_at_nesting(self.span(line[0]))),
             Some(value) if condition.rest.is_empty() => Ok(value.is_true()),
             _ => {
                 let span = self.span(line[0]).to(self.span(line[line.len() - 1]));
@@ -78,6 +83,8 @@ impl Preprocessor<'_, '_, '_> {
 /// right side of `0 && …`, a division by zero is none.
 struct Condition<'a> {
     rest: &'a [(Class, &'a str)],
+    levels_left: usize,
+    is_too_deep: bool,
 }
 
 fn widened(value: Value) -> Option<Value> {
@@ -93,19 +100,33 @@ impl Condition<'_> {
         is_there
     }
 
+    /// Reads a part that is one level further in.
+    fn nested(
+        &mut self,
+        read: fn(&mut Self, bool) -> Option<Value>,
+        is_used: bool,
+    ) -> Option<Value> {
+        if self.levels_left == 0 {
+            self.is_too_deep = true;
+            return None;
+        }
+        self.levels_left -= 1;
+        let value = with_growing_stack(|| read(self, is_used));
+        self.levels_left += 1;
+        value
+    }
+
     fn conditional(&mut self, is_used: bool) -> Option<Value> {
-        with_growing_stack(|| {
-            let test = self.binary(0, is_used)?;
-            if !self.eat("?") {
-                return Some(test);
-            }
-            let yes = self.conditional(is_used && test.is_true())?;
-            if !self.eat(":") {
-                return None;
-            }
-            let no = self.conditional(is_used && !test.is_true())?;
-            Some(if test.is_true() { yes } else { no })
-        })
+        let test = self.binary(0, is_used)?;
+        if !self.eat("?") {
+            return Some(test);
+        }
+        let yes = self.nested(Self::conditional, is_used && test.is_true())?;
+        if !self.eat(":") {
+            return None;
+        }
+        let no = self.nested(Self::conditional, is_used && !test.is_true())?;
+        Some(if test.is_true() { yes } else { no })
     }
 
     fn binary(&mut self, level: usize, is_used: bool) -> Option<Value> {
@@ -127,14 +148,14 @@ impl Condition<'_> {
 
     fn unary(&mut self, is_used: bool) -> Option<Value> {
         let &(class, text) = self.rest.split_off_first()?;
-        let mut operand = || with_growing_stack(|| self.unary(is_used));
+        let mut operand = || self.nested(Self::unary, is_used);
         match (class, text) {
             (_, "+") => operand(),
             (_, "-") => operand()?.unary(UnaryOp::Negate).ok(),
             (_, "~") => operand()?.unary(UnaryOp::Complement).ok(),
             (_, "!") => widened(operand()?.unary(UnaryOp::Not).ok()?),
             (_, "(") => {
-                let value = self.conditional(is_used)?;
+                let value = self.nested(Self::conditional, is_used)?;
                 self.eat(")").then_some(value)
             }
             (Class::Number | Class::Character, _) | (_, "true") => {

@@ -283,10 +283,16 @@ impl Preprocessor<'_, '_, '_> {
         if argument.iter().all(|item| self.is_plain(item.token)) {
             return Ok(argument.into());
         }
+        if self.open_arguments == self.front.options.max_nesting {
+            return Err(self.stop_at_nesting(self.span(argument[0].token)));
+        }
         let items = argument.iter().rev().copied().collect();
         let stack = vec![Body { owner: None, items, follower: None }];
         let input = Input { stack, file: &[], end_of_last: 0 };
-        Ok(with_growing_stack(|| self.expand_all(input))?.into())
+        self.open_arguments += 1;
+        let expanded = with_growing_stack(|| self.expand_all(input))?;
+        self.open_arguments -= 1;
+        Ok(expanded.into())
     }
 
     /// Whether a token stays as it is: it is no macro, `__LINE__` or `__FILE__`.

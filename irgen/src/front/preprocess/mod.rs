@@ -66,6 +66,8 @@ struct Preprocessor<'p, 'a, 'f> {
     /// For each file and each name in its `#include`s, the name of the file that is meant.
     names: FxHashMap<String, String>,
     depth: usize,
+    /// How many arguments of macros are being expanded, one inside another.
+    open_arguments: usize,
     /// How many tokens macros and `#include` have made, and how many they may make.
     made: usize,
     most_made: usize,
@@ -95,6 +97,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
             included: FxHashMap::default(),
             names: FxHashMap::default(),
             depth: 0,
+            open_arguments: 0,
             made: 0,
             most_made,
             file,
@@ -210,6 +213,10 @@ impl Preprocessor<'_, '_, '_> {
             flag: "--max-expansion",
         };
         Err(self.stop_at_limit(limit, span))
+    }
+
+    fn stop_at_nesting(&mut self, span: Span) -> Stop {
+        self.stop_at_limit(self.front.options.nesting_limit(), span)
     }
 
     fn stop_at_limit(&mut self, limit: Limit, span: Span) -> Stop {
