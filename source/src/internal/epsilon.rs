@@ -1,5 +1,6 @@
 //! The spellings of ε. Every reader uses this one list.
 
+use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
 /// How sure it is that a word means ε.
@@ -34,8 +35,8 @@ const RARE: &str = r"` _ ! ? £ ¢ § ° ∅ ø φ ϕ ξ э E \e /e ep nil none 
 
 /// How `word` spells ε, if it can.
 pub fn spelling(word: &str) -> Option<Spelling> {
-    static LISTED: LazyLock<Vec<(&str, Spelling)>> = LazyLock::new(|| {
-        let mut listed = Vec::new();
+    static LISTED: LazyLock<FxHashMap<&str, Spelling>> = LazyLock::new(|| {
+        let mut listed = FxHashMap::default();
         for (list, kind) in
             [(NAMES, Spelling::Name), (WORDS, Spelling::Word), (RARE, Spelling::Rare)]
         {
@@ -53,8 +54,7 @@ pub fn spelling(word: &str) -> Option<Spelling> {
     if STAND_INS.contains(&word) {
         return Some(Spelling::StandIn);
     }
-    let small = word.to_lowercase();
-    LISTED.iter().find(|&&(known, _)| known == small || known == word).map(|&(_, kind)| kind)
+    LISTED.get(word).or_else(|| LISTED.get(word.to_lowercase().as_str())).copied()
 }
 
 /// Whether `word` is ε, unless the file shows that it is something else.
