@@ -113,9 +113,7 @@ pub(super) fn decide<'a>(reader: &mut Reader<'a>, heads: &Heads, rules: &mut [Ru
         }
         return false;
     }
-    if let Some(bracket) = bodies.iter().find_map(|body| too_deep_bracket(body)) {
-        let message = format!("more than {MOST_BRACKETS} brackets are open here");
-        reader.error(bracket, message, "give the inner part a rule of its own");
+    if !bodies.iter().all(|body| is_shallow_enough(reader, body)) {
         return false;
     }
     reader.convention("the rules are in EBNF");
@@ -176,7 +174,8 @@ fn nest<'a>(body: &mut [Piece<'a>]) -> Result<(), (&'a str, &'static str)> {
     open.pop().map_or(Ok(()), |opener| Err((opener, "is never closed")))
 }
 
-fn too_deep_bracket<'a>(body: &[Piece<'a>]) -> Option<&'a str> {
+/// Reports a body with too many brackets inside one another.
+fn is_shallow_enough(reader: &mut Reader, body: &[Piece]) -> bool {
     let mut open = 0;
     for piece in body {
         if is_opener(piece) {
@@ -185,10 +184,12 @@ fn too_deep_bracket<'a>(body: &[Piece<'a>]) -> Option<&'a str> {
             open -= 1;
         }
         if open > MOST_BRACKETS {
-            return Some(piece.text);
+            let message = format!("more than {MOST_BRACKETS} brackets are open here");
+            reader.error(piece.text, message, "give the inner part a rule of its own");
+            return false;
         }
     }
-    None
+    true
 }
 
 /// ISO's EBNF has a comma between every two symbols.
