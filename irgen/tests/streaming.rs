@@ -138,6 +138,8 @@ fn it_gives_up_when_the_rest_of_the_file_changes_earlier_code() {
         "int a = 1, b = a && a; int main() { if (b) return 1; return 0; }",
         "int f(int n) { return n; } int main() { return f(1) + missing; }",
         "int f(void) { return 1; } int main() { return f() + ; }",
+        "struct s { int a; int b } x; int main() { return x.b; }",
+        "int f(a, b); int main() { return 0; }",
     ] {
         assert!(!streams(source), "{source}");
     }

@@ -34,14 +34,18 @@ const WORDS: [&str; 26] = [
 
 /// Reports the first such feature, and returns whether there is one.
 pub(super) fn report(tokens: &Tokens, is_strict: bool, diagnostics: &mut Diagnostics) -> bool {
-    let mut places = tokens.places(&WORDS);
-    places.extend(
-        tokens
-            .places_of_classes(&[Class::OpenBrace])
-            .into_iter()
-            .find(|&at| starts_block_as_value(tokens, at)),
-    );
-    places.sort_unstable();
+    report_first(tokens, tokens.places(&WORDS), diagnostics)
+        || is_strict && report_blackboard_spelling(tokens, diagnostics)
+}
+
+/// The same for gcc's `x = ({ … })`. No word gives it away, so the whole file must be searched.
+pub(super) fn report_block_as_value(tokens: &Tokens, diagnostics: &mut Diagnostics) -> bool {
+    let mut braces = tokens.places_of_classes(&[Class::OpenBrace]);
+    braces.retain(|&at| starts_block_as_value(tokens, at));
+    report_first(tokens, braces, diagnostics)
+}
+
+fn report_first(tokens: &Tokens, places: Vec<usize>, diagnostics: &mut Diagnostics) -> bool {
     for at in places {
         if let Some((subject, help)) = feature_at(tokens, at) {
             let error = Diagnostic::new(
@@ -53,10 +57,9 @@ pub(super) fn report(tokens: &Tokens, is_strict: bool, diagnostics: &mut Diagnos
             return true;
         }
     }
-    is_strict && report_blackboard_spelling(tokens, diagnostics)
+    false
 }
 
-/// The `{` of gcc's `x = ({ … })`.
 fn starts_block_as_value(tokens: &Tokens, at: usize) -> bool {
     tokens.class(at.wrapping_sub(1)) == Class::OpenParen
         && (matches!(tokens.class(at.wrapping_sub(2)), Class::Mark | Class::OpenParen)

@@ -137,9 +137,6 @@ impl Front<'_, '_> {
             functions = lookahead::mark(tokens, &found.headers, options.strict, diagnostics);
         }
         let is_program = !functions.is_empty() || found.has_include || options.strict;
-        if is_program && !options.strict && !found.is_hopeless {
-            old_c::mend(tokens, diagnostics);
-        }
         let conventions = conventions::settle(tokens, is_program, options, diagnostics);
         Prepared { conventions, headers: found.headers, functions, is_hopeless: found.is_hopeless }
     }
@@ -153,9 +150,17 @@ impl Front<'_, '_> {
     ) -> Parsed {
         let Prepared { mut conventions, headers, is_hopeless, .. } = prepared;
         let Front { tokens, options, repairs, .. } = self;
+        // These two searches find only what the grammar refuses. So a long program that is compiled
+        // one function at a time does without them.
+        let is_hopeless = is_hopeless
+            || conventions.rules.has_preprocessor
+                && left_out::report_block_as_value(tokens, diagnostics);
         let (ast, work) = if is_hopeless {
             (None, None)
         } else {
+            if conventions.is_program && !options.strict {
+                old_c::mend(tokens, diagnostics);
+            }
             let keep_work = options.keep_parser_work && file == 0;
             parse::parse(tokens, &conventions, options, keep_work, repairs, diagnostics)
         };

@@ -13,23 +13,17 @@ pub(super) fn mend(tokens: &mut Tokens, diagnostics: &mut Diagnostics) {
     if tokens.find(";").is_none() {
         return;
     }
-    // One search of a long file serves both.
-    const WANTED: [Class; 3] = [Class::OpenBrace, Class::CloseBrace, Class::Type];
-    let (mut places, length) = (tokens.places_of_classes(&WANTED), tokens.list.len());
-    end_last_members(tokens, &places, diagnostics);
-    if tokens.list.len() != length {
-        places = tokens.places_of_classes(&WANTED);
-    }
-    drop_bare_parameters(tokens, &places, diagnostics);
+    end_last_members(tokens, diagnostics);
+    drop_bare_parameters(tokens, diagnostics);
 }
 
-fn end_last_members(tokens: &mut Tokens, places: &[usize], diagnostics: &mut Diagnostics) {
+fn end_last_members(tokens: &mut Tokens, diagnostics: &mut Diagnostics) {
     if tokens.find("struct").is_none() && tokens.find("union").is_none() {
         return;
     }
     // For each open brace, whether it holds members.
     let (mut open, mut unended) = (Vec::new(), Vec::new());
-    for &at in places.iter().filter(|&&at| tokens.class(at) != Class::Type) {
+    for at in tokens.places_of_classes(&[Class::OpenBrace, Class::CloseBrace]) {
         let before = at.wrapping_sub(1);
         let follows_name = tokens.class(before) == Class::Name;
         if tokens.class(at) == Class::OpenBrace {
@@ -48,9 +42,9 @@ fn end_last_members(tokens: &mut Tokens, places: &[usize], diagnostics: &mut Dia
     }
 }
 
-fn drop_bare_parameters(tokens: &mut Tokens, places: &[usize], diagnostics: &mut Diagnostics) {
+fn drop_bare_parameters(tokens: &mut Tokens, diagnostics: &mut Diagnostics) {
     let mut dropped = Vec::new();
-    for &ty in places.iter().filter(|&&at| tokens.class(at) == Class::Type) {
+    for ty in tokens.places_of_classes(&[Class::Type]) {
         let name = (ty + 1..)
             .find(|&at| tokens.class(at) != Class::Mark || tokens.text_at(at) != "*")
             .unwrap_or(ty);

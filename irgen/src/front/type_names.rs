@@ -13,7 +13,6 @@
 
 use super::{Class, Tokens};
 use complab_tac::library;
-use rustc_hash::FxHashMap;
 
 /// What a pair of brackets holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +54,8 @@ struct Level {
 
 #[derive(Default)]
 struct Walk {
-    is_type: FxHashMap<u32, bool>,
+    /// By spelling.
+    is_type: Vec<bool>,
     /// What each name meant before an open scope declared it.
     hidden: Vec<(u32, bool)>,
     levels: Vec<Level>,
@@ -64,28 +64,44 @@ struct Walk {
 }
 
 pub(super) fn mark(tokens: &mut Tokens, headers: &[&str], is_strict: bool) {
-    let mut walk = Walk::default();
+    let mut walk = Walk { is_type: vec![false; tokens.spellings.ids().count()], ..Walk::default() };
     if !headers.is_empty() {
         let typedefs = library::declarations()
             .filter(|found| found.is_typedef && headers.contains(&found.header));
-        walk.is_type
-            .extend(typedefs.filter_map(|found| tokens.find(found.name)).map(|name| (name, true)));
+        for name in typedefs.filter_map(|found| tokens.find(found.name)) {
+            walk.is_type[name as usize] = true;
+        }
     }
-    walk.is_type.extend(
-        tokens
-            .find("bool")
-            .filter(|&name| !is_strict || walk.is_type.contains_key(&name))
-            .map(|name| (name, true)),
-    );
-    if walk.is_type.is_empty() && tokens.find("typedef").is_none() {
+    if !is_strict && let Some(name) = tokens.find("bool") {
+        walk.is_type[name as usize] = true;
+    }
+    if !walk.is_type.contains(&true) && tokens.find("typedef").is_none() {
         return;
     }
     walk.open(Inside::Statements, Stage::Start, false);
+    let is_silent: Vec<bool> = tokens.spellings.ids().map(|id| is_silent(tokens, id)).collect();
+    let mut is_in_expression = false;
     for at in 0..tokens.list.len() {
+        let spelling = tokens.list[at].spelling;
+        if is_in_expression
+            && is_silent[spelling as usize]
+            && !walk.is_type[tokens.spellings[spelling].canonical as usize]
+        {
+            continue;
+        }
         if walk.step(tokens, at) {
             tokens.reclassify(at, Class::Type, "type_name");
         }
+        is_in_expression = matches!(walk.level().stage, Stage::Initialiser | Stage::Other);
     }
+}
+
+/// Whether a token that is no type changes nothing in an expression. Most tokens are like that.
+fn is_silent(tokens: &Tokens, spelling: u32) -> bool {
+    use Class::{CloseBrace, CloseParen, OpenBrace, OpenParen, Semicolon, Type};
+    let class = tokens.spellings[spelling].class;
+    !matches!(class, Type | OpenParen | CloseParen | OpenBrace | CloseBrace | Semicolon)
+        && !["[", "]", ",", ":", "old_style"].contains(&tokens.spellings.text(spelling))
 }
 
 impl Walk {
@@ -99,13 +115,13 @@ impl Walk {
                 && tokens.spellings[tokens.list[at].spelling].terminal
                     == tokens.terminal_named("label")
         };
-        tokens.name_at(at).is_some_and(|name| self.is_type.get(&name) == Some(&true)) && !is_label()
+        tokens.name_at(at).is_some_and(|name| self.is_type[name as usize]) && !is_label()
     }
 
     fn declare(&mut self, name: u32, is_type: bool) {
         // A variable needs no entry unless it hides a type.
-        if is_type || self.is_type.contains_key(&name) {
-            let before = self.is_type.insert(name, is_type).unwrap_or(false);
+        if is_type || self.is_type[name as usize] {
+            let before = std::mem::replace(&mut self.is_type[name as usize], is_type);
             self.hidden.push((name, before));
         }
     }
@@ -252,7 +268,7 @@ impl Walk {
             return;
         }
         for (name, before) in self.hidden.split_off(hidden_before).into_iter().rev() {
-            let meaning = self.is_type.insert(name, before).unwrap_or(false);
+            let meaning = std::mem::replace(&mut self.is_type[name as usize], before);
             if inside != Inside::Statements {
                 self.carried.push((name, meaning));
             }

@@ -17,6 +17,8 @@ use rustc_hash::FxHashSet;
 
 /// The search is a help and no proof, so a huge program gets only this many steps of it.
 const MOST_WORK: usize = 20_000_000;
+/// For the same reason, only the statements within so many nodes of the start are searched.
+const MOST_NODES: usize = 1_000_000;
 /// Of a long operand, only so many calls and so many nodes are looked at.
 const NEAREST_CALLS: usize = 4;
 const NEAREST_NODES: u32 = 200;
@@ -61,6 +63,7 @@ pub(super) struct Effects {
     list: Vec<(SymbolId, Effect)>,
     doubts: Vec<Doubt>,
     work: usize,
+    nodes_searched: usize,
     /// In the statement at hand: the effects whose function has not ended yet, and the calls.
     pending: Vec<(NodeId, Effect)>,
     calls: Vec<(NodeId, SymbolId)>,
@@ -69,10 +72,11 @@ pub(super) struct Effects {
 impl Checker<'_> {
     /// Goes through a statement of the top level that has been checked.
     pub fn note_effects(&mut self, statement: NodeId) {
-        if self.repairs.count > 0 {
+        if self.repairs.count > 0 || self.effects.nodes_searched > MOST_NODES {
             return;
         }
         let mut next = self.ast.first(statement);
+        self.effects.nodes_searched += (statement.0 - next.0) as usize;
         while let Some(node) = self.next_that_matters(next, statement) {
             next = NodeId(node.0 + 1);
             let kind = self.ast[node].kind;

@@ -14,10 +14,11 @@ use std::collections::VecDeque;
 const PIECE: usize = 4096;
 
 impl Preprocessor<'_, '_, '_> {
-    /// As [`file`](Self::file), for the file that was given to the compiler.
-    pub(super) fn own_file(&mut self, mut list: Vec<Token>) -> Result<(), Stop> {
+    /// As [`file`](Self::file), for the file that was given to the compiler. `hashes` has the
+    /// places of the tokens that may start a directive.
+    pub(super) fn own_file(&mut self, mut list: Vec<Token>, hashes: &[usize]) -> Result<(), Stop> {
         let whole = File { tokens: &list, number: Some(self.file), header: "" };
-        let mut read = match (0..list.len()).rfind(|&at| self.starts_directive(&whole, at)) {
+        let mut read = match hashes.iter().copied().rfind(|&at| self.starts_directive(&whole, at)) {
             Some(last) => self.end_of_line(&whole, last),
             None => 0,
         };

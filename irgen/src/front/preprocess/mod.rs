@@ -89,6 +89,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
     };
     let mut found = Found::default();
     if has_directives || tokens.spellings.ids().any(is_predefined) {
+        let hashes = front.tokens.places_of_classes(&[Class::Directive, Class::Include]);
         let mut list = std::mem::take(&mut front.tokens.list);
         let end = list.pop();
         let parts = list.len() / TOKENS_PER_ALLOWANCE + 1;
@@ -111,7 +112,7 @@ pub(super) fn run(front: &mut Front, file: usize, diagnostics: &mut Diagnostics)
             predefined: Default::default(),
             packs: Vec::new(),
         };
-        let outcome = preprocessor.predefine().and_then(|()| preprocessor.own_file(list));
+        let outcome = preprocessor.predefine().and_then(|()| preprocessor.own_file(list, &hashes));
         found = Found { is_hopeless: outcome.is_err(), ..preprocessor.found };
         front.tokens.list = preprocessor.output;
         front.tokens.list.extend(end);
