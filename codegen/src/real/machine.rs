@@ -1,6 +1,6 @@
 //! The record of a real machine.
 
-use super::risc::Spellings;
+use super::spellings::Spellings;
 use super::text::Text;
 use crate::allocation::RegisterNames;
 use crate::assembly::unsupported;

@@ -1,7 +1,7 @@
 //! The record of MIPS32, as SPIM and MARS have it, and its table of spellings.
 
 use super::machine::{Directives, Machine, Registers};
-use super::risc::{Operation, Spellings};
+use super::spellings::{Operation, Spellings};
 use super::text::Text;
 use complab_source::{Code, Diagnostic, include_text};
 use complab_tac::operators::BinaryOp;

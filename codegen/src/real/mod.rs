@@ -31,6 +31,7 @@ mod passing;
 mod registers;
 mod risc;
 mod riscv;
+mod spellings;
 mod system_v;
 mod text;
 mod untyped;

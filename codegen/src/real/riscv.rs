@@ -2,7 +2,7 @@
 //! Linux both have.
 
 use super::machine::{Directives, Machine, Registers};
-use super::risc::{Operation, Spellings};
+use super::spellings::{Operation, Spellings};
 use complab_source::include_text;
 use complab_tac::operators::BinaryOp;
 use complab_tac::types::{Sizes, Type};

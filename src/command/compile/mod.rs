@@ -1,9 +1,11 @@
 //! `complab compile`
 
 mod analyses;
+mod items;
 mod phases;
 pub(super) mod request;
 mod summaries;
+mod syntax;
 
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
@@ -11,56 +13,26 @@ use crate::line::word_for;
 use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::program::{MachineCode, Target, Wanted, live_out};
-use crate::views::trace::{ParserTable, TraceView};
-use crate::views::{backpatching, code, flow, passes, storage, target, tokens, tree};
+use crate::views::trace::TraceView;
+use crate::views::{backpatching, code, flow, passes, storage, target, tokens};
 use crate::{Format, Source, Status, program};
 use analyses::{Analyses, is_analysis};
 use complab_irgen::internal::{self, Storage, code_of, code_of_mut};
 use complab_irgen::{
-    BasicBlock, Compilation, FreeNames, Language, Notation, ParserWork, Pass, PassReport, Program,
-    SyntaxTree,
+    BasicBlock, Compilation, FreeNames, Language, Notation, Pass, PassReport, Program,
 };
 use complab_optimiser::{Budget, optimise};
-use complab_parser::{Direction, LlTable, LrMethod, LrTable, Move, ParseTree, Symbol, Trace};
-use complab_report::{Block, Listing, Table, Tree, TreeNode};
+use complab_report::{Block, Table};
 use complab_source::Diagnostics;
 use complab_tac::ir;
 use complab_tac::symbols::Symbols;
+use items::{comes_from_source, distinct, items_to_show};
 use phases::Phases;
 use request::{Compile, Emit, STAGES};
 use std::io::Write;
 use std::sync::Arc;
 use summaries::Summary;
-
-const USUAL_ITEMS: [Emit; 7] =
-    [Emit::Tokens, Emit::Ast, Emit::Symbols, Emit::Postfix, Emit::Tac, Emit::Quads, Emit::Triples];
-
-/// On a page the code comes first, so that it is on the first screen beside the source.
-const USUAL_ITEMS_ON_A_PAGE: [Emit; 7] =
-    [Emit::Tac, Emit::Quads, Emit::Triples, Emit::Postfix, Emit::Symbols, Emit::Ast, Emit::Tokens];
-
-/// The items that have pictures, by the start of those pictures' names.
-const PICTURES: [(&str, Emit); 5] = [
-    ("backpatch", Emit::Backpatch),
-    ("parse-tree", Emit::ParseTree),
-    ("ast", Emit::Ast),
-    ("dag", Emit::Dag),
-    ("flow-graph", Emit::Blocks),
-];
-
-/// These may take long, so they are made only for their own names.
-const ANALYSIS_PICTURES: [(&str, Emit); 7] = [
-    ("interference", Emit::Interference),
-    ("reaching", Emit::Reaching),
-    ("live", Emit::Live),
-    ("available", Emit::Available),
-    ("dominators", Emit::Dominators),
-    ("loops", Emit::Loops),
-    ("depth-first", Emit::Loops),
-];
-
-/// How many symbols of the stack and of the remaining input a program's trace shows.
-const TRACE_SYMBOLS: usize = 8;
+use syntax::{Replay, parse_tree, parser_trace, polish, syntax_tree};
 
 pub(super) struct Compiled {
     source: Arc<Source>,
@@ -244,55 +216,6 @@ fn improve(
     }
 }
 
-fn items_to_show(context: &Context, command: &Compile) -> Vec<Emit> {
-    if context.detail.summary {
-        return Vec::new();
-    }
-    let is_page = context.options.format == Format::Html;
-    let usual = if is_page { USUAL_ITEMS_ON_A_PAGE } else { USUAL_ITEMS };
-    let mut wanted = if command.emit.is_empty() { usual.to_vec() } else { command.emit.clone() };
-    let has_own_steps = command.optimise
-        || !command.passes.is_empty()
-        || wanted.iter().any(|&item| is_analysis(item) || matches!(item, Emit::Asm | Emit::Phases));
-    if context.detail.steps && !has_own_steps {
-        wanted.push(Emit::Trace);
-    }
-    if let Some(picture) = &context.options.picture {
-        match PICTURES.iter().chain(&ANALYSIS_PICTURES).find(|(name, _)| picture.starts_with(name))
-        {
-            Some(&(_, item)) => wanted.push(item),
-            // All pictures are made for an unknown name, so that the error can list them.
-            None => wanted.extend(PICTURES.map(|(_, item)| item)),
-        }
-    }
-    distinct(&wanted)
-}
-
-fn distinct(wanted: &[Emit]) -> Vec<Emit> {
-    let mut items = Vec::new();
-    for &item in wanted {
-        if !items.contains(&item) {
-            items.push(item);
-        }
-    }
-    items
-}
-
-/// Whether the item comes from a stage that a listing of three-address code does not pass.
-fn comes_from_source(item: Emit) -> bool {
-    matches!(
-        item,
-        Emit::Tokens
-            | Emit::ParseTree
-            | Emit::Trace
-            | Emit::Ast
-            | Emit::Postfix
-            | Emit::Prefix
-            | Emit::Backpatch
-            | Emit::Phases
-    )
-}
-
 impl Answer for Compiled {
     fn title(&self) -> String {
         format!("Compiling {}", self.source.short_name())
@@ -418,97 +341,6 @@ impl Compiled {
     }
 
     fn trace(&self) -> Option<TraceView<'_>> {
-        let (work, replay) = (self.compilation.parser_work()?, self.replay.as_ref()?);
-        let ll = replay.ll_table.as_ref().map(|table| ParserTable::Ll { table, synch: false });
-        Some(TraceView {
-            grammar: &work.grammar,
-            trace: &replay.trace,
-            lexemes: &replay.lexemes,
-            terminals: &replay.terminals,
-            tree: replay.tree.as_ref(),
-            table: ll.or(replay.slr_table.as_ref().map(ParserTable::Slr)),
-            most_symbols: TRACE_SYMBOLS,
-        })
-    }
-}
-
-/// The parser's moves, played again to show its stack and its tree.
-struct Replay {
-    trace: Trace,
-    lexemes: Vec<String>,
-    /// The terminals that the parser consumed.
-    terminals: Vec<Symbol>,
-    tree: Option<ParseTree>,
-    ll_table: Option<LlTable>,
-    slr_table: Option<LrTable>,
-}
-
-impl Replay {
-    fn new(work: &ParserWork, with_table: bool) -> Replay {
-        let mut replay = Replay {
-            trace: Trace::new(&work.grammar, work.direction, &work.moves),
-            lexemes: work.input.iter().map(|(text, _)| text.clone()).collect(),
-            terminals: Vec::new(),
-            tree: ParseTree::from_moves(&work.grammar, &work.moves),
-            ll_table: None,
-            slr_table: None,
-        };
-        for made in &work.moves {
-            if let Move::Shift(terminal, _) | Move::Match(terminal) = *made {
-                replay.terminals.push(terminal);
-            }
-        }
-        if with_table && work.direction == Direction::TopDown {
-            replay.ll_table = Some(LlTable::new(&work.grammar));
-        } else if with_table {
-            replay.slr_table = LrTable::new(&work.grammar, LrMethod::Slr, usize::MAX).ok();
-        }
-        replay
-    }
-}
-
-fn parser_trace<'a>(out: &mut Out<'a>, trace: TraceView<'a>, detail: Detail) {
-    match out {
-        Out::Json(json) => trace.json(json, "trace"),
-        Out::Document(document) => {
-            document.push(trace.stepper(detail.is_page));
-        }
-    }
-}
-
-fn parse_tree<'a>(out: &mut Out<'a>, trace: TraceView<'a>) {
-    match out {
-        Out::Json(json) => {
-            if let Some(parsed) = trace.tree {
-                json.tree("parse_tree", tree::plain(trace.grammar, parsed));
-            }
-        }
-        Out::Document(document) => {
-            if let Some(picture) = trace.growing_tree() {
-                document.push(picture);
-            }
-        }
-    }
-}
-
-fn syntax_tree<'a>(out: &mut Out<'a>, tree: SyntaxTree<'a>) {
-    let nodes = tree
-        .nodes()
-        .map(|node| TreeNode::new(node.label, node.depth).linked(node.span.start..node.span.end));
-    match out {
-        Out::Json(json) => json.tree("ast", nodes),
-        Out::Document(document) => {
-            document.push(Tree::new("ast", nodes));
-        }
-    }
-}
-
-/// The program in postfix or in prefix notation.
-fn polish<'a>(out: &mut Out<'a>, key: &str, tree: SyntaxTree<'a>, notation: Notation) {
-    match out {
-        Out::Json(json) => json.array(key, tree.lines(notation)),
-        Out::Document(document) => {
-            document.push(Listing::new(tree.lines(notation)));
-        }
+        Some(self.replay.as_ref()?.view(self.compilation.parser_work()?))
     }
 }

@@ -9,6 +9,7 @@ mod dialect;
 mod frame;
 mod instructions;
 mod marks;
+mod operands;
 mod phi_webs;
 mod phis;
 mod reader;
