@@ -205,7 +205,7 @@ export const TOOLS = {
         first: ["table"],
         beside: "grammar",
       },
-      { name: "Parse", words: "parse $1 $input", layout: "tabs", first: ["parse"] },
+      { name: "Parse", words: "parse $1 $input", layout: "tabs", first: ["parse", "phrases"] },
     ],
   },
   scheme: {

@@ -25,6 +25,9 @@ pub enum Move {
     Pop(Symbol),
     /// Panic mode: the stack has run out before the input, so the start symbol goes on it again.
     Restart,
+    /// Panic mode, bottom up: the nonterminal goes on the stack with its state, as if it had been
+    /// found.
+    Assume(Symbol, u32),
     /// Backtracking: the stack and the input go back to what they were before the move of this
     /// number, from 0.
     Retreat(u32),

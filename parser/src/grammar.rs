@@ -225,6 +225,22 @@ impl Grammar {
         Grammar { bodies, ..self.clone() }
     }
 
+    /// The same productions, with a new precedence for each terminal and a new level for each `%prec`.
+    pub(crate) fn with_precedence(
+        &self,
+        of_terminal: impl Fn(Symbol) -> Option<Precedence>,
+        of_level: impl Fn(u32) -> u32,
+    ) -> Grammar {
+        let mut grammar = self.clone();
+        for terminal in self.terminals() {
+            grammar.precedence[terminal.index()] = of_terminal(terminal);
+        }
+        for precedence in grammar.overrides.iter_mut().flatten() {
+            precedence.level = of_level(precedence.level);
+        }
+        grammar
+    }
+
     /// Every symbol of every body, in order. A production's symbols start at its
     /// [`body_start`](Self::body_start).
     pub(crate) fn body_symbols(&self) -> &[Symbol] {

@@ -53,6 +53,7 @@ mod marking;
 mod nullable;
 mod parse;
 mod precedence;
+mod precedence_functions;
 mod ranks;
 mod read;
 mod recovery;
@@ -81,7 +82,8 @@ pub use nullable::Nullable;
 pub use parse::{
     Chart, Cyk, DEFAULT_MAX_STEPS, Earley, Forest, InputToken, Rejection, TreeCount, split_input,
 };
-pub use precedence::{PrecedenceFunctions, PrecedenceTable};
+pub use precedence::PrecedenceTable;
+pub use precedence_functions::PrecedenceFunctions;
 pub use read::{Notation, ReadOptions, Reading, Spacing, read_grammar};
 pub use scheme::{Attribute, Scheme, Translation};
 pub use trace::{Configuration, Direction, Trace};
@@ -106,8 +108,14 @@ pub use {
 /// What complab's own crates need to run yacc programs, and to answer more questions. It is no part of the API, and may change.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::engine::{note_on_nonterminal, parse_form};
     pub use crate::ll::procedures;
-    pub use crate::lr::{Lookahead, YaccMove, YaccParser};
+    pub use crate::lr::{Lookahead, YaccMove, YaccParser, merged_names};
+    pub use crate::parse::{Phrase, SententialForm};
+    pub use crate::precedence_functions::FunctionGraph;
     pub use crate::read::{Directive, YaccFile, YaccRule, YaccToken};
     pub use crate::regular::{Moves, automaton_of, grammar_of};
+    pub use crate::scheme::{
+        AttributeName, Class, Classification, Dependencies, Instance, Lost, transform_scheme,
+    };
 }

@@ -1,4 +1,4 @@
-//! Operator-precedence relations and functions (Floyd, 1963; Dragon book, first edition, section
+//! Operator-precedence relations (Floyd, 1963; Dragon book, first edition, section
 //! 4.6).
 //!
 //! The relations come from the symbols that stand side by side in a body:
@@ -30,16 +30,7 @@ pub struct PrecedenceTable {
     greater: BitRows,
     /// How many cells had two relations until precedence chose.
     settled: usize,
-    terminals: usize,
-}
-
-/// The functions f and g, or why there are none.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum PrecedenceFunctions {
-    /// The values of f and of g for each terminal, with `$` last.
-    Exist(Vec<usize>, Vec<usize>),
-    /// A cycle of the graph: each node's terminal, and whether it is a node of f.
-    Cycle(Vec<(Symbol, bool)>),
+    pub(crate) terminals: usize,
 }
 
 /// Why `production` cannot be in an operator grammar.
@@ -219,57 +210,13 @@ impl PrecedenceTable {
         self.settled
     }
 
-    /// The precedence functions f and g (algorithm 4.6).
-    pub fn functions(&self) -> PrecedenceFunctions {
-        // Step 1: each terminal a has the nodes f(a) and g(a).
-        let count = self.terminals as u32;
-        let f = |a: Symbol| a.0;
-        let g = |a: Symbol| count + a.0;
-
-        // Step 3: an edge goes from the node that must have the larger value to the other.
-        let mut strict = Vec::new();
-        for (a, b) in self.pairs(&self.greater) {
-            strict.push((f(a), g(b)));
-        }
-        for (a, b) in self.pairs(&self.less) {
-            strict.push((g(b), f(a)));
-        }
-        // Step 2: a ≐ b puts f(a) and g(b) in one group. Edges both ways do that, since the groups
-        // are then the strongly connected components.
-        let mut all = Vec::new();
-        for (a, b) in self.pairs(&self.equal) {
-            all.extend([(f(a), g(b)), (g(b), f(a))]);
-        }
-        all.extend(&strict);
-        let all = digraph::edges(2 * self.terminals, &all);
-        let strict = digraph::edges(2 * self.terminals, &strict);
-
-        // Step 4: a node's value is the length of the longest path from its group. A group comes
-        // after all that it reaches, so a successor with no value yet closes a cycle.
-        let mut longest: Vec<Option<usize>> = vec![None; all.len()];
-        for group in digraph::components(&all).iter() {
-            let mut length = 0;
-            for &from in group {
-                for &to in &strict[from as usize] {
-                    let Some(rest) = longest[to as usize] else {
-                        let cycle = [from].into_iter().chain(digraph::path(&all, to, from));
-                        let cycle = cycle.map(|node| (Symbol(node % count), node < count));
-                        return PrecedenceFunctions::Cycle(cycle.collect());
-                    };
-                    length = length.max(rest + 1);
-                }
-            }
-            for &node in group {
-                longest[node as usize] = Some(length);
-            }
-        }
-        let mut f_values: Vec<usize> = longest.into_iter().flatten().collect();
-        let g_values = f_values.split_off(self.terminals);
-        PrecedenceFunctions::Exist(f_values, g_values)
-    }
-
-    /// The pairs (a, b) in one of the three relations.
-    fn pairs(&self, relation: &BitRows) -> Vec<(Symbol, Symbol)> {
+    /// The pairs (a, b) that have this relation.
+    pub(crate) fn pairs(&self, relation: Ordering) -> Vec<(Symbol, Symbol)> {
+        let relation = match relation {
+            Ordering::Less => &self.less,
+            Ordering::Equal => &self.equal,
+            Ordering::Greater => &self.greater,
+        };
         let mut pairs = Vec::new();
         for a in 0..self.terminals {
             for b in bits::members(relation.row(a)) {

@@ -1,6 +1,6 @@
 //! The precedence of operators: as declared, or else the usual one.
 
-use crate::{Associativity, Grammar, Symbol};
+use crate::{Associativity, Grammar, Precedence, Symbol};
 use complab_source::{Code, Diagnostic, joined};
 
 /// Lowest first.
@@ -62,6 +62,17 @@ pub(crate) fn rank(grammar: &Grammar, operator: Symbol) -> Option<Rank> {
             },
         },
     )
+}
+
+/// The same grammar, in which each well-known operator is declared.
+pub(crate) fn with_usual_precedence(grammar: &Grammar) -> Grammar {
+    // The usual levels go between the declared ones.
+    let spread = |declared: u32, usual: usize| declared * (USUAL.len() as u32 + 1) + usual as u32;
+    let of_terminal = |terminal| {
+        let Rank { level: (declared, usual), associativity, .. } = rank(grammar, terminal)?;
+        Some(Precedence { level: spread(declared, usual), associativity })
+    };
+    grammar.with_precedence(of_terminal, |level| spread(level, 0))
 }
 
 /// The warning that these operators got a precedence that nobody declared.

@@ -77,6 +77,7 @@ impl Trace {
                 Move::Skip(_) => position += 1,
                 Move::Pop(_) => top = trace.below(top),
                 Move::Restart => top = trace.push(top, grammar.start(), None),
+                Move::Assume(symbol, state) => top = trace.push(top, symbol, Some(state)),
                 Move::Retreat(line) => {
                     Configuration { position, top, .. } = trace.lines[line as usize];
                 }

@@ -31,9 +31,26 @@ impl ParseTree {
         productions: impl IntoIterator<Item = Production>,
     ) -> ParseTree {
         let mut productions = productions.into_iter().peekable();
+        let root = productions.peek().map(|&first| grammar.head(first));
+        ParseTree::grown(grammar, root, productions.map(Some))
+    }
+
+    /// The tree of a sentential form. Each nonterminal has a step, in preorder, and one whose step is
+    /// `None` stays a leaf.
+    pub(crate) fn of_form(
+        grammar: &Grammar,
+        steps: impl Iterator<Item = Option<Production>>,
+    ) -> ParseTree {
+        ParseTree::grown(grammar, Some(grammar.start()), steps)
+    }
+
+    fn grown(
+        grammar: &Grammar,
+        root: Option<Symbol>,
+        mut steps: impl Iterator<Item = Option<Production>>,
+    ) -> ParseTree {
         let mut nodes: Vec<ParseNode> = Vec::new();
-        let mut pending: Vec<(Symbol, usize)> =
-            productions.peek().map(|&first| (grammar.head(first), 0)).into_iter().collect();
+        let mut pending: Vec<(Symbol, usize)> = root.map(|root| (root, 0)).into_iter().collect();
         let mut open: Vec<usize> = Vec::new();
         let mut position = 0;
         while let Some((symbol, depth)) = pending.pop() {
@@ -42,7 +59,8 @@ impl ParseTree {
                 nodes[closed].end = here;
             }
             open.push(here);
-            let production = if grammar.is_terminal(symbol) { None } else { productions.next() };
+            let production =
+                if grammar.is_terminal(symbol) { None } else { steps.next().flatten() };
             nodes.push(ParseNode { symbol, production, position, depth, end: 0 });
             match production {
                 Some(production) => pending
@@ -86,7 +104,9 @@ impl ParseTree {
             match moves[line] {
                 Move::Expand(production) => expansions.push(production),
                 Move::Reduce(production, _) => reductions.push(production),
-                Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart => return None,
+                Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart | Move::Assume(..) => {
+                    return None;
+                }
                 _ => {}
             }
         }

@@ -1,14 +1,27 @@
 //! A grammar as a file that reads back the same.
 
 use crate::read::is_word_char;
-use crate::{Grammar, Precedence, ReadOptions, Symbol, read_grammar};
+use crate::{Grammar, Precedence, Production, ReadOptions, Symbol, read_grammar};
 use complab_source::{Code, Diagnostics};
 use std::collections::BTreeMap;
 
 /// The lines of a grammar file. Terminals are quoted only if the plainer text would be read
 /// otherwise, or with doubt.
 pub fn write_grammar(grammar: &Grammar) -> Vec<String> {
-    let plain = lines(grammar, false);
+    lines(grammar, needs_quotes(grammar), &|_, _| None)
+}
+
+/// How a scheme writes the part at a place of a body, if that is not as its grammar would.
+pub(crate) type OwnSpelling<'a> = &'a dyn Fn(Production, usize) -> Option<String>;
+
+/// The lines of a scheme, whose actions are terminals of `woven`. Without them it is `grammar`.
+pub(crate) fn write_scheme(woven: &Grammar, grammar: &Grammar, own: OwnSpelling) -> Vec<String> {
+    let has_brace = grammar.terminals().any(|terminal| grammar.name(terminal).contains(['{', '}']));
+    lines(woven, has_brace || needs_quotes(grammar), own)
+}
+
+fn needs_quotes(grammar: &Grammar) -> bool {
+    let plain = lines(grammar, false, &|_, _| None);
     let mut diagnostics = Diagnostics::default();
     let reread = read_grammar(&plain.join("\n"), &ReadOptions::default(), &mut diagnostics);
     let spelt = |grammar: &Grammar| {
@@ -21,11 +34,7 @@ pub fn write_grammar(grammar: &Grammar) -> Vec<String> {
             .collect::<Vec<_>>()
     };
     let is_clear = !diagnostics.has(Code::Ambiguous) && !diagnostics.has(Code::UselessSymbol);
-    if is_clear && reread.is_some_and(|reading| spelt(&reading.grammar) == spelt(grammar)) {
-        plain
-    } else {
-        lines(grammar, true)
-    }
+    !is_clear || reread.is_none_or(|reading| spelt(&reading.grammar) != spelt(grammar))
 }
 
 fn quoted(name: &str) -> String {
@@ -36,7 +45,7 @@ fn quoted(name: &str) -> String {
     }
 }
 
-fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
+fn lines(grammar: &Grammar, quote_terminals: bool, own: OwnSpelling) -> Vec<String> {
     let write = |symbol: Symbol| {
         let name = grammar.name(symbol);
         let needs_quotes = if grammar.is_terminal(symbol) {
@@ -65,10 +74,15 @@ fn lines(grammar: &Grammar, quote_terminals: bool) -> Vec<String> {
     }
     let mut rules: Vec<(Symbol, Vec<String>)> = Vec::new();
     for production in grammar.productions() {
-        let mut words: Vec<String> =
-            grammar.body(production).iter().map(|&symbol| write(symbol)).collect();
-        if words.is_empty() {
-            words.push("ε".into());
+        let mut words = Vec::new();
+        let mut has_symbol = false;
+        for (place, &symbol) in grammar.body(production).iter().enumerate() {
+            let spelling = own(production, place);
+            has_symbol |= spelling.as_ref().is_none_or(|own| !own.starts_with('{'));
+            words.push(spelling.unwrap_or_else(|| write(symbol)));
+        }
+        if !has_symbol {
+            words.insert(0, "ε".into());
         }
         if let Some(precedence) =
             grammar.precedence_override(production).filter(|precedence| precedence.level > 0)

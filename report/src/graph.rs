@@ -1,6 +1,8 @@
 //! Directed graphs, described a node at a time so that a huge one costs only the part that is
 //! drawn.
 
+use crate::picture::sketch::Sketch;
+
 /// Which way a graph's edges mostly run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -96,6 +98,7 @@ pub struct Graph<'a> {
     pub(crate) is_undirected: bool,
     pub(crate) is_main: bool,
     pub(crate) on_request: bool,
+    pub(crate) sketch: Option<Box<dyn FnOnce() -> Option<Sketch> + 'a>>,
 }
 
 impl<'a> Graph<'a> {
@@ -118,6 +121,7 @@ impl<'a> Graph<'a> {
             is_undirected: false,
             is_main: false,
             on_request: false,
+            sketch: None,
         }
     }
 
@@ -140,6 +144,13 @@ impl<'a> Graph<'a> {
     #[doc(hidden)]
     pub fn undirected(self) -> Self {
         Graph { is_undirected: true, ..self }
+    }
+
+    /// Draws the whole graph as `sketch` has it, if that gives one. DOT and Mermaid place the nodes
+    /// themselves, so they still get the graph.
+    #[doc(hidden)]
+    pub fn sketched(self, sketch: impl FnOnce() -> Option<Sketch> + 'a) -> Self {
+        Graph { sketch: Some(Box::new(sketch)), ..self }
     }
 
     /// Leaves the picture out of documents. A picture format still shows it.

@@ -44,6 +44,7 @@ use std::io;
 pub mod internal {
     pub use crate::film::{Accent, Arrow, ArrowKind, Card, CardCell, CardRow, Film, Look};
     pub use crate::html::{SHARED_SCRIPTS, SHARED_STYLE, as_one_script};
+    pub use crate::picture::sketch::{Print, Sketch};
 }
 
 /// An output format.

@@ -90,6 +90,7 @@ codes! {
     Rejected "E0605" "The parser rejects the input",
     Scheme "E0606" "An action of a translation scheme is malformed",
     Action "E0607" "An action of a translation scheme failed",
+    ActionsLost "W0608" "A transform cannot keep the actions of a scheme",
 
     Answer "E0701" "An answer cannot be read",
     Listing "E0702" "A line of three-address code is malformed",
@@ -105,6 +106,8 @@ codes! {
     Unsupported "E1001" "The target machine cannot take a part of the program",
     Assembly "E1002" "A line of target code is malformed",
     Overflow "W1003" "A result does not fit the 16 bits of the 8086",
+
+    Misfit "E1101" "Two T-diagrams do not fit together",
 }
 
 impl Code {

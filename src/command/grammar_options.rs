@@ -46,9 +46,10 @@ pub(super) fn grammar_file(line: &mut Line) -> Result<File, Diagnostic> {
     line.file(flag("FILE", "The grammar, or - for standard input"))
 }
 
-/// The sentence to parse.
-pub(super) fn sentence(line: &mut Line) -> Result<File, Diagnostic> {
-    let input = flag("INPUT", "The input, in quotes; - reads it from standard input");
+/// The sentence to parse. It need not be there if the option `unless` is.
+pub(super) fn sentence(line: &mut Line, unless: Option<&'static str>) -> Result<File, Diagnostic> {
+    let mut input = flag("INPUT", "The input, in quotes; - reads it from standard input");
+    input.rules.extend(unless.map(Rule::RequiredUnless));
     line.text_or_file("<input>", input, "Read the input from a file")
 }
 

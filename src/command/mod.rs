@@ -6,6 +6,7 @@
 // Each command has a folder. There `request.rs` has the request and its options, and `mod.rs` has
 // the work that it asks of the engines, its typed result, and the parts of that result.
 mod automata;
+mod bootstrap;
 mod check;
 mod compile;
 mod exported;
@@ -24,6 +25,7 @@ pub use crate::program::{
     Allocator, LanguageFiles, ProgramOptions, Target, TargetOptions, WhichLanguage,
 };
 pub use automata::request::{Automaton, Construction, Minimisation, Questions, Regex};
+pub use bootstrap::request::Bootstrap;
 pub use check::request::{Check, Exercise};
 pub use compile::request::{Compile, Emit};
 pub use complab_irgen::{Jumps, Language, ParserKind, RunLimits};
@@ -82,6 +84,8 @@ pub enum Command {
     ListLanguages,
     /// `complab language NAME`
     ShowLanguage(ShowLanguage),
+    /// `complab bootstrap`
+    Bootstrap(Bootstrap),
 }
 
 macro_rules! into_command {
@@ -107,7 +111,8 @@ into_command!(
     Lab,
     ExportLab,
     Check,
-    ShowLanguage
+    ShowLanguage,
+    Bootstrap
 );
 
 /// Runs a command. Only `run` and very long assembly go to `out` while it works.
@@ -125,8 +130,9 @@ pub(crate) fn run(
         Command::Grammar(command) => grammar::run(context, command)?,
         Command::Transform(command) => Box::new(transform::run(context, command)?),
         Command::Table(command) => table::run(context, command)?,
-        Command::Parse(command) => Box::new(parse::run(context, command)?),
+        Command::Parse(command) => parse::run(context, command)?,
         Command::Translate(command) => Box::new(translate::run(context, command)?),
+        Command::Bootstrap(command) => Box::new(bootstrap::run(context, command)?),
         Command::ListLabs => Box::new(lab::list()),
         Command::Lab(command) => Box::new(lab::run(context, command)?),
         Command::ExportLab(command) => Box::new(lab::export(context, command)?),
@@ -170,6 +176,7 @@ pub(crate) const SUBCOMMANDS: &[Subcommand] = &[
     table::request::SUBCOMMAND,
     parse::request::SUBCOMMAND,
     translate::request::SUBCOMMAND,
+    bootstrap::request::SUBCOMMAND,
     lab::request::SUBCOMMAND,
     check::request::SUBCOMMAND,
 ];

@@ -3,8 +3,11 @@
 use super::grammar::names;
 use super::rows_under;
 use crate::present::Out;
-use complab_parser::{Grammar, LlExamples, LlTable, LrExamples, LrTable, Symbol};
+use complab_parser::{
+    Action, Follow, Grammar, LlExamples, LlTable, LrConflict, LrExamples, LrTable, Symbol,
+};
 use complab_report::Table;
+use complab_source::excerpt;
 
 /// A conflict of either kind of table.
 struct Explained {
@@ -14,6 +17,8 @@ struct Explained {
     /// The input up to and including the lookahead.
     example: Option<Vec<Symbol>>,
     choices: Vec<String>,
+    /// For SLR, why each reduction is in the cell.
+    causes: Vec<String>,
 }
 
 enum TableRow {
@@ -44,13 +49,19 @@ pub fn of_ll<'a>(out: &mut Out<'a>, grammar: &'a Grammar, table: &'a LlTable) {
                 .get_or_insert_with(|| LlExamples::new(grammar, table))
                 .example(&conflict),
             choices,
+            causes: Vec::new(),
         }
     });
     present(out, grammar, conflicts);
 }
 
-/// Those that declared precedence leaves open.
-pub fn of_lr<'a>(out: &mut Out<'a>, grammar: &'a Grammar, table: &'a LrTable) {
+/// Those that declared precedence leaves open. `follow` is given for an SLR table.
+pub fn of_lr<'a>(
+    out: &mut Out<'a>,
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+    follow: Option<&'a Follow>,
+) {
     let mut examples = None;
     let conflicts = table.open_conflicts(grammar).map(move |conflict| Explained {
         row: TableRow::State(conflict.state),
@@ -63,8 +74,22 @@ pub fn of_lr<'a>(out: &mut Out<'a>, grammar: &'a Grammar, table: &'a LrTable) {
             .iter()
             .map(|&action| table.explain(grammar, action))
             .collect(),
+        causes: follow.map_or(Vec::new(), |follow| follow_sets(grammar, follow, &conflict)),
     });
     present(out, grammar, conflicts);
+}
+
+/// "= is in FOLLOW(R) = { =, $ }", for each reduction of a conflict.
+fn follow_sets(grammar: &Grammar, follow: &Follow, conflict: &LrConflict) -> Vec<String> {
+    let mut causes = Vec::new();
+    for &action in &conflict.cell.actions {
+        let Action::Reduce(production) = action else { continue };
+        let (terminal, head) = (grammar.name(conflict.terminal), grammar.head(production));
+        let set = excerpt(&grammar.show_set(follow.of(head), false));
+        causes.push(format!("{terminal} is in FOLLOW({}) = {set}", grammar.name(head)));
+    }
+    causes.dedup();
+    causes
 }
 
 fn present<'a>(
@@ -82,6 +107,9 @@ fn present<'a>(
             json.set("kind", conflict.kind);
             json.set("example", conflict.example.map(|example| names(grammar, example)));
             json.set("choices", conflict.choices);
+            if !conflict.causes.is_empty() {
+                json.set("causes", conflict.causes);
+            }
         }),
         Out::Document(document) => {
             let mut conflicts = conflicts.peekable();
@@ -110,5 +138,7 @@ fn rows(grammar: &Grammar, conflict: Explained) -> Vec<Vec<String>> {
         }
         None => "none reaches it".into(),
     };
-    rows_under(vec![cell, conflict.kind.into(), example], conflict.choices)
+    let mut lines = conflict.choices;
+    lines.extend(conflict.causes.iter().map(|cause| format!("SLR reduces, as {cause}")));
+    rows_under(vec![cell, conflict.kind.into(), example], lines)
 }

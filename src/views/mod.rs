@@ -9,6 +9,7 @@ pub mod backpatching;
 pub mod code;
 pub mod colouring;
 pub mod conflicts;
+pub mod dependencies;
 pub mod diagnostics;
 pub mod direct;
 pub mod flow;
@@ -34,7 +35,7 @@ pub mod walk;
 
 /// Rows that share their first cells. Only the first row shows those, and each row ends with one of
 /// `last_cells`.
-fn rows_under(leading: Vec<String>, last_cells: Vec<String>) -> Vec<Vec<String>> {
+pub(crate) fn rows_under(leading: Vec<String>, last_cells: Vec<String>) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
     for cell in last_cells {
         let mut row =

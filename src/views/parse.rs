@@ -284,7 +284,7 @@ impl<'a> ParseView<'a> {
         }
     }
 
-    fn derivations(self, out: &mut Out<'a>, first: &ParseTree) {
+    fn derivations(self, out: &mut Out<'a>, first: &'a ParseTree) {
         let grammar = self.engine.tree_grammar();
         match out {
             Out::Json(json) => {
@@ -293,9 +293,9 @@ impl<'a> ParseView<'a> {
             }
             Out::Document(document) if self.stands_alone => {
                 document.section("leftmost", "Leftmost derivation");
-                document.push(tree::derivation(grammar, first.leftmost(), Side::Leftmost));
+                document.push(tree::derivation(grammar, first, Side::Leftmost));
                 document.section("rightmost", "Rightmost derivation");
-                document.push(tree::derivation(grammar, first.rightmost(), Side::Rightmost));
+                document.push(tree::derivation(grammar, first, Side::Rightmost));
             }
             Out::Document(_) => {}
         }

@@ -6,6 +6,8 @@ use std::cmp::Ordering;
 
 /// A box of more items than this shows the first, and how many are left out.
 const MOST_ITEMS: usize = 24;
+/// Vermilion, among the colours of a picture.
+const CONFLICT_COLOUR: usize = 6;
 
 pub fn column_heads(grammar: &Grammar, symbols: impl Iterator<Item = Symbol>) -> Vec<String> {
     symbols.map(|symbol| grammar.name(symbol).into()).collect()
@@ -45,17 +47,34 @@ pub fn lr_rows<'a>(
     table: &'a LrTable,
     states: impl Iterator<Item = usize> + 'a,
 ) -> Grid<'a> {
+    named_lr_rows(grammar, table, states, |state| state.to_string())
+}
+
+/// The same, where the states have other names than their numbers.
+pub fn named_lr_rows<'a>(
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+    states: impl Iterator<Item = usize> + 'a,
+    name: impl Fn(usize) -> String + 'a,
+) -> Grid<'a> {
     let rows = states.map(move |state| {
-        let mut row = GridRow::new([state.to_string()]);
+        let mut row = GridRow::new([name(state)]);
+        let spell = |action: &Action| match *action {
+            Action::Shift(target) => format!("s{}", name(target)),
+            other => other.to_string(),
+        };
         for (terminal, cell) in table.row(grammar, state) {
-            match cell.actions[..] {
+            match &cell.actions[..] {
                 [] => {}
-                [only] => row.set(terminal.index(), only.to_string(), false),
-                _ => row.set(terminal.index(), action_names(&cell.actions).join("/"), true),
+                [only] => row.set(terminal.index(), spell(only), false),
+                all => {
+                    let all: Vec<String> = all.iter().map(spell).collect();
+                    row.set(terminal.index(), all.join("/"), true);
+                }
             }
         }
         for (nonterminal, target) in gotos(grammar, table, state) {
-            row.set(nonterminal.index(), target.to_string(), false);
+            row.set(nonterminal.index(), name(target), false);
         }
         row
     });
@@ -98,7 +117,12 @@ pub fn live_transitions(grammar: &Grammar, table: &LrTable, state: usize) -> Vec
     table.automaton().transitions(state).filter(|&(symbol, _)| !is_cut(symbol)).collect()
 }
 
-pub fn lr_graph<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Graph<'a> {
+/// A state with a conflict is coloured, and says so. `other_names` has one for each state, or is empty.
+pub fn lr_graph<'a>(
+    grammar: &'a Grammar,
+    table: &'a LrTable,
+    other_names: &'a [String],
+) -> Graph<'a> {
     // The item sets are worked out only if the picture is drawn.
     let mut item_sets = None;
     let node = move |state| {
@@ -110,7 +134,18 @@ pub fn lr_graph<'a>(grammar: &'a Grammar, table: &'a LrTable) -> Graph<'a> {
         if items.len() > MOST_ITEMS {
             lines.push(format!("… and {} more", items.len() - MOST_ITEMS));
         }
-        Node::new(format!("I{state}"), Shape::Box).with_lines(lines)
+        if let Some(name) = other_names.get(state) {
+            lines.push(format!("the book's I{name}"));
+        }
+        let mut node = Node::new(format!("I{state}"), Shape::Box);
+        let mut row = table.row(grammar, state);
+        row.retain(|(_, cell)| cell.actions.len() > 1);
+        if !row.is_empty() {
+            let terminals: Vec<&str> = row.iter().map(|&(own, _)| grammar.name(own)).collect();
+            lines.push(format!("conflict on {}", terminals.join(" ")));
+            node = node.coloured(CONFLICT_COLOUR);
+        }
+        node.with_lines(lines)
     };
     let edges = move |state| {
         let transitions = live_transitions(grammar, table, state).into_iter();

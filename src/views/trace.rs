@@ -9,10 +9,9 @@ use complab_parser::{
 };
 use complab_report::{Mark, Panel, Row, Stepper, Table, Tone, Tree};
 use complab_source::excerpt;
-
-/// The places of the panels beside the steps.
 use std::collections::BTreeSet;
 
+/// The places of the panels beside the steps.
 const TABLE_PANEL: usize = 0;
 const AUTOMATON_PANEL: usize = 1;
 
@@ -116,6 +115,12 @@ impl<'a> TraceView<'a> {
             Move::Expand(production) => grammar.show(production),
             Move::Match(terminal) => format!("match {}", grammar.name(terminal)),
             Move::Skip(terminal) => format!("error: skip {}", grammar.name(terminal)),
+            Move::Pop(symbol) if self.trace.direction() != Direction::TopDown => {
+                format!("error: pop {}", grammar.name(symbol))
+            }
+            Move::Assume(symbol, state) => {
+                format!("error: push {} and its GOTO, {state}", grammar.name(symbol))
+            }
             Move::Pop(symbol) if grammar.is_terminal(symbol) => {
                 format!("error: pop {}, which is missing", grammar.name(symbol))
             }
@@ -170,7 +175,7 @@ impl<'a> TraceView<'a> {
             Some(ParserTable::Lr(table)) => {
                 vec![
                     Panel::beside("Table", lr_grid(grammar, table)),
-                    Panel::beside("Automaton", lr_graph(grammar, table)),
+                    Panel::beside("Automaton", lr_graph(grammar, table, &[])),
                 ]
             }
             Some(ParserTable::Slr(table)) => {

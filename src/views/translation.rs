@@ -23,17 +23,20 @@ pub fn scheme<'a>(out: &mut Out<'a>, loaded: &'a Loaded) {
         }
         Out::Document(document) => {
             let rows = loaded.grammar().productions().map(move |production| {
-                let first = actions.partition_point(|action| action.production < production);
-                let end = actions.partition_point(|action| action.production <= production);
                 [
                     format!("({})", production.number()),
-                    with_actions(loaded, production, &actions[first..end]),
+                    with_actions(loaded, production, actions_of(actions, production)),
                 ]
             });
             document.section("scheme", "Scheme").push(Table::new(&["", ""], rows).right(&[0]));
             document.paragraph(grammar::how_read(loaded));
         }
     }
+}
+
+fn actions_of(all: &[ActionText], production: Production) -> &[ActionText] {
+    let first = all.partition_point(|action| action.production < production);
+    &all[first..all.partition_point(|action| action.production <= production)]
 }
 
 /// `E → E1 + T { print('+') }`
@@ -57,7 +60,7 @@ fn with_actions(loaded: &Loaded, production: Production, actions: &[ActionText])
 }
 
 /// A part of an action, on one line.
-fn action_text(loaded: &Loaded, span: Span) -> String {
+pub(super) fn action_text(loaded: &Loaded, span: Span) -> String {
     loaded.source.at(span).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -138,6 +141,50 @@ impl<'a> TranslationView<'a> {
         }
     }
 
+    /// The parse tree with each action as a leaf, as in figure 2.14. A walk meets them in the order in
+    /// which they run.
+    pub fn tree_with_actions(self, out: &mut Out<'a>) {
+        let (grammar, all) = (self.loaded.grammar(), &self.loaded.reading.actions);
+        let mut nodes = Vec::new();
+        let mut pending = vec![Part::Node(0)];
+        while let Some(next) = pending.pop() {
+            let place = match next {
+                Part::Node(place) => place,
+                Part::Leaf(leaf) => {
+                    nodes.push(leaf);
+                    continue;
+                }
+            };
+            let node = &self.tree.nodes()[place];
+            let own = TreeNode::new(grammar.name(node.symbol), node.depth);
+            nodes.push(own.noted(tree::lexeme_note(grammar, node, self.lexemes)));
+            let Some(production) = node.production else { continue };
+
+            let mut parts: Vec<_> = self.tree.children(place).map(Part::Node).collect();
+            if parts.is_empty() {
+                parts.push(Part::Leaf(TreeNode::new("ε", node.depth + 1)));
+            }
+            let after_epsilon = usize::from(grammar.body(production).is_empty());
+            for action in actions_of(all, production).iter().rev() {
+                let text =
+                    format!("{{{}}}", action.as_meant(&action_text(self.loaded, action.span)));
+                parts.insert(
+                    action.place + after_epsilon,
+                    Part::Leaf(TreeNode::new(text, node.depth + 1)),
+                );
+            }
+            pending.extend(parts.into_iter().rev());
+        }
+        match out {
+            Out::Json(json) => json.tree("tree_with_actions", nodes),
+            Out::Document(document) => {
+                document
+                    .section("action-tree", "The actions as leaves")
+                    .push(Tree::new("actions", nodes));
+            }
+        }
+    }
+
     fn output(self, out: &mut Out<'a>) {
         let output = &self.translation.output;
         match out {
@@ -175,6 +222,12 @@ impl<'a> TranslationView<'a> {
             }
         }
     }
+}
+
+/// A node of the parse tree, or a leaf that is added to it.
+enum Part {
+    Node(usize),
+    Leaf(TreeNode),
 }
 
 /// Which of the root's attributes a document shows.

@@ -43,24 +43,29 @@ pub enum Side {
     Rightmost,
 }
 
-/// The sentential forms of a derivation.
-pub fn derivation(grammar: &Grammar, productions: Vec<Production>, side: Side) -> Table<'_> {
+/// The sentential forms of the derivation that grows `tree`. A nonterminal at a leaf stays as it is.
+pub fn derivation<'a>(grammar: &'a Grammar, tree: &'a ParseTree, side: Side) -> Table<'a> {
     let start = [String::new(), grammar.name(grammar.start()).into(), String::new()];
     let mut form = SententialForm { finished: Vec::new(), pending: vec![grammar.start()], side };
-    let steps = productions.into_iter().map(move |production| {
+    let order = match side {
+        Side::Leftmost => (0..tree.nodes().len()).collect(),
+        Side::Rightmost => tree.rightmost_nodes(),
+    };
+    let steps = order.into_iter().filter_map(move |node| {
+        let Some(production) = tree.nodes()[node].production else {
+            form.finished.extend(form.pending.pop());
+            return None;
+        };
         form.rewrite(grammar, production);
-        [
-            "⇒".into(),
-            form.show(grammar),
-            format!("by ({}) {}", production.number(), grammar.show(production)),
-        ]
+        let reason = format!("by ({}) {}", production.number(), grammar.show(production));
+        Some(["⇒".into(), form.show(grammar), reason])
     });
     Table::new(&["", "", ""], [start].into_iter().chain(steps))
 }
 
 /// A sentential form as two stacks, whose tops meet at the place of the last rewriting.
 struct SententialForm {
-    /// The terminals that no later step changes.
+    /// The symbols that no later step changes.
     finished: Vec<Symbol>,
     pending: Vec<Symbol>,
     side: Side,
@@ -71,9 +76,6 @@ impl SententialForm {
     const CONTEXT: usize = 30;
 
     fn rewrite(&mut self, grammar: &Grammar, production: Production) {
-        while let Some(terminal) = self.pending.pop_if(|symbol| grammar.is_terminal(*symbol)) {
-            self.finished.push(terminal);
-        }
         self.pending.pop();
         let body = grammar.body(production).iter();
         match self.side {

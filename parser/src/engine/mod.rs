@@ -1,10 +1,12 @@
 //! Parsing by any method: choosing one, building its tables, running it, and saying why an input is
 //! rejected.
 
+mod form;
 mod method;
 mod rejection;
 mod run;
 
+pub use form::{note_on_nonterminal, parse_form};
 pub use method::Method;
 pub use run::{Parse, Work};
 
@@ -20,7 +22,7 @@ use complab_source::{Code, Diagnostic, Diagnostics, Limit, counted, excerpt};
 pub struct ParseOptions {
     /// The method, or `None` for the simplest that fits the grammar.
     pub method: Option<Method>,
-    /// Whether [`Method::Ll1`] goes on after an error, in panic mode.
+    /// Whether an LL or LR parser goes on after an error, in panic mode.
     pub recover: bool,
     /// Whether the parser's [`Work`] is to be shown. If not, only one tree is made.
     pub keep_work: bool,

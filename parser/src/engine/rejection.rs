@@ -147,34 +147,45 @@ impl Rejected<'_> {
 
     /// "expected `a` or `b`, found `c`", at the token of this position.
     fn unexpected(&self, position: usize, expected: &[Symbol]) -> Diagnostic {
-        let (span, found) = match self.spans.get(position) {
-            Some(&span) => (span, format!("`{}`", excerpt(&self.text[span.range()]))),
-            None => {
-                let end = self.spans.last().map_or(Span::default(), |last| last.after());
-                (end, "the end of the input".into())
-            }
-        };
-        let message = if expected.is_empty() {
-            format!("no sentence can go on with {found}")
-        } else {
-            format!("expected {}, found {found}", listed(&self.engine.grammar, expected, "or"))
-        };
-        Diagnostic::new(Code::Rejected, span, message)
+        unexpected(&self.engine.grammar, (self.text, self.spans), position, expected)
     }
 }
 
-/// The lines at which errors are found. The moves of one recovery, up to the next match, are one
+pub(super) fn unexpected(
+    grammar: &Grammar,
+    (text, spans): (&str, &[Span]),
+    position: usize,
+    expected: &[Symbol],
+) -> Diagnostic {
+    let (span, found) = match spans.get(position) {
+        Some(&span) => (span, format!("`{}`", excerpt(&text[span.range()]))),
+        None => {
+            let end = spans.last().map_or(Span::default(), |last| last.after());
+            (end, "the end of the input".into())
+        }
+    };
+    let message = if expected.is_empty() {
+        format!("no sentence can go on with {found}")
+    } else {
+        format!("expected {}, found {found}", listed(grammar, expected, "or"))
+    };
+    Diagnostic::new(Code::Rejected, span, message)
+}
+
+/// The lines at which errors are found. The moves of one recovery, up to the next match or shift, are one
 /// error.
 fn error_lines(trace: &Trace) -> Vec<&Configuration> {
     let mut lines = Vec::new();
     let mut is_recovering = false;
     for line in trace.lines() {
         match line.next {
-            Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart if !is_recovering => {
+            Move::Error | Move::Skip(_) | Move::Pop(_) | Move::Restart | Move::Assume(..)
+                if !is_recovering =>
+            {
                 lines.push(line);
                 is_recovering = true;
             }
-            Move::Match(_) => is_recovering = false,
+            Move::Match(_) | Move::Shift(..) => is_recovering = false,
             _ => {}
         }
     }

@@ -2,9 +2,11 @@
 
 use super::rejection::{Rejected, report_strays};
 use super::{Engine, Method, Tables};
+use crate::parse::parse_lr_with_recovery;
+use crate::ranks::with_usual_precedence;
 use crate::{
-    Chart, Cyk, Direction, Earley, Forest, InputToken, Move, ParseTree, Run, Symbol, Trace,
-    TreeCount, parse_by_descent, parse_by_precedence, parse_ll, parse_lr,
+    Chart, Cyk, Direction, Earley, Forest, InputToken, LrMethod, LrTable, Move, ParseTree, Run,
+    Symbol, Trace, TreeCount, parse_by_descent, parse_by_precedence, parse_ll, parse_lr,
 };
 use complab_source::{Code, Diagnostic, Diagnostics, Limit, fold};
 
@@ -118,7 +120,9 @@ impl Engine {
                 Direction::TopDown,
             ),
             Tables::Lr(table) => {
-                (parse_lr(grammar, table, input, max_steps)?, Direction::BottomUpWithStates)
+                let recover = self.options.recover;
+                let run = parse_lr_with_recovery(grammar, table, input, recover, max_steps)?;
+                (run, Direction::BottomUpWithStates)
             }
             Tables::Op(table) => {
                 (parse_by_precedence(grammar, table, input, max_steps)?, Direction::BottomUp)
@@ -181,8 +185,12 @@ impl Engine {
                 if trees.len() > 1 {
                     let message =
                         "the input has more than one parse tree, and this trace builds one of them";
-                    let note = Diagnostic::new(Code::Reading, None, message);
-                    diagnostics.push(note.help("`--method earley` counts them"));
+                    let help = "between two operators it goes by the usual precedence, and \
+                                elsewhere it shifts if it can; `--method earley` counts the trees";
+                    diagnostics.push(Diagnostic::new(Code::Reading, None, message).help(help));
+                    if let Some(tree) = self.tree_by_usual_choices(input) {
+                        return Ok(Run::shift_reduce(tree));
+                    }
                 }
                 Ok(Run::shift_reduce(trees.swap_remove(0)))
             }
@@ -200,5 +208,13 @@ impl Engine {
                 ))
             }
         }
+    }
+
+    /// The tree of an LR parser that settles its conflicts as section 4.8 does, if it finds one.
+    fn tree_by_usual_choices(&self, input: &[Symbol]) -> Option<ParseTree> {
+        let Tables::Lr(_) = self.tables else { return None };
+        let grammar = with_usual_precedence(&self.grammar);
+        let table = LrTable::new(&grammar, LrMethod::Lalr, self.options.max_states).ok()?;
+        parse_lr(&grammar, &table, input, self.options.max_steps).ok()?.tree
     }
 }

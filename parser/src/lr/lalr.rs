@@ -20,7 +20,7 @@ use super::automaton::LrAutomaton;
 use super::clr::Canonical;
 use super::items::ItemId;
 use crate::{Grammar, bits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Algorithm 4.59. Its step 1 has built `lr1`. Steps 3 and 4, the ACTION and GOTO tables, are the
 /// same for every method: see `table.rs`.
@@ -63,6 +63,19 @@ impl LrAutomaton {
         }
         merged
     }
+}
+
+/// The book's name for each LALR state, from the states that it `merges`: I3 and I6 make I36. If two
+/// names would then be the same, as those of 1 with 12 and of 112 are, the numbers get a `-` between.
+pub fn merged_names(merges: &[Vec<usize>]) -> Vec<String> {
+    let names = |separator: &str| -> Vec<String> {
+        let name = |parts: &Vec<usize>| {
+            parts.iter().map(usize::to_string).collect::<Vec<_>>().join(separator)
+        };
+        merges.iter().map(name).collect()
+    };
+    let joined = names("");
+    if joined.iter().collect::<FxHashSet<_>>().len() == joined.len() { joined } else { names("-") }
 }
 
 /// The lookaheads of every kernel item of every LR(0) state.

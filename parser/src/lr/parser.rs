@@ -81,6 +81,21 @@ impl<'a> LrParser<'a> {
     pub(crate) fn height(&self) -> usize {
         self.stack.len()
     }
+
+    /// The state at a place of the stack, counted from the bottom.
+    pub(super) fn state_at(&self, place: usize) -> usize {
+        self.table.state_number(self.stack[place]).expect("a row has its state") as usize
+    }
+
+    pub(super) fn pop(&mut self) -> usize {
+        let top = self.state_at(self.stack.len() - 1);
+        self.stack.pop();
+        top
+    }
+
+    pub(super) fn push(&mut self, state: usize) {
+        self.stack.push(self.table.row_of(state));
+    }
 }
 
 impl Parser for LrParser<'_> {

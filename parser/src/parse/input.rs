@@ -51,6 +51,20 @@ impl Terminals<'_> {
 /// Splits by longest match, with or without spaces. A closing `$` is dropped. Where the grammar has
 /// `id` or `num`, a name or number that is not made of terminals stands for it.
 pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
+    split(grammar, text, &[])
+}
+
+/// As [`split_input`], but a token may also be a nonterminal.
+pub fn split_form(grammar: &Grammar, text: &str) -> Vec<InputToken> {
+    let mut nonterminals = Vec::new();
+    for symbol in grammar.nonterminals() {
+        nonterminals.push((grammar.name(symbol).to_string(), symbol));
+        nonterminals.push((format!("<{}>", grammar.name(symbol)), symbol));
+    }
+    split(grammar, text, &nonterminals)
+}
+
+fn split(grammar: &Grammar, text: &str, nonterminals: &[(String, Symbol)]) -> Vec<InputToken> {
     let bare = |name| {
         str::strip_prefix(name, '\'')
             .and_then(|inner| inner.strip_suffix('\''))
@@ -59,6 +73,9 @@ pub fn split_input(grammar: &Grammar, text: &str) -> Vec<InputToken> {
     };
     let mut by_text: FxHashMap<&str, Symbol> =
         grammar.terminals().map(|terminal| (bare(grammar.name(terminal)), terminal)).collect();
+    for (spelling, symbol) in nonterminals {
+        by_text.entry(spelling).or_insert(*symbol);
+    }
     for (class, members) in CLASSES {
         let Some(&terminal) = by_text.get(class) else { continue };
         for member in members.split(' ') {

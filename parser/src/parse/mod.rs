@@ -6,14 +6,17 @@ mod earley;
 mod forest;
 mod input;
 mod operator;
+mod sentential;
 mod tables;
 
 pub use cyk::Cyk;
 pub use descent::parse_by_descent;
 pub use earley::{Chart, Earley, Rejection};
 pub use forest::{Forest, TreeCount};
-pub use input::{InputToken, split_input};
+pub use input::{InputToken, split_form, split_input};
 pub use operator::parse_by_precedence;
+pub use sentential::{Phrase, SententialForm};
+pub(crate) use tables::parse_lr_with_recovery;
 pub use tables::{parse_ll, parse_lr};
 
 use crate::{Move, ParseTree};
@@ -52,7 +55,7 @@ impl Run {
 pub const DEFAULT_MAX_STEPS: usize = 20_000_000;
 
 /// Fails if `work` has taken more than `max_steps`.
-fn check_steps(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
+pub(crate) fn check_steps(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
     let limit = max_steps.min(u32::MAX as usize / 8);
     if steps > limit {
         return Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" });

@@ -2,7 +2,7 @@
 //! `lr/parser.rs`.
 
 use super::{Run, check_steps};
-use crate::{Grammar, LlParser, LlTable, LrParser, LrTable, Move, ParseTree, Symbol};
+use crate::{Grammar, LlParser, LlTable, LrParser, LrTable, Move, ParseTree, Symbol, lr};
 use complab_source::Limit;
 
 /// Predictive parsing, of a grammar without left recursion. With `recover` it goes on after an
@@ -82,13 +82,33 @@ pub fn parse_lr(
     input: &[Symbol],
     max_steps: usize,
 ) -> Result<Run, Limit> {
+    parse_lr_with_recovery(grammar, table, input, false, max_steps)
+}
+
+/// With `recover` it goes on after an error in panic mode.
+pub(crate) fn parse_lr_with_recovery(
+    grammar: &Grammar,
+    table: &LrTable,
+    input: &[Symbol],
+    recover: bool,
+    max_steps: usize,
+) -> Result<Run, Limit> {
     let mut parser = LrParser::new(grammar, table);
+    let mut panic_mode = recover.then(|| lr::PanicMode::new(grammar, table, input, max_steps));
     let mut loop_check = LoopCheck::default();
     let mut moves = Vec::new();
     let mut position = 0;
     loop {
         let lookahead = input.get(position).copied().unwrap_or(grammar.end());
         let next_move = parser.step(lookahead);
+        if next_move == Move::Error
+            && let Some(panic_mode) = &mut panic_mode
+            && let Some(place) = panic_mode.recover(&mut parser, input, position, &mut moves)?
+        {
+            position = place;
+            loop_check.visited.clear();
+            continue;
+        }
         moves.push(next_move);
         check_steps("the parser", moves.len(), max_steps)?;
         match next_move {

@@ -138,6 +138,9 @@ pub struct Reading {
     pub actions: Vec<ActionText>,
     /// Whether it is a yacc file, whose tables follow Bison in leaving out what cannot be reached.
     pub is_yacc: bool,
+    /// The first action of a yacc file. Those are C, and so they are not in `actions`.
+    #[doc(hidden)]
+    pub yacc_action: Option<Span>,
     /// If the file is in EBNF, its rules before they were expanded.
     pub ebnf: Vec<String>,
     /// Each symbol that a scheme writes with a digit, such as `E1`: its production, its place, and
@@ -150,7 +153,16 @@ pub struct Reading {
 impl Reading {
     fn new(grammar: Grammar, conventions: Vec<String>) -> Reading {
         let (actions, ebnf, occurrences) = (Vec::new(), Vec::new(), Vec::new());
-        Reading { grammar, conventions, actions, is_yacc: false, ebnf, occurrences, slash: None }
+        Reading {
+            grammar,
+            conventions,
+            actions,
+            is_yacc: false,
+            yacc_action: None,
+            ebnf,
+            occurrences,
+            slash: None,
+        }
     }
 
     /// The grammar's LR table. That of a yacc file has Bison's states.

@@ -164,7 +164,7 @@ impl Scheme {
         })
     }
 
-    fn statements_at(&self, tree: &ParseTree, node: usize) -> &[Statement] {
+    pub(super) fn statements_at(&self, tree: &ParseTree, node: usize) -> &[Statement] {
         tree.nodes()[node]
             .production
             .map_or(&[], |production| &self.statements[production.number()])

@@ -5,16 +5,22 @@
 //! the code over a parse tree.
 
 mod builtins;
+mod class;
+mod dependencies;
 mod evaluate;
 mod names;
 mod printf;
 mod records;
+mod rewriting;
 mod syntax;
 mod tokens;
 mod values;
 mod variables;
 
+pub use class::{AttributeName, Class, Classification};
+pub use dependencies::{Dependencies, Instance};
 pub use evaluate::Translation;
+pub use rewriting::{Lost, transform_scheme};
 pub use values::Attribute;
 
 use crate::{Production, Reading};

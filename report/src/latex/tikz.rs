@@ -44,7 +44,8 @@ pub(crate) fn write(drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
     )?;
     writeln!(out, "\\useasboundingbox (0,0) rectangle {};", at(drawing.size))?;
     for stroke in &drawing.strokes {
-        write!(out, "\\draw {}", at(stroke.curve[0]))?;
+        let style = if stroke.is_dotted { "[dotted]" } else { "" };
+        write!(out, "\\draw{style} {}", at(stroke.curve[0]))?;
         for piece in stroke.curve[1..].chunks(3) {
             write!(out, " .. controls {} and {} .. {}", at(piece[0]), at(piece[1]), at(piece[2]))?;
         }

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 const MARGIN: f64 = 8.0;
 
+#[derive(Clone)]
 pub(crate) struct Outline {
     pub id: usize,
     pub shape: Shape,
@@ -78,6 +79,12 @@ fn texts_of(node: &Node, centre: Point, size: Point, figure: &Figure) -> Vec<Tex
 
 impl Drawing {
     pub(crate) fn new(figure: &Figure, settings: &Settings) -> Result<Drawing, TooLarge> {
+        if let Some(sketch) = &figure.sketch {
+            let (outlines, strokes) = (sketch.outlines.clone(), sketch.strokes.clone());
+            let drawing =
+                Drawing { name: figure.name.clone(), size: Point::default(), outlines, strokes };
+            return Ok(drawing.framed());
+        }
         let sizes: Vec<Point> =
             figure.nodes.iter().map(|shown| size_of(&shown.node, figure.is_tree)).collect();
         let placed = if figure.is_tree {
@@ -162,9 +169,8 @@ fn ring(figure: &Figure, sizes: &[Point]) -> (Vec<Point>, Vec<Stroke>) {
     let stroke = |(from, edge): &(usize, crate::Edge)| Stroke {
         ends: Some((figure.nodes[*from].id, figure.nodes[edge.to].id)),
         curve: curves::straight(border(*from, edge.to), border(edge.to, *from)),
-        arrowhead: None,
-        label: None,
         from_step: edge.from_step,
+        ..Stroke::default()
     };
     let strokes = figure.edges.iter().map(stroke).collect();
     (centres, strokes)
@@ -194,7 +200,7 @@ fn tree(figure: &Figure, sizes: &[Point]) -> Option<(Vec<Point>, Vec<Stroke>)> {
                 [1..],
         );
         let ends = Some((figure.nodes[*parent].id, figure.nodes[edge.to].id));
-        Stroke { ends, curve, arrowhead: None, label: None, from_step: edge.from_step }
+        Stroke { ends, curve, from_step: edge.from_step, ..Stroke::default() }
     };
     let strokes = figure.edges.iter().map(stroke).collect();
     Some((centres, strokes))

@@ -1,5 +1,6 @@
 //! The part of a graph or tree that is drawn, within the reader's limits.
 
+use super::sketch::Sketch;
 use crate::visible::visible;
 use crate::{Direction, Edge, Graph, Node, Settings, Shape, TreeNode};
 use std::collections::BTreeMap;
@@ -63,6 +64,8 @@ pub(crate) struct Figure {
     pub(crate) is_undirected: bool,
     /// Whether it is one node's neighbourhood.
     pub(crate) is_part: bool,
+    /// If there is one, it is drawn in place of a layout of the nodes.
+    pub(crate) sketch: Option<Sketch>,
 }
 
 fn label(text: &str) -> String {
@@ -92,6 +95,7 @@ impl Figure {
             is_tree: false,
             is_undirected: false,
             is_part: false,
+            sketch: None,
         }
     }
 
@@ -145,6 +149,7 @@ impl Figure {
             return Err(TooLarge::Edges(graph.name));
         } else {
             places.extend((0..graph.count).map(|id| (id, 0)));
+            figure.sketch = graph.sketch.and_then(|draw| draw());
         }
         for (&id, place) in &mut places {
             *place = figure.nodes.len();

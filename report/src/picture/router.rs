@@ -217,7 +217,7 @@ impl Router<'_> {
                 curve.reverse();
             }
             let ends = Some((self.figure.nodes[*from].id, self.figure.nodes[edge.to].id));
-            Stroke { ends, curve, arrowhead: None, label, from_step: edge.from_step }
+            Stroke { ends, curve, label, from_step: edge.from_step, ..Stroke::default() }
         };
         self.layered.lanes.iter().enumerate().map(stroke).collect()
     }
@@ -230,6 +230,7 @@ impl Router<'_> {
                 [(-7.0, dip), (-22.0, -LOOP_HEIGHT - 4.0), (20.0, -LOOP_HEIGHT - 8.0), (7.0, dip)];
             let at = top - Point::new(0.0, LOOP_HEIGHT - 1.0 + label_size(&edge.label).y / 2.0);
             Stroke {
+                is_dotted: false,
                 ends: Some((self.figure.nodes[*node].id, self.figure.nodes[*node].id)),
                 curve: shape.map(|(x, y)| top + Point::new(x, y)).into(),
                 arrowhead: None,
@@ -243,6 +244,6 @@ impl Router<'_> {
         let (start, _) = self.figure.start.filter(|&(_, has_arrow)| has_arrow)?;
         let tip = self.layered.centres[start] - Point::new(self.sizes[start].x / 2.0, 0.0);
         let curve = curves::straight(tip - Point::new(START_ARROW, 0.0), tip);
-        Some(Stroke { ends: None, curve, arrowhead: None, label: None, from_step: 0 })
+        Some(Stroke { curve, ..Stroke::default() })
     }
 }

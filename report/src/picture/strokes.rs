@@ -10,6 +10,7 @@ pub(crate) const SMALL_FONT: f64 = 11.5;
 pub(crate) const LINE: f64 = 17.0;
 pub(crate) const SMALL_LINE: f64 = 14.0;
 
+#[derive(Clone)]
 pub(crate) struct Text {
     /// The middle of the text, or of its left end.
     pub at: Point,
@@ -40,6 +41,7 @@ impl Text {
     }
 }
 
+#[derive(Clone, Default)]
 pub(crate) struct Stroke {
     /// The ids of its ends. The start arrow has none.
     pub ends: Option<(usize, usize)>,
@@ -47,4 +49,5 @@ pub(crate) struct Stroke {
     pub arrowhead: Option<[Point; 3]>,
     pub label: Option<Text>,
     pub from_step: usize,
+    pub is_dotted: bool,
 }

@@ -64,7 +64,7 @@ fn stroke(stroke: &Stroke) -> Markup {
         g.edge data-edge=[stroke.ends.map(|(from, to)| format!("{from}.{to}"))]
             data-from=[(stroke.from_step > 0).then_some(stroke.from_step)] {
             path d={ "M" (points(&stroke.curve[..1])) "C" (points(&stroke.curve[1..])) }
-                fill="none" stroke="currentColor" {}
+                fill="none" stroke="currentColor" stroke-dasharray=[stroke.is_dotted.then_some("1.5 4")] {}
             @if let Some(head) = &stroke.arrowhead { polygon points=(points(head)) {} }
             @if let Some(label) = &stroke.label { (text(label)) }
         }

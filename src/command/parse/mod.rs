@@ -1,6 +1,7 @@
 //! `complab parse`
 
 pub(super) mod request;
+mod sentential;
 
 use crate::context::Context;
 use crate::failure::{Outcome, usage_error};
@@ -9,25 +10,41 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::parse::{self, ParseView};
 use crate::{Status, command};
-use complab_parser::{Engine, Method, Parse, ParseOptions, split_input};
+use complab_parser::internal::{note_on_nonterminal, parse_form};
+use complab_parser::{Engine, Method, Parse, ParseOptions, left_recursion, split_input};
+use sentential::ParsedForm;
 
-pub(super) struct Parsed {
+struct Parsed {
     loaded: Loaded,
     engine: Engine,
     parse: Parse,
     detail: Detail,
 }
 
-pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Parsed> {
+pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Box<dyn Answer>> {
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
     let input = context.decode(command.input)?;
+    let detail = context.detail;
+    if command.sentential {
+        if command.recover || command.method.is_some_and(|method| method != Method::Earley) {
+            let error = usage_error("a sentential form is parsed by Earley's method alone");
+            return Err(error.help("leave out `--method` and `--recover`").into());
+        }
+        let form = context.run_stage(&input, |diagnostics| {
+            parse_form(loaded.grammar(), input.text(), command.max_steps, diagnostics)
+        })?;
+        return Ok(Box::new(ParsedForm { loaded, form, detail }));
+    }
 
     let mut options = ParseOptions::default();
     options.method = match (command.method, command.recover) {
         (method, false) => method,
-        (None | Some(Method::Ll1), true) => Some(Method::Ll1),
+        (None, true) if left_recursion(loaded.grammar()).is_empty() => Some(Method::Ll1),
+        (None, true) => Some(Method::Lalr),
+        (Some(method), true) if method == Method::Ll1 || method.lr().is_some() => Some(method),
         (Some(_), true) => {
-            return Err(usage_error("`--recover` is the panic mode of `--method ll1`").into());
+            let error = usage_error("`--recover` is the panic mode of a parser with a table");
+            return Err(error.help("those are ll1, lr0, slr, lalr and clr").into());
         }
     };
     options.recover = command.recover;
@@ -38,7 +55,10 @@ pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Par
     let tokens = split_input(loaded.grammar(), input.text());
     let parse = context
         .run_stage(&input, |diagnostics| engine.parse(input.text(), &tokens, diagnostics))?;
-    Ok(Parsed { loaded, engine, parse, detail: context.detail })
+    if let Some(note) = note_on_nonterminal(loaded.grammar(), input.text()) {
+        context.report(&input, note);
+    }
+    Ok(Box::new(Parsed { loaded, engine, parse, detail }))
 }
 
 impl Answer for Parsed {

@@ -7,8 +7,11 @@ use crate::loaded::Loaded;
 use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
-use crate::views::tables::{action_names, gotos, live_transitions, lr_graph, lr_grid, show_item};
+use crate::views::tables::{
+    action_names, gotos, live_transitions, lr_graph, lr_grid, named_lr_rows, show_item,
+};
 use crate::views::{conflicts, sets};
+use complab_parser::internal::merged_names;
 use complab_parser::{First, Follow, Item, LrMethod, LrTable, Symbol};
 use complab_report::Table;
 use std::collections::BTreeMap;
@@ -27,6 +30,8 @@ pub(super) struct Lr {
     sets: Option<(First, Follow)>,
     /// For LALR, the canonical states that each state merges.
     merged: Option<Vec<Vec<usize>>>,
+    /// For LALR, names such as 36 and 47. There are none if no states merge.
+    book_names: Vec<String>,
     shows_all_items: bool,
     detail: Detail,
 }
@@ -69,7 +74,11 @@ pub(super) fn build(context: &Context, loaded: Loaded, method: LrMethod) -> Outc
     {
         merged = Some(table.automaton().merged_from(canonical.automaton()));
     }
-    Ok(Lr { loaded, table, verdict, sets, merged, shows_all_items, detail })
+    let book_names = match &merged {
+        Some(merged) if merged.iter().any(|parts| parts.len() > 1) => merged_names(merged),
+        _ => Vec::new(),
+    };
+    Ok(Lr { loaded, table, verdict, sets, merged, book_names, shows_all_items, detail })
 }
 
 impl Answer for Lr {
@@ -90,8 +99,9 @@ impl Answer for Lr {
         self.items(out);
         self.cells(out);
         self.verdict.present(out, &self.loaded, self.detail);
-        conflicts::of_lr(out, grammar, &self.table);
+        conflicts::of_lr(out, grammar, &self.table, self.sets.as_ref().map(|(_, follow)| follow));
         self.settled_conflicts(out);
+        self.with_book_names(out);
     }
 }
 
@@ -144,7 +154,11 @@ impl Lr {
                     .item_sets()
                     .enumerate()
                     .flat_map(|(state, items)| self.item_rows(state, items));
-                document.push(Table::new(&heads, rows)).push(lr_graph(grammar, &self.table));
+                document.push(Table::new(&heads, rows)).push(lr_graph(
+                    grammar,
+                    &self.table,
+                    &self.book_names,
+                ));
             }
         }
     }
@@ -168,7 +182,11 @@ impl Lr {
             let mut row = vec![name, show_item(grammar, item, &lookaheads), transition];
             if let Some(merged) = &self.merged {
                 let parts = if is_first { &merged[state][..] } else { &[] };
-                row.push(parts.iter().map(|part| format!("I{part}")).collect::<Vec<_>>().join(" "));
+                let mut words: Vec<String> = parts.iter().map(|part| format!("I{part}")).collect();
+                if parts.len() > 1 {
+                    words.push(format!("into I{}", self.book_names[state]));
+                }
+                row.push(words.join(" "));
             }
             rows.push(row);
         }
@@ -196,6 +214,22 @@ impl Lr {
                 document
                     .section("table", format!("{} table", table.method().title()))
                     .push(lr_grid(grammar, table));
+            }
+        }
+    }
+
+    /// The LALR table once more, as figure 4.43 has it.
+    fn with_book_names<'a>(&'a self, out: &mut Out<'a>) {
+        let (Some(merged), false) = (&self.merged, self.book_names.is_empty()) else { return };
+        match out {
+            Out::Json(json) => json.set("merged_names", &self.book_names),
+            Out::Document(document) => {
+                let mut states: Vec<usize> = self.states().collect();
+                states.sort_by_key(|&state| merged[state].first());
+                let name = |state: usize| self.book_names[state].clone();
+                document.section("merged-table", "With the names of the LR(1) states").push(
+                    named_lr_rows(self.loaded.grammar(), &self.table, states.into_iter(), name),
+                );
             }
         }
     }

@@ -8,13 +8,15 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented, by_nonterminal, names};
 use crate::views::tables::{column_heads, precedence_grid};
+use complab_parser::internal::FunctionGraph;
 use complab_parser::{Method, PrecedenceFunctions, PrecedenceTable, Symbol};
-use complab_report::{Grid, GridRow, Table};
+use complab_report::{Direction, Edge, Graph, Grid, GridRow, Node, Shape, Table};
 use std::cmp::Ordering;
 
 pub(super) struct Precedence {
     loaded: Loaded,
     table: PrecedenceTable,
+    graph: Option<FunctionGraph>,
     verdict: Verdict,
     detail: Detail,
 }
@@ -31,7 +33,8 @@ pub(super) fn build(context: &mut Context, loaded: Loaded) -> Outcome<Precedence
         settled_count: Some(table.settled()),
         bison_counts: None,
     };
-    Ok(Precedence { loaded, table, verdict, detail: context.detail })
+    let graph = (!context.detail.summary).then(|| FunctionGraph::new(&table));
+    Ok(Precedence { loaded, table, graph, verdict, detail: context.detail })
 }
 
 impl Answer for Precedence {
@@ -40,18 +43,26 @@ impl Answer for Precedence {
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
-        if self.detail.summary {
+        let Some(graph) = &self.graph else {
             self.verdict.present(out, &self.loaded, self.detail);
             return;
-        }
+        };
         grammar::as_read(out, &self.loaded, Augmented::No);
         self.leading_and_trailing(out);
         self.relations(out);
         self.verdict.present(out, &self.loaded, self.detail);
         out.section("functions", "Precedence functions");
-        match self.table.functions() {
-            PrecedenceFunctions::Exist(f, g) => self.functions(out, [("f", f), ("g", g)]),
-            PrecedenceFunctions::Cycle(nodes) => self.cycle(out, &nodes),
+        match &graph.functions {
+            PrecedenceFunctions::Exist(f, g) => {
+                self.functions(out, [("f", f), ("g", g)]);
+                if self.detail.steps || self.detail.is_page {
+                    self.longest_paths(out, graph);
+                }
+            }
+            PrecedenceFunctions::Cycle(nodes) => self.cycle(out, nodes),
+        }
+        if let Out::Document(document) = out {
+            document.push(self.picture(graph));
         }
     }
 }
@@ -123,7 +134,7 @@ impl Precedence {
         self.table.between(a, b).into_iter().map(sign).collect()
     }
 
-    fn functions(&self, out: &mut Out, functions: [(&str, Vec<usize>); 2]) {
+    fn functions(&self, out: &mut Out, functions: [(&str, &Vec<usize>); 2]) {
         let grammar = self.loaded.grammar();
         match out {
             Out::Json(json) => json.object("functions", |json| {
@@ -148,12 +159,60 @@ impl Precedence {
         }
     }
 
-    fn cycle(&self, out: &mut Out, nodes: &[(Symbol, bool)]) {
-        let mut cycle = Vec::new();
-        for &(terminal, is_f) in nodes {
-            let function = if is_f { 'f' } else { 'g' };
-            cycle.push(format!("{function}({})", self.loaded.grammar().name(terminal)));
+    /// `f(+)`
+    fn member_name(&self, &(terminal, is_f): &(Symbol, bool)) -> String {
+        format!("{}({})", if is_f { 'f' } else { 'g' }, self.loaded.grammar().name(terminal))
+    }
+
+    fn node_name(&self, graph: &FunctionGraph, node: usize) -> String {
+        let members = graph.groups[node].iter().map(|member| self.member_name(member));
+        members.collect::<Vec<_>>().join(" = ")
+    }
+
+    fn picture<'a>(&'a self, graph: &'a FunctionGraph) -> Graph<'a> {
+        let node = |node| {
+            let mut lines = Vec::new();
+            if !graph.next.is_empty() {
+                lines.push(format!("longest: {}", longest_path(graph, node).len() - 1));
+            }
+            Node::new(self.node_name(graph, node), Shape::Box).with_lines(lines)
+        };
+        let edges =
+            |node: usize| graph.edges[node].iter().map(|&to| Edge::new(to as usize, "")).collect();
+        Graph::new("functions", Direction::Down, graph.groups.len(), node, edges)
+    }
+
+    fn longest_paths<'a>(&'a self, out: &mut Out<'a>, graph: &'a FunctionGraph) {
+        let names = move |nodes: Vec<usize>| -> Vec<String> {
+            nodes.into_iter().map(|node| self.node_name(graph, node)).collect()
+        };
+        let successors = |node: usize| graph.edges[node].iter().map(|&to| to as usize).collect();
+        let nodes = 0..graph.groups.len();
+        match out {
+            Out::Json(json) => json.objects("graph", nodes, |json, node| {
+                json.set("node", self.node_name(graph, node));
+                json.set("edges", names(successors(node)));
+                json.set("longest_path", names(longest_path(graph, node)));
+            }),
+            Out::Document(document) => {
+                let rows = nodes.map(move |node| {
+                    let path = names(longest_path(graph, node));
+                    let length = (path.len() - 1).to_string();
+                    [path[0].clone(), names(successors(node)).join(", "), path.join(" → "), length]
+                });
+                document.paragraph(
+                    "a ·> b gives an edge from f(a) to g(b), and a <· b one from g(b) to f(a). \
+                     a =· b makes f(a) and g(b) one node.",
+                );
+                document.push(
+                    Table::new(&["Node", "Edges to", "A longest path", "Length"], rows).right(&[3]),
+                );
+            }
         }
+    }
+
+    fn cycle(&self, out: &mut Out, members: &[(Symbol, bool)]) {
+        let cycle: Vec<String> = members.iter().map(|member| self.member_name(member)).collect();
         match out {
             Out::Json(json) => {
                 json.set_null("functions");
@@ -167,4 +226,8 @@ impl Precedence {
             }
         }
     }
+}
+
+fn longest_path(graph: &FunctionGraph, from: usize) -> Vec<usize> {
+    std::iter::successors(Some(from), |&node| graph.next[node]).collect()
 }

@@ -9,11 +9,12 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
 use crate::{Format, command};
+use complab_parser::internal::{Lost, transform_scheme};
 use complab_parser::{
     Grammar, LlTable, Step, Transform, hidden_common_prefix, remaining_ambiguity, write_grammar,
 };
 use complab_report::Listing;
-use complab_source::{counted, joined};
+use complab_source::{Code, Diagnostic, counted, joined};
 
 /// Whether the result is LL(1) is not worked out for a grammar of more symbols than this.
 const MOST_SYMBOLS: usize = 5000;
@@ -24,6 +25,8 @@ pub(super) struct Transformed {
     applied: Vec<&'static str>,
     steps: Vec<Step>,
     result: Grammar,
+    /// The lines of the result with its actions, if it has some and they could be kept.
+    scheme: Option<Vec<String>>,
     /// A sentence on a common prefix that left factoring could not see.
     hidden_prefix: Option<String>,
     /// In text, the whole output is a grammar file that reads back.
@@ -68,8 +71,39 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
         Some(Transform::Substitute) => hidden_common_prefix(&result),
         _ => None,
     };
+    let scheme = with_actions(&loaded, &chosen, &result, command.max_size).unwrap_or_else(|lost| {
+        let message = format!("the result has no actions, as {}", lost.reason);
+        let warning = Diagnostic::new(Code::ActionsLost, lost.span, message);
+        context.report(&loaded.source, warning.help("write them again for the new grammar"));
+        None
+    });
     let is_grammar_file = context.options.format == Format::Text;
-    Ok(Transformed { loaded, applied, steps, result, hidden_prefix, is_grammar_file, detail })
+    Ok(Transformed {
+        loaded,
+        applied,
+        steps,
+        result,
+        scheme,
+        hidden_prefix,
+        is_grammar_file,
+        detail,
+    })
+}
+
+fn with_actions(
+    loaded: &Loaded,
+    transforms: &[Transform],
+    result: &Grammar,
+    max_size: usize,
+) -> Result<Option<Vec<String>>, Lost> {
+    let reading = &loaded.reading;
+    if let span @ Some(_) = reading.yacc_action {
+        return Err(Lost { span, reason: "complab does not rewrite the C of a yacc file".into() });
+    }
+    if reading.actions.is_empty() {
+        return Ok(None);
+    }
+    transform_scheme((reading, loaded.source.text()), transforms, result, max_size).map(Some)
 }
 
 /// The transforms that the command asks for, in the order in which they are applied.
@@ -129,11 +163,12 @@ impl Answer for Transformed {
                 grammar::productions_json(json, &self.result);
                 json.set("ll1", self.is_ll1());
                 json.set("hidden_prefix", &self.hidden_prefix);
+                if let Some(lines) = &self.scheme {
+                    json.set("scheme", lines);
+                }
             }
             Out::Document(document) => {
-                document
-                    .section("transformed", self.heading())
-                    .push(Listing::new(write_grammar(&self.result)));
+                document.section("transformed", self.heading()).push(Listing::new(self.lines()));
                 if let Some(sentence) = &self.hidden_prefix {
                     document.paragraph(sentence);
                 }
@@ -145,6 +180,10 @@ impl Answer for Transformed {
 impl Transformed {
     fn heading(&self) -> String {
         format!("After {}", joined(&self.applied, "and"))
+    }
+
+    fn lines(&self) -> Vec<String> {
+        self.scheme.clone().unwrap_or_else(|| write_grammar(&self.result))
     }
 
     /// `None` if the grammar is too large to tell quickly.
@@ -211,7 +250,7 @@ impl Transformed {
 
         let mut lines: Vec<String> =
             comments.iter().map(|line| format!("// {line}").trim_end().into()).collect();
-        lines.extend(write_grammar(&self.result));
+        lines.extend(self.lines());
         if let Some(sentence) = &self.hidden_prefix {
             lines.extend([String::new(), format!("// {sentence}")]);
         }

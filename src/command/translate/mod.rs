@@ -2,14 +2,16 @@
 
 pub(super) mod request;
 
-use crate::Status;
 use crate::command::Translate;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
 use crate::loaded::Loaded;
 use crate::options::Detail;
 use crate::present::{Answer, Out};
+use crate::views::dependencies::{self, DependencyView};
 use crate::views::translation::{self, TranslationView};
+use crate::{Format, Status};
+use complab_parser::internal::{Classification, Dependencies};
 use complab_parser::{
     Engine, Method, Parse, ParseOptions, Scheme, Translation, TreeCount, split_input,
 };
@@ -17,8 +19,11 @@ use complab_source::{Code, Diagnostic, Limit};
 
 pub(super) struct Translated {
     loaded: Loaded,
-    parse: Parse,
-    translation: Translation,
+    class: Classification,
+    /// `None` if only the class is asked for.
+    result: Option<(Parse, Translation)>,
+    /// For the steps, and for the formats that have pictures.
+    dependencies: Option<Dependencies>,
     detail: Detail,
 }
 
@@ -30,6 +35,10 @@ pub(super) fn run(context: &mut Context, mut command: Translate) -> Outcome<Tran
     command.notation.scheme = true;
     let loaded = Loaded::from_file(context, command.scheme, &command.notation)?;
     let (scheme, engine) = prepare(context, &loaded, command.method, command.max_steps)?;
+    let (class, detail) = (scheme.classify(&loaded.reading), context.detail);
+    if command.class_only {
+        return Ok(Translated { loaded, class, result: None, dependencies: None, detail });
+    }
 
     let input = context.decode(command.input)?;
     let tokens = split_input(loaded.grammar(), input.text());
@@ -46,7 +55,10 @@ pub(super) fn run(context: &mut Context, mut command: Translate) -> Outcome<Tran
     if let Some(error) = &translation.error {
         context.report(&loaded.source, error.clone());
     }
-    Ok(Translated { loaded, parse, translation, detail: context.detail })
+    let has_pictures = !matches!(context.options.format, Format::Text | Format::Json);
+    let dependencies = (detail.steps || has_pictures && !detail.summary)
+        .then(|| scheme.dependencies(&parse.trees[0], &translation));
+    Ok(Translated { loaded, class, result: Some((parse, translation)), dependencies, detail })
 }
 
 /// Reads a scheme's actions, and builds the parser that finds its trees.
@@ -103,17 +115,21 @@ impl Answer for Translated {
         if !self.detail.summary {
             translation::scheme(out, &self.loaded);
         }
-        let view = TranslationView {
-            loaded: &self.loaded,
-            tree: &self.parse.trees[0],
-            lexemes: &self.parse.lexemes,
-            translation: &self.translation,
-            detail: self.detail,
+        let (loaded, detail) = (&self.loaded, self.detail);
+        let Some((parse, translation)) = &self.result else {
+            return dependencies::class(out, loaded, &self.class);
         };
+        let (tree, lexemes) = (&parse.trees[0], &parse.lexemes);
+        let view = TranslationView { loaded, tree, lexemes, translation, detail };
         view.present(out);
+        dependencies::class(out, loaded, &self.class);
+        if let Some(graph) = &self.dependencies {
+            DependencyView { loaded, tree, graph, detail }.present(out);
+            view.tree_with_actions(out);
+        }
     }
 
     fn status(&self) -> Status {
-        Status::answered_if(self.translation.error.is_none())
+        Status::answered_if(self.result.iter().all(|(_, translation)| translation.error.is_none()))
     }
 }

@@ -17,6 +17,8 @@ pub struct Translate {
     pub notation: ReadOptions,
     /// The sentence.
     pub input: File,
+    /// Only say whether it is S-attributed or L-attributed. `input` is then not used.
+    pub class_only: bool,
     /// The method that finds the parse tree, or `None` for the simplest that fits.
     pub method: Option<Method>,
     /// The most steps of the parser, and of the actions.
@@ -30,6 +32,7 @@ impl Translate {
             scheme,
             notation: ReadOptions::default(),
             input,
+            class_only: false,
             method: None,
             max_steps: DEFAULT_MAX_STEPS,
         }
@@ -39,14 +42,19 @@ impl Translate {
 pub(crate) const SUBCOMMAND: Subcommand = Subcommand {
     name: "translate",
     about: "Run a syntax-directed translation scheme on an input",
-    examples: &["complab translate samples/schemes/calculator.txt '(3 + 4) * 5'"],
+    examples: &[
+        "complab translate samples/schemes/calculator.txt '(3 + 4) * 5'",
+        "complab translate samples/schemes/types.txt --class",
+    ],
     activity: "Parsing",
     from_line,
 };
 
 fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     let scheme = flag("SCHEME", "A grammar with actions in braces, or - for standard input");
-    let mut translate = Translate::new(line.file(scheme)?, sentence(line)?);
+    let mut translate = Translate::new(line.file(scheme)?, sentence(line, Some("--class"))?);
+    let help = "Take no input, and only say whether the scheme is S-attributed or L-attributed";
+    translate.class_only = line.switch(flag("--class", help));
     step_limit(line, &mut translate.max_steps);
     let help = "The method that finds the parse tree [default: the simplest that fits]";
     translate.method = line.choice(METHODS, flag("--method METHOD", help));

@@ -100,7 +100,12 @@ impl<'a> Yacc<'a> {
                 Diagnostic::new(Code::Grammar, place.and_then(|&p| grammar.span(p)), message);
             diagnostics.push(error.help("a recursion needs an alternative that ends it"));
         }
-        diagnostics.unless_errors(Reading { is_yacc: true, ..Reading::new(grammar, conventions) })
+        let yacc_action = self.parts.rules.iter().find_map(|rule| rule.action);
+        diagnostics.unless_errors(Reading {
+            is_yacc: true,
+            yacc_action,
+            ..Reading::new(grammar, conventions)
+        })
     }
 
     /// Each symbol must be a token or have a rule, and not both.
