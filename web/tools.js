@@ -144,7 +144,7 @@ export const TOOLS = {
     ],
     takesMore: true,
     texts: [{ ...STANDARD_INPUT, isUsual: true }],
-    without: ["--optimise", "--jumps", "--number", "--lang"],
+    without: ["--optimise", "--jumps", "--number", "--lang", "--parameters", "--scope"],
     options: [],
     views: RUN_VIEWS,
   },

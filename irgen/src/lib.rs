@@ -49,7 +49,7 @@ pub use language::{C_TOKENS, Definition, Language};
 // Plumbing between complab's crates, which keeps working.
 #[doc(hidden)]
 pub use front::lexical_error;
-pub use options::{Jumps, Options, ParserKind};
+pub use options::{Jumps, Options, ParserKind, Passing, Scoping};
 pub use postfix::Notation;
 pub use program::Program;
 pub use sources::{Includes, SourceFile};

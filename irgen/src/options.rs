@@ -26,6 +26,32 @@ pub enum Jumps {
     Both,
 }
 
+/// How a scalar parameter is passed. Pascal's `var` parameters are always passed by reference.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Passing {
+    /// The procedure gets a copy, as in C and Pascal.
+    #[default]
+    Value,
+    /// It works on the caller's variable.
+    Reference,
+    /// It works on a copy, which goes back into the caller's variable at the end.
+    ValueResult,
+    /// The argument is evaluated each time that the parameter is used.
+    Name,
+}
+
+/// Which variable a name means in a routine that does not declare it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scoping {
+    /// The one that is declared around the routine, as in C and Pascal.
+    #[default]
+    Static,
+    /// That of the latest call in progress that has one.
+    Dynamic,
+}
+
 /// How to compile, and what to keep of the work.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -59,6 +85,10 @@ pub struct Options {
     pub sizes: &'static Sizes,
     /// How tests are translated.
     pub jumps: Jumps,
+    /// How parameters are passed.
+    pub passing: Passing,
+    /// How names are found.
+    pub scoping: Scoping,
     /// Count the instructions from this number, and jump to numbers in place of labels.
     pub first_number: Option<u32>,
     /// Accept standard C17 alone.
@@ -78,6 +108,12 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether parameters or names follow other rules than the language's own.
+    #[doc(hidden)]
+    pub fn has_other_rules(self) -> bool {
+        self.passing != Passing::Value || self.scoping != Scoping::Static
+    }
+
     pub(crate) fn nesting_limit(self) -> Limit {
         let limit = self.max_nesting as u64;
         Limit { work: "the nesting here", limit, unit: "levels", flag: "--max-nesting" }
@@ -99,6 +135,8 @@ impl Default for Options {
             shows_code: false,
             sizes: &Sizes::INTERPRETER,
             jumps: Jumps::default(),
+            passing: Passing::default(),
+            scoping: Scoping::default(),
             first_number: None,
             strict: false,
             max_expansion: 10_000_000,

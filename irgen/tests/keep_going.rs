@@ -2,7 +2,7 @@
 
 mod common;
 
-use complab_irgen::internal::trace::run_traced;
+use complab_irgen::internal::trace::{Wanted, run_traced};
 use complab_irgen::internal::{code_of, run_plainly};
 use complab_irgen::{Environment, Outcome, Pass, Program, RunLimits};
 use complab_source::Code;
@@ -27,9 +27,10 @@ fn run_by(way: impl Fn(RunLimits, Environment) -> Outcome) -> (String, Outcome) 
 fn run(program: &Program) -> (String, Outcome) {
     let fast = run_by(|limits, world| program.run_in(limits, world).unwrap());
     assert_eq!(fast, run_by(|limits, world| run_plainly(code_of(program), limits, world).unwrap()));
+    let wanted = Wanted { most_steps: 40, snapshots: true, ..Wanted::default() };
     assert_eq!(
         fast,
-        run_by(|limits, world| run_traced(code_of(program), limits, world, 40, true).unwrap().0)
+        run_by(|limits, world| run_traced(code_of(program), limits, world, wanted).unwrap().0)
     );
     fast
 }

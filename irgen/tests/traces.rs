@@ -4,7 +4,7 @@ mod common;
 
 use common::{generator, optimised, pascal, program};
 use complab_irgen::internal::code_of;
-use complab_irgen::internal::trace::{Event, HolderKind, Role, Trace, run_traced};
+use complab_irgen::internal::trace::{Event, HolderKind, Role, Trace, Wanted, run_traced};
 use complab_irgen::{Environment, Pass, Program, RunLimits};
 
 fn traced(program: &Program, input: &str, most_steps: u64) -> Trace {
@@ -13,8 +13,13 @@ fn traced(program: &Program, input: &str, most_steps: u64) -> Trace {
     let (mut plain_output, mut output, mut rest) = (Vec::new(), Vec::new(), input.as_bytes());
     let plain = program.run(limits, &mut input.as_bytes(), &mut plain_output).unwrap();
     let environment = Environment::new(&mut rest, &mut output);
-    let (outcome, trace) =
-        run_traced(code_of(program), limits, environment, most_steps, true).unwrap();
+    let (outcome, trace) = run_traced(
+        code_of(program),
+        limits,
+        environment,
+        Wanted { most_steps, snapshots: true, ..Wanted::default() },
+    )
+    .unwrap();
     assert_eq!((&outcome, &output), (&plain, &plain_output));
 
     let numbered = trace.steps.iter().filter(|step| step.number.is_some()).count() as u64;

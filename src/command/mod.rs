@@ -28,7 +28,7 @@ pub use automata::request::{Automaton, Construction, Minimisation, Questions, Re
 pub use bootstrap::request::Bootstrap;
 pub use check::request::{Check, Exercise};
 pub use compile::request::{Compile, Emit};
-pub use complab_irgen::{Jumps, Language, ParserKind, RunLimits};
+pub use complab_irgen::{Jumps, Language, ParserKind, Passing, RunLimits, Scoping};
 pub use complab_lexer::Syntax;
 pub use complab_parser::{LrMethod, Method, Notation, ReadOptions, Spacing};
 pub use grammar::request::Grammar;

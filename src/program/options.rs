@@ -3,7 +3,7 @@
 use super::language::{LanguageFiles, WhichLanguage, find_language};
 use crate::File;
 use crate::line::{Choices, Line, Rule, flag, word};
-use complab_irgen::{Jumps, Language, ParserKind, Pass};
+use complab_irgen::{Jumps, Language, ParserKind, Pass, Passing, Scoping};
 use complab_source::Diagnostic;
 
 /// How a program is read.
@@ -22,6 +22,10 @@ pub struct ProgramOptions {
     pub strict: bool,
     /// How tests are translated.
     pub jumps: Jumps,
+    /// How scalar parameters are passed.
+    pub parameters: Passing,
+    /// Which variable a name means in a routine that does not declare it.
+    pub scope: Scoping,
     /// Count the instructions from this number, and jump to numbers in place of labels.
     pub first_number: Option<u32>,
     /// The other files of a program that has several.
@@ -46,6 +50,8 @@ impl Default for ProgramOptions {
             implicit_types: false,
             strict: false,
             jumps: usual.jumps,
+            parameters: usual.passing,
+            scope: usual.scoping,
             first_number: None,
             other_files: Vec::new(),
             headers: Vec::new(),
@@ -64,6 +70,8 @@ impl ProgramOptions {
         options.implicit_types = self.implicit_types;
         options.strict = self.strict;
         options.jumps = self.jumps;
+        options.passing = self.parameters;
+        options.scoping = self.scope;
         options.first_number = self.first_number;
         options.max_expansion = self.max_expansion;
         options.max_include_depth = self.max_include_depth;
@@ -120,6 +128,18 @@ const JUMPS: &Choices<Jumps> = &[
     ),
 ];
 
+const PASSINGS: &Choices<Passing> = &[
+    (Passing::Value, word("value", "By value")),
+    (Passing::Reference, word("reference", "By reference")),
+    (Passing::ValueResult, word("value-result", "By value-result").or("copy-restore")),
+    (Passing::Name, word("name", "By name")),
+];
+
+const SCOPINGS: &Choices<Scoping> = &[
+    (Scoping::Static, word("static", "Static").or("lexical")),
+    (Scoping::Dynamic, word("dynamic", "Dynamic")),
+];
+
 const FIRST_NUMBERS: &[(&str, &str)] =
     &[("", "No"), ("0", "From 0"), ("1", "From 1"), ("100", "From 100")];
 
@@ -138,6 +158,14 @@ pub(crate) fn program_from_line(line: &mut Line) -> Result<(File, ProgramOptions
     options.strict = line.switch(flag("--strict", help));
     let jumps = flag("--jumps JUMPS", "How tests are translated").on_page("Jumps");
     line.set_choice(&mut options.jumps, JUMPS, jumps);
+    let passing = flag("--parameters WAY", "How scalar parameters are passed");
+    line.set_choice(
+        &mut options.parameters,
+        PASSINGS,
+        passing.on_page("Parameters").only_with("run"),
+    );
+    let scope = flag("--scope SCOPE", "How a routine finds a name that it does not declare");
+    line.set_choice(&mut options.scope, SCOPINGS, scope.on_page("Scope").only_with("run"));
     let help = "Number the instructions from FIRST, and jump to numbers in place of labels";
     let first_number = flag("--number FIRST", help).on_page("Number").listing_first(FIRST_NUMBERS);
     options.first_number = line.number_up_to(1_000_000_000, first_number);

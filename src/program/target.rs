@@ -123,7 +123,10 @@ impl TargetOptions {
         options
     }
 
-    pub(crate) fn check(&self) -> Result<(), Diagnostic> {
+    pub(crate) fn check(&self, reading: &super::ProgramOptions) -> Result<(), Diagnostic> {
+        if self.machine == Some(Target::PCode) && reading.for_compiler().has_other_rules() {
+            return Err(usage_error("P-code has neither `--parameters` nor `--scope`"));
+        }
         if (2..=32).contains(&self.registers) {
             return Ok(());
         }

@@ -45,6 +45,9 @@ impl<'a> Job<'a> {
                 Some("only a C program can have several files")
             }
             _ if !has_preprocessor && self.options.strict => Some("`--strict` is for C alone"),
+            None if self.options.has_other_rules() => {
+                Some("`--parameters` and `--scope` need a program, and this is three-address code")
+            }
             Some(own) if !own.is_ll1 && self.options.parser == ParserKind::Ll1 => {
                 Some("the predictive parser cannot take this language's grammar")
             }

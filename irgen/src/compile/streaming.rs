@@ -39,6 +39,7 @@ pub(super) fn suits(job: &Job, tokens: &Tokens) -> bool {
         && options.parser == ParserKind::Slr
         && job.others.is_empty()
         && job.library.is_none()
+        && !options.has_other_rules()
         && wants_only_code
         && seems_to_have_functions
 }

@@ -6,9 +6,11 @@ use crate::check::{self, Checked, Unit};
 use crate::front::{Front, Prepared};
 use crate::journal::{Backpatching, Journal};
 use crate::lower;
+use crate::lower::OtherRules;
 use crate::options::Jumps;
+use crate::options::Scoping;
 use crate::program::Program;
-use complab_source::{Diagnostic, Diagnostics, Limit, Severity};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit, Severity};
 use complab_tac::symbols::Symbols;
 
 /// Where the book starts to count when it backpatches.
@@ -68,7 +70,7 @@ impl Compilation {
             implicit_types: options.implicit_types,
             links_by_name: library.is_some(),
         };
-        let (checked, mut symbols) = check::check(input, diagnostics);
+        let (mut checked, mut symbols) = check::check(input, diagnostics);
         symbols.first_file_end = first_file_end;
         if checked.found.link_steps > options.max_expansion {
             let (work, limit) =
@@ -76,28 +78,47 @@ impl Compilation {
             diagnostics
                 .push(Limit { work, limit, unit: "instructions", flag: "--max-expansion" }.into());
         }
+        let mut other_rules = None;
+        if !diagnostics.has_errors() {
+            other_rules = OtherRules::new(&mut checked, &mut symbols, options, diagnostics);
+        } else if options.scoping == Scoping::Dynamic && diagnostics.has(Code::Undeclared) {
+            let message = "with dynamic scope too, a name needs a declaration that gives its type";
+            let note = Diagnostic::new(Code::Reading, None, message);
+            diagnostics.push(note.help("declare a global variable of that name"));
+        }
         if diagnostics.has_errors() {
             if options.keep_tree && self.distance == 0 {
                 self.rejected = Some((checked, symbols));
             }
             return;
         }
-        self.generate_code(&checked, symbols, options);
+        self.generate_code(&checked, symbols, options, other_rules);
         if options.keep_tree {
             self.checked = Some(checked);
         }
     }
 
-    fn generate_code(&mut self, checked: &Checked, symbols: Symbols, options: Options) {
+    fn generate_code(
+        &mut self,
+        checked: &Checked,
+        symbols: Symbols,
+        options: Options,
+        other_rules: Option<OtherRules>,
+    ) {
         // The working is always that of the book's scheme, whatever the style of the listing.
         if options.keep_backpatching {
             let mut journal = Journal::default();
-            let mut program =
-                lower::lower(checked, symbols.clone(), Jumps::Both, Some(&mut journal));
+            let mut program = lower::lower(
+                checked,
+                symbols.clone(),
+                Jumps::Both,
+                other_rules.clone(),
+                Some(&mut journal),
+            );
             program.number_from(options.first_number.or(Some(BOOKS_FIRST_NUMBER)));
             self.backpatching = Some(Backpatching { journal, program: Program { code: program } });
         }
-        let mut program = lower::lower(checked, symbols, options.jumps, None);
+        let mut program = lower::lower(checked, symbols, options.jumps, other_rules, None);
         program.number_from(options.first_number);
         self.program = Some(Program { code: program });
     }

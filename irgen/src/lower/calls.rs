@@ -1,6 +1,7 @@
 //! Calls (Dragon book, section 6.9).
 
 use super::expressions::Wanted;
+use super::other_rules::Results;
 use super::{Lowering, NONE};
 use crate::ast::{Kind, NodeId};
 use complab_source::Span;
@@ -32,23 +33,70 @@ impl Lowering<'_> {
         {
             return self.routine_call(node, self.symbol(callee), arguments, wanted);
         }
-        let mut function = if self.ast[callee].kind == Kind::Symbol {
-            Operand::symbol(self.symbol(callee))
-        } else {
-            self.value(callee)
-        };
+        let mut function =
+            if self.ast[callee].kind == Kind::Symbol && !self.is_indirect(self.symbol(callee)) {
+                Operand::symbol(self.symbol(callee))
+            } else {
+                self.value(callee)
+            };
         if function.is_constant() {
             function = self.compute(Op::Copy, function, NONE, callee);
         }
+        if self.other_rules.is_some() {
+            return self.call_by_other_rules(node, function, arguments, wanted);
+        }
         let addresses = self.arguments(callee, arguments);
-        let result = match wanted {
+        let result = self.result_of_call(node, function, wanted);
+        self.emit_call(result, function, &addresses, node);
+        result
+    }
+
+    /// With another way to pass parameters, or with dynamic scope.
+    fn call_by_other_rules(
+        &mut self,
+        node: NodeId,
+        function: Operand,
+        arguments: &[NodeId],
+        wanted: Wanted,
+    ) -> Operand {
+        let (callee, named) = (self.ast.children(node)[0], function.as_symbol());
+        let count = named.map_or(0, |named| self.symbols.parameters(named).len());
+        let parameter =
+            |own: &Self, place: usize| own.other_parameter(named?, count.checked_sub(place + 1)?);
+        let (mut addresses, mut results) = (Vec::new(), Results::default());
+        if (0..arguments.len()).all(|place| parameter(self, place).is_none()) {
+            addresses = self.arguments(callee, arguments);
+        }
+        for (place, &e) in arguments.iter().enumerate().skip(addresses.len()) {
+            addresses.push(match parameter(self, place) {
+                Some(parameter) => self.other_argument(parameter, e, &mut results),
+                None => {
+                    let ty = self.argument_type(callee, place, e);
+                    self.value_to_store(e, ty)
+                }
+            });
+        }
+        let result = self.result_of_call(node, function, wanted);
+        // The library sees none of the program's names, unless it is given a function to call.
+        let is_library = named.is_some_and(|named| self.symbols[named].storage == Storage::BuiltIn);
+        let is_function = |&e: &NodeId| self.types().signature(self.ast[e].ty).is_some();
+        let lent =
+            (!is_library || arguments.iter().any(is_function)).then(|| self.lend_variables(node));
+        self.emit_call(result, function, &addresses, node);
+        if let Some(lent) = lent {
+            self.take_back(lent, node);
+        }
+        self.copy_back(results, node);
+        result
+    }
+
+    fn result_of_call(&mut self, node: NodeId, function: Operand, wanted: Wanted) -> Operand {
+        match wanted {
             Wanted::Value => {
                 self.temporary_for(self.ast[node].ty, self.shown_result(function, node), node)
             }
             Wanted::EffectOnly => NONE,
-        };
-        self.emit_call(result, function, &addresses, node);
-        result
+        }
     }
 
     /// C leaves the order of the arguments open. Where it can matter, a C program gets gcc's order,

@@ -1,6 +1,6 @@
 //! The routines of a program, one after another: first the top level, and then each function.
 
-use super::{Draft, Finisher, Jumps, Lowering, pascal, transfers};
+use super::{Draft, Finisher, Jumps, Lowering, OtherRules, pascal, transfers};
 use crate::ast::{Kind, NodeId};
 use crate::check::{Checked, Tree};
 use crate::journal::Journal;
@@ -14,11 +14,13 @@ pub(crate) fn lower(
     checked: &Checked,
     mut symbols: Symbols,
     jumps: Jumps,
+    other_rules: Option<OtherRules>,
     journal: Option<&mut Journal>,
 ) -> Program {
     let (ast, tree) = (&checked.ast, checked.tree());
     let mut generator = Generator::new(symbols.names(), jumps, journal);
     let mut finisher = Finisher::new(symbols.names(), jumps);
+    generator.other_rules = other_rules;
 
     finisher.add(generator.top_level(checked, &mut symbols));
     for unit in &checked.units {
@@ -35,6 +37,17 @@ pub(crate) fn lower(
         lowering.routine(routine);
         finisher.add(lowering.into_draft(checked.found.routines[&routine].node));
     }
+    // A thunk may have a call in it, which needs another thunk.
+    let mut made = 0;
+    while let Some(thunk) =
+        generator.other_rules.as_ref().and_then(|rules| rules.thunks.get(made).cloned())
+    {
+        let (mut lowering, argument) =
+            (generator.start_routine(tree, &mut symbols), thunk.argument);
+        lowering.thunk(thunk);
+        finisher.add(lowering.into_draft(Some(argument)));
+        made += 1;
+    }
     generator.into_program(checked, symbols, finisher)
 }
 
@@ -48,6 +61,7 @@ pub(crate) struct Generator<'j> {
     library: FxHashMap<&'static str, SymbolId>,
     /// See [`Program::real_division`].
     has_real_division: bool,
+    other_rules: Option<OtherRules>,
 }
 
 impl<'j> Generator<'j> {
@@ -64,6 +78,7 @@ impl<'j> Generator<'j> {
             temporaries: Numbering::avoiding('t', names),
             library: FxHashMap::default(),
             has_real_division: false,
+            other_rules: None,
         }
     }
 
@@ -94,6 +109,7 @@ impl<'j> Generator<'j> {
             temporaries: &mut self.temporaries,
             library: &mut self.library,
             has_real_division: &mut self.has_real_division,
+            other_rules: self.other_rules.as_mut(),
             is_before_start: false,
             function: None,
             code: Vec::new(),

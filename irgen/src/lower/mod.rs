@@ -29,6 +29,7 @@ mod expressions;
 mod finishing;
 mod generator;
 mod input_output;
+mod other_rules;
 mod pascal;
 mod places;
 mod pointers;
@@ -38,6 +39,7 @@ mod transfers;
 
 pub(crate) use finishing::{Draft, Finisher};
 pub(crate) use generator::{Generator, lower};
+pub(crate) use other_rules::OtherRules;
 
 use crate::ast::{Ast, Kind, NodeId};
 use crate::check::{Findings, Unit};
@@ -69,6 +71,7 @@ struct Lowering<'a> {
     temporaries: &'a mut Numbering,
     library: &'a mut FxHashMap<&'static str, SymbolId>,
     has_real_division: &'a mut bool,
+    other_rules: Option<&'a mut OtherRules>,
 
     /// Whether the code at hand runs before any `const` has its value.
     is_before_start: bool,
@@ -87,6 +90,7 @@ impl Lowering<'_> {
     /// The statements that stand outside the functions, in all the files.
     fn top_level(&mut self, units: &[Unit]) {
         self.initialise_static_variables();
+        self.bind_globals(units[0].root);
         for unit in units {
             self.conventions = unit.conventions;
             let mut nextlist = List::default();

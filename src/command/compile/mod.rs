@@ -62,7 +62,7 @@ pub(super) fn run(
     mut command: Compile,
     out: &mut dyn Write,
 ) -> Outcome<Compiled> {
-    command.target.check()?;
+    command.target.check(&command.reading)?;
     if command.emit.is_empty() && command.target.machine.is_some() {
         command.emit.push(Emit::Asm);
     }

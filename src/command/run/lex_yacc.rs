@@ -64,6 +64,7 @@ pub(super) fn run(
         steps: outcome.steps,
         exit_status: outcome.exit_status,
         working: outcome.working.map(|working| (Working::LexYacc(working), detail.steps)),
+        calls: Default::default(),
         is_page: detail.is_page,
     })
 }

@@ -1,5 +1,6 @@
 //! `complab run`
 
+mod calls;
 mod kept_output;
 mod lex_yacc;
 pub(super) mod request;
@@ -9,9 +10,10 @@ use crate::command::Run;
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
 use crate::present::{Answer, Out};
-use crate::program::{Target, TargetCode, TargetOptions};
+use crate::program::{ProgramOptions, Target, TargetCode, TargetOptions};
 use crate::views::run::Steps;
 use crate::{Source, Status, program, views};
+use calls::Calls;
 use complab_irgen::internal::trace::{Trace, run_traced};
 use complab_irgen::internal::{code_of, code_of_mut, place_of};
 use complab_irgen::{Compilation, FreeNames};
@@ -32,6 +34,7 @@ pub(super) struct Ran {
     exit_status: Option<u8>,
     /// The steps, and whether they were asked for. A page has them anyway.
     working: Option<(Working, bool)>,
+    calls: Calls,
     is_page: bool,
 }
 
@@ -44,6 +47,7 @@ enum Working {
 const OUTPUT_BESIDE_STEPS: usize = 16 << 10;
 
 pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> Outcome<Ran> {
+    let calls = Calls::new(context, &command)?;
     let Run { program: first, mut reading, optimise, mut input, limits, max_trace, .. } = command;
     let passes = program::passes_to_run(optimise, &command.passes);
     let first = context.decode(first)?;
@@ -55,7 +59,7 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
         input_name = Some(source.name().into());
     }
     let detail = context.detail;
-    let keeps_steps = detail.steps || detail.is_page && !detail.summary;
+    let keeps_steps = detail.steps || calls.activations || detail.is_page && !detail.summary;
     let surroundings = Surroundings {
         input,
         input_name,
@@ -67,13 +71,7 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
     };
     let is_lex_or_yacc = program::lex_or_yacc_file(&sources, &reading).is_some();
     let target = command.target;
-    target.check()?;
-    if let Some(machine) = target.real_machine() {
-        let error = usage_error(format!("complab has no simulator for {}", machine.title));
-        let help =
-            format!("use `complab compile` with `-o prog.s`, and then `{}`", machine.commands[0]);
-        return Err(error.help(help).into());
-    }
+    check_options(target, &reading, is_lex_or_yacc, calls.activations)?;
     if target.machine.is_some() && (is_lex_or_yacc || detail.steps || command.keep_going) {
         let error =
             usage_error("the simulator has no `--steps`, no `--keep-going`, and no lex or yacc");
@@ -98,13 +96,13 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
         program::report(context, &first, &compilation, diagnostics);
         return simulate(context, (first, &compilation), target, surroundings, out);
     }
+    let wanted = calls.wanted(context, max_trace);
     let ((outcome, trace), output, error_output) =
         surroundings.run(context, out, |environment| {
             if !keeps_steps {
                 return Ok((program.run_in(limits, environment)?, None));
             }
-            let (outcome, trace) =
-                run_traced(code_of(program), limits, environment, max_trace, detail.is_page)?;
+            let (outcome, trace) = run_traced(code_of(program), limits, environment, wanted)?;
             Ok((outcome, Some(trace)))
         })?;
 
@@ -114,8 +112,11 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
     program::report(context, &first, &compilation, diagnostics);
     let (steps, exit_status) = (outcome.steps, outcome.exit_status);
     context.exit_status = exit_status;
-    let working = trace
-        .map(|trace| (Working::Instructions(located(trace, &first, &compilation)), detail.steps));
+    calls.check_step(steps)?;
+    let picture = if calls.draws_stack { "stack" } else { "memory" };
+    let working = trace.map(|trace| {
+        (Working::Instructions(located(trace, picture, &first, &compilation)), detail.steps)
+    });
     Ok(Ran {
         source: first,
         output,
@@ -123,8 +124,33 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
         steps,
         exit_status,
         working,
+        calls,
         is_page: detail.is_page,
     })
+}
+
+fn check_options(
+    target: TargetOptions,
+    reading: &ProgramOptions,
+    is_lex_or_yacc: bool,
+    shows_calls: bool,
+) -> Outcome<()> {
+    target.check(reading)?;
+    if let Some(machine) = target.real_machine() {
+        let error = usage_error(format!("complab has no simulator for {}", machine.title));
+        let help =
+            format!("use `complab compile` with `-o prog.s`, and then `{}`", machine.commands[0]);
+        return Err(error.help(help).into());
+    }
+    if shows_calls && (is_lex_or_yacc || target.machine.is_some()) {
+        let message =
+            "the activation tree and the stack are not shown for lex, yacc or target code";
+        return Err(usage_error(message).into());
+    }
+    if is_lex_or_yacc && reading.for_compiler().has_other_rules() {
+        return Err(usage_error("`--parameters` and `--scope` are not for lex or yacc").into());
+    }
+    Ok(())
 }
 
 fn simulate(
@@ -156,19 +182,25 @@ fn simulate(
         steps,
         exit_status,
         working: None,
+        calls: Calls::default(),
         is_page: context.detail.is_page,
     })
 }
 
 /// Finds the file of each step.
-fn located(trace: Trace, first: &Arc<Source>, compilation: &Compilation) -> Steps {
+fn located(
+    trace: Trace,
+    picture: &'static str,
+    first: &Arc<Source>,
+    compilation: &Compilation,
+) -> Steps {
     let mut files = vec![first.clone()];
     for file in &compilation.files()[1..] {
         files.push(Arc::new(Source::new(&file.name, &file.text)));
     }
     let spans = trace.steps.iter().map(|step| step.span);
     let places = spans.map(|span| (span.end > 0).then(|| place_of(compilation, span))).collect();
-    Steps { trace, files, places }
+    Steps { trace, files, places, picture }
 }
 
 impl Ran {
@@ -203,14 +235,23 @@ impl Answer for Ran {
     fn present<'a>(&'a self, out: &mut Out<'a>) {
         if let (Some((working, is_wanted)), Output::Kept(output)) = (&self.working, &self.output) {
             match working {
-                Working::Instructions(steps) => views::run::present(out, steps, output, *is_wanted),
+                Working::Instructions(steps) => {
+                    if *is_wanted || self.is_page || self.calls.draws_stack {
+                        views::run::present(out, steps, output, *is_wanted);
+                    }
+                    self.calls.present(out, steps, false);
+                }
                 Working::LexYacc(steps) => views::lex_yacc::present(out, steps, output, *is_wanted),
             }
             out.section("output", "Output");
         }
         match (&self.output, &mut *out) {
             (Output::Streamed, _) => return,
-            (Output::Dropped, _) => {}
+            (Output::Dropped, out) => {
+                if let Some((Working::Instructions(steps), _)) = &self.working {
+                    self.calls.present(out, steps, true);
+                }
+            }
             (Output::Kept(bytes), Out::Json(json)) => {
                 json.set("output", String::from_utf8_lossy(bytes));
             }

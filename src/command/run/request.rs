@@ -38,6 +38,10 @@ pub struct Run {
     pub limits: RunLimits,
     /// The most instructions that the steps show. Of a longer run, they are the first and the last.
     pub max_trace: u64,
+    /// Show the activation tree.
+    pub activations: bool,
+    /// Show the stack after this instruction. The steps and the activation tree end there.
+    pub at_step: Option<u64>,
 }
 
 impl Run {
@@ -58,6 +62,8 @@ impl Run {
             files: Vec::new(),
             limits: RunLimits::default(),
             max_trace: Run::DEFAULT_MAX_TRACE,
+            activations: false,
+            at_step: None,
         }
     }
 }
@@ -69,6 +75,8 @@ pub(crate) const SUBCOMMAND: Subcommand = Subcommand {
     examples: &[
         "complab run samples/programs/sort.c",
         "complab run samples/programs/factorial.c --target 8086",
+        "complab run samples/programs/factorial.c --at-step 20",
+        "complab run samples/programs/swap.c --parameters name",
         "complab run samples/lexyacc/calc.l samples/lexyacc/calc.y \
             --input-file samples/lexyacc/sums.txt",
     ],
@@ -87,6 +95,9 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     run.input_file = line.optional_file(flag("--input-file FILE", help))?;
     let help = "Warn of each run-time error once, and go on as gcc's binary most likely would";
     run.keep_going = line.switch(flag("--keep-going", help).on_page("Keep going"));
+    run.activations = line.switch(flag("--activations", "Show the activation tree"));
+    let help = "Show the stack after the instruction that --steps numbers N";
+    run.at_step = line.number(flag("--at-step N", help));
     let help = "Exit with the program's own status";
     line.access.passes_status_on = line.switch(flag("--exit-status", help));
 

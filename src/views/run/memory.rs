@@ -20,7 +20,7 @@ pub(super) fn film(steps: &Steps) -> Film {
     }
     let has_static_data = scenes.iter().flatten().any(|card| card.title == STATIC_DATA);
     let left = if has_static_data { "data and stack" } else { "stack" };
-    Film { name: "memory".into(), heads: [left.into(), "heap".into()], scenes }
+    Film { name: steps.picture.into(), heads: [left.into(), "heap".into()], scenes }
 }
 
 fn card(holder: &Holder) -> Card {

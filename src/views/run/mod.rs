@@ -1,7 +1,10 @@
 //! A run, step by step: a table, and on a page also the source, code, memory and output.
 
+mod calls;
 mod memory;
 mod panels;
+
+pub use calls::{activations, stack};
 
 use crate::json::Json;
 use crate::present::Out;
@@ -21,6 +24,8 @@ pub struct Steps {
     pub files: Vec<Arc<crate::Source>>,
     /// For each step, its file and its place in that.
     pub places: Vec<Option<(usize, Span)>>,
+    /// The name of the picture of the memory.
+    pub picture: &'static str,
 }
 
 impl Steps {

@@ -127,12 +127,14 @@ impl Types {
             has_const_member |= self.has_const_part(member.ty);
         }
         let entry = &mut self.entries[ty.index()];
+        if entry.size.is_none() {
+            self.complete_records.push(ty.unqualified());
+        }
         (entry.size, entry.alignment) = (Some(size.next_multiple_of(alignment.into())), alignment);
         let record = &mut self.records[number as usize];
         record.data_size = if is_union { size } else { data_size };
         (record.members, record.has_const_member, record.packing) =
             (members, has_const_member, packing);
-        self.complete_records.push(ty.unqualified());
     }
 
     /// Whether `#pragma pack` has put some member at less than its alignment.

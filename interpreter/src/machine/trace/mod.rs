@@ -32,6 +32,39 @@ pub struct Trace {
     pub omitted: (u64, usize),
     /// The listing of each routine that has a step.
     pub code: Vec<String>,
+    /// The activation tree in preorder, as far as it is wanted.
+    pub activations: Vec<Activation>,
+    /// How many there are in all.
+    pub activation_count: u64,
+    /// The most that were in progress at once.
+    pub most_in_progress: usize,
+}
+
+/// A call of one of the program's own functions.
+pub struct Activation {
+    /// As in `f(2)`.
+    pub call: String,
+    /// How many calls were in progress before it.
+    pub depth: usize,
+    /// The number of the instruction that made it.
+    pub step: u64,
+    /// Whether it has returned.
+    pub has_ended: bool,
+    /// What it returned.
+    pub result: Option<String>,
+}
+
+/// What is to be kept of a run.
+#[derive(Clone, Copy, Default)]
+pub struct Wanted {
+    /// So many instructions.
+    pub most_steps: u64,
+    /// If there is one, they are those up to this one. If not, they are the first and the last.
+    pub last_step: Option<u64>,
+    /// So many activations.
+    pub most_activations: usize,
+    /// The memory after each step.
+    pub snapshots: bool,
 }
 
 /// An instruction that was executed, or a part of a call.
@@ -78,13 +111,12 @@ pub enum Event {
     Error(String),
 }
 
-/// As [`run`](crate::run()). Of the instructions, `most_steps` are noted, perhaps `with_snapshots`.
+/// As [`run`](crate::run()). It also notes what is `wanted`.
 pub fn run_traced(
     program: &Program,
     limits: RunLimits,
     environment: Environment,
-    most_steps: u64,
-    with_snapshots: bool,
+    wanted: Wanted,
 ) -> io::Result<(Outcome, Trace)> {
     let tape = Tape::default();
     let (mut no_input, mut no_output) = (io::empty(), io::sink());
@@ -96,16 +128,19 @@ pub fn run_traced(
     })?;
 
     // Without all of the input, the second run cannot get to the end.
-    let last_steps = if tape.is_whole() { most_steps / 2 } else { 0 };
-    let first_steps = most_steps - most_steps / 2;
-    let gap = first_steps + 1..outcome.steps.saturating_sub(last_steps) + 1;
+    let last_steps =
+        if tape.is_whole() && wanted.last_step.is_none() { wanted.most_steps / 2 } else { 0 };
+    let first_steps = wanted.last_step.unwrap_or(wanted.most_steps - wanted.most_steps / 2);
+    let gap = first_steps.saturating_add(1)..outcome.steps.saturating_sub(last_steps) + 1;
     let mut trace = tape.replay(&settings, has_files, |environment| {
         let mut machine = Machine::new(&executable, limits, environment.reborrow());
         machine.may_hurry = false;
-        machine.tracer = Some(Box::new(Tracer::new(gap.clone(), last_steps > 0, with_snapshots)));
+        machine.tracer = Some(Box::new(Tracer::new(gap.clone(), last_steps > 0, wanted)));
         machine.run(|_| executable.check_main())?;
         io::Result::Ok(machine.tracer.map(|tracer| tracer.trace).unwrap_or_default())
     })?;
-    trace.omitted.0 = gap.end.saturating_sub(gap.start);
+    if wanted.last_step.is_none() {
+        trace.omitted.0 = gap.end.saturating_sub(gap.start);
+    }
     Ok((outcome, trace))
 }

@@ -3,7 +3,7 @@
 use super::objects::{Knowledge, Viewer};
 use super::snapshot::{self, Activation, Marks, NEVER_ASSIGNED, Plan};
 use super::variables::Role;
-use super::{Event, Snapshot, Trace, TraceStep, temporaries};
+use super::{Event, Snapshot, Trace, TraceStep, Wanted, temporaries};
 use crate::image::{Home, Routine, Step};
 use crate::machine::Machine;
 use crate::stop::Stop;
@@ -21,7 +21,9 @@ pub(crate) struct Tracer {
     /// The numbers of the instructions that are left out, and whether any are wanted after them.
     gap: Range<u64>,
     wants_the_end: bool,
-    with_snapshots: bool,
+    wanted: Wanted,
+    /// For each depth, the place in [`Trace::activations`] of the call in progress, if it has one.
+    open_activations: Vec<Option<usize>>,
     pub(super) knowledge: Knowledge,
     /// The arguments of the calls in progress, end to end, and where each call's start.
     arguments: Vec<Value>,
@@ -43,12 +45,13 @@ pub(super) struct Position<'a> {
 }
 
 impl Tracer {
-    pub(super) fn new(gap: Range<u64>, wants_the_end: bool, with_snapshots: bool) -> Tracer {
+    pub(super) fn new(gap: Range<u64>, wants_the_end: bool, wanted: Wanted) -> Tracer {
         Tracer {
             trace: Trace::default(),
             gap,
             wants_the_end,
-            with_snapshots,
+            wanted,
+            open_activations: Vec::new(),
             knowledge: Knowledge::default(),
             arguments: Vec::new(),
             argument_starts: Vec::new(),
@@ -86,6 +89,41 @@ impl Tracer {
         self.viewer(machine).call_text(symbols.source_name(function), &arguments)
     }
 
+    /// What the routine at hand returns.
+    fn result_text(&mut self, machine: &Machine, value: Value) -> String {
+        let symbols = &machine.image.program.symbols;
+        let nesting = machine.routine.function.and_then(|function| symbols.nesting.get(&function));
+        self.viewer(machine).show(value, nesting.map_or(Form::PLAIN, |nesting| nesting.result.form))
+    }
+
+    fn start_activation(&mut self, machine: &Machine, depth: usize) {
+        self.open_activations.resize(depth, None);
+        if machine.routine.function.is_none() {
+            return;
+        }
+        self.trace.activation_count += 1;
+        self.trace.most_in_progress = self.trace.most_in_progress.max(depth);
+        if self.trace.activations.len() < self.wanted.most_activations {
+            self.open_activations.push(Some(self.trace.activations.len()));
+            let (call, step) =
+                (self.call_text(machine, machine.routine, depth), machine.executed());
+            let activation =
+                super::Activation { call, depth: depth - 1, step, has_ended: false, result: None };
+            self.trace.activations.push(activation);
+        }
+    }
+
+    fn end_activation(&mut self, machine: &Machine, result: Option<Value>) {
+        let is_after_the_last = self.wanted.last_step.is_some_and(|last| machine.executed() > last);
+        if let Some(&Some(place)) = self.open_activations.get(machine.position().depth)
+            && !is_after_the_last
+        {
+            self.trace.activations[place].has_ended = true;
+            self.trace.activations[place].result =
+                result.map(|value| self.result_text(machine, value));
+        }
+    }
+
     /// Adds `step` to the trace, with its position and a picture.
     pub(super) fn add(
         &mut self,
@@ -104,7 +142,7 @@ impl Tracer {
             (None, _) => machine.image.program.routines[routine.number].end,
         };
         step.output.end = machine.library.output_length;
-        if self.with_snapshots {
+        if self.wanted.snapshots {
             step.snapshot = Some(self.snapshot(machine, marks));
         }
         self.trace.steps.push(step);
@@ -173,7 +211,12 @@ impl Tracer {
 impl<'a> Machine<'a> {
     /// Whether the trace wants the step at hand.
     fn is_watched(&self) -> bool {
-        self.tracer.as_ref().is_some_and(|tracer| !tracer.gap.contains(&self.executed()))
+        self.tracer.as_ref().is_some_and(|tracer| {
+            let Wanted { last_step, most_steps, .. } = tracer.wanted;
+            let is_too_early =
+                last_step.is_some_and(|last| self.executed().saturating_add(most_steps) <= last);
+            !tracer.gap.contains(&self.executed()) && !is_too_early
+        })
     }
 
     /// Lets `note` write into the trace.
@@ -206,7 +249,11 @@ impl<'a> Machine<'a> {
         if self.is_watched() {
             return self.watched_step(step);
         }
-        if self.tracer.as_ref().is_some_and(|tracer| !tracer.wants_the_end) {
+        if self
+            .tracer
+            .as_ref()
+            .is_some_and(|tracer| !tracer.wants_the_end && self.executed() >= tracer.gap.start)
+        {
             self.tracer_is_done();
             return Err(Stop::Steps);
         }
@@ -235,6 +282,7 @@ impl<'a> Machine<'a> {
         }
         tracer.argument_starts.push(tracer.arguments.len());
         tracer.arguments.extend(&self.arguments[first..]);
+        self.with_tracer(|machine, tracer| tracer.start_activation(machine, depth));
     }
 
     /// A function starts that no `call` of the program names: `main`, or one that `qsort` calls.
@@ -252,17 +300,15 @@ impl<'a> Machine<'a> {
     /// The routine at hand is about to end.
     #[cold]
     pub(crate) fn trace_return(&mut self, result: Option<Value>) {
+        self.with_tracer(|machine, tracer| tracer.end_activation(machine, result));
         let instruction = self.routine.steps.get(self.at).map(|step| step.instruction);
         if !self.is_watched() || instruction.is_none() && self.routine.function.is_none() {
             return;
         }
         self.with_tracer(|machine, tracer| {
-            let (position, symbols) = (machine.position(), &machine.image.program.symbols);
-            let nesting =
-                machine.routine.function.and_then(|function| symbols.nesting.get(&function));
-            let form = nesting.map_or(Form::PLAIN, |nesting| nesting.result.form);
+            let position = machine.position();
             let call = tracer.call_text(machine, machine.routine, position.depth);
-            let result = result.map(|value| tracer.viewer(machine).show(value, form));
+            let result = result.map(|value| tracer.result_text(machine, value));
 
             let mut step = machine.new_step(Event::Return(call, result));
             step.number = instruction.map(|_| machine.executed());

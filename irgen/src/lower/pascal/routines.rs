@@ -14,6 +14,7 @@ use crate::ast::NodeId;
 use crate::check::Formal;
 use crate::lower::backpatching::List;
 use crate::lower::expressions::Wanted;
+use crate::lower::other_rules::Results;
 use crate::lower::places::{Access, Place};
 use crate::lower::{Lowering, NONE};
 use complab_tac::ir::{Op, Operand};
@@ -78,7 +79,10 @@ impl Lowering<'_> {
     #[inline]
     pub fn is_indirect(&self, id: SymbolId) -> bool {
         let symbol = &self.symbols[id];
-        symbol.is_captured || symbol.is_reference || symbol.storage == Storage::Field
+        symbol.is_captured
+            || symbol.is_reference
+            || symbol.storage == Storage::Field
+            || self.other_rules.is_some() && self.has_other_meaning(id)
     }
 
     pub(in crate::lower) fn place_of(&mut self, id: SymbolId, node: NodeId) -> Place {
@@ -90,6 +94,9 @@ impl Lowering<'_> {
     }
 
     pub(in crate::lower) fn indirect_place(&mut self, id: SymbolId, node: NodeId) -> Place {
+        if self.has_other_meaning(id) {
+            return self.other_place(id, node);
+        }
         let symbol = self.symbols[id];
         if symbol.storage == Storage::Field {
             let (pointer, offset) = self.found.fields[&id];
@@ -110,15 +117,19 @@ impl Lowering<'_> {
         Place::target(Operand::symbol(pointer), self.types().target(self.symbols[pointer].ty))
     }
 
-    fn place_in_frame(&mut self, variable: SymbolId, node: NodeId) -> Place {
+    pub(in crate::lower) fn place_in_frame(&mut self, variable: SymbolId, node: NodeId) -> Place {
         let (owner, offset) = self.found.fields[&variable];
         self.frame_of(owner, node).part(offset, self.symbols[variable].ty)
     }
 
     /// The frame of `owner`, which is the routine at hand or one around it.
-    fn frame_of(&mut self, owner: SymbolId, node: NodeId) -> Place {
+    pub(in crate::lower) fn frame_of(&mut self, owner: SymbolId, node: NodeId) -> Place {
         const NESTED: &str = "the checker lets a routine see only those around it";
         let routines = &self.found.routines;
+        if let Some(frame) = self.place_through_closure(routines[&owner].frame.expect(NESTED), node)
+        {
+            return frame;
+        }
         let mut routine = &routines[&self.function.expect(NESTED)];
         if self.function == Some(owner) {
             return self.place_of(routine.frame.expect(NESTED), node);
@@ -143,9 +154,14 @@ impl Lowering<'_> {
         wanted: Wanted,
     ) -> Operand {
         let routine = &self.found.routines[&symbol];
-        let mut addresses = Vec::new();
+        let (mut addresses, mut results) = (Vec::new(), Results::default());
         for (&formal, &e) in routine.formals.iter().zip(arguments) {
-            addresses.push(self.argument(formal, e));
+            addresses.push(
+                match self.other_parameter(symbol, arguments.len() - 1 - addresses.len()) {
+                    Some(parameter) => self.other_argument(parameter, e, &mut results),
+                    None => self.argument(formal, e),
+                },
+            );
         }
         let (mut result, mut returned) = (NONE, NONE);
         match routine.result {
@@ -163,7 +179,10 @@ impl Lowering<'_> {
             let frame = self.frame_of(parent, node);
             addresses.insert(0, self.address(frame, node));
         }
+        let lent = self.lend_variables(node);
         self.emit_call(returned, Operand::symbol(symbol), &addresses, node);
+        self.take_back(lent, node);
+        self.copy_back(results, node);
         result
     }
 
