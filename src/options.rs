@@ -88,6 +88,8 @@ impl Options {
             steps: self.steps && !self.summary,
             // A page's panels are pictures that can be asked for too.
             is_page: self.format == Format::Html || self.picture.is_some(),
+            is_usual_picture: matches!(self.format, Format::Svg | Format::Dot)
+                && self.picture.is_none(),
         }
     }
 
@@ -170,4 +172,7 @@ pub(crate) struct Detail {
     pub steps: bool,
     /// A page can step through working that other formats show only on request.
     pub is_page: bool,
+    /// The format holds one picture, and none is named. A result that is usually drawn as its text
+    /// then leaves out its other pictures.
+    pub is_usual_picture: bool,
 }

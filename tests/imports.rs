@@ -97,7 +97,8 @@ fn circles(mut imports: Imports) -> Vec<String> {
 #[test]
 fn no_crate_has_a_circle_of_imports() {
     for name in
-        ". source lexer parser tac optimiser interpreter codegen irgen lexyacc report".split(' ')
+        ". source lexer parser tac optimiser interpreter codegen irgen lexyacc course report"
+            .split(' ')
     {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src");
         assert_eq!(circles(imports(&folder)), [""; 0], "in {name}");

@@ -68,6 +68,7 @@ export const SAMPLES = {
     sample("C: recursion", ["programs/factorial.c"], {}, "Steps"),
     sample("C: a linked list", ["programs/list.c"], {}, "Steps"),
     sample("C: an error of memory", ["programs/freed.c"], {}, "Steps"),
+    sample("C: call by name", ["programs/swap.c"], { parameters: "name" }, "Run"),
     sample("C: sorting", ["programs/sort.c"], {}, "Run"),
     sample("C: a product of matrices", ["programs/matrix.c"], {}, "Blocks"),
     sample("Pascal: primes", ["programs/primes.pas"]),
@@ -118,6 +119,7 @@ export const SAMPLES = {
     ),
     sample("Indirect left recursion", ["grammars/indirect.txt"], { input: "b" }, "Transform"),
     sample("Palindromes", ["grammars/palindromes.txt"], { input: "0110" }, "Parse"),
+    sample("The handle of a form", ["grammars/expressions.txt"], { input: "E + T * id", sentential: "on" }, "Parse"),
     sample("EBNF", ["grammars/statements.ebnf"]),
     sample("A yacc file", ["grammars/calculator.y"], { table: "lalr" }, "Table"),
   ],
@@ -126,7 +128,12 @@ export const SAMPLES = {
     sample("Infix to postfix", ["schemes/postfix.txt"], { input: "a + b * c" }),
     sample("A syntax tree", ["schemes/syntax-tree.txt"], { input: "a - 4 + c" }),
     sample("Three-address code", ["schemes/three-address.txt"], { input: "a = b + c * d" }),
+    sample("An inherited attribute", ["schemes/declarations.txt"], { input: "float a, b, c" }),
     sample("Type checking", ["schemes/types.txt"], { input: "1 + 2 < 4" }),
+  ],
+  bootstrap: [
+    sample("A cross compiler", [], { diagrams: "L -> N in C\nC -> M in M" }),
+    sample("To a new machine", [], { diagrams: "L -> N in L\nL -> N in L\nL -> M in M" }),
   ],
   labs: labSamples(),
   check: [

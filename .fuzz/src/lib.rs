@@ -237,6 +237,13 @@ pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     options.scheme = true;
     let reading = read_grammar(text, &options, diagnostics)?;
     let (scheme, grammar) = (Scheme::new(&reading, text, diagnostics)?, &reading.grammar);
+    scheme.classify(&reading);
+    let mut quiet = Diagnostics::default();
+    let _ = complab_parser::internal::parse_form(grammar, input, STEPS, &mut quiet);
+    if let Ok(result) = Transform::LeftRecursion.apply(grammar, STEPS, None, &mut quiet) {
+        let transforms = [Transform::LeftRecursion];
+        let _ = complab_parser::internal::transform_scheme((&reading, text), &transforms, &result, STEPS);
+    }
     let tokens = split_input(grammar, input);
     let terminals: Vec<_> = tokens.iter().map(|token| token.terminal).collect::<Option<_>>()?;
     let tree = Earley::new(grammar, &terminals, Chart::Pruned, STEPS)
@@ -247,7 +254,9 @@ pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
         .ok()?
         .pop()?;
     let lexemes: Vec<&str> = tokens.iter().map(|token| &input[token.span.range()]).collect();
-    diagnostics.push(scheme.translate(grammar, &tree, &lexemes, true, STEPS).ok()?.error?);
+    let translation = scheme.translate(grammar, &tree, &lexemes, true, STEPS).ok()?;
+    scheme.dependencies(&tree, &translation);
+    diagnostics.push(translation.error?);
     Some(())
 }
 

@@ -91,6 +91,11 @@ fn lex_program(keywords: usize) -> String {
     format!("%option noyywrap\n%{{\n#include <stdio.h>\nint count;\n%}}\n%%\n{rules}%%\n{main}\n")
 }
 
+fn scheme(rules: usize) -> String {
+    numbered(rules, "N@x -> N@x_1 c { N@x.v = N@x_1.v + 1 } | a N$x { N@x.v = N$x.v }\n")
+        + &format!("N{rules}x -> z {{ N{rules}x.v = 0 }}\n")
+}
+
 fn counting_loop(turns: usize) -> String {
     format!("int s = 0;\nfor (int i = 0; i < {turns}; i++) s += i % 7;\nprint s;\n")
 }
@@ -151,6 +156,12 @@ const CASES: &[Case] = &[
     ("parse predictive.txt --input-file @ --method ll1", 1_000, sum),
     ("parse predictive.txt --input-file @ --method descent", 1_000, sum),
     ("translate calculator.txt --input-file @", 2_000, arithmetic),
+    ("translate calculator.txt --input-file @ --steps --format json", 2_000, arithmetic),
+    ("translate @ --class", 1_000, scheme),
+    ("transform @ --left-recursion", 1_000, scheme),
+    ("run @ --parameters name", 5_000, inputs::program),
+    ("run @ --parameters value-result --scope dynamic", 5_000, inputs::program),
+    ("run @ --activations", 5_000, inputs::program),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {

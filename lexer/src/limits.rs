@@ -97,7 +97,7 @@ impl SubsetBudget {
     #[inline]
     fn check_work(&self, work: u64) -> Result<(), Limit> {
         if work > self.max_work {
-            return Err(too_much_work("the subset construction", self.max_work));
+            return Err(too_much_work("the construction of the DFA", self.max_work));
         }
         Ok(())
     }

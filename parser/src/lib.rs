@@ -109,6 +109,7 @@ pub use {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::engine::{note_on_nonterminal, parse_form};
+    pub use crate::explain::shortest_sentences;
     pub use crate::ll::procedures;
     pub use crate::lr::{Lookahead, YaccMove, YaccParser, merged_names};
     pub use crate::parse::{Phrase, SententialForm};

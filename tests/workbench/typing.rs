@@ -45,6 +45,7 @@ fn each_tool_answers_what_is_typed() {
         ("Grammar", "Table", 0, "S -> C C\nC -> c C | d", "7 SLR(1) states"),
         ("Grammar", "Parse", 1, "c d d", "accept"),
         ("Scheme", "Translation", 1, "2 * (5 + 6)", "E.val = 22"),
+        ("T-diagrams", "Diagrams", 0, "Ada -> P in C\nC -> M in M", "Ada → P in M"),
         ("Labs", "Result", 0, "12345", "12345LongInt Number"),
         ("Check", "Marking", 1, "FIRST(F) = { id }", "( is missing"),
     ];

@@ -114,9 +114,10 @@ export class Result {
     const beside = others.filter(({ id }) => id === view.beside);
     const tabs = all.filter((section) => !pinned.includes(section) && !beside.includes(section));
     const names = namesOf(tabs);
-    const usual = tabs.findIndex(({ id }) => view.first?.includes(id));
+    const places = (view.first ?? []).map((wanted) => tabs.findIndex(({ id }) => id === wanted));
+    const usual = places.find((place) => place >= 0) ?? 0;
     const remembered = placeOf(tabs, work.section);
-    const chosen = remembered >= 0 ? remembered : Math.max(0, usual);
+    const chosen = remembered >= 0 ? remembered : usual;
 
     const headings = tabs.length > 1 ? tabs.map(({ heading }) => heading) : [];
     (tabs.length > MOST_TABS ? showList : showTabs)(byId("sections"), headings, chosen, (place) => {

@@ -29,6 +29,7 @@ struct Pool {
     terminals: FxHashMap<String, u32>,
     names: Vec<String>,
     work: usize,
+    budget: usize,
 }
 
 /// Compares the sentences of up to `length` terminals, or as far as a fixed budget allows.
@@ -37,24 +38,8 @@ pub fn compare_languages(
     second: &Grammar,
     length: usize,
 ) -> Result<Comparison, Limit> {
-    let language = |grammar| {
-        Ok(Language {
-            grammar: Transform::Cnf.apply(
-                grammar,
-                DEFAULT_MAX_SIZE,
-                None,
-                &mut Diagnostics::default(),
-            )?,
-            strings: Vec::new(),
-        })
-    };
-    let mut languages = [language(first)?, language(second)?];
-    let mut pool = Pool {
-        strings: ListSet::default(),
-        terminals: FxHashMap::default(),
-        names: Vec::new(),
-        work: 0,
-    };
+    let mut languages = [Language::of(first)?, Language::of(second)?];
+    let mut pool = Pool::new(BUDGET);
     for length in 0..=length {
         let [Some(a), Some(b)] = languages.each_mut().map(|language| language.grow(&mut pool))
         else {
@@ -69,16 +54,54 @@ pub fn compare_languages(
         if let Some((string, in_first)) =
             only(a, b).zip(Some(true)).or_else(|| only(b, a).zip(Some(false)))
         {
-            let names = pool.strings.lists()[string as usize]
-                .iter()
-                .map(|&terminal| pool.names[terminal as usize].clone());
-            return Ok(Comparison::Differ(names.collect(), in_first));
+            return Ok(Comparison::Differ(pool.spell(string), in_first));
         }
     }
     Ok(Comparison::SameUpTo(length))
 }
 
+/// The first `most` sentences, by length. There are fewer if the search has to end.
+pub fn shortest_sentences(grammar: &Grammar, most: usize) -> Vec<Vec<String>> {
+    const LONGEST: usize = 20;
+    let mut sentences = Vec::new();
+    let Ok(mut language) = Language::of(grammar) else { return sentences };
+    let mut pool = Pool::new(BUDGET / 500);
+    while sentences.len() < most
+        && language.strings.len() <= LONGEST
+        && let Some(strings) = language.grow(&mut pool)
+    {
+        let mut of_this_length: Vec<_> = strings.iter().map(|&string| pool.spell(string)).collect();
+        of_this_length.sort();
+        sentences.extend(of_this_length);
+    }
+    sentences.truncate(most);
+    sentences
+}
+
+impl Pool {
+    fn new(budget: usize) -> Pool {
+        Pool {
+            strings: ListSet::default(),
+            terminals: FxHashMap::default(),
+            names: Vec::new(),
+            work: 0,
+            budget,
+        }
+    }
+
+    fn spell(&self, string: u32) -> Vec<String> {
+        let terminals = self.strings.lists()[string as usize].iter();
+        terminals.map(|&terminal| self.names[terminal as usize].clone()).collect()
+    }
+}
+
 impl Language {
+    fn of(grammar: &Grammar) -> Result<Language, Limit> {
+        let grammar =
+            Transform::Cnf.apply(grammar, DEFAULT_MAX_SIZE, None, &mut Diagnostics::default())?;
+        Ok(Language { grammar, strings: Vec::new() })
+    }
+
     /// Adds the next length, and returns its sentences, sorted by number.
     fn grow(&mut self, pool: &mut Pool) -> Option<&[u32]> {
         let (grammar, length) = (&self.grammar, self.strings.len());
@@ -112,7 +135,7 @@ impl Language {
                         pool.work = pool.work.saturating_add(
                             heads.len().saturating_mul(tails.len()).saturating_mul(length + 16),
                         );
-                        (pool.work <= BUDGET).then_some(())?;
+                        (pool.work <= pool.budget).then_some(())?;
                         for (&head, &tail) in
                             heads.iter().flat_map(|head| tails.iter().map(move |tail| (head, tail)))
                         {
@@ -134,7 +157,7 @@ impl Language {
             own.dedup();
         }
         self.strings.push(strings);
-        (pool.work <= BUDGET || length == 0)
+        (pool.work <= pool.budget || length == 0)
             .then(|| &self.strings[length][self.grammar.start().index()][..])
     }
 }

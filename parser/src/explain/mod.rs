@@ -8,5 +8,5 @@ mod shortest;
 mod tails;
 
 pub use ambiguity::{Ambiguity, find_ambiguity};
-pub use compare::{Comparison, compare_languages};
+pub use compare::{Comparison, compare_languages, shortest_sentences};
 pub use conflicts::{LlExamples, LrExamples};

@@ -178,7 +178,7 @@ impl<'a> Assembler<'a, '_> {
                 body.extend(self.as_body(choices, owner));
             } else {
                 if first.kind == Kind::Occurrence {
-                    self.occurrences.push((production, body.len(), first.text.to_string()));
+                    self.occurrences.push((production, body.len(), first.text.replace("_0", "_")));
                 }
                 for piece in stretch {
                     self.add_symbols(piece, &mut body);

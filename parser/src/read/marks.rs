@@ -16,6 +16,7 @@ pub(super) fn look_over(
     alternatives: &[Alternative],
 ) {
     brackets_cut_apart(reader, alternatives);
+    dots_of_items(reader, alternatives);
     if reader.options.spacing.is_none() {
         symbols_joined_or_split(reader, heads, style, alternatives);
     }
@@ -33,6 +34,22 @@ pub(super) fn look_over(
             let help = "a range needs a letter or a number on both sides, as in `a | b | ... | z`";
             reader.doubt("range", dots, format!("`{dots}` was read as a terminal"), help);
         }
+    }
+}
+
+/// In a set of LR items, each rule has one dot.
+fn dots_of_items(reader: &mut Reader, alternatives: &[Alternative]) {
+    let mut dots_of_rules = Vec::new();
+    for rule in alternatives.chunk_by(|a, b| std::ptr::eq(a.head.arrow, b.head.arrow)) {
+        let runs = rule.iter().flat_map(|own| &own.pieces).filter(|piece| piece.kind == Kind::Run);
+        let dots: Vec<&str> = runs.flat_map(|run| run.text.matches(['.', '·', '•'])).collect();
+        let [dot] = dots[..] else { return };
+        dots_of_rules.push(dot);
+    }
+    if let [first, _, ..] = dots_of_rules[..] {
+        let message = "each rule has a dot, as an LR item has, and it was read as a terminal";
+        let help = "give the grammar itself, and `complab table` finds its items; for a terminal, write `'.'`";
+        reader.doubt("items", first, message, help);
     }
 }
 

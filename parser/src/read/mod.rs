@@ -38,7 +38,7 @@ mod start;
 mod symbols;
 mod yacc;
 
-pub(crate) use occurrences::occurrence;
+pub(crate) use occurrences::{occurrence, without_brackets};
 pub(crate) use symbols::is_word_char;
 pub use yacc::{Directive, YaccFile, YaccRule, YaccToken};
 
@@ -200,6 +200,7 @@ pub fn read_grammar(
         if yacc::is_yacc(&text) {
             return yacc::read(&text, options, diagnostics);
         }
+        let text = without_brackets(&text);
         let text = definitions::without_bars(&text);
         let text = parts::chosen(&text, options, diagnostics)?;
         separators::read(&text, options, diagnostics)

@@ -8,6 +8,7 @@ use super::symbols::Heads;
 use super::{Reader, is_word_char};
 use complab_source::internal::guess::Evidence;
 use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
 
@@ -26,6 +27,35 @@ pub(crate) fn occurrence(name: &str) -> Option<(String, usize)> {
         number = number.saturating_mul(10).saturating_add(digit);
     }
     Some((format!("{base}{}", &name[numbered.len()..]), number))
+}
+
+/// Older books write `E(1)`. If an action has `E(1).val`, each `E(1)` becomes `E_01`, which is as long.
+pub(crate) fn without_brackets(text: &str) -> Cow<'_, str> {
+    let numbered = |at: usize| {
+        let before = text[..at].trim_end_matches(is_word_char).len();
+        let is_number = matches!(text.as_bytes()[at..], [b'(', b'1'..=b'9', b')', ..]);
+        (is_number && before < at).then(|| &text[before..at])
+    };
+    let has_attribute = |at: usize| {
+        let rest = text[at + 3..].strip_prefix('.');
+        rest.is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+    };
+    let places: Vec<(usize, &str)> = text
+        .match_indices('(')
+        .filter(|&(at, _)| text.as_bytes().get(at + 2) == Some(&b')'))
+        .filter_map(|(at, _)| Some((at, numbered(at)?)))
+        .collect();
+    let symbols: FxHashSet<&str> =
+        places.iter().filter(|(at, _)| has_attribute(*at)).map(|&(_, name)| name).collect();
+    if symbols.is_empty() {
+        return text.into();
+    }
+    let mut painted = text.as_bytes().to_vec();
+    for (at, _) in places.into_iter().filter(|(_, name)| symbols.contains(name)) {
+        let digit = painted[at + 1];
+        painted[at..at + 3].copy_from_slice(&[b'_', b'0', digit]);
+    }
+    String::from_utf8(painted).map_or(text.into(), Cow::from)
 }
 
 /// What the whole scheme shows.
@@ -50,7 +80,8 @@ pub(super) fn mark(reader: &mut Reader, heads: &Heads, alternatives: &mut [Alter
     let owners =
         owners.filter_map(|text| text.strip_suffix('.')?.rsplit(|c| !is_word_char(c)).next());
     let mentioned: FxHashSet<&str> = owners.collect();
-    let mut with_zero = of_kind(Kind::Run).flat_map(words).filter(|word| word.contains('0'));
+    let has_zero = |word: &&str| word.contains('0') && !word.contains("_0");
+    let mut with_zero = of_kind(Kind::Run).flat_map(words).filter(has_zero);
     let signs = Signs {
         has_digit_terminals: with_zero.clone().next().is_some(),
         has_glued_zero: with_zero.any(|word| word.len() > 1 && !mentioned.contains(word)),

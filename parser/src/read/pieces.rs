@@ -291,6 +291,7 @@ fn further_rule<'a>(
     let evidence = Evidence::default()
         .supports(punctuated, 4)
         .supports(gap.len() > 1 || gap == "\t", 1)
+        .supports(gap.len() > 2 && next.name == own.name, 2)
         .supports(is_packed(&own) && is_packed(&next), 1)
         .opposes(is_unlike_head, 2);
     if !evidence.holds() {

@@ -143,6 +143,7 @@ impl Scheme {
                      write rules such as `E.val = T.val` beside each production",
             ));
         }
+        let text = &crate::read::without_brackets(text);
         let mut statements = vec![Vec::new(); reading.grammar.productions().len() + 1];
         for action in &reading.actions {
             let head = reading.grammar.name(reading.grammar.head(action.production));

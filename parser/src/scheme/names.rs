@@ -5,7 +5,7 @@
 //! the body's `E`, values flow up from it into the head, and in an action before it, down from the
 //! head into it.
 
-use super::{Op, Owner, Reference, Statement};
+use super::{Op, Owner, Statement};
 use crate::read::occurrence;
 use crate::{Grammar, Production, Reading};
 use complab_source::{Code, Diagnostic, Diagnostics, Span, excerpt, joined};
@@ -21,6 +21,8 @@ struct Names<'a> {
     places: FxHashMap<&'a str, Vec<usize>>,
     /// The places that are written or referred to with a digit.
     numbered: FxHashSet<usize>,
+    /// Whether the head is number 1, as in `E → E + E { E1.val = E2.val + E3.val }`.
+    counts_head: bool,
 }
 
 /// Gives each reference in the actions of `production` its owner.
@@ -31,12 +33,19 @@ pub(super) fn resolve(
     diagnostics: &mut Diagnostics,
 ) {
     let mut names = Names::new(reading, production);
+    let mut mentioned = Vec::new();
     for op in statements.iter().flat_map(Statement::ops) {
-        if let Op::Load(Reference { symbol: Some(symbol), .. })
-        | Op::Store(Reference { symbol: Some(symbol), .. }) = op
-        {
-            names.numbered.extend(names.by_number(symbol));
+        if let Op::Load(reference) | Op::Store(reference) = op {
+            mentioned.extend(reference.symbol.clone());
         }
+    }
+    let head = names.grammar.name(names.grammar.head(production));
+    let after_the_last = Some((head.into(), names.plain_places(head).len() + 1));
+    names.counts_head = names.labelled.is_empty()
+        && !mentioned.iter().any(|symbol| &**symbol == head)
+        && mentioned.iter().any(|symbol| occurrence(symbol) == after_the_last);
+    for symbol in &mentioned {
+        names.numbered.extend(names.by_number(symbol));
     }
 
     // The head's attributes that the statements so far assign.
@@ -141,7 +150,7 @@ impl<'a> Names<'a> {
             places.entry(grammar.name(symbol)).or_default().push(place);
         }
         let numbered = labelled.values().copied().collect();
-        Names { grammar, production, labelled, places, numbered }
+        Names { grammar, production, labelled, places, numbered, counts_head: false }
     }
 
     /// The places of `symbol` in the body that no digit stands for.
@@ -156,10 +165,12 @@ impl<'a> Names<'a> {
             return None;
         }
         let (base, number) = occurrence(name)?;
+        let is_head = *base == *self.grammar.name(self.grammar.head(self.production));
+        let first = 1 + usize::from(is_head && self.counts_head);
         let counted = || {
             self.places
                 .get(&*base)?
-                .get(number.checked_sub(1)?)
+                .get(number.checked_sub(first)?)
                 .filter(|place| !self.labelled.values().any(|taken| taken == *place))
         };
         self.labelled.get(&(base.clone(), number)).or_else(counted).copied()
@@ -170,7 +181,7 @@ impl<'a> Names<'a> {
         let only =
             || self.places.get(name).filter(|places| places.len() == 1).map(|places| places[0]);
         let head = self.grammar.name(self.grammar.head(self.production));
-        let is_head = occurrence(name) == Some((head.into(), 0));
+        let is_head = occurrence(name) == Some((head.into(), self.counts_head.into()));
         self.by_number(name).or_else(only).map(Owner::Body).or(is_head.then_some(Owner::Head))
     }
 

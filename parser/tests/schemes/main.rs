@@ -2,6 +2,7 @@
 
 mod book;
 mod conventions;
+mod questions;
 
 use complab_parser::*;
 use complab_source::{Code, Diagnostics};

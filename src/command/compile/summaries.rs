@@ -39,6 +39,7 @@ pub(super) fn of_all(
         let counts = match (item, question_of(item)) {
             (_, Some(question)) => of_sets(question, &subject, budget)?,
             (Emit::Blocks, _) => flow::counts(&blocks(program, false)).into(),
+            (Emit::Dag, _) => of_dags(program),
             (Emit::Dominators, _) => of_dominators(&subject),
             (Emit::Loops, _) => of_loops(&subject, is_reducible.insert(true)),
             (Emit::NextUse, _) => of_next_uses(&subject, budget)?,
@@ -92,6 +93,15 @@ fn of_sets(
         ],
     };
     Ok(vec![block_count(subject), all, some, ("round_count", "rounds", rounds)])
+}
+
+fn of_dags(program: &Program) -> Vec<Count> {
+    let (mut nodes, mut edges) = (0, 0);
+    for block in blocks(program, true) {
+        nodes += block.dag.len();
+        edges += block.dag.iter().map(|node| node.children.len()).sum::<usize>();
+    }
+    vec![("node_count", "nodes", nodes), ("edge_count", "edges", edges)]
 }
 
 fn of_dominators(subject: &Subject) -> Vec<Count> {

@@ -11,12 +11,17 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented, names, numbers};
 use crate::views::{sets, tree};
+use complab_parser::internal::shortest_sentences;
 use complab_parser::{
     Ambiguity, CommonPrefix, First, Follow, Grammar, Membership, Method, Symbol, Useless, classify,
     common_prefixes, cycles, find_ambiguity, left_recursion,
 };
 use complab_report::{Block, Row, Table, Tree};
 use complab_source::{counted, joined};
+
+/// A grammar with up to so many productions shows so many of its sentences.
+const MOST_PRODUCTIONS: usize = 60;
+const SHOWN_SENTENCES: usize = 8;
 
 pub(super) struct Analysis {
     loaded: Loaded,
@@ -110,9 +115,13 @@ impl Analysis {
         let Useless { unproductive, unreachable, .. } = &self.useless;
         let (cycles, recursions, prefixes) =
             (cycles(grammar), left_recursion(grammar), common_prefixes(grammar));
+        let is_small = grammar.productions().len() <= MOST_PRODUCTIONS;
+        let sentences =
+            if is_small { shortest_sentences(grammar, SHOWN_SENTENCES) } else { Vec::new() };
         match out {
             Out::Json(json) => {
                 let names = |symbols: &[Symbol]| names(grammar, symbols.iter().copied());
+                json.set("shortest_sentences", sentences);
                 json.set("unproductive", names(unproductive));
                 json.set("unreachable", names(unreachable));
                 json.array("cycles", cycles.iter().map(|cycle| names(&cycle.symbols)));
@@ -140,6 +149,12 @@ impl Analysis {
                 let mut facts = Vec::new();
                 if self.is_empty_language() {
                     facts.push(("Language", "empty".to_string()));
+                }
+                if !sentences.is_empty() {
+                    let spelt = sentences
+                        .iter()
+                        .map(|own| if own.is_empty() { "ε".into() } else { own.join(" ") });
+                    add_findings(&mut facts, "Shortest sentences", spelt.collect());
                 }
                 add_findings(&mut facts, "Unproductive", on_one_line(unproductive));
                 add_findings(&mut facts, "Unreachable", on_one_line(unreachable));

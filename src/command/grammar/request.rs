@@ -44,6 +44,6 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     let help = "For each member of each set, give the chain of productions that puts it there";
     let why = line.switch(flag("--why", help).on_page("Explain each set"));
     let help = "Print the recursive-descent parser of an LL(1) grammar, as a program in C";
-    let procedures = line.switch(flag("--procedures", help));
+    let procedures = line.switch(flag("--procedures", help).on_page("As a parser in C"));
     Ok(Grammar { grammar, why, procedures, notation: notation(line) }.into())
 }

@@ -10,15 +10,20 @@ use complab_irgen::internal::trace::Wanted;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Calls {
     pub activations: bool,
+    /// Whether the steps have the tree beside them.
+    is_with_steps: bool,
     at_step: Option<u64>,
     /// Whether the picture `stack` is the result.
     pub draws_stack: bool,
 }
 
 impl Calls {
-    pub fn new(context: &Context, command: &Run) -> Outcome<Calls> {
-        let (picture, at_step) = (context.options.picture.as_deref(), command.at_step);
+    pub fn new(context: &mut Context, command: &Run) -> Outcome<Calls> {
         let is_svg = context.options.format == crate::Format::Svg;
+        if is_svg && command.at_step.is_some() && !command.activations {
+            context.options.picture.get_or_insert("stack".into());
+        }
+        let (picture, at_step) = (context.options.picture.as_deref(), command.at_step);
         if picture == Some("stack") && (at_step.is_none() || !is_svg) {
             let help =
                 "add `--at-step N --format svg`; `--activations` gives the step of each call";
@@ -26,6 +31,7 @@ impl Calls {
         }
         Ok(Calls {
             activations: command.activations || at_step.is_some() || picture == Some("activations"),
+            is_with_steps: !context.detail.is_usual_picture,
             at_step,
             draws_stack: picture == Some("stack"),
         })
@@ -37,7 +43,9 @@ impl Calls {
             last_step: self.at_step,
             // The tree may get one more node, for the program itself.
             most_activations: context.options.max_nodes.saturating_sub(1),
-            snapshots: context.detail.is_page || self.at_step.is_some(),
+            snapshots: context.options.picture.as_deref() != Some("activations")
+                && context.detail.is_page
+                || self.at_step.is_some(),
         }
     }
 
@@ -50,7 +58,7 @@ impl Calls {
     }
 
     pub fn present<'a>(self, out: &mut Out<'a>, steps: &'a Steps, is_summary: bool) {
-        if self.activations || steps.trace.activation_count > 1 {
+        if self.activations || self.is_with_steps && steps.trace.activation_count > 1 {
             activations(out, steps, is_summary);
         }
         if let (Some(number), false) = (self.at_step, is_summary) {

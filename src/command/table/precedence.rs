@@ -61,7 +61,7 @@ impl Answer for Precedence {
             }
             PrecedenceFunctions::Cycle(nodes) => self.cycle(out, nodes),
         }
-        if let Out::Document(document) = out {
+        if let (Out::Document(document), false) = (out, self.detail.is_usual_picture) {
             document.push(self.picture(graph));
         }
     }

@@ -44,7 +44,7 @@ pub(crate) const SUBCOMMAND: Subcommand = Subcommand {
     about: "Run a syntax-directed translation scheme on an input",
     examples: &[
         "complab translate samples/schemes/calculator.txt '(3 + 4) * 5'",
-        "complab translate samples/schemes/types.txt --class",
+        "complab translate samples/schemes/declarations.txt --class",
     ],
     activity: "Parsing",
     from_line,
