@@ -119,7 +119,12 @@ export const SAMPLES = {
     ),
     sample("Indirect left recursion", ["grammars/indirect.txt"], { input: "b" }, "Transform"),
     sample("Palindromes", ["grammars/palindromes.txt"], { input: "0110" }, "Parse"),
-    sample("The handle of a form", ["grammars/expressions.txt"], { input: "E + T * id", sentential: "on" }, "Parse"),
+    sample(
+      "The handle of a form",
+      ["grammars/expressions.txt"],
+      { input: "E + T * id", sentential: "on" },
+      "Parse",
+    ),
     sample("EBNF", ["grammars/statements.ebnf"]),
     sample("A yacc file", ["grammars/calculator.y"], { table: "lalr" }, "Table"),
   ],

@@ -171,7 +171,14 @@ export const TOOLS = {
     hasTables: true,
     texts: [],
     options: [],
-    views: [{ name: "Automata", words: "automaton $1", layout: "tabs", first: ["to-regex", "to-grammar", "dfa"] }],
+    views: [
+      {
+        name: "Automata",
+        words: "automaton $1",
+        layout: "tabs",
+        first: ["to-regex", "to-grammar", "dfa"],
+      },
+    ],
   },
   scanner: {
     name: "Token spec",
@@ -233,9 +240,13 @@ export const TOOLS = {
   bootstrap: {
     name: "T-diagrams",
     files: [],
-    texts: [{ key: "diagrams", label: "Compilers, each compiled by the next", source: "<diagrams>" }],
+    texts: [
+      { key: "diagrams", label: "Compilers, each compiled by the next", source: "<diagrams>" },
+    ],
     options: [],
-    views: [{ name: "Diagrams", words: "bootstrap $diagrams", layout: "flow", first: ["diagrams"] }],
+    views: [
+      { name: "Diagrams", words: "bootstrap $diagrams", layout: "flow", first: ["diagrams"] },
+    ],
   },
   labs: {
     name: "Labs",
