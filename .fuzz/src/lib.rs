@@ -242,7 +242,12 @@ pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let _ = complab_parser::internal::parse_form(grammar, input, STEPS, &mut quiet);
     if let Ok(result) = Transform::LeftRecursion.apply(grammar, STEPS, None, &mut quiet) {
         let transforms = [Transform::LeftRecursion];
-        let _ = complab_parser::internal::transform_scheme((&reading, text), &transforms, &result, STEPS);
+        let _ = complab_parser::internal::transform_scheme(
+            (&reading, text),
+            &transforms,
+            &result,
+            STEPS,
+        );
     }
     let tokens = split_input(grammar, input);
     let terminals: Vec<_> = tokens.iter().map(|token| token.terminal).collect::<Option<_>>()?;
