@@ -102,7 +102,7 @@ fn a_grammar_in_two_columns_shows_its_shortest_sentences() {
 
 #[test]
 fn items_in_place_of_a_grammar_get_a_warning() {
-    let finished = complab(&["table", "-"], "X → c.X, c/d\nX → .cX, c/d\nX → .d, c/d");
+    let finished = complab(&["grammar", "-"], "X → c.X, c/d\nX → .cX, c/d\nX → .d, c/d");
     assert!(finished.err.contains("as an LR item has"), "{}", finished.err);
 }
 

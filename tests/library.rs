@@ -148,6 +148,7 @@ const SECTIONS: &[(&str, &str)] = &[
     ("Item sets", "/items"),
     ("SLR(1) table", "/action"),
     ("LALR(1) table", "/merges"),
+    ("With the names of the LR(1) states", "/merged_names"),
     ("LL(1) table", "/table"),
     ("Conflicts", "/conflicts"),
     ("LEADING and TRAILING", "/leading"),

@@ -2,6 +2,7 @@
 //! their moves.
 
 use crate::{Production, Symbol};
+use complab_source::Limit;
 
 /// One move of a parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,4 +164,13 @@ pub(crate) fn until_consumed(
             _ => {}
         }
     }
+}
+
+/// Fails if `work` has taken more than `max_steps`.
+pub(crate) fn check_steps(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
+    let limit = max_steps.min(u32::MAX as usize / 8);
+    if steps > limit {
+        return Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" });
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Directed graphs, described a node at a time so that a huge one costs only the part that is
 //! drawn.
 
-use crate::picture::sketch::Sketch;
+use crate::sketch::Sketch;
 
 /// Which way a graph's edges mostly run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -25,6 +25,7 @@ mod html;
 mod latex;
 mod markdown;
 mod picture;
+mod sketch;
 mod table;
 mod text;
 mod tree;
@@ -44,7 +45,7 @@ use std::io;
 pub mod internal {
     pub use crate::film::{Accent, Arrow, ArrowKind, Card, CardCell, CardRow, Film, Look};
     pub use crate::html::{SHARED_SCRIPTS, SHARED_STYLE, as_one_script};
-    pub use crate::picture::sketch::{Print, Sketch};
+    pub use crate::sketch::{Print, Sketch};
 }
 
 /// An output format.

@@ -10,7 +10,7 @@
 //! those the first in the grammar. If the rest of the input has no such a, step 1 goes further down.
 
 use super::{Action, LrParser, LrTable};
-use crate::parse::check_steps;
+use crate::driver::check_steps;
 use crate::{Grammar, Move, Symbol};
 use complab_source::Limit;
 

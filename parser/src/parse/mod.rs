@@ -19,8 +19,8 @@ pub use sentential::{Phrase, SententialForm};
 pub(crate) use tables::parse_lr_with_recovery;
 pub use tables::{parse_ll, parse_lr};
 
+use crate::driver::check_steps;
 use crate::{Move, ParseTree};
-use complab_source::Limit;
 
 /// What a parser that works on a stack did.
 #[derive(Clone, Debug)]
@@ -53,12 +53,3 @@ impl Run {
 
 /// The limit on a parser's steps unless the caller sets another.
 pub const DEFAULT_MAX_STEPS: usize = 20_000_000;
-
-/// Fails if `work` has taken more than `max_steps`.
-pub(crate) fn check_steps(work: &'static str, steps: usize, max_steps: usize) -> Result<(), Limit> {
-    let limit = max_steps.min(u32::MAX as usize / 8);
-    if steps > limit {
-        return Err(Limit { work, limit: limit as u64, unit: "steps", flag: "--max-steps" });
-    }
-    Ok(())
-}

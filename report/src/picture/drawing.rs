@@ -80,7 +80,7 @@ fn texts_of(node: &Node, centre: Point, size: Point, figure: &Figure) -> Vec<Tex
 impl Drawing {
     pub(crate) fn new(figure: &Figure, settings: &Settings) -> Result<Drawing, TooLarge> {
         if let Some(sketch) = &figure.sketch {
-            let (outlines, strokes) = (sketch.outlines.clone(), sketch.strokes.clone());
+            let (outlines, strokes) = sketch.drawn();
             let drawing =
                 Drawing { name: figure.name.clone(), size: Point::default(), outlines, strokes };
             return Ok(drawing.framed());

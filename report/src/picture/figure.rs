@@ -1,6 +1,6 @@
 //! The part of a graph or tree that is drawn, within the reader's limits.
 
-use super::sketch::Sketch;
+use crate::sketch::Sketch;
 use crate::visible::visible;
 use crate::{Direction, Edge, Graph, Node, Settings, Shape, TreeNode};
 use std::collections::BTreeMap;

@@ -7,7 +7,7 @@ mod figure;
 mod layout;
 pub(crate) mod mermaid;
 mod router;
-pub(crate) mod sketch;
+mod sketch;
 pub(crate) mod strokes;
 pub(crate) mod svg;
 

@@ -1,26 +1,11 @@
-//! A picture whose maker places each piece, for shapes that no layout of a graph gives.
+//! From a sketch to the outlines and strokes of a drawing.
 
 use super::curves::{self, Point};
 use super::drawing::Outline;
 use super::strokes::{FONT, SMALL_FONT, Stroke, Text, width};
 use crate::Shape;
+use crate::sketch::{Piece, Print, Sketch};
 use crate::visible::visible;
-
-/// Words, lines and arrows. A place is `[x, y]` in pixels, and y grows downwards.
-#[derive(Default)]
-pub struct Sketch {
-    pub(super) outlines: Vec<Outline>,
-    pub(super) strokes: Vec<Stroke>,
-}
-
-/// The size of words.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Print {
-    /// As the name of a node.
-    Usual,
-    /// As its notes.
-    Small,
-}
 
 fn point([x, y]: [f64; 2]) -> Point {
     Point::new(x, y)
@@ -32,39 +17,43 @@ impl Sketch {
         width(&visible(text), if print == Print::Small { SMALL_FONT } else { FONT })
     }
 
-    /// Adds words around `centre`.
-    pub fn words(&mut self, text: &str, centre: [f64; 2], print: Print) {
-        let centre = point(centre);
-        self.outlines.push(Outline {
-            id: self.outlines.len(),
-            shape: Shape::Plain,
-            tint: None,
-            centre,
-            size: Point::new(Sketch::width(text, print), FONT),
-            texts: vec![Text {
-                is_small: print == Print::Small,
-                ..Text::new(&visible(text), centre)
-            }],
-            from_step: 0,
-            source: None,
-        });
-    }
-
-    /// Adds straight lines from each corner to the next.
-    pub fn lines(&mut self, corners: &[[f64; 2]], is_dotted: bool) {
-        let mut curve = vec![point(corners[0])];
-        for pair in corners.windows(2) {
-            curve.extend(&curves::straight(point(pair[0]), point(pair[1]))[1..]);
+    pub(super) fn drawn(&self) -> (Vec<Outline>, Vec<Stroke>) {
+        let (mut outlines, mut strokes) = (Vec::new(), Vec::new());
+        for piece in &self.pieces {
+            match *piece {
+                Piece::Words { ref text, centre, print } => {
+                    let centre = point(centre);
+                    let words = Text {
+                        is_small: print == Print::Small,
+                        ..Text::new(&visible(text), centre)
+                    };
+                    outlines.push(Outline {
+                        id: outlines.len(),
+                        shape: Shape::Plain,
+                        tint: None,
+                        centre,
+                        size: Point::new(Sketch::width(text, print), FONT),
+                        texts: vec![words],
+                        from_step: 0,
+                        source: None,
+                    });
+                }
+                Piece::Lines { ref corners, is_dotted } => {
+                    let mut curve = vec![point(corners[0])];
+                    for pair in corners.windows(2) {
+                        curve.extend(&curves::straight(point(pair[0]), point(pair[1]))[1..]);
+                    }
+                    strokes.push(Stroke { curve, is_dotted, ..Stroke::default() });
+                }
+                Piece::Arrow { from, to, sag } => {
+                    let mut curve = curves::straight(point(from), point(to));
+                    curve[1].y += sag;
+                    curve[2].y += sag;
+                    let arrowhead = Some(curves::arrowhead(&mut curve));
+                    strokes.push(Stroke { curve, arrowhead, ..Stroke::default() });
+                }
+            }
         }
-        self.strokes.push(Stroke { curve, is_dotted, ..Stroke::default() });
-    }
-
-    /// Adds an arrow, whose middle hangs by about `sag` under the straight line.
-    pub fn arrow(&mut self, from: [f64; 2], to: [f64; 2], sag: f64) {
-        let mut curve = curves::straight(point(from), point(to));
-        curve[1].y += sag;
-        curve[2].y += sag;
-        let arrowhead = Some(curves::arrowhead(&mut curve));
-        self.strokes.push(Stroke { curve, arrowhead, ..Stroke::default() });
+        (outlines, strokes)
     }
 }

@@ -72,7 +72,9 @@ fn attributes_of(rules: &[Rule]) -> Result<BTreeSet<Rc<str>>, Lost> {
     let attributes = set_by(&rules[0]);
     for rule in rules {
         let a = &rule.head;
-        if let (true, Some(action)) = (is_recursive(rule), &rule.parts[0].action) {
+        if is_recursive(rule)
+            && let Some(action) = &rule.parts[0].action
+        {
             return lost(action.span, format!("this one stands before the recursive `{a}`"));
         }
         for action in actions(rule) {
