@@ -4,10 +4,11 @@ use crate::command::{self, Command};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
 use crate::json::Json;
-use crate::present::{Answer, Out};
+use crate::present::{Answer, Export, Out};
+use crate::record::{self, Plan};
 use crate::{Format, Host, Options, Response, Status, Written, views};
 use complab_report::Document;
-use complab_source::{Code, Diagnostic};
+use complab_source::{Code, Diagnostic, Severity};
 use std::io::Write;
 
 /// A command with its files, and the options that all commands share.
@@ -61,8 +62,11 @@ fn run_and_write(
         let error = usage_error("`--picture` needs a format that holds one picture");
         return Err(error.help("add `--format svg` or `--format dot`").into());
     }
+    let plan = context.options.is_record().then(|| Plan::new(&command));
+    context.detail.steps |=
+        plan.as_ref().is_some_and(|plan| plan.wants_steps) && !context.detail.summary;
     let answer = command::run(context, command, out)?;
-    write(context, &*answer, out)?;
+    write(context, &*answer, plan, out)?;
     let written = if answer.is_whole() { Written::Whole } else { Written::Part };
     Ok((answer.status(), written))
 }
@@ -88,7 +92,7 @@ fn finish(
     };
     // A program that asked for JSON gets an object, whatever went wrong.
     if written == Written::Nothing && io_error.is_none() && context.options.format == Format::Json {
-        match write(&context, &NoResult, out) {
+        match write(&context, &NoResult, None, out) {
             Err(Failure::Io(error)) => io_error = Some(error),
             _ => written = Written::Part,
         }
@@ -109,13 +113,19 @@ fn finish(
 }
 
 /// Writes a result in the format that the request asks for.
-fn write(context: &Context, answer: &dyn Answer, writer: &mut dyn Write) -> Outcome<()> {
+fn write(
+    context: &Context,
+    answer: &dyn Answer,
+    plan: Option<Plan>,
+    writer: &mut dyn Write,
+) -> Outcome<()> {
+    let mut export = |export| Ok(writer.write_all(answer.export(export)?.as_bytes())?);
     let format = match context.options.format {
         Format::Json => return write_json(context, answer, writer),
-        Format::Jflap => {
-            let file = answer.jflap(context.options.picture.as_deref())?;
-            return Ok(writer.write_all(file.as_bytes())?);
-        }
+        Format::Jflap => return export(Export::Jflap(context.options.picture.as_deref())),
+        Format::Moodle => return export(Export::Moodle),
+        Format::Csv => return export(Export::Csv),
+        Format::Gradescope => return export(Export::Gradescope),
         Format::Text => complab_report::Format::Text,
         Format::Markdown => complab_report::Format::Markdown,
         Format::Latex => complab_report::Format::Latex,
@@ -126,6 +136,10 @@ fn write(context: &Context, answer: &dyn Answer, writer: &mut dyn Write) -> Outc
     if let Out::Document(document) =
         present(context, answer, Out::Document(Document::new(answer.title())))
     {
+        let document = match plan {
+            Some(plan) => plan.lay_out(document, &context.input_read, &context.options),
+            None => record::titled(document, &context.options),
+        };
         complab_report::write(document, format, &context.options.settings(), writer)?;
     }
     Ok(())
@@ -145,7 +159,14 @@ fn present<'a>(context: &Context, answer: &'a dyn Answer, mut out: Out<'a>) -> O
     // These formats are read away from the terminal that shows the diagnostics.
     let Options { format, max_diagnostics, .. } = context.options;
     if matches!(format, Format::Json | Format::Markdown | Format::Latex | Format::Html) {
-        views::diagnostics::present(&mut out, &context.log.all(max_diagnostics));
+        let mut messages = context.log.all(max_diagnostics);
+        if context.options.is_record() {
+            messages.shown.retain(|message| message.diagnostic.severity() != Severity::Note);
+            for message in &mut messages.shown {
+                message.diagnostic.help.take_if(|help| record::is_advice(help));
+            }
+        }
+        views::diagnostics::present(&mut out, &messages);
     }
     out
 }

@@ -20,6 +20,8 @@ pub(crate) struct Context<'a> {
     pub exit_status: Option<u8>,
     /// The name of the language that a program was read in.
     pub language: Option<String>,
+    /// For a record: what a running program was given to read.
+    pub input_read: Vec<u8>,
 }
 
 impl<'a> Context<'a> {
@@ -32,6 +34,7 @@ impl<'a> Context<'a> {
             files: Vec::new(),
             exit_status: None,
             language: None,
+            input_read: Vec::new(),
         }
     }
 

@@ -46,6 +46,11 @@ impl File {
         }
     }
 
+    /// Gives the file, and leaves an empty one of the same name.
+    pub(crate) fn take(&mut self) -> File {
+        std::mem::replace(self, File::new(&self.name, []))
+    }
+
     pub(crate) fn is_typed(&self) -> bool {
         matches!(self.contents, Contents::Typed(_))
     }

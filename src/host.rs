@@ -48,6 +48,9 @@ pub trait Host {
         false
     }
 
+    /// Says that `done` of the `total` parts of a long job are finished.
+    fn progress(&mut self, _done: usize, _total: usize) {}
+
     /// Shows a message while a program runs, such as a syntax error that its parser has found. With
     /// `None`, such messages wait for the response.
     fn message_output(&mut self) -> Option<ShowMessages> {

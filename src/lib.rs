@@ -43,6 +43,7 @@ mod log;
 mod options;
 mod present;
 mod program;
+mod record;
 mod response;
 mod views;
 #[cfg(feature = "workbench")]

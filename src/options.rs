@@ -26,6 +26,12 @@ pub enum Format {
     Svg,
     /// One automaton, as a file for JFLAP.
     Jflap,
+    /// The problems of `exercise`, as a question bank in Moodle's XML.
+    Moodle,
+    /// The marks of `grade`, for a spreadsheet.
+    Csv,
+    /// The marks of `grade` for one student, as Gradescope's `results.json`.
+    Gradescope,
 }
 
 /// How much to show, in which form, and within which limits.
@@ -54,6 +60,12 @@ pub struct Options {
     pub max_input: u64,
     /// The most diagnostics that are shown. The others are counted.
     pub max_diagnostics: usize,
+    /// Lay a report out to be handed in, with an aim, a method, the program and the input.
+    pub record: bool,
+    /// The title of a report, in place of its own.
+    pub title: Option<String>,
+    /// Names and values to put under the title, such as a roll number.
+    pub fields: Vec<(String, String)>,
 }
 
 impl Default for Options {
@@ -71,6 +83,9 @@ impl Default for Options {
             max_nodes: settings.max_nodes,
             max_input: 1024,
             max_diagnostics: 50,
+            record: false,
+            title: None,
+            fields: Vec::new(),
         }
     }
 }
@@ -82,12 +97,26 @@ impl Options {
         Limit { work: "the input", limit: self.max_input, unit: "MiB", flag: "--max-input" }.into()
     }
 
+    /// Only a report can be laid out as a record.
+    pub(crate) fn is_record(&self) -> bool {
+        self.record
+            && matches!(self.format, Format::Text | Format::Markdown | Format::Latex | Format::Html)
+    }
+
+    /// Whether a result in text may go out bare while it is made.
+    pub(crate) fn may_stream(&self) -> bool {
+        self.format == Format::Text
+            && !self.record
+            && self.title.is_none()
+            && self.fields.is_empty()
+    }
+
     pub(crate) fn detail(&self) -> Detail {
         Detail {
             summary: self.summary && self.format != Format::Jflap,
             steps: self.steps && !self.summary,
             // A page's panels are pictures that can be asked for too.
-            is_page: self.format == Format::Html || self.picture.is_some(),
+            is_page: self.format == Format::Html && !self.record || self.picture.is_some(),
             is_usual_picture: matches!(self.format, Format::Svg | Format::Dot)
                 && self.picture.is_none(),
         }
@@ -112,6 +141,9 @@ const FORMATS: &Choices<Format> = &[
     (Format::Dot, word("dot", "Graphviz")),
     (Format::Svg, word("svg", "SVG")),
     (Format::Jflap, word("jflap", "JFLAP").or("jff")),
+    (Format::Moodle, word("moodle", "Moodle XML").or("xml")),
+    (Format::Csv, word("csv", "CSV")),
+    (Format::Gradescope, word("gradescope", "Gradescope")),
 ];
 
 /// The options on a command line that all commands share.
@@ -148,6 +180,18 @@ impl Common {
         options.picture = line.text(of_output("--picture NAME", help));
         let help = "Draw only the neighbourhood of the state or node N";
         options.around = line.text(of_output("--around N", help));
+        let help =
+            "Lay the report out as a lab record, with an aim, a method, the program and the input";
+        options.record = line.switch(of_output("--record", help));
+        options.title = line.text(of_output("--title TEXT", "The title of the report"));
+        for field in line.texts(of_output(
+            "--field NAME=VALUE",
+            "A line under the title, such as Name=Ann. Give it once for each",
+        )) {
+            // A name alone leaves a blank, to be filled in by hand.
+            let (name, value) = field.split_once('=').unwrap_or((&field, ""));
+            options.fields.push((name.trim().into(), value.trim().into()));
+        }
         let help = "The encoding of the files, such as windows-1253 or gbk [default: a guess]";
         options.encoding = line.text(flag("--encoding NAME", help).under("Input"));
 

@@ -12,7 +12,7 @@
 //! ```
 
 use crate::Status;
-use crate::failure::{Outcome, usage_error};
+use crate::failure::{Failure, Outcome, usage_error};
 use crate::json::Json;
 use complab_report::Document;
 
@@ -24,10 +24,9 @@ pub(crate) trait Answer {
     /// Adds each part of the result to `out`.
     fn present<'a>(&'a self, out: &mut Out<'a>);
 
-    /// The automaton that `picture` names, or else the main one, as a file for JFLAP.
-    fn jflap(&self, _picture: Option<&str>) -> Outcome<String> {
-        let error = usage_error("this result has no automaton for JFLAP");
-        Err(error.help("`regex` and `automaton` write JFLAP files").into())
+    /// The result as a file for another program.
+    fn export(&self, export: Export) -> Outcome<String> {
+        Err(export.refusal())
     }
 
     fn status(&self) -> Status {
@@ -37,6 +36,31 @@ pub(crate) trait Answer {
     /// False if an error cut the result short.
     fn is_whole(&self) -> bool {
         true
+    }
+}
+
+/// A format that only some results have.
+#[derive(Clone, Copy)]
+pub(crate) enum Export<'a> {
+    /// The automaton that the picture's name means, or else the main one.
+    Jflap(Option<&'a str>),
+    Moodle,
+    Csv,
+    Gradescope,
+}
+
+impl Export<'_> {
+    /// The error for a result that does not have this format.
+    pub fn refusal(self) -> Failure {
+        let (lacking, help) = match self {
+            Export::Jflap(_) => {
+                ("automaton for JFLAP", "`regex` and `automaton` write JFLAP files")
+            }
+            Export::Moodle => ("questions for Moodle", "`exercise` writes a question bank"),
+            Export::Csv => ("marks for a spreadsheet", "`grade` writes CSV"),
+            Export::Gradescope => ("marks for Gradescope", "`grade` writes Gradescope's results"),
+        };
+        usage_error(format!("this result has no {lacking}")).help(help).into()
     }
 }
 

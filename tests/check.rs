@@ -124,9 +124,9 @@ fn code_is_right_with_any_temporaries() {
 #[test]
 fn an_unreadable_answer_is_neither_right_nor_wrong() {
     for (kind, problem, answer, line) in [
-        ("sets", EXPRESSIONS, "FIRST(E) = { (, id }\nFOLLOW E $ + )", json!(2)),
-        ("ll1", EXPRESSIONS, "M[F, id] = F -> id\nM[Z, id] = F -> id", json!(2)),
-        ("lr", EXPRESSIONS, "State,id,$\n0,s1,\n1,,what", json!(3)),
+        ("sets", EXPRESSIONS, "\nFOLLOW E $ + )", json!(2)),
+        ("ll1", EXPRESSIONS, "\nM[Z, id] = F -> id", json!(2)),
+        ("lr", EXPRESSIONS, "State,id,$\n", json!(null)),
         ("grammar", EXPRESSIONS, "E -> T\nT id id\nT -> id", json!(2)),
         ("tac", STATEMENT, "t1 = b * c\nx = a +", json!(2)),
         ("tac", STATEMENT, "\n", json!(null)),

@@ -113,7 +113,7 @@ export function commandLineOf(work) {
   const extra = moreWords(work);
   const template = view.words.split(" ");
   // An option may be given only once, and the user's own comes first.
-  for (const flag of ["--max-steps", "--emit"]) {
+  for (const flag of ["--max-steps", "--emit", "--seed"]) {
     if (extra.some((word) => word.startsWith(flag)) && template.includes(flag))
       template.splice(template.indexOf(flag), 2);
   }

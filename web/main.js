@@ -7,6 +7,7 @@ import { showFileTabs, startFileTabs } from "./editor/file_tabs.js";
 import { showEditors, showOptions } from "./editor/inputs.js";
 import { stepInLastField, undoKey } from "./editor/undo.js";
 import { notify } from "./notices.js";
+import { openProblem } from "./practice/practice.js";
 import { followAdviceOnClick } from "./result/advice.js";
 import { copy } from "./result/clipboard.js";
 import { showDownloads } from "./result/downloads.js";
@@ -75,6 +76,8 @@ function showTool() {
 function setOption(key, value) {
   if (key === "lab") {
     openLab(value);
+  } else if (desk.tool === "practice" && key !== "more") {
+    openProblem({ [key]: value });
   } else {
     desk.work.fields[key] = value;
     // Other controls may come or go with a word that stands in the view's command line.
@@ -112,6 +115,10 @@ function goToProblem({ file, place }) {
 
 function startNewDocument() {
   const { tool, view, fields } = desk.work;
+  if (tool === "practice") {
+    openProblem({});
+    return;
+  }
   const work = { ...emptyWork(tool), view };
   for (const key of ["lab", "kind"].filter((own) => fields[own])) work.fields[key] = fields[key];
   desk.show(desk.adopt(newDoc("", work)));

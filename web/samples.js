@@ -20,6 +20,15 @@ function sample(title, paths, fields = {}, view = "") {
   return { title, files, fields, view };
 }
 
+/**
+ * @param {string} title
+ * @param {string} kind
+ * @returns {Sample}
+ */
+function practiceSample(title, kind) {
+  return { ...sample(title, [], { kind, seed: "1" }), files: [{ name: "answer.txt", text: "" }] };
+}
+
 /** Each folder under `labs/` is a sample. */
 function labSamples() {
   const labs = [];
@@ -154,5 +163,13 @@ export const SAMPLES = {
     sample("Three-address code", ["answers/tac-problem.txt", "answers/tac.txt"], { kind: "tac" }),
     sample("Quadruples", ["programs/conditions.txt", "answers/quadruples.txt"], { kind: "tac" }),
     sample("Target code", ["programs/tree.txt", "answers/asm.txt"], { kind: "asm" }),
+    sample("A derivation", ["grammars/expressions.txt", "answers/derivation.txt"], {
+      kind: "derivation",
+    }),
+  ],
+  practice: [
+    practiceSample("FIRST and FOLLOW", "sets"),
+    practiceSample("An SLR table", "slr"),
+    practiceSample("Removing left recursion", "left-recursion"),
   ],
 };

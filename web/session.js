@@ -3,6 +3,7 @@
 import { asTyped, commandLineOf, viewOf, withOptions } from "./command.js";
 import { byId } from "./dom.js";
 import { Channel } from "./engine.js";
+import { Practice, exerciseLine, giveSeed } from "./practice/practice.js";
 import { showProblems } from "./result/problems.js";
 import { Result } from "./result/result.js";
 import { TOOLS } from "./tools.js";
@@ -26,6 +27,11 @@ export class Session {
   retryTimer = 0;
   /** Whether the result on the page came from a text with no error. */
   hasGoodResult = false;
+  /**
+   * The problem that Practice shows, with the command line that gave it.
+   * @type {{ line: string, practice: Practice } | null}
+   */
+  shownProblem = null;
 
   /**
    * @param {() => void} onMove called when the user goes to another section or step
@@ -33,6 +39,7 @@ export class Session {
    */
   constructor(onMove, goTo) {
     this.result = new Result(onMove);
+    this.keep = onMove;
     this.goTo = goTo;
   }
 
@@ -41,12 +48,19 @@ export class Session {
     this.result.clear();
     byId("language").replaceChildren();
     this.hasGoodResult = false;
+    this.shownProblem = null;
+    document.body.classList.remove("has-grid");
   }
 
   /** @param {Work} work */
   async refresh(work) {
+    if (work.tool === "practice") giveSeed(work);
     const [view, line] = [viewOf(work), commandLineOf(work)];
     byId("command").textContent = asTyped(line).slice(0, 2000);
+    if (work.tool === "practice") {
+      await this.refreshPractice(work);
+      return;
+    }
     this.result.pointing.forgetSource();
     this.setBusy(true);
     clearTimeout(this.retryTimer);
@@ -87,6 +101,33 @@ export class Session {
       );
       this.hasGoodResult = isGood;
     }
+  }
+
+  /** @param {Work} work */
+  async refreshPractice(work) {
+    const command = { ...exerciseLine(work), files: [] };
+    const line = asTyped(command);
+    if (this.shownProblem?.line !== line || this.shownProblem.practice.work !== work) {
+      this.setBusy(true);
+      clearTimeout(this.retryTimer);
+      const reply = await this.channel.ask({ command });
+      if (!reply) return;
+      this.setBusy(false);
+      if (reply.isServerAway) this.retryTimer = setTimeout(() => this.retry(work), RETRY_TIME);
+      if (reply.result?.written !== "whole") {
+        const failure = { severity: "error", message: reply.failure ?? "" };
+        this.fail(work, reply.result?.diagnostics ?? [failure]);
+        return;
+      }
+      const exercise = JSON.parse(reply.result.output);
+      this.shownProblem = { line, practice: new Practice(work, exercise, this.keep) };
+    } else {
+      this.channel.cancel();
+      this.setBusy(false);
+    }
+    this.report(work, [], 0);
+    this.result.dim(false);
+    this.shownProblem.practice.show();
   }
 
   /** @param {Work} work */

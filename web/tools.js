@@ -284,6 +284,15 @@ export const TOOLS = {
     options: [],
     views: [{ name: "Marking", words: "check $kind $1 $2", layout: "flow", first: ["marking"] }],
   },
+  practice: {
+    name: "Practice",
+    files: [{ label: "Your answer", name: "answer.txt", kind: "grammar" }],
+    hasTables: true,
+    texts: [],
+    // The seed has no control, since another seed is another document.
+    options: [{ key: "seed", spellings: [], label: null, takes: "word", needs: null, views: [] }],
+    views: [{ name: "Problem", words: "exercise $kind --seed $seed", layout: "flow" }],
+  },
 };
 
 /**

@@ -1,6 +1,7 @@
 //! What each fuzz target does: a reader, and then the work that would follow it, under small
 //! limits.
 
+use complab_course::marking::{derivation, flow, items, postfix, trace, typed};
 use complab_irgen::internal::{code_of, run_plainly};
 use complab_irgen::{
     Compilation, Definition, Environment, FreeNames, Includes, Language, Notation, Options,
@@ -12,7 +13,7 @@ use complab_lexer::{
 };
 use complab_parser::{
     Chart, Earley, Grammar, LlTable, LrMethod, LrTable, ReadOptions, Scheme, Transform, mark_ll1,
-    mark_sets, read_grammar, read_lr_answer, split_input, write_grammar,
+    mark_sets, read_grammar, split_input, write_grammar,
 };
 use complab_source::{Diagnostics, decode};
 
@@ -270,11 +271,22 @@ pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let read =
         |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
     let predictive = read(include_str!("../../samples/grammars/predictive.txt"))?;
+    let text = &typed::without_latex(&typed::without_labels(text, ""), "");
     mark_sets(&predictive, text, diagnostics);
     mark_ll1(&predictive.grammar, text, diagnostics);
-    let grammar = read(include_str!("../../samples/grammars/expressions.txt"))?.grammar;
-    read_lr_answer(&grammar, text, diagnostics)?
-        .mark(&grammar, &LrTable::new(&grammar, LrMethod::Slr, STATES).ok()?);
+    let reading = read(include_str!("../../samples/grammars/expressions.txt"))?;
+    let grammar = &reading.grammar;
+    derivation::mark(grammar, text, None, diagnostics);
+    postfix::mark(&["a", "b", "uminus", "c", "*", "+"].map(String::from), text, diagnostics);
+    flow::Answer::read(text, diagnostics);
+    if let Some(sets) = items::Answer::read(grammar, text, diagnostics) {
+        sets.mark(&reading, None, STATES).ok()?;
+    }
+    if let Some(rows) = trace::Answer::read(grammar, text, diagnostics) {
+        rows.mark(&reading, None, None, STATES).ok()?;
+    }
+    complab_parser::internal::readable_lr_answer(grammar, text, diagnostics)?
+        .mark(grammar, &LrTable::new(grammar, LrMethod::Slr, STATES).ok()?);
     Some(())
 }
 

@@ -1,6 +1,7 @@
 //! Times complab against its peers, as whole processes in alternation, after checking that their
 //! answers agree.
 
+mod class;
 mod crates;
 mod inputs;
 mod jobs;
@@ -47,6 +48,7 @@ enum Job {
     Run,
     Assembly,
     LexYacc,
+    Grade,
     Scaling,
     Workbench,
 }
@@ -121,6 +123,7 @@ fn main() -> Result<()> {
             Job::Run => jobs::run(&bench)?,
             Job::Assembly => jobs::assembly(&bench)?,
             Job::LexYacc => jobs::lex_yacc(&bench)?,
+            Job::Grade => class::run(&bench)?,
             Job::Scaling => scaling::run(&bench)?,
             Job::Workbench => workbench::run(&bench)?,
         }

@@ -96,6 +96,12 @@ fn scheme(rules: usize) -> String {
         + &format!("N{rules}x -> z {{ N{rules}x.v = 0 }}\n")
 }
 
+/// Each form is longer than the one before, so ten times the size has three times the steps.
+fn derivation(size: usize) -> String {
+    let terms = (size * 1000).isqrt();
+    (1..terms).map(|count| format!("=> E{}\n", " + T".repeat(count))).collect()
+}
+
 fn counting_loop(turns: usize) -> String {
     format!("int s = 0;\nfor (int i = 0; i < {turns}; i++) s += i % 7;\nprint s;\n")
 }
@@ -162,6 +168,9 @@ const CASES: &[Case] = &[
     ("run @ --parameters name", 5_000, inputs::program),
     ("run @ --parameters value-result --scope dynamic", 5_000, inputs::program),
     ("run @ --activations", 5_000, inputs::program),
+    ("run @ --record", 20_000, inputs::program),
+    ("check derivation expressions.txt @", 100, derivation),
+    ("check automaton @ @ --require deterministic", 5_000, ring),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {

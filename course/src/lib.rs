@@ -4,3 +4,6 @@
 //! release.
 
 pub mod bootstrap;
+pub mod exercise;
+pub mod marking;
+mod shortest;

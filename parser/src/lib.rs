@@ -112,8 +112,13 @@ pub mod internal {
     pub use crate::explain::shortest_sentences;
     pub use crate::ll::procedures;
     pub use crate::lr::{Lookahead, YaccMove, YaccParser, merged_names};
-    pub use crate::parse::{Phrase, SententialForm};
+    pub use crate::marking::{
+        Slip, Tally, is_title, mark_readable_ll1, mark_readable_sets, productions_in,
+        readable_lr_answer, slips_that_follow, spells_epsilon, split_row, written_lines,
+    };
+    pub use crate::parse::{Phrase, SententialForm, split_form};
     pub use crate::precedence_functions::FunctionGraph;
+    pub use crate::ranks::with_usual_precedence;
     pub use crate::read::{Directive, YaccFile, YaccRule, YaccToken};
     pub use crate::regular::{Moves, automaton_of, grammar_of};
     pub use crate::scheme::{

@@ -65,7 +65,7 @@ pub(crate) fn rank(grammar: &Grammar, operator: Symbol) -> Option<Rank> {
 }
 
 /// The same grammar, in which each well-known operator is declared.
-pub(crate) fn with_usual_precedence(grammar: &Grammar) -> Grammar {
+pub fn with_usual_precedence(grammar: &Grammar) -> Grammar {
     // The usual levels go between the declared ones.
     let spread = |declared: u32, usual: usize| declared * (USUAL.len() as u32 + 1) + usual as u32;
     let of_terminal = |terminal| {

@@ -87,6 +87,28 @@ impl<'a> Document<'a> {
         }
     }
 
+    /// The title.
+    #[doc(hidden)]
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Each section as it is on paper: its id, its heading and its blocks. What stands before the
+    /// first heading has neither.
+    #[doc(hidden)]
+    pub fn into_sections(self) -> Vec<(&'static str, String, Vec<Block<'a>>)> {
+        let (mut sections, mut id) = (vec![("", String::new(), Vec::new())], "");
+        for block in self.blocks {
+            match (block, sections.last_mut()) {
+                (Block::SectionId(next), _) => id = next,
+                (Block::Heading(text), _) => sections.push((id, text, Vec::new())),
+                (block, Some((_, _, blocks))) => blocks.extend(block.on_paper()),
+                _ => {}
+            }
+        }
+        sections
+    }
+
     /// The blocks of a format that shows the title and the pictures.
     pub(crate) fn shown(self) -> impl Iterator<Item = Block<'a>> {
         self.blocks.into_iter().filter(move |block| match block {

@@ -108,6 +108,7 @@ codes! {
     Overflow "W1003" "A result does not fit the 16 bits of the 8086",
 
     Misfit "E1101" "Two T-diagrams do not fit together",
+    Assignment "E1102" "An assignment file is malformed",
 }
 
 impl Code {

@@ -81,7 +81,7 @@ impl Common {
     pub fn check_format(&self) -> Result<(), Diagnostic> {
         if let (false, Some(path)) = (self.has_format, &self.output_file) {
             let message = format!("the extension of `{}` names no format", path.display());
-            let help = "use .txt, .json, .md, .tex, .html, .dot, .svg or .jff, or give `--format`";
+            let help = "use .txt, .json, .md, .tex, .html, .dot, .svg, .jff, .xml or .csv, or give `--format`";
             return Err(Diagnostic::new(Code::Usage, None, message).help(help));
         }
         Ok(())
@@ -99,6 +99,8 @@ fn format_of_extension(path: &Path) -> Option<Format> {
         "dot" | "gv" => Format::Dot,
         "svg" => Format::Svg,
         "jff" => Format::Jflap,
+        "xml" => Format::Moodle,
+        "csv" => Format::Csv,
         _ => return None,
     })
 }

@@ -1,6 +1,7 @@
 //! The one place where files and standard input are read.
 
 use super::progress::WithoutSpinner;
+use complab::command::Submission;
 use complab::internal::Inputs;
 use complab::{Code, Diagnostic, File, Options};
 use complab_source::internal::threads::side_by_side;
@@ -111,6 +112,17 @@ impl Inputs for Disk {
             }
         }
         Ok(Some(files))
+    }
+
+    fn submissions(
+        &mut self,
+        folder: &OsStr,
+        student: Option<&str>,
+        wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<Submission>, Diagnostic> {
+        super::class::read(Path::new(folder), student, wanted, &|path| {
+            self.check_is_not_output(path)
+        })
     }
 
     fn has_stdin(&self) -> bool {

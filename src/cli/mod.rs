@@ -1,6 +1,7 @@
 //! The command line: the only code that touches files, the terminal or the environment.
 
 mod arguments;
+mod class;
 mod console;
 mod folders;
 mod input;

@@ -16,10 +16,12 @@ struct State {
     /// out.
     is_in_line: bool,
     spinner: Option<ProgressBar>,
+    /// How many parts of the work are done, and how many it has.
+    parts: Option<(usize, usize)>,
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { quiet_since: None, is_in_line: false, spinner: None });
+    Mutex::new(State { quiet_since: None, is_in_line: false, spinner: None, parts: None });
 
 fn state() -> MutexGuard<'static, State> {
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -36,14 +38,20 @@ pub fn begin(activity: &'static str) {
             std::thread::sleep(TICK);
             let mut state = state();
             if state.quiet_since.is_some_and(|since| since.elapsed() > DELAY) && !state.is_in_line {
+                let parts = state.parts.map(|(done, total)| format!("{done} of {total}, "));
+                let (parts, time) = (parts.unwrap_or_default(), HumanDuration(started.elapsed()));
                 let spinner = state.spinner.get_or_insert_with(ProgressBar::new_spinner);
-                spinner.set_message(format!("{activity}: {}", HumanDuration(started.elapsed())));
+                spinner.set_message(format!("{activity}: {parts}{time}"));
                 spinner.tick();
             }
         }
     };
     // The work goes on without a spinner if no thread can be had.
     let _ = std::thread::Builder::new().spawn(watch);
+}
+
+pub fn count(done: usize, total: usize) {
+    state().parts = Some((done, total));
 }
 
 pub fn end() {

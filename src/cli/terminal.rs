@@ -36,6 +36,10 @@ impl Host for Terminal {
         Some(Box::new(Console::new(io::stderr())))
     }
 
+    fn progress(&mut self, done: usize, total: usize) {
+        super::progress::count(done, total);
+    }
+
     fn has_text_mode(&mut self) -> bool {
         cfg!(windows)
     }

@@ -9,7 +9,9 @@ mod automata;
 mod bootstrap;
 mod check;
 mod compile;
+mod exercise;
 mod exported;
+mod grade;
 mod grammar;
 mod grammar_options;
 mod lab;
@@ -21,16 +23,20 @@ mod table;
 mod transform;
 mod translate;
 
+pub use crate::line::Submission;
 pub use crate::program::{
     Allocator, LanguageFiles, ProgramOptions, Target, TargetOptions, WhichLanguage,
 };
 pub use automata::request::{Automaton, Construction, Minimisation, Questions, Regex};
 pub use bootstrap::request::Bootstrap;
-pub use check::request::{Check, Exercise};
+pub use check::request::{Analysis, Check, Exercise, Requirement};
 pub use compile::request::{Compile, Emit};
+pub use complab_course::exercise::Topic;
 pub use complab_irgen::{Jumps, Language, ParserKind, Passing, RunLimits, Scoping};
 pub use complab_lexer::Syntax;
 pub use complab_parser::{LrMethod, Method, Notation, ReadOptions, Spacing};
+pub use exercise::request::MakeExercise;
+pub use grade::request::Grade;
 pub use grammar::request::Grammar;
 pub use lab::request::{ExportLab, Lab};
 pub use language::request::ShowLanguage;
@@ -86,6 +92,10 @@ pub enum Command {
     ShowLanguage(ShowLanguage),
     /// `complab bootstrap`
     Bootstrap(Bootstrap),
+    /// `complab exercise`
+    MakeExercise(MakeExercise),
+    /// `complab grade`
+    Grade(Grade),
 }
 
 macro_rules! into_command {
@@ -112,7 +122,9 @@ into_command!(
     ExportLab,
     Check,
     ShowLanguage,
-    Bootstrap
+    Bootstrap,
+    MakeExercise,
+    Grade
 );
 
 /// Runs a command. Only `run` and very long assembly go to `out` while it works.
@@ -137,6 +149,8 @@ pub(crate) fn run(
         Command::Lab(command) => Box::new(lab::run(context, command)?),
         Command::ExportLab(command) => Box::new(lab::export(context, command)?),
         Command::Check(command) => Box::new(check::run(context, command)?),
+        Command::MakeExercise(command) => Box::new(exercise::run(context, command)?),
+        Command::Grade(command) => Box::new(grade::run(context, command)?),
         Command::ListLanguages => Box::new(language::Languages),
         Command::ShowLanguage(command) => language::run(context, command)?,
     })
@@ -179,4 +193,6 @@ pub(crate) const SUBCOMMANDS: &[Subcommand] = &[
     bootstrap::request::SUBCOMMAND,
     lab::request::SUBCOMMAND,
     check::request::SUBCOMMAND,
+    exercise::request::SUBCOMMAND,
+    grade::request::SUBCOMMAND,
 ];

@@ -16,7 +16,7 @@ mod flag;
 mod surroundings;
 
 pub(crate) use flag::{Choices, Control, Flag, Rule, Takes, flag, word, word_for};
-pub use surroundings::{Access, Inputs};
+pub use surroundings::{Access, Inputs, Submission};
 
 use crate::File;
 use complab_source::Diagnostic;
@@ -142,6 +142,18 @@ impl Line<'_> {
     /// The files in the folder with this name, if there is one.
     pub fn folder(&mut self, name: &OsStr) -> Result<Option<Vec<OsString>>, Diagnostic> {
         self.inputs.as_mut().map_or(Ok(None), |inputs| inputs.folder(name))
+    }
+
+    /// The work of a class. An empty line has none.
+    pub fn submissions(
+        &mut self,
+        folder: &OsStr,
+        student: Option<&str>,
+        wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<Submission>, Diagnostic> {
+        self.inputs
+            .as_mut()
+            .map_or(Ok(Vec::new()), |inputs| inputs.submissions(folder, student, wanted))
     }
 
     pub fn file(&mut self, flag: Flag) -> Result<File, Diagnostic> {

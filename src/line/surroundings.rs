@@ -13,8 +13,42 @@ pub trait Inputs {
     /// The files in a folder that are not hidden, or `None` if there is no such folder.
     fn folder(&mut self, name: &OsStr) -> Result<Option<Vec<OsString>>, Diagnostic>;
 
+    /// The work in each folder in `folder`, or all of it as that of one `student`. The files that are
+    /// `wanted` come first.
+    fn submissions(
+        &mut self,
+        _folder: &OsStr,
+        _student: Option<&str>,
+        _wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<Vec<Submission>, Diagnostic> {
+        Err(Diagnostic::new(
+            crate::Code::Usage,
+            None,
+            "only the `complab` program can read the folders of a class",
+        ))
+    }
+
     /// Whether `-` can still mean standard input.
     fn has_stdin(&self) -> bool;
+}
+
+/// One student's work.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Submission {
+    /// The student's name. It is also the seed of their exercises.
+    pub name: String,
+    /// The files. One in a folder of the student's own has `/` in its name.
+    pub files: Vec<File>,
+    /// The names of files that could not be read, each with the rest of a sentence that says why.
+    pub unread: Vec<(String, String)>,
+}
+
+impl Submission {
+    /// The `files` of the student with this `name`.
+    pub fn new(name: impl Into<String>, files: Vec<File>) -> Submission {
+        Submission { name: name.into(), files, unread: Vec::new() }
+    }
 }
 
 /// What a command line allows on the machine. Only a front end can see to that.

@@ -36,6 +36,18 @@ pub enum Target {
     X86_64,
 }
 
+impl Target {
+    /// The simulated machine that has this title.
+    pub(crate) fn titled(title: &str) -> Target {
+        let has_title = |&target: &Target| {
+            let options = TargetOptions { machine: Some(target), ..TargetOptions::default() };
+            options.textbook_machine().is_some_and(|machine| machine.title == title)
+        };
+        let all = [Target::LoadStore, Target::SourceFirst, Target::DestinationFirst, Target::I8086];
+        all.into_iter().find(has_title).unwrap_or(Target::PCode)
+    }
+}
+
 /// How values get their registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -19,6 +19,7 @@ const SCRIPTS: &[&str] = scripts! {
     "editor/file_tabs"
     "result/advice" "result/problems" "result/sections" "result/patch" "result/pointing"
     "result/clipboard" "result/pictures" "result/downloads" "result/result"
+    "practice/progress" "practice/grid" "practice/practice"
     "views" "session" "main"
 };
 

@@ -9,6 +9,7 @@ mod keeping;
 mod layout;
 mod next_steps;
 mod opening;
+mod practice;
 mod same_bytes;
 mod server;
 #[path = "../support/mod.rs"]

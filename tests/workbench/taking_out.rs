@@ -41,6 +41,14 @@ fn a_result_downloads_in_each_format_as_the_command_line_writes_it() {
             let own = complab(&[&words[..], &[format]].concat(), "").out;
             assert_eq!(from_menu(browser, entry, &format!("complab-{name}")), own);
         }
+        std::fs::remove_file(browser.folder().join("complab-regex.tex")).unwrap();
+        let script =
+            "one('#download').click(); await clickOn('#formats button', 'Record in LaTeX');
+            await answerWith('Ann, 42')";
+        let record = String::from_utf8(downloaded(browser, script, "complab-regex.tex")).unwrap();
+        let fields =
+            ["tex", "--record", "--field=Name=Ann, 42", "--field=Date", "--field=Signature"];
+        assert_eq!(record, complab(&[&words[..], &fields].concat(), "").out);
         browser.run("await clickOn('#sections button', 'Thompson')");
         let nfa = from_menu(browser, "Picture for Graphviz", "complab-nfa.dot");
         assert!(nfa.starts_with("digraph \"nfa\""), "{nfa}");

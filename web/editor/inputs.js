@@ -49,7 +49,7 @@ export function showEditors(work, onEdit) {
     };
     const editor = keptPart(work, file, () => new Editor(slot, place, file.text, take));
     editor.source = file.name;
-    editor.kind = work.fields.kind === "tac" ? "program" : slot.kind;
+    editor.kind = ["tac", "postfix", "flow"].includes(work.fields.kind) ? "program" : slot.kind;
     editor.isCode = slot.reads?.includes("program") || (slot.kind !== undefined && !tool.hasTables);
     editor.element.classList.toggle("unlabelled", tool.files.length === 1);
     editor.element.classList.toggle("unwrapped", tool.hasTables === true);

@@ -3,8 +3,9 @@
 import { commandLineOf, withOptions } from "../command.js";
 import { byId, showMenu } from "../dom.js";
 import { askInTurn } from "../engine.js";
-import { notify } from "../notices.js";
+import { askName, notify } from "../notices.js";
 import { TOOLS } from "../tools.js";
+import { readKey, writeKey } from "../work/storage.js";
 import { pictureName, saveFile, savePicture } from "./pictures.js";
 
 /** @import { Action } from "../notices.js" */
@@ -38,6 +39,20 @@ async function download(line, extension, picture) {
   notify(`Nothing was downloaded: ${reason.replaceAll("`", "")}.`);
 }
 
+const STUDENT_KEY = "complab student";
+
+/**
+ * @param {CommandLine} line
+ * @param {string} extension
+ */
+function downloadRecord(line, extension) {
+  askName("Your name, and your roll number", readKey(STUDENT_KEY) ?? "", (student) => {
+    writeKey(STUDENT_KEY, student);
+    const fields = ["--field", `Name=${student}`, "--field", "Date", "--field", "Signature"];
+    download(withOptions(line, ["--record", ...fields]), extension);
+  });
+}
+
 /**
  * @param {Work} work
  * @param {SVGSVGElement} picture
@@ -68,6 +83,11 @@ export function showDownloads(work) {
   /** @type {(string | Action)[]} */
   const entries = ["The result"];
   for (const [label, extension] of FORMATS) entries.push([label, () => download(line, extension)]);
+  entries.push(
+    "A lab record to hand in",
+    ["Record to print…", () => downloadRecord(line, "html")],
+    ["Record in LaTeX…", () => downloadRecord(line, "tex")],
+  );
   for (const picture of byId("result").querySelectorAll("svg")) {
     if (picture.getClientRects().length > 0) entries.push(...pictureEntries(work, picture));
   }

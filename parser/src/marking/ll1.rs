@@ -8,7 +8,7 @@ use complab_source::{Diagnostics, Folded, Span, excerpt};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A production of the grammar, or one that the answer made up.
-pub(super) type Entry = Result<Production, String>;
+pub type Entry = Result<Production, String>;
 
 const FORM: &str =
     "write a cell on each line, as in `M[E, id] = E -> T E'`, or a Markdown or CSV table";
@@ -51,7 +51,7 @@ fn cells_of_line(mut line: &str) -> Option<Vec<(&str, &str, &str)>> {
 }
 
 /// The productions in a cell of `row`, which may stand in braces or end in a full stop.
-pub(super) fn entries(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
+pub fn entries(grammar: &Grammar, row: Symbol, text: &str) -> Option<Vec<Entry>> {
     let bare =
         text.strip_prefix('{').and_then(|inner| inner.strip_suffix('}')).or(text.strip_suffix('.'));
     let is_known = |entries: &Vec<Entry>| !entries.is_empty() && entries.iter().all(Result::is_ok);
@@ -168,6 +168,16 @@ fn written_cells(
 
 /// Marks a whole table: a cell that `answer` leaves out is empty.
 pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) -> Option<Marking> {
+    let marking = mark_readable_ll1(grammar, answer, diagnostics)?;
+    diagnostics.unless_errors(marking)
+}
+
+/// Gives `None` only if there are errors and no cell can be read.
+pub fn mark_readable_ll1(
+    grammar: &Grammar,
+    answer: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Marking> {
     let table = LlTable::new(grammar);
     let mut cells: BTreeMap<(Symbol, Symbol), BTreeSet<Entry>> = BTreeMap::new();
     for (row, column, text, span) in written_cells(grammar, &Folded::new(answer), diagnostics)? {
@@ -188,7 +198,10 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
             },
         }
     }
-    diagnostics.unless_errors(())?;
+    if cells.is_empty() {
+        diagnostics.unless_errors(())?;
+    }
+    let rows_begun = BTreeSet::from_iter(cells.keys().map(|&(row, _)| row));
     for row in grammar.nonterminals() {
         for (column, _) in table.row(row) {
             cells.entry((row, column)).or_default();
@@ -205,6 +218,7 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
             .join(", ")
     };
     let mut marking = Marking { compared: cells.len(), ..Marking::default() };
+    marking.tally.total = cells.len();
     for (&(row, column), given) in &cells {
         let expected: BTreeSet<Entry> = table.cell(row, column).map(Ok).collect();
         let reasons: Vec<String> = given
@@ -213,6 +227,11 @@ pub fn mark_ll1(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) 
             .map(|entry| reason(grammar, &table, row, column, entry))
             .collect();
         if !reasons.is_empty() {
+            if rows_begun.contains(&row) {
+                marking.tally.wrong += 1;
+            } else {
+                marking.tally.missing += 1;
+            }
             let place = format!("M[{}, {}]", grammar.name(row), grammar.name(column));
             marking.mistakes.push(Mistake {
                 place,

@@ -3,7 +3,7 @@
 use super::matching::{Entry, Pairing, Row, pair_states};
 use super::{Marking, Mistake, ll1, sheet, unreadable};
 use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Reading, Symbol};
-use complab_source::{Diagnostics, Limit, excerpt, joined};
+use complab_source::{Code, Diagnostic, Diagnostics, Limit, excerpt, joined};
 use logos::Logos;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -91,7 +91,19 @@ pub fn read_lr_answer(
     text: &str,
     diagnostics: &mut Diagnostics,
 ) -> Option<LrAnswer> {
-    let table = sheet::by_symbol(grammar, text, &|name| state_named(name).is_some(), diagnostics)?;
+    let answer = readable_lr_answer(grammar, text, diagnostics)?;
+    diagnostics.unless_errors(answer)
+}
+
+/// Gives `None` only if no row can be read.
+pub fn readable_lr_answer(
+    grammar: &Grammar,
+    text: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<LrAnswer> {
+    let mut table =
+        sheet::by_symbol(grammar, text, &|name| state_named(name).is_some(), diagnostics)?;
+    drop_second_table(&mut table, diagnostics);
     let mut answer = LrAnswer { rows: Vec::new(), names: Vec::new() };
     let (mut numbers, mut seen) = (FxHashMap::default(), FxHashSet::default());
     for row in &table {
@@ -143,7 +155,22 @@ pub fn read_lr_answer(
             "give each state a row below the line of symbols",
         ));
     }
-    diagnostics.unless_errors(answer)
+    (!answer.rows.is_empty()).then_some(answer)
+}
+
+/// A table that fills a cell of an earlier one again is no part of that one. It may be the same
+/// table with other names for its states.
+fn drop_second_table(table: &mut Vec<sheet::Filled>, diagnostics: &mut Diagnostics) {
+    let mut sheet_of_cell = FxHashMap::default();
+    let repeating = table.iter().find(|row| {
+        let mut cells = row.cells.iter().map(|(symbol, _)| (row.name.clone(), *symbol));
+        cells.any(|cell| *sheet_of_cell.entry(cell).or_insert(row.sheet) != row.sheet)
+    });
+    if let Some(&sheet::Filled { sheet, span, .. }) = repeating {
+        let message = "a second table starts here, and only the first is marked";
+        diagnostics.push(Diagnostic::new(Code::Reading, span, message));
+        table.retain(|row| row.sheet < sheet);
+    }
 }
 
 fn rows_of(grammar: &Grammar, table: &LrTable) -> Vec<Row> {
@@ -227,6 +254,7 @@ impl LrAnswer {
                         reason: reason.into(),
                     },
                 );
+                marking.tally.wrong += 1;
                 best = marking;
             }
         }
@@ -269,6 +297,7 @@ impl LrAnswer {
         paired.sort_unstable();
         let mut marking =
             Marking { compared: ours.iter().map(Row::len).sum(), ..Marking::default() };
+        marking.tally.total = marking.compared;
         // A row too many that a wrong cell leads to is part of that one mistake.
         let mut is_excused = marker.pairing.is_taken.clone();
         for (row, state) in paired {
@@ -287,6 +316,7 @@ impl LrAnswer {
                         );
                     }
                 }
+                marking.tally.wrong += 1;
                 marking.mistakes.push(marker.cell_mistake(
                     (state, row),
                     symbol,
@@ -297,6 +327,7 @@ impl LrAnswer {
             }
         }
         for state in (0..ours.len()).filter(|&state| marker.pairing.theirs[state].is_none()) {
+            marking.tally.missing += ours[state].len();
             let mut reason = format!("no row is the state of {}", marker.kernel(state));
             if table.method() == LrMethod::Clr
                 && let Some((_, lookaheads)) = item_sets(state).into_iter().next()
@@ -311,6 +342,7 @@ impl LrAnswer {
             });
         }
         for row in (0..self.rows.len()).filter(|&row| !is_excused[row]) {
+            marking.tally.wrong += 1;
             let reason = format!(
                 "the {} table has {} states, and this is none of them",
                 table.method().title(),

@@ -1,5 +1,5 @@
-//! Marking sets and tables that were worked out by hand. An answer that cannot be read gets an
-//! error and no marking.
+//! Marking sets and tables that were worked out by hand. What cannot be read gets an error. The
+//! functions with `readable` in their names then mark the rest, and the others give no marking.
 
 mod grammar;
 mod ll1;
@@ -8,11 +8,14 @@ mod matching;
 mod set_lines;
 mod sets;
 mod sheet;
+mod tally;
 
 pub use grammar::{GrammarMarking, mark_grammar};
-pub use ll1::mark_ll1;
-pub use lr::{LrAnswer, read_lr_answer};
-pub use sets::mark_sets;
+pub use ll1::{entries as productions_in, mark_ll1, mark_readable_ll1};
+pub use lr::{LrAnswer, read_lr_answer, readable_lr_answer};
+pub use sets::{mark_readable_sets, mark_sets};
+pub use sheet::split as split_row;
+pub use tally::{Slip, Tally, slips_that_follow};
 
 use crate::read::is_word_char;
 use crate::{Grammar, Symbol};
@@ -42,6 +45,9 @@ pub struct Marking {
     pub left_out: Vec<String>,
     /// How many sets or cells were compared.
     pub compared: usize,
+    /// The counts behind the score.
+    #[doc(hidden)]
+    pub tally: Tally,
 }
 
 fn unreadable(span: impl Into<Option<Span>>, message: impl Into<String>, help: &str) -> Diagnostic {
@@ -64,7 +70,7 @@ fn symbol_named(grammar: &Grammar, text: &str) -> Option<Symbol> {
 }
 
 /// Whether `text` spells ε, given that it is no symbol of the grammar.
-fn spells_epsilon(text: &str) -> bool {
+pub fn spells_epsilon(text: &str) -> bool {
     is_epsilon(text)
         || is_epsilon(text.trim_matches(['\'', '"'])) && text.len() > 2
         || STAND_INS.contains(&text) && text != "$"
@@ -76,7 +82,7 @@ fn is_remark(line: &str) -> bool {
 }
 
 /// The lines that say something, without bullets, numbers and remarks.
-fn written_lines(text: &str) -> impl Iterator<Item = &str> {
+pub fn written_lines(text: &str) -> impl Iterator<Item = &str> {
     let bare = |(line, _)| {
         let line = without_number(
             ["- ", "* ", "• "]
@@ -95,7 +101,7 @@ fn written_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// A heading such as `Exercise 2`. It names no nonterminal, so passing over it cannot lose a part
 /// of the answer.
-fn is_title(grammar: &Grammar, line: &str) -> bool {
+pub fn is_title(grammar: &Grammar, line: &str) -> bool {
     let mut words = line.split(|c| !is_word_char(c));
     let is_prose =
         words.clone().any(|word| word.len() > 3 && word.chars().all(char::is_alphabetic));

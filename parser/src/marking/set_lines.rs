@@ -28,10 +28,11 @@ struct Reader<'a> {
 const FORM: &str = "write a set on each line, as in `FIRST(E') = { +, ε }`";
 
 fn kind_named(word: &str) -> Option<SetKind> {
-    [("first", SetKind::First), ("follow", SetKind::Follow)]
-        .into_iter()
-        .find(|(name, _)| word.eq_ignore_ascii_case(name))
-        .map(|(_, kind)| kind)
+    match word.to_ascii_lowercase().as_str() {
+        "first" | "fi" | "fst" => Some(SetKind::First),
+        "follow" | "fo" | "fol" | "flw" => Some(SetKind::Follow),
+        _ => None,
+    }
 }
 
 /// `FIRST(E)` or `first of E`, and what follows it.
@@ -298,5 +299,5 @@ pub(super) fn read_sets(
             FORM,
         ));
     }
-    diagnostics.unless_errors(sets)
+    (!sets.is_empty()).then_some(sets)
 }

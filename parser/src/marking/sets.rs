@@ -2,13 +2,23 @@
 //! behind each extra one.
 
 use super::set_lines::{Member, Sets, read_sets};
-use super::{Marking, Mistake};
+use super::{Marking, Mistake, Slip, Tally, slips_that_follow};
 use crate::{Grammar, LlTable, Production, Reading, Reasons, SetKind, Symbol};
 use complab_source::Diagnostics;
 use std::collections::BTreeSet;
 
 /// Marks the sets that `answer` gives.
 pub fn mark_sets(
+    reading: &Reading,
+    answer: &str,
+    diagnostics: &mut Diagnostics,
+) -> Option<Marking> {
+    let marking = mark_readable_sets(reading, answer, diagnostics)?;
+    diagnostics.unless_errors(marking)
+}
+
+/// Gives `None` only if no set can be read.
+pub fn mark_readable_sets(
     reading: &Reading,
     answer: &str,
     diagnostics: &mut Diagnostics,
@@ -34,24 +44,22 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
     let all = [SetKind::First, SetKind::Follow]
         .into_iter()
         .flat_map(|kind| grammar.nonterminals().map(move |symbol| (kind, symbol)));
-    let left_out = all
+    let left_out: Vec<String> = all
         .filter(|key| !sets.contains_key(key))
         .map(|(kind, symbol)| kind.of(grammar, symbol))
         .collect();
-    let mut marking = Marking { mistakes: Vec::new(), left_out, compared: sets.len() };
+    let following = sets_that_follow(grammar, &table, sets);
+    let tally =
+        Tally { total: 2 * grammar.nonterminals().len(), wrong: 0, missing: left_out.len() };
+    let mut marking = Marking { mistakes: Vec::new(), left_out, compared: sets.len(), tally };
     for (&(kind, owner), given) in sets {
-        let expected: BTreeSet<Member> = match kind {
-            _ if grammar.is_terminal(owner) => [Member::Symbol(owner)].into(),
-            SetKind::First => table
-                .first()
-                .of(owner)
-                .map(Member::Symbol)
-                .chain(table.first().nullable().contains(owner).then_some(Member::Epsilon))
-                .collect(),
-            SetKind::Follow => table.follow().of(owner).map(Member::Symbol).collect(),
-        };
+        let expected = right_set(grammar, &table, kind, owner);
+        let follows = following.contains(&(kind, owner));
+        if expected != *given && !follows {
+            marking.tally.wrong += 1;
+        }
         for member in expected.symmetric_difference(given) {
-            let reason = if given.contains(member) {
+            let mut reason = if given.contains(member) {
                 format!(
                     "{} does not belong: {}",
                     name(member),
@@ -76,6 +84,9 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
                     if chain.is_empty() { "a terminal starts itself" } else { &chain }
                 )
             };
+            if follows {
+                reason += ". This follows from another of your sets, so it costs nothing more";
+            }
             marking.mistakes.push(Mistake {
                 place: kind.of(grammar, owner),
                 expected: show(&expected),
@@ -85,6 +96,92 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
         }
     }
     marking
+}
+
+fn right_set(grammar: &Grammar, table: &LlTable, kind: SetKind, owner: Symbol) -> BTreeSet<Member> {
+    match kind {
+        _ if grammar.is_terminal(owner) => [Member::Symbol(owner)].into(),
+        SetKind::First => {
+            let epsilon = table.first().nullable().contains(owner).then_some(Member::Epsilon);
+            table.first().of(owner).map(Member::Symbol).chain(epsilon).collect()
+        }
+        SetKind::Follow => table.follow().of(owner).map(Member::Symbol).collect(),
+    }
+}
+
+/// The wrong sets that the rules give from the student's other sets.
+fn sets_that_follow(
+    grammar: &Grammar,
+    table: &LlTable,
+    sets: &Sets,
+) -> BTreeSet<(SetKind, Symbol)> {
+    // An answer with more wrong sets than this is no slip.
+    const MOST: usize = 100;
+    let is_wrong = |&(&(kind, owner), given): &(&(SetKind, Symbol), &BTreeSet<Member>)| {
+        *given != right_set(grammar, table, kind, owner)
+    };
+    let wrong = Vec::from_iter(sets.iter().filter(is_wrong).take(MOST));
+    let mut slips = Vec::new();
+    for &(&(kind, owner), given) in &wrong {
+        let obeys_rules = !grammar.is_terminal(owner)
+            && *given == by_the_rules(grammar, table, sets, (kind, owner));
+        slips.push(Slip { obeys_rules, is_empty: given.is_empty() });
+    }
+    let follows = wrong.into_iter().zip(slips_that_follow(&slips));
+    follows.filter(|&(_, follows)| follows).map(|((&key, _), _)| key).collect()
+}
+
+/// One set, worked out from the student's other sets.
+fn by_the_rules(
+    grammar: &Grammar,
+    table: &LlTable,
+    sets: &Sets,
+    wanted: (SetKind, Symbol),
+) -> BTreeSet<Member> {
+    let theirs = |kind, owner| match sets.get(&(kind, owner)) {
+        // With left recursion, a set would vouch for itself.
+        Some(given) if (kind, owner) == wanted => {
+            given.iter().filter(|&member| *member == Member::Epsilon).cloned().collect()
+        }
+        Some(given) => given.clone(),
+        None => right_set(grammar, table, kind, owner),
+    };
+    // Adds FIRST of the symbols without ε, and says whether they can all vanish.
+    let add_first = |result: &mut BTreeSet<Member>, symbols: &[Symbol]| {
+        for &symbol in symbols {
+            let mut first = theirs(SetKind::First, symbol);
+            let can_vanish = first.remove(&Member::Epsilon);
+            result.extend(first);
+            if !can_vanish {
+                return false;
+            }
+        }
+        true
+    };
+
+    let (kind, owner) = wanted;
+    let mut result = BTreeSet::new();
+    if kind == SetKind::First {
+        for &production in grammar.alternatives(owner) {
+            if add_first(&mut result, grammar.body(production)) {
+                result.insert(Member::Epsilon);
+            }
+        }
+        return result;
+    }
+    if owner == grammar.start() {
+        result.insert(Member::Symbol(grammar.end()));
+    }
+    for production in grammar.productions() {
+        let body = grammar.body(production);
+        for at in (0..body.len()).filter(|&at| body[at] == owner) {
+            if add_first(&mut result, &body[at + 1..]) {
+                result.extend(theirs(SetKind::Follow, grammar.head(production)));
+            }
+        }
+    }
+    result.remove(&Member::Epsilon);
+    result
 }
 
 /// The likeliest way for `member` to have got into a set where it does not belong.

@@ -69,7 +69,8 @@ fn runs(line: &str, gap: usize) -> Vec<(String, Range<usize>)> {
     ranges.into_iter().map(|range| (chars[range.clone()].iter().collect(), range)).collect()
 }
 
-fn split(line: &str, separator: char) -> Vec<String> {
+/// The cells of a line. A space as `separator` stands for columns that are lined up.
+pub fn split(line: &str, separator: char) -> Vec<String> {
     let cells: Vec<String> = match separator {
         ' ' => {
             let wide = runs(line, 2);
@@ -362,7 +363,7 @@ pub(super) fn by_symbol(
             table.push(Filled { cells: filled.collect(), name, span, sheet });
         }
     }
-    diagnostics.unless_errors(table)
+    Some(table)
 }
 
 fn has_body(grammar: &Grammar, head: &str, only: Symbol) -> bool {

@@ -143,17 +143,25 @@ fn read_regex(
     Ok((thompson(&expression.regex, context.options.max_states)?, expression))
 }
 
-/// The NFA of a regular expression, or of a file that has an automaton.
-fn read_either(context: &mut Context, file: File, options: &ExpressionOptions) -> Outcome<Nfa> {
-    let source = context.decode(file)?;
+/// The NFA of a regular expression, or of a file that has an automaton, with the names of its states.
+pub(super) fn read_either(
+    context: &mut Context,
+    source: &Arc<Source>,
+    options: &ExpressionOptions,
+) -> Outcome<(Nfa, Option<Vec<String>>)> {
     let text = source.text();
+    // A table with a fault must get its error, and not pass for a regular expression.
+    let is_row = |line: &str| line.starts_with(['|', '→']) || line.starts_with("->");
+    let is_table = text.lines().skip(1).any(|line| is_row(line.trim_start()));
     let is_automaton = options.is_file
         && (matches!(recognise(text), Some(Kind::Automaton | Kind::Grammar))
+            || is_table
             || Automaton::read(text, &mut Diagnostics::default()).is_some());
     if is_automaton {
-        return Ok(conversions::read_automaton(context, &source)?.nfa);
+        let automaton = conversions::read_automaton(context, source)?;
+        return Ok((automaton.nfa, Some(automaton.names)));
     }
-    Ok(read_regex(context, &source, options)?.0)
+    Ok((read_regex(context, source, options)?.0, None))
 }
 
 fn build(
@@ -190,7 +198,8 @@ fn build(
             (options.syntax, options.beside) = (questions.syntax, start.syntax);
             options.is_file = questions.equals_file.is_some();
             let file = questions.equals_file.unwrap_or(File::typed("<--equals>", &other_regex));
-            let other_nfa = read_either(context, file, &options)?;
+            let source = context.decode(file)?;
+            let (other_nfa, _) = read_either(context, &source, &options)?;
             let other = minimise(subset_construction(&other_nfa, max_states)?.dfa());
             let difference = difference(dfas.minimal.dfa(), other.dfa(), max_states)?;
             comparison = Some(Comparison { other_regex, difference });

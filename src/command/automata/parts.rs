@@ -4,7 +4,7 @@ use super::{Automata, Built, Comparison, Dfas, MOST_STEPPED, Rest, Start, Test};
 use crate::Status;
 use crate::failure::{Outcome, usage_error};
 use crate::json::Json;
-use crate::present::{Answer, Out};
+use crate::present::{Answer, Export, Out};
 use crate::views::automata::{AutomatonView, Names};
 use crate::views::minimisation::MinimisationSteps;
 use crate::views::subset::SubsetSteps;
@@ -53,7 +53,8 @@ impl Answer for Automata {
         }
     }
 
-    fn jflap(&self, picture: Option<&str>) -> Outcome<String> {
+    fn export(&self, export: Export) -> Outcome<String> {
+        let Export::Jflap(picture) = export else { return Err(export.refusal()) };
         let Start { nfa, names, .. } = &self.start;
         let stages = self.dfas.as_ref().zip(self.rest.as_ref());
         let view = match (picture.unwrap_or("minimal"), stages) {

@@ -1,31 +1,41 @@
 //! `complab check`
 
 mod code;
+mod grammars;
 pub(super) mod request;
+mod view;
 
-use crate::command::{Check, Exercise};
+use crate::Source;
+use crate::command::{Analysis, Check, Exercise, Requirement};
 use crate::context::Context;
-use crate::failure::{Outcome, usage_error};
-use crate::json::Json;
+use crate::failure::{Failure, Outcome};
+use crate::line::word_for;
 use crate::loaded::Loaded;
 use crate::options::Detail;
-use crate::present::{Answer, Out};
-use crate::views::grammar::{self, Augmented};
-use crate::{Source, Status};
+use complab_course::marking::{Marks, automaton, mistake, typed};
 use complab_irgen::Program;
-use complab_parser::{
-    Comparison, GrammarMarking, LrMethod, Method, Mistake, Production, ReadOptions, Reading,
-    mark_grammar, mark_ll1, mark_sets, read_grammar, read_lr_answer,
-};
-use complab_report::{Block, Listing, Row, Table};
-use complab_source::{Diagnostics, counted, fold};
+use complab_lexer::{ExpressionOptions, Nfa};
+use complab_parser::{GrammarMarking, LrMethod, Mistake};
+use complab_source::{Diagnostics, Severity, excerpt};
+use request::REQUIREMENTS;
 use std::sync::Arc;
 
 pub(super) struct Marked {
-    inputs: Inputs,
-    mistakes: Vec<Mistake>,
-    compared: Compared,
+    findings: Findings,
+    /// What a score counts, such as "set".
+    unit: &'static str,
+    /// Whether a requirement is missed that leaves no marks.
+    is_void: bool,
     detail: Detail,
+}
+
+/// What the marker of one kind has found.
+struct Findings {
+    inputs: Inputs,
+    marks: Marks,
+    compared: Compared,
+    /// The requirements that were tried, each with what keeps the answer from meeting it.
+    forms: Vec<(Requirement, Option<String>)>,
 }
 
 /// The problem, and the answer where it is worth showing as it was read.
@@ -33,23 +43,24 @@ enum Inputs {
     Grammar { problem: Box<Loaded>, answer: Option<Box<Loaded>> },
     Code { problem: Arc<Source>, answer: Box<Program> },
     Asm { problem: Arc<Source>, answer: Arc<Source>, facts: code::AsmFacts },
+    Text { problem: Arc<Source> },
 }
 
 /// What the answer was compared on.
 enum Compared {
-    Sets {
-        count: usize,
-        left_out: Vec<String>,
-    },
-    LlCells {
-        count: usize,
-    },
+    /// The sets, cells or steps that it has.
+    Units(usize),
     LrCells {
         count: usize,
         method: LrMethod,
         is_nearest: bool,
     },
+    ItemSets(LrMethod),
     Languages(GrammarMarking),
+    /// All words. Two languages that differ have a shortest witness.
+    Words(Option<String>),
+    /// The sets of an analysis, and for live variables whether none is live at the end.
+    FlowSets(Analysis, bool),
     /// Both programs gave the same on this many sets of values.
     Trials(usize),
     /// They differed on these values.
@@ -59,297 +70,175 @@ enum Compared {
     },
 }
 
-pub(super) fn run(context: &mut Context, command: Check) -> Outcome<Marked> {
-    if command.method.is_some() && command.exercise != Exercise::Lr {
-        return Err(usage_error("`--method` is for `check lr`").into());
-    }
-    if matches!(command.exercise, Exercise::Tac | Exercise::Asm) {
-        code::check(context, command)
-    } else {
-        check_for_grammar(context, command)
-    }
+/// The two files, and the lines of the answer that cannot be read.
+struct Paper {
+    problem: Arc<Source>,
+    answer: Arc<Source>,
+    unreadable: Vec<Mistake>,
 }
 
-fn check_for_grammar(context: &mut Context, mut command: Check) -> Outcome<Marked> {
-    let problem = context.decode(command.problem)?;
-    let source = context.decode(command.answer)?;
-    if matches!(command.exercise, Exercise::Sets | Exercise::Ll1) {
-        command.notation.keeps_start_rule |=
-            names_added_start(&source, &problem, &command.notation);
-    }
-    let problem = Box::new(Loaded::from_source(context, problem, &command.notation)?);
-    let (reading, text) = (&problem.reading, source.text());
+pub(super) fn run(context: &mut Context, mut command: Check) -> Outcome<Marked> {
+    command.check_options()?;
+    let mut paper = Paper::new(context, &mut command)?;
+    let (mut findings, unit) = match command.exercise {
+        Exercise::Sets => (grammars::sets(context, &mut paper, &command)?, "set"),
+        Exercise::Ll1 => (grammars::ll1(context, &mut paper, &command)?, "cell"),
+        Exercise::Lr => (grammars::lr(context, &mut paper, &command)?, "cell"),
+        Exercise::Items => (grammars::items(context, &mut paper, &command)?, "item set"),
+        Exercise::Trace => (grammars::trace(context, &mut paper, &command)?, "row"),
+        Exercise::Derivation => (grammars::derivation(context, &mut paper, &command)?, "step"),
+        Exercise::Grammar => (grammars::grammar(context, &paper, &command)?, "grammar"),
+        Exercise::Automaton => (mark_automaton(context, &paper)?, "state"),
+        Exercise::Postfix => (code::postfix(context, &mut paper, &command)?, "operator"),
+        Exercise::Flow => (code::flow(context, &mut paper, &command)?, "set"),
+        Exercise::Tac => (code::tac(context, &paper, &command)?, "program"),
+        Exercise::Asm => (code::asm(context, &paper, &command)?, "program"),
+    };
+    charge_unreadable(&mut findings.marks, paper.unreadable, command.exercise);
+    let is_void = apply_requirements(&mut findings, &command.require, unit);
+    Ok(Marked { findings, unit, is_void, detail: context.detail })
+}
 
-    let mut answer = None;
-    let (mistakes, compared) = match command.exercise {
-        Exercise::Sets => {
-            let marking =
-                context.run_reader(&source, |diagnostics| mark_sets(reading, text, diagnostics))?;
-            (
-                marking.mistakes,
-                Compared::Sets { count: marking.compared, left_out: marking.left_out },
-            )
-        }
-        Exercise::Ll1 => {
-            let marking = context
-                .run_reader(&source, |diagnostics| mark_ll1(&reading.grammar, text, diagnostics))?;
-            (marking.mistakes, Compared::LlCells { count: marking.compared })
-        }
-        Exercise::Lr => {
-            let table = context.run_reader(&source, |diagnostics| {
-                read_lr_answer(&reading.grammar, text, diagnostics)
-            })?;
-            let max_states = context.options.max_states;
-            let (method, marking) = match command.method {
-                Some(method) => {
-                    (method, table.mark(&reading.grammar, &reading.lr_table(method, max_states)?))
-                }
-                None => table.mark_nearest(reading, max_states)?,
-            };
-            (
-                marking.mistakes,
-                Compared::LrCells {
-                    count: marking.compared,
-                    method,
-                    is_nearest: command.method.is_none(),
-                },
-            )
+/// Fails if no answer could be marked against the problem.
+pub(super) fn try_problem(context: &mut Context, command: &Check) -> Outcome<()> {
+    let problem = context.decode(command.problem.clone())?;
+    match command.exercise {
+        Exercise::Automaton => drop(read_language(context, &problem)?),
+        Exercise::Postfix | Exercise::Tac | Exercise::Flow | Exercise::Asm => {
+            code::compile(context, &problem, command, false)?;
         }
         _ => {
-            // These two are about the problem. The answer starts with its first rule.
-            command.notation.start = None;
-            command.notation.part = None;
-            let own = Loaded::from_source(context, source, &command.notation)?;
-            let marking = mark_grammar(&reading.grammar, own.grammar(), command.length)?;
-            answer = Some(Box::new(own));
-            (Vec::from_iter(marking.mistake.clone()), Compared::Languages(marking))
+            let problem = Loaded::from_source(context, problem, &command.notation)?;
+            grammars::input(problem.grammar(), command)?;
         }
+    }
+    Ok(())
+}
+
+impl Paper {
+    fn new(context: &mut Context, command: &mut Check) -> Outcome<Paper> {
+        let problem = context.decode(command.problem.take())?;
+        let mut answer = context.decode(command.answer.take())?;
+        let mut text = typed::without_labels(answer.text(), problem.text());
+        // In code and in a regex, a backslash has a meaning of its own.
+        if !matches!(command.exercise, Exercise::Tac | Exercise::Asm | Exercise::Automaton) {
+            text = typed::without_latex(&text, problem.text());
+        }
+        if text != answer.text() {
+            answer = Arc::new(Source::new(answer.name(), text));
+        }
+        Ok(Paper { problem, answer, unreadable: Vec::new() })
+    }
+
+    /// Runs a reader on the answer. If it reads anything, each of its errors is only a mistake.
+    fn read<T>(
+        &mut self,
+        context: &mut Context,
+        reader: impl FnOnce(&str, &mut Diagnostics) -> Option<T>,
+    ) -> Outcome<T> {
+        let mut diagnostics = Diagnostics::default();
+        let Some(result) = reader(self.answer.text(), &mut diagnostics) else {
+            context.log.add(Some(&self.answer), diagnostics);
+            return Err(Failure::Malformed);
+        };
+        for diagnostic in diagnostics.take_kept() {
+            if diagnostic.severity() != Severity::Error {
+                context.report(&self.answer, diagnostic);
+                continue;
+            }
+            let span = diagnostic.span.unwrap_or_default();
+            let place = format!("line {}", self.answer.position(span).line);
+            let reason = [Some(diagnostic.message), diagnostic.help].into_iter().flatten();
+            let reason = Vec::from_iter(reason).join("; ");
+            self.unreadable.push(mistake(
+                place,
+                excerpt(self.answer.at(span)),
+                "a line that can be read",
+                reason,
+            ));
+        }
+        Ok(result)
+    }
+}
+
+/// The NFA of a regex or an automaton, with the names of an automaton's states.
+fn read_language(
+    context: &mut Context,
+    source: &Arc<Source>,
+) -> Outcome<(Nfa, Option<Vec<String>>)> {
+    let mut options = ExpressionOptions::default();
+    options.is_file = true;
+    super::automata::read_either(context, source, &options)
+}
+
+fn mark_automaton(context: &mut Context, paper: &Paper) -> Outcome<Findings> {
+    let (problem, _) = read_language(context, &paper.problem)?;
+    let (answer, names) = read_language(context, &paper.answer)?;
+    let verdict = automaton::mark(&problem, &answer, names.as_deref(), context.options.max_states)?;
+    Ok(Findings {
+        inputs: Inputs::Text { problem: paper.problem.clone() },
+        marks: verdict.marks,
+        compared: Compared::Words(verdict.witness),
+        forms: vec![
+            (Requirement::Deterministic, verdict.not_deterministic),
+            (Requirement::Minimal, verdict.not_minimal),
+        ],
+    })
+}
+
+/// A line that cannot be read costs a unit, unless it is the very unit that the answer lacks.
+fn charge_unreadable(marks: &mut Marks, lines: Vec<Mistake>, exercise: Exercise) {
+    let already_paid = match exercise {
+        Exercise::Ll1 | Exercise::Lr => marks.tally.missing + marks.tally.wrong,
+        Exercise::Trace | Exercise::Derivation => 0,
+        _ => marks.tally.missing,
     };
-    Ok(Marked {
-        inputs: Inputs::Grammar { problem, answer },
-        mistakes,
-        compared,
-        detail: context.detail,
-    })
+    marks.tally.wrong += lines.len().saturating_sub(already_paid);
+    marks.mistakes.splice(0..0, lines);
 }
 
-/// Whether the answer has sets or a row for the `S'` of a start rule that the problem added.
-fn names_added_start(answer: &Source, problem: &Source, notation: &ReadOptions) -> bool {
-    let reading = read_grammar(problem.text(), notation, &mut Diagnostics::default());
-    reading.is_some_and(|Reading { grammar, .. }| {
-        let added = grammar.name(grammar.head(Production::AUGMENTED));
-        fold(answer.text()).contains(added)
-    })
-}
-
-impl Answer for Marked {
-    fn title(&self) -> String {
-        match &self.inputs {
-            _ if self.detail.summary => "Marking an answer".into(),
-            Inputs::Grammar { problem, .. } => {
-                format!("Marking an answer for {}", problem.source.short_name())
-            }
-            Inputs::Code { problem, .. } | Inputs::Asm { problem, .. } => {
-                format!("Marking code for {}", problem.short_name())
-            }
+/// Adds a mistake for each requirement that is missed, and says whether no marks are left.
+fn apply_requirements(findings: &mut Findings, required: &[Requirement], unit: &str) -> bool {
+    let (marks, mut is_void) = (&mut findings.marks, false);
+    for (requirement, fault) in &findings.forms {
+        if let (true, Some(fault)) = (required.contains(requirement), fault) {
+            let word = word_for(REQUIREMENTS, *requirement);
+            marks.mistakes.push(mistake(
+                format!("required: {}", word.text),
+                "not met",
+                "met",
+                fault,
+            ));
+            is_void = true;
         }
     }
-
-    fn present<'a>(&'a self, out: &mut Out<'a>) {
-        if !self.detail.summary {
-            self.inputs(out);
-            out.section("marking", "Marking");
-        }
-        self.verdict(out);
-        self.mistakes(out);
-        self.findings(out);
+    // An empty row of a table is a mistake already.
+    if required.contains(&Requirement::Complete) && !marks.left_out.is_empty() {
+        let some = Vec::from_iter(marks.left_out.iter().take(12).map(String::as_str)).join(", ");
+        let more = if marks.left_out.len() > 12 { ", and more" } else { "" };
+        let reason = format!("the answer lacks {some}{more}");
+        marks.mistakes.push(mistake(
+            "required: complete",
+            "a part",
+            format!("every {unit}"),
+            reason,
+        ));
     }
-
-    fn status(&self) -> Status {
-        Status::answered_if(self.mistakes.is_empty())
-    }
+    is_void
 }
 
 impl Marked {
-    fn inputs<'a>(&'a self, out: &mut Out<'a>) {
-        match &self.inputs {
-            Inputs::Grammar { problem, answer } => {
-                out.nested("problem", |out| grammar::as_read(out, problem, Augmented::No));
-                let Some(answer) = answer else { return };
-                match out {
-                    Out::Json(json) => {
-                        json.object("answer", |json| grammar::as_read_json(json, answer));
-                    }
-                    Out::Document(document) => {
-                        document
-                            .section("answer", "Your grammar")
-                            .push(grammar::productions_table(answer.grammar(), Augmented::No));
-                        document.paragraph(grammar::how_read(answer));
-                    }
-                }
-            }
-            Inputs::Asm { problem, answer, .. } => {
-                if let (Out::Document(document), true) = (out, self.detail.is_page) {
-                    document.section("source", "Source").push(Block::Source(problem.text()));
-                    document
-                        .section("answer", "Your code")
-                        .push(Listing::new(answer.text().lines().map(String::from)));
-                }
-            }
-            Inputs::Code { problem, answer } => match out {
-                Out::Json(_) => {
-                    out.nested("answer", |out| crate::views::code::listing(out, answer));
-                }
-                Out::Document(document) => {
-                    document.section("source", "Source").push(Block::Source(problem.text()));
-                    document
-                        .section("answer", "Your code, as read")
-                        .push(Listing::written_by(|out| answer.write_listing(out)));
-                }
-            },
-        }
+    /// The share of the whole task that is right.
+    pub fn score(&self) -> f64 {
+        if self.is_void { 0.0 } else { self.findings.marks.tally.score() }
     }
 
-    fn verdict(&self, out: &mut Out) {
-        match out {
-            Out::Json(json) => {
-                json.set("correct", self.mistakes.is_empty());
-                self.compared.json(json);
-            }
-            Out::Document(document) => {
-                let verdict = if self.mistakes.is_empty() {
-                    "Correct".into()
-                } else {
-                    counted(self.mistakes.len(), "mistake")
-                };
-                let text = format!("{verdict}. {}", self.compared.remark());
-                document.verdict(self.mistakes.is_empty(), text.trim_end());
-            }
-        }
+    pub fn mistakes(&self) -> &[Mistake] {
+        &self.findings.marks.mistakes
     }
 
-    fn mistakes(&self, out: &mut Out) {
-        match out {
-            Out::Json(json) => json.objects("mistakes", &self.mistakes, |json, mistake| {
-                json.set("place", &mistake.place);
-                json.set("expected", &mistake.expected);
-                json.set("given", &mistake.given);
-                json.set("reason", &mistake.reason);
-            }),
-            // The verdict has their number.
-            Out::Document(_) if self.detail.summary => {}
-            Out::Document(document) => {
-                let or_nothing =
-                    |text: &str| if text.is_empty() { "nothing" } else { text }.to_string();
-                for mistake in &self.mistakes {
-                    let fact = |name: &str, value: String| Row::from([name.into(), value]);
-                    let facts = [
-                        fact("At", mistake.place.clone()),
-                        fact("Yours", or_nothing(&mistake.given)),
-                        fact("Right", or_nothing(&mistake.expected)),
-                        fact("Why", mistake.reason.clone()).ending_in_prose(),
-                    ];
-                    document.push(Table::new(&["", ""], facts));
-                }
-            }
-        }
-    }
-
-    /// What there is to say of the answer besides its mistakes.
-    fn findings(&self, out: &mut Out) {
-        if let Inputs::Asm { facts, .. } = &self.inputs {
-            facts.present(out);
-        }
-        match (&self.compared, out) {
-            (Compared::Sets { left_out, .. }, Out::Json(json)) => json.set("left_out", left_out),
-            (Compared::Sets { left_out, .. }, Out::Document(document))
-                if !self.detail.summary && !left_out.is_empty() =>
-            {
-                document.push(Table::facts([("Not in the answer", left_out.join(" "))]));
-            }
-            (Compared::Languages(marking), Out::Json(json)) => {
-                json.object("forms", |json| {
-                    for (key, _, fault) in forms(marking) {
-                        json.set(key, fault.is_none());
-                    }
-                });
-                json.object("form_reasons", |json| {
-                    for (key, _, fault) in forms(marking) {
-                        json.set(key, fault);
-                    }
-                });
-            }
-            (Compared::Languages(marking), Out::Document(document)) if !self.detail.summary => {
-                let verdict = |fault: Option<&str>| {
-                    fault.map_or("yes".into(), |fault| format!("no: {fault}"))
-                };
-                document.push(Table::facts(
-                    forms(marking).map(|(_, title, fault)| (title, verdict(fault))),
-                ));
-            }
-            _ => {}
-        }
-    }
-}
-
-/// The forms that a grammar may be asked for: each one's key, its title, and what keeps the answer
-/// from having it.
-fn forms(marking: &GrammarMarking) -> [(&'static str, &'static str, Option<&str>); 4] {
-    [
-        ("no_left_recursion", "Free of left recursion", marking.left_recursion.as_deref()),
-        ("factored", "Left-factored", marking.common_prefix.as_deref()),
-        ("ll1", "LL(1)", marking.ll1_conflict.as_deref()),
-        ("cnf", "In Chomsky normal form", marking.breaks_cnf.as_deref()),
-    ]
-}
-
-impl Compared {
-    fn json(&self, json: &mut Json) {
-        match self {
-            Compared::Sets { count, .. } | Compared::LlCells { count } => {
-                json.set("compared", count);
-            }
-            Compared::LrCells { count, method, .. } => {
-                json.set("compared", count);
-                json.set("method", Method::from(*method).name());
-            }
-            Compared::Languages(marking) => match &marking.comparison {
-                Comparison::SameUpTo(length) => json.set("same_up_to", length),
-                Comparison::Differ(sentence, _) => json.set("witness", sentence),
-            },
-            Compared::Trials(trials) => json.set("trials", trials),
-            Compared::Values { values, .. } => json.set("values", values),
-        }
-    }
-
-    fn remark(&self) -> String {
-        match self {
-            Compared::Sets { count, .. } => format!("{} compared.", counted(*count, "set")),
-            Compared::LlCells { count } => format!("{} compared.", counted(*count, "cell")),
-            Compared::LrCells { count, method, is_nearest } => {
-                let (cells, table) = (counted(*count, "cell"), method.title());
-                let guess = if *is_nearest {
-                    ", which it is nearest to; `--method` names another"
-                } else {
-                    ""
-                };
-                format!("{cells} compared with the {table} table{guess}. State numbers are yours.")
-            }
-            Compared::Languages(marking) => match marking.comparison {
-                Comparison::SameUpTo(length) => {
-                    format!("The two languages are the same up to length {length}.")
-                }
-                Comparison::Differ(..) => String::new(),
-            },
-            Compared::Trials(trials) => {
-                format!("Both give the same on {} of values.", counted(*trials, "set"))
-            }
-            Compared::Values { has_arrays: true, .. } => {
-                "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, \
-                 then `a[t]`."
-                    .into()
-            }
-            Compared::Values { .. } => String::new(),
-        }
+    fn is_complete(&self) -> bool {
+        let marks = &self.findings.marks;
+        marks.tally.missing == 0 && marks.left_out.is_empty()
     }
 }

@@ -40,7 +40,7 @@ pub(super) fn question_of(item: Emit) -> Option<Question> {
     }
 }
 
-pub(super) fn facts<'a>(
+pub(crate) fn facts<'a>(
     question: Question,
     subject: &'a Subject,
     routine: &'a Routine,
@@ -53,7 +53,7 @@ pub(super) fn facts<'a>(
 }
 
 /// The code that the questions are about. A listing is taken as it is written.
-pub(super) fn subject_of(program: &Program, is_listing: bool) -> Subject {
+pub(crate) fn subject_of(program: &Program, is_listing: bool) -> Subject {
     let mut program = program.clone();
     if !is_listing {
         fold_temporaries(&mut program);
@@ -61,7 +61,7 @@ pub(super) fn subject_of(program: &Program, is_listing: bool) -> Subject {
     Subject::new(program)
 }
 
-pub(super) fn too_large(limit: Limit) -> Diagnostic {
+pub(crate) fn too_large(limit: Limit) -> Diagnostic {
     let help =
         format!("`--summary` gives the counts alone, and `{} N` raises the limit", limit.flag);
     Diagnostic::from(limit).help(help)

@@ -1,6 +1,6 @@
 //! `complab compile`
 
-mod analyses;
+pub(super) mod analyses;
 mod items;
 mod phases;
 pub(super) mod request;
@@ -178,8 +178,7 @@ impl LaterStages {
                 compilation,
                 items == [Emit::Asm] && command.target.real_machine().is_some(),
             )?;
-            let is_all =
-                items == [Emit::Asm] && context.options.format == Format::Text && !detail.steps;
+            let is_all = items == [Emit::Asm] && context.options.may_stream() && !detail.steps;
             let (is_optimised, out) = (!passes.is_empty(), is_all.then_some(out));
             let wanted = Wanted { options: command.target, is_optimised, frames: has_frames, out };
             let target = MachineCode::new(context, (source, compilation), code, wanted, budget)?;

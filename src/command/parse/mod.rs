@@ -18,10 +18,13 @@ struct Parsed {
     loaded: Loaded,
     engine: Engine,
     parse: Parse,
+    /// For a record: the construction of the parser's table, which starts with the grammar.
+    table: Option<Box<dyn Answer>>,
     detail: Detail,
 }
 
 pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Box<dyn Answer>> {
+    let for_record = context.options.is_record().then(|| command.grammar.clone());
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
     let input = context.decode(command.input)?;
     let detail = context.detail;
@@ -58,7 +61,20 @@ pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Box
     if let Some(note) = note_on_nonterminal(loaded.grammar(), input.text()) {
         context.report(&input, note);
     }
-    Ok(Box::new(Parsed { loaded, engine, parse, detail }))
+    let (method, mut table) = (engine.method(), None);
+    if let Some(file) = for_record
+        && (matches!(method, Method::Ll1 | Method::Op) || method.lr().is_some())
+    {
+        let request = command::Table {
+            notation: command.notation,
+            recover: command.recover,
+            ..command::Table::new(file, method)
+        };
+        // The grammar's warnings have been given already.
+        let mut quiet = Context { detail, ..Context::new(context.options.clone(), None) };
+        table = Some(super::table::run(&mut quiet, request)?);
+    }
+    Ok(Box::new(Parsed { loaded, engine, parse, table, detail }))
 }
 
 impl Answer for Parsed {
@@ -67,7 +83,10 @@ impl Answer for Parsed {
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
-        parse::engine(out, &self.loaded, &self.engine, self.detail);
+        match &self.table {
+            Some(table) => table.present(out),
+            None => parse::engine(out, &self.loaded, &self.engine, self.detail),
+        }
         ParseView {
             engine: &self.engine,
             parse: &self.parse,

@@ -69,7 +69,7 @@ pub(super) fn run(
     })
 }
 
-fn add_all(log: &mut Log, reports: impl IntoIterator<Item = Report>) {
+pub(crate) fn add_all(log: &mut Log, reports: impl IntoIterator<Item = Report>) {
     for Report { name, text, diagnostics, .. } in reports {
         let source = (!name.is_empty()).then(|| Arc::new(Source::new(name, text)));
         log.add(source.as_ref(), diagnostics);

@@ -2,7 +2,7 @@
 
 mod calls;
 mod kept_output;
-mod lex_yacc;
+pub(super) mod lex_yacc;
 pub(super) mod request;
 mod surroundings;
 

@@ -6,7 +6,7 @@ use crate::failure::Outcome;
 use crate::folder::Folder;
 use crate::{File, Format};
 use complab_irgen::{Environment, RunLimits};
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 /// What the request gives to a program. The front end may add to it.
 pub(super) struct Surroundings {
@@ -42,7 +42,8 @@ impl Surroundings {
     ) -> Outcome<(T, Output, String)> {
         let is_summary = context.detail.summary;
         let is_text = context.options.format == Format::Text && !is_summary;
-        let is_streamed = is_text && !self.keeps_output;
+        let is_streamed = context.options.may_stream() && !is_summary && !self.keeps_output;
+        let mut input_read = Vec::new();
         let mut input: Box<dyn BufRead> = Box::new(self.input.as_slice());
         let (mut own_files, mut own_errors) = (None, None);
         let (mut is_typed, mut has_text_mode) = (false, false);
@@ -55,6 +56,9 @@ impl Surroundings {
                 is_typed = host.input_is_typed();
                 input = Box::new(input.chain(host.input()));
             }
+        }
+        if context.options.record {
+            input = Box::new(BufReader::new(Copying { input, copy: &mut input_read }));
         }
         let mut folder = Folder::new(&self.files);
         let mut kept = KeptOutput::new(self.limits.max_memory);
@@ -93,6 +97,7 @@ impl Surroundings {
         };
         drop(input);
 
+        context.input_read = input_read;
         context.files = folder.written();
         let output = if is_streamed {
             Output::Streamed
@@ -102,5 +107,22 @@ impl Surroundings {
             Output::Kept(kept.bytes)
         };
         Ok((outcome, output, String::from_utf8_lossy(&kept_errors.bytes).into()))
+    }
+}
+
+/// An input that keeps the start of what is read from it.
+struct Copying<'a, R> {
+    input: R,
+    copy: &'a mut Vec<u8>,
+}
+
+impl<R: Read> Read for Copying<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const MOST_KEPT: usize = 1 << 20;
+        let count = self.input.read(buffer)?;
+        if self.copy.len() < MOST_KEPT {
+            self.copy.extend(&buffer[..count]);
+        }
+        Ok(count)
     }
 }

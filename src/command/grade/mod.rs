@@ -1,0 +1,213 @@
+//! `complab grade`
+
+mod assignment;
+mod program;
+pub(super) mod request;
+mod view;
+mod written;
+
+use super::exercise::task;
+use super::{Grade, Submission, check};
+use crate::context::Context;
+use crate::failure::{Failure, Outcome, usage_error};
+use crate::{Format, Options, Severity};
+use assignment::{Assignment, Task, Work, fault};
+use complab_source::internal::threads::in_order;
+use complab_source::{counted, joined};
+
+/// What one student gets for one task.
+struct Mark {
+    /// From 0 to 1.
+    share: f64,
+    /// The verdict, and then a sentence for each mistake.
+    feedback: Vec<String>,
+    /// Why the teacher should look at it.
+    doubt: Option<String>,
+}
+
+impl Mark {
+    /// For work that is missing or cannot be read.
+    fn none(reason: String) -> Mark {
+        Mark { share: 0.0, feedback: vec![format!("Not marked: {reason}.")], doubt: Some(reason) }
+    }
+}
+
+struct Student {
+    name: String,
+    /// One for each task.
+    marks: Vec<Mark>,
+}
+
+pub(super) struct Graded {
+    assignment: Assignment,
+    /// By name.
+    students: Vec<Student>,
+    shows_feedback: bool,
+    is_summary: bool,
+}
+
+pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
+    let Grade { assignment, problems, mut submissions, limits, feedback_pages } = command;
+    let source = context.decode(assignment)?;
+    let mut assignment =
+        Assignment::read(source.text()).map_err(|error| context.malformed(&source, error))?;
+    for task in &mut assignment.tasks {
+        let Work::Written(request) = &mut task.work else { continue };
+        let name = request.problem.name();
+        let Some(file) = problems.iter().find(|file| file.name() == name) else {
+            let error = fault(task.span, format!("cannot read `{name}`"));
+            return Err(
+                context.malformed(&source, error.help("it is looked for beside the assignment"))
+            );
+        };
+        request.problem = file.clone();
+        if let Err(failure) = check::try_problem(context, request) {
+            let cause = if let Failure::Because(error) = failure {
+                format!(": {}", error.message)
+            } else {
+                String::new()
+            };
+            return Err(context.malformed(
+                &source,
+                fault(task.span, format!("this problem cannot be set{cause}")),
+            ));
+        }
+    }
+    if submissions.is_empty() {
+        return Err(usage_error("there is no work to mark")
+            .help("give each student a folder")
+            .into());
+    }
+    if context.options.format == Format::Gradescope && submissions.len() > 1 {
+        let message = format!(
+            "Gradescope takes one student's result, and here are {}",
+            counted(submissions.len(), "folder")
+        );
+        return Err(usage_error(message)
+            .help("give one student's folder, with `--student NAME`")
+            .into());
+    }
+    if feedback_pages && let Some(host) = &mut context.host {
+        // A folder that cannot be made is better found before the work than after it.
+        host.save(&[])?;
+    }
+
+    submissions.sort_by(|a, b| a.name.cmp(&b.name));
+    let options = Options {
+        encoding: context.options.encoding.clone(),
+        max_states: context.options.max_states,
+        ..Options::default()
+    };
+    let mark = |place: usize| {
+        let submission = &submissions[place];
+        let marks =
+            assignment.tasks.iter().map(|task| mark_task(task, submission, &options, limits));
+        Student { name: submission.name.clone(), marks: marks.collect() }
+    };
+    let mut students = Vec::new();
+    in_order(submissions.len(), mark, |student| -> Outcome<()> {
+        students.push(student);
+        if let Some(host) = &mut context.host {
+            host.progress(students.len(), submissions.len());
+        }
+        Ok(())
+    })?;
+
+    let detail = context.detail;
+    let shows_feedback = detail.steps || !detail.summary && (detail.is_page || students.len() == 1);
+    let graded = Graded { assignment, students, shows_feedback, is_summary: detail.summary };
+    if feedback_pages {
+        let pages = graded.feedback_pages()?;
+        match &mut context.host {
+            Some(host) => host.save(&pages)?,
+            None => context.files = pages,
+        }
+    }
+    Ok(graded)
+}
+
+fn mark_task(
+    task: &Task,
+    submission: &Submission,
+    options: &Options,
+    limits: super::RunLimits,
+) -> Mark {
+    let files = Vec::from_iter(submission.files.iter().filter(|file| task.asks_for(file.name())));
+    let unread = submission.unread.iter().find(|(name, _)| name.is_empty() || task.asks_for(name));
+    let unread =
+        unread.map(
+            |(name, reason)| {
+                if name.is_empty() { reason.clone() } else { format!("`{name}` {reason}") }
+            },
+        );
+    if files.is_empty() {
+        return Mark::none(unread.unwrap_or_else(|| nothing_fits(task, submission)));
+    }
+    let mut mark = match &task.work {
+        Work::Written(request) => written::mark(request, &files, options),
+        &Work::Seeded(topic, level) => {
+            let own = task::Task::new(topic, level, &submission.name);
+            let mut mark = written::mark(&own.check, &files, options);
+            if mark.share < 1.0 {
+                let problem = own.text.trim().replace('\n', ";  ");
+                mark.feedback.push(format!(
+                    "Your problem, from the seed {:?}, was:  {problem}",
+                    submission.name
+                ));
+            }
+            mark
+        }
+        Work::Program(tests) => program::mark(tests, &files, &submission.files, (options, limits)),
+    };
+    if mark.share < 1.0 && unread.is_some() {
+        mark.doubt = unread;
+    }
+    mark
+}
+
+fn nothing_fits(task: &Task, submission: &Submission) -> String {
+    let wanted = joined(task.patterns.iter().map(|pattern| format!("`{pattern}`")), "or");
+    let names = submission
+        .files
+        .iter()
+        .map(|file| file.name())
+        .chain(submission.unread.iter().map(|(name, _)| name.as_str()));
+    let names = Vec::from_iter(names.take(5).map(|name| format!("`{name}`")));
+    if names.is_empty() {
+        return "the folder is empty".into();
+    }
+    let is_packed = names.iter().any(|name| {
+        [".zip`", ".rar`", ".7z`", ".gz`"]
+            .iter()
+            .any(|ending| name.to_lowercase().ends_with(ending))
+    });
+    format!(
+        "no file is called {wanted}; there is {}{}",
+        names.join(", "),
+        if is_packed { ", and complab does not unpack files" } else { "" }
+    )
+}
+
+/// The name of a file without its folders.
+fn last_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or_default()
+}
+
+/// Why a command on a student's file has failed, on one line.
+fn first_error(context: &Context, failure: Failure) -> String {
+    if let Failure::Because(error) = failure {
+        return error.message;
+    }
+    let messages = context.log.all(1).shown;
+    let Some(message) =
+        messages.iter().find(|message| message.diagnostic.severity() == Severity::Error)
+    else {
+        return "it cannot be read".into();
+    };
+    let place = match (&message.source, message.position()) {
+        (Some(source), Some(position)) => format!("`{}`, line {}: ", source.name(), position.line),
+        (Some(source), None) => format!("`{}`: ", source.name()),
+        _ => String::new(),
+    };
+    format!("{place}{}", message.diagnostic.message)
+}

@@ -1,0 +1,168 @@
+//! Running one student's program on the tests of a task.
+//!
+//! The program is compiled once. Each test gets a fresh copy of the student's files in memory, so it
+//! can reach nothing else, and can change nothing.
+
+use super::assignment::Test;
+use super::{Mark, first_error, last_name};
+use crate::command::{ProgramOptions, RunLimits};
+use crate::context::Context;
+use crate::failure::{Failure, Outcome};
+use crate::folder::Folder;
+use crate::program::{self, Headers};
+use crate::{File, Options};
+use complab_irgen::Environment;
+use complab_source::{Diagnostic, Severity, counted, excerpt};
+use std::io::{self, Write};
+
+/// A program may print so much more than the test expects, and is then stopped.
+const SPARE_OUTPUT: usize = 1 << 20;
+
+/// Runs a program, and gives the error that ended it, if one did.
+type Execute<'a> = dyn Fn(Environment) -> io::Result<Option<String>> + 'a;
+
+/// `sources` are the program. `all` are the student's files, which it may include or open.
+pub(super) fn mark(
+    tests: &[Test],
+    sources: &[&File],
+    all: &[File],
+    (options, limits): (&Options, RunLimits),
+) -> Mark {
+    let context = &mut Context::new(options.clone(), None);
+    let beside = Vec::from_iter(
+        all.iter().rev().map(|file| File::new(last_name(file.name()), file.bytes())),
+    );
+    let run_tests = |execute: &Execute| run_tests(tests, execute, sources[0].name(), &beside);
+    match compile_and(context, sources, &beside, limits, &run_tests) {
+        Ok(mark) => mark,
+        Err(failure) => {
+            Mark::none(format!("the program does not compile: {}", first_error(context, failure)))
+        }
+    }
+}
+
+fn compile_and(
+    context: &mut Context,
+    files: &[&File],
+    headers: &[File],
+    limits: RunLimits,
+    run_tests: &dyn Fn(&Execute) -> Mark,
+) -> Outcome<Mark> {
+    let mut sources = Vec::new();
+    for &file in files {
+        sources.push(context.decode(file.clone())?);
+    }
+    let reading = ProgramOptions { headers: headers.to_vec(), ..ProgramOptions::default() };
+    let message = |error: Option<&Diagnostic>| error.map(|error| error.message.clone());
+    if program::lex_or_yacc_file(&sources, &reading).is_none() {
+        let options = reading.for_compiler();
+        let compilation = program::compile_decoded(context, &sources, reading, options)?;
+        let code = compilation.program().ok_or(Failure::Refused)?;
+        return Ok(run_tests(&|environment| {
+            Ok(message(code.run_in(limits, environment)?.error.as_ref()))
+        }));
+    }
+
+    let texts = Vec::from_iter(sources.iter().map(|source| (source.name(), source.text())));
+    let mut reports = Vec::new();
+    let mut headers = Headers { given: headers, context };
+    let code = complab_lexyacc::Program::compile(
+        &texts,
+        Some(&mut headers),
+        Default::default(),
+        &mut reports,
+    );
+    crate::command::run::lex_yacc::add_all(&mut context.log, reports);
+    let code = code.ok_or(Failure::Refused)?;
+    Ok(run_tests(&|environment| {
+        let outcome = code.run(limits, environment, &mut |_| {})?;
+        let mut all = outcome.reports.iter().flat_map(|report| report.diagnostics.sorted());
+        let error = message(all.find(|diagnostic| diagnostic.severity() == Severity::Error));
+        Ok(outcome.exit_status.is_none().then(|| error.unwrap_or("an error".into())))
+    }))
+}
+
+fn run_tests(tests: &[Test], execute: &Execute, own_name: &str, files: &[File]) -> Mark {
+    let (mut failures, mut doubt) = (Vec::new(), None);
+    for (test, number) in tests.iter().zip(1..) {
+        let mut output = Bounded {
+            bytes: Vec::new(),
+            room: test.output.as_ref().map_or(0, String::len) + SPARE_OUTPUT,
+        };
+        let (mut input, mut folder, mut errors) =
+            (test.input.as_bytes(), Folder::new(files), io::sink());
+        let mut environment = Environment::new(&mut input, &mut output);
+        environment.arguments = [vec![own_name.into()], test.arguments.clone()].concat();
+        environment.files = Some(&mut folder);
+        environment.errors = Some(&mut errors);
+        // The student has tried it with gcc, which lets most run-time errors pass.
+        environment.keeps_going = true;
+
+        let stop = execute(environment).unwrap_or(Some("it printed far too much".into()));
+        let difference = difference(test, &String::from_utf8_lossy(&output.bytes));
+        let name = test.name.clone().unwrap_or(format!("test {number}"));
+        if let (Some(stop), None) = (&stop, &difference) {
+            doubt = Some(format!(
+                "in {name} the output is right, but the program does not end well: {stop}"
+            ));
+        }
+        if let Some(fault) =
+            stop.map(|stop| format!("the program was stopped: {stop}")).or(difference)
+        {
+            failures.push(format!("In {name}, with the input {}, {fault}.", quoted(&test.input)));
+        }
+    }
+    let passed = tests.len() - failures.len();
+    let verdict = format!("Passed {passed} of {}.", counted(tests.len(), "test"));
+    Mark {
+        share: passed as f64 / tests.len() as f64,
+        feedback: [vec![verdict], failures].concat(),
+        doubt,
+    }
+}
+
+fn quoted(text: &str) -> String {
+    format!("{:?}", excerpt(text))
+}
+
+/// The lines without the white space at their ends, and without empty ones at the end.
+fn trimmed(text: &str) -> Vec<&str> {
+    text.trim_end().lines().map(str::trim_end).collect()
+}
+
+fn difference(test: &Test, output: &str) -> Option<String> {
+    let given = trimmed(output);
+    if let Some(expected) =
+        test.output.as_deref().map(trimmed).filter(|expected| *expected != given)
+    {
+        let at = expected.iter().zip(&given).take_while(|(a, b)| a == b).count();
+        let shown = |lines: &[&str]| lines.get(at).map_or("nothing".into(), |line| quoted(line));
+        return Some(format!(
+            "line {} of the output should be {}, but is {}",
+            at + 1,
+            shown(&expected),
+            shown(&given)
+        ));
+    }
+    let whole = given.join("\n");
+    let mut wanted = test.contains.iter().flat_map(|texts| texts.all());
+    let lacking = wanted.find(|text| !whole.contains(&trimmed(text).join("\n")))?;
+    Some(format!("the output should contain {}, but is {}", quoted(lacking), quoted(&whole)))
+}
+
+struct Bounded {
+    bytes: Vec<u8>,
+    room: usize,
+}
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.room = self.room.checked_sub(bytes.len()).ok_or(io::ErrorKind::OutOfMemory)?;
+        self.bytes.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,124 @@
+//! The aim of each command, and the files that its record prints.
+
+use super::Plan;
+use crate::File;
+use crate::command::{Command, Method, ProgramOptions};
+
+const LEX: [&str; 2] = [
+    "Write a regular expression for each token in the lex file, with the action to take when it matches.",
+    "Turn the expressions into one DFA. It takes the longest match, and among equals the earliest rule.",
+];
+const YACC: [&str; 2] = [
+    "Write the grammar in the yacc file, with an action for each production.",
+    "Construct its LALR table. The parser asks the scanner for tokens, and runs an action at each reduction.",
+];
+const COMPILE: &str = "Scan and parse the program, check its names and types, and translate it into three-address code.";
+const RUN: &str = "Run the program on the input, and note its output.";
+
+fn program_files(first: &File, reading: &ProgramOptions) -> Vec<(String, File)> {
+    let all = [first].into_iter().chain(&reading.other_files);
+    let heading = |file: &File| match file.name().rsplit(['/', '\\']).next() {
+        Some(name) if !name.starts_with('<') => format!("Program: {name}"),
+        _ => "Program".into(),
+    };
+    all.map(|file| (heading(file), file.clone())).collect()
+}
+
+fn method_name(method: Method) -> &'static str {
+    if method == Method::Op { "operator-precedence" } else { method.title() }
+}
+
+/// The aim and the method of a program that is run.
+fn for_program(files: &[(String, File)]) -> (String, Vec<&'static str>) {
+    let is_generated = |file: &File| {
+        complab_lexyacc::is_lex_or_yacc(file.name(), &String::from_utf8_lossy(file.bytes()))
+    };
+    let is_yacc = |file: &File| {
+        file.name().to_lowercase().ends_with(".y")
+            || String::from_utf8_lossy(file.bytes()).contains("%token")
+    };
+    let generated =
+        Vec::from_iter(files.iter().map(|(_, file)| file).filter(|file| is_generated(file)));
+    let (has_lex, has_yacc) =
+        (generated.iter().any(|file| !is_yacc(file)), generated.iter().any(|file| is_yacc(file)));
+    let (tools, steps): (_, &[&[&str]]) = match (has_lex, has_yacc) {
+        (true, true) => ("a scanner with lex and a parser with yacc, and run them", &[&LEX, &YACC]),
+        (true, false) => ("a scanner with lex, and run it", &[&LEX]),
+        (false, true) => ("a parser with yacc, and run it", &[&YACC]),
+        (false, false) => ("a program, compile it, and run it", &[&[COMPILE]]),
+    };
+    (format!("To write {tools}."), [steps.concat(), vec![RUN]].concat())
+}
+
+pub(super) fn plan(command: &Command) -> Plan {
+    let named = |heading: &str, file: &File| (heading.to_string(), file.clone());
+    let (mut files, mut first_steps) = (Vec::new(), Vec::new());
+    let aim = match command {
+        Command::Compile(compile) => {
+            files = program_files(&compile.program, &compile.reading);
+            "To take a program through the phases of a compiler.".into()
+        }
+        Command::Run(run) => {
+            files = program_files(&run.program, &run.reading);
+            let (aim, steps) = for_program(&files);
+            first_steps = steps;
+            aim
+        }
+        Command::Lex(lex) => {
+            files.extend(lex.spec.iter().map(|spec| named("Tokens to find", spec)));
+            files.push(named("Input", &lex.text));
+            "To split a text into tokens, with a DFA that is built from regular expressions.".into()
+        }
+        Command::Regex(regex) => {
+            files.push(named("Regular expression", &regex.regex));
+            "To construct the minimal DFA for a regular expression.".into()
+        }
+        Command::Automaton(_) => "To turn a finite automaton into its minimal DFA.".into(),
+        Command::Grammar(_) => {
+            "To compute the FIRST and FOLLOW sets of a grammar, and find which parsers it suits."
+                .into()
+        }
+        Command::Transform(_) => "To rewrite a grammar without changing its language.".into(),
+        Command::Table(table) => {
+            format!("To construct the {} parsing table of a grammar.", method_name(table.method))
+        }
+        Command::Parse(parse) => {
+            files.push(named("Input", &parse.input));
+            let way = parse.method.map(|method| format!("the {} method", method_name(method)));
+            format!("To parse a string by {}.", way.as_deref().unwrap_or("a grammar"))
+        }
+        Command::Translate(translate) => {
+            files.push(named("Input", &translate.input));
+            "To translate a string by a syntax-directed definition.".into()
+        }
+        Command::Bootstrap(_) => {
+            "To show with T-diagrams how one compiler is built with another.".into()
+        }
+        Command::Lab(lab) => {
+            files.extend(lab.input.iter().map(|input| named("Input", input)));
+            "To do the exercise of the lab sheet.".into()
+        }
+        Command::Check(check) => {
+            files.push(named("Answer", &check.answer));
+            "To check an answer that was worked out by hand.".into()
+        }
+        Command::MakeExercise(_) => "To solve the problem below.".into(),
+        Command::Grade(_) => "To mark the work of a class.".into(),
+        Command::ListLabs | Command::ExportLab(_) => {
+            "To list the exercises of the lab sheet.".into()
+        }
+        Command::ListLanguages | Command::ShowLanguage(_) => {
+            "To define a language by its tokens, its grammar and its rules.".into()
+        }
+    };
+    let wants_steps = matches!(
+        command,
+        Command::Regex(_)
+            | Command::Automaton(_)
+            | Command::Transform(_)
+            | Command::Table(_)
+            | Command::Parse(_)
+            | Command::Lab(_)
+    );
+    Plan { aim, files, first_steps, wants_steps }
+}
