@@ -44,7 +44,7 @@ fn each_command_has_an_example_that_works() {
         .filter_map(|line| line[2..].split(' ').next())
         .filter(|&name| !["", "help"].contains(&name))
         .collect();
-    assert_eq!(commands.len(), 16);
+    assert_eq!(commands.len(), 18);
     for command in commands {
         let help = complab(&[command, "--help"], "").ok();
         let summary = help.split_whitespace().take(3).collect::<Vec<_>>().join(" ");
