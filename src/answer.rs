@@ -137,7 +137,7 @@ fn write(
         present(context, answer, Out::Document(Document::new(answer.title())))
     {
         let document = match plan {
-            Some(plan) => plan.lay_out(document, &context.input_read, &context.options),
+            Some(plan) => plan.lay_out(document, &context.given, &context.options),
             None => record::titled(document, &context.options),
         };
         complab_report::write(document, format, &context.options.settings(), writer)?;
@@ -158,7 +158,9 @@ fn present<'a>(context: &Context, answer: &'a dyn Answer, mut out: Out<'a>) -> O
     answer.present(&mut out);
     // These formats are read away from the terminal that shows the diagnostics.
     let Options { format, max_diagnostics, .. } = context.options;
-    if matches!(format, Format::Json | Format::Markdown | Format::Latex | Format::Html) {
+    let is_read_elsewhere =
+        matches!(format, Format::Json | Format::Markdown | Format::Latex | Format::Html);
+    if is_read_elsewhere || context.detail.is_record && !answer.is_whole() {
         let mut messages = context.log.all(max_diagnostics);
         if context.options.is_record() {
             messages.shown.retain(|message| message.diagnostic.severity() != Severity::Note);

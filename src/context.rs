@@ -20,8 +20,8 @@ pub(crate) struct Context<'a> {
     pub exit_status: Option<u8>,
     /// The name of the language that a program was read in.
     pub language: Option<String>,
-    /// For a record: what a running program was given to read.
-    pub input_read: Vec<u8>,
+    /// For a record: texts that are not among the request's files, each with its heading.
+    pub given: Vec<(&'static str, Vec<u8>)>,
 }
 
 impl<'a> Context<'a> {
@@ -34,7 +34,7 @@ impl<'a> Context<'a> {
             files: Vec::new(),
             exit_status: None,
             language: None,
-            input_read: Vec::new(),
+            given: Vec::new(),
         }
     }
 

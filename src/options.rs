@@ -117,6 +117,7 @@ impl Options {
             steps: self.steps && !self.summary,
             // A page's panels are pictures that can be asked for too.
             is_page: self.format == Format::Html && !self.record || self.picture.is_some(),
+            is_record: self.is_record(),
             is_usual_picture: matches!(self.format, Format::Svg | Format::Dot)
                 && self.picture.is_none(),
         }
@@ -216,6 +217,8 @@ pub(crate) struct Detail {
     pub steps: bool,
     /// A page can step through working that other formats show only on request.
     pub is_page: bool,
+    /// A record needs a heading over each part, even if there is only one.
+    pub is_record: bool,
     /// The format holds one picture, and none is named. A result that is usually drawn as its text
     /// then leaves out its other pictures.
     pub is_usual_picture: bool,

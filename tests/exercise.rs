@@ -234,7 +234,10 @@ fn a_seed_gives_the_problem_that_it_has_always_given() {
             }
         }
     }
-    assert_eq!(format!("{:x}", digest.finalize()), "DIGEST");
+    assert_eq!(
+        format!("{:x}", digest.finalize()),
+        "da54349f790ea14eaa71224abb97d0c941a476ed81ee05b5589bc4abcf68504e"
+    );
     let third = complab(&["exercise", "slr", "--seed", "1-3", "--format", "json"], "").json();
     assert_eq!(third["problem"], sheet("slr", "1", 3)[2]["problem"]);
 }

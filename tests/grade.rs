@@ -237,3 +237,27 @@ fn the_marks_go_to_a_spreadsheet_to_pages_and_to_gradescope() {
     );
     assert_eq!(read(&class.path("in/ann/sets.txt")), SETS);
 }
+
+#[test]
+fn what_lies_beside_an_answer_does_not_cost_its_mark() {
+    let class = Class::new(&format!(
+        "{SETS_TASK}{SUM_TASK}[[task]]\nname = \"own\"\npoints = 1\nexercise = \"postfix\"\nanswer = \"own.txt\"\n"
+    ));
+    let own =
+        complab(&["exercise", "postfix", "--seed=Ann", "--solution", "--format=json"], "").json();
+    let files = [
+        ("sets (1).txt", SETS),
+        ("sets.bak", "FIRST(S) = {}"),
+        ("sum.c", &SUM.replace("printf(\"", "printf(\"\\n")),
+        ("old/sum.c", "int main() {}"),
+        ("y.tab.c", "#line"),
+        ("own.txt", own["answer"].as_str().unwrap()),
+    ];
+    for (name, text) in files {
+        class.write(&format!("in/Ann_1_assignsubmission_file_/{name}"), text);
+    }
+    // 20 does not contain 2.
+    class.write("in/Ann_2_assignsubmission_file_/sum.c", SUM.replace("a + b", "20"));
+    assert_eq!(class.totals(), json!([["Ann (1)", 7.0], ["Ann (2)", 0.0]]));
+    assert!(class.grade("in", &["--format", "csv"]).ok().contains(",Participant 1\n"));
+}

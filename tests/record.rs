@@ -70,6 +70,9 @@ fn no_record_has_advice_about_commands() {
     for words in EVERY_COMMAND.iter().filter(|words| !words.contains(&"--record")) {
         let record = complab(&[words, &["--record", "--format", "md"][..]].concat(), "5\n").out;
         assert!(headings(&record).contains(&"Aim"), "{words:?}");
+        let has_method = headings(&record).contains(&"Method");
+        let lists = matches!(words[0], "language" | "exercise") || *words == ["lab"];
+        assert!(has_method || lists, "{words:?}");
         let advice = record.lines().find(|line| line.contains("`--") || line.contains("complab "));
         assert_eq!(advice, None, "{words:?}");
     }

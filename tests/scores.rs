@@ -300,7 +300,18 @@ fn each_step_of_a_derivation_is_marked_from_the_one_before() {
     assert_marks("derivation", grammar, "E => E+E => id+id", (1, 2), &["step 2"]);
     assert_marks("derivation", grammar, "E => E+E => id*E => id+id", (2, 3), &["step 2"]);
     assert_marks("derivation", grammar, "E => E+E => id+E", (2, 3), &[]);
-    assert_marks("derivation --input id*id", grammar, "E => id", (0, 1), &["the end"]);
+    assert_marks("derivation --input id*id", grammar, "E => id", (0, 3), &["step 1"]);
+    let towards = |answer, right, places| {
+        assert_marks("derivation --input id+id*id", EXPRESSIONS, answer, (right, 8), places);
+    };
+    towards("E => E+T => T+T => F+T => id+T => id+F => id+id", 4, &["step 5"]);
+    towards("E => E+T => E+T+T => E+T+T+T => id+id*id", 1, &["step 4", "step 2"]);
+    towards("E => E+T => T+T => F+T", 3, &[]);
+    towards(
+        "E => E+T => T+T => F*T => id+T => id+T*F => id+F*F => id+id*F => id+id*id",
+        7,
+        &["step 3"],
+    );
     assert_eq!(
         reason("derivation", EXPRESSIONS, "E => id"),
         "E → id is not a production; E can become E + T or T"
@@ -402,5 +413,102 @@ fn a_requirement_that_is_missed_leaves_no_marks() {
     assert_eq!(
         (misplaced.code, &misplaced.json()["diagnostics"][0]["code"]),
         (Some(2), &json!("E0003"))
+    );
+}
+
+#[test]
+fn right_answers_are_read_in_many_hands() {
+    let (small, tiny) = ("S -> a A B\nA -> b | ε\nB -> c", "S -> a S | b");
+    let dfa = "Start state: p\nFinal states: {q}\nδ(p,a)=p, δ(p,b)=q";
+    for (words, problem, answer) in [
+        (
+            "sets",
+            small,
+            "Ann Lee\n21CS042\nFirst(S)={a}, First(A)={b,λ}, First(B)={c}\nFollow(S)={#} (start symbol)\nFollow(A)={c}, Follow(B)={#}",
+        ),
+        ("sets", small, "X,Nullable,FIRST,FOLLOW\nS,no,a,$\nA,yes,b,c\nB,no,c,$"),
+        (
+            "lr",
+            tiny,
+            "ACTION[0,a]=s2, ACTION[0,b]=s3, GOTO[0,S]=1\nACTION[1,$]=acc\nACTION[2,a]=s2, ACTION[2,b]=s3, GOTO[2,S]=4\nACTION[3,$]=r2\nACTION[4,$]=r1",
+        ),
+        (
+            "lr",
+            "S -> a",
+            "| State | Action: a | Action: $ | Goto: S |\n| 0 | s2 | | 1 |\n| 1 | | ✓ | |\n| 2 | | r1 | |",
+        ),
+        (
+            "items",
+            "S -> a",
+            "I0 = closure(S'->.S)\n- `S' → · S`\n- `S → · a`\nI1: S'->S. (accept)\n**I2:** S->a. (reduce)",
+        ),
+        (
+            "trace",
+            tiny,
+            "Stack | Input | Action\nε | b $ | shift\nb | $ | reduce b to S\nS | $ | **Accept** ✅",
+        ),
+        (
+            "trace",
+            small,
+            "Stack,Input,Output\n$S,ac$,\n$BAa,ac$,S->aAB\n$BA,c$,\n$B,c$,A->ε\n$c,c$,B->c\n$,$,",
+        ),
+        (
+            "trace",
+            tiny,
+            "Stack | Input | Action\n[$, S] | b$ | pop S, push b\n[$, b] | b$ | pop\n[$] | $ | done",
+        ),
+        ("derivation", small, "S => aAB => aεB => aεc => ac."),
+        ("derivation", small, "1. S\n2. a **A** B\n3. aεB\n4. ac ✓"),
+        (
+            "derivation",
+            small,
+            "| Step | Sentential form | Production |\n|--|--|--|\n| 1 | aAB | S → aAB |\n| 2 | aB | A → ε |\n| 3 | ac | B → c |",
+        ),
+        ("derivation", EXPRESSIONS, "E -> T   (E->T)\n-> F   (T->F)\n-> id   (F->id)"),
+        ("postfix", "a + b * c", "Ann Lee\nInfix: a+b*c\nThe postfix form is `ABC*+`."),
+        ("postfix", "a + b * c", "Symbol | Stack | Output\n* | +* | ab\nend | | abc*+"),
+        ("postfix", "a + b * c", "$$a+b*c = \\boxed{a\\,b\\,c\\,*\\,+}$$"),
+        ("flow", "x = a + b\nreturn x", "B1: IN={a,b}, OUT={a,b,x}"),
+        ("flow", "L: x = a + b\nreturn x", "Block B1:\n  in = ab\n  out = empty"),
+        ("grammar", "S -> S a | A\nA -> b", "A -> b   (no change)\n**S** -> A R\nR -> a R | ε"),
+        ("automaton --require minimal", "a*b", dfa),
+        ("automaton", "a*b", "state a b\n->p p q\n*q - -\nIt has two states."),
+        ("tac", "x = a * b", "- t1 = a * b\n- x = t1"),
+        ("asm", "x = a", "LD R1, a     (R1 = a)\nST x, R1\nTotal cost = 4"),
+    ] {
+        assert_right(words, problem, answer);
+    }
+}
+
+#[test]
+fn one_slip_is_not_paid_for_twice_and_a_trick_earns_nothing() {
+    let table = complab(&["table", "-", "--method", "slr", "--format", "json"], EXPRESSIONS).json();
+    let mut cells = String::new();
+    for part in ["action", "goto"] {
+        for (state, row) in table[part].as_array().unwrap().iter().enumerate() {
+            for (symbol, entry) in row.as_object().unwrap() {
+                let entry = entry.to_string().replace(['"', '[', ']'], "");
+                // `*` is left out of FOLLOW(T).
+                if symbol != "*" || !["r3", "r4"].contains(&&*entry) {
+                    cells += &format!("{part}[{state}, {symbol}] = {entry}\n");
+                }
+            }
+        }
+    }
+    assert_marks(
+        "lr --method slr",
+        EXPRESSIONS,
+        &cells,
+        (44, 45),
+        &["ACTION[3, *]", "ACTION[10, *]"],
+    );
+    let no_star = "state a b\n->A B C\nB - D\nC D -\n*D - -";
+    assert_marks("automaton --require minimal", "ab|ba|b", no_star, (3, 4), &["state C"]);
+    assert_marks(
+        "grammar --require factored",
+        "S -> a b | a c",
+        "S -> X | a c\nX -> a b",
+        (0, 1),
+        &["required: factored"],
     );
 }

@@ -271,7 +271,7 @@ pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let read =
         |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
     let predictive = read(include_str!("../../samples/grammars/predictive.txt"))?;
-    let text = &typed::without_latex(&typed::without_labels(text, ""), "");
+    let text = &typed::plain(text, "", typed::Script::Symbols);
     mark_sets(&predictive, text, diagnostics);
     mark_ll1(&predictive.grammar, text, diagnostics);
     let reading = read(include_str!("../../samples/grammars/expressions.txt"))?;

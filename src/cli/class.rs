@@ -21,6 +21,13 @@ const MOODLE_MARK: &str = "_assignsubmission_";
 /// A file or a folder of a student, with the name that it has in their work.
 type Part = (String, PathBuf);
 
+/// A student whose files are not yet read.
+type Listed = (Submission, Vec<Part>);
+
+fn listed(name: &str, parts: Vec<Part>) -> Listed {
+    (Submission::new(name, Vec::new()), parts)
+}
+
 /// Reads a submission for each folder in `folder`, or all of it as the work of one `student`. The
 /// files that are `wanted` are read first. `check` may refuse a file, which ends the command.
 pub fn read(
@@ -39,16 +46,20 @@ pub fn read(
     if student.is_some() || students.is_empty() && has_own_answer() {
         let real = folder.canonicalize().unwrap_or_default();
         let own_name = real.file_name().unwrap_or_default().to_string_lossy();
-        students =
-            vec![(student.unwrap_or(&own_name).into(), vec![(String::new(), folder.into())])];
+        students = vec![listed(student.unwrap_or(&own_name), vec![(String::new(), folder.into())])];
     } else {
         // A file that lies loose may be somebody's work, so it gets a row too.
         let loose = entries
             .iter()
             .filter(|(name, path)| !path.is_dir() && !name.contains(MOODLE_MARK) && wanted(name));
-        students.extend(loose.map(|part| (part.0.clone(), vec![part.clone()])));
+        for part in loose {
+            let (mut submission, parts) = listed(&part.0, vec![part.clone()]);
+            let reason = "this file is in no student's folder; `--student NAME` marks the whole folder as one student's work";
+            submission.unread.push((String::new(), reason.into()));
+            students.push((submission, parts));
+        }
     }
-    students.into_iter().map(|(name, parts)| submission(name, parts, wanted, check)).collect()
+    students.into_iter().map(|student| read_files(student, wanted, check)).collect()
 }
 
 /// By name, without the hidden ones that editors and macOS leave.
@@ -66,7 +77,7 @@ fn entries(folder: &Path) -> io::Result<Vec<Part>> {
 }
 
 /// Each student's name and parts. Moodle may give a student several folders, or loose files.
-fn students(entries: &[Part]) -> Vec<(String, Vec<Part>)> {
+fn students(entries: &[Part]) -> Vec<Listed> {
     let mut by_name: BTreeMap<&str, BTreeMap<&str, Vec<Part>>> = BTreeMap::new();
     for (entry, path) in entries {
         let (name, number, own_name) = match entry.split_once(MOODLE_MARK) {
@@ -89,26 +100,22 @@ fn students(entries: &[Part]) -> Vec<(String, Vec<Part>)> {
     for (name, namesakes) in by_name {
         let is_alone = namesakes.len() == 1;
         for (number, parts) in namesakes {
-            students.push((
-                if is_alone || number.is_empty() {
-                    name.into()
-                } else {
-                    format!("{name} ({number})")
-                },
-                parts,
-            ));
+            let (mut submission, parts) = listed(name, parts);
+            submission.participant = (!number.is_empty()).then(|| number.into());
+            if !is_alone && !number.is_empty() {
+                submission.name = format!("{name} ({number})");
+            }
+            students.push((submission, parts));
         }
     }
     students
 }
 
-fn submission(
-    name: String,
-    parts: Vec<Part>,
+fn read_files(
+    (mut submission, parts): Listed,
     wanted: &dyn Fn(&str) -> bool,
     check: &dyn Fn(&Path) -> Result<(), Diagnostic>,
 ) -> Result<Submission, Diagnostic> {
-    let mut submission = Submission::new(name, Vec::new());
     let mut files = list_files(parts, &mut submission.unread);
     files.sort_by_key(|(name, _)| !wanted(name));
     let mut room = MOST_BYTES;

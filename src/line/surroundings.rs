@@ -36,8 +36,12 @@ pub trait Inputs {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Submission {
-    /// The student's name. It is also the seed of their exercises.
+    /// What the marks call the student.
     pub name: String,
+    /// The seed of their exercises. It is their name, without what tells namesakes apart.
+    pub seed: String,
+    /// The number that Moodle gives them, if it is known.
+    pub participant: Option<String>,
     /// The files. One in a folder of the student's own has `/` in its name.
     pub files: Vec<File>,
     /// The names of files that could not be read, each with the rest of a sentence that says why.
@@ -47,7 +51,8 @@ pub struct Submission {
 impl Submission {
     /// The `files` of the student with this `name`.
     pub fn new(name: impl Into<String>, files: Vec<File>) -> Submission {
-        Submission { name: name.into(), files, unread: Vec::new() }
+        let name = name.into();
+        Submission { seed: name.clone(), name, participant: None, files, unread: Vec::new() }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::File;
-use crate::command::{Command, Method, ProgramOptions};
+use crate::command::{Command, Exercise, Method, ProgramOptions};
 
 const LEX: [&str; 2] = [
     "Write a regular expression for each token in the lex file, with the action to take when it matches.",
@@ -12,6 +12,11 @@ const YACC: [&str; 2] = [
     "Write the grammar in the yacc file, with an action for each production.",
     "Construct its LALR table. The parser asks the scanner for tokens, and runs an action at each reduction.",
 ];
+const DESCENT: [&str; 2] = [
+    "Write one procedure for each nonterminal. It chooses a production by the lookahead, from FIRST and FOLLOW.",
+    "For each symbol of the body, match a terminal with the input, or call a nonterminal's procedure.",
+];
+const SCAN: &str = "Turn the regular expressions of the tokens into one DFA.";
 const COMPILE: &str = "Scan and parse the program, check its names and types, and translate it into three-address code.";
 const RUN: &str = "Run the program on the input, and note its output.";
 
@@ -56,6 +61,10 @@ pub(super) fn plan(command: &Command) -> Plan {
     let aim = match command {
         Command::Compile(compile) => {
             files = program_files(&compile.program, &compile.reading);
+            first_steps.push("Scan and parse the program, and check its names and types.");
+            if compile.optimise || !compile.passes.is_empty() {
+                first_steps.push("Translate it into three-address code, and optimise that until it stops changing.");
+            }
             "To take a program through the phases of a compiler.".into()
         }
         Command::Run(run) => {
@@ -67,13 +76,24 @@ pub(super) fn plan(command: &Command) -> Plan {
         Command::Lex(lex) => {
             files.extend(lex.spec.iter().map(|spec| named("Tokens to find", spec)));
             files.push(named("Input", &lex.text));
+            first_steps.extend([
+                SCAN,
+                "Scan the text from the left, and take the longest match each time.",
+            ]);
             "To split a text into tokens, with a DFA that is built from regular expressions.".into()
         }
         Command::Regex(regex) => {
             files.push(named("Regular expression", &regex.regex));
             "To construct the minimal DFA for a regular expression.".into()
         }
+        Command::Automaton(automaton) if automaton.to_regex => {
+            "To find a regular expression for a finite automaton.".into()
+        }
         Command::Automaton(_) => "To turn a finite automaton into its minimal DFA.".into(),
+        Command::Grammar(grammar) if grammar.procedures => {
+            first_steps.extend(DESCENT);
+            "To write a recursive-descent parser for a grammar.".into()
+        }
         Command::Grammar(_) => {
             "To compute the FIRST and FOLLOW sets of a grammar, and find which parsers it suits."
                 .into()
@@ -91,27 +111,32 @@ pub(super) fn plan(command: &Command) -> Plan {
             files.push(named("Input", &translate.input));
             "To translate a string by a syntax-directed definition.".into()
         }
-        Command::Bootstrap(_) => {
-            "To show with T-diagrams how one compiler is built with another.".into()
-        }
-        Command::Lab(lab) => {
-            files.extend(lab.input.iter().map(|input| named("Input", input)));
-            "To do the exercise of the lab sheet.".into()
-        }
         Command::Check(check) => {
+            let is_for_code = matches!(
+                check.exercise,
+                Exercise::Automaton
+                    | Exercise::Postfix
+                    | Exercise::Tac
+                    | Exercise::Flow
+                    | Exercise::Asm
+            );
+            files.extend(is_for_code.then(|| named("Problem", &check.problem)));
             files.push(named("Answer", &check.answer));
             "To check an answer that was worked out by hand.".into()
         }
-        Command::MakeExercise(_) => "To solve the problem below.".into(),
-        Command::Grade(_) => "To mark the work of a class.".into(),
-        Command::ListLabs | Command::ExportLab(_) => {
-            "To list the exercises of the lab sheet.".into()
-        }
-        Command::ListLanguages | Command::ShowLanguage(_) => {
-            "To define a language by its tokens, its grammar and its rules.".into()
-        }
+        _ => plain_aim(command).into(),
     };
-    let wants_steps = matches!(
+    Plan {
+        aim,
+        files,
+        grammar: grammar_of(command).cloned(),
+        first_steps,
+        wants_steps: wants_steps(command),
+    }
+}
+
+fn wants_steps(command: &Command) -> bool {
+    matches!(
         command,
         Command::Regex(_)
             | Command::Automaton(_)
@@ -119,6 +144,26 @@ pub(super) fn plan(command: &Command) -> Plan {
             | Command::Table(_)
             | Command::Parse(_)
             | Command::Lab(_)
-    );
-    Plan { aim, files, first_steps, wants_steps }
+    )
+}
+
+fn grammar_of(command: &Command) -> Option<&File> {
+    match command {
+        Command::Grammar(grammar) => Some(&grammar.grammar),
+        Command::Transform(transform) => Some(&transform.grammar),
+        _ => None,
+    }
+}
+
+/// The aim of a command whose record needs nothing else.
+fn plain_aim(command: &Command) -> &'static str {
+    match command {
+        Command::Bootstrap(_) => "To show with T-diagrams how one compiler is built with another.",
+        Command::MakeExercise(_) => "To solve the problem below.",
+        Command::Grade(_) => "To mark the work of a class.",
+        Command::ListLanguages | Command::ShowLanguage(_) => {
+            "To define a language by its tokens, its grammar and its rules."
+        }
+        _ => "To do the exercises of the lab sheet.",
+    }
 }

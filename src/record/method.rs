@@ -19,7 +19,8 @@ pub(super) fn steps(id: &str, heading: &str) -> &'static [&'static str] {
         "removals" | "to-regex" => {
             &["Remove the states one by one, and label the edges with regular expressions."]
         }
-        "words" | "tokens" | "lexical" => {
+        "words" => &["Run the DFA on each word, and see in which state it ends."],
+        "tokens" | "lexical" => {
             &["Scan the text from the left, and take the longest match each time."]
         }
         "transform-step" | "transformed" => &[
@@ -57,9 +58,20 @@ pub(super) fn steps(id: &str, heading: &str) -> &'static [&'static str] {
         "parse" if heading.contains("LR(") || is("Shift") || is("Operator") => &[
             "Shift the input onto the stack, and reduce each handle that comes on top, until the parser accepts or finds an error.",
         ],
-        "parse" => &["Parse the input, and note each move."],
+        "parse" if is("CYK") => &[
+            "Fill the triangle, from the shortest pieces of the input to the whole, with the nonterminals that derive each piece.",
+        ],
+        "parse" if is("Earley") => &[
+            "For each place in the input, build the set of items: predict, scan and complete until it stops growing.",
+        ],
+        "parse" => &[
+            "Expand the leftmost nonterminal by each of its productions in turn, and go back when a terminal does not match.",
+        ],
+        "classes" => &["Build each kind of parsing table, and see which have no conflict."],
+        "ambiguity" => &["Search for a sentence with two parse trees."],
+        "results" => &["Run each line of the input through the parser, and note the result."],
         "trees" | "leftmost" | "rightmost" => {
-            &["Read the parse tree and its derivations off the moves."]
+            &["Draw the parse tree, and read the derivations off it."]
         }
         "annotated-tree" | "actions" | "attributes" => {
             &["Parse the input, and evaluate the rules over its parse tree."]

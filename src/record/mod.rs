@@ -19,6 +19,8 @@ pub(crate) struct Plan {
     aim: String,
     /// Each with its heading. The working shows a grammar itself.
     files: Vec<(String, File)>,
+    /// The grammar, in case the working does not show it.
+    grammar: Option<File>,
     /// Steps of the method that have no section of their own.
     first_steps: Vec<&'static str>,
     /// Whether the working is of a size to hand in. That of a running program is not.
@@ -30,18 +32,34 @@ impl Plan {
         aim::plan(command)
     }
 
-    /// Lays `report` out. `typed` is what a running program has read.
+    /// Lays `report` out. `more` are texts that the command came upon, such as what a program has read.
     pub fn lay_out<'a>(
         self,
         report: Document<'a>,
-        typed: &[u8],
+        more: &[(&str, Vec<u8>)],
         options: &Options,
     ) -> Document<'a> {
         let title = options.title.clone().unwrap_or_else(|| report.title().into());
         let (mut aim, mut steps, mut working) = (self.aim, self.first_steps, Document::new(""));
         // The grammar is given, as a program is, and so stands before the input.
         let mut given = Document::new("");
-        for (id, heading, blocks) in report.into_sections() {
+        let mut sections = report.into_sections();
+        // A result that is shown first on a screen comes after its working on paper.
+        sections
+            .sort_by_key(|(id, ..)| ["to-regex", "diagnostics"].iter().position(|last| last == id));
+        let ids = Vec::from_iter(sections.iter().map(|&(id, ..)| id));
+        let has = |id: &str| ids.contains(&id);
+        let has_working = ids
+            .iter()
+            .any(|id| !["", "diagnostics", "standard-error", "statement", "vary"].contains(id));
+        let headings = self
+            .files
+            .iter()
+            .map(|(heading, _)| heading.as_str())
+            .chain(more.iter().map(|it| it.0));
+        let headings = Vec::from_iter(headings.map(String::from));
+        let is_printed = |heading: &str| headings.iter().any(|own| own == heading);
+        for (id, heading, blocks) in sections {
             let blocks = Vec::from_iter(blocks.into_iter().filter_map(without_advice));
             match (id, blocks.first()) {
                 ("source" | "vary", _) => continue,
@@ -50,12 +68,21 @@ impl Plan {
                     aim = statement.clone();
                     continue;
                 }
+                // These say again what a file says.
+                ("rules", _) if is_printed("Tokens to find") => continue,
+                ("answer", _) if is_printed("Answer") => continue,
+                ("", _) if is_printed("Regular expression") => continue,
                 ("", None) => continue,
                 _ => {}
             }
-            let part = if matches!(id, "grammar" | "scheme") { &mut given } else { &mut working };
-            part.section(id, if id.is_empty() { "Output" } else { &heading });
-            for step in method::steps(id, &heading) {
+            let (part, heading) = match id {
+                "grammar" | "scheme" => (&mut given, heading.as_str()),
+                "" if has_working => (&mut given, "Given"),
+                "" => (&mut working, "Output"),
+                _ => (&mut working, heading.as_str()),
+            };
+            part.section(id, heading);
+            for step in method::steps(id, heading) {
                 if !steps.contains(step) {
                     steps.push(step);
                 }
@@ -65,7 +92,9 @@ impl Plan {
             }
         }
 
-        let mut record = heading(&title, options);
+        let blanks = ["Name", "Roll no.", "Date"].map(|name| (name.to_string(), String::new()));
+        let mut record =
+            heading(&title, if options.fields.is_empty() { &blanks } else { &options.fields });
         record.section("aim", "Aim").paragraph(aim);
         if !steps.is_empty() {
             record.section("method", "Method");
@@ -74,8 +103,13 @@ impl Plan {
             record.paragraph(format!("Step {number}. {step}"));
         }
         record.append(given);
-        let typed = (!typed.is_empty()).then(|| ("Input".into(), File::new("", typed)));
-        for (heading, file) in self.files.into_iter().chain(typed) {
+        let grammar = self
+            .grammar
+            .filter(|_| !has("grammar") && !has("scheme"))
+            .map(|file| ("Grammar".into(), file));
+        let more =
+            more.iter().map(|(heading, bytes)| (heading.to_string(), File::new("", &bytes[..])));
+        for (heading, file) in grammar.into_iter().chain(self.files).chain(more) {
             if file.bytes().is_empty() {
                 continue;
             }
@@ -92,11 +126,11 @@ impl Plan {
 }
 
 /// The title and the fields. Only text shows the title as a heading: the other formats have it anyway.
-fn heading<'a>(title: &str, options: &Options) -> Document<'a> {
+fn heading<'a>(title: &str, fields: &[(String, String)]) -> Document<'a> {
     let mut document = Document::new(title);
     document.push(Block::Heading(title.into()));
-    if !options.fields.is_empty() {
-        document.push(Table::facts(options.fields.clone()));
+    if !fields.is_empty() {
+        document.push(Table::facts(fields.to_vec()));
     }
     document
 }
@@ -107,7 +141,7 @@ pub(crate) fn titled<'a>(report: Document<'a>, options: &Options) -> Document<'a
         return report;
     }
     let title = options.title.clone().unwrap_or_else(|| report.title().into());
-    report.framed(&title, heading(&title, options))
+    report.framed(&title, heading(&title, &options.fields))
 }
 
 /// Whether `text` speaks of complab's commands, or of how it has read a file.

@@ -54,7 +54,7 @@ fn listing_with_cost(code: &TargetCode) -> Listing<'_> {
     Listing::new(code.assembly.shown().chain(remark)).linked(spans)
 }
 
-pub fn present<'a>(out: &mut Out<'a>, code: &'a MachineCode, has_peephole: bool) {
+pub fn present<'a>(out: &mut Out<'a>, code: &'a MachineCode, has_peephole: bool, is_record: bool) {
     match out {
         Out::Json(json) => {
             json.array("asm", lines(code));
@@ -62,7 +62,16 @@ pub fn present<'a>(out: &mut Out<'a>, code: &'a MachineCode, has_peephole: bool)
                 json.set(key, count);
             }
         }
-        Out::Document(document) => drop(document.push(listing(code))),
+        Out::Document(document) => match code {
+            // Its first comment says how to run it.
+            MachineCode::Real(code) if is_record => {
+                let lines = code.generated.parts.iter().flat_map(|part| part.text.lines());
+                document.push(Listing::new(
+                    lines.skip_while(|line| line.starts_with('#')).map(String::from),
+                ));
+            }
+            _ => drop(document.push(listing(code))),
+        },
     }
     match code {
         MachineCode::Simulated(code) => working(out, code, has_peephole),

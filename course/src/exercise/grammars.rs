@@ -109,7 +109,7 @@ fn tidy_grammar(rules: &Rules) -> Option<Grammar> {
     let yields = shortest_yields(&grammar);
     yields[grammar.start().index()].as_ref()?;
     let contexts = shortest_contexts(&grammar, &yields);
-    for production in own_productions(&grammar) {
+    for production in grammar.productions() {
         let (before, after) = contexts[grammar.head(production).index()].as_ref()?;
         if before.len() + yield_of(grammar.body(production), &yields)?.len() + after.len()
             > LONGEST_FIRST_USE
@@ -118,10 +118,6 @@ fn tidy_grammar(rules: &Rules) -> Option<Grammar> {
         }
     }
     cycles(&grammar).is_empty().then_some(grammar)
-}
-
-fn own_productions(grammar: &Grammar) -> impl Iterator<Item = Production> {
-    grammar.productions().filter(|&production| production != Production::AUGMENTED)
 }
 
 /// The number of states, if the table has no conflict.
@@ -254,7 +250,7 @@ fn teaches(grammar: &Grammar, topic: Topic, level: Level) -> bool {
         }
         // With a conflict, the grammar might be ambiguous, and a lost production might not show.
         Topic::LeftRecursion => {
-            let is_indirect = own_productions(grammar).any(|it| is_indirect_recursion(grammar, it));
+            let is_indirect = grammar.productions().any(|it| is_indirect_recursion(grammar, it));
             is_indirect == (level.0 == 3) && states(grammar, LrMethod::Lalr).is_some()
         }
         _ => {
@@ -267,7 +263,7 @@ fn teaches(grammar: &Grammar, topic: Topic, level: Level) -> bool {
 
 /// Whether some A → α B β gives B a follower only because β can vanish.
 fn epsilon_reaches_follow(grammar: &Grammar, table: &LlTable) -> bool {
-    for production in own_productions(grammar) {
+    for production in grammar.productions() {
         let body = grammar.body(production);
         for at in 1..body.len() {
             let (before, rest) = (body[at - 1], &body[at..]);
@@ -293,7 +289,7 @@ fn other_leader(grammar: &Grammar, production: Production) -> Option<Symbol> {
 
 /// Whether a closure has to add the productions of one nonterminal for those of another.
 fn has_deep_closure(grammar: &Grammar) -> bool {
-    own_productions(grammar).any(|production| other_leader(grammar, production).is_some())
+    grammar.productions().any(|production| other_leader(grammar, production).is_some())
 }
 
 /// Whether the nonterminal that a production starts with can in turn start with its head.

@@ -36,7 +36,8 @@ pub fn mark(
         Some(names) => choice_in(answer, names),
         None => Some("it is a regular expression".into()),
     };
-    let not_minimal = not_deterministic.clone().or_else(|| surplus(answer, names?, theirs.dfa()));
+    let mut not_minimal =
+        not_deterministic.clone().or_else(|| surplus(answer, names?, theirs.dfa()));
 
     let mut marks = Marks::default();
     marks.tally.total = names.map_or(1, <[String]>::len);
@@ -58,6 +59,9 @@ pub fn mark(
         Some(mut change) => {
             change.reason = format!("{reason}. With this one change, your automaton is right");
             marks.charge(change);
+            // The slip may make two states alike. What counts is how many there are, with a dead one.
+            not_minimal =
+                not_minimal.filter(|_| marks.tally.total > right.dfa().states().len() + 1);
         }
         None => {
             marks.tally.wrong = marks.tally.total;

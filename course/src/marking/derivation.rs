@@ -2,11 +2,11 @@
 //!
 //! Each step is marked from the form that the student has before it, so one slip costs one step.
 
-use super::symbols::form;
-use super::{Marks, mistake, unreadable};
-use complab_parser::internal::{is_title, written_lines};
-use complab_parser::{Grammar, Mistake, Production, Symbol};
-use complab_source::{Diagnostics, Folded, joined};
+use super::form_lines::read;
+use super::{Marks, mistake};
+use complab_parser::internal::{Tally, grammar_of};
+use complab_parser::{Chart, Earley, Grammar, Mistake, Production, Symbol};
+use complab_source::{Diagnostics, joined};
 
 /// The marks of a derivation.
 pub struct Derivation {
@@ -17,8 +17,6 @@ pub struct Derivation {
     /// The same for the rightmost.
     pub not_rightmost: Option<String>,
 }
-
-const FORM: &str = "write sentential forms with `=>` between them, as in `E => E + T => T + T`";
 
 /// Marks `answer`. If a `sentence` is given, the derivation must end in it.
 pub fn mark(
@@ -67,41 +65,88 @@ pub fn mark(
 
     let last = forms.iter().flatten().last()?;
     let marks = &mut result.marks;
-    // Each nonterminal that is left takes a step at least, and so does each terminal that is due.
+    // Each nonterminal that is left takes a step at least.
     marks.tally.missing = nonterminal_places(grammar, last).len();
     if marks.tally.missing > 0 {
-        let due = sentence.map_or(0, |sentence| sentence.len().saturating_sub(last.len()));
-        marks.tally.missing += due;
         marks.left_out.push(format!("the steps after {}", grammar.spell(last)));
     }
     marks.tally.total = forms.len() - 1 + marks.tally.missing;
-    if let Some(sentence) = sentence
-        && !can_become(grammar, last, sentence)
+    if let Some(sentence) =
+        sentence.filter(|&sentence| last != sentence || !marks.mistakes.is_empty())
     {
-        let reason = "the derivation must end in the sentence of the problem";
-        // With no slip to blame, it is the answer to another question.
-        if marks.mistakes.is_empty() {
-            marks.tally.wrong = marks.tally.total;
-        }
-        marks.mistakes.push(mistake(
-            "the end",
-            grammar.spell(last),
-            grammar.spell(sentence),
-            reason,
-        ));
+        count_towards(grammar, &forms, sentence, marks);
     }
     Some(result)
 }
 
-/// Whether the terminals at both ends of `form` are those of `sentence`.
-fn can_become(grammar: &Grammar, form: &[Symbol], sentence: &[Symbol]) -> bool {
-    let places = nonterminal_places(grammar, form);
-    match (places.first(), places.last()) {
-        (Some(&first), Some(&last)) => {
-            sentence.starts_with(&form[..first]) && sentence.ends_with(&form[last + 1..])
+/// Scores a derivation by how far it comes towards `sentence`. Steps that lead elsewhere earn nothing.
+fn count_towards(
+    grammar: &Grammar,
+    forms: &[Option<Vec<Symbol>>],
+    sentence: &[Symbol],
+    marks: &mut Marks,
+) {
+    // Each form takes a parse, and nobody writes more by hand.
+    const MOST_FORMS: usize = 200;
+    let Some(total) =
+        steps_to(grammar, &[grammar.start()], sentence).filter(|_| forms.len() <= MOST_FORMS)
+    else {
+        let reason = "complab finds no derivation of that sentence that is like yours";
+        marks.mistakes.push(mistake("the end", "", grammar.spell(sentence), reason));
+        marks.tally.wrong = marks.tally.total;
+        return;
+    };
+    let (mut earned, mut was_on_the_way, mut steps_left) = (0, true, total);
+    for (number, pair) in (1..).zip(forms.windows(2)) {
+        let Some(after) = &pair[1] else { continue };
+        let is_a_step =
+            pair[0].as_ref().is_some_and(|before| !replacements(grammar, before, after).is_empty());
+        let still_needed = steps_to(grammar, after, sentence);
+        if is_a_step && was_on_the_way && still_needed.is_none() {
+            let reason = format!(
+                "this is a step, but {} cannot be derived from it",
+                grammar.spell(sentence)
+            );
+            marks.mistakes.push(mistake(
+                format!("step {number}"),
+                grammar.spell(after),
+                "another production",
+                reason,
+            ));
         }
-        _ => form == sentence,
+        earned += usize::from(is_a_step && still_needed.is_some());
+        // The step that mends a miscopied form is no second mistake.
+        earned += usize::from(
+            !is_a_step
+                && !was_on_the_way
+                && still_needed.is_some_and(|left| left + 2 == steps_left),
+        );
+        was_on_the_way = still_needed.is_some();
+        steps_left = still_needed.unwrap_or(steps_left);
     }
+    let earned = earned.min(total.saturating_sub(1));
+    let missing = if was_on_the_way { steps_left.min(total - earned) } else { 0 };
+    marks.tally = Tally { total, missing, wrong: total - earned - missing };
+}
+
+/// The fewest steps from `form` to `sentence`, if it can be derived.
+fn steps_to(grammar: &Grammar, form: &[Symbol], sentence: &[Symbol]) -> Option<usize> {
+    const MOST_WORK: usize = 1_000_000;
+    let names = |symbols: &[Symbol]| {
+        Vec::from_iter(symbols.iter().map(|&symbol| grammar.name(symbol).to_string()))
+    };
+    // No name has a space in it.
+    let mut productions = vec![("the form".to_string(), names(form))];
+    for production in grammar.productions() {
+        productions
+            .push((grammar.name(grammar.head(production)).into(), names(grammar.body(production))));
+    }
+    let from_form = grammar_of("the form", &productions);
+    let input =
+        names(sentence).iter().map(|name| from_form.symbol(name)).collect::<Option<Vec<_>>>()?;
+    let parse = Earley::new(&from_form, &input, Chart::Pruned, MOST_WORK).ok()?;
+    let smallest = parse.result().ok()?.trees(&from_form, 1, MOST_WORK).ok()?.pop()?;
+    Some(smallest.leftmost().len() - 1)
 }
 
 fn nonterminal_places(grammar: &Grammar, form: &[Symbol]) -> Vec<usize> {
@@ -191,99 +236,4 @@ fn wrong_step(grammar: &Grammar, number: usize, before: &[Symbol], after: &[Symb
         }
     };
     mistake(place, given, expected, reason)
-}
-
-/// The forms, from the start symbol on. One that cannot be read is `None`.
-fn read(
-    grammar: &Grammar,
-    answer: &str,
-    diagnostics: &mut Diagnostics,
-) -> Option<Vec<Option<Vec<Symbol>>>> {
-    let source = Folded::new(answer);
-    let has_double = source.text().contains('⇒') || source.text().contains("=>");
-    let arrows: &[&str] = if has_double { &["⇒", "==>", "=>"] } else { &["→", "-->", "->"] };
-    let start = vec![grammar.start()];
-    let (mut forms, mut is_anything_read) = (vec![Some(start.clone())], false);
-    for line in written_lines(source.text()) {
-        let pieces = pieces(line, arrows);
-        let is_prose = |word: &str| {
-            word.len() > 3
-                && word.chars().all(char::is_alphabetic)
-                && grammar.symbol(word).is_none()
-        };
-        // A long word may be a string of one-letter terminals.
-        let is_letters = form(grammar, line).is_ok_and(|symbols| symbols.len() > line.len() / 2);
-        if pieces.len() == 1
-            && is_title(grammar, line)
-            && line.split([' ', ':']).any(is_prose)
-            && !is_letters
-        {
-            continue;
-        }
-        for (place, piece) in pieces.iter().enumerate() {
-            let text = without_remark(piece, has_double);
-            if text.is_empty() {
-                continue;
-            }
-            let read = form(grammar, text);
-            // A line may begin with the start symbol again, or with the form before it.
-            let is_repeated = |symbols: &Vec<Symbol>| {
-                let is_last = forms.last().is_some_and(|last| last.as_ref() == Some(symbols));
-                place == 0 && (is_last || *symbols == start && pieces.len() > 1)
-            };
-            is_anything_read |= read.is_ok();
-            match read {
-                Ok(symbols) if is_repeated(&symbols) => {}
-                Ok(symbols) => forms.push(Some(symbols)),
-                Err(message) => {
-                    diagnostics.push(unreadable(source.span(text), message, FORM));
-                    forms.push(None);
-                }
-            }
-        }
-    }
-    if !is_anything_read && !diagnostics.has_errors() {
-        diagnostics.push(unreadable(None, "the answer has no sentential form", FORM));
-    }
-    is_anything_read.then_some(forms)
-}
-
-/// What stands between the arrows of a line.
-fn pieces<'t>(line: &'t str, arrows: &[&str]) -> Vec<&'t str> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
-    for (at, _) in line.char_indices() {
-        let Some(arrow) = arrows.iter().find(|&arrow| at >= start && line[at..].starts_with(arrow))
-        else {
-            continue;
-        };
-        pieces.push(line[start..at].trim());
-        start = at + arrow.len();
-        // `⇒lm` says which kind of step it is.
-        if let Some(kind) =
-            ["lm ", "rm ", "_lm ", "_rm "].iter().find(|&it| line[start..].starts_with(it))
-        {
-            start += kind.len();
-        }
-    }
-    pieces.push(line[start..].trim());
-    pieces
-}
-
-/// A form without the production that is noted after it: `by E → T`, or `[E -> T]`.
-fn without_remark(piece: &str, may_have_production: bool) -> &str {
-    let words = [" by ", " using ", " (by ", " (using ", " [by ", " [using ", " (rule ", " //"];
-    let mut end = words.iter().filter_map(|word| piece.find(word)).min().unwrap_or(piece.len());
-    let arrow = piece[..end].find("->").or_else(|| piece[..end].find('→'));
-    if may_have_production && let Some(arrow) = arrow {
-        let before_head = piece[..arrow].trim_end().rfind([' ', '\t', '(', '[', '{']).unwrap_or(0);
-        let opening = piece[..before_head].trim_end();
-        // The bracket may stand apart from the head.
-        let is_bracket =
-            piece[before_head..].starts_with([' ', '\t']) && piece.ends_with([')', ']', '}']);
-        end = match opening.strip_suffix(['(', '[', '{']) {
-            Some(form) if is_bracket => form.len(),
-            _ => before_head,
-        };
-    }
-    piece[..end].trim()
 }

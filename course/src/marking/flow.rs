@@ -1,155 +1,15 @@
 //! The IN and OUT sets of a data-flow analysis (Dragon book, section 9.2).
 
-use super::symbols::number_at_start;
-use super::{Marks, mistake, unreadable};
+pub use super::flow_lines::Answer;
+
+use super::flow_lines::{End, Set, members, name};
+use super::{Marks, mistake};
 use complab_optimiser::flow::{Direction, Meet};
 use complab_optimiser::questions::Solution;
-use complab_parser::internal::{Slip, slips_that_follow, split_row, written_lines};
-use complab_source::{Diagnostics, Folded, Span, excerpt, joined};
-use std::collections::{BTreeMap, BTreeSet};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum End {
-    In,
-    Out,
-}
-
-type Set = BTreeSet<String>;
-
-/// The sets as the student wrote them. Blocks count from 0.
-pub struct Answer {
-    sets: BTreeMap<(usize, End), (String, Span)>,
-}
-
-const FORM: &str =
-    "write `IN[B1] = {a, b}` on each line, or a table with the columns Block, IN and OUT";
-
-fn end_named(word: &str) -> Option<End> {
-    let word = word.split(['[', '(']).next()?.trim().to_lowercase();
-    match word.trim_start_matches("live").trim_start_matches(['-', '_', ' ']) {
-        "in" => Some(End::In),
-        "out" => Some(End::Out),
-        _ => None,
-    }
-}
-
-/// `B3`, `b3` or `3`.
-fn block_named(text: &str) -> Option<usize> {
-    let digits = text.trim().trim_start_matches("Block").trim_start_matches([' ', 'B', 'b', '_']);
-    let (number, rest) = number_at_start(digits)?;
-    number.checked_sub(1).filter(|_| rest.trim_matches([' ', ':']).is_empty())
-}
-
-/// The place of the next `IN[B1] =` in `text`: where it starts, its set, and where it ends.
-fn next_heading(text: &str) -> Option<(usize, (usize, End), usize)> {
-    for (open, _) in text.match_indices(['[', '(']) {
-        let before = text[..open].trim_end();
-        let start = before.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '_').len();
-        let Some(end) = end_named(&before[start..]) else { continue };
-        // After `∪`, the name of a set is working.
-        if before[..start].trim_end().ends_with(['∪', '∩', 'U', '+', '-', '(']) {
-            continue;
-        }
-        let Some((block, rest)) = text[open + 1..].split_once([']', ')']) else { break };
-        if let (Some(block), Some(rest)) =
-            (block_named(block), rest.trim_start().strip_prefix(['=', ':']))
-        {
-            return Some((start, (block, end), text.len() - rest.len()));
-        }
-    }
-    None
-}
+use complab_parser::internal::{Slip, slips_that_follow};
+use complab_source::{excerpt, joined};
 
 impl Answer {
-    /// Reads lines such as `IN[B1] = {a, b}`, or a table. Other sets, such as gen and kill, are
-    /// working.
-    pub fn read(text: &str, diagnostics: &mut Diagnostics) -> Option<Answer> {
-        let source = Folded::new(text);
-        let mut answer = Answer { sets: BTreeMap::new() };
-        // The separator of a table, and which of its columns are IN and OUT.
-        let mut head: Option<(char, Vec<Option<End>>)> = None;
-        for line in written_lines(source.text()) {
-            let span = source.span(line);
-            if next_heading(line).is_some() {
-                answer.read_line(line, span, diagnostics);
-            } else if let Some(found) = table_head(line) {
-                head = Some(found);
-            } else if let Some((separator, columns)) = &head {
-                let cells = split_row(line, *separator);
-                let Some(block) = cells.first().and_then(|cell| block_named(cell)) else {
-                    continue;
-                };
-                if cells.len() != columns.len() {
-                    diagnostics.push(unreadable(
-                        span,
-                        "this row does not fit the head",
-                        "write `{}` for an empty set",
-                    ));
-                    continue;
-                }
-                for (end, cell) in columns.iter().zip(cells) {
-                    if let (Some(end), false) = (end, cell.is_empty()) {
-                        answer.sets.insert((block, *end), (cell, span));
-                    }
-                }
-            } else if end_named(line).is_some()
-                && !line.to_lowercase().contains("entry")
-                && !line.to_lowercase().contains("exit")
-            {
-                diagnostics.push(unreadable(span, "this line is not a set", FORM));
-            }
-        }
-        if answer.sets.is_empty() && !diagnostics.has_errors() {
-            diagnostics.push(unreadable(None, "the answer gives no IN or OUT set", FORM));
-        }
-        (!answer.sets.is_empty()).then_some(answer)
-    }
-
-    fn read_line(&mut self, mut line: &str, span: Span, diagnostics: &mut Diagnostics) {
-        // `OUT[B1] = IN[B2] = {a}` gives two sets.
-        let mut owners = Vec::new();
-        while let Some((_, owner, end)) = next_heading(line) {
-            owners.push(owner);
-            line = &line[end..];
-            let set = line[..next_heading(line).map_or(line.len(), |(start, ..)| start)].trim();
-            if set.is_empty() {
-                continue;
-            }
-            let result = set
-                .rfind('{')
-                .filter(|&at| set[..at].trim_end().ends_with('='))
-                .map_or(set, |at| &set[at..]);
-            for owner in owners.drain(..) {
-                let earlier = self.sets.insert(owner, (result.into(), span));
-                if earlier
-                    .is_some_and(|(earlier, _)| members(&earlier, &[]) != members(result, &[]))
-                {
-                    let message = format!("{} is given twice, in two ways", name(owner));
-                    diagnostics.push(unreadable(span, message, "keep the one that you mean"));
-                }
-            }
-        }
-        if !owners.is_empty() {
-            diagnostics.push(unreadable(
-                span,
-                "this set has no members; `{}` is the empty set",
-                FORM,
-            ));
-        }
-    }
-
-    /// Reports each set of a block that the code does not have.
-    pub fn check_blocks(&self, count: usize, diagnostics: &mut Diagnostics) {
-        for (&(block, _), &(_, span)) in self.sets.range((count, End::In)..) {
-            let message = format!("the code has no block B{}; its last is B{count}", block + 1);
-            diagnostics.push(unreadable(
-                span,
-                message,
-                "`complab compile --emit blocks` shows the blocks",
-            ));
-        }
-    }
-
     /// Marks the sets against those of each routine. A unit is a set.
     pub fn mark(&self, solutions: &[Solution]) -> Marks {
         let (mut marks, mut first_block) = (Marks::default(), 0);
@@ -159,58 +19,6 @@ impl Answer {
         }
         marks
     }
-}
-
-fn table_head(line: &str) -> Option<(char, Vec<Option<End>>)> {
-    for separator in ['│', '|', '\t', ',', ';', ' '] {
-        let mut columns =
-            Vec::from_iter(split_row(line, separator).iter().map(|cell| end_named(cell)));
-        if columns.contains(&Some(End::In)) && columns.contains(&Some(End::Out)) {
-            // The corner may be blank.
-            if columns[0].is_some() {
-                columns.insert(0, None);
-            }
-            return Some((separator, columns));
-        }
-    }
-    None
-}
-
-fn name((block, end): (usize, End)) -> String {
-    format!("{}[B{}]", if end == End::In { "IN" } else { "OUT" }, block + 1)
-}
-
-/// The members of a set, spelt as in `all`. It may be a vector of bits, as in the book.
-fn members(text: &str, all: &[String]) -> Set {
-    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let text = text.trim_end_matches([',', ';', '.', ' ']);
-    let bits = squeezed(text);
-    if bits.len() == all.len() && bits.chars().all(|c| c == '0' || c == '1') {
-        return all
-            .iter()
-            .zip(bits.chars())
-            .filter(|&(_, bit)| bit == '1')
-            .map(|(member, _)| member.clone())
-            .collect();
-    }
-    let inner = text.trim_matches(['{', '}', ' ']);
-    let spelt = |member: &str| {
-        let (member, numbered) = (squeezed(member), format!("d{}", member.trim()));
-        all.iter().find(|own| squeezed(own) == member || **own == numbered).cloned()
-    };
-    let mut set = Set::new();
-    for piece in inner.split([',', ';']).map(str::trim) {
-        match spelt(piece) {
-            _ if piece.is_empty() => {}
-            None if ["-", "∅", "φ", "Φ", "ø", "empty"].contains(&piece) => {}
-            Some(member) => set.extend([member]),
-            None if piece.split_whitespace().all(|word| spelt(word).is_some()) => {
-                set.extend(piece.split_whitespace().filter_map(spelt));
-            }
-            None => set.extend([excerpt(piece)]),
-        }
-    }
-    set
 }
 
 struct Marker<'a> {

@@ -103,6 +103,9 @@ impl Reader<'_> {
             if let Some((goto, after)) = self.goto(rest) {
                 gotos.push(goto);
                 rest = after;
+            } else if rest.get(..7).is_some_and(|word| word.eq_ignore_ascii_case("closure")) {
+                // Its kernel comes again among the items.
+                rest = rest.split_once(" = ").map_or("", |(_, items)| items);
             } else if let Some((own, after)) = state_name(rest) {
                 (number, rest) = (Some(own), after);
             } else {

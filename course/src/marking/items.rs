@@ -128,12 +128,24 @@ impl<'a> Marker<'a> {
         }
     }
 
+    /// The state that a set must be, by the first GOTO that the student gives for it.
+    fn reached_by_goto(&self, written: &WrittenSet) -> Option<usize> {
+        let &(from, symbol, _) =
+            self.answer.gotos.iter().find(|goto| Some(goto.2) == written.number)?;
+        let source = self.answer.sets.iter().position(|set| set.number == Some(from))?;
+        self.table.automaton().goto(self.state_of[source]?, symbol)
+    }
+
     /// Right sets find their states first, and then the others, the likest first.
     fn pair_sets(&mut self) {
         let answer = self.answer;
         let by_items = BTreeMap::from_iter(self.ours.iter().cloned().zip(0..));
         for (set, written) in answer.sets.iter().enumerate() {
-            if let Some(&state) = by_items.get(&written.items) {
+            let Some(&state) = by_items.get(&written.items) else { continue };
+            // A slip may turn a set into a copy of another. Its GOTO then tells which one it is.
+            let has_twin =
+                || answer.sets[set + 1..].iter().any(|other| other.items == written.items);
+            if self.reached_by_goto(written).is_none_or(|reached| reached == state) || !has_twin() {
                 self.pair(state, set);
             }
         }
@@ -272,7 +284,8 @@ impl<'a> Marker<'a> {
             written.strangers.iter().map(|it| format!("{it} is not an item of any production")),
         );
         let Some(state) = self.state_of[set] else {
-            let twin = (0..set).find(|&other| self.answer.sets[other].items == *theirs);
+            let twin = (0..set)
+                .find(|&other| self.answer.sets[other].items == *theirs && !theirs.is_empty());
             reasons.push(match twin {
                 Some(other) => format!(
                     "this is {} again, and a set that comes again keeps its name",

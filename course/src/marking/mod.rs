@@ -5,7 +5,10 @@
 
 pub mod automaton;
 pub mod derivation;
+pub mod factoring;
 pub mod flow;
+mod flow_lines;
+mod form_lines;
 mod item_lines;
 pub mod items;
 pub mod postfix;

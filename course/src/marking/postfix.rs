@@ -161,6 +161,41 @@ pub fn mark(expected: &[String], answer: &str, diagnostics: &mut Diagnostics) ->
     Some(marks)
 }
 
+/// The answer without the working that leads to it, and without the words around it.
+fn final_form(answer: &str, expected: &[String]) -> String {
+    let has = |sign: &str| expected.iter().any(|word| word.contains(sign));
+    let is_written = |line: &&str| {
+        !(line.starts_with("//") || complab_source::is_ruling(line) && line.len() > 3)
+    };
+    let written = Vec::from_iter(lines(answer).map(|(line, _)| line).filter(is_written));
+    let has_operator = |line: &&str| {
+        let mut operators = expected.iter().filter(|word| arity(word) > 0);
+        operators.any(|word| line.contains(word.as_str())) || line.contains(['↑', '×'])
+    };
+    // Several statements have a line each, and one symbol to a line is all one form.
+    let is_one_form = work(expected).results.len() == 1
+        && written.iter().any(|line| line.len() > 2 && has_operator(line));
+    let lines =
+        if is_one_form { Vec::from_iter(written.into_iter().rfind(has_operator)) } else { written };
+
+    let mut text = String::new();
+    for mut line in lines {
+        line = if has(".") { line } else { line.trim_end_matches('.') };
+        for sign in ["|", "│", "\t", "=>", "⇒", "→", " is ", ": ", "="] {
+            let is_own = has(sign) || sign == "=" && has(":=");
+            if let (false, Some((_, last))) =
+                (is_own, line.trim_end_matches(sign).rsplit_once(sign))
+            {
+                line = last.trim();
+            }
+        }
+        let is_heading = line.to_lowercase().starts_with("postfix") && !has("postfix");
+        text += if is_heading { line.split_once([':', '=']).map_or("", |it| it.1) } else { line };
+        text.push('\n');
+    }
+    text
+}
+
 /// The words of the answer, in complab's spelling.
 fn read(expected: &[String], answer: &str, diagnostics: &mut Diagnostics) -> Option<Vec<String>> {
     let source = Folded::new(answer);
@@ -169,13 +204,11 @@ fn read(expected: &[String], answer: &str, diagnostics: &mut Diagnostics) -> Opt
     let spellings =
         |word: &str| SPELLINGS.iter().find(|(own, _)| *own == word).map_or(&[][..], |it| it.1);
     let mut words: Vec<String> = Vec::new();
-    for (line, _) in lines(source.text()) {
-        let is_heading = line.to_lowercase().starts_with("postfix") && !known.contains("postfix");
-        let mut rest =
-            if is_heading { line.split_once([':', '=']).map_or("", |it| it.1) } else { line };
-        if line.starts_with("//") || complab_source::is_ruling(line) && line.len() > 3 {
-            continue;
-        }
+    let mut text = final_form(source.text(), expected);
+    if !expected.iter().any(|word| word.contains(char::is_uppercase)) {
+        text = text.to_lowercase();
+    }
+    for mut rest in text.lines() {
         loop {
             rest = rest.trim_start_matches(|c: char| {
                 c.is_whitespace() || c == ',' && !known.contains(",")

@@ -47,6 +47,10 @@ pub(super) fn one_by_one(line: &str) -> Vec<&str> {
     let is_gap = |c: char| c.is_whitespace() || ",;{}[]".contains(c);
     let mut parts: Vec<&str> = if has_tuples {
         line.split_inclusive(')').map(|part| part.trim_start_matches(is_gap)).collect()
+    } else if line.matches("δ(").count() > 1 {
+        let starts = Vec::from_iter(line.match_indices("δ(").map(|(at, _)| at).chain([line.len()]));
+        let is_between = |c: char| c.is_whitespace() || c == ',' || c == ';';
+        starts.windows(2).map(|ends| line[ends[0]..ends[1]].trim_end_matches(is_between)).collect()
     } else {
         line.split(';').map(str::trim).collect()
     };

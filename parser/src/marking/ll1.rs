@@ -15,7 +15,7 @@ const FORM: &str =
 const ARROWS: [&str; 7] = ["-->", "::=", "->", "=>", "→", "=", ":"];
 
 /// `M[E, id] = …` or `M[E][id] = …` as its three parts. The terminal may be a comma or a bracket.
-fn cell_line(line: &str) -> Option<(&str, &str, &str)> {
+pub(super) fn cell_line(line: &str) -> Option<(&str, &str, &str)> {
     let inside =
         line.trim_start_matches(char::is_alphabetic).trim_start().strip_prefix(['[', '('])?;
     let (row, rest) = inside.split_at(inside.find([',', ']'])?);

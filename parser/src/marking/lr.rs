@@ -1,177 +1,11 @@
 //! LR tables, in the student's own numbering of the states.
 
+use super::lr_lines::LrAnswer;
 use super::matching::{Entry, Pairing, Row, pair_states};
-use super::{Marking, Mistake, ll1, sheet, unreadable};
+use super::{Marking, Mistake};
 use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Reading, Symbol};
-use complab_source::{Code, Diagnostic, Diagnostics, Limit, excerpt, joined};
-use logos::Logos;
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
-
-/// An LR table as a student wrote it.
-#[derive(Clone, Debug)]
-pub struct LrAnswer {
-    rows: Vec<Row>,
-    /// The names of the rows, and then of the states that are only named in cells.
-    names: Vec<u32>,
-}
-
-#[derive(Logos, Clone, Copy, PartialEq, Eq)]
-#[logos(skip r"[ \t,/;|():]+")]
-enum Word {
-    #[regex("(?i-u)s|shift")]
-    Shift,
-    #[regex("(?i-u)r|reduce")]
-    Reduce,
-    #[regex("(?i-u)a|acc|accept|accepted")]
-    #[token("✓")]
-    Accept,
-    /// What may stand before a state's number.
-    #[regex("(?i-u)i|g|goto|state|_")]
-    State,
-    #[regex("[0-9]+", |lexer| lexer.slice().parse().ok())]
-    Number(u32),
-}
-
-/// The entries of a cell, with states by their names.
-fn entries(text: &str) -> Option<Vec<Entry>> {
-    let text: String = text
-        .chars()
-        .map(|c| {
-            "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..).find(|&(low, _)| low == c).map_or(c, |(_, digit)| digit)
-        })
-        .collect();
-    let mut words = Word::lexer(&text).filter(|word| *word != Ok(Word::State));
-    let mut entries = Vec::new();
-    while let Some(word) = words.next() {
-        let mut number = || {
-            if let Some(Ok(Word::Number(number))) = words.next() {
-                Some(number as usize)
-            } else {
-                None
-            }
-        };
-        entries.push(match word.ok()? {
-            Word::Shift => Entry::Shift(number()?),
-            Word::Reduce => Entry::Reduce(number()?),
-            Word::Number(state) => Entry::Goto(state as usize),
-            Word::Accept | Word::State => Entry::Accept,
-        });
-    }
-    Some(entries).filter(|entries| !entries.is_empty())
-}
-
-/// `4`, `I4` or `S4`.
-fn state_named(text: &str) -> Option<usize> {
-    if let [entry] = entries(text)?[..] { entry.target() } else { None }
-}
-
-/// A reduction that is spelt out, as in `reduce A -> b`, perhaps after a shift.
-fn spelt_out(grammar: &Grammar, text: &str) -> Option<Vec<Entry>> {
-    let reductions = |text: &str| {
-        let rests = ["", "reduce by", "reduce", "r:", "r ", "R "]
-            .into_iter()
-            .filter_map(|word| text.trim().strip_prefix(word));
-        rests.filter(|rest| rest.contains(['>', '→'])).find_map(|rest| {
-            let productions = ll1::entries(grammar, grammar.start(), rest)?.into_iter();
-            productions
-                .map(|production| Some(Entry::Reduce(production.ok()?.number())))
-                .collect::<Option<Vec<_>>>()
-        })
-    };
-    reductions(text).or_else(|| {
-        let (shift, rest) = text.split_once(['/', ',', ';'])?;
-        Some([entries(shift)?, reductions(rest)?].concat())
-    })
-}
-
-/// Reads a table with entries such as `s5`, `r2`, `acc` and `3`.
-pub fn read_lr_answer(
-    grammar: &Grammar,
-    text: &str,
-    diagnostics: &mut Diagnostics,
-) -> Option<LrAnswer> {
-    let answer = readable_lr_answer(grammar, text, diagnostics)?;
-    diagnostics.unless_errors(answer)
-}
-
-/// Gives `None` only if no row can be read.
-pub fn readable_lr_answer(
-    grammar: &Grammar,
-    text: &str,
-    diagnostics: &mut Diagnostics,
-) -> Option<LrAnswer> {
-    let mut table =
-        sheet::by_symbol(grammar, text, &|name| state_named(name).is_some(), diagnostics)?;
-    drop_second_table(&mut table, diagnostics);
-    let mut answer = LrAnswer { rows: Vec::new(), names: Vec::new() };
-    let (mut numbers, mut seen) = (FxHashMap::default(), FxHashSet::default());
-    for row in &table {
-        let Some(name) = state_named(&row.name) else {
-            let message = format!("`{}` is not the number of a state", excerpt(&row.name));
-            diagnostics.push(unreadable(
-                row.span,
-                message,
-                "each row starts with its state, such as `4` or `I4`",
-            ));
-            continue;
-        };
-        if !seen.insert((row.sheet, name)) {
-            diagnostics.push(unreadable(
-                row.span,
-                format!("state {name} has a row already"),
-                "each state has one row",
-            ));
-        }
-        answer.number(&mut numbers, name);
-    }
-    answer.rows.resize(answer.names.len(), Row::new());
-    for row in table {
-        let Some(state) = state_named(&row.name).map(|name| numbers[&name]) else { continue };
-        for (symbol, text) in row.cells {
-            let Some(entries) = entries(&text).or_else(|| spelt_out(grammar, &text)) else {
-                let message = format!(
-                    "`{}`, under `{}`, is not an entry",
-                    excerpt(&text),
-                    grammar.name(symbol)
-                );
-                let help = "an entry is `s5`, `r2`, `acc`, or under a nonterminal a state; \
-                     `s5/r2` is a conflict";
-                diagnostics.push(unreadable(row.span, message, help));
-                continue;
-            };
-            for entry in entries {
-                let entry = entry
-                    .target()
-                    .map_or(entry, |name| entry.leading_to(answer.number(&mut numbers, name)));
-                answer.rows[state].entry(symbol).or_default().insert(entry);
-            }
-        }
-    }
-    if answer.rows.is_empty() && !diagnostics.has_errors() {
-        diagnostics.push(unreadable(
-            None,
-            "the table has no row",
-            "give each state a row below the line of symbols",
-        ));
-    }
-    (!answer.rows.is_empty()).then_some(answer)
-}
-
-/// A table that fills a cell of an earlier one again is no part of that one. It may be the same
-/// table with other names for its states.
-fn drop_second_table(table: &mut Vec<sheet::Filled>, diagnostics: &mut Diagnostics) {
-    let mut sheet_of_cell = FxHashMap::default();
-    let repeating = table.iter().find(|row| {
-        let mut cells = row.cells.iter().map(|(symbol, _)| (row.name.clone(), *symbol));
-        cells.any(|cell| *sheet_of_cell.entry(cell).or_insert(row.sheet) != row.sheet)
-    });
-    if let Some(&sheet::Filled { sheet, span, .. }) = repeating {
-        let message = "a second table starts here, and only the first is marked";
-        diagnostics.push(Diagnostic::new(Code::Reading, span, message));
-        table.retain(|row| row.sheet < sheet);
-    }
-}
+use complab_source::{Limit, joined};
+use std::collections::{BTreeMap, BTreeSet};
 
 fn rows_of(grammar: &Grammar, table: &LrTable) -> Vec<Row> {
     let entry = |&action: &Action| match action {
@@ -193,6 +27,23 @@ fn rows_of(grammar: &Grammar, table: &LrTable) -> Vec<Row> {
             .collect()
     };
     (0..table.automaton().state_count()).map(row).collect()
+}
+
+/// The nonterminal that an entry reduces to.
+fn head_of(grammar: &Grammar, entry: Entry) -> Option<Symbol> {
+    let Entry::Reduce(number) = entry else { return None };
+    Some(grammar.head(grammar.production(number)?))
+}
+
+/// That of the one reduction by which two cells differ.
+fn head_of_slip(
+    grammar: &Grammar,
+    expected: &BTreeSet<Entry>,
+    given: &BTreeSet<Entry>,
+) -> Option<Symbol> {
+    let mut reductions =
+        expected.symmetric_difference(given).filter_map(|&entry| head_of(grammar, entry));
+    reductions.next().filter(|_| reductions.next().is_none())
 }
 
 struct Marker<'a> {
@@ -223,13 +74,6 @@ impl LrAnswer {
             }
         }
         Ok((nearest, best))
-    }
-    /// The place of the state that the student calls `name`.
-    fn number(&mut self, numbers: &mut FxHashMap<usize, usize>, name: usize) -> usize {
-        *numbers.entry(name).or_insert_with(|| {
-            self.names.push(name as u32);
-            self.names.len() - 1
-        })
     }
 
     /// Marks the answer as an attempt at `table`.
@@ -298,6 +142,7 @@ impl LrAnswer {
         let mut marking =
             Marking { compared: ours.iter().map(Row::len).sum(), ..Marking::default() };
         marking.tally.total = marking.compared;
+        let mut follow_slips = BTreeMap::new();
         // A row too many that a wrong cell leads to is part of that one mistake.
         let mut is_excused = marker.pairing.is_taken.clone();
         for (row, state) in paired {
@@ -317,6 +162,11 @@ impl LrAnswer {
                     }
                 }
                 marking.tally.wrong += 1;
+                if let (LrMethod::Slr, Some(head)) =
+                    (table.method(), head_of_slip(grammar, &expected, &given))
+                {
+                    *follow_slips.entry((head, symbol)).or_insert(0) += 1;
+                }
                 marking.mistakes.push(marker.cell_mistake(
                     (state, row),
                     symbol,
@@ -326,21 +176,16 @@ impl LrAnswer {
                 ));
             }
         }
-        for state in (0..ours.len()).filter(|&state| marker.pairing.theirs[state].is_none()) {
-            marking.tally.missing += ours[state].len();
-            let mut reason = format!("no row is the state of {}", marker.kernel(state));
-            if table.method() == LrMethod::Clr
-                && let Some((_, lookaheads)) = item_sets(state).into_iter().next()
-            {
-                reason += &format!(" with the lookaheads {}", grammar.show_set(lookaheads, false));
+        // A slip in FOLLOW(A) shows in each state that reduces to A.
+        for ((head, _), cells) in follow_slips {
+            let reduces = |row: &&Row| {
+                row.values().flatten().any(|&entry| head_of(grammar, entry) == Some(head))
+            };
+            if ours.iter().filter(reduces).count() == cells {
+                marking.tally.wrong -= cells - 1;
             }
-            marking.mistakes.push(Mistake {
-                place: "a missing state".into(),
-                expected: marker.kernel(state),
-                given: String::new(),
-                reason,
-            });
         }
+        marker.missing_states(&ours, &mut marking);
         for row in (0..self.rows.len()).filter(|&row| !is_excused[row]) {
             marking.tally.wrong += 1;
             let reason = format!(
@@ -360,6 +205,26 @@ impl LrAnswer {
 }
 
 impl Marker<'_> {
+    fn missing_states(&self, ours: &[Row], marking: &mut Marking) {
+        let (grammar, table) = (self.grammar, self.table);
+        let mut item_sets = table.item_sets(grammar);
+        for state in (0..ours.len()).filter(|&state| self.pairing.theirs[state].is_none()) {
+            marking.tally.missing += ours[state].len();
+            let mut reason = format!("no row is the state of {}", self.kernel(state));
+            if table.method() == LrMethod::Clr
+                && let Some((_, lookaheads)) = item_sets(state).into_iter().next()
+            {
+                reason += &format!(" with the lookaheads {}", grammar.show_set(lookaheads, false));
+            }
+            marking.mistakes.push(Mistake {
+                place: "a missing state".into(),
+                expected: self.kernel(state),
+                given: String::new(),
+                reason,
+            });
+        }
+    }
+
     fn kernel(&self, state: usize) -> String {
         joined(
             self.table.automaton().kernel(state).take(4).map(|item| item.show(self.grammar)),

@@ -4,6 +4,7 @@
 mod grammar;
 mod ll1;
 mod lr;
+mod lr_lines;
 mod matching;
 mod set_lines;
 mod sets;
@@ -12,7 +13,7 @@ mod tally;
 
 pub use grammar::{GrammarMarking, mark_grammar};
 pub use ll1::{entries as productions_in, mark_ll1, mark_readable_ll1};
-pub use lr::{LrAnswer, read_lr_answer, readable_lr_answer};
+pub use lr_lines::{LrAnswer, read_lr_answer, readable_lr_answer};
 pub use sets::{mark_readable_sets, mark_sets};
 pub use sheet::split as split_row;
 pub use tally::{Slip, Tally, slips_that_follow};

@@ -20,6 +20,8 @@ struct Reader<'a> {
     grammar: &'a Grammar,
     /// Whether the grammar's own file writes `$` for ε.
     dollar_is_epsilon: bool,
+    /// Whether the answer has no `$`, so that `#` in FOLLOW is its end marker.
+    hash_is_end: bool,
     longest_name: usize,
     sets: Sets,
     diagnostics: &'a mut Diagnostics,
@@ -230,6 +232,9 @@ impl Reader<'_> {
                 Some((length, symbol)) if length >= word.len() || !spells_epsilon(word) => {
                     (length, Some(Member::Symbol(symbol)))
                 }
+                _ if word == "#" && kind == SetKind::Follow && self.hash_is_end => {
+                    (1, Some(Member::Symbol(self.grammar.end())))
+                }
                 _ if spells_epsilon(word) => (word.len(), Some(Member::Epsilon)),
                 _ => (word.len(), Some(Member::Unknown(excerpt(word)))),
             };
@@ -277,8 +282,14 @@ pub(super) fn read_sets(
         .map(|symbol| grammar.name(symbol).len())
         .max()
         .unwrap_or(1);
-    let mut reader =
-        Reader { grammar, dollar_is_epsilon, longest_name, sets: BTreeMap::new(), diagnostics };
+    let mut reader = Reader {
+        grammar,
+        dollar_is_epsilon,
+        hash_is_end: !answer.contains('$'),
+        longest_name,
+        sets: BTreeMap::new(),
+        diagnostics,
+    };
     if sheets.is_empty() {
         reader.lines(&source);
     }
@@ -288,6 +299,15 @@ pub(super) fn read_sets(
             let sets = sets.filter_map(|(column, set)| Some((column_kind(column)?, set)));
             for (kind, set) in sets {
                 reader.add(kind, &row.name, set, row.span);
+            }
+            // Appel's tables have this column in place of ε.
+            let mut cells = head.cells.iter().zip(&row.cells);
+            if cells.any(|(column, cell)| {
+                column.eq_ignore_ascii_case("nullable") && cell.starts_with(['y', 'Y', 't', 'T'])
+            }) && let Some(owner) = symbol_named(grammar, &row.name)
+                && let Some(first) = reader.sets.get_mut(&(SetKind::First, owner))
+            {
+                first.insert(Member::Epsilon);
             }
         }
     }

@@ -308,6 +308,10 @@ pub(super) fn by_symbol(
         return Some(table);
     }
     let column = |cell: &str| {
+        let part = cell
+            .split_once(':')
+            .filter(|(part, _)| ["action", "goto"].contains(&&*part.to_lowercase()));
+        let cell = part.map_or(cell, |(_, symbol)| symbol.trim());
         symbol_named(grammar, cell)
             .or(["#", "⊣", "eof", "EOF"].contains(&cell).then(|| grammar.end()))
     };

@@ -5,10 +5,10 @@ use crate::command::{Check, Requirement};
 use crate::context::Context;
 use crate::failure::{Outcome, usage_error};
 use crate::loaded::Loaded;
-use complab_course::marking::{Marks, derivation, items, mistake, precedence, trace};
+use complab_course::marking::{Marks, derivation, factoring, items, mistake, precedence, trace};
 use complab_parser::internal::{Tally, mark_readable_ll1, mark_readable_sets, readable_lr_answer};
 use complab_parser::{
-    Ambiguity, Grammar, Marking, Production, ReadOptions, Reading, Symbol, find_ambiguity,
+    Ambiguity, Grammar, Marking, Production, ReadOptions, Reading, Symbol, Useless, find_ambiguity,
     mark_grammar, read_grammar, split_input,
 };
 use complab_source::{Diagnostics, excerpt, fold};
@@ -158,6 +158,7 @@ pub(super) fn grammar(context: &mut Context, paper: &Paper, command: &Check) -> 
     // These two are about the problem. The answer starts with its first rule.
     let mut notation = command.notation.clone();
     (notation.start, notation.part) = (None, None);
+    notation.start = start_further_down(problem.grammar(), paper.answer.text(), &notation);
     let answer = Box::new(Loaded::from_source(context, paper.answer.clone(), &notation)?);
     let marking = mark_grammar(problem.grammar(), answer.grammar(), command.length)?;
 
@@ -167,6 +168,9 @@ pub(super) fn grammar(context: &mut Context, paper: &Paper, command: &Check) -> 
         (Requirement::Ll1, marking.ll1_conflict.clone()),
         (Requirement::Cnf, marking.breaks_cnf.clone()),
     ];
+    if command.require.contains(&Requirement::Factored) && marking.common_prefix.is_none() {
+        forms[1].1 = factoring::hidden_prefix(problem.grammar(), answer.grammar());
+    }
     // These two take a search, so they are tried only on request.
     if command.require.contains(&Requirement::Unambiguous) {
         forms.push((Requirement::Unambiguous, ambiguity(answer.grammar())));
@@ -185,6 +189,13 @@ pub(super) fn grammar(context: &mut Context, paper: &Paper, command: &Check) -> 
         compared: Compared::Languages(marking),
         forms,
     })
+}
+
+/// The problem's start symbol, if the answer has rules for it that its first rule does not lead to.
+fn start_further_down(problem: &Grammar, answer: &str, notation: &ReadOptions) -> Option<String> {
+    let answer = read_grammar(answer, notation, &mut Diagnostics::default())?.grammar;
+    let start = problem.name(problem.start());
+    Useless::new(&answer).unreachable.contains(&answer.symbol(start)?).then(|| start.into())
 }
 
 fn ambiguity(grammar: &Grammar) -> Option<String> {

@@ -12,11 +12,12 @@ use crate::failure::{Failure, Outcome};
 use crate::line::word_for;
 use crate::loaded::Loaded;
 use crate::options::Detail;
+use complab_course::marking::typed::Script;
 use complab_course::marking::{Marks, automaton, mistake, typed};
 use complab_irgen::Program;
 use complab_lexer::{ExpressionOptions, Nfa};
 use complab_parser::{GrammarMarking, LrMethod, Mistake};
-use complab_source::{Diagnostics, Severity, excerpt};
+use complab_source::{Code, Diagnostic, Diagnostics, Severity, Span, excerpt};
 use request::REQUIREMENTS;
 use std::sync::Arc;
 
@@ -87,12 +88,23 @@ pub(super) fn run(context: &mut Context, mut command: Check) -> Outcome<Marked> 
         Exercise::Items => (grammars::items(context, &mut paper, &command)?, "item set"),
         Exercise::Trace => (grammars::trace(context, &mut paper, &command)?, "row"),
         Exercise::Derivation => (grammars::derivation(context, &mut paper, &command)?, "step"),
-        Exercise::Grammar => (grammars::grammar(context, &paper, &command)?, "grammar"),
-        Exercise::Automaton => (mark_automaton(context, &paper)?, "state"),
+        Exercise::Grammar => (
+            paper.mark_whole(context, |context, paper| {
+                grammars::grammar(context, paper, &command)
+            })?,
+            "grammar",
+        ),
+        Exercise::Automaton => (paper.mark_whole(context, mark_automaton)?, "state"),
         Exercise::Postfix => (code::postfix(context, &mut paper, &command)?, "operator"),
         Exercise::Flow => (code::flow(context, &mut paper, &command)?, "set"),
-        Exercise::Tac => (code::tac(context, &paper, &command)?, "program"),
-        Exercise::Asm => (code::asm(context, &paper, &command)?, "program"),
+        Exercise::Tac => (
+            paper.mark_whole(context, |context, paper| code::tac(context, paper, &command))?,
+            "program",
+        ),
+        Exercise::Asm => (
+            paper.mark_whole(context, |context, paper| code::asm(context, paper, &command))?,
+            "program",
+        ),
     };
     charge_unreadable(&mut findings.marks, paper.unreadable, command.exercise);
     let is_void = apply_requirements(&mut findings, &command.require, unit);
@@ -119,15 +131,50 @@ impl Paper {
     fn new(context: &mut Context, command: &mut Check) -> Outcome<Paper> {
         let problem = context.decode(command.problem.take())?;
         let mut answer = context.decode(command.answer.take())?;
-        let mut text = typed::without_labels(answer.text(), problem.text());
-        // In code and in a regex, a backslash has a meaning of its own.
-        if !matches!(command.exercise, Exercise::Tac | Exercise::Asm | Exercise::Automaton) {
-            text = typed::without_latex(&text, problem.text());
-        }
-        if text != answer.text() {
+        let script = match command.exercise {
+            Exercise::Tac => Script::Code,
+            Exercise::Asm => Script::Assembly,
+            Exercise::Automaton => Script::Automaton,
+            _ => Script::Symbols,
+        };
+        let text = typed::plain(answer.text(), problem.text(), script);
+        if text.trim_end() != answer.text().trim_end() {
             answer = Arc::new(Source::new(answer.name(), text));
         }
         Ok(Paper { problem, answer, unreadable: Vec::new() })
+    }
+
+    /// Code, a grammar or an automaton is read whole or not at all. So each sentence that `mark` stops
+    /// at is taken out, and it is tried again.
+    fn mark_whole(
+        &mut self,
+        context: &mut Context,
+        mark: impl Fn(&mut Context, &Paper) -> Outcome<Findings>,
+    ) -> Outcome<Findings> {
+        const MOST_ASIDES: usize = 5;
+        for _ in 0..MOST_ASIDES {
+            let earlier = std::mem::take(&mut context.log);
+            let outcome = mark(context, self);
+            let own = std::mem::replace(&mut context.log, earlier);
+            let error = own.all(1).shown.pop().filter(|_| outcome.is_err());
+            let error = error.filter(|it| {
+                it.source.as_ref().is_some_and(|source| Arc::ptr_eq(source, &self.answer))
+            });
+            let line = error
+                .and_then(|it| it.position())
+                .map(|position| self.answer.line_span(position.line));
+            let Some(line) =
+                line.filter(|&line| typed::is_aside(self.answer.at(line), self.problem.text()))
+            else {
+                context.log.append(own);
+                return outcome;
+            };
+            context.report(&self.answer, passed_over(line));
+            let mut text = self.answer.text().to_string();
+            text.replace_range(line.range(), "");
+            self.answer = Arc::new(Source::new(self.answer.name(), text));
+        }
+        mark(context, self)
     }
 
     /// Runs a reader on the answer. If it reads anything, each of its errors is only a mistake.
@@ -147,18 +194,26 @@ impl Paper {
                 continue;
             }
             let span = diagnostic.span.unwrap_or_default();
+            if typed::is_aside(self.answer.at(span), self.problem.text()) {
+                context.report(&self.answer, passed_over(span));
+                continue;
+            }
             let place = format!("line {}", self.answer.position(span).line);
             let reason = [Some(diagnostic.message), diagnostic.help].into_iter().flatten();
             let reason = Vec::from_iter(reason).join("; ");
             self.unreadable.push(mistake(
                 place,
                 excerpt(self.answer.at(span)),
-                "a line that can be read",
+                "one clear line",
                 reason,
             ));
         }
         Ok(result)
     }
+}
+
+fn passed_over(line: Span) -> Diagnostic {
+    Diagnostic::new(Code::Reading, line, "this line was taken for a remark, and passed over")
 }
 
 /// The NFA of a regex or an automaton, with the names of an automaton's states.

@@ -279,8 +279,7 @@ pub(crate) const SUBCOMMAND: Subcommand = Subcommand {
     about: "Mark what you worked out by hand: sets, a table, a trace, a grammar, code, and more",
     examples: &[
         "complab check sets samples/grammars/predictive.txt samples/answers/sets.txt",
-        "complab check derivation samples/grammars/expressions.txt samples/answers/derivation.txt \
-            --require leftmost",
+        "complab check tac samples/answers/tac-problem.txt samples/answers/tac.txt",
     ],
     activity: "Marking",
     from_line,

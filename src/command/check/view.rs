@@ -100,6 +100,13 @@ impl Marked {
             Compared::Units(count) if sentences[0] == "Correct." => {
                 sentences.push(format!("{} compared.", counted(count, self.unit)));
             }
+            // The score has said how many cells there are.
+            ref compared @ Compared::LrCells { count, .. }
+                if sentences[0] != "Correct." && !self.is_void =>
+            {
+                let said = format!("{} compared", counted(count, "cell"));
+                sentences.extend(compared.remark().map(|remark| remark.replace(&said, "Compared")));
+            }
             ref compared => sentences.extend(compared.remark()),
         }
         sentences.join(" ")

@@ -107,7 +107,9 @@ pub(super) fn run(
             &items,
             (options, out),
         )?;
-    } else if matches!(context.options.format, Format::Html | Format::Markdown | Format::Latex) {
+    } else if context.detail.is_record
+        || matches!(context.options.format, Format::Html | Format::Markdown | Format::Latex)
+    {
         // A report shows the stages that came before the error.
         items.retain(|item| match item {
             Emit::Tokens | Emit::Trace => true,
@@ -225,7 +227,8 @@ impl Answer for Compiled {
         let is_report = self.detail.is_page || self.items.is_empty();
         let has_working = self.later.passes.is_some()
             || self.detail.steps && (self.later.analyses.is_some() || self.later.target.is_some());
-        let has_headings = self.items.len() > 1 || has_working || is_report;
+        let has_headings =
+            self.items.len() > 1 || has_working || is_report || self.detail.is_record;
         match out {
             Out::Json(json) => {
                 json.set("language", self.compilation.language().word());
@@ -326,7 +329,7 @@ impl Compiled {
             }
             (Emit::Asm, ..) => {
                 if let Some((code, has_peephole)) = &self.later.target {
-                    target::present(out, code, *has_peephole);
+                    target::present(out, code, *has_peephole, self.detail.is_record);
                 }
             }
             (Emit::Phases, ..) => {

@@ -125,6 +125,10 @@ impl Problem {
                 .push(Listing::new(steps.iter().flat_map(|step| step.lines()).map(String::from)));
         }
         document.section("answer", format!("Answer{suffix}"));
+        if self.task.topic == Topic::Dfa {
+            document
+                .paragraph("This is the minimal DFA above, with its states named afresh in order.");
+        }
         match grid {
             Some(grid) => document.push(Table::new(
                 &Vec::from_iter(grid.heads.iter().map(String::as_str)),

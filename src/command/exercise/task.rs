@@ -51,11 +51,11 @@ impl Task {
             (Topic::Postfix, 1) => (Exercise::Postfix, None, Complete, "Write this expression in postfix.".into()),
             (Topic::Postfix, 2) => (Exercise::Postfix, None, Complete, "Write this expression in postfix. `^` is a power, and associates to the right.".into()),
             (Topic::Postfix, _) => (Exercise::Postfix, None, Complete, "Write this expression in postfix. `^` is a power, and associates to the right. Write the unary minus as `uminus`.".into()),
-            (Topic::Tac, 2) => (Exercise::Tac, None, Optimised, "Translate this statement into three-address code. Compute the common subexpression only once.".into()),
+            (Topic::Tac, 2) => (Exercise::Tac, None, Optimised, "Translate this statement into three-address code. Use as few instructions as you can: compute the common subexpression once, and give the last result straight to x.".into()),
             (Topic::Tac, _) => (Exercise::Tac, None, Complete, "Translate this into three-address code.".into()),
             (Topic::Live, _) => (Exercise::Flow, None, Complete, "Call the basic blocks B1, B2, … from the top. Compute IN and OUT of each block for live variables. Nothing is live after the `return`.".into()),
-            (_, 1) => (Exercise::Asm, None, Complete, "Generate code for this, with `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`.".into()),
-            _ => (Exercise::Asm, None, Cheapest, "Generate code for this, with `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`. You have enough registers, so load each variable once at most.".into()),
+            (_, 1) => (Exercise::Asm, None, Complete, "Generate code for this, with instructions such as `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`.".into()),
+            _ => (Exercise::Asm, None, Cheapest, "Generate code for this, with instructions such as `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`. You have enough registers, so load each variable once at most.".into()),
         };
 
         let mut check = Check::new(

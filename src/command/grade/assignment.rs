@@ -191,6 +191,9 @@ impl Task {
     /// `file` may be in a folder of the student's own.
     pub fn asks_for(&self, file: &str) -> bool {
         let letters = |text: &str| Vec::from_iter(text.to_lowercase().chars());
+        // A browser calls a second download `sets (1).txt`.
+        let file =
+            &(1..10).fold(file.to_string(), |name, copy| name.replace(&format!(" ({copy})."), "."));
         let (whole, last) = (letters(file), letters(super::last_name(file)));
         self.patterns.iter().any(|pattern| {
             fits(&letters(pattern), if pattern.contains('/') { &whole } else { &last })

@@ -10,10 +10,11 @@ use super::exercise::task;
 use super::{Grade, Submission, check};
 use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
-use crate::{Format, Options, Severity};
+use crate::{File, Format, Options, Severity, Source};
 use assignment::{Assignment, Task, Work, fault};
 use complab_source::internal::threads::in_order;
-use complab_source::{counted, joined};
+use complab_source::{Code, Diagnostic, counted, joined};
+use std::sync::Arc;
 
 /// What one student gets for one task.
 struct Mark {
@@ -23,17 +24,25 @@ struct Mark {
     feedback: Vec<String>,
     /// Why the teacher should look at it.
     doubt: Option<String>,
+    /// For a program that ran: whether each test has passed.
+    passed: Vec<bool>,
 }
 
 impl Mark {
     /// For work that is missing or cannot be read.
     fn none(reason: String) -> Mark {
-        Mark { share: 0.0, feedback: vec![format!("Not marked: {reason}.")], doubt: Some(reason) }
+        Mark {
+            share: 0.0,
+            feedback: vec![format!("Not marked: {reason}.")],
+            doubt: Some(reason),
+            passed: Vec::new(),
+        }
     }
 }
 
 struct Student {
     name: String,
+    participant: Option<String>,
     /// One for each task.
     marks: Vec<Mark>,
 }
@@ -51,28 +60,7 @@ pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
     let source = context.decode(assignment)?;
     let mut assignment =
         Assignment::read(source.text()).map_err(|error| context.malformed(&source, error))?;
-    for task in &mut assignment.tasks {
-        let Work::Written(request) = &mut task.work else { continue };
-        let name = request.problem.name();
-        let Some(file) = problems.iter().find(|file| file.name() == name) else {
-            let error = fault(task.span, format!("cannot read `{name}`"));
-            return Err(
-                context.malformed(&source, error.help("it is looked for beside the assignment"))
-            );
-        };
-        request.problem = file.clone();
-        if let Err(failure) = check::try_problem(context, request) {
-            let cause = if let Failure::Because(error) = failure {
-                format!(": {}", error.message)
-            } else {
-                String::new()
-            };
-            return Err(context.malformed(
-                &source,
-                fault(task.span, format!("this problem cannot be set{cause}")),
-            ));
-        }
-    }
+    give_problems(context, &source, &mut assignment, &problems)?;
     if submissions.is_empty() {
         return Err(usage_error("there is no work to mark")
             .help("give each student a folder")
@@ -102,7 +90,11 @@ pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
         let submission = &submissions[place];
         let marks =
             assignment.tasks.iter().map(|task| mark_task(task, submission, &options, limits));
-        Student { name: submission.name.clone(), marks: marks.collect() }
+        Student {
+            name: submission.name.clone(),
+            participant: submission.participant.clone(),
+            marks: marks.collect(),
+        }
     };
     let mut students = Vec::new();
     in_order(submissions.len(), mark, |student| -> Outcome<()> {
@@ -112,6 +104,21 @@ pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
         }
         Ok(())
     })?;
+
+    for warning in doubtful_tests(&assignment, &students) {
+        context.report(&source, warning);
+    }
+    let is_seeded = assignment.tasks.iter().any(|task| matches!(task.work, Work::Seeded(..)));
+    if let (true, [only]) = (is_seeded, &submissions[..]) {
+        let message =
+            format!("the student's name, and so the seed of their exercises, is {:?}", only.seed);
+        context.log.add(
+            None,
+            Diagnostic::new(Code::Reading, None, message)
+                .help("`--student NAME` gives another")
+                .into(),
+        );
+    }
 
     let detail = context.detail;
     let shows_feedback = detail.steps || !detail.summary && (detail.is_page || students.len() == 1);
@@ -126,13 +133,47 @@ pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
     Ok(graded)
 }
 
+/// Gives each task the file of its problem, and tries it.
+fn give_problems(
+    context: &mut Context,
+    source: &Arc<Source>,
+    assignment: &mut Assignment,
+    problems: &[File],
+) -> Outcome<()> {
+    for task in &mut assignment.tasks {
+        let Work::Written(request) = &mut task.work else { continue };
+        let name = request.problem.name();
+        let Some(file) = problems.iter().find(|file| file.name() == name) else {
+            let error = fault(task.span, format!("cannot read `{name}`"));
+            return Err(
+                context.malformed(source, error.help("it is looked for beside the assignment"))
+            );
+        };
+        request.problem = file.clone();
+        if let Err(failure) = check::try_problem(context, request) {
+            let cause = if let Failure::Because(error) = failure {
+                format!(": {}", error.message)
+            } else {
+                String::new()
+            };
+            return Err(context.malformed(
+                source,
+                fault(task.span, format!("this problem cannot be set{cause}")),
+            ));
+        }
+    }
+    Ok(())
+}
+
 fn mark_task(
     task: &Task,
     submission: &Submission,
     options: &Options,
     limits: super::RunLimits,
 ) -> Mark {
-    let files = Vec::from_iter(submission.files.iter().filter(|file| task.asks_for(file.name())));
+    let mut files =
+        Vec::from_iter(submission.files.iter().filter(|file| task.asks_for(file.name())));
+    files.sort_by_key(|file| unlikeliness(file.name()));
     let unread = submission.unread.iter().find(|(name, _)| name.is_empty() || task.asks_for(name));
     let unread =
         unread.map(
@@ -146,13 +187,13 @@ fn mark_task(
     let mut mark = match &task.work {
         Work::Written(request) => written::mark(request, &files, options),
         &Work::Seeded(topic, level) => {
-            let own = task::Task::new(topic, level, &submission.name);
+            let own = task::Task::new(topic, level, &submission.seed);
             let mut mark = written::mark(&own.check, &files, options);
             if mark.share < 1.0 {
                 let problem = own.text.trim().replace('\n', ";  ");
                 mark.feedback.push(format!(
                     "Your problem, from the seed {:?}, was:  {problem}",
-                    submission.name
+                    submission.seed
                 ));
             }
             mark
@@ -163,6 +204,42 @@ fn mark_task(
         mark.doubt = unread;
     }
     mark
+}
+
+/// Of several files that fit, the least is most likely the one that is meant.
+fn unlikeliness(name: &str) -> (bool, usize, usize) {
+    let is_backup = ["~", ".bak", ".old", ".orig", ".save", ".tmp", ".swp"]
+        .iter()
+        .any(|ending| name.to_lowercase().ends_with(ending));
+    (is_backup, name.matches('/').count(), name.rfind('.').unwrap_or(name.len()))
+}
+
+/// A test that no program passes is more likely the teacher's mistake than everybody's.
+fn doubtful_tests(assignment: &Assignment, students: &[Student]) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for (place, task) in assignment.tasks.iter().enumerate() {
+        let Work::Program(tests) = &task.work else { continue };
+        let runs = Vec::from_iter(
+            students.iter().map(|student| &student.marks[place].passed).filter(|it| !it.is_empty()),
+        );
+        for (at, test) in tests.iter().enumerate() {
+            if runs.len() >= 3 && !runs.iter().any(|passed| passed[at]) {
+                let message = format!(
+                    "none of the {} programs passes test {} of this task",
+                    runs.len(),
+                    at + 1
+                );
+                let lacks_line_end = !test.input.is_empty() && !test.input.ends_with('\n');
+                let help = if lacks_line_end {
+                    "its input does not end with `\\n`, which a program may need"
+                } else {
+                    "check what it expects"
+                };
+                warnings.push(Diagnostic::new(Code::Ambiguous, task.span, message).help(help));
+            }
+        }
+    }
+    warnings
 }
 
 fn nothing_fits(task: &Task, submission: &Submission) -> String {

@@ -13,6 +13,7 @@ use crate::program::{self, Headers};
 use crate::{File, Options};
 use complab_irgen::Environment;
 use complab_source::{Diagnostic, Severity, counted, excerpt};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 /// A program may print so much more than the test expects, and is then stopped.
@@ -28,17 +29,41 @@ pub(super) fn mark(
     all: &[File],
     (options, limits): (&Options, RunLimits),
 ) -> Mark {
-    let context = &mut Context::new(options.clone(), None);
     let beside = Vec::from_iter(
         all.iter().rev().map(|file| File::new(last_name(file.name()), file.bytes())),
     );
-    let run_tests = |execute: &Execute| run_tests(tests, execute, sources[0].name(), &beside);
-    match compile_and(context, sources, &beside, limits, &run_tests) {
-        Ok(mark) => mark,
-        Err(failure) => {
-            Mark::none(format!("the program does not compile: {}", first_error(context, failure)))
-        }
+    let attempt = |sources: &[&File]| {
+        let context = &mut Context::new(options.clone(), None);
+        let run_tests = |execute: &Execute| run_tests(tests, execute, sources[0].name(), &beside);
+        compile_and(context, sources, &beside, limits, &run_tests)
+            .map_err(|failure| first_error(context, failure))
+    };
+    let mut sources = sources.to_vec();
+    if sources.iter().any(|file| !is_generated(file.name())) {
+        sources.retain(|file| !is_generated(file.name()));
     }
+    let error = match attempt(&sources) {
+        Ok(mark) => return mark,
+        Err(error) => error,
+    };
+    // Students leave copies beside a program. The likeliest file of each kind is then tried.
+    let mut endings = BTreeSet::new();
+    let (likeliest, others): (Vec<&File>, Vec<&File>) = sources
+        .iter()
+        .partition(|file| endings.insert(file.name().rsplit('.').next().map(str::to_lowercase)));
+    match others.first().map(|other| (other, attempt(&likeliest))) {
+        Some((other, Ok(mark))) => {
+            let doubt =
+                format!("`{}` was marked, and `{}` was not", likeliest[0].name(), other.name());
+            Mark { doubt: Some(doubt), ..mark }
+        }
+        _ => Mark::none(format!("the program does not compile: {error}")),
+    }
+}
+
+/// Whether flex or Bison has written a file of this name.
+fn is_generated(name: &str) -> bool {
+    name.ends_with(".tab.c") || name.ends_with(".yy.c")
 }
 
 fn compile_and(
@@ -83,7 +108,7 @@ fn compile_and(
 }
 
 fn run_tests(tests: &[Test], execute: &Execute, own_name: &str, files: &[File]) -> Mark {
-    let (mut failures, mut doubt) = (Vec::new(), None);
+    let (mut failures, mut passed, mut doubt) = (Vec::new(), Vec::new(), None);
     for (test, number) in tests.iter().zip(1..) {
         let mut output = Bounded {
             bytes: Vec::new(),
@@ -101,21 +126,21 @@ fn run_tests(tests: &[Test], execute: &Execute, own_name: &str, files: &[File]) 
         let stop = execute(environment).unwrap_or(Some("it printed far too much".into()));
         let difference = difference(test, &String::from_utf8_lossy(&output.bytes));
         let name = test.name.clone().unwrap_or(format!("test {number}"));
-        if let (Some(stop), None) = (&stop, &difference) {
-            doubt = Some(format!(
-                "in {name} the output is right, but the program does not end well: {stop}"
-            ));
+        if let Some(stop) = &stop {
+            doubt.get_or_insert(format!("in {name} the program was stopped: {stop}"));
         }
+        passed.push(stop.is_none() && difference.is_none());
         if let Some(fault) =
             stop.map(|stop| format!("the program was stopped: {stop}")).or(difference)
         {
             failures.push(format!("In {name}, with the input {}, {fault}.", quoted(&test.input)));
         }
     }
-    let passed = tests.len() - failures.len();
-    let verdict = format!("Passed {passed} of {}.", counted(tests.len(), "test"));
+    let count = tests.len() - failures.len();
+    let verdict = format!("Passed {count} of {}.", counted(tests.len(), "test"));
     Mark {
-        share: passed as f64 / tests.len() as f64,
+        passed,
+        share: count as f64 / tests.len() as f64,
         feedback: [vec![verdict], failures].concat(),
         doubt,
     }
@@ -125,9 +150,9 @@ fn quoted(text: &str) -> String {
     format!("{:?}", excerpt(text))
 }
 
-/// The lines without the white space at their ends, and without empty ones at the end.
+/// The lines without the white space at their ends, and without empty ones before and after.
 fn trimmed(text: &str) -> Vec<&str> {
-    text.trim_end().lines().map(str::trim_end).collect()
+    text.trim_end().lines().map(str::trim_end).skip_while(|line| line.is_empty()).collect()
 }
 
 fn difference(test: &Test, output: &str) -> Option<String> {
@@ -146,8 +171,19 @@ fn difference(test: &Test, output: &str) -> Option<String> {
     }
     let whole = given.join("\n");
     let mut wanted = test.contains.iter().flat_map(|texts| texts.all());
-    let lacking = wanted.find(|text| !whole.contains(&trimmed(text).join("\n")))?;
+    let lacking = wanted.find(|text| !contains(&whole, &trimmed(text).join("\n")))?;
     Some(format!("the output should contain {}, but is {}", quoted(lacking), quoted(&whole)))
+}
+
+/// `30` is no part of `300`.
+fn contains(output: &str, wanted: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    output.match_indices(wanted).any(|(at, _)| {
+        let goes_on_before = wanted.starts_with(is_digit) && output[..at].ends_with(is_digit);
+        let goes_on_after =
+            wanted.ends_with(is_digit) && output[at + wanted.len()..].starts_with(is_digit);
+        !goes_on_before && !goes_on_after
+    })
 }
 
 struct Bounded {

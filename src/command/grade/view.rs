@@ -92,19 +92,23 @@ impl Graded {
         let mut write = |cells: Vec<String>| {
             writer.write_record(cells.into_iter().map(as_text)).map_err(std::io::Error::from)
         };
-        let tasks = self.assignment.tasks.iter().map(|task| task.name.clone());
-        write(
-            ["name".into()]
-                .into_iter()
-                .chain(tasks)
-                .chain(["total".into(), "to look at".into()])
-                .collect(),
-        )?;
+        let is_from_moodle = self.students.iter().any(|student| student.participant.is_some());
+        let mut heads = vec!["name".to_string()];
+        heads.extend(self.assignment.tasks.iter().map(|task| task.name.clone()));
+        heads.extend(["total".into(), "to look at".into()]);
+        heads.extend(is_from_moodle.then(|| "identifier".into()));
+        write(heads)?;
         for student in &self.students {
             let doubts = self.tasks_of(student).filter_map(|(task, mark)| {
                 Some(format!("{}: {}", task.name, mark.doubt.as_ref()?))
             });
-            write([self.row(student), vec![Vec::from_iter(doubts).join(". ")]].concat())?;
+            let mut row = self.row(student);
+            row.push(Vec::from_iter(doubts).join(". "));
+            // Moodle's own worksheet calls a student so.
+            let identifier =
+                student.participant.as_ref().map(|number| format!("Participant {number}"));
+            row.extend(is_from_moodle.then(|| identifier.unwrap_or_default()));
+            write(row)?;
         }
         let bytes = writer.into_inner().map_err(|error| error.into_error())?;
         Ok(String::from_utf8_lossy(&bytes).into())

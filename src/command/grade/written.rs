@@ -4,6 +4,7 @@ use super::{Mark, first_error};
 use crate::command::{Check, check};
 use crate::context::Context;
 use crate::{File, Options};
+use complab_parser::Mistake;
 
 /// So many mistakes are explained. An answer with more is mostly wrong, and the rest would not help.
 const MOST_MISTAKES: usize = 20;
@@ -21,26 +22,42 @@ pub(super) fn mark(request: &Check, files: &[&File], options: &Options) -> Mark 
             }
         };
         let mut feedback = vec![marked.verdict()];
-        for mistake in marked.mistakes().iter().take(MOST_MISTAKES) {
+        let mistakes = &marked.mistakes()[..marked.mistakes().len().min(MOST_MISTAKES)];
+        for group in mistakes.chunk_by(|a, b| (&a.place, &a.expected) == (&b.place, &b.expected)) {
+            let Mistake { place, given, expected, .. } = &group[0];
+            let reasons =
+                Vec::from_iter(group.iter().map(|mistake| mistake.reason.as_str())).join(". ");
             let or_nothing =
                 |text: &str| if text.is_empty() { "nothing" } else { text }.to_string();
-            let (given, expected) = (or_nothing(&mistake.given), or_nothing(&mistake.expected));
-            feedback.push(format!(
-                "At {}. Yours: {given}. Right: {expected}. Why: {}.",
-                mistake.place, mistake.reason
-            ));
+            feedback.push(match place.strip_prefix("required: ") {
+                Some(requirement) => {
+                    format!("The requirement `{requirement}` is not met: {reasons}.")
+                }
+                None if place.starts_with("line ") => format!("At {place}: {reasons}."),
+                None => format!(
+                    "At {place}. Yours: {}. Right: {}. Why: {reasons}.",
+                    or_nothing(given),
+                    or_nothing(expected)
+                ),
+            });
         }
-        let mut doubt = marked
-            .mistakes()
-            .iter()
-            .find(|mistake| mistake.place.starts_with("line "))
-            .map(|mistake| format!("{} of `{}` cannot be read", mistake.place, file.name()));
+        let mut doubt =
+            marked.mistakes().iter().find(|mistake| mistake.place.starts_with("line ")).map(
+                |mistake| {
+                    format!(
+                        "`{}`, {}: {}",
+                        file.name(),
+                        mistake.place,
+                        mistake.reason.split("; ").next().unwrap_or_default()
+                    )
+                },
+            );
         if let Some(other) =
             files[place + 1..].iter().find(|other| (**other).clone().decode(None).is_ok())
         {
             doubt = Some(format!("`{}` was marked, and `{}` was not", file.name(), other.name()));
         }
-        return Mark { share: marked.score(), feedback, doubt };
+        return Mark { share: marked.score(), feedback, doubt, passed: Vec::new() };
     }
     Mark::none(failures.swap_remove(0))
 }

@@ -25,6 +25,8 @@ pub(super) struct Lines {
     engine: Engine,
     /// The actions, for a lab that translates.
     scheme: Option<Scheme>,
+    /// For a record: the construction of the table.
+    table: Option<Box<dyn Answer>>,
     results: Vec<LineResult>,
     shows_work: bool,
     detail: Detail,
@@ -75,7 +77,12 @@ pub(super) fn run(
         (None, loaded.engine(context, options)?)
     };
 
-    let mut lab = Lines { loaded, engine, scheme, results: Vec::new(), shows_work, detail };
+    let table = if translates {
+        None
+    } else {
+        crate::command::table::for_record(context, &loaded, &engine)?
+    };
+    let mut lab = Lines { loaded, engine, scheme, table, results: Vec::new(), shows_work, detail };
     for (line, _) in lines(sentences) {
         let is_remark = line.starts_with("//") || !own_grammar.is_empty() && is_aside(line);
         if !is_remark {
@@ -184,7 +191,9 @@ impl Answer for Lines {
     }
 
     fn present<'a>(&'a self, out: &mut Out<'a>) {
-        if self.scheme.is_none() {
+        if let Some(table) = &self.table {
+            table.present(out);
+        } else if self.scheme.is_none() {
             parse::engine(out, &self.loaded, &self.engine, self.detail);
         } else if !self.detail.summary {
             translation::scheme(out, &self.loaded);

@@ -34,7 +34,14 @@ pub(super) fn run(context: &mut Context, command: Lab) -> Outcome<Solved> {
                 words: problem.about.engine == LabEngine::Words,
                 ..lex::Mode::default()
             };
-            Box::new(lex::lex(context, problem.source("tokens.txt"), input, mode)?)
+            let spec = problem.source("tokens.txt");
+            if context.detail.is_record {
+                context
+                    .given
+                    .extend(spec.iter().map(|spec| ("Tokens to find", spec.text().into())));
+                context.given.push(("Input", input.text().into()));
+            }
+            Box::new(lex::lex(context, spec, input, mode)?)
         }
         LabEngine::Grammar => {
             let loaded = Loaded::from_source(context, input, &command.notation)?;

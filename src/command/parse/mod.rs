@@ -24,7 +24,6 @@ struct Parsed {
 }
 
 pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Box<dyn Answer>> {
-    let for_record = context.options.is_record().then(|| command.grammar.clone());
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
     let input = context.decode(command.input)?;
     let detail = context.detail;
@@ -61,19 +60,7 @@ pub(super) fn run(context: &mut Context, command: command::Parse) -> Outcome<Box
     if let Some(note) = note_on_nonterminal(loaded.grammar(), input.text()) {
         context.report(&input, note);
     }
-    let (method, mut table) = (engine.method(), None);
-    if let Some(file) = for_record
-        && (matches!(method, Method::Ll1 | Method::Op) || method.lr().is_some())
-    {
-        let request = command::Table {
-            notation: command.notation,
-            recover: command.recover,
-            ..command::Table::new(file, method)
-        };
-        // The grammar's warnings have been given already.
-        let mut quiet = Context { detail, ..Context::new(context.options.clone(), None) };
-        table = Some(super::table::run(&mut quiet, request)?);
-    }
+    let table = super::table::for_record(context, &loaded, &engine)?;
     Ok(Box::new(Parsed { loaded, engine, parse, table, detail }))
 }
 

@@ -97,7 +97,7 @@ impl Surroundings {
         };
         drop(input);
 
-        context.input_read = input_read;
+        context.given.push(("Input", input_read));
         context.files = folder.written();
         let output = if is_streamed {
             Output::Streamed

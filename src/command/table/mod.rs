@@ -12,14 +12,23 @@ use crate::loaded::Loaded;
 use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::grammar;
-use complab_parser::Method;
+use complab_parser::{Engine, Method};
 use complab_source::counted;
 
 pub(super) fn run(context: &mut Context, command: command::Table) -> Outcome<Box<dyn Answer>> {
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
-    Ok(match (command.method, command.method.lr()) {
+    build(context, loaded, command.method, command.recover)
+}
+
+fn build(
+    context: &mut Context,
+    loaded: Loaded,
+    method: Method,
+    recover: bool,
+) -> Outcome<Box<dyn Answer>> {
+    Ok(match (method, method.lr()) {
         (_, Some(method)) => Box::new(lr::build(context, loaded, method)?),
-        (Method::Ll1, _) => Box::new(ll::build(context, loaded, command.recover)),
+        (Method::Ll1, _) => Box::new(ll::build(context, loaded, recover)),
         (Method::Op, _) => Box::new(precedence::build(context, loaded)?),
         (other, _) => {
             let error = usage_error(format!("the method `{}` has no table", other.name()));
@@ -100,4 +109,23 @@ impl Verdict {
             _ => format!("Declared precedence settles {settled_conflicts}, and leaves {open}"),
         }
     }
+}
+
+/// For a record of a parse: the construction of the parser's table, if it has one.
+pub(super) fn for_record(
+    context: &Context,
+    loaded: &Loaded,
+    engine: &Engine,
+) -> Outcome<Option<Box<dyn Answer>>> {
+    let method = engine.method();
+    if !context.detail.is_record
+        || !(matches!(method, Method::Ll1 | Method::Op) || method.lr().is_some())
+    {
+        return Ok(None);
+    }
+    // The grammar's warnings have been given already.
+    let quiet =
+        &mut Context { detail: context.detail, ..Context::new(context.options.clone(), None) };
+    let loaded = Loaded { source: loaded.source.clone(), reading: loaded.reading.clone() };
+    Ok(Some(build(quiet, loaded, method, engine.options().recover)?))
 }

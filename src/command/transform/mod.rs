@@ -77,7 +77,7 @@ pub(super) fn run(context: &mut Context, command: command::Transform) -> Outcome
         context.report(&loaded.source, warning.help("write them again for the new grammar"));
         None
     });
-    let is_grammar_file = context.options.format == Format::Text;
+    let is_grammar_file = context.options.format == Format::Text && !detail.is_record;
     Ok(Transformed {
         loaded,
         applied,

@@ -181,6 +181,11 @@ impl<'a> Marker<'a> {
             Some(Act::Shift(_)) => Some(Act::Shift(None)),
             // The book leaves the last action of a predictive parser blank.
             None if right == [Act::Accept] && meant.stack.is_empty() => Some(Act::Accept),
+            // Its first edition has only the productions in that column.
+            None if right == [Act::Match] => Some(Act::Match),
+            Some(Act::Push) if matches!(right[0], Act::Apply(_) | Act::Shift(_)) => {
+                Some(right[0].clone())
+            }
             act => act.clone(),
         };
         match (&found, &act) {

@@ -127,6 +127,7 @@ impl Parser<'_> {
             }
             (&Act::Apply(production), _) => self.grammar.show(production),
             (Act::Stranger(text), _) => text.clone(),
+            (Act::Push, _) => "push".into(),
             (Act::Accept, _) => "accept".into(),
             (Act::Error, _) => "error".into(),
         }

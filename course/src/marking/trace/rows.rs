@@ -17,6 +17,8 @@ pub enum Act {
     Apply(Production),
     /// The same, by a production that the grammar does not have.
     Stranger(String),
+    /// To expand, as in `pop B, push c`. Only the next row shows the production.
+    Push,
     Accept,
     Error,
 }
@@ -147,12 +149,13 @@ pub fn read(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) -> O
     let first_stack =
         written.iter().find_map(|(_, cells)| Some(cells.as_ref()?[0].as_str())).unwrap_or_default();
     let has_states = matches!(
-        number_at_start(first_stack.trim_start_matches(['$', ' ', 'I', 's', 'S'])),
+        number_at_start(bare_stack(grammar, first_stack).trim_start_matches(['I', 's', 'S'])),
         Some((_, ""))
     );
-    let is_empty = first_stack.trim_matches(['$', ' ']).is_empty();
+    let is_empty =
+        form(grammar, &bare_stack(grammar, first_stack)).is_ok_and(|symbols| symbols.is_empty());
     let is_predictive = !has_states && !is_empty;
-    let is_top_left = is_predictive && !first_stack.starts_with('$');
+    let is_top_left = is_predictive && !first_stack.trim_start_matches('[').starts_with('$');
 
     let mut rows = Vec::new();
     for (line, cells) in written {
@@ -185,6 +188,12 @@ pub fn read(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) -> O
     Some(Rows { is_predictive, rows })
 }
 
+/// A stack without its `$`, and without the signs of a list: `[$, B, A]`.
+fn bare_stack(grammar: &Grammar, stack: &str) -> String {
+    let is_sign = |c: char| "[],".contains(c) && grammar.symbol(&c.to_string()).is_none();
+    stack.replace(is_sign, " ").trim_matches(['$', ' ']).into()
+}
+
 struct Reader<'a> {
     grammar: &'a Grammar,
     names: Names,
@@ -201,7 +210,7 @@ impl Reader<'_> {
             input: form(self.grammar, input.trim_end_matches(['$', ' ']))?,
             ..Row::default()
         };
-        let stack = stack.trim_matches(['$', ' ']);
+        let stack = &bare_stack(self.grammar, stack);
         if has_states {
             (row.states, row.symbols) = self.with_states(stack)?;
             if !symbols.is_empty() {
@@ -268,6 +277,12 @@ impl Reader<'_> {
                 Act::Accept
             }
             () if starts(&["err", "reject", "fail"]) => Act::Error,
+            () if lower.contains("push") && !starts(&["shift"]) => Act::Push,
+            () if starts(&["reduce "]) && text[7..].contains(" to ") => {
+                let (body, head) = text[7..].rsplit_once(" to ").unwrap_or_default();
+                let production = format!("{} → {body}", head.trim());
+                self.production(&production, head.trim().len() + 1)
+            }
             () if starts(&["match", "pop", "advance"]) => Act::Match,
             () if starts(&["shift"]) || is_short('s') => {
                 // `shift 0` may name a terminal.
@@ -297,7 +312,10 @@ impl Reader<'_> {
         let without_goto =
             written.to_ascii_lowercase().find("goto").map_or(written, |at| &written[..at]);
         let shorter = without_goto.trim_end_matches([',', ';', ' ']);
-        for candidate in [written, shorter, shorter.strip_suffix([')', ']']).unwrap_or(shorter)] {
+        let without_remark = shorter.rsplit_once(" (").map_or(shorter, |(before, _)| before);
+        for candidate in
+            [written, shorter, shorter.strip_suffix([')', ']']).unwrap_or(shorter), without_remark]
+        {
             if let Some([Ok(production)]) =
                 productions_in(self.grammar, self.grammar.start(), candidate).as_deref()
             {
