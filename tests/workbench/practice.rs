@@ -57,7 +57,7 @@ fn a_mistake_shows_in_its_cell_and_the_work_outlives_a_reload() {
         fill_grid(browser, &problem["answer"].as_str().unwrap().replace("acc", ""));
         browser.type_text("r2");
         assert!(browser.run(CHECK).as_str().unwrap().starts_with("1 mistake."));
-        let marked = "return all('[aria-invalid]').map((field) => [field.ariaLabel, field.value, field.nextSibling.textContent])";
+        let marked = "return all('.cells [aria-invalid]').map((field) => [field.ariaLabel, field.value, field.nextSibling.textContent])";
         assert_eq!(browser.run(marked), json!([["ACTION[1, $]", "r2", "→ acc"]]));
 
         browser
