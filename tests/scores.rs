@@ -367,6 +367,7 @@ fn flow_sets_are_read_as_lines_and_as_bits() {
         &["IN[B3]"],
     );
     assert_eq!(marks("flow", LOOP, &live.replace("n,", ""), 8).0, 7);
+    assert_right("flow", "L: return x", ",OUT,Block,IN\n,{},B1,x");
     assert_right("flow", LOOP, "Block,IN,OUT\nB1,000,100\nB2,111,111\nB3,111,011\nB4,111,111");
 }
 

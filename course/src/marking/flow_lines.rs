@@ -93,7 +93,11 @@ impl Answer {
                 head = Some(found);
             } else if let Some((separator, columns)) = &head {
                 let cells = split_row(line, *separator);
-                let Some(block) = cells.first().and_then(|cell| block_named(cell)) else {
+                let Some(block) = cells
+                    .iter()
+                    .zip(columns)
+                    .find_map(|(cell, end)| block_named(cell).filter(|_| end.is_none()))
+                else {
                     continue;
                 };
                 if cells.len() != columns.len() {
@@ -174,7 +178,7 @@ fn table_head(line: &str) -> Option<(char, Vec<Option<End>>)> {
             Vec::from_iter(split_row(line, separator).iter().map(|cell| end_named(cell)));
         if columns.contains(&Some(End::In)) && columns.contains(&Some(End::Out)) {
             // The corner may be blank.
-            if columns[0].is_some() {
+            if columns.iter().all(Option::is_some) {
                 columns.insert(0, None);
             }
             return Some((separator, columns));

@@ -38,6 +38,8 @@ pub(super) fn is_table(lines: &[&str]) -> bool {
 
 /// Splits at `is_separator`, except inside brackets and double quotes.
 pub(super) fn split_outside_brackets(line: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
+    let pairs =
+        [('{', '}'), ('[', ']'), ('"', '"')].map(|(open, close)| (open, close, line.rfind(close)));
     let mut closer = None;
     let mut cells = Vec::new();
     let mut start = 0;
@@ -50,12 +52,11 @@ pub(super) fn split_outside_brackets(line: &str, is_separator: impl Fn(char) -> 
                 start = at + c.len_utf8();
             }
             None => {
-                let pair = [('{', '}'), ('[', ']'), ('"', '"')]
-                    .into_iter()
-                    .find(|&(open, _)| open == c)
-                    .map(|(_, close)| close);
-                closer =
-                    pair.filter(|&close| line[at + 1..].chars().take(4096).any(|c| c == close));
+                // A bracket that is never closed is an ordinary character.
+                let pair = pairs.iter().find(|&&(open, _, last)| open == c && last > Some(at));
+                closer = pair.map(|&(_, close, _)| close).filter(|&close| {
+                    line.as_bytes()[at + 1..line.len().min(at + 4097)].contains(&(close as u8))
+                });
             }
         }
     }

@@ -152,7 +152,14 @@ pub(super) fn read_either(
     let text = source.text();
     // A table with a fault must get its error, and not pass for a regular expression.
     let is_row = |line: &str| line.starts_with(['|', '→']) || line.starts_with("->");
-    let is_table = text.lines().skip(1).any(|line| is_row(line.trim_start()));
+    let has_head = text
+        .lines()
+        .next()
+        .is_some_and(|line| line.to_lowercase().contains("state") && !line.contains('='));
+    let is_table = text
+        .lines()
+        .skip(1)
+        .any(|line| has_head && line.contains("->") || is_row(line.trim_start()));
     let is_automaton = options.is_file
         && (matches!(recognise(text), Some(Kind::Automaton | Kind::Grammar))
             || is_table

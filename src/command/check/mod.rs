@@ -228,6 +228,12 @@ fn read_language(
 
 fn mark_automaton(context: &mut Context, paper: &Paper) -> Outcome<Findings> {
     let (problem, _) = read_language(context, &paper.problem)?;
+    if paper.answer.text().trim().is_empty() {
+        let error = Diagnostic::new(Code::Answer, None, "the answer is empty");
+        return Err(
+            context.malformed(&paper.answer, error.help("the regex of the empty word is `ε`"))
+        );
+    }
     let (answer, names) = read_language(context, &paper.answer)?;
     let verdict = automaton::mark(&problem, &answer, names.as_deref(), context.options.max_states)?;
     Ok(Findings {

@@ -25,22 +25,23 @@ pub(super) fn without_frame<'a>(text: &'a str, diagnostics: &mut Diagnostics) ->
     for (line, _) in kept.iter().filter(|(line, _)| is_code(line) && !is_comment(line)).take(200) {
         names.extend(words(line.split(['"', '#']).next().unwrap_or_default()));
     }
-    let mut above = 0;
-    while above < MOST_ABOVE && above + 1 < kept.len() {
+    let (mut comments, mut above) = (Vec::new(), 0);
+    while comments.len() < MOST_ABOVE && above + 1 < kept.len() {
         let (line, span) = kept[above];
         let is_count =
             line.parse::<u32>().is_ok() && !kept[above + 1].0.starts_with(char::is_numeric);
         if is_comment(line) {
-            above += 1;
+            comments.push((line, span));
         } else if is_count || is_prose(line, &names) {
             let what = if is_count { "a count" } else { "a title" };
             let message = format!("this line was read as {what}");
             diagnostics.push(Diagnostic::new(Code::Reading, span, message));
-            kept.remove(above);
         } else {
             break;
         }
+        above += 1;
     }
+    kept.splice(..above, comments);
 
     let last_code = kept.iter().rposition(|(line, _)| is_code(line)).unwrap_or(usize::MAX);
     let is_heading = |line: &str| words(line).count() > 1 && is_prose(line, &names);
