@@ -62,6 +62,20 @@ impl LrAnswer {
         reading: &Reading,
         max_states: usize,
     ) -> Result<(LrMethod, Marking), Limit> {
+        // Pairing the states of a wrong table takes long. So a table of the same size is tried first.
+        let size = |rows: &[Row]| (rows.len(), rows.iter().flat_map(Row::values).flatten().count());
+        for method in [LrMethod::Slr, LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr] {
+            let Ok(table) = reading.lr_table(method, max_states.min(2 * self.rows.len())) else {
+                continue;
+            };
+            if size(&rows_of(&reading.grammar, &table)) == size(&self.rows) {
+                let marking = self.mark(&reading.grammar, &table);
+                if marking.mistakes.is_empty() {
+                    return Ok((method, marking));
+                }
+            }
+        }
+
         let mark = |method| Ok(self.mark(&reading.grammar, &reading.lr_table(method, max_states)?));
         let (mut nearest, mut best) = (LrMethod::Slr, mark(LrMethod::Slr)?);
         for method in [LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr] {
