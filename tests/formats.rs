@@ -89,7 +89,8 @@ fn graphviz_draws_the_same_labels_as_the_svg() {
         .into_iter()
         .zip(every_command("svg"))
         .chain([(awkward("dot"), awkward("svg"))]);
-    for (source, own) in pairs {
+    // DOT cannot draw the shape of a T, so it has T-diagrams as boxes with labelled edges.
+    for (source, own) in pairs.filter(|(source, _)| !source.contains("becomes")) {
         let drawn = finish(&mut dot, source.as_bytes());
         assert_eq!(drawn.err, "");
         assert_eq!(words(&drawn.ok()), words(&own));

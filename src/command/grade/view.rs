@@ -123,9 +123,7 @@ impl Graded {
                 "number": format!("{number}"),
                 "score": points(task, mark),
                 "max_score": task.points,
-                "status": if mark.share == 1.0 { "passed" } else { "failed" },
                 "output": mark.feedback.join("\n"),
-                "output_format": "text",
             }));
         }
         format!("{:#}\n", serde_json::json!({ "score": self.total(student), "tests": tests }))
