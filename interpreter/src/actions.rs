@@ -1,5 +1,6 @@
 //! The actions, and the code that is made of them.
 
+use crate::machine::StringFunction;
 use crate::memory::GlobalBlock;
 use complab_tac::operators::BinaryOp;
 use complab_tac::types::Type;
@@ -225,7 +226,12 @@ pub(crate) enum Action {
     /// `param`, for a call that the machine makes.
     Pass(Register, Type),
     Call(Call),
-    /// With the number of the step after the `return`.
+    CallOnStrings {
+        function: &'static StringFunction,
+        arguments: [Register; 3],
+        result: Register,
+    },
+    /// With how many steps stand after the `return`.
     Return(Option<Register>, u32),
 }
 
@@ -235,15 +241,13 @@ pub(crate) struct Call {
     pub routine: u32,
     /// The step with the `call`.
     pub step: u32,
+    /// How many steps stand after that.
+    pub steps_after: u32,
+    pub next_action: u32,
+    /// Where the caller's frame starts in its window.
+    pub frame_start: u32,
     pub arguments: u8,
     pub result: Option<Register>,
-}
-
-/// Where the actions of a caller go on.
-#[derive(Clone, Copy)]
-pub(crate) struct Resumption {
-    pub(crate) action: u32,
-    pub(crate) result: Option<Register>,
 }
 
 /// The actions of one routine.

@@ -192,3 +192,38 @@ fn a_run_stops_at_each_step_of_its_loops_and_calls() {
         same_both_ways(&code, limited_to(steps));
     }
 }
+
+#[test]
+fn calls_on_strings_agree_at_every_length_and_fault() {
+    let calls = [
+        "g += strlen(a + i);",
+        "g += strcmp(a + i, b);",
+        "g += strcmp(b, a + i);",
+        "g += *(char *) memcpy(b, a, i);",
+        "memcpy(a + 1, a, i); g += a[i];",
+        "memcpy(b, a + i, 3); g += b[2];",
+        "memcpy(b + i, \"\\377z\", 3); g += strcmp(a, b);",
+        "memcpy(\"literal\", a, i);",
+    ];
+    for size in [8, 40, 41, 200] {
+        for filling in ["memset(a, 'x', N);", "memset(a, 'x', N - 1); a[N - 1] = 0;", "a[3] = 0;"] {
+            for call in calls {
+                let code = program(&format!(
+                    "#include <stdio.h>
+                    #include <string.h>
+                    #define N {size}
+                    int main() {{
+                        char a[N], b[N] = \"xxxxx\"; long g = 0;
+                        {filling}
+                        for (int i = 0; i <= N + 1; i++) {{ {call} printf(\"%ld \", g); }}
+                    }}"
+                ));
+                let whole = same_both_ways(&code, RunLimits::default());
+                assert!(whole.error.is_some(), "{call} goes past the end at last");
+                for limit in (0..2 * whole.steps).step_by(size / 2) {
+                    same_both_ways(&code, limited_to(limit));
+                }
+            }
+        }
+    }
+}

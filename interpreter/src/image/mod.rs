@@ -212,6 +212,12 @@ impl<'a> Image<'a> {
         self.routines[number].get_or_init(|| Routine::new(self, number))
     }
 
+    /// The routine, if it has been asked for before.
+    #[inline]
+    pub fn laid_out(&self, number: usize) -> Option<&Routine> {
+        self.routines.get(number)?.get()
+    }
+
     /// The address of a string of the program.
     fn text(number: u32) -> Value {
         Value { ty: Type::CHAR_POINTER, bits: memory::address_of_block(number as usize) }

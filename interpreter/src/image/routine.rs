@@ -44,7 +44,8 @@ struct Layout<'a> {
     image: &'a Image<'a>,
     typing: Typing,
     may_be_unset: FxHashSet<Operand>,
-    homes: NameMap<Home>,
+    /// The place of each name in the routine's `homes`.
+    places: NameMap<u32>,
     routine: Routine,
 }
 
@@ -55,9 +56,9 @@ impl Routine {
         let signature = function.and_then(|function| symbols.types.signature(symbols[function].ty));
         let mut layout = Layout {
             image,
-            typing: Typing::new(program, code),
             may_be_unset: unset::names_read_early(program, code),
-            homes: NameMap::default(),
+            typing: Typing::new(program, code),
+            places: NameMap::default(),
             routine: Routine {
                 number,
                 function,
@@ -87,6 +88,7 @@ impl Routine {
                 count += 1;
             }
         }
+        layout.routine.steps.reserve_exact(count as usize);
         for &instruction in code.iter().filter(|instruction| instruction.op != Op::Label) {
             let target = if instruction.op.is_jump() { places[&instruction.result] } else { 0 };
             let [result, a, b] = [instruction.result, instruction.a, instruction.b]
@@ -110,7 +112,10 @@ impl Layout<'_> {
                 return self.image.globals[id.index()];
             }
             (None, View::Symbol(_) | View::Temporary(_)) => {
-                return self.homes.get(&operand).copied().unwrap_or_else(|| self.new_home(operand));
+                return match self.places.get(&operand) {
+                    Some(&place) => self.routine.homes[place as usize].1,
+                    None => self.new_home(operand),
+                };
             }
             (None, _) => return Home::Nowhere,
         };
@@ -135,7 +140,7 @@ impl Layout<'_> {
             _ => {}
         }
         self.routine.slot_count += slot_count(home) as usize;
-        self.homes.insert(name, home);
+        self.places.insert(name, self.routine.homes.len() as u32);
         self.routine.homes.push((name, home));
         home
     }

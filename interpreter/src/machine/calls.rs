@@ -1,6 +1,6 @@
 //! Calls and returns: the stack of activation records (Dragon book, section 7.2).
 
-use crate::actions::Resumption;
+use crate::actions::Call;
 use crate::image::{Callee, Home, Routine, Step};
 use crate::machine::{Machine, NO_VALUE};
 use crate::memory::{Filling, Origin};
@@ -23,7 +23,7 @@ pub(crate) struct Frame<'a> {
     /// Where the callee's blocks start in [`Machine::local_blocks`].
     pub first_block: usize,
     /// For a call that [`fast`](crate::machine::fast) has made.
-    pub resumption: Option<Resumption>,
+    pub action: Option<&'a Call>,
 }
 
 impl<'a> Machine<'a> {
@@ -169,7 +169,7 @@ impl<'a> Machine<'a> {
             call: self.at,
             caller_base: self.base,
             first_block,
-            resumption: None,
+            action: None,
         });
         (self.routine, self.at, self.base) = (callee, 0, base);
         for (place, &home) in callee.parameters.iter().enumerate() {
@@ -225,8 +225,13 @@ impl<'a> Machine<'a> {
 
     /// Makes sure that there are at least so many slots.
     pub fn lengthen_slots(&mut self, length: usize) {
-        if let Some(more) = length.checked_sub(self.slots.len()) {
-            self.slots.reserve_exact(more);
+        if length > 2 * self.slots.len() {
+            // The system gives zeros for nothing, until they are touched.
+            let mut longer = vec![0; length];
+            longer[..self.slots.len()].copy_from_slice(&self.slots);
+            self.slots = longer;
+        } else if length > self.slots.len() {
+            self.slots.reserve_exact(length - self.slots.len());
             self.slots.resize(length, 0);
         }
     }

@@ -4,7 +4,6 @@ use super::{Memory, offset_of};
 use crate::stop::{BadAccess, Stop};
 use complab_tac::types::Type;
 use complab_tac::value::{Value, wrapped};
-use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -59,9 +58,10 @@ impl Memory {
     #[inline]
     pub fn raw_bytes(&self, address: u64, length: usize) -> Result<(&[u8], &[u8]), Stop> {
         if let Some(block) = self.block(address)
-            && let Some(bytes) = block.bytes.get(range(address, length))
+            && let (bytes, known) = block.contents.parts()
+            && let Some(bytes) = bytes.get(range(address, length))
         {
-            return Ok((bytes, block.known.get(range(address, length)).unwrap_or_default()));
+            return Ok((bytes, known.get(range(address, length)).unwrap_or_default()));
         }
         if length == 0 { Ok((&[], &[])) } else { Err(bad_read(address, length)) }
     }
@@ -71,9 +71,10 @@ impl Memory {
     pub fn bytes_mut(&mut self, address: u64, length: usize) -> Result<&mut [u8], Stop> {
         if let Some(block) = self.block_mut(address)
             && block.is_writable
-            && let Some(bytes) = block.bytes.get_mut(range(address, length))
+            && let (bytes, known) = block.contents.parts_mut()
+            && let Some(bytes) = bytes.get_mut(range(address, length))
         {
-            if let Some(known) = block.known.get_mut(range(address, length)) {
+            if let Some(known) = known.get_mut(range(address, length)) {
                 known.fill(1);
             }
             return Ok(bytes);
@@ -142,20 +143,23 @@ impl Memory {
 
     /// Copies bytes as they are. One that has no value is no error, and its copy has none.
     pub fn copy(&mut self, to: u64, from: u64, length: usize) -> Result<(), Stop> {
+        if self.copy_short(to, from, length).is_some() {
+            return Ok(());
+        }
         let known = match self.raw_bytes(from, length) {
             Ok((_, known)) if first_zero(known).is_some() => known.to_vec(),
             _ => Vec::new(),
         };
-        let bytes = SmallVec::<[u8; 64]>::from_slice(&self.any_bytes(from, length)?);
+        let bytes = self.any_bytes(from, length)?.into_owned();
         self.put(to, &bytes)?;
         if known.is_empty() || self.raw_bytes(to, length).is_err() {
             return Ok(());
         }
-        let missing = self.block(to).map_or(0, |block| block.bytes.len() - block.known.len());
-        self.reserve(missing)?;
+        let (bytes, tracked) = self.block(to).map(|own| own.contents.parts()).unwrap_or_default();
+        self.reserve(bytes.len().saturating_sub(tracked.len()))?;
         if let Some(block) = self.block_mut(to) {
-            block.known.resize(block.bytes.len(), 1);
-            block.known[range(to, length)].copy_from_slice(&known);
+            block.contents.track_each_byte();
+            block.contents.parts_mut().1[range(to, length)].copy_from_slice(&known);
         }
         Ok(())
     }
@@ -163,7 +167,7 @@ impl Memory {
     /// The bytes from `address` to the end of its block, whether or not they have values.
     pub fn rest_of_block(&self, address: u64) -> &[u8] {
         self.block(address)
-            .and_then(|block| block.bytes.get(range(address, 0).start..))
+            .and_then(|block| block.bytes().get(range(address, 0).start..))
             .unwrap_or_default()
     }
 

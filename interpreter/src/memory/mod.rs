@@ -12,6 +12,7 @@
 //! number is used again, the generation changes, and the old addresses stay wrong.
 
 mod access;
+mod contents;
 mod quick;
 mod spill;
 mod untyped;
@@ -23,6 +24,7 @@ pub(crate) use untyped::Untyped;
 use crate::stop::Stop;
 use complab_source::Span;
 use complab_tac::symbols::SymbolId;
+use contents::Contents;
 use rustc_hash::FxHashMap;
 use spill::Spill;
 use std::cell::Cell;
@@ -32,7 +34,7 @@ const NUMBER_BITS: u32 = 24;
 const NUMBER_MASK: u32 = (1 << NUMBER_BITS) - 1;
 /// The low half of the address of a block's first byte.
 const START: u32 = 1 << 31;
-/// What a block costs besides its bytes.
+/// What a block costs, with the bytes of a small one.
 const OVERHEAD: usize = 160;
 /// How many blocks of ended variables, and how many freed blocks, are kept.
 const KEPT: [usize; 2] = [1 << 10, 1 << 16];
@@ -58,9 +60,7 @@ pub(crate) enum Origin {
 pub(crate) struct Block {
     /// The high half of its addresses.
     id: u32,
-    bytes: Vec<u8>,
-    /// For each byte, 1 if it has a value. It is empty if they all have one.
-    known: Vec<u8>,
+    contents: Contents,
     is_writable: bool,
     pub origin: Origin,
     /// Where it was freed, or where its function returned.
@@ -68,12 +68,18 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    pub fn size(&self) -> usize {
-        self.bytes.len()
+    fn empty(id: u32) -> Block {
+        let (contents, origin) = (Contents::EMPTY, Origin::Null);
+        Block { id, contents, is_writable: false, origin, ended_at: None }
     }
 
-    fn cost(&self) -> usize {
-        OVERHEAD + self.bytes.len() + self.known.len()
+    pub fn size(&self) -> usize {
+        self.bytes().len()
+    }
+
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        self.contents.parts().0
     }
 }
 
@@ -129,16 +135,8 @@ pub(crate) fn is_null(address: u64) -> bool {
 
 impl Memory {
     pub fn new(mebibytes: usize) -> Memory {
-        let null = Block {
-            id: 0,
-            bytes: Vec::new(),
-            known: Vec::new(),
-            is_writable: false,
-            origin: Origin::Null,
-            ended_at: None,
-        };
         Memory {
-            blocks: vec![null],
+            blocks: vec![Block::empty(0)],
             ended: Default::default(),
             untyped: FxHashMap::default(),
             room: mebibytes.saturating_mul(1 << 20),
@@ -161,8 +159,8 @@ impl Memory {
     /// Returns the address of a new block.
     pub fn allocate(&mut self, size: u64, filling: Filling, origin: Origin) -> Result<u64, Stop> {
         let size = i32::try_from(size).map_err(|_| Stop::Memory)? as usize;
-        let known = if filling == Filling::NoValue { size } else { 0 };
-        self.reserve(OVERHEAD.saturating_add(size).saturating_add(known))?;
+        let are_known = filling == Filling::Zeros;
+        self.reserve(OVERHEAD.saturating_add(Contents::cost_of(size, are_known)))?;
 
         let queue = queue_of(origin);
         let reused = if self.ended[queue].len() > KEPT[queue] {
@@ -181,8 +179,7 @@ impl Memory {
         if reused.is_some() {
             block.id = block.id.wrapping_add(1 << NUMBER_BITS);
         }
-        fill_with_zeros(&mut block.bytes, size);
-        fill_with_zeros(&mut block.known, known);
+        block.contents = Contents::new(size, are_known);
         (block.is_writable, block.origin, block.ended_at) = (true, origin, None);
         Ok(u64::from(block.id) << 32 | u64::from(START))
     }
@@ -195,21 +192,11 @@ impl Memory {
         let spilt = if self.is_lenient { self.keep_remains(old) } else { Vec::new() };
         let block = &mut self.blocks[(id_of(old) & NUMBER_MASK) as usize];
         // Each byte has a flag beside it.
-        let held = block.bytes.len() + block.known.len();
+        let held = block.contents.cost();
         self.room = (self.room + held).checked_sub(size.saturating_mul(2)).ok_or(Stop::Memory)?;
-        let mut bytes = std::mem::take(&mut block.bytes);
-        let mut known = std::mem::take(&mut block.known);
+        let contents = std::mem::replace(&mut block.contents, Contents::EMPTY);
         self.close(old, place);
-
-        bytes.extend(spilt);
-        known.resize(bytes.len(), 1);
-        for part in [&mut bytes, &mut known] {
-            part.reserve_exact(size.saturating_sub(part.len()));
-            part.resize(size, 0);
-            part.shrink_to_fit();
-        }
-        let block = &mut self.blocks[(id_of(new) & NUMBER_MASK) as usize];
-        (block.bytes, block.known) = (bytes, known);
+        self.blocks[(id_of(new) & NUMBER_MASK) as usize].contents = contents.resized(&spilt, size);
         Ok(new)
     }
 
@@ -219,14 +206,7 @@ impl Memory {
         if id == NUMBER_MASK {
             return Err(Stop::Memory);
         }
-        self.blocks.push(Block {
-            id,
-            bytes: Vec::new(),
-            known: Vec::new(),
-            is_writable: true,
-            origin: Origin::Null,
-            ended_at: None,
-        });
+        self.blocks.push(Block::empty(id));
         Ok(id)
     }
 
@@ -250,14 +230,8 @@ impl Memory {
     fn close(&mut self, address: u64, place: Span) {
         let number = id_of(address) & NUMBER_MASK;
         let block = &mut self.blocks[number as usize];
-        self.room += block.cost();
-        for bytes in [&mut block.bytes, &mut block.known] {
-            // A small buffer is kept for the next block.
-            if bytes.capacity() > 64 {
-                *bytes = Vec::new();
-            }
-            bytes.clear();
-        }
+        self.room += OVERHEAD + block.contents.cost();
+        block.contents = Contents::EMPTY;
         block.ended_at = Some(place);
         self.ended[queue_of(block.origin)].push_back(number);
         if !self.untyped.is_empty()
@@ -306,13 +280,4 @@ impl Memory {
 
 fn queue_of(origin: Origin) -> usize {
     usize::from(matches!(origin, Origin::Heap(_)))
-}
-
-fn fill_with_zeros(bytes: &mut Vec<u8>, size: usize) {
-    if size <= bytes.capacity() {
-        bytes.resize(size, 0);
-    } else {
-        // The system gives zeros for nothing, until they are touched.
-        *bytes = vec![0; size];
-    }
 }

@@ -81,7 +81,7 @@ impl Memory {
         let Some(block) = self.block(address) else { return 0 };
         let (offset, spill) = (offset_of(address), self.spills.get(&block.id));
         let byte = match usize::try_from(offset) {
-            Ok(at) if at < block.size() => block.bytes.get(at),
+            Ok(at) if at < block.size() => block.bytes().get(at),
             Ok(at) => spill.and_then(|spill| spill.after.get(at - block.size())),
             Err(_) => spill.and_then(|spill| spill.before.get((-1 - offset) as usize)),
         };
@@ -133,7 +133,7 @@ impl Memory {
     pub(super) fn keep_remains(&mut self, address: u64) -> Vec<u8> {
         let id = id_of(address);
         let after = self.forget_spill(id);
-        let own = self.blocks[(id & NUMBER_MASK) as usize].bytes.iter();
+        let own = self.blocks[(id & NUMBER_MASK) as usize].bytes().iter();
         let remains: Vec<u8> = own.chain(&after).take(REMAINS).copied().collect();
         if !remains.is_empty() {
             self.spills.insert(id, Spill { after: remains, ..Spill::default() });

@@ -1,5 +1,6 @@
 //! Cuts a routine into groups. A group is a tree of expressions, and the one step that uses them.
 
+use super::strings::StringFunction;
 use crate::image::{Callee, Home, Image, Routine, Slot, Step};
 use complab_tac::ir::{Op, Program};
 use complab_tac::types::Type;
@@ -46,17 +47,30 @@ impl Groups {
                 groups.definitions[slot] = Some(at);
             } else {
                 end = at;
-                if let Some(callee) = simple_callee(image, step)
-                    && let Some(first) = at.checked_sub(callee.parameters.len())
+                if let Some(count) = arguments_in_registers(image, step)
+                    && let Some(first) = at.checked_sub(count)
                     && steps[first..at].iter().all(|step| step.instruction.op == Op::Param)
                     && !is_leader[first + 1..at + 1].contains(&true)
                 {
-                    missing_arguments = callee.parameters.len();
+                    missing_arguments = count;
                 }
             }
         }
         groups
     }
+}
+
+/// How many `param`s belong to the group of a call, if an action can make that call.
+fn arguments_in_registers(image: &Image, step: &Step) -> Option<usize> {
+    let is_simple = simple_callee(image, step).is_some() || string_function(image, step).is_some();
+    is_simple.then(|| step.instruction.b.number() as usize)
+}
+
+pub(super) fn string_function(image: &Image, step: &Step) -> Option<&'static StringFunction> {
+    let id = step.instruction.a.as_symbol().filter(|_| step.instruction.op == Op::Call)?;
+    let Callee::Library(_) = image.callees[id.index()] else { return None };
+    let function = StringFunction::named(image.program.symbols.source_name(id))?;
+    (function.parameters.len() == step.instruction.b.number() as usize).then_some(function)
 }
 
 /// The routine that a step calls, if its frame needs nothing but slots.

@@ -21,13 +21,17 @@
 //! | [`groups`] | Cuts a routine into groups |
 //! | [`translator`], [`statements`], [`values`], [`places`] | Choose the actions for a group |
 //! | [`loops`] | Moves the test of a loop to its end |
-//! | [`execute`], [`worker`] | Execute actions |
+//! | [`execute`], [`worker`], [`calls`], [`strings`] | Execute actions |
 
+mod calls;
 mod execute;
 mod groups;
 mod loops;
 mod places;
 mod statements;
+mod strings;
 mod translator;
 mod values;
 mod worker;
+
+pub(crate) use strings::StringFunction;

@@ -1,9 +1,10 @@
 //! The actions for the last step of a group: an assignment, a store, a jump, a call or a return.
 
-use super::groups::simple_callee;
+use super::groups::{simple_callee, string_function};
+use super::strings::StringFunction;
 use super::translator::{Source, Translator, Typed};
 use super::values::{is_plain, keeps_its_bits};
-use crate::actions::{Action, Call, Range, Target};
+use crate::actions::{Action, Call, Range, Register, Target};
 use crate::image::{Home, Step};
 use complab_tac::ir::Op;
 use complab_tac::operators::BinaryOp;
@@ -35,7 +36,10 @@ impl Translator<'_> {
                 let register = self.register_of(value.source)?;
                 self.emit(Action::Pass(register, step.a.ty()));
             }
-            Op::Call => self.call(start, end)?,
+            Op::Call => match string_function(self.image, step) {
+                Some(function) => self.call_on_strings(function, start, end)?,
+                None => self.call(start, end)?,
+            },
             Op::Return => self.return_from(step, end)?,
             _ => self.assignment(step)?,
         }
@@ -121,24 +125,57 @@ impl Translator<'_> {
         let steps = &self.routine.steps;
         let callee = simple_callee(self.image, &steps[end])?;
         let first = end.checked_sub(callee.parameters.len()).filter(|&first| first >= start)?;
-        let result = match steps[end].result {
-            Home::Nowhere => None,
-            Home::Plain(ty, slot)
-                if is_plain(ty) && is_plain(callee.result) && keeps_its_bits(callee.result, ty) =>
-            {
-                Some(self.own_register(slot)?)
-            }
-            _ => return None,
-        };
+        let result = self.result_register(steps[end].result, callee.result)?;
         for (place, parameter) in callee.parameters.iter().enumerate() {
             let to = self.argument_register(place)?;
             let value = self.operand_into(steps[first + place].a, to)?;
             let value = self.converted(value, parameter.ty(), to)?;
             self.move_to(to, value.source);
         }
-        let (routine, arguments) = (callee.number as u32, callee.parameters.len() as u8);
-        self.emit(Action::Call(Call { routine, step: end as u32, arguments, result }));
+        self.emit(Action::Call(Call {
+            routine: callee.number as u32,
+            step: end as u32,
+            steps_after: self.steps_after(end),
+            next_action: self.actions.len() as u32 + 1,
+            frame_start: self.frame_start as u32,
+            arguments: callee.parameters.len() as u8,
+            result,
+        }));
         Some(())
+    }
+
+    fn call_on_strings(
+        &mut self,
+        function: &'static StringFunction,
+        start: usize,
+        end: usize,
+    ) -> Option<()> {
+        let steps = &self.routine.steps;
+        let first = end.checked_sub(function.parameters.len()).filter(|&first| first >= start)?;
+        let result = match self.result_register(steps[end].result, function.result)? {
+            Some(register) => register,
+            None => self.scratch()?,
+        };
+        let mut arguments = [0; 3];
+        for (place, &ty) in function.parameters.iter().enumerate() {
+            let to = self.scratch()?;
+            let value = self.operand_into(steps[first + place].a, to)?;
+            let value = self.converted(value, ty, to)?;
+            arguments[place] = self.register_of(value.source)?;
+        }
+        self.emit(Action::CallOnStrings { function, arguments, result });
+        Some(())
+    }
+
+    /// Where a result of the type `from` goes, if it is used. It must need no conversion.
+    fn result_register(&self, home: Home, from: Type) -> Option<Option<Register>> {
+        match home {
+            Home::Nowhere => Some(None),
+            Home::Plain(ty, slot) if is_plain(ty) && is_plain(from) && keeps_its_bits(from, ty) => {
+                Some(Some(self.own_register(slot)?))
+            }
+            _ => None,
+        }
     }
 
     fn return_from(&mut self, step: &Step, at: usize) -> Option<()> {
@@ -149,8 +186,12 @@ impl Translator<'_> {
             let value = self.converted(value, self.routine.result, to)?;
             result = Some(self.register_of(value.source)?);
         }
-        self.emit(Action::Return(result, at as u32 + 1));
+        self.emit(Action::Return(result, self.steps_after(at)));
         Some(())
+    }
+
+    fn steps_after(&self, step: usize) -> u32 {
+        (self.routine.steps.len() - step - 1) as u32
     }
 }
 

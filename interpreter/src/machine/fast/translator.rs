@@ -3,7 +3,7 @@
 //! Whatever has no action makes a method return `None`. The machine then executes that group.
 
 use super::groups::{Groups, MOST_ARGUMENTS};
-use crate::actions::{Action, Code, Register, Target, Two};
+use crate::actions::{Action, Code, Register, Target, Two, WINDOW};
 use crate::image::{Home, Image, Routine, Slot, Step};
 use complab_tac::types::Type;
 
@@ -40,11 +40,15 @@ pub(super) struct Translator<'a> {
     /// The first action of the group at hand.
     pub group_action: usize,
     /// Where the frame starts in the window.
-    frame_start: usize,
+    pub frame_start: usize,
     next_scratch: usize,
 }
 
 pub(crate) fn translate(image: &Image, routine: &Routine) -> Code {
+    // A frame that fills the window leaves no register for scratch.
+    if routine.slot_count >= WINDOW {
+        return Code { actions: vec![Action::GiveUp], group_starts: vec![0], entries: Vec::new() };
+    }
     let length = routine.steps.len();
     let mut translator = Translator {
         image,
@@ -67,7 +71,7 @@ pub(crate) fn translate(image: &Image, routine: &Routine) -> Code {
     }
     // Coming to the end of a routine is no step.
     translator.first_actions[length] = Some(translator.actions.len() as u32);
-    translator.actions.push(Action::Return(None, length as u32));
+    translator.actions.push(Action::Return(None, 0));
     code.group_starts.push(length as u32);
 
     translator.resolve_jumps();

@@ -1,26 +1,33 @@
-//! What each action does, inside one activation of a routine.
+//! What each action does.
 
+use super::calls::Stack;
 use crate::actions::{
     Action, Base, Element, Field, Index, Register, Small, Target, Three, Two, WINDOW,
 };
 use crate::machine::NO_VALUE;
 use crate::memory::{self, Memory};
 use complab_tac::value::{ByZero, Value, moved, on_floats, on_integers, wrapped};
+use std::cell::Cell;
 
-pub(super) struct Worker<'a> {
-    pub registers: &'a mut [u64; WINDOW],
-    /// The slots below the window.
-    pub globals: &'a mut [u64],
-    pub memory: &'a mut Memory,
-    pub arguments: &'a mut Vec<Value>,
+/// It has few fields, so that they all stay in the processor's registers.
+pub(super) struct Worker<'w, 'm, 'a> {
+    /// The window of the routine at hand, which is a part of the slots.
+    pub registers: &'m [Cell<u64>; WINDOW],
+    pub memory: &'m mut Memory,
     pub actions: &'a [Action],
     pub next: usize,
     pub slack: i64,
+    pub stack: &'w mut Stack<'m, 'a>,
 }
 
 #[inline(always)]
 fn int(bits: u64) -> u64 {
     bits as i32 as u64
+}
+
+#[inline(always)]
+fn narrow(offset: i64) -> Option<i32> {
+    offset.try_into().ok()
 }
 
 #[inline(always)]
@@ -33,19 +40,27 @@ fn float(number: f32) -> u64 {
     f64::from(number).to_bits()
 }
 
-impl Worker<'_> {
+impl Worker<'_, '_, '_> {
+    /// Returns the first action that it has not executed, and the slack.
+    #[inline(never)]
+    pub fn run(self) -> (usize, i64) {
+        let mut worker = self;
+        while worker.act().is_some() {}
+        (worker.next, worker.slack)
+    }
+
     /// Executes the next action. With `None`, `next` is the action that it has not executed.
     #[inline(always)]
     #[allow(clippy::too_many_lines, reason = "one `match` is one jump, and two would be two")]
-    pub fn act(&mut self) -> Option<()> {
+    fn act(&mut self) -> Option<()> {
         use Action::*;
         match *self.actions.get(self.next)? {
-            GiveUp | Call(_) | Return(..) => return None,
+            GiveUp => return None,
 
             Move(two) => self.unary(two, |a| a),
             Constant(to, bits) => self.set(to, bits),
-            GetGlobal(to, slot) => self.set(to, *self.globals.get(slot as usize)?),
-            SetGlobal(a, slot) => *self.globals.get_mut(slot as usize)? = self.get(a),
+            GetGlobal(to, slot) => self.set(to, self.stack.slots.get(slot as usize)?.get()),
+            SetGlobal(a, slot) => self.stack.slots.get(slot as usize)?.set(self.get(a)),
             CheckTag(tag) => require(self.get(tag) != NO_VALUE)?,
             CheckAligned(a, bits) => require(self.get(a) as u8 & bits == 0)?,
 
@@ -147,17 +162,22 @@ impl Worker<'_> {
             }
 
             Pass(a, ty) => {
-                require(self.arguments.len() < self.arguments.capacity())?;
-                self.arguments.push(Value { ty, bits: self.get(a) });
+                require(self.stack.has_room_for_arguments(1))?;
+                self.stack.arguments.push(Value { ty, bits: self.get(a) });
             }
+            Call(ref call) => return self.call(call),
+            CallOnStrings { function, arguments, result } => {
+                self.call_on_strings(function, arguments, result)?;
+            }
+            Return(result, steps_after) => return self.return_from(result, steps_after),
         }
         self.next += 1;
         Some(())
     }
 
     #[inline(always)]
-    fn get(&self, register: Register) -> u64 {
-        self.registers[usize::from(register)]
+    pub fn get(&self, register: Register) -> u64 {
+        self.registers[usize::from(register)].get()
     }
 
     #[inline(always)]
@@ -169,8 +189,8 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn set(&mut self, register: Register, bits: u64) {
-        self.registers[usize::from(register)] = bits;
+    pub fn set(&mut self, register: Register, bits: u64) {
+        self.registers[usize::from(register)].set(bits);
     }
 
     #[inline(always)]
@@ -205,10 +225,10 @@ impl Worker<'_> {
     }
 
     #[inline(always)]
-    fn offset(&self, Index { register, bias, width, bound }: Index) -> Option<i32> {
+    fn offset(&self, Index { register, bias, width, bound }: Index) -> Option<i64> {
         let index = self.get(register).wrapping_add(bias as u64);
         require(index < bound.into())?;
-        Some((index as u32 * width) as i32)
+        Some((index as u32 * width).into())
     }
 
     #[inline(always)]
@@ -224,19 +244,19 @@ impl Worker<'_> {
 
     /// How many bytes after its base an element lies.
     #[inline(always)]
-    fn element_offset(&self, element: &Element) -> Option<i32> {
-        let mut offset = self.offset(element.index)?;
+    fn element_offset(&self, element: &Element) -> Option<i64> {
+        let mut offset = i64::from(element.offset) + self.offset(element.index)?;
         if let Some(row) = element.row {
-            offset = offset.checked_add(self.offset(row)?)?;
+            offset += self.offset(row)?;
         }
-        offset.checked_add(element.offset)
+        Some(offset)
     }
 
     #[inline(always)]
     fn load_element<const WIDTH: usize>(&mut self, to: Register, element: &Element) -> Option<()> {
         let offset = self.element_offset(element)?;
         let bits = match element.base {
-            Base::Pointer(base) => self.memory.load::<WIDTH>(self.get(base), offset)?,
+            Base::Pointer(base) => self.memory.load::<WIDTH>(self.get(base), narrow(offset)?)?,
             Base::Global(block) => self.memory.load_global::<WIDTH>(block, offset)?,
         };
         self.set(to, bits);
@@ -247,7 +267,9 @@ impl Worker<'_> {
     fn store_element<const WIDTH: usize>(&mut self, value: Small, element: &Element) -> Option<()> {
         let (offset, bits) = (self.element_offset(element)?, self.value_of(value));
         match element.base {
-            Base::Pointer(base) => self.memory.store::<WIDTH>(self.get(base), offset, bits),
+            Base::Pointer(base) => {
+                self.memory.store::<WIDTH>(self.get(base), narrow(offset)?, bits)
+            }
             Base::Global(block) => self.memory.store_global::<WIDTH>(block, offset, bits),
         }
     }
@@ -266,6 +288,6 @@ impl Worker<'_> {
 
 /// Gives up unless a condition holds.
 #[inline(always)]
-fn require(holds: bool) -> Option<()> {
+pub(super) fn require(holds: bool) -> Option<()> {
     holds.then_some(())
 }

@@ -41,7 +41,7 @@ type Answer = Result<u64, Stop>;
 type Code = fn(&mut Machine, &[Value]) -> Answer;
 
 /// A call of the library takes about as long as this many instructions.
-const CALL_COST: usize = 4;
+pub(crate) const CALL_COST: usize = 4;
 /// `EOF`, and the result of other calls that fail.
 const FAILED: u64 = -1i64 as u64;
 
@@ -138,11 +138,13 @@ impl Machine<'_> {
         }
         let mut arguments = std::mem::take(&mut self.library.spare);
         arguments.clear();
-        arguments.extend(self.arguments.drain(self.arguments.len() - count..));
+        let first = self.arguments.len() - count;
+        arguments.extend_from_slice(&self.arguments[first..]);
+        self.arguments.truncate(first);
         for (argument, &ty) in arguments.iter_mut().zip(&signature.parameters) {
             if ty.is_pointer() && argument.ty.is_pointer() {
                 argument.ty = ty;
-            } else {
+            } else if argument.ty != ty {
                 *argument = argument.convert(ty)?;
             }
         }
@@ -156,8 +158,12 @@ impl Machine<'_> {
         (self.library.at_work, self.library.spare) = (caller, arguments);
         match signature.result {
             Type::VOID => Ok(Value::int(0)),
-            Type::VOID_POINTER if self.image.program.symbols.result_type(id).is_pointer() => {
-                Ok(Value { ty: self.image.program.symbols.result_type(id), bits })
+            Type::VOID_POINTER => {
+                let declared = self.image.program.symbols.result_type(id);
+                Ok(Value {
+                    ty: if declared.is_pointer() { declared } else { Type::VOID_POINTER },
+                    bits,
+                })
             }
             ty if ty.is_record() => {
                 Ok(Value { ty: self.image.program.symbols.result_type(id).unqualified(), bits })
