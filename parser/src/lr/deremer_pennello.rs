@@ -96,8 +96,11 @@ fn follow_sets(
     nullable: &Nullable,
     origins: &Origins,
 ) -> TerminalSets {
-    let read = read_sets(grammar, lr0, nullable);
-    let mut follow = includes(grammar, lr0, nullable, origins);
+    let (mut follow, read) = side_by_side(
+        lr0.is_large(),
+        || includes(grammar, lr0, nullable, origins),
+        || read_sets(grammar, lr0, nullable),
+    );
     for p in 0..lr0.state_count() {
         for (p_a, _, target) in lr0.transitions.numbered_gotos(p) {
             follow.add_all(p_a, read.get(target));
