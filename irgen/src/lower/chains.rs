@@ -32,24 +32,26 @@ impl Lowering<'_> {
         None
     }
 
-    /// The same for `&&` and `||`.
+    /// The lists of the condition `b`, if it is done.
+    #[inline]
+    pub fn done_condition(&mut self, b: NodeId) -> Option<Exits> {
+        let (_, exits) = self.done.condition.take_if(|&mut (node, _)| node == b)?;
+        Some(exits)
+    }
+
+    /// Translates any chain of `&&` and `||` below `b`.
     #[inline(never)]
-    pub fn condition_in_chain(&mut self, b: NodeId) -> Option<Exits> {
-        if self.done.condition.is_some() {
-            let (_, exits) = self.done.condition.take_if(|&mut (node, _)| node == b)?;
-            return Some(exits);
-        }
-        // The journal shows the calls of the book's recursion.
-        if self.journal.is_some() {
-            return None;
-        }
+    pub fn condition_chain_below(&mut self, b: NodeId) {
         let is_link = |link| matches!(self.ast[link].kind, Kind::And | Kind::Or);
         let chain = self.ast.chain_below(b, is_link);
+        // The journal shows the book's recursion, which begins with the highest operator.
+        for &link in chain.iter().rev() {
+            self.begin('B', link);
+        }
         for (place, &link) in chain.iter().enumerate() {
             let parent = chain.get(place + 1).copied().unwrap_or(b);
             let next = if self.ast[parent].kind == Kind::Or { Next::False } else { Next::True };
-            self.done.condition = Some((link, self.condition(link, next)));
+            self.done.condition = Some((link, self.begun_condition(link, next)));
         }
-        None
     }
 }

@@ -25,12 +25,18 @@ pub(super) enum Next {
 impl Lowering<'_> {
     /// Generates the jumping code of `b`.
     pub(super) fn condition(&mut self, b: NodeId, next: Next) -> Exits {
-        if !self.ast.is_small(b)
-            && let Some(exits) = self.condition_in_chain(b)
-        {
+        if let Some(exits) = self.done_condition(b) {
             return exits;
         }
         self.begin('B', b);
+        if !self.ast.is_small(b) {
+            self.condition_chain_below(b);
+        }
+        self.begun_condition(b, next)
+    }
+
+    /// The same, when `b` is open in the journal already.
+    pub(super) fn begun_condition(&mut self, b: NodeId, next: Next) -> Exits {
         let mut exits = with_growing_stack(|| match self.ast[b].kind {
             Kind::Or => self.or(b, next),
             Kind::And => self.and(b, next),
