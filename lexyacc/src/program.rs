@@ -148,7 +148,7 @@ impl<'a> Program<'a> {
     pub fn optimise(&mut self, passes: &[Pass]) -> Vec<Report> {
         let mut reports = Vec::new();
         if let Some(code) = self.compilation.program_mut()
-            && let Some(note) = optimise(code_of_mut(code), passes, FreeNames::Unset, None)
+            && let Some(note) = optimise(code_of_mut(code), passes, FreeNames::Unset, None).pop()
         {
             self.report_on_c(note.into(), &mut reports);
         }

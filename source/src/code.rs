@@ -109,6 +109,8 @@ codes! {
 
     Misfit "E1101" "Two T-diagrams do not fit together",
     Assignment "E1102" "An assignment file is malformed",
+
+    LeftOut "N1201" "The steps are too long, and a part of them is left out",
 }
 
 impl Code {

@@ -163,19 +163,24 @@ pub struct PassReport {
 const MOST_ROUNDS: usize = 40;
 
 /// Runs `passes` until they find nothing more, and adds a report on each run that changed the
-/// code to `reports`. Gives a note if a pass has taken something for granted.
+/// code to `reports`. Gives a note if a pass has taken something for granted, and one if the
+/// reports have run out of room.
 pub fn optimise(
     program: &mut Program,
     passes: &[Pass],
     free_names: FreeNames,
     mut reports: Option<&mut Vec<PassReport>>,
-) -> Option<Diagnostic> {
+) -> Vec<Diagnostic> {
     // The passes move instructions, so their reports show labels.
     let first_number = program.first_number();
     program.number_from(None);
     let whole = WholeProgram::new(program, free_names);
     for routine in 0..program.routines.len() {
         unit::rewrite(program, routine, &whole, unit::LONGEST, reports.is_some(), |unit| {
+            if !whole.room.has_lines() {
+                unit.stop_noting();
+                reports = None;
+            }
             let mut facts = Facts::new(unit);
             let mut idle_passes = 0;
             for &pass in passes.iter().cycle().take(MOST_ROUNDS * passes.len()) {
@@ -190,6 +195,7 @@ pub fn optimise(
                     continue;
                 }
                 if let Some(reports) = &mut reports {
+                    whole.room.take_lines(before.len());
                     let rows = working.rows(&before, &unit.code);
                     let Working { changes, sets, .. } = working;
                     let blocks = facts
@@ -212,7 +218,7 @@ pub fn optimise(
     }
     forget_unused_temporaries(program);
     program.number_from(first_number);
-    whole.assumption.into_inner()
+    whole.assumption.into_inner().into_iter().chain(whole.room.note()).collect()
 }
 
 /// Folds each `t = e` and `x = t` into `x = e`, so that a statement of the source is one

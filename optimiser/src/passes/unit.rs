@@ -5,7 +5,7 @@
 //! linear.
 
 use super::kinds::{self, Kinds};
-use super::working::Working;
+use super::working::{Room, Working};
 use super::{FlowSets, FreeNames};
 use crate::analyses::DataFlow;
 use crate::flow::Sets;
@@ -27,6 +27,7 @@ pub(super) struct WholeProgram {
     pub is_fragment: bool,
     /// The first place where a pass has taken something for granted.
     pub assumption: OnceCell<Diagnostic>,
+    pub room: Room,
 }
 
 impl WholeProgram {
@@ -48,6 +49,7 @@ impl WholeProgram {
             addressed,
             is_fragment: free_names == FreeNames::Given && program.symbols.ids().any(is_given),
             assumption: OnceCell::new(),
+            room: Room::default(),
         }
     }
 }
@@ -218,13 +220,16 @@ impl Unit<'_> {
         sets: &Sets,
         member: impl Fn(&Program, usize) -> Option<String>,
     ) {
-        if let Some(working) = &mut self.working {
+        if let Some(working) = &mut self.working
+            && self.whole.room.has_members()
+        {
             let block = |block: usize| {
                 [&sets.generated, &sets.killed, &sets.ins, &sets.outs].map(|all| {
                     all[block].ones().filter_map(|bit| member(self.program, bit)).collect()
                 })
             };
-            let blocks = (0..sets.ins.len()).map(block).collect();
+            let blocks: Vec<[Vec<String>; 4]> = (0..sets.ins.len()).map(block).collect();
+            self.whole.room.take_members(blocks.iter().flatten().map(Vec::len).sum());
             working.sets = Some(FlowSets { title, blocks });
         }
     }
@@ -233,6 +238,10 @@ impl Unit<'_> {
         self.show_sets("Live variables", sets, |program, variable| {
             Some(program.show_operand(flow.variables[variable]))
         });
+    }
+
+    pub fn stop_noting(&mut self) {
+        self.working = None;
     }
 
     pub fn take_working(&mut self) -> Working {

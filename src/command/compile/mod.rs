@@ -209,7 +209,7 @@ fn improve(
     notes: &mut Diagnostics,
 ) {
     let last = live_out::last_assigned(program);
-    if let Some(note) = optimise(code_of_mut(program), passes, FreeNames::Given, reports) {
+    for note in optimise(code_of_mut(program), passes, FreeNames::Given, reports) {
         notes.push(note);
     }
     if let (0, Some(last)) = (program.instruction_count(), last) {

@@ -88,7 +88,7 @@ pub(super) fn run(context: &mut Context, command: Run, out: &mut dyn Write) -> O
     let mut diagnostics = Diagnostics::default();
     if !passes.is_empty()
         && let Some(note) =
-            complab_optimiser::optimise(code_of_mut(program), passes, FreeNames::Unset, None)
+            complab_optimiser::optimise(code_of_mut(program), passes, FreeNames::Unset, None).pop()
     {
         diagnostics.push(note);
     }
