@@ -10,8 +10,11 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use complab_source::Diagnostic;
 use std::ffi::OsString;
 
-/// The commands that the library answers, for clap to parse.
-pub fn definition() -> clap::Command {
+/// The commands that the library answers, for clap to parse. If the line's `first_word` is one of
+/// them, the others are left out: clap would copy the shared options into each, which takes a tenth
+/// of a small job.
+pub fn definition(first_word: Option<&str>) -> clap::Command {
+    let called = SUBCOMMANDS.iter().find(|own| Some(own.name) == first_word);
     let mut root = clap::Command::new("complab")
         .bin_name("complab")
         .version(env!("CARGO_PKG_VERSION"))
@@ -24,7 +27,7 @@ pub fn definition() -> clap::Command {
     for (place, flag) in (100..).zip(Common::flags()) {
         root = root.arg(argument(flag).global(true).display_order(place));
     }
-    for subcommand in SUBCOMMANDS {
+    for subcommand in called.map_or(SUBCOMMANDS, std::slice::from_ref) {
         let title = if subcommand.examples.len() == 1 { "Example" } else { "Examples" };
         let examples = format!("{title}:\n  {}", subcommand.examples.join("\n  "));
         let command = clap::Command::new(subcommand.name).about(subcommand.about);

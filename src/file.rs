@@ -6,6 +6,9 @@ use complab_source::{
     Code, DecodeError, Decoded, Diagnostic, LineIndex, Position, Span, decode, decode_as, excerpt,
 };
 use std::borrow::Cow;
+use std::fmt::Debug;
+use std::io;
+use std::panic::RefUnwindSafe;
 use std::sync::OnceLock;
 
 /// An input of a request.
@@ -93,6 +96,19 @@ impl File {
         let note = guessed_code_page.then(|| code_page_note(&text, encoding));
         Ok((Source::new(self.name, text), note))
     }
+}
+
+/// A long input that a command reads by itself, so that it need not be in memory all at once. See
+/// [`Lex::long_text`](crate::command::Lex::long_text).
+pub trait LongText: Debug + Send + Sync + RefUnwindSafe {
+    /// How many bytes it has.
+    fn length(&self) -> u64;
+
+    /// A reader of its bytes from `offset` on. Two threads may each have one.
+    fn open_at(&self, offset: u64) -> io::Result<Box<dyn io::Read>>;
+
+    /// All of it, for a command that cannot do with a piece at a time.
+    fn whole(&self) -> Result<File, Diagnostic>;
 }
 
 fn code_page_note(text: &str, encoding: &str) -> Diagnostic {

@@ -52,7 +52,7 @@ mod workbench;
 pub use answer::{Request, answer, answer_with, refuse};
 pub use complab_irgen::{FileError, FileSystem, OpenFile, OpenMode};
 pub use complab_source::{Code, Diagnostic, Position, Severity, Span};
-pub use file::{File, Source};
+pub use file::{File, LongText, Source};
 pub use host::Host;
 pub use options::{Format, Options};
 pub use response::{Message, Messages, Response, Status, Written};

@@ -245,3 +245,46 @@ fn a_lazy_dfa_that_needs_a_state_for_each_character_is_stopped() {
     let is_named = finished.err.contains("building states as the input needs them");
     assert!(finished.code == Some(2) && is_named, "{}", finished.err);
 }
+
+#[test]
+fn a_long_file_is_counted_as_the_same_text_from_a_pipe() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.c");
+    let lines = "total = count * 2; /* é\n */\n".repeat(150_000);
+    for text in [lines.clone(), format!("```\n{lines}```"), format!("\u{feff}{lines}@")] {
+        std::fs::write(&path, &text).unwrap();
+        let [from_file, from_pipe] = [(path.to_str().unwrap(), ""), ("-", &text[..])]
+            .map(|(name, input)| complab(&["lex", name, "--count"], input));
+        assert!(from_file.out.contains("900000"), "{}", from_file.out);
+        assert_eq!((from_file.out, from_file.code), (from_pipe.out, from_pipe.code));
+        assert_eq!(from_file.err.contains("long.c:300001:1"), text.ends_with('@'));
+    }
+}
+
+#[test]
+fn the_optimisers_steps_say_when_they_leave_out_their_sets() {
+    let statements = |count| "if (a > b) a = a * 2 + 1; else b = 3 + 4 + a;\n".repeat(count);
+    for (count, is_cut) in [(5, false), (600, true)] {
+        let program = format!("int f(int a, int b) {{ {} return a; }}", statements(count));
+        let shown = complab(&["compile", "-", "-O", "--steps", "--emit", "tac"], &program);
+        assert_eq!(shown.err.contains("shown without their sets"), is_cut);
+        assert!(shown.out.contains("Reaching definitions"));
+        let code = complab(&["compile", "-", "-O", "--emit", "tac"], &program).ok();
+        assert!(shown.out.ends_with(&code));
+    }
+}
+
+#[test]
+fn backpatching_goes_up_a_long_chain_as_it_goes_up_a_short_one() {
+    let program = format!("if (a < 0{}) a = 1;", " || a < b && b < c".repeat(DEPTH / 10));
+    let arguments = ["compile", "-", "--emit=backpatch", "--max-nesting=12", "--format=json"];
+    let working = &complab(&arguments, program).json()["backpatch"];
+    // The first `||` has the code 100 to 105, and each later one has four more instructions.
+    let calls = working["calls"].as_array().unwrap();
+    assert_eq!(calls[1], serde_json::json!({"list": [101], "target": 102}));
+    assert_eq!(calls[3], serde_json::json!({"list": [103, 105], "target": 106}));
+    let nodes = working["routines"][0]["nodes"].as_array().unwrap();
+    let first = nodes.iter().find(|node| node["symbol"] == "a < 0").unwrap();
+    // Above it are P, S, a B for each `||`, and its own B.
+    assert_eq!(first["depth"], DEPTH / 10 + 3);
+}

@@ -101,3 +101,25 @@ fn any_number_of_classes_is_scanned_and_counted() {
         }
     }
 }
+
+#[test]
+fn a_file_in_pieces_has_the_counts_of_the_whole_or_is_given_up() {
+    let plain = ["word ", "12 ", "3.25 ", "\"é\n? b\"", "/* \"\n€ */", "* ", "\n", "7.x"];
+    let long_comment = format!("/* {} */", "a\n".repeat(400_000));
+    let faults = ["", "", "", "", "", "", "?", "\r\n", "/* \0 */", &long_comment, "/* a"];
+    for (seed, fault) in faults.into_iter().enumerate() {
+        let mut random = fastrand::Rng::with_seed(seed as u64);
+        let mut words: Vec<&str> = (0..300_000).map(|_| plain[random.usize(..8)]).collect();
+        words[random.usize(..300_000)] = fault;
+        let text = words.concat();
+        let (mut scanner, mut counts) = (scanner(DEFAULT_MAX_STATES), vec![0; 5]);
+        scanner.count(&text, &mut counts, &mut |_| {});
+
+        let open = |at: u64| -> std::io::Result<Box<dyn std::io::Read>> {
+            Ok(Box::new(std::io::Cursor::new(text.as_bytes()[at as usize..].to_vec())))
+        };
+        let is_plain = fault.is_empty() || fault == "/* a";
+        let in_pieces = scanner.count_in_pieces(&open, text.len() as u64, 5);
+        assert_eq!(in_pieces, is_plain.then_some(counts), "seed {seed}");
+    }
+}

@@ -119,7 +119,7 @@ pub mod internal {
     pub use crate::parse::{Phrase, SententialForm, split_form};
     pub use crate::precedence_functions::FunctionGraph;
     pub use crate::ranks::with_usual_precedence;
-    pub use crate::read::{Directive, YaccFile, YaccRule, YaccToken};
+    pub use crate::read::{Directive, YaccFile, YaccRule, YaccToken, read_plain_grammar};
     pub use crate::regular::{Moves, automaton_of, grammar_of};
     pub use crate::scheme::{
         AttributeName, Class, Classification, Dependencies, Instance, Lost, transform_scheme,

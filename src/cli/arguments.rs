@@ -4,11 +4,14 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use clap_complete::Shell;
 use complab::{Code, Diagnostic, Format, Options};
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 /// The library's commands, with `serve` and `completions`.
-pub fn definition() -> Command {
+pub fn definition(first_word: Option<&str>) -> Command {
+    let library = complab::internal::definition(first_word);
+    if first_word.is_some_and(|word| library.find_subcommand(word).is_some()) {
+        return library;
+    }
     let help = "The port on 127.0.0.1; 0 takes any free one [default: 7420, or the next that is \
         free]";
     let port = Arg::new("port").long("port").value_name("N").value_parser(value_parser!(u16));
@@ -27,14 +30,14 @@ pub fn definition() -> Command {
         .after_help("Example:\n  complab completions bash")
         .arg(shell.help("The shell"));
 
-    complab::internal::definition().subcommands([serve, completions])
+    library.subcommands([serve, completions])
 }
 
 /// Ends the process if the arguments are wrong, or ask for help.
 pub fn parse() -> ArgMatches {
-    // The description of all the commands is never freed. That would be a tenth of a small job.
-    ManuallyDrop::new(definition())
-        .try_get_matches_from_mut(std::env::args_os())
+    let first_word = std::env::args_os().nth(1).unwrap_or_default();
+    definition(first_word.to_str())
+        .try_get_matches_from(std::env::args_os())
         .unwrap_or_else(|error| with_hint_for_a_file(error).exit())
 }
 

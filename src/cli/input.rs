@@ -3,18 +3,20 @@
 use super::progress::WithoutSpinner;
 use complab::command::Submission;
 use complab::internal::Inputs;
-use complab::{Code, Diagnostic, File, Options};
+use complab::{Code, Diagnostic, File, LongText, Options};
 use complab_source::internal::threads::side_by_side;
 use same_file::Handle;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A file of this many bytes is read by two threads.
 const LARGE_FILE: u64 = 4 << 20;
 
 /// Reads the files of one call.
+#[derive(Clone, Debug)]
 pub struct Disk {
     options: Options,
     /// The real path of the output file, if that exists already.
@@ -95,6 +97,14 @@ impl Inputs for Disk {
         self.as_file("<stdin>".into(), bytes)
     }
 
+    fn long_text(&self, name: &OsStr) -> Option<Arc<dyn LongText>> {
+        let path = PathBuf::from(name);
+        let length = path.metadata().ok().filter(fs::Metadata::is_file)?.len();
+        let is_long = name != "-" && (LARGE_FILE..=self.most_bytes()).contains(&length);
+        self.check_is_not_output(&path).ok().filter(|()| is_long)?;
+        Some(Arc::new(LongFile { disk: self.clone(), path, length }))
+    }
+
     fn folder(&mut self, name: &OsStr) -> Result<Option<Vec<OsString>>, Diagnostic> {
         let path = Path::new(name);
         if !path.is_dir() {
@@ -130,6 +140,33 @@ impl Inputs for Disk {
     }
 }
 
+#[derive(Debug)]
+struct LongFile {
+    disk: Disk,
+    path: PathBuf,
+    length: u64,
+}
+
+impl LongText for LongFile {
+    fn length(&self) -> u64 {
+        self.length
+    }
+
+    fn open_at(&self, offset: u64) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(open_at(&self.path, offset)?))
+    }
+
+    fn whole(&self) -> Result<File, Diagnostic> {
+        self.disk.clone().file(self.path.as_os_str())
+    }
+}
+
+fn open_at(path: &Path, offset: u64) -> io::Result<fs::File> {
+    let mut file = fs::File::open(path)?;
+    file.seek(SeekFrom::Start(offset))?;
+    Ok(file)
+}
+
 /// `None` if the file has more than `most` bytes.
 fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
     let mut file = fs::File::open(path)?;
@@ -153,11 +190,7 @@ fn read_file(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
 /// Fills `bytes` from the start of the file. Most of the time goes into getting fresh memory from
 /// the system, and two threads get it faster.
 fn read_in_halves(path: &Path, bytes: &mut [u8]) -> io::Result<()> {
-    let read_at = |offset: usize, part: &mut [u8]| {
-        let mut file = fs::File::open(path)?;
-        file.seek(SeekFrom::Start(offset as u64))?;
-        file.read_exact(part)
-    };
+    let read_at = |offset: usize, part: &mut [u8]| open_at(path, offset as u64)?.read_exact(part);
     let middle = bytes.len() / 2;
     let (front, back) = bytes.split_at_mut(middle);
     let (first, second) = side_by_side(true, || read_at(0, front), || read_at(middle, back));

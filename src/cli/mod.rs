@@ -121,7 +121,7 @@ fn refuse(error: Diagnostic, common: &Common, output: &mut Output) -> Ending {
 fn completions(shell: Shell, output: &mut Output) -> Ending {
     // The generator panics if its writer fails, as a closed pipe does, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut arguments::definition(), "complab", &mut script);
+    clap_complete::generate(shell, &mut arguments::definition(None), "complab", &mut script);
     let written = output.write_all(&script).map(|()| Written::Whole);
     Ending { status: Status::Answered, messages: Messages::default(), written, exit_status: None }
 }

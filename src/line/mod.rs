@@ -18,9 +18,10 @@ mod surroundings;
 pub(crate) use flag::{Choices, Control, Flag, Rule, Takes, flag, word, word_for};
 pub use surroundings::{Access, Inputs, Submission};
 
-use crate::File;
+use crate::{File, LongText};
 use complab_source::Diagnostic;
 use std::ffi::{OsStr, OsString};
+use std::sync::Arc;
 
 /// What was typed for the option with this name. A switch that is set has one value.
 pub(crate) type Typed<'a> = &'a dyn Fn(&str) -> Vec<OsString>;
@@ -159,6 +160,21 @@ impl Line<'_> {
     pub fn file(&mut self, flag: Flag) -> Result<File, Diagnostic> {
         let name = self.name(flag.with(Rule::Required));
         self.read(&name.unwrap_or_default())
+    }
+
+    /// A long file is left for the command to read. The [`File`] then has only its name.
+    pub fn file_or_long_text(
+        &mut self,
+        flag: Flag,
+    ) -> Result<(File, Option<Arc<dyn LongText>>), Diagnostic> {
+        let name = self.name(flag.with(Rule::Required)).unwrap_or_default();
+        // A record shows its input.
+        let is_record = self.typed.is_some_and(|typed| !typed("--record").is_empty());
+        let inputs = self.inputs.as_ref().filter(|_| !is_record);
+        match inputs.and_then(|inputs| inputs.long_text(&name)) {
+            Some(text) => Ok((File::new(name.to_string_lossy(), []), Some(text))),
+            None => Ok((self.read(&name)?, None)),
+        }
     }
 
     pub fn optional_file(&mut self, flag: Flag) -> Result<Option<File>, Diagnostic> {

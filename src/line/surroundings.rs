@@ -1,14 +1,20 @@
 //! What a command line takes from its front end, and what it asks of it.
 
-use crate::File;
+use crate::{File, LongText};
 use complab_source::Diagnostic;
 use std::ffi::{OsStr, OsString};
+use std::sync::Arc;
 
 /// Where named files come from: the disk for the `complab` program, and the files of a request for
 /// the workbench.
 pub trait Inputs {
     /// Reads a file, or standard input for `-`.
     fn file(&mut self, name: &OsStr) -> Result<File, Diagnostic>;
+
+    /// A file that is better read in pieces, if it is one.
+    fn long_text(&self, _name: &OsStr) -> Option<Arc<dyn LongText>> {
+        None
+    }
 
     /// The files in a folder that are not hidden, or `None` if there is no such folder.
     fn folder(&mut self, name: &OsStr) -> Result<Option<Vec<OsString>>, Diagnostic>;

@@ -68,7 +68,8 @@ struct Problem {
 /// Fails if the words are no command line.
 pub fn run(line: CommandLine) -> Result<Outcome, String> {
     let words = ["complab"].into_iter().chain(line.arguments.iter().map(String::as_str));
-    let matches = definition().try_get_matches_from(words);
+    let matches =
+        definition(line.arguments.first().map(String::as_str)).try_get_matches_from(words);
     let matches = matches.map_err(|error| without_usage(&error.to_string()))?;
     let call = Call::new(&matches).ok_or("there is no command")?;
     let options = common_options(&matches).options;

@@ -3,7 +3,7 @@
 use super::spelling_index::SpellingIndex;
 use super::{Class, Spellings, Token, Tokens, long_scan};
 use crate::ast::Kind;
-use crate::language::{Definition, Language};
+use crate::language::{Definition, Language, MOST_LAZY_BYTES};
 use complab_lexer::internal::SharedScanner;
 use complab_lexer::{Lexeme, Scanner};
 use complab_parser::Symbol;
@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 impl<'a> Tokens<'a> {
     pub fn scan(text: &'a str, definition: &'a Definition) -> Tokens<'a> {
-        let mut scanner = definition.scanner();
+        let mut scanner = definition.scanner_for(text.len());
         // Pascal's keywords choose between its grammars, so they are found first.
         let keywords = if definition.conditions.is_empty() {
             FxHashSet::default()
@@ -42,6 +42,9 @@ impl<'a> Tokens<'a> {
     /// The tokens of `text`, which stands at the offset `start` of all the text.
     pub fn scan_part(&mut self, text: &str, start: u32) -> Vec<Token> {
         let mut scanner = self.scanner.take().expect("one text is scanned at a time");
+        if text.len() >= MOST_LAZY_BYTES && scanner.dfa().is_none() {
+            scanner = self.definition.scanner();
+        }
         let mut list = Vec::new();
         // With a user's own tokens, a wrong guess of where one starts could cost too much.
         if text.len() >= long_scan::SHORTEST_TEXT

@@ -16,10 +16,12 @@ pub(crate) use terminals::{MADE_UP_TERMINALS, TOKEN_CLASSES};
 
 use crate::ast::Kind;
 use complab_lexer::{DEFAULT_MAX_STATES, Scanner, Spec};
+use complab_parser::internal::read_plain_grammar;
 use complab_parser::{ReadOptions, read_grammar};
 use complab_source::{Code, Diagnostic, Diagnostics, excerpt, include_text};
 use std::borrow::Cow;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The token spec of C.
 pub const C_TOKENS: &str = include_text!("../../languages/c.tokens");
@@ -94,6 +96,9 @@ pub struct Definition {
     /// Whether the predictive parser can take the grammar.
     pub(crate) is_ll1: bool,
     scanner: OnceLock<Scanner>,
+    lazy_scanner: OnceLock<Scanner>,
+    /// How many bytes were given to that.
+    lazily_scanned: AtomicUsize,
     /// The groups of keywords on which some lines of the grammar depend.
     pub(crate) conditions: Vec<String>,
     /// A grammar for each set of those groups that a file can have, with one bit for each group.
@@ -101,6 +106,8 @@ pub struct Definition {
 }
 
 const MOST_CONDITIONS: usize = 4;
+/// From so many bytes on, the minimal DFA repays its building.
+pub(crate) const MOST_LAZY_BYTES: usize = 16 << 10;
 
 impl Definition {
     /// The extensions of the token spec, the grammar and the rules. The three always come in this
@@ -125,7 +132,7 @@ impl Definition {
             texts[1].lines().filter_map(condition).map(|(_, keywords)| keywords.into()).collect();
         conditions.sort_unstable();
         conditions.dedup();
-        let (scanner, variants) = Default::default();
+        let (scanner, lazy_scanner, lazily_scanned, variants) = Default::default();
         Some(Definition {
             language,
             texts,
@@ -133,6 +140,8 @@ impl Definition {
             words,
             is_ll1: true,
             scanner,
+            lazy_scanner,
+            lazily_scanned,
             conditions,
             variants,
         })
@@ -154,18 +163,35 @@ impl Definition {
             .clone()
     }
 
+    /// A scanner for a text of this length. A short program reaches few states of the DFA, so only
+    /// those are built. A process that compiles many programs soon builds them all, and keeps them.
+    pub(crate) fn scanner_for(&self, length: usize) -> Scanner {
+        if self.scanner.get().is_some()
+            || length >= MOST_LAZY_BYTES
+            || self.lazily_scanned.fetch_add(length, Ordering::Relaxed) >= MOST_LAZY_BYTES
+            || self.language == Language::Own
+        {
+            return self.scanner();
+        }
+        self.lazy_scanner.get_or_init(|| Scanner::lazy(&self.token_spec()).expect(CHECKED)).clone()
+    }
+
     /// Whether `word` is a keyword that the scanner's DFA leaves to a table.
     pub(crate) fn is_reserved(&self, word: &str) -> bool {
         self.language == Language::C && reserved::is_keyword_of_c(word)
     }
 
-    fn try_scanner(&self, diagnostics: &mut Diagnostics) -> Option<Scanner> {
+    fn token_spec(&self) -> String {
         let tokens = match self.language {
             Language::C => reserved::spec_without_keywords(),
             _ => self.texts[0].to_string(),
         };
         // `complab lex` skips an `#include`, but the preprocessor needs it.
-        let tokens = tokens.replace("skip Include", "     Include");
+        tokens.replace("skip Include", "     Include")
+    }
+
+    fn try_scanner(&self, diagnostics: &mut Diagnostics) -> Option<Scanner> {
+        let tokens = self.token_spec();
         let spec = Spec::read(&tokens, Some(complab_lexer::Syntax::Standard), diagnostics)?;
         let limit = match Scanner::new(spec, DEFAULT_MAX_STATES, diagnostics) {
             Ok(scanner) => match scanner.passed_limit() {
@@ -201,18 +227,20 @@ impl Definition {
         let mut text = String::new();
         for line in self.texts[1].split_inclusive('\n') {
             match condition(line) {
-                // No message points into a built-in grammar, so its comments need not be read.
-                None if self.language != Language::Own && line.starts_with("//") => {}
                 Some((is_wanted, keywords)) if has(keywords) != is_wanted => {
                     text += &format!("//{}\n", " ".repeat(line.len() - 3));
                 }
                 _ => text += line,
             }
         }
-        let mut options = ReadOptions::default();
-        // The file is one grammar, so the reader need not look for several.
-        options.part = Some(0);
-        let reading = read_grammar(&text, &options, diagnostics)?;
+        let reading = if self.language == Language::Own {
+            let mut options = ReadOptions::default();
+            // The file is one grammar, so the reader need not look for several.
+            options.part = Some(0);
+            read_grammar(&text, &options, diagnostics)?
+        } else {
+            read_plain_grammar(&text)?
+        };
         let mut actions = vec![None; reading.grammar.productions().len() + 1];
         for action in &reading.actions {
             let written = text.get(action.span.range()).unwrap_or_default().trim();
@@ -250,5 +278,53 @@ fn condition(line: &str) -> Option<(bool, &str)> {
     match mark.strip_prefix("out ") {
         Some(keywords) => Some((false, keywords)),
         None => Some((true, mark.strip_prefix(' ')?)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The same files as a user's language, which gets no shortcut.
+    fn as_own(built_in: &Definition) -> Definition {
+        let texts = built_in.texts.clone();
+        Definition::unchecked(Language::Own, texts, &mut Diagnostics::default()).unwrap()
+    }
+
+    #[test]
+    fn the_quick_reader_gives_the_grammar_of_the_usual_one() {
+        let described = |definition: &Definition, variant| {
+            let syntax = definition.try_syntax(variant, &mut Diagnostics::default()).unwrap();
+            let grammar = &syntax.grammar;
+            let shown = |own| (grammar.show(own), grammar.body(own).to_vec());
+            (Vec::from_iter(grammar.productions().map(shown)), syntax.actions)
+        };
+        for language in Language::DEFINED {
+            let built_in = language.definition().unwrap();
+            for variant in 0..1 << built_in.conditions.len() {
+                assert_eq!(described(built_in, variant), described(&as_own(built_in), variant));
+            }
+        }
+    }
+
+    #[test]
+    fn the_lazy_scanner_gives_the_tokens_of_the_minimal_dfa() {
+        let marks: Vec<char> =
+            "ifendx01.eEuL+-*/=<>:&#'\"\\{}() \n\té“”’≤–\u{a0}".chars().collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        for language in Language::DEFINED {
+            let definition = language.definition().unwrap();
+            let mut scanners =
+                [Scanner::lazy(&definition.token_spec()).unwrap(), definition.scanner()];
+            for _ in 0..2000 {
+                let text: String = (0..20).map(|_| marks[random.usize(..marks.len())]).collect();
+                let [lazy, whole] = scanners.each_mut().map(|scanner| {
+                    let mut lexemes = Vec::new();
+                    scanner.scan(&text, |lexeme| lexemes.push(lexeme));
+                    lexemes
+                });
+                assert_eq!(lazy, whole, "{text}");
+            }
+        }
     }
 }

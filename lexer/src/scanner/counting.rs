@@ -4,7 +4,7 @@
 //! the guess was wrong, the first thread does the rest itself.
 
 use super::stretches::likely_token_start;
-use super::{Lexeme, Scanner, Sink, WholeDfa, Window};
+use super::{Lexeme, Scanned, Scanner, Sink, WholeDfa, Window};
 use complab_source::internal::threads::side_by_side;
 
 /// A shorter text does not repay a thread.
@@ -16,7 +16,7 @@ impl Scanner {
     /// Counts the tokens of each class in `counts`. A token whose class has no place there goes to
     /// `other`.
     pub fn count(&mut self, text: &str, counts: &mut [u64], other: &mut dyn FnMut(Lexeme)) {
-        let Some(whole) = self.whole_dfa(text) else {
+        let Some(whole) = self.whole_dfa(text.len()) else {
             let mut counter = Counter { counts, other };
             return self.scan(text, |lexeme| counter.take(lexeme));
         };
@@ -32,7 +32,7 @@ impl Scanner {
             };
             (at, _) = side_by_side(
                 true,
-                || whole.count(text, 0, middle, counts, other),
+                || whole.count(text, 0, middle, counts, other).end,
                 || whole.count(text, middle, text.len(), &mut later_counts, &mut keep),
             );
             if at == middle && later_others.len() < MOST_KEPT {
@@ -50,24 +50,24 @@ impl Scanner {
 }
 
 impl WholeDfa<'_> {
-    fn count(
+    pub(super) fn count(
         &self,
         text: &str,
         from: usize,
         until: usize,
         counts: &mut [u64],
         other: &mut dyn FnMut(Lexeme),
-    ) -> usize {
+    ) -> Scanned {
         // Two threads that write near one another slow each other down, so each counts in the
         // middle of a larger vector.
         const MARGIN: usize = 16;
         let mut padded = vec![0; counts.len() + 2 * MARGIN];
         let own = &mut padded[MARGIN..][..counts.len()];
-        let end = self.scan(text, from, until, Counter { counts: own, other });
+        let scanned = self.scan(text, from, until, Counter { counts: own, other });
         for (count, more) in counts.iter_mut().zip(own) {
             *count += *more;
         }
-        end
+        scanned
     }
 }
 

@@ -12,6 +12,7 @@ mod conditions;
 mod counting;
 mod fast_path;
 mod longest_match;
+mod pieces;
 mod stretches;
 mod trailing_context;
 mod window;
@@ -22,7 +23,7 @@ pub use stretches::SharedScanner;
 
 use crate::stepper::Stepper;
 
-use crate::{Dfa, LazyDfa, Lexeme, Spec, minimise, subset_construction};
+use crate::{DEFAULT_MAX_STATES, Dfa, LazyDfa, Lexeme, Spec, minimise, subset_construction};
 use complab_source::{Diagnostics, Limit, Span, as_typed};
 use fast_path::FastPath;
 use longest_match::{LongestMatch, read_as_typed};
@@ -33,7 +34,8 @@ use window::Window;
 enum Engine {
     /// The fast path is built for the first text that is long enough to pay for it.
     Whole(Arc<Dfa>, Arc<OnceLock<Option<FastPath>>>),
-    Lazy(Box<LazyDfa>, Limit),
+    /// With the limit that the whole DFA has passed, if that is why.
+    Lazy(Box<LazyDfa>, Option<Limit>),
     Lex(Arc<LexAutomata>, Option<Arc<Dfa>>),
 }
 
@@ -64,7 +66,7 @@ impl Scanner {
             Err(limit) => {
                 return Ok(Scanner {
                     spec,
-                    engine: Engine::Lazy(Box::new(LazyDfa::new(&nfa)?), limit),
+                    engine: Engine::Lazy(Box::new(LazyDfa::new(&nfa)?), Some(limit)),
                 });
             }
         };
@@ -75,6 +77,15 @@ impl Scanner {
         }
         let dfa = minimise(&dfa).dfa;
         Ok(Scanner { spec, engine: Engine::Whole(Arc::new(dfa), Arc::default()) })
+    }
+
+    /// A scanner that makes each state when the input reaches it, for a spec that is known to be
+    /// right.
+    #[doc(hidden)]
+    pub fn lazy(spec: &str) -> Option<Scanner> {
+        let spec = Spec::read_trusted(spec)?;
+        let lazy = LazyDfa::new(&spec.nfa(DEFAULT_MAX_STATES).ok()?).ok()?;
+        Some(Scanner { spec, engine: Engine::Lazy(Box::new(lazy), None) })
     }
 
     /// The spec that the scanner was built from.
@@ -94,7 +105,7 @@ impl Scanner {
 
     /// The limit that made the scanner lazy.
     pub fn passed_limit(&self) -> Option<Limit> {
-        if let Engine::Lazy(_, limit) = self.engine { Some(limit) } else { None }
+        if let Engine::Lazy(_, limit) = self.engine { limit } else { None }
     }
 
     /// See [`LazyDfa::limit_work`]. It does nothing to a scanner that is not lazy.
@@ -154,7 +165,7 @@ impl Scanner {
     /// Hands the tokens of `text` to `take`, in order. Skipped classes, and white space that no
     /// rule matches, are left out.
     pub fn scan(&mut self, text: &str, mut take: impl FnMut(Lexeme)) {
-        if let Some(whole) = self.whole_dfa(text) {
+        if let Some(whole) = self.whole_dfa(text.len()) {
             whole.scan(text, 0, text.len(), take);
             return;
         }
@@ -184,10 +195,10 @@ impl Scanner {
         }
     }
 
-    /// The usual engine, made ready for `text`.
-    fn whole_dfa(&self, text: &str) -> Option<WholeDfa<'_>> {
+    /// The usual engine, made ready for a text of this length.
+    fn whole_dfa(&self, length: usize) -> Option<WholeDfa<'_>> {
         let Engine::Whole(dfa, fast_path) = &self.engine else { return None };
-        if text.len() >= fast_path::SHORTEST_TEXT {
+        if length >= fast_path::SHORTEST_TEXT {
             fast_path.get_or_init(|| FastPath::new(dfa, self.spec.classes()));
         }
         Some(WholeDfa {
@@ -203,6 +214,14 @@ struct WholeDfa<'a> {
     spec: &'a Spec,
     dfa: &'a Dfa,
     fast_path: Option<&'a FastPath>,
+}
+
+/// How far a scan has come.
+struct Scanned {
+    /// Where the last token ends.
+    end: usize,
+    /// How far it has looked, to within a few dozen bytes.
+    reach: usize,
 }
 
 /// Where tokens go.
@@ -224,9 +243,8 @@ impl<F: FnMut(Lexeme)> Sink for F {
 }
 
 impl WholeDfa<'_> {
-    /// Hands on the tokens that start from `from` on and before `until`. Returns where the last one
-    /// ends.
-    fn scan(&self, text: &str, from: usize, until: usize, mut sink: impl Sink) -> usize {
+    /// Hands on the tokens that start from `from` on and before `until`.
+    fn scan(&self, text: &str, from: usize, until: usize, mut sink: impl Sink) -> Scanned {
         let mut matcher = LongestMatch::new(self.dfa);
         let mut marks = fast_path::Marks::default();
         let mut at = from;
@@ -243,7 +261,7 @@ impl WholeDfa<'_> {
                 at = take_token(self.spec, text, at, found, &mut |lexeme| sink.take(lexeme));
             }
         }
-        at
+        Scanned { end: at, reach: at.max(matcher.horizon()) }
     }
 }
 

@@ -16,7 +16,7 @@ pub struct SharedScanner<'a> {
 impl<'a> SharedScanner<'a> {
     /// `None` if the scanner changes as it works, as a lazy one does.
     pub fn new(scanner: &'a Scanner, text: &'a str) -> Option<Self> {
-        Some(SharedScanner { whole: scanner.whole_dfa(text)?, text })
+        Some(SharedScanner { whole: scanner.whole_dfa(text.len())?, text })
     }
 
     /// Cuts the text into stretches of about `length` bytes.
@@ -33,7 +33,7 @@ impl<'a> SharedScanner<'a> {
 
     /// Hands on the tokens that start in `stretch`. Returns where the next token can start.
     pub fn scan(&self, stretch: Range<usize>, take: impl FnMut(Lexeme)) -> usize {
-        self.whole.scan(self.text, stretch.start, stretch.end, take)
+        self.whole.scan(self.text, stretch.start, stretch.end, take).end
     }
 }
 

@@ -38,6 +38,15 @@ struct Rule {
     span: Span,
 }
 
+/// How a spec is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// Regular definitions, which use each other's names without braces.
+    Definitions,
+    Rules,
+    TrustedRules,
+}
+
 /// The rules of a scanner, in order of priority.
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -60,23 +69,29 @@ impl Spec {
             return Spec::read_lex_file(&text, diagnostics);
         }
         if let Some(lines) = lines::of_definitions(&text, diagnostics) {
-            return Spec::from_lines(&text, &lines, true, syntax, diagnostics);
+            return Spec::from_lines(&text, &lines, Form::Definitions, syntax, diagnostics);
         }
         read_as(Kind::Spec, &text, diagnostics, |diagnostics| {
             let lines = lines::of_rules(&text, &mut Guesses::default(), diagnostics);
-            Spec::from_lines(&text, &lines, false, syntax, diagnostics)
+            Spec::from_lines(&text, &lines, Form::Rules, syntax, diagnostics)
         })
     }
 
-    /// Regular definitions use each other's names without braces.
+    /// Reads one of the compiler's own specs, and does not look for mistakes.
+    pub(crate) fn read_trusted(text: &str) -> Option<Spec> {
+        let diagnostics = &mut Diagnostics::default();
+        let lines = lines::of_rules(text, &mut Guesses::default(), diagnostics);
+        Spec::from_lines(text, &lines, Form::TrustedRules, Some(Syntax::Standard), diagnostics)
+    }
+
     fn from_lines(
         text: &str,
         lines: &[Line],
-        are_definitions: bool,
+        form: Form,
         syntax: Option<Syntax>,
         diagnostics: &mut Diagnostics,
     ) -> Option<Spec> {
-        let mut guesses = Guesses::default();
+        let (mut guesses, are_definitions) = (Guesses::default(), form == Form::Definitions);
         let syntax = syntax.unwrap_or_else(|| lines::choose_syntax(text, lines, diagnostics));
 
         let mut spec = Spec {
@@ -98,14 +113,14 @@ impl Spec {
             let mut root = None;
             if !line.pattern.eq_ignore_ascii_case("otherwise") {
                 let (pattern, offset) = (line.pattern, Span::of(line.pattern, text).start);
-                if !are_definitions {
+                if form == Form::Rules {
                     bare_names =
                         classes_in(pattern, offset, &mut spec.forest, &mut guesses, diagnostics);
                     for (name, class) in &mut bare_names {
                         *class = definitions.get(name).copied().unwrap_or(*class);
                     }
                 }
-                if bare_names.is_empty() {
+                if bare_names.is_empty() && form != Form::TrustedRules {
                     let is_defined = |name: &str| definitions.contains_key(name);
                     warn_of_doubts(pattern, offset, &is_defined, &mut guesses, diagnostics);
                 }

@@ -29,6 +29,7 @@ mod marks;
 mod occurrences;
 mod parts;
 mod pieces;
+mod plain;
 mod ranges;
 mod remarks;
 mod roles;
@@ -39,6 +40,7 @@ mod symbols;
 mod yacc;
 
 pub(crate) use occurrences::{occurrence, without_brackets};
+pub use plain::read_plain_grammar;
 pub(crate) use symbols::is_word_char;
 pub use yacc::{Directive, YaccFile, YaccRule, YaccToken};
 

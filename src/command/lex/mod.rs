@@ -10,11 +10,12 @@ use crate::options::Detail;
 use crate::present::{Answer, Out};
 use crate::views::automata::{AutomatonView, Names};
 use crate::views::walk;
-use crate::{Source, Status};
+use crate::{LongText, Source, Status};
 use complab_irgen::{C_TOKENS, lexical_error};
 use complab_lexer::{Dfa, Lexeme, Scanner, Spec, Syntax};
 use complab_report::{Block, Row, Table};
-use complab_source::{Diagnostics, counted, fold};
+use complab_source::{Diagnostics, counted, decode, fold};
+use std::io::Read;
 use std::sync::Arc;
 
 /// The class of a word that no rule matches, unless the spec names one with `Otherwise`.
@@ -46,13 +47,16 @@ pub(super) fn run(context: &mut Context, command: Lex) -> Outcome<Lexed> {
         Some(file) => Some(context.decode(file)?),
         None => None,
     };
+    let mode = Mode { words: command.words, only_counts: command.count, syntax: command.syntax };
     let source = context.decode(command.text)?;
-    lex(
-        context,
-        spec,
-        source,
-        Mode { words: command.words, only_counts: command.count, syntax: command.syntax },
-    )
+    let mut lexed = Lexed::new(context, spec, source, mode)?;
+    if let Some(text) = command.long_text {
+        if context.options.encoding.is_none() && lexed.count_in_pieces(&*text).is_some() {
+            return Ok(lexed);
+        }
+        lexed.source = context.decode(text.whole()?)?;
+    }
+    lexed.scan(context)
 }
 
 /// Scans `source` by `spec`, or by the built-in spec.
@@ -60,34 +64,16 @@ pub(super) fn lex(
     context: &mut Context,
     spec: Option<Arc<Source>>,
     source: Arc<Source>,
-    mut mode: Mode,
+    mode: Mode,
 ) -> Outcome<Lexed> {
-    mode.only_counts |= context.detail.summary;
-    let is_built_in = spec.is_none();
-    let spec = spec.unwrap_or_else(|| Arc::new(Source::new("the built-in spec", C_TOKENS)));
-    let scanner = build_scanner(context, &spec, mode.syntax)?;
+    Lexed::new(context, spec, source, mode)?.scan(context)
+}
 
-    let mut class_names: Vec<String> =
-        scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
-    class_names.push(INVALID.into());
-    let mut lexed = Lexed {
-        source: source.clone(),
-        scanner,
-        counts: vec![0; class_names.len()],
-        class_names,
-        tokens: Vec::new(),
-        mode,
-        is_built_in,
-        has_errors: false,
-        detail: context.detail,
-    };
-    if mode.words {
-        lexed.scan_words();
-    } else {
-        context.run_stage(&source, |diagnostics| lexed.scan_tokens(diagnostics));
-    }
-    lexed.scanner.check_work()?;
-    Ok(lexed)
+/// Whether a file that starts so is text with no byte-order mark and no fence of Markdown.
+fn starts_plainly(start: &[u8]) -> bool {
+    let first = start.trim_ascii_start().first();
+    first.is_some_and(|byte| byte.is_ascii_graphic() && *byte != b'`')
+        && decode(start.to_vec()).is_ok()
 }
 
 fn build_scanner(
@@ -108,6 +94,63 @@ fn build_scanner(
 }
 
 impl Lexed {
+    /// Builds the scanner. Nothing is scanned yet.
+    fn new(
+        context: &mut Context,
+        spec: Option<Arc<Source>>,
+        source: Arc<Source>,
+        mut mode: Mode,
+    ) -> Outcome<Lexed> {
+        mode.only_counts |= context.detail.summary;
+        let is_built_in = spec.is_none();
+        let spec = spec.unwrap_or_else(|| Arc::new(Source::new("the built-in spec", C_TOKENS)));
+        let scanner = build_scanner(context, &spec, mode.syntax)?;
+
+        let mut class_names: Vec<String> =
+            scanner.spec().classes().iter().map(|class| class.name.clone()).collect();
+        class_names.push(INVALID.into());
+        Ok(Lexed {
+            source,
+            scanner,
+            counts: vec![0; class_names.len()],
+            class_names,
+            tokens: Vec::new(),
+            mode,
+            is_built_in,
+            has_errors: false,
+            detail: context.detail,
+        })
+    }
+
+    fn scan(mut self, context: &mut Context) -> Outcome<Lexed> {
+        if self.mode.words {
+            self.scan_words();
+        } else {
+            context.run_stage(&self.source.clone(), |diagnostics| self.scan_tokens(diagnostics));
+        }
+        self.scanner.check_work()?;
+        Ok(self)
+    }
+
+    /// `None` if the text must be read whole.
+    fn count_in_pieces(&mut self, text: &dyn LongText) -> Option<()> {
+        let mut start = Vec::new();
+        text.open_at(0).ok()?.take(4096).read_to_end(&mut start).ok()?;
+        if !self.mode.only_counts || self.mode.words || !starts_plainly(&start) {
+            return None;
+        }
+        let (open, class_count) = (|offset| text.open_at(offset), self.good_class_count());
+        let counts = self.scanner.count_in_pieces(&open, text.length(), class_count)?;
+        self.counts[..class_count].copy_from_slice(&counts);
+        Some(())
+    }
+
+    /// The classes of the built-in spec that stand for errors come after so many others.
+    fn good_class_count(&self) -> usize {
+        let is_error = |name: &String| self.is_built_in && name.starts_with("Malformed");
+        self.class_names.iter().position(is_error).unwrap_or(self.class_names.len())
+    }
+
     fn scan_words(&mut self) {
         let invalid = self.class_names.len() as u32 - 1;
         self.scanner.scan_words(self.source.text(), |mut word| {
@@ -124,10 +167,7 @@ impl Lexed {
 
     fn scan_tokens(&mut self, diagnostics: &mut Diagnostics) {
         let (text, names) = (self.source.text(), &self.class_names);
-        // The classes of the built-in spec that stand for errors come last.
-        let first_error =
-            names.iter().position(|name| self.is_built_in && name.starts_with("Malformed"));
-        let class_count = first_error.unwrap_or(names.len());
+        let class_count = self.good_class_count();
         let mut report_error = |Lexeme { class, span }| {
             lexical_error(names.get(class as usize).map(String::as_str), text, span, diagnostics);
         };
