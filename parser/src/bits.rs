@@ -67,10 +67,18 @@ pub(crate) fn is_empty(set: &[u64]) -> bool {
 }
 
 /// Adds all of `other` to `set`.
-#[inline]
+#[inline(always)]
 pub(crate) fn unite(set: &mut [u64], other: &[u64]) {
-    for (word, more) in set.iter_mut().zip(other) {
-        *word |= more;
+    let length = set.len().min(other.len());
+    let (set, other) = (&mut set[..length], &other[..length]);
+    // The processor takes four words at once, if they are given to it so.
+    let ((fours, rest), (other_fours, other_rest)) = (set.as_chunks_mut(), other.as_chunks());
+    for (place, &[a, b, c, d]) in other_fours.iter().enumerate() {
+        let [w, x, y, z] = fours[place];
+        fours[place] = [w | a, x | b, y | c, z | d];
+    }
+    for (place, more) in other_rest.iter().enumerate() {
+        rest[place] |= more;
     }
 }
 

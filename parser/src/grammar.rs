@@ -247,6 +247,7 @@ impl Grammar {
         self.bodies.items()
     }
 
+    #[inline(always)]
     pub(crate) fn body_start(&self, production: Production) -> usize {
         self.bodies.range(production.number()).start
     }

@@ -65,7 +65,7 @@ impl<T: Copy> Lists<T> {
     }
 
     /// Where a list stands in [`items`](Self::items).
-    #[inline]
+    #[inline(always)]
     pub fn range(&self, list: usize) -> Range<usize> {
         self.bounds[list] as usize..self.bounds[list + 1] as usize
     }

@@ -86,10 +86,14 @@ impl FastPath {
         let mut last_moves = [GUESS; LANES];
         last_moves[0] = before;
         for at in 0..LANE {
-            for (lane, last) in last_moves.iter_mut().enumerate() {
-                *last = self.next(*last, window[lane * LANE + at]);
-                marks[lane * LANE + at] = *last as u8;
+            // The lanes are written out, so that each keeps its last move in a register.
+            macro_rules! step {
+                ($($lane:literal)*) => {$(
+                    last_moves[$lane] = self.next(last_moves[$lane], window[$lane * LANE + at]);
+                    marks[$lane * LANE + at] = last_moves[$lane] as u8;
+                )*};
             }
+            step!(0 1 2 3 4 5 6 7);
         }
         for lane in 1..LANES {
             let (mut guessed, mut right) = (GUESS, last_moves[lane - 1]);

@@ -71,33 +71,27 @@ impl Window<'_> {
     /// Returns `false`, and adds nothing, if some class has no count or if this way is not quick.
     #[inline(never)]
     pub fn count(&self, counts: &mut [u64]) -> bool {
-        let marks = self.blocks.as_flattened();
-        let highest = marks.iter().fold(KEPT, |highest, &mark| highest.max(mark));
-        let class_count = usize::from(highest & !KEPT) + 1;
-        if class_count > counts.len().min(MOST_COUNTED_CLASSES) || self.blocks.len() < class_count {
+        if counts.len() > MOST_COUNTED_CLASSES.min(self.blocks.len()) {
             return false;
         }
-        for (mark, count) in (KEPT..=highest).zip(counts) {
-            *count += occurrences(self.blocks, mark);
+        let marks = self.blocks.as_flattened();
+        let occurrences = |mark| memchr::memchr_iter(mark, marks).count();
+        let mut found = [0; MOST_COUNTED_CLASSES];
+        let mut total = occurrences(INSIDE) + occurrences(SKIPPED);
+        for (class, count) in found[..counts.len()].iter_mut().enumerate() {
+            if total < marks.len() {
+                *count = occurrences(KEPT | class as u8);
+                total += *count;
+            }
+        }
+        if total < marks.len() {
+            return false;
+        }
+        for (count, more) in counts.iter_mut().zip(found) {
+            *count += more as u64;
         }
         true
     }
-}
-
-/// How often a mark stands in the blocks.
-fn occurrences(blocks: &[[u8; BLOCK]], wanted: u8) -> u64 {
-    let mut total = 0;
-    for batch in blocks.chunks(u8::MAX.into()) {
-        // With a counter of one byte for each column, the processor adds many at a time.
-        let mut columns = [0u8; BLOCK];
-        for marks in batch {
-            for (column, &mark) in columns.iter_mut().zip(marks) {
-                *column += u8::from(mark == wanted);
-            }
-        }
-        total += columns.iter().map(|&count| u64::from(count)).sum::<u64>();
-    }
-    total
 }
 
 /// One bit for each mark that has `flag`.
