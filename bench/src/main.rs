@@ -5,6 +5,7 @@ mod class;
 mod crates;
 mod inputs;
 mod jobs;
+mod own_costs;
 mod scaling;
 mod timing;
 mod workbench;
@@ -49,6 +50,7 @@ enum Job {
     Assembly,
     LexYacc,
     Grade,
+    OwnCosts,
     Scaling,
     Workbench,
 }
@@ -124,6 +126,7 @@ fn main() -> Result<()> {
             Job::Assembly => jobs::assembly(&bench)?,
             Job::LexYacc => jobs::lex_yacc(&bench)?,
             Job::Grade => class::run(&bench)?,
+            Job::OwnCosts => own_costs::run(&bench)?,
             Job::Scaling => scaling::run(&bench)?,
             Job::Workbench => workbench::run(&bench)?,
         }
