@@ -267,11 +267,19 @@ pub fn scheme(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
 }
 
 /// An answer of any kind, for the expression grammar.
-pub fn answers(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
+pub fn answers(text: &str, _: &mut Diagnostics) -> Option<()> {
+    // The messages point into the answer as it is without its labels and remarks.
+    let text = typed::plain(text, "", typed::Script::Symbols);
+    let mut diagnostics = Diagnostics::default();
+    mark_as_each_kind(&text, &mut diagnostics);
+    assert_spans_are_in(&text, &diagnostics);
+    Some(())
+}
+
+fn mark_as_each_kind(text: &str, diagnostics: &mut Diagnostics) -> Option<()> {
     let read =
         |grammar| read_grammar(grammar, &ReadOptions::default(), &mut Diagnostics::default());
     let predictive = read(include_str!("../../samples/grammars/predictive.txt"))?;
-    let text = &typed::plain(text, "", typed::Script::Symbols);
     mark_sets(&predictive, text, diagnostics);
     mark_ll1(&predictive.grammar, text, diagnostics);
     let reading = read(include_str!("../../samples/grammars/expressions.txt"))?;
@@ -328,5 +336,23 @@ pub fn lex_yacc(text: &str, _: &mut Diagnostics) -> Option<()> {
     for report in reports {
         assert_spans_are_in(&report.text, &report.diagnostics);
     }
+    Some(())
+}
+
+/// A teacher's tasks, and one student whose every answer is the text after a line of `====`. That
+/// text is also read as T-diagrams.
+pub fn assignment(text: &str, _: &mut Diagnostics) -> Option<()> {
+    use complab::command::{Grade, Submission};
+    use complab::{File, Request};
+    let (tasks, answer) = text.split_once("====\n").unwrap_or((text, ""));
+    if let Ok(diagrams) = complab_course::bootstrap::read(answer) {
+        complab_course::bootstrap::bootstrap(&diagrams);
+    }
+    let files = ["sets.txt", "postfix.txt", "a.l"].map(|name| File::new(name, answer));
+    let student = Submission::new("ann", files.into());
+    let mut grade = Grade::new(File::new("tasks.toml", tasks), vec![student]);
+    grade.problems.push(File::new("grammar.txt", include_str!("../../samples/class/grammar.txt")));
+    (grade.limits.max_steps, grade.feedback_pages) = (STEPS as u64, true);
+    complab::answer(Request::new(grade), &mut Vec::new());
     Some(())
 }
