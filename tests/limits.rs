@@ -288,3 +288,14 @@ fn backpatching_goes_up_a_long_chain_as_it_goes_up_a_short_one() {
     // Above it are P, S, a B for each `||`, and its own B.
     assert_eq!(first["depth"], DEPTH / 10 + 3);
 }
+
+#[test]
+fn an_ll1_table_that_grows_with_the_square_of_its_grammar_is_refused() {
+    let rules = (0..11_000).map(|n| format!("N{n} -> N{} | a{n}\n", n + 1));
+    let grammar: String = rules.chain(["N11000 -> z".into()]).collect();
+    for words in [&["grammar", "-"][..], &["table", "-", "--method=ll1"], &["parse", "-", "z"]] {
+        let refused = complab(words, &grammar);
+        assert_eq!(refused.code, Some(2));
+        assert!(refused.err.contains("LL(1) table") && refused.err.contains("--max-states"));
+    }
+}

@@ -92,6 +92,8 @@ struct Marker<'a> {
     state_of: Vec<Option<usize>>,
     /// For each state, the student's set.
     set_of: Vec<Option<usize>>,
+    /// The student's sets that have the same items, in order.
+    twins: BTreeMap<&'a ItemSet, Vec<usize>>,
 }
 
 impl<'a> Marker<'a> {
@@ -108,6 +110,10 @@ impl<'a> Marker<'a> {
             );
         }
         let (state_of, set_of) = (vec![None; answer.sets.len()], vec![None; ours.len()]);
+        let mut twins: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for (set, written) in answer.sets.iter().enumerate() {
+            twins.entry(&written.items).or_default().push(set);
+        }
         let mut marker = Marker {
             grammar,
             first: First::new(grammar),
@@ -117,6 +123,7 @@ impl<'a> Marker<'a> {
             answer,
             state_of,
             set_of,
+            twins,
         };
         marker.pair_sets();
         marker
@@ -143,9 +150,10 @@ impl<'a> Marker<'a> {
         for (set, written) in answer.sets.iter().enumerate() {
             let Some(&state) = by_items.get(&written.items) else { continue };
             // A slip may turn a set into a copy of another. Its GOTO then tells which one it is.
-            let has_twin =
-                || answer.sets[set + 1..].iter().any(|other| other.items == written.items);
-            if self.reached_by_goto(written).is_none_or(|reached| reached == state) || !has_twin() {
+            let has_twin = self.twins[&written.items].last() != Some(&set);
+            if self.set_of[state].is_none()
+                && (!has_twin || self.reached_by_goto(written).is_none_or(|own| own == state))
+            {
                 self.pair(state, set);
             }
         }
@@ -284,8 +292,8 @@ impl<'a> Marker<'a> {
             written.strangers.iter().map(|it| format!("{it} is not an item of any production")),
         );
         let Some(state) = self.state_of[set] else {
-            let twin = (0..set)
-                .find(|&other| self.answer.sets[other].items == *theirs && !theirs.is_empty());
+            let twin =
+                Some(self.twins[theirs][0]).filter(|&first| first < set && !theirs.is_empty());
             reasons.push(match twin {
                 Some(other) => format!(
                     "this is {} again, and a set that comes again keeps its name",

@@ -59,6 +59,22 @@ impl LlTable {
         LlTable { rows, first, follow }
     }
 
+    /// How many entries the table of `grammar` would have.
+    #[doc(hidden)]
+    pub fn size_of(grammar: &Grammar) -> usize {
+        let first = First::new(grammar);
+        let follow = Follow::new(grammar, &first);
+        let (mut columns, mut size) = (first.empty_set(), 0);
+        for production in grammar.productions() {
+            columns.fill(0);
+            if first.add_to(&mut columns, grammar.body(production)) {
+                bits::unite(&mut columns, follow.set(grammar.head(production)));
+            }
+            size += columns.iter().map(|word| word.count_ones() as usize).sum::<usize>();
+        }
+        size
+    }
+
     /// The FIRST sets behind the table.
     pub fn first(&self) -> &First {
         &self.first

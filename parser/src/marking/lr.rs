@@ -1,7 +1,7 @@
 //! LR tables, in the student's own numbering of the states.
 
 use super::lr_lines::LrAnswer;
-use super::matching::{Entry, Pairing, Row, pair_states};
+use super::matching::{BUDGET, Entry, GLANCE, Pairing, Row, pair_states};
 use super::{Marking, Mistake};
 use crate::{Action, First, Follow, Grammar, Item, LrMethod, LrTable, Reading, Symbol};
 use complab_source::{Limit, joined};
@@ -69,36 +69,41 @@ impl LrAnswer {
                 continue;
             };
             if size(&rows_of(&reading.grammar, &table)) == size(&self.rows) {
-                let marking = self.mark(&reading.grammar, &table);
+                let marking = self.mark_within(&reading.grammar, &table, GLANCE);
                 if marking.mistakes.is_empty() {
                     return Ok((method, marking));
                 }
             }
         }
 
-        let mark = |method| Ok(self.mark(&reading.grammar, &reading.lr_table(method, max_states)?));
-        let (mut nearest, mut best) = (LrMethod::Slr, mark(LrMethod::Slr)?);
-        for method in [LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr] {
-            if best.mistakes.is_empty() {
-                break;
+        let mut nearest: Option<(usize, LrTable)> = None;
+        for method in [LrMethod::Slr, LrMethod::Lr0, LrMethod::Lalr, LrMethod::Clr] {
+            let table = reading.lr_table(method, max_states)?;
+            let marking = self.mark_within(&reading.grammar, &table, GLANCE);
+            if marking.mistakes.is_empty() {
+                return Ok((method, marking));
             }
-            let marking = mark(method)?;
-            if marking.mistakes.len() < best.mistakes.len() {
-                (nearest, best) = (method, marking);
+            if nearest.as_ref().is_none_or(|(fewest, _)| marking.mistakes.len() < *fewest) {
+                nearest = Some((marking.mistakes.len(), table));
             }
         }
-        Ok((nearest, best))
+        let (_, table) = nearest.expect("there are four methods");
+        Ok((table.method(), self.mark(&reading.grammar, &table)))
     }
 
     /// Marks the answer as an attempt at `table`.
     pub fn mark(&self, grammar: &Grammar, table: &LrTable) -> Marking {
-        let mut best = self.counted_from(1).compare(grammar, table);
+        self.mark_within(grammar, table, BUDGET)
+    }
+
+    fn mark_within(&self, grammar: &Grammar, table: &LrTable, budget: usize) -> Marking {
+        let mut best = self.counted_from(1).compare(grammar, table, budget);
         // Numbering the productions from another start is one slip, however many cells it shows in.
         for first in [0, 2] {
             if best.mistakes.len() < 2 {
                 break;
             }
-            let mut marking = self.counted_from(first).compare(grammar, table);
+            let mut marking = self.counted_from(first).compare(grammar, table, GLANCE);
             if 2 * marking.mistakes.len() + 1 < best.mistakes.len() {
                 let reason = "the grammar's own productions count from 1, and the added one is 0; \
                      the rest is marked with your numbers put right";
@@ -135,13 +140,13 @@ impl LrAnswer {
         LrAnswer { rows: self.rows.iter().map(row).collect(), names: self.names.clone() }
     }
 
-    fn compare(&self, grammar: &Grammar, table: &LrTable) -> Marking {
+    fn compare(&self, grammar: &Grammar, table: &LrTable, budget: usize) -> Marking {
         let ours = rows_of(grammar, table);
         let marker = Marker {
             grammar,
             table,
             answer: self,
-            pairing: pair_states(&ours, &self.rows),
+            pairing: pair_states(&ours, &self.rows, budget),
             follow: Follow::new(grammar, &First::new(grammar)),
         };
         let mut item_sets = table.item_sets(grammar);

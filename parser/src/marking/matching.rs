@@ -32,7 +32,9 @@ impl Entry {
 pub(super) type Row = BTreeMap<Symbol, BTreeSet<Entry>>;
 
 /// The cells that may be compared, over all the pairings that are tried.
-const BUDGET: usize = 30_000_000;
+pub(super) const BUDGET: usize = 30_000_000;
+/// Enough to find a few slips. It goes to a reading of the answer that is probably not meant.
+pub(super) const GLANCE: usize = 1_000_000;
 
 /// How many other rows are tried for a state whose row is guessed.
 const RIVALS: usize = 12;
@@ -60,29 +62,32 @@ impl Pairing {
     /// The symbols under which two rows differ. A target that is not yet paired may stand for any
     /// other such.
     pub fn differences(&self, ours: &Row, theirs: &Row) -> Vec<Symbol> {
-        let is_unpaired =
-            |entry: &Entry| entry.target().is_some_and(|state| self.theirs[state].is_none());
-        let same = |wanted: &BTreeSet<Entry>, given: &BTreeSet<Entry>| {
-            let is_given = |entry: &Entry| match entry.target().and_then(|state| self.theirs[state])
-            {
-                _ if is_unpaired(entry) => {
-                    given.iter().any(|other| other.leading_to(0) == entry.leading_to(0))
-                }
-                Some(state) => given.contains(&entry.leading_to(state)),
-                None => given.contains(entry),
-            };
-            wanted.len() == given.len() && wanted.iter().all(is_given)
+        let symbols = BTreeSet::from_iter(ours.keys().chain(theirs.keys()).copied());
+        let differs = |symbol: &Symbol| match (ours.get(symbol), theirs.get(symbol)) {
+            (Some(wanted), Some(given)) => !self.is_same(wanted, given),
+            _ => true,
         };
-        let symbols: BTreeSet<Symbol> = ours.keys().chain(theirs.keys()).copied().collect();
-        symbols
-            .into_iter()
-            .filter(|symbol| {
-                !ours
-                    .get(symbol)
-                    .zip(theirs.get(symbol))
-                    .is_some_and(|(wanted, given)| same(wanted, given))
-            })
-            .collect()
+        symbols.into_iter().filter(differs).collect()
+    }
+
+    /// How many those are.
+    fn difference_count(&self, ours: &Row, theirs: &Row) -> usize {
+        let mut count = ours.len() + theirs.len();
+        for (symbol, wanted) in ours {
+            if let Some(given) = theirs.get(symbol) {
+                count -= if self.is_same(wanted, given) { 2 } else { 1 };
+            }
+        }
+        count
+    }
+
+    fn is_same(&self, wanted: &BTreeSet<Entry>, given: &BTreeSet<Entry>) -> bool {
+        let is_given = |entry: &Entry| match entry.target().map(|state| self.theirs[state]) {
+            Some(None) => given.iter().any(|other| other.leading_to(0) == entry.leading_to(0)),
+            Some(Some(row)) => given.contains(&entry.leading_to(row)),
+            None => given.contains(entry),
+        };
+        wanted.len() == given.len() && wanted.iter().all(is_given)
     }
 }
 
@@ -91,21 +96,22 @@ struct Matcher<'a> {
     theirs: &'a [Row],
     is_target: Vec<bool>,
     work: usize,
+    budget: usize,
 }
 
 /// `theirs` may name states past its last row; those have no row.
-pub(super) fn pair_states(ours: &[Row], theirs: &[Row]) -> Pairing {
+pub(super) fn pair_states(ours: &[Row], theirs: &[Row], budget: usize) -> Pairing {
     let mut is_target = vec![false; theirs.len()];
     let targets = theirs.iter().flat_map(Row::values).flatten().filter_map(|entry| entry.target());
     for state in targets.filter(|&state| state < theirs.len()) {
         is_target[state] = true;
     }
-    let mut matcher = Matcher { ours, theirs, is_target, work: 0 };
+    let mut matcher = Matcher { ours, theirs, is_target, work: 0, budget };
     let mut starts = matcher.likely_rows(0, &matcher.nothing_paired());
     starts.sort_unstable();
     let mut best = matcher.best_from(starts[0].row);
     for start in &starts[1..] {
-        if best.0 > start.differences.max(1) && matcher.work < BUDGET {
+        if best.0 > start.differences.max(1) && matcher.work < budget {
             best = std::cmp::min_by_key(best, matcher.best_from(start.row), |&(cost, _)| cost);
         }
     }
@@ -140,7 +146,7 @@ impl Matcher<'_> {
             for doubt in
                 transitions.chain(best.rivals.iter().map(|&(state, row)| Doubt::Prefer(state, row)))
             {
-                if self.work > BUDGET {
+                if self.work > self.budget {
                     break;
                 }
                 let (other_cost, other) = self.pair(start, &[&doubts[..], &[doubt]].concat());
@@ -162,7 +168,7 @@ impl Matcher<'_> {
             // A state that no trusted transition led to takes the row that is most like it.
             let row = match root {
                 0 => Some(start),
-                _ if pairing.theirs[root].is_some() || self.work > BUDGET => None,
+                _ if pairing.theirs[root].is_some() || self.work > self.budget => None,
                 _ => self.guess(root, &mut pairing, doubts),
             };
             let Some(row) = row else { continue };
@@ -190,9 +196,9 @@ impl Matcher<'_> {
                 }
             }
         }
-        self.work += 4 * self.ours.iter().map(Row::len).sum::<usize>();
+        self.work += 4 * self.ours.iter().map(Row::len).sum::<usize>() + self.theirs.len() / 16;
         let cost = |(state, row): (usize, &Option<usize>)| {
-            row.map_or(2, |row| pairing.differences(&self.ours[state], &self.theirs[row]).len())
+            row.map_or(2, |row| pairing.difference_count(&self.ours[state], &self.theirs[row]))
         };
         (pairing.theirs.iter().enumerate().map(cost).sum(), pairing)
     }
@@ -200,7 +206,7 @@ impl Matcher<'_> {
     fn likely_rows(&mut self, state: usize, pairing: &Pairing) -> Vec<Candidate> {
         self.work += self.theirs.len() * (1 + self.ours[state].len());
         let candidate = |row: usize| Candidate {
-            differences: pairing.differences(&self.ours[state], &self.theirs[row]).len(),
+            differences: pairing.difference_count(&self.ours[state], &self.theirs[row]),
             is_target: self.is_target[row],
             row,
         };

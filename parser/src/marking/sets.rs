@@ -29,6 +29,7 @@ pub fn mark_readable_sets(
 fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
     let table = LlTable::new(grammar);
     let reasons = Reasons::new(grammar, table.first());
+    let uses = uses_of_symbols(grammar);
     let name = |member: &Member| match member {
         Member::Symbol(symbol) => grammar.name(*symbol).to_string(),
         Member::Epsilon => "ε".into(),
@@ -63,7 +64,7 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
                 format!(
                     "{} does not belong: {}",
                     name(member),
-                    slip(grammar, &table, kind, owner, member)
+                    slip(grammar, &table, &uses[owner.index()], kind, owner, member)
                 )
             } else {
                 let chain = reasons
@@ -96,6 +97,19 @@ fn mark(grammar: &Grammar, sets: &Sets) -> Marking {
         }
     }
     marking
+}
+
+/// Where a symbol stands in a body: the production, and the place after the symbol.
+type Use = (Production, usize);
+
+fn uses_of_symbols(grammar: &Grammar) -> Vec<Vec<Use>> {
+    let mut uses = vec![Vec::new(); grammar.symbol_count()];
+    for production in grammar.productions() {
+        for (at, symbol) in grammar.body(production).iter().enumerate() {
+            uses[symbol.index()].push((production, at + 1));
+        }
+    }
+    uses
 }
 
 fn right_set(grammar: &Grammar, table: &LlTable, kind: SetKind, owner: Symbol) -> BTreeSet<Member> {
@@ -188,6 +202,7 @@ fn by_the_rules(
 fn slip(
     grammar: &Grammar,
     table: &LlTable,
+    uses: &[Use],
     kind: SetKind,
     owner: Symbol,
     member: &Member,
@@ -210,7 +225,7 @@ fn slip(
             slip_in_first(grammar, table, owner, terminal)
         }
         (&Member::Symbol(terminal), SetKind::Follow) => {
-            slip_in_follow(grammar, table, owner, terminal)
+            slip_in_follow(grammar, table, uses, owner, terminal)
         }
     }
 }
@@ -231,18 +246,15 @@ fn slip_in_first(grammar: &Grammar, table: &LlTable, owner: Symbol, terminal: Sy
     format!("nothing that {own} derives starts with {}", grammar.name(terminal))
 }
 
-fn slip_in_follow(grammar: &Grammar, table: &LlTable, owner: Symbol, terminal: Symbol) -> String {
+fn slip_in_follow(
+    grammar: &Grammar,
+    table: &LlTable,
+    uses: &[Use],
+    owner: Symbol,
+    terminal: Symbol,
+) -> String {
     let (follow, own) = (table.follow(), grammar.name(owner));
-    // Each use of the owner: its production, and the place after it.
-    let mut uses = Vec::new();
-    for production in grammar.productions() {
-        for (at, &symbol) in grammar.body(production).iter().enumerate() {
-            if symbol == owner {
-                uses.push((production, at + 1));
-            }
-        }
-    }
-    for &(production, after) in &uses {
+    for &(production, after) in uses {
         let head = grammar.head(production);
         if follow.contains(head, terminal) {
             return format!(
@@ -253,7 +265,7 @@ fn slip_in_follow(grammar: &Grammar, table: &LlTable, owner: Symbol, terminal: S
             );
         }
     }
-    for &(production, after) in &uses {
+    for &(production, after) in uses {
         if let Some(reason) = looked_too_far(grammar, table, production, after, terminal) {
             return reason;
         }

@@ -43,7 +43,9 @@ fn load_as_answered(
         let added = grammar.name(grammar.head(Production::AUGMENTED));
         fold(paper.answer.text()).contains(added)
     });
-    load(context, paper, &notation)
+    let problem = load(context, paper, &notation)?;
+    problem.check_ll_size(context)?;
+    Ok(problem)
 }
 
 pub(super) fn sets(context: &mut Context, paper: &mut Paper, command: &Check) -> Outcome<Findings> {
@@ -113,6 +115,7 @@ pub(super) fn trace(
     command: &Check,
 ) -> Outcome<Findings> {
     let problem = load(context, paper, &command.notation)?;
+    problem.check_ll_size(context)?;
     let input = input(problem.grammar(), command)?;
     let answer =
         paper.read(context, |text, found| trace::Answer::read(problem.grammar(), text, found))?;
@@ -160,6 +163,7 @@ pub(super) fn grammar(context: &mut Context, paper: &Paper, command: &Check) -> 
     (notation.start, notation.part) = (None, None);
     notation.start = start_further_down(problem.grammar(), paper.answer.text(), &notation);
     let answer = Box::new(Loaded::from_source(context, paper.answer.clone(), &notation)?);
+    answer.check_ll_size(context)?;
     let marking = mark_grammar(problem.grammar(), answer.grammar(), command.length)?;
 
     let mut forms = vec![

@@ -7,7 +7,7 @@ use crate::json::Json;
 use crate::line::word_for;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
-use complab_parser::{Comparison, Method, Mistake};
+use complab_parser::{Comparison, LrMethod, Method, Mistake};
 use complab_report::{Block, Listing, Row, Table};
 use complab_source::counted;
 
@@ -101,11 +101,10 @@ impl Marked {
                 sentences.push(format!("{} compared.", counted(count, self.unit)));
             }
             // The score has said how many cells there are.
-            ref compared @ Compared::LrCells { count, .. }
+            Compared::LrCells { method, is_nearest, .. }
                 if sentences[0] != "Correct." && !self.is_void =>
             {
-                let said = format!("{} compared", counted(count, "cell"));
-                sentences.extend(compared.remark().map(|remark| remark.replace(&said, "Compared")));
+                sentences.push(format!("Compared {}", with_lr_table(method, is_nearest)));
             }
             ref compared => sentences.extend(compared.remark()),
         }
@@ -212,13 +211,11 @@ impl Compared {
     fn remark(&self) -> Option<String> {
         Some(match self {
             Compared::LrCells { count, method, is_nearest } => {
-                let (cells, table) = (counted(*count, "cell"), method.title());
-                let guess = if *is_nearest {
-                    ", which it is nearest to; `--method` names another"
-                } else {
-                    ""
-                };
-                format!("{cells} compared with the {table} table{guess}. State numbers are yours.")
+                format!(
+                    "{} compared {}",
+                    counted(*count, "cell"),
+                    with_lr_table(*method, *is_nearest)
+                )
             }
             Compared::ItemSets(method) => {
                 format!("Compared with the {} sets. State numbers are yours.", method.title())
@@ -243,4 +240,9 @@ impl Compared {
             Compared::Units(_) | Compared::Words(Some(_)) | Compared::Values { .. } => return None,
         })
     }
+}
+
+fn with_lr_table(method: LrMethod, is_nearest: bool) -> String {
+    let guess = if is_nearest { ", which it is nearest to; `--method` names another" } else { "" };
+    format!("with the {} table{guess}. State numbers are yours.", method.title())
 }

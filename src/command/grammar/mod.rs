@@ -37,6 +37,7 @@ pub(super) struct Analysis {
 
 pub(super) fn run(context: &mut Context, command: command::Grammar) -> Outcome<Box<dyn Answer>> {
     let loaded = Loaded::from_file(context, command.grammar, &command.notation)?;
+    loaded.check_ll_size(context)?;
     if command.procedures {
         return Ok(Box::new(procedures::of(context, loaded)?));
     }

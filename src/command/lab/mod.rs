@@ -45,10 +45,12 @@ pub(super) fn run(context: &mut Context, command: Lab) -> Outcome<Solved> {
         }
         LabEngine::Grammar => {
             let loaded = Loaded::from_source(context, input, &command.notation)?;
+            loaded.check_ll_size(context)?;
             Box::new(grammar::analyse(context, loaded, false))
         }
         LabEngine::Ll1Table => {
             let loaded = Loaded::from_source(context, input, &command.notation)?;
+            loaded.check_ll_size(context)?;
             Box::new(table::ll::build(context, loaded, false))
         }
         LabEngine::Parse | LabEngine::Translate => {

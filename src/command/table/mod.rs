@@ -28,7 +28,10 @@ fn build(
 ) -> Outcome<Box<dyn Answer>> {
     Ok(match (method, method.lr()) {
         (_, Some(method)) => Box::new(lr::build(context, loaded, method)?),
-        (Method::Ll1, _) => Box::new(ll::build(context, loaded, recover)),
+        (Method::Ll1, _) => {
+            loaded.check_ll_size(context)?;
+            Box::new(ll::build(context, loaded, recover))
+        }
         (Method::Op, _) => Box::new(precedence::build(context, loaded)?),
         (other, _) => {
             let error = usage_error(format!("the method `{}` has no table", other.name()));

@@ -34,12 +34,14 @@ pub fn plain(answer: &str, problem: &str, script: Script) -> String {
             .filter_map(|line| words(line).next()),
     );
     let has_bullets = text.lines().all(|line| line.trim().is_empty() || line.starts_with("- "));
+    // The problem may be long, so it is searched once and not for each line.
+    let own_marks: String = ["`", "**"].into_iter().filter(|mark| problem.contains(mark)).collect();
 
     let mut result = String::new();
     for line in text.lines() {
         match script {
             Script::Symbols => {
-                result += without_remark(&without_emphasis(line, problem), &own_words);
+                result += without_remark(&without_emphasis(line, &own_marks), &own_words);
             }
             Script::Automaton => result += line,
             Script::Code | Script::Assembly => {
@@ -79,8 +81,9 @@ pub fn is_aside(line: &str, problem: &str) -> bool {
     !has_signs && !words(line).any(is_keyword) && (is_sentence || is_name)
 }
 
-/// A line without Markdown's backticks and bold type, and without ticks.
-fn without_emphasis(line: &str, problem: &str) -> String {
+/// A line without Markdown's backticks and bold type, and without ticks. The problem's `own_marks`
+/// stay.
+fn without_emphasis(line: &str, own_marks: &str) -> String {
     if line.trim_start().starts_with("```") {
         return line.into();
     }
@@ -89,7 +92,7 @@ fn without_emphasis(line: &str, problem: &str) -> String {
     for word in ["accept ✓", "Accept ✓", "** ✓", "  ✓"] {
         line = line.replace(word, word.trim_end_matches([' ', '✓']));
     }
-    if !problem.contains('`') {
+    if !own_marks.contains('`') {
         line = line.replace('`', "");
     }
     let (mut result, mut rest) = (String::new(), line.as_str());
@@ -101,7 +104,7 @@ fn without_emphasis(line: &str, problem: &str) -> String {
                 if can_open
                     && !bold.is_empty()
                     && bold.trim() == bold
-                    && !problem.contains("**") =>
+                    && !own_marks.contains("**") =>
             {
                 result.extend([before, bold]);
                 rest = later;
