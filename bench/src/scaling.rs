@@ -5,7 +5,8 @@ use crate::{Bench, inputs};
 use anyhow::Result;
 use std::io::{Write, stdout};
 
-/// The arguments, where `@` is the input file; the smaller size; and the input of a size.
+/// The arguments; the smaller size; and the input of a size. In the arguments, `@` is the input file
+/// and `#` the size. What follows a line of `====` in the input is a second file, `%`.
 type Case = (&'static str, usize, fn(usize) -> String);
 
 fn sum(terms: usize) -> String {
@@ -106,6 +107,54 @@ fn counting_loop(turns: usize) -> String {
     format!("int s = 0;\nfor (int i = 0; i < {turns}; i++) s += i % 7;\nprint s;\n")
 }
 
+/// A long expression with no brackets.
+fn statement(terms: usize) -> String {
+    format!("x = {}c;\n", "a * b + ".repeat(terms))
+}
+
+/// One condition with this many `||`.
+fn alternatives(count: usize) -> String {
+    format!("if (a < 0{}) a = 1;\n", " || a < b".repeat(count))
+}
+
+/// [`predictive`], and an answer with these lines for each of its rules.
+fn answered(rules: usize, lines: &str) -> String {
+    format!("{}====\n{}", predictive(rules), numbered(rules - 1, lines))
+}
+
+/// The whole SLR table of `S -> a a … a`.
+fn lr_table(length: usize) -> String {
+    let (shifts, end) = (numbered(length, "ACTION[@, a] = s$\n"), length + 1);
+    let body = " a".repeat(length);
+    format!(
+        "S ->{body}\n====\n{shifts}ACTION[{length}, $] = r1\nGOTO[0, S] = {end}\nACTION[{end}, $] = acc\n"
+    )
+}
+
+fn trace(length: usize) -> String {
+    let row = |read| format!("${}  {}$  shift\n", " a".repeat(read), "a ".repeat(length - read));
+    format!("S -> a S | a\n====\nStack  Input  Action\n{}", String::from_iter((0..length).map(row)))
+}
+
+fn postfix(terms: usize) -> String {
+    format!("{}====\nx a b * {}c + =\n", statement(terms), "a b * + ".repeat(terms - 1))
+}
+
+/// Additions to `x`, and the code for each.
+fn coded(count: usize, code: &str) -> String {
+    format!("{}====\n{}", numbered(count, "x = x + @;\n"), numbered(count, code))
+}
+
+fn live_sets(blocks: usize) -> String {
+    let listing = numbered(blocks, "L@: x = x + 1\nif x < 5 goto L@\n");
+    format!("{listing}====\n{}", numbered(blocks, "IN[B$] = {x}\n"))
+}
+
+fn assignment(tasks: usize) -> String {
+    let task = "[[task]]\nname = \"t@\"\npoints = 1\nexercise = \"slr\"\nanswer = \"sets.*\"\n";
+    format!("format = 1\n{}", numbered(tasks, task))
+}
+
 const CASES: &[Case] = &[
     ("compile @", 5_000, inputs::program),
     ("compile @ --emit tac --parser ll1", 20_000, inputs::program),
@@ -171,6 +220,28 @@ const CASES: &[Case] = &[
     ("run @ --record", 20_000, inputs::program),
     ("check derivation expressions.txt @", 100, derivation),
     ("check automaton @ @ --require deterministic", 5_000, ring),
+    ("check sets @ %", 2_000, |size| answered(size, "FIRST(N@) = { a, b }\n")),
+    ("check ll1 @ %", 2_000, |size| answered(size, "M[N@, b] = N@ -> b\n")),
+    ("check items @ %", 1_000, |size| answered(size, "I@: N@ -> b .\n")),
+    ("check lr @ %", 1_000, lr_table),
+    ("check trace @ %", 50, trace),
+    ("check postfix @ %", 5_000, postfix),
+    ("check tac @ %", 200, |size| coded(size, "t$ = x + @\nx = t$\n")),
+    ("check asm @ %", 200, |size| coded(size, "LD R1, x\nADD R1, R1, #@\nST x, R1\n")),
+    ("check flow @ %", 500, live_sets),
+    ("compile @ --emit phases", 2_000, statement),
+    ("compile @ --emit asm --steps", 2_000, statement),
+    ("compile @ --emit interference --allocate colouring --steps", 2_000, statement),
+    ("compile @ --target 8086 --peephole --steps", 2_000, statement),
+    ("compile @ --emit tac -O --steps", 500, inputs::long_function),
+    ("compile @ --emit backpatch --format json", 2_000, alternatives),
+    ("lex @ --count", 200_000, inputs::program),
+    ("automaton @ --minimise partition --summary", 5_000, ring),
+    ("transform @ --gnf", 1_000, predictive),
+    ("parse expressions.txt --input-file @ --sentential", 500, sum),
+    ("parse expressions.txt --input-file @ --method slr --recover", 1_000, sum),
+    ("exercise slr --count # --solution", 50, statement),
+    ("grade @ class", 20, assignment),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -180,12 +251,12 @@ pub fn run(bench: &Bench) -> Result<()> {
             path.rsplit('/').next().unwrap_or(path),
         )?;
     }
+    std::fs::create_dir_all(bench.folder.join("class/ann"))?;
+    bench.write("class/ann/sets.txt", "ACTION[0, a] = s1\n")?;
     writeln!(stdout(), "\nTen times the input")?;
     for &(arguments, size, input) in CASES {
-        bench.write("small.txt", input(size))?;
-        bench.write("large.txt", input(size * 10))?;
-        let [small, large] = ["small.txt", "large.txt"]
-            .map(|file| format!("complab {}", arguments.replace('@', file)));
+        let small = prepared(bench, arguments, "small", size, input(size))?;
+        let large = prepared(bench, arguments, "large", size * 10, input(size * 10))?;
         let costs = bench.costs(&[&small, &large], bench.runs.min(3), 0)?;
         let (Cost { seconds, megabytes }, growth) = (costs[1], costs[1].seconds / costs[0].seconds);
         writeln!(
@@ -195,4 +266,20 @@ pub fn run(bench: &Bench) -> Result<()> {
         )?;
     }
     Ok(())
+}
+
+/// Writes the files of a case, and gives its command line.
+fn prepared(
+    bench: &Bench,
+    arguments: &str,
+    name: &str,
+    size: usize,
+    input: String,
+) -> Result<String> {
+    let (first, second) = input.split_once("====\n").unwrap_or((&input, ""));
+    let (file, answer) = (format!("{name}.txt"), format!("{name}-answer.txt"));
+    bench.write(&file, first)?;
+    bench.write(&answer, second)?;
+    let words = arguments.replace('@', &file).replace('%', &answer).replace('#', &size.to_string());
+    Ok(format!("complab {words}"))
 }
