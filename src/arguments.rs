@@ -10,6 +10,15 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use complab_source::Diagnostic;
 use std::ffi::OsString;
 
+/// A newcomer needs an example sooner than a list of options.
+const EXAMPLES_FIRST: &str = "{about}\n\n{usage-heading} {usage}{after-help}\n\n{all-args}";
+
+const FIRST_STEPS: &str = "\
+To start:
+  complab compile sample.txt   Show each stage of compiling a program
+  complab serve                Do all of this in a browser
+  complab table --help         See a command's examples and options";
+
 /// The commands that the library answers, for clap to parse. If the line's `first_word` is one of
 /// them, the others are left out: clap would copy the shared options into each, which takes a tenth
 /// of a small job.
@@ -18,29 +27,46 @@ pub fn definition(first_word: Option<&str>) -> clap::Command {
     let mut root = clap::Command::new("complab")
         .bin_name("complab")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("A compiler front end that shows its working")
-        .after_help("Example:\n  complab compile samples/sample.txt")
+        .about(
+            "A compiler that shows its working, for the students and teachers of a compiler course",
+        )
+        .after_help(FIRST_STEPS)
+        .help_template(EXAMPLES_FIRST)
         .max_term_width(110)
         .subcommand_required(true)
         .arg_required_else_help(true);
-    // In the help, a command's own options come first.
-    for (place, flag) in (100..).zip(Common::flags()) {
-        root = root.arg(argument(flag).global(true).display_order(place));
-    }
+    root = root.args(common_arguments());
     for subcommand in called.map_or(SUBCOMMANDS, std::slice::from_ref) {
         let title = if subcommand.examples.len() == 1 { "Example" } else { "Examples" };
         let examples = format!("{title}:\n  {}", subcommand.examples.join("\n  "));
         let command = clap::Command::new(subcommand.name).about(subcommand.about);
-        // Only the command that is called has its options built, which shortens the start.
-        root = root.subcommand(command.after_help(examples).defer(with_options));
+        let command = command.after_help(examples).help_template(EXAMPLES_FIRST);
+        // The options of the other commands are built only if they are needed.
+        root = root.subcommand(if called.is_some() {
+            with_options(command)
+        } else {
+            command.defer(with_options)
+        });
     }
     root
 }
 
+/// In the help, a command's own options come first, and its limits last.
 fn with_options(command: clap::Command) -> clap::Command {
     let subcommand = SUBCOMMANDS.iter().find(|own| own.name == command.get_name());
     let flags = subcommand.map_or(Vec::new(), |subcommand| subcommand.flags());
-    command.args(flags.into_iter().map(argument))
+    let (limits, others): (Vec<Flag>, Vec<Flag>) =
+        flags.into_iter().partition(|flag| flag.heading == Some("Limits"));
+    let has_common = command.get_arguments().next().is_some();
+    let command = command.args(others.into_iter().map(argument));
+    let command = if has_common { command } else { command.args(common_arguments()) };
+    command.args(limits.into_iter().map(argument))
+}
+
+fn common_arguments() -> impl Iterator<Item = Arg> {
+    (100..)
+        .zip(Common::flags())
+        .map(|(place, flag)| argument(flag).global(true).display_order(place))
 }
 
 fn argument(flag: Flag) -> Arg {

@@ -54,7 +54,7 @@ fn each_command_has_an_example_that_works() {
             // It never ends. `tests/workbench` starts it.
             continue;
         }
-        for line in examples.lines().skip(1) {
+        for line in examples.lines().skip(1).take_while(|line| !line.is_empty()) {
             let (input, call) = line
                 .split_once(" | complab")
                 .map_or(("", line), |(echo, _)| (words(echo)[1], &line[echo.len() + 2..]));
@@ -68,4 +68,14 @@ fn each_command_has_an_example_that_works() {
             assert!(!finished.out.is_empty(), "{line}");
         }
     }
+}
+
+#[test]
+fn help_opens_with_examples_and_ends_with_limits() {
+    let help = complab(&["compile", "--help"], "").ok();
+    let is_heading = |line: &&str| line.ends_with(':') && !line.starts_with(' ');
+    assert_eq!(
+        Vec::from_iter(help.lines().filter(is_heading)),
+        ["Examples:", "Arguments:", "Options:", "Target code:", "Output:", "Input:", "Limits:"]
+    );
 }

@@ -11,7 +11,11 @@ use complab_tac::types::{Sizes, Type};
 pub static MIPS: Machine = Machine {
     title: "MIPS",
     sizes: &Sizes::RISC_32,
-    commands: &["spim -file prog.s", "java -jar Mars.jar nc prog.s"],
+    commands: &[
+        "spim -file prog.s",
+        "java -jar Mars.jar nc prog.s",
+        "spim -lstack 8000000 -file prog.s   # if the calls need more than 256 KB of stack",
+    ],
     whole: Registers {
         arguments: &["$a0", "$a1", "$a2", "$a3"],
         results: &["$v0", "$v1"],
