@@ -119,7 +119,12 @@ fn alternatives(count: usize) -> String {
 
 /// [`predictive`], and an answer with these lines for each of its rules.
 fn answered(rules: usize, lines: &str) -> String {
-    format!("{}====\n{}", predictive(rules), numbered(rules - 1, lines))
+    format!("{}====\n{}", predictive(rules), numbered(rules, lines))
+}
+
+fn ll1_table(rules: usize) -> String {
+    let cells = answered(rules, "M[N@, a] = N@ -> a N$ d\nM[N@, b] = N@ -> b\n");
+    format!("{cells}M[N{rules}, z] = N{rules} -> z\n")
 }
 
 /// The whole SLR table of `S -> a a … a`.
@@ -221,7 +226,7 @@ const CASES: &[Case] = &[
     ("check derivation expressions.txt @", 100, derivation),
     ("check automaton @ @ --require deterministic", 5_000, ring),
     ("check sets @ %", 2_000, |size| answered(size, "FIRST(N@) = { a, b }\n")),
-    ("check ll1 @ %", 2_000, |size| answered(size, "M[N@, b] = N@ -> b\n")),
+    ("check ll1 @ %", 2_000, ll1_table),
     ("check items @ %", 1_000, |size| answered(size, "I@: N@ -> b .\n")),
     ("check lr @ %", 1_000, lr_table),
     ("check trace @ %", 50, trace),
@@ -230,15 +235,15 @@ const CASES: &[Case] = &[
     ("check asm @ %", 200, |size| coded(size, "LD R1, x\nADD R1, R1, #@\nST x, R1\n")),
     ("check flow @ %", 500, live_sets),
     ("compile @ --emit phases", 2_000, statement),
-    ("compile @ --emit asm --steps", 2_000, statement),
+    ("compile @ --emit asm --steps", 500, statement),
     ("compile @ --emit interference --allocate colouring --steps", 2_000, statement),
-    ("compile @ --target 8086 --peephole --steps", 2_000, statement),
+    ("compile @ --target 8086 --peephole --steps", 500, statement),
     ("compile @ --emit tac -O --steps", 500, inputs::long_function),
     ("compile @ --emit backpatch --format json", 2_000, alternatives),
     ("lex @ --count", 200_000, inputs::program),
-    ("automaton @ --minimise partition --summary", 5_000, ring),
+    ("automaton @ --minimise partition --summary", 100, ring),
     ("transform @ --gnf", 1_000, predictive),
-    ("parse expressions.txt --input-file @ --sentential", 500, sum),
+    ("parse expressions.txt --input-file @ --sentential", 50, sum),
     ("parse expressions.txt --input-file @ --method slr --recover", 1_000, sum),
     ("exercise slr --count # --solution", 50, statement),
     ("grade @ class", 20, assignment),

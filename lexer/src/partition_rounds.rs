@@ -16,7 +16,7 @@ pub type Partition = Vec<Vec<usize>>;
 
 /// Gives Π0, Π1, … up to the final partition.
 pub fn partition_rounds(dfa: Complete, max_states: usize) -> Result<Vec<Partition>, Limit> {
-    let mut budget = WorkingBudget::new("the rounds of partitions", max_states);
+    let mut budget = WorkingBudget::new("the search for partitions", max_states);
     // Step 1: the accepting states, and the others.
     let mut rounds = vec![grouped_by(dfa, |state| dfa.is_accepting(state))];
     loop {

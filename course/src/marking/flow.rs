@@ -2,7 +2,7 @@
 
 pub use super::flow_lines::Answer;
 
-use super::flow_lines::{End, Set, members, name};
+use super::flow_lines::{End, Set, Spellings, members, name, spellings};
 use super::{Marks, mistake};
 use complab_optimiser::flow::{Direction, Meet};
 use complab_optimiser::questions::Solution;
@@ -14,7 +14,8 @@ impl Answer {
     pub fn mark(&self, solutions: &[Solution]) -> Marks {
         let (mut marks, mut first_block) = (Marks::default(), 0);
         for solution in solutions {
-            Marker { answer: self, solution, first_block }.mark(&mut marks);
+            let spellings = spellings(&solution.members);
+            Marker { answer: self, solution, spellings, first_block }.mark(&mut marks);
             first_block += solution.graph.len();
         }
         marks
@@ -24,6 +25,7 @@ impl Answer {
 struct Marker<'a> {
     answer: &'a Answer,
     solution: &'a Solution,
+    spellings: Spellings<'a>,
     first_block: usize,
 }
 
@@ -39,7 +41,7 @@ impl Marker<'_> {
 
     fn given(&self, (block, end): (usize, End)) -> Option<Set> {
         let (text, _) = self.answer.sets.get(&(self.first_block + block, end))?;
-        Some(members(text, &self.solution.members))
+        Some(members(text, &self.solution.members, &self.spellings))
     }
 
     fn name(&self, (block, end): (usize, End)) -> String {

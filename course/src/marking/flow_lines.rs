@@ -142,9 +142,10 @@ impl Answer {
                 .map_or(set, |at| &set[at..]);
             for owner in owners.drain(..) {
                 let earlier = self.sets.insert(owner, (result.into(), span));
-                if earlier
-                    .is_some_and(|(earlier, _)| members(&earlier, &[]) != members(result, &[]))
-                {
+                if earlier.is_some_and(|(earlier, _)| {
+                    members(&earlier, &[], &Spellings::new())
+                        != members(result, &[], &Spellings::new())
+                }) {
                     let message = format!("{} is given twice, in two ways", name(owner));
                     diagnostics.push(unreadable(span, message, "keep the one that you mean"));
                 }
@@ -191,9 +192,19 @@ pub(super) fn name((block, end): (usize, End)) -> String {
     format!("{}[B{}]", if end == End::In { "IN" } else { "OUT" }, block + 1)
 }
 
+/// All that a set can hold, by their spellings without white space.
+pub(super) type Spellings<'a> = BTreeMap<String, &'a String>;
+
+pub(super) fn spellings(all: &[String]) -> Spellings<'_> {
+    all.iter().map(|member| (squeezed(member), member)).collect()
+}
+
+fn squeezed(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
 /// The members of a set, spelt as in `all`. It may be a vector of bits, as in the book.
-pub(super) fn members(text: &str, all: &[String]) -> Set {
-    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
+pub(super) fn members(text: &str, all: &[String], spellings: &Spellings) -> Set {
     let text = text.trim_end_matches([',', ';', '.', ' ']);
     let bits = squeezed(text);
     if bits.len() == all.len() && bits.chars().all(|c| c == '0' || c == '1') {
@@ -207,7 +218,7 @@ pub(super) fn members(text: &str, all: &[String]) -> Set {
     let inner = text.trim_matches(['{', '}', ' ']);
     let spelt = |member: &str| {
         let (member, numbered) = (squeezed(member), format!("d{}", member.trim()));
-        all.iter().find(|own| squeezed(own) == member || **own == numbered).cloned()
+        spellings.get(&member).or(spellings.get(&numbered)).map(|&own| own.clone())
     };
     let mut set = Set::new();
     for piece in inner.split([',', ';']).map(str::trim) {
@@ -218,7 +229,7 @@ pub(super) fn members(text: &str, all: &[String]) -> Set {
             None if piece.split_whitespace().all(|word| spelt(word).is_some()) => {
                 set.extend(piece.split_whitespace().filter_map(spelt));
             }
-            None if piece.chars().all(|c| all.contains(&c.into())) => {
+            None if piece.chars().all(|c| spellings.contains_key(&c.to_string())) => {
                 set.extend(piece.chars().map(String::from));
             }
             None => set.extend([excerpt(piece)]),

@@ -112,6 +112,7 @@ pub(super) fn flow(context: &mut Context, paper: &mut Paper, command: &Check) ->
     ] {
         if command.analysis.is_some_and(|wanted| wanted != analysis)
             || is_nothing_live && command.live_out.is_some()
+            || best.as_ref().is_some_and(|(best, _)| best.mistakes.is_empty())
         {
             continue;
         }
