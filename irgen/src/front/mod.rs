@@ -1,6 +1,6 @@
 //! Text to syntax tree. The passes, and what holds after each:
 //!
-//! 1. [`scan`] scans with the minimal DFA of the language's spec. Equal tokens share a spelling.
+//! 1. [`scan`] scans with the DFA of the language's spec. Equal tokens share a spelling.
 //! 2. [`preprocess`] works out `#include`, macros and conditionals. No `#` line is left.
 //! 3. [`left_out`] reports the few features of C that complab lacks. Such a file is not
 //!    parsed. [`words`] does the same for any language, and finds its soft keywords.
