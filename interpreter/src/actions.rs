@@ -1,7 +1,7 @@
 //! The actions, and the code that is made of them.
 
-use crate::machine::StringFunction;
 use crate::memory::GlobalBlock;
+use crate::short_strings::StringFunction;
 use complab_tac::operators::BinaryOp;
 use complab_tac::types::Type;
 

@@ -23,6 +23,7 @@ mod indices;
 mod machine;
 mod memory;
 mod run;
+mod short_strings;
 mod stop;
 
 pub use compare::{

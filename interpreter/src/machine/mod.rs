@@ -9,7 +9,6 @@ pub(crate) mod runtime;
 pub mod trace;
 
 pub(crate) use executable::Executable;
-pub(crate) use fast::StringFunction;
 
 use crate::environment::{Environment, Outcome, RunLimits};
 use crate::image::{Home, Image, Routine, Slot, Step};

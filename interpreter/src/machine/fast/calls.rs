@@ -1,11 +1,12 @@
 //! The calling sequence and the return sequence, for a routine whose frame needs nothing but slots.
 
-use super::strings::{MOST_STEPS, StringFunction};
 use super::worker::{Worker, require};
 use crate::actions::{Call, Register};
 use crate::image::{Image, Routine};
 use crate::machine::NO_VALUE;
 use crate::machine::calls::Frame;
+use crate::machine::library::CALL_COST;
+use crate::short_strings::{MOST_STEPS, StringFunction};
 use complab_tac::value::Value;
 use std::cell::Cell;
 
@@ -74,7 +75,9 @@ impl<'a> Worker<'_, '_, 'a> {
         result: Register,
     ) -> Option<()> {
         require(self.slack >= MOST_STEPS && self.stack.has_room_for_arguments(3))?;
-        let (bits, steps) = function.call(self.memory, [self.get(a), self.get(b), self.get(c)])?;
+        let arguments = [self.get(a), self.get(b), self.get(c)];
+        let (bits, for_bytes) = (function.code)(self.memory, arguments)?;
+        let steps = CALL_COST + for_bytes;
         self.set(result, bits);
         self.slack -= steps as i64;
         self.stack.surcharge += steps as u64;

@@ -1,7 +1,7 @@
 //! Cuts a routine into groups. A group is a tree of expressions, and the one step that uses them.
 
-use super::strings::StringFunction;
 use crate::image::{Callee, Home, Image, Routine, Slot, Step};
+use crate::short_strings::StringFunction;
 use complab_tac::ir::{Op, Program};
 use complab_tac::types::Type;
 

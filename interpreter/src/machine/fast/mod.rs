@@ -21,7 +21,7 @@
 //! | [`groups`] | Cuts a routine into groups |
 //! | [`translator`], [`statements`], [`values`], [`places`] | Choose the actions for a group |
 //! | [`loops`] | Moves the test of a loop to its end |
-//! | [`execute`], [`worker`], [`calls`], [`strings`] | Execute actions |
+//! | [`execute`], [`worker`], [`calls`] | Execute actions |
 
 mod calls;
 mod execute;
@@ -29,9 +29,6 @@ mod groups;
 mod loops;
 mod places;
 mod statements;
-mod strings;
 mod translator;
 mod values;
 mod worker;
-
-pub(crate) use strings::StringFunction;

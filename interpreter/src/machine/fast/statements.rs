@@ -1,11 +1,11 @@
 //! The actions for the last step of a group: an assignment, a store, a jump, a call or a return.
 
 use super::groups::{simple_callee, string_function};
-use super::strings::StringFunction;
 use super::translator::{Source, Translator, Typed};
 use super::values::{is_plain, keeps_its_bits};
 use crate::actions::{Action, Call, Range, Register, Target};
 use crate::image::{Home, Step};
+use crate::short_strings::StringFunction;
 use complab_tac::ir::Op;
 use complab_tac::operators::BinaryOp;
 use complab_tac::types::Type;

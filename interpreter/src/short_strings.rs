@@ -1,12 +1,11 @@
 //! The commonest functions of `string.h`, for short strings. The machine takes longer to call one
 //! than the function takes to run.
 
-use crate::machine::library::CALL_COST;
 use crate::memory::Memory;
 use complab_tac::types::Type;
 
 /// No such call costs as many steps as this.
-pub(super) const MOST_STEPS: i64 = 64;
+pub(crate) const MOST_STEPS: i64 = 64;
 
 /// Gives the result, and the steps that the library would charge for the bytes. With `None`, it has
 /// done nothing.
@@ -14,9 +13,9 @@ type Code = fn(&mut Memory, [u64; 3]) -> Option<(u64, usize)>;
 
 pub(crate) struct StringFunction {
     name: &'static str,
-    pub(super) parameters: &'static [Type],
-    pub(super) result: Type,
-    code: Code,
+    pub parameters: &'static [Type],
+    pub result: Type,
+    pub code: Code,
 }
 
 const POINTER: Type = Type::VOID_POINTER;
@@ -34,15 +33,8 @@ static FUNCTIONS: [StringFunction; 3] = [
 ];
 
 impl StringFunction {
-    pub(super) fn named(name: &str) -> Option<&'static StringFunction> {
+    pub fn named(name: &str) -> Option<&'static StringFunction> {
         FUNCTIONS.iter().find(|function| function.name == name)
-    }
-
-    /// The result, and what the call costs besides its instructions.
-    #[inline(always)]
-    pub(super) fn call(&self, memory: &mut Memory, arguments: [u64; 3]) -> Option<(u64, usize)> {
-        let (result, steps) = (self.code)(memory, arguments)?;
-        Some((result, CALL_COST + steps))
     }
 }
 
