@@ -299,3 +299,12 @@ fn an_ll1_table_that_grows_with_the_square_of_its_grammar_is_refused() {
         assert!(refused.err.contains("LL(1) table") && refused.err.contains("--max-states"));
     }
 }
+
+#[test]
+fn the_descriptors_of_a_long_block_count_against_the_limit_on_work() {
+    let statement = format!("x = {}c;", "a * b + ".repeat(300));
+    let words = ["compile", "-", "--emit=asm", "--max-work=10000000", "--steps"];
+    assert!(complab(&words[..4], &statement).ok().contains("ST x"));
+    let refused = complab(&words, &statement);
+    assert!(refused.code == Some(2) && refused.err.contains("--max-work"), "{}", refused.err);
+}

@@ -299,6 +299,8 @@ impl Generator<'_> {
             budget.spend(self.assigned.len(), 20)?;
             let stale =
                 Vec::from_iter(self.assigned.iter().copied().filter(|&it| self.is_stale[it]));
+            // Each row keeps these names, so they take memory too.
+            budget.spend(stale.len(), 200)?;
             let registers = self.registers.iter().map(|held| self.names(held)).collect();
             working.push(Snapshot { at, steps, registers, stale: self.names(&stale), choices });
         }
