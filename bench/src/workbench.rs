@@ -37,6 +37,10 @@ pub fn run(bench: &Bench) -> Result<()> {
         browser.open(&address);
         let mut all = Vec::new();
         for tool in names(&mut browser, "texts('#tools button')") {
+            // There, a result comes with the button Check, and not with each key.
+            if tool == "Practice" {
+                continue;
+            }
             browser.run(&format!("await tool({tool:?})"));
             let mut own = Vec::new();
             for sample in names(&mut browser, "texts('#samples button')") {
