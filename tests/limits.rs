@@ -301,10 +301,21 @@ fn an_ll1_table_that_grows_with_the_square_of_its_grammar_is_refused() {
 }
 
 #[test]
-fn the_descriptors_of_a_long_block_count_against_the_limit_on_work() {
+fn the_descriptors_of_a_long_block_grow_with_its_length() {
+    let size = |terms| {
+        let statement = format!("x = {}c;", "a * b + ".repeat(terms));
+        complab(&["compile", "-", "--emit=asm", "--steps", "--format=json"], &statement).ok().len()
+    };
+    assert!(size(1000) < 12 * size(100));
+}
+
+#[test]
+fn the_working_of_an_allocator_counts_against_the_limit_on_work() {
     let statement = format!("x = {}c;", "a * b + ".repeat(300));
-    let words = ["compile", "-", "--emit=asm", "--max-work=10000000", "--steps"];
-    assert!(complab(&words[..4], &statement).ok().contains("ST x"));
-    let refused = complab(&words, &statement);
-    assert!(refused.code == Some(2) && refused.err.contains("--max-work"), "{}", refused.err);
+    for method in ["--allocate=descriptors", "--allocate=colouring"] {
+        let words = ["compile", "-", "--emit=asm", method, "--max-work=1000000", "--steps"];
+        assert!(complab(&words[..5], &statement).ok().contains("ST x"));
+        let refused = complab(&words, &statement);
+        assert!(refused.code == Some(2) && refused.err.contains("--max-work"), "{}", refused.err);
+    }
 }

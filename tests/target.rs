@@ -20,6 +20,29 @@ fn every_phase_of_figure_1_7() {
 }
 
 #[test]
+fn the_address_descriptors_of_figure_8_16() {
+    let block = "t = a - b\nu = a - c\nv = t + u\na = d\nd = v + u\n";
+    let words =
+        ["compile", "-", "--emit=asm", "--steps", "--live-out=a,b,c,d", "--format=markdown"];
+    let text = complab(&words, block).ok();
+    let mut rows = Vec::new();
+    for line in text.lines().filter(|line| line.starts_with('|') && !line.contains("--")).take(7) {
+        let cells = Vec::from_iter(line.split('|').map(str::trim));
+        rows.push(cells[6..13].join("|"));
+    }
+    let expected = [
+        "a|b|c|d|t|u|v",
+        "a, R1|b|c|d|R2||",
+        "a|b|c, R3|d|R2|R1|",
+        "a|b|c|d|R2|R1|R3",
+        "R2|b|c|d, R2||R1|R3",
+        "R2|b|c|R1|||R3",
+        "a, R2|b|c|d, R1|||R3",
+    ];
+    assert_eq!(rows, expected);
+}
+
+#[test]
 fn the_samples_print_the_same_in_the_simulator() {
     let wide = &["load-store", "source-first", "destination-first"][..];
     for (name, targets) in [

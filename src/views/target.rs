@@ -107,8 +107,7 @@ fn working<'a>(out: &mut Out<'a>, code: &'a TargetCode, has_peephole: bool) {
 /// Figure 8.16.
 fn descriptors<'a>(rows: &'a [DescriptorRow], machine: &'a Machine) -> Stepper<'a> {
     let registers = rows.first().map_or(0, |row| row.registers.len());
-    let held = rows.iter().flat_map(|row| row.registers.iter().flatten());
-    let variables = Vec::from_iter(BTreeSet::from_iter(held));
+    let variables = Vec::from_iter(BTreeSet::from_iter(rows.iter().flat_map(variables_of)));
     let has_columns = variables.len() <= MOST_COLUMNS;
 
     let mut heads = vec!["Line".to_string(), "Code".into()];
@@ -120,33 +119,18 @@ fn descriptors<'a>(rows: &'a [DescriptorRow], machine: &'a Machine) -> Stepper<'
     }
     heads.push("Why".into());
 
-    // A variable is in memory from the start only if it is read before it is assigned.
-    let is_assigned_first = |name: &String| {
-        rows.iter()
-            .find(|row| row.registers.iter().flatten().any(|it| it == name))
-            .is_some_and(|row| row.stale.contains(name))
-    };
-    let mut is_unborn =
-        Vec::from_iter(variables.iter().map(|name| has_columns && is_assigned_first(name)));
+    let mut is_in_memory =
+        Vec::from_iter(variables.iter().map(|name| has_columns && is_read_first(rows, name)));
     let table_rows = rows.iter().map(move |row| {
         let line = if row.line.is_empty() { "the end of the block" } else { &row.line };
         let mut cells = vec![line.to_string(), row.code.join("; ")];
         cells.extend(row.registers.iter().map(|held| held.join(", ")));
-        for (&name, is_unborn) in variables.iter().zip(&mut is_unborn).filter(|_| has_columns) {
-            let holders = (0..registers).filter(|&register| row.registers[register].contains(name));
-            let mut places = Vec::from_iter(holders.map(|register| machine.register(register)));
-            *is_unborn &= places.is_empty();
-            if !*is_unborn && !row.stale.contains(name) {
-                places.insert(0, name.clone());
+        if has_columns {
+            for (name, is_in_memory) in variables.iter().zip(&mut is_in_memory) {
+                cells.push(address_descriptor(row, name, is_in_memory, machine));
             }
-            cells.push(places.join(", "));
-        }
-        if !has_columns {
-            let in_registers = row
-                .stale
-                .iter()
-                .filter(|name| row.registers.iter().flatten().any(|it| it == *name));
-            cells.push(Vec::from_iter(in_registers.cloned()).join(", "));
+        } else {
+            cells.push(row.stale.join(", "));
         }
         cells.push(row.reasons.join(" "));
         Row::from(cells).linked(row.span.start..row.span.end).ending_in_prose()
@@ -156,6 +140,40 @@ fn descriptors<'a>(rows: &'a [DescriptorRow], machine: &'a Machine) -> Stepper<'
         Vec::new(),
         Vec::new(),
     )
+}
+
+fn variables_of(row: &DescriptorRow) -> impl Iterator<Item = &String> {
+    row.registers.iter().flatten().chain(&row.loaded).chain(&row.stored)
+}
+
+/// Only such a variable is in memory from the start.
+fn is_read_first(rows: &[DescriptorRow], name: &String) -> bool {
+    let first = rows.iter().find(|row| variables_of(row).any(|other| other == name));
+    first.is_some_and(|row| row.loaded.contains(name))
+}
+
+/// The places of a variable after `row`. `is_in_memory` is carried from row to row.
+fn address_descriptor(
+    row: &DescriptorRow,
+    name: &String,
+    is_in_memory: &mut bool,
+    machine: &Machine,
+) -> String {
+    let mut places = Vec::new();
+    for (register, held) in row.registers.iter().enumerate() {
+        if held.contains(name) {
+            places.push(machine.register(register));
+        }
+    }
+    if places.is_empty() {
+        *is_in_memory |= row.stored.contains(name) || row.loaded.contains(name);
+    } else {
+        *is_in_memory = !row.stale.contains(name);
+    }
+    if *is_in_memory {
+        places.insert(0, name.clone());
+    }
+    places.join(", ")
 }
 
 fn labelled_trees<'a>(document: &mut Document<'a>, trees: &'a [LabelledTree]) {

@@ -8,7 +8,7 @@
 //! yet, and the sum is computed. A live variable is stored only at the end of its block, or when
 //! its register is needed.
 
-use super::{Allocation, Gives, Place, Task};
+use super::{Allocation, Gives, Place, Step, Task};
 use complab_optimiser::Budget;
 use complab_optimiser::analyses::{Fate, NextUse, next_uses};
 use complab_source::Limit;
@@ -49,8 +49,12 @@ pub struct Snapshot {
     pub steps: Range<usize>,
     /// What each register holds afterwards.
     pub registers: Vec<Vec<Operand>>,
-    /// The variables whose homes are then out of date.
+    /// Those of them whose homes are then out of date.
     pub stale: Vec<Operand>,
+    /// The variables whose homes its steps have read.
+    pub loaded: Vec<Operand>,
+    /// The variables whose homes its steps have written.
+    pub stored: Vec<Operand>,
     /// The choices for it.
     pub choices: Vec<Choice>,
 }
@@ -89,6 +93,21 @@ pub fn allocate(
         }
     }
     Ok(generator.allocation)
+}
+
+/// The variables that these steps read from memory, and those that they write to it.
+fn homes(steps: &[Step]) -> (Vec<Operand>, Vec<Operand>) {
+    let home = |place| if let Place::Home(name) = place { Some(name) } else { None };
+    let (mut loaded, mut stored) = (Vec::new(), Vec::new());
+    for &step in steps {
+        let (sources, target) = match step {
+            Step::Transfer { from, to, .. } => ([from, Place::Nowhere], to),
+            Step::Compute { operands, result, .. } => (operands, result),
+        };
+        loaded.extend(sources.into_iter().filter_map(home));
+        stored.extend(home(target));
+    }
+    (loaded, stored)
 }
 
 struct Generator<'a> {
@@ -296,13 +315,20 @@ impl Generator<'_> {
         if let Some(working) = working
             && !steps.is_empty()
         {
-            budget.spend(self.assigned.len(), 20)?;
-            let stale =
-                Vec::from_iter(self.assigned.iter().copied().filter(|&it| self.is_stale[it]));
+            let held = self.registers.concat();
             // Each row keeps these names, so they take memory too.
-            budget.spend(stale.len(), 200)?;
-            let registers = self.registers.iter().map(|held| self.names(held)).collect();
-            working.push(Snapshot { at, steps, registers, stale: self.names(&stale), choices });
+            budget.spend(held.len() + 1, 500)?;
+            let stale = Vec::from_iter(held.into_iter().filter(|&it| self.is_stale[it]));
+            let (loaded, stored) = homes(&self.allocation.steps[steps.clone()]);
+            working.push(Snapshot {
+                at,
+                registers: self.registers.iter().map(|held| self.names(held)).collect(),
+                stale: self.names(&stale),
+                loaded,
+                stored,
+                steps,
+                choices,
+            });
         }
         Ok(())
     }

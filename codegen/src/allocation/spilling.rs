@@ -71,6 +71,8 @@ pub fn allocate(
             spills += usize::from(!std::mem::replace(&mut is_in_memory[variable], true));
         }
         if let (Some(working), Some(colouring)) = (&mut working, colouring) {
+            // Each event becomes a row of a table.
+            budget.spend(colouring.events.len(), 2000)?;
             working.push(Round { nodes: symbolic.nodes, graph, colouring });
         }
         if let Some(allocation) = allocation {

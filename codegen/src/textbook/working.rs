@@ -50,8 +50,12 @@ pub struct DescriptorRow {
     pub code: Vec<String>,
     /// For each register, the variables that it holds.
     pub registers: Vec<Vec<String>>,
-    /// The variables whose present value is not in memory.
+    /// Those of them whose present value is not in memory.
     pub stale: Vec<String>,
+    /// The variables that its instructions read from memory.
+    pub loaded: Vec<String>,
+    /// The variables that its instructions store.
+    pub stored: Vec<String>,
     /// A sentence on each choice of a register.
     pub reasons: Vec<String>,
 }
@@ -164,6 +168,8 @@ impl<Spell: FnMut(&[Instruction]) -> Vec<String>> Words<'_, Spell> {
             code: self.code(snapshot.steps.clone()),
             registers: snapshot.registers.iter().map(|held| self.names(held)).collect(),
             stale: self.names(&snapshot.stale),
+            loaded: self.names(&snapshot.loaded),
+            stored: self.names(&snapshot.stored),
             reasons: snapshot.choices.iter().map(|choice| self.reason(choice)).collect(),
         }
     }
