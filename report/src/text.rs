@@ -1,8 +1,9 @@
 //! Plain text, with columns that line up in a terminal.
 
 use crate::grid::{MOST_COLUMNS, exclaimed};
-use crate::visible::visible;
+use crate::visible::{is_plain, visible};
 use crate::{Block, Document, Grid, Row, Settings, Table, Tree, TreeNode};
+use std::borrow::Cow;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -92,21 +93,39 @@ fn paragraph(text: &str, width: usize, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out)
 }
 
+/// A cell as it is shown, and the number of columns that it takes.
+fn measured(cell: &str) -> (Cow<'_, str>, usize) {
+    if is_plain(cell) {
+        return (Cow::Borrowed(cell), cell.len());
+    }
+    let shown = visible(cell);
+    let width = shown.width();
+    (shown, width)
+}
+
 struct Columns {
     widths: Vec<usize>,
     right: Vec<bool>,
     separator: &'static str,
     line: String,
+    /// As many as a gap can need.
+    blanks: String,
 }
 
 impl Columns {
     fn new(right: Vec<bool>, separator: &'static str) -> Columns {
-        Columns { widths: vec![0; right.len()], right, separator, line: String::new() }
+        Columns {
+            widths: vec![0; right.len()],
+            right,
+            separator,
+            line: String::new(),
+            blanks: " ".repeat(WIDEST_COLUMN),
+        }
     }
 
     fn fit(&mut self, cells: &[String]) {
         for (width, cell) in self.widths.iter_mut().zip(cells) {
-            *width = visible(cell).width().min(WIDEST_COLUMN).max(*width);
+            *width = measured(cell).1.min(WIDEST_COLUMN).max(*width);
         }
     }
 
@@ -118,15 +137,16 @@ impl Columns {
     fn write(&mut self, cells: &[String], out: &mut dyn Write) -> io::Result<()> {
         self.line.clear();
         for (column, cell) in cells.iter().enumerate() {
-            let cell = visible(cell);
-            let width = if cell.is_ascii() { cell.len() } else { cell.width() };
+            let (cell, width) = measured(cell);
             self.widths[column] = self.widths[column].max(width.min(WIDEST_COLUMN));
-            let gap = self.widths[column].saturating_sub(width);
-            let (before, after) = if self.right[column] { (gap, 0) } else { (0, gap) };
+            let gap = &self.blanks[..self.widths[column].saturating_sub(width)];
+            let (before, after) = if self.right[column] { (gap, "") } else { ("", gap) };
             self.line.push_str(if column > 0 { self.separator } else { "" });
-            self.line.extend(std::iter::repeat_n(' ', before));
+            self.line.push_str(before);
             self.line.push_str(&cell);
-            self.line.extend(std::iter::repeat_n(' ', after));
+            if column + 1 < cells.len() {
+                self.line.push_str(after);
+            }
         }
         self.line.truncate(self.line.trim_end().len());
         self.line.push('\n');

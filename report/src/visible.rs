@@ -2,11 +2,16 @@
 
 use std::borrow::Cow;
 
+/// Whether it is all printable ASCII, as most text is. Then each byte takes one column.
+pub(crate) fn is_plain(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
 /// Control characters are spelt out, so that they neither break a line nor command the terminal.
 pub(crate) fn visible(text: &str) -> Cow<'_, str> {
     // XML forbids the last two.
     let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    if !text.chars().any(is_hidden) {
+    if is_plain(text) || !text.chars().any(is_hidden) {
         return Cow::Borrowed(text);
     }
     text.chars()
