@@ -5,8 +5,8 @@ use crate::{Bench, inputs};
 use anyhow::Result;
 use std::io::{Write, stdout};
 
-/// The arguments; the smaller size; and the input of a size. In the arguments, `@` is the input file
-/// and `#` the size. What follows a line of `====` in the input is a second file, `%`.
+/// The arguments; the smaller size; and the input of a size. In the arguments, `@` is the input file,
+/// `#` the size, and `*` the input itself. What follows a line of `====` in the input is a second file, `%`.
 type Case = (&'static str, usize, fn(usize) -> String);
 
 fn sum(terms: usize) -> String {
@@ -235,9 +235,9 @@ const CASES: &[Case] = &[
     ("check asm @ %", 200, |size| coded(size, "LD R1, x\nADD R1, R1, #@\nST x, R1\n")),
     ("check flow @ %", 500, live_sets),
     ("compile @ --emit phases", 2_000, statement),
-    ("compile @ --emit asm --steps", 100, statement),
+    ("compile @ --emit asm --steps", 2_000, statement),
     ("compile @ --emit interference --allocate colouring --steps", 2_000, statement),
-    ("compile @ --target 8086 --peephole --steps", 100, statement),
+    ("compile @ --target 8086 --peephole --steps", 2_000, statement),
     ("compile @ --emit tac -O --steps", 500, inputs::long_function),
     ("compile @ --emit backpatch --format json", 2_000, alternatives),
     ("lex @ --count", 200_000, inputs::program),
@@ -247,6 +247,7 @@ const CASES: &[Case] = &[
     ("parse expressions.txt --input-file @ --method slr --recover", 1_000, sum),
     ("exercise slr --count # --solution", 50, statement),
     ("grade @ class", 20, assignment),
+    ("bootstrap * --format svg", 1_000, |size| vec!["L->M\tin\tM"; size].join(" ")),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -286,5 +287,5 @@ fn prepared(
     bench.write(&file, first)?;
     bench.write(&answer, second)?;
     let words = arguments.replace('@', &file).replace('%', &answer).replace('#', &size.to_string());
-    Ok(format!("complab {words}"))
+    Ok(format!("complab {}", words.replace('*', first)))
 }

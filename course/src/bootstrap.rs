@@ -113,7 +113,7 @@ pub fn read(text: &str) -> Result<Vec<Diagram<'_>>, Diagnostic> {
 }
 
 fn split_at_one_of<'a>(text: &'a str, marks: &[&str]) -> Option<(&'a str, &'a str)> {
-    let small = text.to_ascii_lowercase();
+    let small = text.to_ascii_lowercase().replace('\t', " ");
     let (at, mark) = marks.iter().find_map(|mark| Some((small.find(mark)?, mark)))?;
     Some((text[..at].trim(), text[at + mark.len()..].trim()))
 }
@@ -128,6 +128,11 @@ mod tests {
             .iter()
             .map(|step| step.result.map_or("no fit".into(), |made| made.to_string()))
             .collect()
+    }
+
+    #[test]
+    fn a_tab_is_a_space() {
+        assert_eq!(results("L->N\tin\tC; C\tto\tM in M"), results("L -> N in C; C -> M in M"));
     }
 
     #[test]

@@ -6,4 +6,3 @@
 pub mod bootstrap;
 pub mod exercise;
 pub mod marking;
-mod shortest;

@@ -2,12 +2,12 @@
 
 use super::dice::Dice;
 use super::{Level, Problem, Topic};
-use crate::shortest::{shortest_contexts, shortest_yields, yield_of};
 use complab_parser::internal::grammar_of;
 use complab_parser::{
     Grammar, LlTable, LrMethod, LrTable, Production, Symbol, common_prefixes, cycles,
     left_recursion,
 };
+use smallvec::SmallVec;
 use std::collections::BTreeSet;
 
 const NONTERMINALS: &[u8] = b"SABCD";
@@ -16,8 +16,11 @@ const TERMINALS: &[u8] = b"abcdfgh";
 /// Each production is used in a sentence of this length, so a comparison of languages sees them all.
 const LONGEST_FIRST_USE: usize = 7;
 
-/// The alternatives of each nonterminal. A symbol is one letter.
-type Rules = Vec<Vec<Vec<u8>>>;
+/// A symbol is one letter. Thousands of candidates are drawn for one problem, so these two lists
+/// stay off the heap.
+type Body = SmallVec<[u8; 8]>;
+/// The alternatives of each nonterminal.
+type Rules = Vec<SmallVec<[Body; 4]>>;
 
 #[derive(Clone, Copy)]
 struct Shape {
@@ -28,8 +31,8 @@ struct Shape {
     empty: usize,
 }
 
-fn draw_body(dice: &mut Dice, shape: Shape) -> Vec<u8> {
-    let mut body = Vec::new();
+fn draw_body(dice: &mut Dice, shape: Shape) -> Body {
+    let mut body = Body::new();
     for _ in 0..dice.pick(&[1, 2, 2, 2, 3, 3, 3]) {
         let letters = if dice.one_in(2) {
             &NONTERMINALS[..shape.nonterminals]
@@ -42,14 +45,14 @@ fn draw_body(dice: &mut Dice, shape: Shape) -> Vec<u8> {
 }
 
 fn draw_rules(dice: &mut Dice, shape: Shape) -> Rules {
-    let mut rules = vec![Vec::new(); shape.nonterminals];
+    let mut rules = vec![SmallVec::new(); shape.nonterminals];
     for number in 0..shape.productions - shape.empty {
         let head =
             if number < shape.nonterminals { number } else { dice.below(shape.nonterminals) };
         rules[head].push(draw_body(dice, shape));
     }
     for _ in 0..shape.empty {
-        rules[1 + dice.below(shape.nonterminals - 1)].push(Vec::new());
+        rules[1 + dice.below(shape.nonterminals - 1)].push(Body::new());
     }
     rules
 }
@@ -71,8 +74,11 @@ fn renamed(rules: &Rules) -> Option<Rules> {
             }
             *letter = names[met.iter().position(|own| own == letter)?];
         }
-        let is_plain = bodies.len() <= 4 && BTreeSet::from_iter(&bodies).len() == bodies.len();
-        result.push(Some(bodies).filter(|_| is_plain)?);
+        let is_repeated = |number: usize| bodies[..number].contains(&bodies[number]);
+        if bodies.len() > 4 || (0..bodies.len()).any(is_repeated) {
+            return None;
+        }
+        result.push(bodies);
     }
     (result.len() == rules.len() && terminals.len() >= 2).then_some(result)
 }
@@ -84,8 +90,7 @@ fn spelt(body: &[u8]) -> Vec<String> {
 fn text_of(rules: &Rules) -> String {
     let mut text = String::new();
     for (bodies, &head) in rules.iter().zip(NONTERMINALS) {
-        let shown =
-            |body: &Vec<u8>| if body.is_empty() { "ε".into() } else { spelt(body).join(" ") };
+        let shown = |body: &Body| if body.is_empty() { "ε".into() } else { spelt(body).join(" ") };
         text += &format!(
             "{} -> {}\n",
             char::from(head),
@@ -95,28 +100,54 @@ fn text_of(rules: &Rules) -> String {
     text
 }
 
+/// Whether each production is used in a sentence of at most [`LONGEST_FIRST_USE`] terminals.
+fn is_all_used_soon(rules: &Rules) -> bool {
+    const TOO_LONG: usize = LONGEST_FIRST_USE + 1;
+    let number_of = |letter: &u8| NONTERMINALS.iter().position(|own| own == letter);
+    // For each nonterminal: the length of the shortest string that it derives.
+    let mut shortest = [TOO_LONG; NONTERMINALS.len()];
+    let length = |body: &Body, shortest: &[usize]| -> usize {
+        body.iter().map(|letter| number_of(letter).map_or(1, |number| shortest[number])).sum()
+    };
+    for _ in 0..rules.len() {
+        for (head, bodies) in rules.iter().enumerate() {
+            for body in bodies {
+                shortest[head] = length(body, &shortest).min(shortest[head]);
+            }
+        }
+    }
+
+    // For each nonterminal: the fewest terminals that can stand around it in a sentence.
+    let mut around = [TOO_LONG; NONTERMINALS.len()];
+    around[0] = 0;
+    let mut longest = 0;
+    for _ in 0..rules.len() {
+        longest = 0;
+        for (head, bodies) in rules.iter().enumerate() {
+            for body in bodies {
+                let sentence = around[head] + length(body, &shortest);
+                longest = longest.max(sentence);
+                for inner in body.iter().filter_map(number_of) {
+                    around[inner] = around[inner].min(sentence - shortest[inner]);
+                }
+            }
+        }
+    }
+    longest <= LONGEST_FIRST_USE
+}
+
 /// The grammar, if it has no useless part and no cycle.
 fn tidy_grammar(rules: &Rules) -> Option<Grammar> {
+    // `A → B` alone only gives B another name.
+    let only_renames = rules.iter().any(|bodies| matches!(&bodies[..], [only] if only.len() < 2));
+    if only_renames || !is_all_used_soon(rules) {
+        return None;
+    }
     let mut productions = Vec::new();
     for (bodies, &head) in rules.iter().zip(NONTERMINALS) {
-        // `A → B` alone only gives B another name.
-        if matches!(&bodies[..], [only] if only.len() < 2) {
-            return None;
-        }
         productions.extend(bodies.iter().map(|body| (char::from(head).into(), spelt(body))));
     }
     let grammar = grammar_of("S", &productions);
-    let yields = shortest_yields(&grammar);
-    yields[grammar.start().index()].as_ref()?;
-    let contexts = shortest_contexts(&grammar, &yields);
-    for production in grammar.productions() {
-        let (before, after) = contexts[grammar.head(production).index()].as_ref()?;
-        if before.len() + yield_of(grammar.body(production), &yields)?.len() + after.len()
-            > LONGEST_FIRST_USE
-        {
-            return None;
-        }
-    }
     cycles(&grammar).is_empty().then_some(grammar)
 }
 
@@ -162,11 +193,12 @@ fn spoil(dice: &mut Dice, rules: &mut Rules, topic: Topic, level: Level, shape: 
         let leaders =
             level.of([vec![(0, 0)], vec![(0, 0), (0, 0), (1, 1)], vec![(0, 0), (0, 1), (1, 0)]]);
         for (head, leader) in leaders {
-            let body = [
-                vec![NONTERMINALS[heads[leader]], dice.pick(&TERMINALS[..shape.terminals])],
-                draw_body(dice, shape),
-            ];
-            rules[heads[head]].insert(0, body.concat()[..2 + dice.below(2)].to_vec());
+            let mut body = Body::new();
+            body.push(NONTERMINALS[heads[leader]]);
+            body.push(dice.pick(&TERMINALS[..shape.terminals]));
+            body.extend(draw_body(dice, shape));
+            body.truncate(2 + dice.below(2));
+            rules[heads[head]].insert(0, body);
         }
     }
     if topic == Topic::LeftFactor {
@@ -174,11 +206,25 @@ fn spoil(dice: &mut Dice, rules: &mut Rules, topic: Topic, level: Level, shape: 
         for head in level.of([&[0][..], &[0, 1], &[0, 0, 1]]) {
             let bodies = &mut rules[heads[*head]];
             let kept = bodies[0].len().saturating_sub(dice.below(2)).max(1);
-            let mut body = [&bodies[0][..kept], &draw_body(dice, shape)].concat();
+            let mut body = Body::from(&bodies[0][..kept]);
+            body.extend(draw_body(dice, shape));
             body.truncate(kept + 2);
             bodies.insert(0, body);
         }
     }
+}
+
+/// This only saves time: most candidates have two alternatives that start alike, or `A → A α`.
+fn is_plainly_not_ll1(rules: &Rules) -> bool {
+    for (bodies, head) in rules.iter().zip(NONTERMINALS) {
+        for (number, body) in bodies.iter().enumerate() {
+            let starts_alike = |other: &Body| other.first() == body.first();
+            if body.first() == Some(head) || bodies[..number].iter().any(starts_alike) {
+                return true;
+            }
+        }
+    }
+    false
 }
 
 fn draw(dice: &mut Dice, topic: Topic, level: Level) -> (Rules, Grammar) {
@@ -186,11 +232,7 @@ fn draw(dice: &mut Dice, topic: Topic, level: Level) -> (Rules, Grammar) {
         let shape = shape_for(dice, topic, level);
         let mut rules = draw_rules(dice, shape);
         spoil(dice, &mut rules, topic, level, shape);
-        // This only saves time: most candidates for LL(1) fail so.
-        let starts_twice = |bodies: &Vec<Vec<u8>>| {
-            BTreeSet::from_iter(bodies.iter().map(|body| body.first())).len() < bodies.len()
-        };
-        if topic == Topic::Ll1 && rules.iter().any(starts_twice) {
+        if topic == Topic::Ll1 && is_plainly_not_ll1(&rules) {
             continue;
         }
         if let Some(rules) = renamed(&rules)

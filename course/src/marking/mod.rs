@@ -13,6 +13,7 @@ mod item_lines;
 pub mod items;
 pub mod postfix;
 pub mod precedence;
+mod shortest;
 mod symbols;
 pub mod trace;
 pub mod typed;

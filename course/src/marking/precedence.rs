@@ -3,7 +3,7 @@
 //! For each two operators, a sentence with `x + x * x` in it is parsed, to see which two operands a
 //! subtree holds together.
 
-use crate::shortest::{shortest_contexts, shortest_yields};
+use super::shortest::{shortest_contexts, shortest_yields};
 use complab_parser::internal::with_usual_precedence;
 use complab_parser::{Associativity, Chart, DEFAULT_MAX_STEPS, Earley, Grammar, ParseTree, Symbol};
 use complab_source::Limit;

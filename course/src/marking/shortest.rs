@@ -8,7 +8,7 @@ const LONGEST: usize = 50;
 pub type Yields = Vec<Option<Vec<Symbol>>>;
 
 /// A shortest string of terminals that `symbols` derive.
-pub fn yield_of(symbols: &[Symbol], yields: &Yields) -> Option<Vec<Symbol>> {
+fn yield_of(symbols: &[Symbol], yields: &Yields) -> Option<Vec<Symbol>> {
     let mut result = Vec::new();
     for symbol in symbols {
         result.extend(yields[symbol.index()].as_ref()?);
