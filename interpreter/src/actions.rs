@@ -232,7 +232,8 @@ pub(crate) enum Action {
         result: Register,
     },
     /// With how many steps stand after the `return`.
-    Return(Option<Register>, u32),
+    Return(Register, u32),
+    ReturnNothing(u32),
 }
 
 /// A call whose arguments are in the callee's frame already.
@@ -246,8 +247,16 @@ pub(crate) struct Call {
     pub next_action: u32,
     /// Where the caller's frame starts in its window.
     pub frame_start: u32,
+    /// How many slots that frame has.
+    pub frame_size: u32,
+    /// The steps that are counted for the callee's frame.
+    pub surcharge: u32,
+    /// How many more steps are left to the end of the callee than to the end of the caller.
+    pub slack_taken: i32,
     pub arguments: u8,
-    pub result: Option<Register>,
+    /// A result that is not used goes to a scratch register.
+    pub result: Register,
+    pub uses_result: bool,
 }
 
 /// The actions of one routine.

@@ -1,7 +1,7 @@
 //! The calling sequence and the return sequence, for a routine whose frame needs nothing but slots.
 
 use super::worker::{Worker, require};
-use crate::actions::{Call, Register};
+use crate::actions::{Action, Call, Register, WINDOW};
 use crate::image::{Image, Routine};
 use crate::machine::NO_VALUE;
 use crate::machine::calls::Frame;
@@ -16,6 +16,7 @@ pub(super) struct Stack<'m, 'a> {
     pub arguments: &'m mut Vec<Value>,
     pub image: &'a Image<'a>,
     pub routine: &'a Routine,
+    pub actions: &'a [Action],
     pub base: usize,
     pub frames: &'m mut Vec<Frame<'a>>,
     pub max_depth: usize,
@@ -26,7 +27,53 @@ pub(super) struct Stack<'m, 'a> {
     pub surcharge: u64,
 }
 
-impl Stack<'_, '_> {
+impl<'m, 'a> Stack<'m, 'a> {
+    /// Makes the callee's frame, and gives its window.
+    #[inline(always)]
+    fn enter(&mut self, call: &'a Call) -> Option<&'m [Cell<u64>; WINDOW]> {
+        let callee = self.image.laid_out(call.routine as usize)?;
+        let actions = &callee.code.get()?.actions;
+        let base = self.base + call.frame_size as usize;
+        let registers = self.slots.get(base..)?.first_chunk()?;
+        // Otherwise the machine would have to get more memory, or would soon stop.
+        require(base + callee.slot_count <= self.slot_room)?;
+        require(self.has_room_for_arguments(call.arguments.into()))?;
+        require(self.frames.len() <= self.max_depth && self.frames.len() < self.frames.capacity())?;
+
+        self.frames.push(Frame {
+            caller: self.routine,
+            call: call.step as usize,
+            caller_base: self.base,
+            first_block: self.block_count,
+            action: Some(call),
+        });
+        self.surcharge += u64::from(call.surcharge);
+        (self.routine, self.actions, self.base, self.last_result) = (callee, actions, base, 0);
+        for &tag in &callee.tags {
+            self.slots[base + tag as usize].set(NO_VALUE);
+        }
+        Some(registers)
+    }
+
+    /// Gives the call that has ended, and its window. Gives up unless an action has made it.
+    #[inline(always)]
+    fn leave(
+        &mut self,
+        has_result: bool,
+        slack: i64,
+    ) -> Option<(&'a Call, &'m [Cell<u64>; WINDOW])> {
+        let &Frame { caller, caller_base, first_block, action, .. } = self.frames.last()?;
+        let call = action?;
+        require(first_block == self.block_count && slack >= call.steps_after.into())?;
+        require(has_result || !call.uses_result)?;
+        let actions = &caller.code.get()?.actions;
+        let registers = self.slots.get(caller_base - call.frame_start as usize..)?.first_chunk()?;
+
+        self.frames.pop();
+        (self.routine, self.actions, self.base) = (caller, actions, caller_base);
+        Some((call, registers))
+    }
+
     /// Otherwise the machine would get more memory for its `param`s, and count that.
     #[inline(always)]
     pub fn has_room_for_arguments(&self, count: usize) -> bool {
@@ -37,33 +84,10 @@ impl Stack<'_, '_> {
 impl<'a> Worker<'_, '_, 'a> {
     #[inline(always)]
     pub fn call(&mut self, call: &'a Call) -> Option<()> {
-        let own = &mut *self.stack;
-        let callee = own.image.laid_out(call.routine as usize)?;
-        let actions = &callee.code.get()?.actions;
-        let base = own.base + own.routine.slot_count;
-        let registers = own.slots.get(base..)?.first_chunk()?;
-        let surcharge = callee.slot_count / 16;
-        let slack =
-            self.slack + i64::from(call.steps_after) - (surcharge + callee.steps.len()) as i64;
-        // Otherwise the machine would have to get more memory, or would soon stop.
-        require(own.frames.len() <= own.max_depth && own.frames.len() < own.frames.capacity())?;
-        require(base + callee.slot_count <= own.slot_room && slack >= 0)?;
-        require(own.has_room_for_arguments(call.arguments.into()))?;
-
-        own.frames.push(Frame {
-            caller: own.routine,
-            call: call.step as usize,
-            caller_base: own.base,
-            first_block: own.block_count,
-            action: Some(call),
-        });
-        for &tag in &callee.tags {
-            own.slots[base + tag as usize].set(NO_VALUE);
-        }
-        own.surcharge += surcharge as u64;
-        (own.routine, own.base, own.last_result) = (callee, base, 0);
-        (self.registers, self.actions, self.next) = (registers, actions, 0);
-        self.slack = slack;
+        require(self.slack >= call.slack_taken.into())?;
+        self.registers = self.stack.enter(call)?;
+        self.rest = self.stack.actions.iter();
+        self.slack -= i64::from(call.slack_taken);
         Some(())
     }
 
@@ -85,30 +109,23 @@ impl<'a> Worker<'_, '_, 'a> {
         Some(())
     }
 
-    /// Gives up unless an action has made the call.
     #[inline(always)]
-    pub fn return_from(&mut self, result: Option<Register>, steps_after: u32) -> Option<()> {
-        let result = result.map(|register| self.get(register));
-        let own = &mut *self.stack;
-        let &Frame { caller, caller_base, first_block, action, .. } = own.frames.last()?;
-        let call = action?;
-        let actions = &caller.code.get()?.actions;
-        let window_start = caller_base - call.frame_start as usize;
-        let registers = own.slots.get(window_start..)?.first_chunk()?;
-        let slack = self.slack + i64::from(steps_after) - i64::from(call.steps_after);
-        require(first_block == own.block_count && slack >= 0)?;
-        require(result.is_some() || call.result.is_none())?;
-
-        own.frames.pop();
-        (own.routine, own.base) = (caller, caller_base);
-        (self.registers, self.actions, self.next) = (registers, actions, call.next_action as usize);
-        self.slack = slack;
-        if let Some(bits) = result {
-            own.last_result = bits;
-            if let Some(to) = call.result {
-                self.set(to, bits);
-            }
-        }
+    pub fn return_with(&mut self, result: Register, steps_after: u32) -> Option<()> {
+        let bits = self.get(result);
+        let call = self.return_from(true, steps_after)?;
+        self.stack.last_result = bits;
+        self.set(call.result, bits);
         Some(())
+    }
+
+    /// Gives the call that has ended.
+    #[inline(always)]
+    pub fn return_from(&mut self, has_result: bool, steps_after: u32) -> Option<&'a Call> {
+        let slack = self.slack + i64::from(steps_after);
+        let (call, registers) = self.stack.leave(has_result, slack)?;
+        self.registers = registers;
+        self.rest = self.stack.actions[call.next_action as usize..].iter();
+        self.slack = slack - i64::from(call.steps_after);
+        Some(call)
     }
 }

@@ -37,7 +37,9 @@ impl Machine<'_> {
         }
         let slots = Cell::from_mut(&mut self.slots[..]).as_slice_of_cells();
         let window_start = if self.routine.number == 0 { 0 } else { self.base };
+        let actions = &self.routine.code.get()?.actions;
         let mut stack = Stack {
+            actions,
             slots,
             arguments: &mut self.arguments,
             image: self.image,
@@ -53,8 +55,7 @@ impl Machine<'_> {
         let worker = Worker {
             registers: slots[window_start..].first_chunk()?,
             memory: &mut self.memory,
-            actions: &self.routine.code.get()?.actions,
-            next: entry,
+            rest: actions[entry..].iter(),
             slack,
             stack: &mut stack,
         };

@@ -132,6 +132,8 @@ impl Translator<'_> {
             let value = self.converted(value, parameter.ty(), to)?;
             self.move_to(to, value.source);
         }
+        let (uses_result, result) = (result.is_some(), result.or_else(|| self.scratch())?);
+        let surcharge = callee.slot_count / 16;
         self.emit(Action::Call(Call {
             routine: callee.number as u32,
             step: end as u32,
@@ -139,7 +141,11 @@ impl Translator<'_> {
             next_action: self.actions.len() as u32 + 1,
             frame_start: self.frame_start as u32,
             arguments: callee.parameters.len() as u8,
+            frame_size: self.routine.slot_count as u32,
+            surcharge: surcharge as u32,
+            slack_taken: (surcharge + callee.steps.len()) as i32 - self.steps_after(end) as i32,
             result,
+            uses_result,
         }));
         Some(())
     }
@@ -179,13 +185,14 @@ impl Translator<'_> {
     }
 
     fn return_from(&mut self, step: &Step, at: usize) -> Option<()> {
-        let mut result = None;
-        if step.a != Home::Nowhere {
-            let to = self.scratch()?;
-            let value = self.operand_into(step.a, to)?;
-            let value = self.converted(value, self.routine.result, to)?;
-            result = Some(self.register_of(value.source)?);
+        if step.a == Home::Nowhere {
+            self.emit(Action::ReturnNothing(self.steps_after(at)));
+            return Some(());
         }
+        let to = self.scratch()?;
+        let value = self.operand_into(step.a, to)?;
+        let value = self.converted(value, self.routine.result, to)?;
+        let result = self.register_of(value.source)?;
         self.emit(Action::Return(result, self.steps_after(at)));
         Some(())
     }

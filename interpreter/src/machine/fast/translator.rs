@@ -71,7 +71,7 @@ pub(crate) fn translate(image: &Image, routine: &Routine) -> Code {
     }
     // Coming to the end of a routine is no step.
     translator.first_actions[length] = Some(translator.actions.len() as u32);
-    translator.actions.push(Action::Return(None, 0));
+    translator.actions.push(Action::ReturnNothing(0));
     code.group_starts.push(length as u32);
 
     translator.resolve_jumps();

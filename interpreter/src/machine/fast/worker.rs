@@ -8,14 +8,15 @@ use crate::machine::NO_VALUE;
 use crate::memory::{self, Memory};
 use complab_tac::value::{ByZero, Value, moved, on_floats, on_integers, wrapped};
 use std::cell::Cell;
+use std::slice::Iter;
 
 /// It has few fields, so that they all stay in the processor's registers.
 pub(super) struct Worker<'w, 'm, 'a> {
     /// The window of the routine at hand, which is a part of the slots.
     pub registers: &'m [Cell<u64>; WINDOW],
     pub memory: &'m mut Memory,
-    pub actions: &'a [Action],
-    pub next: usize,
+    /// The actions from the next one on.
+    pub rest: Iter<'a, Action>,
     pub slack: i64,
     pub stack: &'w mut Stack<'m, 'a>,
 }
@@ -46,15 +47,15 @@ impl Worker<'_, '_, '_> {
     pub fn run(self) -> (usize, i64) {
         let mut worker = self;
         while worker.act().is_some() {}
-        (worker.next, worker.slack)
+        (worker.stack.actions.len() - worker.rest.len() - 1, worker.slack)
     }
 
-    /// Executes the next action. With `None`, `next` is the action that it has not executed.
+    /// Executes the next action. With `None`, it has taken an action and not executed it.
     #[inline(always)]
     #[allow(clippy::too_many_lines, reason = "one `match` is one jump, and two would be two")]
     fn act(&mut self) -> Option<()> {
         use Action::*;
-        match *self.actions.get(self.next)? {
+        match *self.rest.next().expect("the last action never falls through") {
             GiveUp => return None,
 
             Move(two) => self.unary(two, |a| a),
@@ -165,13 +166,13 @@ impl Worker<'_, '_, '_> {
                 require(self.stack.has_room_for_arguments(1))?;
                 self.stack.arguments.push(Value { ty, bits: self.get(a) });
             }
-            Call(ref call) => return self.call(call),
+            Call(ref call) => self.call(call)?,
             CallOnStrings { function, arguments, result } => {
                 self.call_on_strings(function, arguments, result)?;
             }
-            Return(result, steps_after) => return self.return_from(result, steps_after),
+            Return(result, steps_after) => self.return_with(result, steps_after)?,
+            ReturnNothing(steps_after) => self.return_from(false, steps_after).map(drop)?,
         }
-        self.next += 1;
         Some(())
     }
 
@@ -276,13 +277,16 @@ impl Worker<'_, '_, '_> {
 
     #[inline(always)]
     fn jump_if(&mut self, is_taken: bool, target: Target) -> Option<()> {
-        if !is_taken {
-            self.next += 1;
-            return Some(());
+        if is_taken {
+            self.rest = self.stack.actions[target.action as usize..].iter();
+            self.slack += i64::from(target.skipped);
+            if self.slack < 0 {
+                // It is the target that is not executed.
+                self.rest.next();
+                return None;
+            }
         }
-        self.next = target.action as usize;
-        self.slack += i64::from(target.skipped);
-        require(self.slack >= 0)
+        Some(())
     }
 }
 
