@@ -1,285 +1,9 @@
-//! Random programs in the part of the language that is also C, with nothing that C leaves undefined
-//! (given `-fwrapv`).
+//! Random declarations and statements.
 
-use fastrand::Rng;
-
-const WHOLE: [&str; 12] = [
-    "int",
-    "int",
-    "int",
-    "int",
-    "char",
-    "short",
-    "long",
-    "bool",
-    "unsigned",
-    "unsigned char",
-    "unsigned short",
-    "unsigned long",
-];
-const FLOATING: [&str; 2] = ["float", "double"];
-
-#[derive(Clone)]
-struct Variable {
-    name: String,
-    ty: &'static str,
-    dimensions: Vec<u32>,
-    /// A loop's counter must not be assigned.
-    is_fixed: bool,
-}
-
-impl Variable {
-    /// Whether it is written like `(*p)` or `s.a`, so that another name may mean the same place.
-    fn is_alias(&self) -> bool {
-        self.name.contains(['*', '.', '>'])
-    }
-}
-
-struct Function {
-    name: String,
-    result: &'static str,
-    parameters: Vec<Variable>,
-    /// A pure function may be called anywhere; any other only as a whole statement.
-    is_pure: bool,
-}
-
-pub struct Generator {
-    rng: Rng,
-    prefix: String,
-    text: String,
-    variables: Vec<Variable>,
-    functions: Vec<Function>,
-    /// How many of `variables` the function at hand may not assign.
-    read_only: usize,
-    is_pure: bool,
-    result: &'static str,
-    loops: u32,
-    names: u32,
-    /// Whether to leave divisions and indices unguarded, and some variables without a value.
-    may_fail: bool,
-}
-
-/// A program whose global names start with `prefix`. One that `may_fail` is not C.
-pub fn program(seed: u64, prefix: &str, may_fail: bool) -> String {
-    let (text, variables, functions) = Default::default();
-    let rng = Rng::with_seed(seed);
-    let mut generator = Generator {
-        rng,
-        prefix: prefix.into(),
-        text,
-        variables,
-        functions,
-        read_only: 0,
-        is_pure: false,
-        result: "int",
-        loops: 0,
-        names: 0,
-        may_fail,
-    };
-    for _ in 0..generator.rng.u32(2..6) {
-        generator.declaration(0, true);
-    }
-    for _ in 0..generator.rng.u32(0..4) {
-        generator.function();
-    }
-    (generator.read_only, generator.is_pure, generator.result) = (0, false, "int");
-    generator.line(0, "int main() {");
-    generator.statements(1, 10);
-    for variable in &generator.variables.clone() {
-        generator.show(1, variable);
-    }
-    generator.line(1, "return 0;\n}");
-    generator.text
-}
-
-fn is_floating(ty: &str) -> bool {
-    FLOATING.contains(&ty)
-}
+use super::{Function, Generator, Variable, is_floating};
 
 impl Generator {
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.rng.usize(..items.len())].clone()
-    }
-
-    fn chance(&mut self, one_in: u32) -> bool {
-        self.rng.u32(..one_in) == 0
-    }
-
-    fn slips(&mut self) -> bool {
-        self.may_fail && self.chance(25)
-    }
-
-    fn line(&mut self, depth: usize, text: &str) {
-        self.text += &format!("{}{text}\n", "    ".repeat(depth));
-    }
-
-    fn fresh(&mut self, stem: &str) -> String {
-        self.names += 1;
-        format!("{}{stem}{}", self.prefix, self.names)
-    }
-
-    fn any_type(&mut self) -> &'static str {
-        if self.chance(4) { self.pick(&FLOATING) } else { self.pick(&WHOLE) }
-    }
-
-    fn constant(&mut self, ty: &str) -> String {
-        match ty {
-            _ if is_floating(ty) => {
-                self.pick(&["0.5", "1.5", "0.1", "3.14", "2.5f", "0.3f", "1e2", "7", "0.0"]).into()
-            }
-            _ if self.chance(6) => self
-                .pick(&[
-                    "2147483647",
-                    "16777217",
-                    "0x7f",
-                    "'a'",
-                    "100000",
-                    "5000000000L",
-                    "true",
-                    "3u",
-                    "0xFFFFFFFF",
-                ])
-                .into(),
-            _ => self.rng.u32(0..10).to_string(),
-        }
-    }
-
-    fn place(&mut self, variable: &Variable, depth: u32) -> String {
-        let index = |size: &u32| match self.whole(depth.min(1)) {
-            index if self.slips() => format!("[{index} % 4]"),
-            _ if self.chance(3) => format!("[{}]", self.rng.u32(..size)),
-            index => format!("[({index} & 255) % {size}]"),
-        };
-        variable.name.clone() + &variable.dimensions.iter().map(index).collect::<String>()
-    }
-
-    fn operand(&mut self, floating: bool, depth: u32) -> String {
-        let visible: Vec<Variable> = self
-            .visible(0)
-            .into_iter()
-            .filter(|v| is_floating(v.ty) == floating && (depth > 0 || v.dimensions.is_empty()))
-            .collect();
-        if visible.is_empty() || self.chance(4) {
-            return self.constant(if floating { "double" } else { "int" });
-        }
-        let variable = self.pick(&visible);
-        self.place(&variable, depth.saturating_sub(1))
-    }
-
-    /// The variables from `from` on that no later one hides.
-    fn visible(&self, from: usize) -> Vec<Variable> {
-        let is_hidden = |at: usize| {
-            self.variables[at + 1..].iter().any(|later| later.name == self.variables[at].name)
-        };
-        (from..self.variables.len())
-            .filter(|&at| !is_hidden(at))
-            .map(|at| self.variables[at].clone())
-            .collect()
-    }
-
-    fn whole(&mut self, depth: u32) -> String {
-        if depth == 0 || self.chance(5) {
-            return self.operand(false, depth);
-        }
-        let (a, b) = (self.whole(depth - 1), self.whole(depth - 1));
-        match self.rng.u32(..14) {
-            0..=3 => format!("({a} {} {b})", self.pick(&["+", "-", "*", "+", "&", "|", "^"])),
-            4 => format!(
-                "({a} {} {b} {} {})",
-                self.pick(&["+", "*", "<", "&&", "|"]),
-                self.pick(&["-", "*", "==", "||", "&"]),
-                self.whole(0)
-            ),
-            5 if self.slips() => format!("({a} / {b})"),
-            5 => format!("({a} {} (({b} & 7) + 1))", self.pick(&["/", "%"])),
-            6 => format!("({a} {} ({b} & 7))", self.pick(&["<<", ">>"])),
-            7 => self.condition(depth - 1),
-            8 => format!(
-                "({} {a})",
-                self.pick(&[
-                    "-",
-                    "~",
-                    "!",
-                    "+",
-                    "(char)",
-                    "(short)",
-                    "(long)",
-                    "(bool)",
-                    "(unsigned)"
-                ])
-            ),
-            9 => format!("({} ? {a} : {b})", self.condition(depth - 1)),
-            10 => format!("(int) (({a} & 1023) * {})", self.constant("double")),
-            11 => format!("({a} {})", self.pick(&["+ 0", "* 1", "* 0", "- 0", "/ 1", "* 2"])),
-            _ => self.call(true, Some(false), depth - 1).unwrap_or(a),
-        }
-    }
-
-    fn floating(&mut self, depth: u32) -> String {
-        if depth == 0 || self.chance(4) {
-            return self.operand(true, depth);
-        }
-        let (a, b) = (self.floating(depth - 1), self.number(depth - 1));
-        match self.rng.u32(..8) {
-            0 | 1 => format!("({a} {} {b})", self.pick(&["+", "-", "*"])),
-            2 => format!("({b} {} {a})", self.pick(&["+", "-", "*"])),
-            3 => format!("({b} / {})", self.pick(&["3.0", "7.0f", "0.7"])),
-            4 => format!("(({}) {b})", self.pick(&FLOATING)),
-            5 => format!("({} ? {a} : {b})", self.condition(depth - 1)),
-            6 => format!("(- {a})"),
-            _ => self.call(true, Some(true), depth - 1).unwrap_or(a),
-        }
-    }
-
-    fn number(&mut self, depth: u32) -> String {
-        if self.chance(3) { self.floating(depth) } else { self.whole(depth) }
-    }
-
-    fn value(&mut self, ty: &str, depth: u32) -> String {
-        if is_floating(ty) { self.number(depth) } else { self.whole(depth) }
-    }
-
-    fn condition(&mut self, depth: u32) -> String {
-        match self.rng.u32(..6) {
-            0 | 1 if depth > 0 => {
-                format!(
-                    "({} {} {})",
-                    self.condition(depth - 1),
-                    self.pick(&["&&", "||"]),
-                    self.condition(depth - 1)
-                )
-            }
-            2 if depth > 0 => format!("!{}", self.condition(depth - 1)),
-            3 => self.whole(depth),
-            _ => format!(
-                "({} {} {})",
-                self.number(depth),
-                self.pick(&["<", "<=", ">", ">=", "==", "!="]),
-                self.number(depth)
-            ),
-        }
-    }
-
-    fn call(&mut self, pure: bool, floating: Option<bool>, depth: u32) -> Option<String> {
-        let fits = |f: &Function| {
-            f.is_pure == pure && floating.is_none_or(|wanted| wanted == is_floating(f.result))
-        };
-        let fitting: Vec<usize> =
-            (0..self.functions.len()).filter(|&at| fits(&self.functions[at])).collect();
-        let chosen = (!fitting.is_empty() && self.loops < 2).then(|| self.pick(&fitting))?;
-        let mut arguments = Vec::new();
-        for parameter in self.functions[chosen].parameters.clone() {
-            let same = |v: &&Variable| v.ty == parameter.ty && v.dimensions == parameter.dimensions;
-            arguments.push(if parameter.dimensions.is_empty() {
-                self.value(parameter.ty, depth)
-            } else {
-                self.visible(0).iter().rfind(same)?.name.clone()
-            });
-        }
-        Some(format!("{}({})", self.functions[chosen].name, arguments.join(", ")))
-    }
-
-    fn declaration(&mut self, depth: usize, is_global: bool) {
+    pub(super) fn declaration(&mut self, depth: usize, is_global: bool) {
         let ty = self.any_type();
         let dimensions =
             self.pick(&[vec![], vec![], vec![], vec![], vec![4], vec![12], vec![2, 3]]);
@@ -304,7 +28,7 @@ impl Generator {
         self.variables.push(Variable { name, ty, dimensions, is_fixed: false });
     }
 
-    fn function(&mut self) {
+    pub(super) fn function(&mut self) {
         let outer = self.variables.len();
         (self.is_pure, self.result) = (self.chance(2), self.any_type());
         let name = self.fresh("f");
@@ -357,7 +81,7 @@ impl Generator {
         });
     }
 
-    fn statements(&mut self, depth: usize, most: u32) {
+    pub(super) fn statements(&mut self, depth: usize, most: u32) {
         for _ in 0..self.rng.u32(1..=most) {
             match self.rng.u32(..16) {
                 0..=2 => self.declaration(depth, false),
@@ -446,7 +170,7 @@ impl Generator {
         self.line(depth, closing);
     }
 
-    fn show(&mut self, depth: usize, variable: &Variable) {
+    pub(super) fn show(&mut self, depth: usize, variable: &Variable) {
         let place = self.place(variable, 0);
         self.print(depth, is_floating(variable.ty), &place);
     }
