@@ -12,6 +12,7 @@ use crate::context::Context;
 use crate::failure::{Failure, Outcome, usage_error};
 use crate::{File, Format, Options, Severity, Source};
 use assignment::{Assignment, Task, Work, fault};
+use complab_course::exercise::Topic;
 use complab_source::internal::threads::in_order;
 use complab_source::{Code, Diagnostic, counted, joined};
 use std::sync::Arc;
@@ -88,8 +89,11 @@ pub(super) fn run(context: &mut Context, command: Grade) -> Outcome<Graded> {
     };
     let mark = |place: usize| {
         let submission = &submissions[place];
-        let marks =
-            assignment.tasks.iter().map(|task| mark_task(task, submission, &options, limits));
+        let mut problems = Vec::new();
+        let marks = assignment
+            .tasks
+            .iter()
+            .map(|task| mark_task(task, submission, &mut problems, &options, limits));
         Student {
             name: submission.name.clone(),
             participant: submission.participant.clone(),
@@ -165,9 +169,25 @@ fn give_problems(
     Ok(())
 }
 
+/// A student has one problem of each topic and level. It is drawn once, and kept in `problems`.
+fn own_problem<'a>(
+    problems: &'a mut Vec<task::Task>,
+    topic: Topic,
+    level: usize,
+    seed: &str,
+) -> &'a task::Task {
+    let known = problems.iter().position(|own| own.topic == topic && own.level == level);
+    let place = known.unwrap_or(problems.len());
+    if known.is_none() {
+        problems.push(task::Task::new(topic, level, seed));
+    }
+    &problems[place]
+}
+
 fn mark_task(
     task: &Task,
     submission: &Submission,
+    problems: &mut Vec<task::Task>,
     options: &Options,
     limits: super::RunLimits,
 ) -> Mark {
@@ -187,7 +207,7 @@ fn mark_task(
     let mut mark = match &task.work {
         Work::Written(request) => written::mark(request, &files, options),
         &Work::Seeded(topic, level) => {
-            let own = task::Task::new(topic, level, &submission.seed);
+            let own = own_problem(problems, topic, level, &submission.seed);
             let mut mark = written::mark(&own.check, &files, options);
             if mark.share < 1.0 {
                 let problem = own.text.trim().replace('\n', ";  ");
