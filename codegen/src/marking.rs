@@ -49,6 +49,12 @@ pub fn mark(program: &Program, text: &str) -> Result<Marking, Diagnostic> {
         loads.find(|it| is_register(it[1]) != is_register(it[2])).map(|it| is_register(it[2]))
     };
     let has_8086_names = has(&["AX", "BX", "CX", "DX", "AL"]);
+    // Its registers would be taken for variables.
+    if has(&["LW", "SW"]) && !has_8086_names && !words.iter().any(|word| is_register(word)) {
+        let message = "this is code for MIPS or RISC-V, which cannot be marked";
+        let help = "write it for one of the textbook's machines, whose registers are R0, R1, …";
+        return Err(Diagnostic::new(complab_source::Code::Assembly, None, message).help(help));
+    }
     let by_load = has_register_last(&["LD", "LDF", "LOAD"]);
     let machines: &[&'static Machine] = match (by_load, has_register_last(&["MOV", "MOVF"])) {
         _ if has_8086_names => &[&I8086, &DESTINATION_FIRST, &SOURCE_FIRST],

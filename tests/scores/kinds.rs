@@ -198,3 +198,95 @@ fn flow_sets_are_read_as_lines_and_as_bits() {
     assert_right("flow", "L: return x", ",OUT,Block,IN\n,{},B1,x");
     assert_right("flow", LOOP, "Block,IN,OUT\nB1,000,100\nB2,111,111\nB3,111,011\nB4,111,111");
 }
+
+#[test]
+fn the_rows_of_a_trace_may_have_their_numbers_close_by() {
+    let rows = [
+        "0      id + id $  shift",
+        "0 5    + id $     reduce by F -> id",
+        "0 3    + id $     reduce by T -> F",
+        "0 2    + id $     reduce by E -> T",
+        "0 1    + id $     shift",
+        "0 1 6  id $       shift",
+        "0 1 6 5  $        reduce by F -> id",
+        "0 1 6 3  $        reduce by T -> F",
+        "0 1 6 9  $        reduce by E -> E + T",
+        "0 1    $          accept",
+    ];
+    let labels: [fn(usize) -> String; 3] = [
+        |n| format!("{:<4}", format!("({n})")),
+        |n| format!("{:>4}", format!("({n})")),
+        |n| format!("{n}."),
+    ];
+    for label in labels {
+        let numbered =
+            rows.iter().zip(1..).map(|(row, number)| format!("{} {row}\n", label(number)));
+        let answer = format!("     STACK  INPUT  ACTION\n{}", String::from_iter(numbered));
+        assert_right("trace", EXPRESSIONS, &answer);
+    }
+}
+
+#[test]
+fn the_body_of_a_loop_that_never_ends_is_compared() {
+    let problem = "while (a < b) if (c < d) x = y + z; else x = y - z;";
+    let right = "L1: if a >= b goto L3\nif c >= d goto L2\nx = y\nx = x + z\ngoto L1\n\
+        L2: x = y - z\ngoto L1\nL3:";
+    assert_right("tac", problem, right);
+    assert_marks("tac", problem, &right.replace("x + z", "x * z"), (0, 1), &["x"]);
+    assert_marks("tac", problem, &right.replace("c >= d", "c <= d"), (0, 1), &["x"]);
+    assert_marks("tac", problem, &right.replace("goto L1", "goto L3"), (0, 1), &["the run"]);
+    assert_marks("tac", problem, "t1 = 0", (0, 1), &["the run"]);
+
+    let without_dead_store = "x = c\nL1: if a < b goto L1\nx = 2";
+    assert_right("tac", "x = c; while (a < b) x = y; x = 2;", without_dead_store);
+    let as_scratch = "x = y + y\nL1: if a >= b goto L2\nw = x\ngoto L1\nL2: x = 2";
+    assert_right("tac", "while (a < b) w = y * 2; x = 2;", as_scratch);
+
+    let problem = "while (a < b) x = y + z;";
+    let right =
+        "L1: LD R1, a\nSUB R1, R1, b\nBGEZ R1, L2\nLD R2, y\nADD R2, R2, z\nST x, R2\nBR L1\nL2:";
+    assert_right("asm", problem, right);
+    assert_marks("asm", problem, &right.replace("ADD", "MUL"), (0, 1), &["x"]);
+    assert_marks("asm", problem, "LD R1, a", (0, 1), &["the run"]);
+}
+
+#[test]
+fn a_slow_loop_is_not_taken_for_an_endless_one() {
+    let problem = "int a, x; x = 0; if (a > 0) { int i; for (i = 0; i < 900000; i++) { } x = 1; }";
+    assert_right("tac", problem, "x = 0\nif a <= 0 goto L1\nx = 1\nL1:");
+}
+
+#[test]
+fn variables_past_the_largest_constant_come_in_both_orders() {
+    let problem = "if (x < 100 || x > 200 && x != y) x = 0;";
+    let right =
+        "if x < 100 goto L2\nifFalse x > 200 goto L1\nifFalse x != y goto L1\nL2: x = 0\nL1:";
+    assert_right("tac", problem, right);
+    for wrong in ["x > y", "x < y"] {
+        assert_marks("tac", problem, &right.replace("x != y", wrong), (0, 1), &["x"]);
+    }
+}
+
+#[test]
+fn a_definition_may_have_the_number_of_its_line() {
+    let listing =
+        "(1) i = 0\n(2) if i > 9 goto (6)\n(3) s = s + i\n(4) i = i + 1\n(5) goto (2)\n(6) x = s";
+    let answer = "IN[B1] = {}\nOUT[B1] = {1}\nIN[B2] = OUT[B2] = IN[B3] = IN[B4] = {1, 3, 4}\n\
+        OUT[B3] = {3, 4}\nOUT[B4] = {1, 3, 4, 6}";
+    assert_right("flow", listing, answer);
+    assert_marks("flow", listing, &answer.replace(", 6", ""), (7, 8), &["OUT[B4]"]);
+}
+
+#[test]
+fn code_for_mips_is_refused_and_not_misread() {
+    let code = "lw $t0, y\nlw $t1, z\nsub $t0, $t0, $t1\nsw $t0, x";
+    let refused = run("asm", "x = y - z", code, "text");
+    assert!(refused.code == Some(2) && refused.err.contains("MIPS"), "{}", refused.err);
+}
+
+#[test]
+fn the_hint_on_bytes_is_only_for_code_with_no_width() {
+    let has_hint = |code| run("tac", "x = a[i] + b", code, "text").out.contains("counts bytes");
+    assert!(has_hint("t1 = a[i]\nx = t1 + b"));
+    assert!(!has_hint("t1 = i * 4\nt2 = a[t1]\nx = t2 - b"));
+}

@@ -82,7 +82,7 @@ impl Marker<'_> {
     }
 
     fn mark(&self, marks: &mut Marks) {
-        let (mut wrong, mut slips) = (Vec::new(), Vec::new());
+        let (mut wrong, mut slips, mut right_sets) = (Vec::new(), Vec::new(), 0);
         for block in 0..self.solution.graph.len() {
             for place in [(block, End::In), (block, End::Out)] {
                 marks.tally.total += 1;
@@ -93,6 +93,7 @@ impl Marker<'_> {
                 };
                 let right = self.right(place);
                 if given == right {
+                    right_sets += 1;
                     continue;
                 }
                 slips.push(Slip {
@@ -113,7 +114,7 @@ impl Marker<'_> {
                 ));
             }
         }
-        for (mistake, follows) in wrong.into_iter().zip(slips_that_follow(&slips)) {
+        for (mistake, follows) in wrong.into_iter().zip(slips_that_follow(&slips, right_sets)) {
             if follows {
                 marks.excuse(mistake);
             } else {

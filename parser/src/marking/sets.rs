@@ -141,7 +141,8 @@ fn sets_that_follow(
             && *given == by_the_rules(grammar, table, sets, (kind, owner));
         slips.push(Slip { obeys_rules, is_empty: given.is_empty() });
     }
-    let follows = wrong.into_iter().zip(slips_that_follow(&slips));
+    let right = sets.len() - wrong.len();
+    let follows = wrong.into_iter().zip(slips_that_follow(&slips, right));
     follows.filter(|&(_, follows)| follows).map(|((&key, _), _)| key).collect()
 }
 

@@ -39,11 +39,14 @@ pub struct Slip {
     pub is_empty: bool,
 }
 
-/// For each wrong set, whether it only follows from another one.
-pub fn slips_that_follow(slips: &[Slip]) -> Vec<bool> {
+/// For each wrong set, whether it only follows from another one. `right` sets have no slip.
+pub fn slips_that_follow(slips: &[Slip], right: usize) -> Vec<bool> {
     let causes = slips.iter().filter(|slip| !slip.obeys_rules).count();
-    // Empty sets follow from empty sets, and that must not earn half the marks.
-    let follows = |slip: &Slip| slip.obeys_rules && (!slip.is_empty || causes <= 1);
+    // Empty sets follow from empty sets, and full ones from full ones. To write the same in every
+    // set must not earn half the marks.
+    let is_mostly_right = causes <= right;
+    let follows =
+        |slip: &Slip| slip.obeys_rules && (causes <= 1 || is_mostly_right && !slip.is_empty);
     let mut result = Vec::from_iter(slips.iter().map(follows));
     // Around a cycle, each set follows from the one before. One of them came first.
     if causes == 0 && !result.is_empty() {

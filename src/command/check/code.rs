@@ -16,8 +16,11 @@ use complab_irgen::{
     Agreement, Compilation, FreeNames, Language, Notation, Program, read_listing_for,
 };
 use complab_optimiser::Budget;
+use complab_optimiser::analyses::definitions;
+use complab_optimiser::questions::{Routine, Subject};
 use complab_parser::internal::Tally;
 use complab_source::{Code, Diagnostic, Diagnostics};
+use complab_tac::ir::Op;
 use std::sync::Arc;
 
 /// What there is to say of target code besides its mistakes.
@@ -85,6 +88,26 @@ pub(super) fn postfix(
     Ok(Findings { inputs, marks, compared, forms: Vec::new() })
 }
 
+/// What a course may do otherwise than `compile`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Convention {
+    Usual,
+    /// No variable is live at the exit.
+    NothingLive,
+    /// `d5` is the definition in line 5, and not the fifth one.
+    ByLine,
+}
+
+fn definitions_by_line(subject: &Subject, routine: &Routine) -> Vec<String> {
+    let (mut numbers, mut count) = (Vec::new(), 0);
+    for line in subject.code(routine) {
+        count += usize::from(line.op != Op::Label);
+        numbers.push(count);
+    }
+    let places = definitions(&routine.flow).into_iter().filter_map(|definition| definition.at);
+    places.map(|at| format!("d{}", numbers[at])).collect()
+}
+
 pub(super) fn flow(context: &mut Context, paper: &mut Paper, command: &Check) -> Outcome<Findings> {
     let compilation = compile(context, &paper.problem, command, false)?;
     let code = code_of(compilation.program().ok_or(Failure::Malformed)?);
@@ -104,14 +127,17 @@ pub(super) fn flow(context: &mut Context, paper: &mut Paper, command: &Check) ->
     nothing_live.live_out = Some(Default::default());
     let nothing_live = subject_of(&nothing_live, is_listing);
     let mut best: Option<(Marks, Compared)> = None;
-    for (analysis, question, is_nothing_live) in [
-        (Analysis::Live, Question::Live, false),
-        (Analysis::Live, Question::Live, true),
-        (Analysis::Reaching, Question::Reaching, false),
-        (Analysis::Available, Question::Available, false),
+    for (analysis, question, convention) in [
+        (Analysis::Live, Question::Live, Convention::Usual),
+        (Analysis::Live, Question::Live, Convention::NothingLive),
+        (Analysis::Reaching, Question::Reaching, Convention::Usual),
+        (Analysis::Reaching, Question::Reaching, Convention::ByLine),
+        (Analysis::Available, Question::Available, Convention::Usual),
     ] {
+        let is_nothing_live = convention == Convention::NothingLive;
         if command.analysis.is_some_and(|wanted| wanted != analysis)
             || is_nothing_live && command.live_out.is_some()
+            || convention == Convention::ByLine && !is_listing
             || best.as_ref().is_some_and(|(best, _)| best.mistakes.is_empty())
         {
             continue;
@@ -122,12 +148,16 @@ pub(super) fn flow(context: &mut Context, paper: &mut Paper, command: &Check) ->
         );
         let mut solutions = Vec::new();
         for routine in &subject.routines {
-            solutions
-                .push(facts(question, subject, routine).solve(false, budget).map_err(too_large)?);
+            let mut solution =
+                facts(question, subject, routine).solve(false, budget).map_err(too_large)?;
+            if convention == Convention::ByLine {
+                solution.members = definitions_by_line(subject, routine);
+            }
+            solutions.push(solution);
         }
         let marks = answer.mark(&solutions);
         if best.as_ref().is_none_or(|(best, _)| marks.mistakes.len() < best.mistakes.len()) {
-            best = Some((marks, Compared::FlowSets(analysis, is_nothing_live)));
+            best = Some((marks, Compared::FlowSets(analysis, convention)));
         }
     }
     let (marks, compared) = best.ok_or(Failure::Malformed)?;
@@ -260,5 +290,7 @@ fn judge(
         ));
     }
     let has_arrays = program.quadruples().any(|quadruple| quadruple.op.contains("[]"));
-    Ok((marks, Compared::Values { values, has_arrays }))
+    let mut numbers = paper.answer.text().split(|c: char| !c.is_alphanumeric());
+    let lacks_width = has_arrays && !numbers.any(|number| number == "4" || number == "8");
+    Ok((marks, Compared::Values { values, lacks_width }))
 }

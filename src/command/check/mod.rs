@@ -60,14 +60,15 @@ enum Compared {
     Languages(GrammarMarking),
     /// All words. Two languages that differ have a shortest witness.
     Words(Option<String>),
-    /// The sets of an analysis, and for live variables whether none is live at the end.
-    FlowSets(Analysis, bool),
+    /// The sets of an analysis.
+    FlowSets(Analysis, code::Convention),
     /// Both programs gave the same on this many sets of values.
     Trials(usize),
     /// They differed on these values.
     Values {
         values: Vec<String>,
-        has_arrays: bool,
+        /// Whether the program has an array, and the answer no width of an element.
+        lacks_width: bool,
     },
 }
 

@@ -1,5 +1,6 @@
 //! The verdict on an answer, with its score and its mistakes.
 
+use super::code::Convention;
 use super::request::{ANALYSES, REQUIREMENTS};
 use super::{Compared, Inputs, Marked};
 use crate::Status;
@@ -225,14 +226,18 @@ impl Compared {
                 format!("The two languages are the same up to length {length}.")
             }
             Compared::Words(None) => "The two languages are the same.".into(),
-            Compared::FlowSets(analysis, is_nothing_live) => {
-                let ending = if *is_nothing_live { ", with nothing live at the exit" } else { "" };
+            Compared::FlowSets(analysis, convention) => {
+                let ending = match convention {
+                    Convention::Usual => "",
+                    Convention::NothingLive => ", with nothing live at the exit",
+                    Convention::ByLine => ", with the number of its line for each",
+                };
                 format!("Marked as {}{ending}.", word_for(ANALYSES, *analysis).label.to_lowercase())
             }
             Compared::Trials(trials) => {
                 format!("Both give the same on {} of values.", counted(*trials, "set"))
             }
-            Compared::Values { has_arrays: true, .. } => {
+            Compared::Values { lacks_width: true, .. } => {
                 "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, \
                  then `a[t]`."
                     .into()

@@ -114,13 +114,27 @@ fn cells(line: &str, separator: char, columns: &[Column]) -> Option<[String; 4]>
     Some([stack, symbols, cells[input].clone(), cells[input + 1..].join(" ")])
 }
 
+/// For a line that starts with `(12) `, `12) ` or `12. `: the number and the rest.
+fn after_number(line: &str) -> Option<(usize, &str)> {
+    let line = line.trim_start();
+    let (number, rest) = number_at_start(line.strip_prefix('(').unwrap_or(line))?;
+    Some((number, rest.strip_prefix([')', '.'])?.strip_prefix(' ')?))
+}
+
 pub fn read(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) -> Option<Rows> {
     let source = Folded::new(answer);
     let lines = Vec::from_iter(source.text().lines());
     let (separator, mut columns, start) = head(&lines);
     // The column of the rows' numbers may have no head.
     let first_row = lines[start..].iter().find(|line| !is_ruling(line));
-    let first_cell = first_row.and_then(|line| split_row(line, separator).into_iter().next());
+    let is_numbered = first_row.and_then(|line| after_number(line)).is_some_and(|it| it.0 == 1);
+    // One space after a number is no gap between two cells, so it is widened.
+    let spaced = |line: &str| match after_number(line) {
+        Some((number, rest)) if is_numbered && separator == ' ' => format!("{number}  {rest}"),
+        _ => line.to_string(),
+    };
+    let first_cell =
+        first_row.and_then(|line| split_row(&spaced(line), separator).into_iter().next());
     if columns[0] != Column::Other
         && first_cell.is_some_and(|cell| cell.trim_matches(['(', ')', '.']) == "1")
     {
@@ -129,7 +143,7 @@ pub fn read(grammar: &Grammar, answer: &str, diagnostics: &mut Diagnostics) -> O
     let mut written = Vec::new();
     for &line in &lines[start..] {
         let is_ruling = is_ruling(line) || line.trim_start().starts_with("//");
-        match cells(line, separator, &columns).filter(|_| !is_ruling) {
+        match cells(&spaced(line), separator, &columns).filter(|_| !is_ruling) {
             Some(cells) if cells.iter().all(String::is_empty) => {}
             Some(cells) => written.push((line, Some(cells))),
             None if !is_ruling && line.contains('$') => written.push((line, None)),

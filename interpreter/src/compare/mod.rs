@@ -1,5 +1,10 @@
 //! Runs two programs side by side on the same seeded values.
 
+mod endless;
+mod trial;
+
+pub use trial::Trial;
+
 use crate::environment::{Environment, RunLimits};
 use crate::image::Home;
 use crate::machine::{Executable, Machine, library};
@@ -8,7 +13,6 @@ use complab_tac::ir::{Op, Operand, Program};
 use complab_tac::symbols::{Storage, SymbolId};
 use complab_tac::types::{Type, Types};
 use complab_tac::value::Value;
-use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -39,49 +43,6 @@ const TRIALS: u64 = 400;
 /// The steps that all runs of the first program may take together.
 const BUDGET: u64 = 60_000_000;
 const MOST_STEPS: u64 = 200_000;
-
-/// The values of one trial.
-#[derive(Clone)]
-pub struct Trial {
-    number: u64,
-    /// The programs' own constants, near which conditions change.
-    landmarks: std::rc::Rc<[i32]>,
-}
-
-impl Trial {
-    /// The same name and element get the same value in both programs.
-    pub fn value(&self, name: &str, element: i64, ty: Type) -> Value {
-        // A hash function would give another seed in a browser, where a word has 32 bits.
-        let mut rng = Rng::with_seed(self.number);
-        for part in name.bytes().map(u64::from).chain([element as u64]) {
-            rng = Rng::with_seed(rng.u64(..) ^ part);
-        }
-        let whole = match self.number % 5 {
-            // Small positive numbers come first, as they make the plainest example.
-            _ if self.number < 20 => rng.i32(1..10),
-            0 => rng.i32(-2..3),
-            1 => rng.i32(0..4),
-            2 => rng.i32(-20..=20),
-            _ if self.landmarks.is_empty() => rng.i32(-5..30),
-            _ => {
-                // A `usize` would be drawn differently in a browser, where it has 32 bits.
-                let near = self.landmarks[rng.u64(..self.landmarks.len() as u64) as usize];
-                if rng.u8(..4) > 0 { near.wrapping_add(rng.i32(-1..=1)) } else { rng.i32(-5..30) }
-            }
-        };
-        let fraction = if ty.is_floating() && self.number % 2 == 1 { 0.5 } else { 0.0 };
-        if ty == Type::ANY {
-            Value::int(whole)
-        } else {
-            Value::double(f64::from(whole) + fraction).convert(ty).unwrap_or(Value::int(0))
-        }
-    }
-
-    /// The numbers that both can read.
-    pub fn input(&self) -> Vec<String> {
-        (0..64).map(|place| show_number(self.value("", place, Type::ANY))).collect()
-    }
-}
 
 /// What a run leaves behind.
 #[derive(Default)]
@@ -311,19 +272,27 @@ pub fn compare_with(program: &Program, rival: &dyn Rival) -> Agreement {
         let expected = run(&own.executable, seeded, &seed, limits(MOST_STEPS));
         spent += expected.steps + 20 * expected.values.len() as u64;
         let most_steps = 20 * (expected.steps + expected.output.len() as u64) + MOST_STEPS;
-        // Values on which the program itself fails say nothing of the answer.
+        let mut found = None;
         if let Some(error) = &expected.error {
+            // Values on which the program itself fails say nothing of the answer.
             failure.get_or_insert(error.clone());
-        } else if let Some(given) = rival.run(&seed, limits(most_steps)) {
-            let differences = differences(program, &expected, &given, &seed);
-            if !differences.is_empty() {
-                let values = seed_values(program, rival, &seed, expected.inputs_read);
-                return Agreement::Differ(values, differences);
+            if expected.steps >= MOST_STEPS {
+                found = endless::differences(&own, rival, &seed, &expected);
+                spent += MOST_STEPS;
             }
-            agreed += 1;
+        } else if let Some(given) = rival.run(&seed, limits(most_steps)) {
+            found = Some(differences(program, &expected, &given, &seed));
             spent += given.steps.saturating_sub(20 * expected.steps);
         } else {
             failure.get_or_insert("its values do not fit the machine".into());
+        }
+        match found {
+            Some(differences) if !differences.is_empty() => {
+                let values = seed_values(program, rival, &seed, expected.inputs_read);
+                return Agreement::Differ(values, differences);
+            }
+            Some(_) => agreed += 1,
+            None => {}
         }
         if spent > BUDGET {
             break;
