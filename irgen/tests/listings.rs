@@ -19,6 +19,15 @@ fn the_textbooks_notations_are_read() {
         ),
         ("t1 = minus c; t2 = inttofloat(60); x = i -1", "t1 = -c\nt2 = (float) 60\nx = i - 1\n"),
         (
+            "t1 := addr(A) - 4\nt2 := addr(B)\nt3 := addr(B) + t1",
+            "t1 = &A[-4]\nt2 = &B[0]\nt3 = &B[t1]\n",
+        ),
+        ("i = 1\nL1\nj = 1\nL2\ngoto L2", "i = 1\nL1:\nj = 1\nL2:\ngoto L2\n"),
+        (
+            "(1) a = 1\nif a < 2 goto (2)\nb = 1\n(2) c = 3",
+            "a = 1\nif a < 2 goto L1\nb = 1\nL1:\nc = 3\n",
+        ),
+        (
             "label top\nif (a <> b) then goto top else goto out\nout:",
             "top:\nif a != b goto top\ngoto out\nout:\n",
         ),
@@ -30,6 +39,18 @@ fn the_textbooks_notations_are_read() {
     for (source, expected) in cases {
         assert_eq!(listing(&read_listing(source)), expected);
     }
+}
+
+#[test]
+fn a_wrong_program_that_is_a_right_listing_names_the_flag() {
+    let notes = |source| {
+        let mut diagnostics = Diagnostics::default();
+        complab_irgen::compile(source, Default::default(), &mut diagnostics);
+        let helps = diagnostics.sorted().into_iter().filter_map(|found| found.help.clone());
+        helps.filter(|help| help.contains("--lang tac")).count()
+    };
+    assert_eq!(notes("y = *q\nq = q + 4\n*p = y"), 1);
+    assert_eq!(notes("y = *q + 1 + z\nq = q + 4"), 0);
 }
 
 #[test]

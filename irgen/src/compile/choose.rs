@@ -99,6 +99,11 @@ pub(crate) fn compile(job: &mut Job, diagnostics: &mut Diagnostics) -> Compilati
         if is_nearer || listing.code().is_some_and(has_sign) {
             return listing.into_compilation(diagnostics);
         }
+        if is_plain && best.parses() && listing.is_plain_listing() && lines(job.text).count() > 1 {
+            let message = "these are the errors of a program, but the file could be a listing";
+            let note = Diagnostic::new(Code::Reading, None, message);
+            best.diagnostics.push(note.help("`--lang tac` takes each statement as an instruction"));
+        }
     }
     if best.parses() {
         return best.into_compilation(diagnostics);

@@ -7,6 +7,7 @@ use crate::ir::{Instruction, Op, Operand};
 use crate::library;
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::types::Type;
+use crate::value::Value;
 use complab_source::{Code, Diagnostic, Span, excerpt};
 
 const NONE: Operand = Operand::NONE;
@@ -126,17 +127,15 @@ impl<'a> Reader<'a> {
                 return self.after_first_operand(line, result, a);
             }
             "**" if line.text(1) == "(" && !self.dialect.declares_variables => {
-                line.skip(2);
-                let base = self.operand(line)?;
-                line.need(",")?;
-                let exponent = self.operand(line)?;
-                line.need(")")?;
-                return Ok((Op::Binary(BinaryOp::Power), result, base, exponent));
+                return self.power(line, result);
             }
             "φ" | "ϕ" | "phi"
                 if line.text(1) == "(" && !self.dialect.functions.contains(line.text(0)) =>
             {
                 return self.phi(line, result);
+            }
+            "addr" if line.text(1) == "(" && !self.dialect.functions.contains(line.text(0)) => {
+                return self.address_of_array(line, result);
             }
             "read" if line.words()[1..] == ["(", ")"] => {
                 line.skip(3);
@@ -180,6 +179,42 @@ impl<'a> Reader<'a> {
         };
         line.skip(1);
         Ok((op, result, self.bracketed(line, Self::operand)?, b))
+    }
+
+    /// `pow(a, 2)`
+    fn power(
+        &mut self,
+        line: &mut Line<'a>,
+        result: Operand,
+    ) -> Outcome<(Op, Operand, Operand, Operand)> {
+        line.skip(2);
+        let base = self.operand(line)?;
+        line.need(",")?;
+        let exponent = self.operand(line)?;
+        line.need(")")?;
+        Ok((Op::Binary(BinaryOp::Power), result, base, exponent))
+    }
+
+    /// `addr(a)` and `addr(a) - 4`, as older books write `&a[0]` and `&a[-4]`.
+    fn address_of_array(
+        &mut self,
+        line: &mut Line<'a>,
+        result: Operand,
+    ) -> Outcome<(Op, Operand, Operand, Operand)> {
+        line.skip(2);
+        let array = self.name(line)?;
+        line.need(")")?;
+        let offset = if line.eat("+") {
+            self.operand(line)?
+        } else if line.eat("-") {
+            match line.whole() {
+                Some(bytes) if bytes < 1 << 24 => self.pool.constant(Value::int(-(bytes as i32))),
+                _ => return Err(line.expected("a number of bytes")),
+            }
+        } else {
+            Operand::small(0)
+        };
+        Ok((Op::Address, result, array, offset))
     }
 
     /// `φ(a, b)`, in the form that [`phis`](super::phis) takes.

@@ -42,6 +42,8 @@ pub(super) struct Draft<'a> {
     pub jumps: Vec<(usize, Target<'a>, Span)>,
     /// The number of the last line so far.
     pub lines: Option<u32>,
+    /// The numbers that were given to lines which have none, in a listing that has some.
+    pub counted_lines: FxHashSet<u32>,
     pub parameters: Vec<SymbolId>,
     /// Whether its header is in complab's own form, which has an `end`.
     pub needs_end: bool,
@@ -177,14 +179,20 @@ impl<'a> Reader<'a> {
             return line.finish();
         }
         self.has_line_numbers |= number.is_some();
-        let first_number = self.first_number;
+        let (first_number, has_line_numbers) = (self.first_number, self.has_line_numbers);
         let draft = self.draft();
         let own = number.unwrap_or(draft.lines.map_or(first_number, |last| last.saturating_add(1)));
         draft.lines = Some(own);
+        // Where only some lines have numbers, a written one counts for more than a counted one.
+        if number.is_none() && has_line_numbers {
+            draft.counted_lines.insert(own);
+        } else if number.is_some() && draft.counted_lines.remove(&own) {
+            draft.places.remove(&Target::Line(own));
+        }
         let mut marks = vec![Target::Line(own)];
         marks.extend(std::iter::from_fn(|| line.label()).map(Target::Label));
         if let &[name] = line.words()
-            && self.dialect.targets.contains(name)
+            && (self.dialect.targets.contains(name) || is_usual_label(name))
         {
             marks.push(Target::Label(name));
             line.skip(1);
@@ -348,6 +356,11 @@ impl<'a> Reader<'a> {
         }
         program
     }
+}
+
+/// `L1`, `L2` and so on.
+fn is_usual_label(name: &str) -> bool {
+    name.strip_prefix('L').is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 /// Labels with names of their own are numbered from here, out of the way of `L1, L2, …`.
