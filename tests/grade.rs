@@ -261,3 +261,69 @@ fn what_lies_beside_an_answer_does_not_cost_its_mark() {
     assert_eq!(class.totals(), json!([["Ann (1)", 7.0], ["Ann (2)", 0.0]]));
     assert!(class.grade("in", &["--format", "csv"]).ok().contains(",Participant 1\n"));
 }
+
+/// The reasons under "To look at".
+fn to_look_at(class: &Class) -> String {
+    let text = class.grade("in", &[]).ok();
+    text.split_once("To look at").map_or(String::new(), |(_, reasons)| reasons.into())
+}
+
+#[test]
+fn the_same_symbols_in_every_set_earn_nothing() {
+    let class = Class::new(SETS_TASK);
+    class.write("g.txt", "E -> T X\nX -> + T X | ε\nT -> F Y\nY -> * F Y | ε\nF -> ( E ) | id\n");
+    let both = |head| {
+        format!("FIRST({head}) = {{+, *, (, ), id, ε}}\nFOLLOW({head}) = {{+, *, (, ), id, $}}\n")
+    };
+    class.write("in/ann/sets.txt", ["E", "X", "T", "Y", "F"].map(both).concat());
+    assert_eq!(class.totals()[0][1].as_f64(), Some(0.0));
+}
+
+#[test]
+fn work_that_lies_loose_gets_a_row() {
+    let class = Class::new(SETS_TASK);
+    for name in ["ann/sets.txt", "bob_sets.txt", "zed.zip", "notes.txt"] {
+        class.write(&format!("in/{name}"), SETS);
+    }
+    let names = Vec::from_iter(class.students().iter().map(|student| student["name"].clone()));
+    assert_eq!(names, ["ann", "bob_sets.txt", "zed.zip"]);
+}
+
+#[test]
+fn one_student_is_picked_from_the_class() {
+    let class = Class::new(SETS_TASK);
+    class.write("in/ann/sets.txt", SETS);
+    class.write("in/bob/sets.txt", "FIRST(S) = {a, b}");
+    let marks = class.grade("in", &["--student=bob", "--format=json"]).json();
+    assert_eq!(marks["students"].as_array().unwrap().len(), 1);
+    assert_eq!(marks["students"][0]["total"].as_f64(), Some(1.0));
+}
+
+#[test]
+fn the_feedback_does_not_become_a_student() {
+    let class = Class::new(SETS_TASK);
+    class.write("in/ann/sets.txt", SETS);
+    let pages = class.path("in").join("feedback");
+    let refused = class.grade("in", &["--feedback", pages.to_str().unwrap()]);
+    assert!(refused.code == Some(2) && refused.err.contains("taken for a student"));
+    assert!(!pages.exists());
+}
+
+#[test]
+fn a_mark_that_is_lost_by_a_name_or_by_letter_case_is_listed() {
+    let class = Class::new(
+        "[[task]]\nname = \"own\"\npoints = 1\nexercise = \"postfix\"\nanswer = \"own.txt\"\n\
+        [[task]]\nname = \"c\"\npoints = 1\nrun = \"*.c\"\n[[task.test]]\ncontains = \"valid\"\n",
+    );
+    let own = complab(&["exercise", "postfix", "--seed=21CS4", "--solution", "--format=json"], "");
+    class.write("in/21cs4/own.txt", own.json()["answer"].as_str().unwrap());
+    class.write("in/21cs4/a.c", "#include <stdio.h>\nint main() { puts(\"Valid\"); }");
+    class.write("in/Jose\u{301}/own.txt", "a b +");
+    class.write("in/Jose\u{301}/a.c", "int f(); int main() { return f(); }");
+    class.write("in/Jose\u{301}/b.c.txt", "int f() { return 0; }");
+    let reasons = to_look_at(&class);
+    for reason in ["the seed \"21CS4\"", "only the letter case", "an accent", "`b.c.txt` was left"]
+    {
+        assert!(reasons.contains(reason), "{reason}: {reasons}");
+    }
+}

@@ -43,15 +43,18 @@ pub fn read(
     })?;
     let mut students = students(&entries);
     let has_own_answer = || entries.iter().any(|(name, path)| path.is_file() && wanted(name));
-    if student.is_some() || students.is_empty() && has_own_answer() {
+    let is_named = |(submission, _): &Listed| Some(submission.name.as_str()) == student;
+    if students.iter().any(is_named) && !has_own_answer() {
+        students.retain(is_named);
+    } else if student.is_some() || students.is_empty() && has_own_answer() {
         let real = folder.canonicalize().unwrap_or_default();
         let own_name = real.file_name().unwrap_or_default().to_string_lossy();
         students = vec![listed(student.unwrap_or(&own_name), vec![(String::new(), folder.into())])];
     } else {
         // A file that lies loose may be somebody's work, so it gets a row too.
-        let loose = entries
-            .iter()
-            .filter(|(name, path)| !path.is_dir() && !name.contains(MOODLE_MARK) && wanted(name));
+        let loose = entries.iter().filter(|(name, path)| {
+            !path.is_dir() && !name.contains(MOODLE_MARK) && may_be_work(name, wanted)
+        });
         for part in loose {
             let (mut submission, parts) = listed(&part.0, vec![part.clone()]);
             let reason = "this file is in no student's folder; `--student NAME` marks the whole folder as one student's work";
@@ -60,6 +63,14 @@ pub fn read(
         }
     }
     students.into_iter().map(|student| read_files(student, wanted, check)).collect()
+}
+
+/// Whether it is an archive, or an answer with perhaps a name before it, as `ann_sets.txt` is.
+fn may_be_work(name: &str, wanted: &dyn Fn(&str) -> bool) -> bool {
+    let is_packed =
+        [".zip", ".rar", ".7z", ".gz"].iter().any(|it| name.to_lowercase().ends_with(it));
+    let mut endings = name.match_indices(['_', '-', ' ']).map(|(at, _)| &name[at + 1..]);
+    is_packed || wanted(name) || endings.any(wanted)
 }
 
 /// By name, without the hidden ones that editors and macOS leave.

@@ -1,6 +1,7 @@
 //! `complab grade`
 
 mod assignment;
+mod output;
 mod program;
 pub(super) mod request;
 mod view;
@@ -215,15 +216,41 @@ fn mark_task(
                     "Your problem, from the seed {:?}, was:  {problem}",
                     submission.seed
                 ));
+                mark.doubt = other_seed(own, &files, options).or(mark.doubt);
             }
             mark
         }
         Work::Program(tests) => program::mark(tests, &files, &submission.files, (options, limits)),
     };
-    if mark.share < 1.0 && unread.is_some() {
-        mark.doubt = unread;
+    if mark.share < 1.0 {
+        mark.doubt = unread.or_else(|| with_hidden_ending(task, submission)).or(mark.doubt);
     }
     mark
+}
+
+/// The student may have typed their name otherwise than their folder has it.
+fn other_seed(own: &task::Task, files: &[&File], options: &Options) -> Option<String> {
+    if own.seed.contains(|c| ('\u{300}'..='\u{36f}').contains(&c)) {
+        return Some("an accent in the folder's name is a character of its own, so the name as it is typed gives another problem; type the folder's name anew".into());
+    }
+    for seed in [own.seed.to_uppercase(), own.seed.to_lowercase()] {
+        if seed != own.seed
+            && let other = task::Task::new(own.topic, own.level, &seed)
+            && written::mark(&other.check, files, options).share == 1.0
+        {
+            return Some(format!(
+                "the answer is right for the seed {seed:?}; give the folder that name"
+            ));
+        }
+    }
+    None
+}
+
+/// Notepad adds `.txt` to the name of a file, and Windows hides that.
+fn with_hidden_ending(task: &Task, submission: &Submission) -> Option<String> {
+    let mut names = submission.files.iter().map(File::name).filter(|name| !task.asks_for(name));
+    let name = names.find(|name| name.strip_suffix(".txt").is_some_and(|it| task.asks_for(it)))?;
+    Some(format!("`{name}` was left out, because its name ends in `.txt`"))
 }
 
 /// Of several files that fit, the least is most likely the one that is meant.

@@ -4,6 +4,7 @@
 //! can reach nothing else, and can change nothing.
 
 use super::assignment::Test;
+use super::output::{difference, quoted};
 use super::{Mark, first_error, last_name};
 use crate::command::{ProgramOptions, RunLimits};
 use crate::context::Context;
@@ -12,7 +13,7 @@ use crate::folder::Folder;
 use crate::program::{self, Headers};
 use crate::{File, Options};
 use complab_irgen::Environment;
-use complab_source::{Diagnostic, Severity, counted, excerpt};
+use complab_source::{Diagnostic, Severity, counted};
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
@@ -124,10 +125,15 @@ fn run_tests(tests: &[Test], execute: &Execute, own_name: &str, files: &[File]) 
         environment.keeps_going = true;
 
         let stop = execute(environment).unwrap_or(Some("it printed far too much".into()));
-        let difference = difference(test, &String::from_utf8_lossy(&output.bytes));
+        let printed = String::from_utf8_lossy(&output.bytes);
+        let differs_in_case_only = difference(test, &printed, str::to_lowercase).is_none();
+        let difference = difference(test, &printed, str::to_string);
         let name = test.name.clone().unwrap_or(format!("test {number}"));
         if let Some(stop) = &stop {
             doubt.get_or_insert(format!("in {name} the program was stopped: {stop}"));
+        }
+        if difference.is_some() && differs_in_case_only {
+            doubt.get_or_insert(format!("in {name} only the letter case of the output is wrong"));
         }
         passed.push(stop.is_none() && difference.is_none());
         if let Some(fault) =
@@ -144,46 +150,6 @@ fn run_tests(tests: &[Test], execute: &Execute, own_name: &str, files: &[File]) 
         feedback: [vec![verdict], failures].concat(),
         doubt,
     }
-}
-
-fn quoted(text: &str) -> String {
-    format!("{:?}", excerpt(text))
-}
-
-/// The lines without the white space at their ends, and without empty ones before and after.
-fn trimmed(text: &str) -> Vec<&str> {
-    text.trim_end().lines().map(str::trim_end).skip_while(|line| line.is_empty()).collect()
-}
-
-fn difference(test: &Test, output: &str) -> Option<String> {
-    let given = trimmed(output);
-    if let Some(expected) =
-        test.output.as_deref().map(trimmed).filter(|expected| *expected != given)
-    {
-        let at = expected.iter().zip(&given).take_while(|(a, b)| a == b).count();
-        let shown = |lines: &[&str]| lines.get(at).map_or("nothing".into(), |line| quoted(line));
-        return Some(format!(
-            "line {} of the output should be {}, but is {}",
-            at + 1,
-            shown(&expected),
-            shown(&given)
-        ));
-    }
-    let whole = given.join("\n");
-    let mut wanted = test.contains.iter().flat_map(|texts| texts.all());
-    let lacking = wanted.find(|text| !contains(&whole, &trimmed(text).join("\n")))?;
-    Some(format!("the output should contain {}, but is {}", quoted(lacking), quoted(&whole)))
-}
-
-/// `30` is no part of `300`.
-fn contains(output: &str, wanted: &str) -> bool {
-    let is_digit = |c: char| c.is_ascii_digit();
-    output.match_indices(wanted).any(|(at, _)| {
-        let goes_on_before = wanted.starts_with(is_digit) && output[..at].ends_with(is_digit);
-        let goes_on_after =
-            wanted.ends_with(is_digit) && output[at + wanted.len()..].starts_with(is_digit);
-        !goes_on_before && !goes_on_after
-    })
 }
 
 struct Bounded {

@@ -3,8 +3,10 @@
 use super::assignment::Assignment;
 use crate::File;
 use crate::command::{Command, RunLimits, Subcommand};
+use crate::failure::usage_error;
 use crate::line::{Line, Rule, Submission, flag};
 use complab_source::Diagnostic;
+use std::ffi::OsStr;
 
 /// Marks the work of a class.
 #[derive(Clone, Debug)]
@@ -45,7 +47,7 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     let mut grade = Grade::new(line.file(flag("ASSIGNMENT", "The tasks, in TOML"))?, Vec::new());
     let folder = line.name(flag("FOLDER", "It has a folder for each student").with(Rule::Required));
     let student =
-        line.text(flag("--student NAME", "FOLDER itself is the work of this one student"));
+        line.text(flag("--student NAME", "Mark only this student. FOLDER may be their own folder"));
     line.access.export = line.name(flag(
         "--feedback FOLDER",
         "Write a page of feedback for each student into this new folder",
@@ -66,6 +68,14 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     else {
         return Ok(grade.into());
     };
+    if let Some(pages) = &line.access.export
+        && student.is_none()
+        && is_straight_inside(pages, &folder)
+    {
+        let (pages, folder) = (pages.display(), folder.display());
+        let error = usage_error(format!("`{pages}` would be taken for a student the next time"));
+        return Err(error.help(format!("give `--feedback` a folder outside `{folder}`")));
+    }
     let own_name = grade.assignment.name();
     let beside = &own_name[..own_name.rfind(['/', '\\']).map_or(0, |at| at + 1)];
     for name in assignment.problem_files() {
@@ -81,4 +91,13 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     grade.submissions =
         line.submissions(&folder, student.as_deref(), &|name| assignment.asks_for(name))?;
     Ok(grade.into())
+}
+
+/// It goes by the names alone.
+fn is_straight_inside(inner: &OsStr, folder: &OsStr) -> bool {
+    let parts = |name: &OsStr| -> Vec<String> {
+        let name = name.to_string_lossy();
+        name.split(['/', '\\']).filter(|part| !["", "."].contains(part)).map(String::from).collect()
+    };
+    parts(inner).split_last().is_some_and(|(_, parent)| parent == parts(folder))
 }
