@@ -2,7 +2,7 @@
 
 use super::Plan;
 use crate::File;
-use crate::command::{Command, Exercise, Method, ProgramOptions};
+use crate::command::{Command, Exercise, Method, Parse, ProgramOptions};
 
 const LEX: [&str; 2] = [
     "Write a regular expression for each token in the lex file, with the action to take when it matches.",
@@ -104,8 +104,7 @@ pub(super) fn plan(command: &Command) -> Plan {
         }
         Command::Parse(parse) => {
             files.push(named("Input", &parse.input));
-            let way = parse.method.map(|method| format!("the {} method", method_name(method)));
-            format!("To parse a string by {}.", way.as_deref().unwrap_or("a grammar"))
+            aim_of_parse(parse)
         }
         Command::Translate(translate) => {
             files.push(named("Input", &translate.input));
@@ -132,6 +131,14 @@ pub(super) fn plan(command: &Command) -> Plan {
         grammar: grammar_of(command).cloned(),
         first_steps,
         wants_steps: wants_steps(command),
+    }
+}
+
+fn aim_of_parse(parse: &Parse) -> String {
+    match parse.method {
+        _ if parse.sentential => "To find the handle and the phrases of a sentential form.".into(),
+        Some(method) => format!("To parse a string by the {} method.", method_name(method)),
+        None => "To parse a string by a grammar.".into(),
     }
 }
 

@@ -13,9 +13,9 @@ pub(super) fn steps(id: &str, heading: &str) -> &'static [&'static str] {
         "dfa" => &[
             "Build the DFA. Each of its states is a set of states or positions, and each new set is marked in turn.",
         ],
-        "minimal" => &[
-            "Split the states into groups until no input tells two of a group apart, and merge each group.",
-        ],
+        "minimal" => {
+            &["Find the groups of states that no input tells apart, and merge each group."]
+        }
         "removals" | "to-regex" => {
             &["Remove the states one by one, and label the edges with regular expressions."]
         }
@@ -67,6 +67,7 @@ pub(super) fn steps(id: &str, heading: &str) -> &'static [&'static str] {
         "parse" => &[
             "Expand the leftmost nonterminal by each of its productions in turn, and go back when a terminal does not match.",
         ],
+        "phrases" => &["Find the phrases: each is what one node of the parse tree derives."],
         "classes" => &["Build each kind of parsing table, and see which have no conflict."],
         "ambiguity" => &["Search for a sentence with two parse trees."],
         "results" => &["Run each line of the input through the parser, and note the result."],

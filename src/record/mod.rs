@@ -77,6 +77,7 @@ impl Plan {
             }
             let (part, heading) = match id {
                 "grammar" | "scheme" => (&mut given, heading.as_str()),
+                "" if has("diagrams") => (&mut working, "Result"),
                 "" if has_working => (&mut given, "Given"),
                 "" => (&mut working, "Output"),
                 _ => (&mut working, heading.as_str()),

@@ -235,18 +235,22 @@ pub(crate) const EXERCISES: &Choices<Exercise> = &[
     (
         Exercise::Automaton,
         word("automaton", "An automaton or a regex")
+            .or("dfa")
             .help("An automaton or a regex for the same language"),
     ),
     (Exercise::Postfix, word("postfix", "Postfix").help("The postfix form of an expression")),
     (Exercise::Tac, word("tac", "Three-address code").help("Three-address code for a program")),
-    (Exercise::Flow, word("flow", "IN and OUT sets").help("The IN and OUT sets of one analysis")),
+    (
+        Exercise::Flow,
+        word("flow", "IN and OUT sets").or("live").help("The IN and OUT sets of one analysis"),
+    ),
     (Exercise::Asm, word("asm", "Target code").help("Target code for a program")),
 ];
 
 pub(crate) const REQUIREMENTS: &Choices<Requirement> = &[
     (Requirement::Complete, word("complete", "Complete")),
     (Requirement::NoLeftRecursion, word("no-left-recursion", "Free of left recursion")),
-    (Requirement::Factored, word("factored", "Left-factored")),
+    (Requirement::Factored, word("factored", "Left-factored").or("left-factored")),
     (Requirement::Ll1, word("ll1", "LL(1)")),
     (Requirement::Cnf, word("cnf", "In Chomsky normal form")),
     (Requirement::Unambiguous, word("unambiguous", "Unambiguous")),

@@ -55,7 +55,7 @@ impl Task {
             (Topic::Tac, _) => (Exercise::Tac, None, Complete, "Translate this into three-address code.".into()),
             (Topic::Live, _) => (Exercise::Flow, None, Complete, "Call the basic blocks B1, B2, … from the top. Compute IN and OUT of each block for live variables. Nothing is live after the `return`.".into()),
             (_, 1) => (Exercise::Asm, None, Complete, "Generate code for this, with instructions such as `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`.".into()),
-            _ => (Exercise::Asm, None, Cheapest, "Generate code for this, with instructions such as `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`. You have enough registers, so load each variable once at most.".into()),
+            _ => (Exercise::Asm, None, Cheapest, "Generate code for this, with instructions such as `LD R1, a`, `ST x, R1`, `ADD R1, R2, R3`, `SUB` and `MUL`. You have enough registers, so store nothing but the results, and keep the code short.".into()),
         };
 
         let mut check = Check::new(

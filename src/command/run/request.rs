@@ -89,8 +89,10 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     let (program, reading) = program_from_line(line)?;
     let mut run = Run { reading, optimise, passes, ..Run::new(program) };
 
-    run.target =
-        TargetOptions::from_line(line, "Make code for this machine, and run that in the simulator");
+    run.target = TargetOptions::from_line(
+        line,
+        "Make code for this machine, and run that in the simulator. There is none for mips, riscv and x86-64",
+    );
     let help = "Give the program this text file as its standard input";
     run.input_file = line.optional_file(flag("--input-file FILE", help))?;
     let help = "Warn of each run-time error once, and go on as gcc's binary most likely would";

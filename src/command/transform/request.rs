@@ -3,7 +3,7 @@
 use crate::File;
 use crate::command::grammar_options::{grammar_file, notation};
 use crate::command::{Command, Subcommand};
-use crate::line::{Line, flag};
+use crate::line::{Line, Rule, flag};
 use complab_parser::{DEFAULT_MAX_SIZE, ReadOptions};
 use complab_source::Diagnostic;
 
@@ -81,10 +81,15 @@ fn from_line(line: &mut Line) -> Result<Command, Diagnostic> {
     let help = "Remove the unit productions";
     transform.remove_units = line.switch(flag("--remove-units", help).on_page("Unit productions"));
     let help = "Remove useless symbols";
-    transform.reduce = line.switch(flag("--reduce", help).on_page("Useless symbols"));
+    transform.reduce = line.switch(
+        flag("--reduce", help).with(Rule::Alias("remove-useless")).on_page("Useless symbols"),
+    );
     let help = "Remove left recursion: immediate, indirect and hidden";
-    transform.left_recursion =
-        line.switch(flag("--left-recursion", help).on_page("Left recursion"));
+    transform.left_recursion = line.switch(
+        flag("--left-recursion", help)
+            .with(Rule::Alias("remove-left-recursion"))
+            .on_page("Left recursion"),
+    );
     let help = "Factor out common prefixes until none is left";
     transform.left_factor = line.switch(flag("--left-factor", help).on_page("Left factor"));
     let help = "Also factor out a common prefix that a nonterminal hides, by substituting its \
