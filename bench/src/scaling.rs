@@ -237,7 +237,7 @@ const CASES: &[Case] = &[
     ("compile @ --emit phases", 2_000, statement),
     ("compile @ --emit asm --steps", 2_000, statement),
     ("compile @ --emit interference --allocate colouring --steps", 2_000, statement),
-    ("compile @ --target 8086 --peephole --steps", 2_000, statement),
+    ("compile @ --target 8086 --peephole --steps", 200, statement),
     ("compile @ --emit tac -O --steps", 500, inputs::long_function),
     ("compile @ --emit backpatch --format json", 2_000, alternatives),
     ("lex @ --count", 200_000, inputs::program),
@@ -247,7 +247,7 @@ const CASES: &[Case] = &[
     ("parse expressions.txt --input-file @ --method slr --recover", 1_000, sum),
     ("exercise slr --count # --solution", 50, statement),
     ("grade @ class", 20, assignment),
-    ("bootstrap * --format svg", 1_000, |size| vec!["L->M\tin\tM"; size].join(" ")),
+    ("bootstrap * --format svg", 1_000, |size| vec!["M->M\tin\tM"; size].join(" ")),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
