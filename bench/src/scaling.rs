@@ -247,7 +247,7 @@ const CASES: &[Case] = &[
     ("parse expressions.txt --input-file @ --method slr --recover", 1_000, sum),
     ("exercise slr --count # --solution", 50, statement),
     ("grade @ class", 20, assignment),
-    ("bootstrap * --format svg", 1_000, |size| vec!["M->M\tin\tM"; size].join(" ")),
+    ("bootstrap * --format html", 1_000, |size| vec!["M->M\tin\tM"; size].join(" ")),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
