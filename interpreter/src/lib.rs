@@ -27,7 +27,7 @@ mod short_strings;
 mod stop;
 
 pub use compare::{
-    Agreement, Difference, Ending, Rival, Trial, compare, compare_with, show_number,
+    Agreement, Difference, Ending, Rival, TRIALS, Trial, compare, compare_with, show_number,
 };
 pub use environment::{Environment, FileError, FileSystem, OpenFile, OpenMode, Outcome, RunLimits};
 pub use machine::library::Transcript;

@@ -290,3 +290,17 @@ fn the_hint_on_bytes_is_only_for_code_with_no_width() {
     assert!(has_hint("t1 = a[i]\nx = t1 + b"));
     assert!(!has_hint("t1 = i * 4\nt2 = a[t1]\nx = t2 - b"));
 }
+
+#[test]
+fn the_verdict_says_when_some_values_were_not_compared() {
+    let warns = |problem, code| run("tac", problem, code, "text").out.contains("Others could not");
+    assert!(warns("while (p > q) n = n + k;", "L1: if p <= q goto L2\nn = n + k\ngoto L1\nL2:"));
+    assert!(!warns("n = n + k;", "n = n + k"));
+}
+
+#[test]
+fn the_names_of_the_exercises_work_in_check() {
+    assert_right("dfa", "a*b", "a*a*b");
+    assert_right("live", "x = y\nreturn x", "IN[B1] = {y}\nOUT[B1] = {}");
+    assert_right("grammar --require left-factored", "S -> a b | a c", "S -> a T\nT -> b | c");
+}

@@ -39,7 +39,8 @@ pub enum Agreement {
     Unknown(String),
 }
 
-const TRIALS: u64 = 400;
+/// So many sets of values are tried.
+pub const TRIALS: u64 = 400;
 /// The steps that all runs of the first program may take together.
 const BUDGET: u64 = 60_000_000;
 const MOST_STEPS: u64 = 200_000;

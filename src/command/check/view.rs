@@ -8,6 +8,7 @@ use crate::json::Json;
 use crate::line::word_for;
 use crate::present::{Answer, Out};
 use crate::views::grammar::{self, Augmented};
+use complab_interpreter::TRIALS;
 use complab_parser::{Comparison, LrMethod, Method, Mistake};
 use complab_report::{Block, Listing, Row, Table};
 use complab_source::counted;
@@ -235,7 +236,13 @@ impl Compared {
                 format!("Marked as {}{ending}.", word_for(ANALYSES, *analysis).label.to_lowercase())
             }
             Compared::Trials(trials) => {
-                format!("Both give the same on {} of values.", counted(*trials, "set"))
+                let mut text =
+                    format!("Both give the same on {} of values.", counted(*trials, "set"));
+                if (*trials as u64) < TRIALS {
+                    text += " Others could not be compared, as the program fails or runs too long \
+                        on them, or its numbers grow too large. A mistake may hide there.";
+                }
+                text
             }
             Compared::Values { lacks_width: true, .. } => {
                 "In three-address code an index counts bytes: `a[i]` of ints is `t = i * 4`, \
